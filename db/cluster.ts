@@ -1,0 +1,144 @@
+import { spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import {
+  chmodSync,
+  chownSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { join } from "node:path";
+import { TidegateError } from "../src/errors.ts";
+import { closedFolder, postgresBinaries, publish, SERVER_USER } from "./binaries.ts";
+
+export const USER = "tidegate";
+export const HOST = "127.0.0.1";
+
+const readIfThere = (path: string): string | undefined => (existsSync(path) ? readFileSync(path, "utf8") : undefined);
+
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, HOST);
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await new Promise((done) => server.close(done));
+  return port;
+}
+
+function isPostgres(pid: number): boolean {
+  try {
+    // A killed server may linger unreaped, and after a reboot its number may be another program's.
+    if (existsSync("/proc/self/stat")) return /^\d+ \(postgres\) [^Z]/.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** The embedded server's folder in a home, and the programs that act on it. */
+export class Cluster {
+  readonly #folder: string;
+  /** Holds the data and its password, and appears only once both are complete. */
+  readonly #cluster: string;
+  readonly #data: string;
+  readonly #bin: string;
+  readonly #major: string;
+
+  constructor(home: string) {
+    this.#folder = join(realpathSync(home), "postgres");
+    this.#cluster = join(this.#folder, "cluster");
+    this.#data = join(this.#cluster, "data");
+    mkdirSync(this.#folder, { recursive: true });
+    if (SERVER_USER) for (const folder of [home, this.#folder]) chmodSync(folder, statSync(folder).mode | 0o011);
+    const closed = closedFolder(this.#folder);
+    if (closed) {
+      throw new TidegateError(
+        "FORBIDDEN",
+        `Postgres does not run as root, and other users may not pass through ${closed}. Choose a --home outside it, such as /var/lib/tidegate.`,
+      );
+    }
+    ({ bin: this.#bin, major: this.#major } = postgresBinaries(this.#folder));
+  }
+
+  get password(): string {
+    return readFileSync(join(this.#cluster, "password"), "utf8");
+  }
+
+  get log(): string {
+    return join(this.#cluster, "server.log");
+  }
+
+  /** Set while a server is running or starting. */
+  get port(): number | undefined {
+    let lines: string[];
+    try {
+      lines = readFileSync(join(this.#data, "postmaster.pid"), "utf8").split("\n");
+    } catch {
+      return undefined;
+    }
+    return lines[3] && isPostgres(Number(lines[0])) ? Number(lines[3]) : undefined;
+  }
+
+  async #run(program: string, args: string[], cwd: string): Promise<{ ok: boolean; output: string }> {
+    // In a group of its own, so that Ctrl-C on one user of the server does not stop it for the others.
+    const options = {
+      ...SERVER_USER,
+      cwd,
+      detached: true,
+      env: { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, LC_ALL: "C" },
+    };
+    const child = spawn(join(this.#bin, program), args, { ...options, stdio: ["ignore", "ignore", "pipe"] });
+    let output = "";
+    child.stderr.on("data", (text: Buffer) => {
+      output += text;
+    });
+    const [code] = await once(child, "exit");
+    child.stderr.destroy();
+    return { ok: code === 0, output };
+  }
+
+  async create(): Promise<void> {
+    if (existsSync(this.#cluster)) {
+      const version = readIfThere(join(this.#data, "PG_VERSION"))?.trim();
+      if (version === this.#major) return;
+      throw new TidegateError(
+        "CONFLICT",
+        `${this.#data} is not the data of Postgres ${this.#major}. Use the release that made it, or another --home.`,
+      );
+    }
+    const draft = mkdtempSync(`${this.#cluster}-`);
+    writeFileSync(join(draft, "password"), randomBytes(24).toString("hex"), { mode: 0o600 });
+    if (SERVER_USER)
+      for (const path of [draft, join(draft, "password")]) chownSync(path, SERVER_USER.uid, SERVER_USER.gid);
+    const locale = ["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"];
+    const { ok, output } = await this.#run(
+      "initdb",
+      ["-D", "data", "-U", USER, "--pwfile=password", "--auth=scram-sha-256", ...locale],
+      draft,
+    );
+    if (ok) return publish(draft, this.#cluster);
+    rmSync(draft, { recursive: true, force: true });
+    throw new TidegateError("SOURCE_FAILED", `The embedded Postgres could not be set up: ${output.trim()}`);
+  }
+
+  /** False where it did not start, which may only mean that another process started it first. */
+  async start(): Promise<boolean> {
+    const lock = join(this.#data, "postmaster.pid");
+    const pid = Number.parseInt(readIfThere(lock) ?? "", 10);
+    // Postgres clears a dead server's lock itself, but not one whose number is still taken.
+    if (existsSync(`/proc/${pid}`) && !isPostgres(pid)) rmSync(lock, { force: true });
+    const settings = `-p ${await freePort()} -c listen_addresses=${HOST} -c unix_socket_directories= -c log_checkpoints=off`;
+    return (await this.#run("pg_ctl", ["start", "-D", "data", "-l", "server.log", "-w", "-o", settings], this.#cluster))
+      .ok;
+  }
+
+  async stop(): Promise<void> {
+    await this.#run("pg_ctl", ["stop", "-D", "data", "-m", "fast", "-w"], this.#cluster);
+  }
+}

@@ -1,0 +1,77 @@
+import { readMigrationFiles } from "drizzle-orm/migrator";
+import { drizzle, type PostgresJsDatabase } from "drizzle-orm/postgres-js";
+import { migrate } from "drizzle-orm/postgres-js/migrator";
+import postgres from "postgres";
+import { messageOf, systemCode, TidegateError } from "../src/errors.ts";
+import { packagePath } from "../src/package-root.ts";
+import { EmbeddedServer } from "./embedded.ts";
+
+export type Database = PostgresJsDatabase;
+export type Transaction = Parameters<Parameters<Database["transaction"]>[0]>[0];
+
+export interface Connection {
+  db: Database;
+  close(): Promise<void>;
+}
+
+const MIGRATION_LOCK = 0x67617465;
+const MIGRATIONS = {
+  migrationsFolder: packagePath("db", "migrations"),
+  migrationsSchema: "tidegate",
+  migrationsTable: "migrations",
+};
+
+async function appliedMigrations(sql: postgres.Sql): Promise<number> {
+  const [{ found }] = await sql<{ found: string | null }[]>`select to_regclass('tidegate.migrations')::text as found`;
+  return found ? Number((await sql`select count(*) from tidegate.migrations`)[0].count) : 0;
+}
+
+/** Processes that start together take turns, and all but the first find nothing to do. */
+async function upgrade(sql: postgres.Sql, db: Database): Promise<void> {
+  const known = readMigrationFiles(MIGRATIONS).length;
+  const applied = await appliedMigrations(sql);
+  if (applied > known)
+    throw new TidegateError("CONFLICT", "A later release of Tidegate has upgraded this catalog. Install that release.");
+  if (applied === known) return;
+  await sql.begin(async (turn) => {
+    await turn`select pg_advisory_xact_lock(${MIGRATION_LOCK})`;
+    await migrate(db, MIGRATIONS);
+  });
+}
+
+function connectionError(error: unknown): TidegateError {
+  if (error instanceof TidegateError) return error;
+  const cause = error instanceof Error && error.cause ? error.cause : error;
+  const reason = messageOf(cause) || systemCode(cause);
+  return new TidegateError(
+    "SOURCE_FAILED",
+    `The catalog's database cannot be used (${reason}). Check DATABASE_URL, or unset it for the embedded server.`,
+  );
+}
+
+function clientFor(url: string): postgres.Sql {
+  try {
+    if (/^postgres(ql)?:\/\//.test(url)) return postgres(url, { onnotice: false, connect_timeout: 10 });
+  } catch {
+    // The driver's own message would show the password.
+  }
+  throw new TidegateError("BAD_INPUT", "DATABASE_URL is not of the form postgres://user:password@host:5432/database.");
+}
+
+/** The server that `url` names, or else the embedded one in `home`, with its tables up to date. */
+export async function connect(home: () => string, url: string | undefined): Promise<Connection> {
+  const server = url === undefined ? await EmbeddedServer.join(home()) : undefined;
+  const sql = server ? postgres(server.options) : clientFor(url as string);
+  const close = async (): Promise<void> => {
+    await sql.end({ timeout: 5 });
+    await server?.leave();
+  };
+  const db = drizzle(sql);
+  try {
+    await upgrade(sql, db);
+  } catch (error) {
+    await close();
+    throw connectionError(error);
+  }
+  return { db, close };
+}

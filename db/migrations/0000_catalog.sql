@@ -1,0 +1,124 @@
+-- The migrator has already made the schema, for its own table.
+CREATE SCHEMA IF NOT EXISTS "tidegate";
+--> statement-breakpoint
+CREATE TABLE "tidegate"."datasets" (
+	"id" text PRIMARY KEY NOT NULL,
+	"revision" uuid DEFAULT gen_random_uuid() NOT NULL,
+	"added_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"title" text NOT NULL,
+	"description" text,
+	"author" text,
+	"licence" text,
+	"citation" text,
+	"problems" jsonb NOT NULL,
+	"definition" jsonb NOT NULL,
+	"about_files" jsonb NOT NULL,
+	"table_problems" jsonb NOT NULL,
+	"region_set_id" text,
+	"file_count" integer NOT NULL,
+	"west" double precision,
+	"south" double precision,
+	"east" double precision,
+	"north" double precision,
+	"start" text,
+	"end" text,
+	"start_key" double precision,
+	"end_key" double precision,
+	"words" "tsvector" NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."files" (
+	"dataset_id" text NOT NULL,
+	"position" integer NOT NULL,
+	"location" text NOT NULL,
+	"version" text,
+	"problem" text,
+	CONSTRAINT "files_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."grids" (
+	"dataset_id" text NOT NULL,
+	"position" integer NOT NULL,
+	"description" jsonb NOT NULL,
+	CONSTRAINT "grids_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."holdings" (
+	"dataset_id" text NOT NULL,
+	"position" integer NOT NULL,
+	"file" integer NOT NULL,
+	"name" text NOT NULL,
+	"units" text,
+	"long_name" text,
+	"standard_name" text,
+	"problem" text,
+	"stored_name" text NOT NULL,
+	"grid" integer,
+	"calendar" text,
+	"stamps" "bytea",
+	"bounds" "bytea",
+	"climatology" boolean,
+	CONSTRAINT "holdings_dataset_id_file_position_pk" PRIMARY KEY("dataset_id","file","position")
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."region_sets" (
+	"id" text PRIMARY KEY NOT NULL,
+	"revision" uuid DEFAULT gen_random_uuid() NOT NULL,
+	"added_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"title" text NOT NULL,
+	"description" text,
+	"author" text,
+	"licence" text,
+	"citation" text,
+	"problems" jsonb NOT NULL,
+	"region_count" integer NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."regions" (
+	"set_id" text NOT NULL,
+	"position" integer NOT NULL,
+	"name" text NOT NULL,
+	"shape" jsonb NOT NULL,
+	"area_km2" double precision NOT NULL,
+	"warnings" jsonb NOT NULL,
+	CONSTRAINT "regions_set_id_position_pk" PRIMARY KEY("set_id","position")
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."table_values" (
+	"dataset_id" text NOT NULL,
+	"position" integer NOT NULL,
+	"name" text NOT NULL,
+	"units" text,
+	"long_name" text,
+	"standard_name" text,
+	"problem" text,
+	"members" jsonb,
+	"calendar" text,
+	"stamps" "bytea",
+	"bounds" "bytea",
+	"climatology" boolean,
+	"values" "bytea" NOT NULL,
+	"missing_fractions" "bytea" NOT NULL,
+	CONSTRAINT "table_values_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."variables" (
+	"dataset_id" text NOT NULL,
+	"position" integer NOT NULL,
+	"name" text NOT NULL,
+	"units" text,
+	"long_name" text,
+	"standard_name" text,
+	"problem" text,
+	CONSTRAINT "variables_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
+);
+--> statement-breakpoint
+ALTER TABLE "tidegate"."datasets" ADD CONSTRAINT "datasets_region_set_id_region_sets_id_fk" FOREIGN KEY ("region_set_id") REFERENCES "tidegate"."region_sets"("id") ON DELETE no action ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tidegate"."files" ADD CONSTRAINT "files_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tidegate"."grids" ADD CONSTRAINT "grids_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tidegate"."holdings" ADD CONSTRAINT "holdings_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tidegate"."holdings" ADD CONSTRAINT "holdings_file" FOREIGN KEY ("dataset_id","file") REFERENCES "tidegate"."files"("dataset_id","position") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tidegate"."regions" ADD CONSTRAINT "regions_set_id_region_sets_id_fk" FOREIGN KEY ("set_id") REFERENCES "tidegate"."region_sets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tidegate"."table_values" ADD CONSTRAINT "table_values_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tidegate"."variables" ADD CONSTRAINT "variables_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+CREATE INDEX "datasets_words" ON "tidegate"."datasets" USING gin ("words");

@@ -1,0 +1,165 @@
+import {
+  boolean,
+  customType,
+  doublePrecision,
+  foreignKey,
+  index,
+  integer,
+  jsonb,
+  pgSchema,
+  primaryKey,
+  text,
+  timestamp,
+  uuid,
+} from "drizzle-orm/pg-core";
+import type { CalendarName } from "../src/cf/calendar.ts";
+import type { GridDescription } from "../src/cf/grid.ts";
+import type { DatasetDefinition, DatasetIndex } from "../src/engine/dataset-index.ts";
+import type { Notice } from "../src/errors.ts";
+import type { Shape } from "../src/geometry/shape.ts";
+
+/** A schema of its own lets the catalog share a database with other applications. */
+export const tidegate = pgSchema("tidegate");
+
+/** Little-endian doubles: exact, NaN included, and quick at any length. */
+const doubles = customType<{ data: number[]; driverData: Buffer }>({
+  dataType: () => "bytea",
+  toDriver(numbers) {
+    const bytes = Buffer.alloc(numbers.length * 8);
+    for (let i = 0; i < numbers.length; i++) bytes.writeDoubleLE(numbers[i], i * 8);
+    return bytes;
+  },
+  fromDriver: (bytes) => Array.from({ length: bytes.length / 8 }, (_, i) => bytes.readDoubleLE(i * 8)),
+});
+
+const tsvector = customType<{ data: string }>({ dataType: () => "tsvector" });
+
+const entry = () => ({
+  id: text().primaryKey(),
+  /** New with every change, so that each process knows when its copy is stale. */
+  revision: uuid().notNull().defaultRandom(),
+  addedAt: timestamp("added_at", { withTimezone: true }).notNull().defaultNow(),
+  title: text().notNull(),
+  description: text(),
+  author: text(),
+  licence: text(),
+  citation: text(),
+  problems: jsonb().$type<Notice[]>().notNull(),
+});
+
+export const regionSets = tidegate.table("region_sets", { ...entry(), regionCount: integer("region_count").notNull() });
+
+export const regions = tidegate.table(
+  "regions",
+  {
+    setId: text("set_id")
+      .notNull()
+      .references(() => regionSets.id, { onDelete: "cascade" }),
+    position: integer().notNull(),
+    name: text().notNull(),
+    shape: jsonb().$type<Shape>().notNull(),
+    areaKm2: doublePrecision("area_km2").notNull(),
+    warnings: jsonb().$type<Notice[]>().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.setId, table.position] })],
+);
+
+export const datasets = tidegate.table(
+  "datasets",
+  {
+    ...entry(),
+    definition: jsonb().$type<DatasetDefinition>().notNull(),
+    aboutFiles: jsonb("about_files").$type<DatasetIndex["about"]>().notNull(),
+    tableProblems: jsonb("table_problems").$type<Notice[]>().notNull(),
+    regionSetId: text("region_set_id").references(() => regionSets.id),
+    fileCount: integer("file_count").notNull(),
+    /** Null for an index, which holds everywhere. East may lie beyond 180. */
+    west: doublePrecision(),
+    south: doublePrecision(),
+    east: doublePrecision(),
+    north: doublePrecision(),
+    /** ISO text in the dataset's own calendar. Null for one without time, or a climatology. */
+    start: text(),
+    end: text(),
+    /** The same as numbers that sort alike in every calendar. */
+    startKey: doublePrecision("start_key"),
+    endKey: doublePrecision("end_key"),
+    words: tsvector().notNull(),
+  },
+  (table) => [index("datasets_words").using("gin", table.words)],
+);
+
+const ofDataset = () => ({
+  datasetId: text("dataset_id")
+    .notNull()
+    .references(() => datasets.id, { onDelete: "cascade" }),
+  position: integer().notNull(),
+});
+
+const labels = () => ({
+  name: text().notNull(),
+  units: text(),
+  longName: text("long_name"),
+  standardName: text("standard_name"),
+  problem: text(),
+});
+
+/** Stamps and bounds are milliseconds from 1970-01-01 in the calendar. All null where there is no time. */
+const steps = () => ({
+  calendar: text().$type<CalendarName>(),
+  stamps: doubles(),
+  bounds: doubles(),
+  climatology: boolean(),
+});
+
+/** For listing. It follows from the tables below. */
+export const variables = tidegate.table("variables", { ...ofDataset(), ...labels() }, (table) => [
+  primaryKey({ columns: [table.datasetId, table.position] }),
+]);
+
+export const grids = tidegate.table(
+  "grids",
+  { ...ofDataset(), description: jsonb().$type<GridDescription>().notNull() },
+  (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
+);
+
+export const files = tidegate.table(
+  "files",
+  { ...ofDataset(), location: text().notNull(), version: text(), problem: text() },
+  (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
+);
+
+/** What each file holds of each variable. */
+export const holdings = tidegate.table(
+  "holdings",
+  {
+    ...ofDataset(),
+    file: integer().notNull(),
+    ...labels(),
+    storedName: text("stored_name").notNull(),
+    grid: integer(),
+    ...steps(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.datasetId, table.file, table.position] }),
+    foreignKey({
+      name: "holdings_file",
+      columns: [table.datasetId, table.file],
+      foreignColumns: [files.datasetId, files.position],
+    }).onDelete("cascade"),
+  ],
+);
+
+/** Tables are copied in whole, so that they outlive their files. */
+export const tableValues = tidegate.table(
+  "table_values",
+  {
+    ...ofDataset(),
+    ...labels(),
+    members: jsonb().$type<string[]>(),
+    ...steps(),
+    values: doubles().notNull(),
+    missingFractions: doubles("missing_fractions").notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
+);

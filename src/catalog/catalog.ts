@@ -1,0 +1,102 @@
+import { LRUCache } from "lru-cache";
+import { type Connection, connect, type Database } from "../../db/connect.ts";
+import type { About } from "../cf/about.ts";
+import { buildRegionSet, type RegionSetDefinition } from "../engine/build-regions.ts";
+import { type Dataset, openDataset } from "../engine/dataset.ts";
+import type { DatasetDefinition } from "../engine/dataset-index.ts";
+import { type IndexingOptions, indexDataset } from "../engine/indexing.ts";
+import type { RegionSet } from "../engine/region.ts";
+import { type Variable, variableId } from "../engine/variable.ts";
+import { notFound } from "../errors.ts";
+import type { Access } from "../sources/access.ts";
+import { type DatasetEntry, findDatasets, listVariables, requireDataset, saveDataset } from "./datasets.ts";
+import { readIndex } from "./index-rows.ts";
+import { findRegionSet, loadRegionSet, type RegionSetEntry, requireRegionSet, saveRegionSet } from "./region-sets.ts";
+import { checkId, snapshot, taken } from "./rows.ts";
+
+/** Loads once per revision, however many ask at once. A failure is not kept. */
+function perRevision<Value extends object>(
+  cache: LRUCache<string, Promise<Value>>,
+  revision: string,
+  load: () => Promise<Value>,
+): Promise<Value> {
+  const known = cache.get(revision);
+  if (known) return known;
+  const loading = load();
+  cache.set(revision, loading);
+  loading.catch(() => cache.delete(revision));
+  return loading;
+}
+
+/**
+ * What Postgres holds, opened for the engine. Each use first asks for the entry's revision, so a change
+ * by any process shows at once, while shapes, timelines and weights stay in memory between questions.
+ */
+export class Catalog {
+  readonly db: Database;
+  readonly close: () => Promise<void>;
+  readonly #sets = new LRUCache<string, Promise<RegionSet>>({ max: 32 });
+  readonly #datasets = new LRUCache<string, Promise<Dataset>>({ max: 64 });
+
+  private constructor({ db, close }: Connection) {
+    this.db = db;
+    this.close = close;
+  }
+
+  /** `home` is only asked for when there is no `url`. */
+  static async open(home: () => string, url: string | undefined): Promise<Catalog> {
+    return new Catalog(await connect(home, url));
+  }
+
+  async regionSet(id: string): Promise<RegionSet & { revision: string }> {
+    const { revision } = await requireRegionSet(this.db, id);
+    return Object.assign(await perRevision(this.#sets, revision, () => loadRegionSet(this.db, id)), { revision });
+  }
+
+  /** Undefined where there is no such dataset. */
+  async dataset(id: string): Promise<Dataset | undefined> {
+    const [entry] = await findDatasets(this.db, [id]);
+    const load = async (): Promise<Dataset> => {
+      const index = await snapshot(this.db, async (tx) => readIndex(tx, (await requireDataset(tx, id)).id));
+      const setId = index.definition.table?.regionSet;
+      return openDataset(index, setId === undefined ? undefined : await this.regionSet(setId));
+    };
+    return entry && perRevision(this.#datasets, entry.revision, load);
+  }
+
+  async findVariable(id: string): Promise<Variable | undefined> {
+    return (await this.dataset(id.split("/")[0]))?.variables.find(({ info }) => variableId(info) === id);
+  }
+
+  async variable(id: string): Promise<Variable> {
+    const variable = await this.findVariable(id);
+    if (variable) return variable;
+    const all = await listVariables(this.db);
+    // Within a dataset that exists, its own variables are the likely ones.
+    throw notFound("variable", id, (all.get(id.split("/")[0]) ?? [...all.values()].flat()).map(variableId));
+  }
+
+  async addDataset(
+    definition: DatasetDefinition,
+    replace: boolean,
+    options: Omit<IndexingOptions, "regions">,
+  ): Promise<DatasetEntry> {
+    const { id, table } = definition;
+    checkId(id, "dataset");
+    // Refused now as well as at the end, since indexing can take long.
+    if (!replace && (await findDatasets(this.db, [id])).length > 0) throw taken("dataset", id);
+    const set = table?.regionSet === undefined ? undefined : await this.regionSet(table.regionSet);
+    const regions = set && { id: set.id, names: set.regions.map(({ name }) => name) };
+    return saveDataset(this.db, await indexDataset(definition, { ...options, regions }), { replace, set });
+  }
+
+  async addRegionSet(
+    definition: RegionSetDefinition & About,
+    replace: boolean,
+    access: Access,
+  ): Promise<RegionSetEntry> {
+    checkId(definition.id, "region set");
+    if (!replace && (await findRegionSet(this.db, definition.id))) throw taken("region set", definition.id);
+    return saveRegionSet(this.db, { ...definition, ...(await buildRegionSet(definition, access)) }, replace);
+  }
+}

@@ -1,0 +1,122 @@
+import { eq, getTableColumns, inArray, type SQL, sql } from "drizzle-orm";
+import type { Database, Transaction } from "../../db/connect.ts";
+import { datasets, variables } from "../../db/schema.ts";
+import { groupBy } from "../arrays.ts";
+import { openDataset } from "../engine/dataset.ts";
+import type { DatasetIndex } from "../engine/dataset-index.ts";
+import type { RegionSet } from "../engine/region.ts";
+import type { VariableInfo } from "../engine/variable.ts";
+import { notFound, quote, TidegateError } from "../errors.ts";
+import { bboxOf } from "../output/geojson.ts";
+import { placeOf, timeOf } from "./extent.ts";
+import { writeIndex } from "./index-rows.ts";
+import { findRegionSet } from "./region-sets.ts";
+import { change, type Defined, defined, insertAll, taken } from "./rows.ts";
+
+const { words: _words, aboutFiles: _about, tableProblems: _problems, ...entryColumns } = getTableColumns(datasets);
+
+export const ENTRY_COLUMNS = entryColumns;
+
+export type DatasetEntry = Defined<Pick<typeof datasets.$inferSelect, keyof typeof ENTRY_COLUMNS>>;
+
+export async function findDatasets(db: Database | Transaction, ids: readonly string[]): Promise<DatasetEntry[]> {
+  return (
+    await db
+      .select(ENTRY_COLUMNS)
+      .from(datasets)
+      .where(inArray(datasets.id, [...ids]))
+  ).map(defined);
+}
+
+export async function requireDataset(db: Database | Transaction, id: string): Promise<DatasetEntry> {
+  const [entry] = await findDatasets(db, [id]);
+  if (entry) return entry;
+  throw notFound(
+    "dataset",
+    id,
+    (await db.select({ id: datasets.id }).from(datasets)).map((other) => other.id),
+  );
+}
+
+/** The variables of each dataset, or of all. */
+export async function listVariables(db: Database, ids?: readonly string[]): Promise<Map<string, VariableInfo[]>> {
+  const rows = await db
+    .select()
+    .from(variables)
+    .where(ids && inArray(variables.datasetId, [...ids]))
+    .orderBy(variables.position);
+  const infos = rows.map(({ datasetId, position: _, ...labels }) => ({ ...defined(labels), dataset: datasetId }));
+  return groupBy(infos, ({ dataset }) => dataset);
+}
+
+/** Names count most, then what the variables are, then prose. */
+function wordsOf(texts: Record<"A" | "B" | "C", (string | undefined)[]>): SQL {
+  const parts = Object.entries(texts).map(([rank, items]) => {
+    const text = items
+      .join(" ")
+      .replace(/[^\p{L}\p{M}\d]+/gu, " ")
+      .slice(0, 100_000);
+    return sql`setweight(to_tsvector('english', ${text}), ${sql.raw(`'${rank}'`)})`;
+  });
+  return sql.join(parts, sql` || `);
+}
+
+export interface Saving {
+  replace: boolean;
+  /** The set that its tables were read against, as it then was. */
+  set?: RegionSet & { revision: string };
+}
+
+export function saveDataset(db: Database, index: DatasetIndex, { replace, set }: Saving): Promise<DatasetEntry> {
+  const { definition, about } = index;
+  const { id } = definition;
+  const opened = openDataset(index, set);
+  const infos = opened.variables.map(({ info }) => info);
+  const [title = id, description, author, licence, citation] = (
+    ["title", "description", "author", "licence", "citation"] as const
+  ).map((field) => definition[field] ?? about[field]);
+  const words = wordsOf({
+    A: [id, title],
+    B: infos.flatMap(({ name, longName, standardName }) => [name, longName, standardName]),
+    C: [description, about.keywords, author],
+  });
+  return change(db, async (tx) => {
+    if (set && (await findRegionSet(tx, set.id))?.revision !== set.revision) {
+      throw new TidegateError(
+        "CONFLICT",
+        `The region set ${quote(set.id)} changed while the table was being read. Try again.`,
+      );
+    }
+    const replaced = await tx.delete(datasets).where(eq(datasets.id, id)).returning({ id: datasets.id });
+    if (replaced.length > 0 && !replace) throw taken("dataset", id);
+    await tx.insert(datasets).values({
+      ...{ id, title, description, author, licence, citation, definition, words },
+      ...placeOf(opened.variables, set),
+      ...timeOf(opened.variables),
+      aboutFiles: about,
+      problems: opened.problems,
+      tableProblems: index.tableProblems,
+      regionSetId: set?.id,
+      fileCount: index.files.length,
+    });
+    await insertAll(
+      tx,
+      variables,
+      infos.map((info, position) => ({ ...info, datasetId: id, position })),
+    );
+    await writeIndex(tx, index);
+    return requireDataset(tx, id);
+  });
+}
+
+export function removeDataset(db: Database, id: string): Promise<void> {
+  return change(db, async (tx) => {
+    await requireDataset(tx, id);
+    await tx.delete(datasets).where(eq(datasets.id, id));
+  });
+}
+
+export function boxOf({ west, south, east, north }: DatasetEntry): number[] | undefined {
+  if (west === undefined || south === undefined || east === undefined || north === undefined) return undefined;
+  return bboxOf([west, south, east, north]);
+}

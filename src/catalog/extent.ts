@@ -1,0 +1,44 @@
+import { type Calendar, DAY, dateAt, timeOfDay } from "../cf/calendar.ts";
+import { formatInstant } from "../cf/time-text.ts";
+import { extentOf } from "../cf/timeline.ts";
+import { CellVariable } from "../engine/cell-variable.ts";
+import type { RegionSet } from "../engine/region.ts";
+import type { Variable } from "../engine/variable.ts";
+import { enclosingBox } from "../geometry/antimeridian.ts";
+import { ringBox } from "../geometry/shape.ts";
+
+/** An instant as a number that sorts by date in any calendar, by giving every month 31 days. */
+export function timeKey(calendar: Calendar, instant: number): number {
+  const { year, month, day } = dateAt(calendar, instant);
+  return ((year * 12 + month - 1) * 31 + day - 1) * DAY + timeOfDay(instant);
+}
+
+/** Where a dataset's grids and its tables' regions lie. Empty for an index. */
+export function placeOf(
+  variables: Variable[],
+  set: RegionSet | undefined,
+): { west?: number; south?: number; east?: number; north?: number } {
+  const boxes = [
+    ...variables.flatMap((variable) => (variable instanceof CellVariable ? [variable.cells.box] : [])),
+    ...(set?.regions.flatMap(({ shape }) => shape.map(([outer]) => ringBox(outer))) ?? []),
+  ];
+  if (boxes.length === 0) return {};
+  const [west, south, east, north] = enclosingBox(boxes);
+  return { west, south, east, north };
+}
+
+export function timeOf(variables: Variable[]): { start?: string; end?: string; startKey?: number; endKey?: number } {
+  const edges = variables
+    .flatMap(({ timeline }) => (timeline && !timeline.climatology ? [timeline] : []))
+    .flatMap((timeline) => {
+      const { calendar, steps } = timeline;
+      const { start, end } = extentOf(timeline);
+      return [
+        { key: timeKey(calendar, start), text: formatInstant(calendar, start) },
+        { key: timeKey(calendar, end - 1), text: formatInstant(calendar, steps[steps.length - 1].end) },
+      ];
+    })
+    .sort((a, b) => a.key - b.key);
+  const [first, last] = [edges.at(0), edges.at(-1)];
+  return { start: first?.text, end: last?.text, startKey: first?.key, endKey: last?.key };
+}

@@ -1,0 +1,54 @@
+import { eq } from "drizzle-orm";
+import type { Transaction } from "../../db/connect.ts";
+import { datasets, files, grids, holdings, tableValues } from "../../db/schema.ts";
+import { groupBy } from "../arrays.ts";
+import type { FileSteps } from "../cf/time-axis.ts";
+import type { DatasetIndex } from "../engine/dataset-index.ts";
+import { defined, insertAll } from "./rows.ts";
+
+export async function writeIndex(tx: Transaction, index: DatasetIndex): Promise<void> {
+  const datasetId = index.definition.id;
+  const placed = <Item>(items: Item[]): (Item & { datasetId: string; position: number })[] =>
+    items.map((item, position) => ({ ...item, datasetId, position }));
+  await insertAll(tx, grids, placed(index.grids.map((description) => ({ description }))));
+  await insertAll(tx, files, placed(index.files));
+  await insertAll(
+    tx,
+    holdings,
+    index.files.flatMap((held, file) =>
+      placed(held.holdings).map((holding) => ({ ...holding, ...holding.steps, file })),
+    ),
+  );
+  await insertAll(
+    tx,
+    tableValues,
+    placed(index.tables).map((table) => ({ ...table, ...table.steps })),
+  );
+}
+
+/** Gathers a row's time columns into `steps`. */
+function withSteps<Row extends Partial<FileSteps>>(row: Row): Omit<Row, keyof FileSteps> & { steps?: FileSteps } {
+  const { calendar, stamps, bounds, climatology = false, ...rest } = row;
+  return { ...rest, steps: calendar && stamps && { calendar, stamps, bounds, climatology } };
+}
+
+export async function readIndex(tx: Transaction, id: string): Promise<DatasetIndex> {
+  const [[dataset], gridRows, fileRows, holdingRows, tableRows] = await Promise.all([
+    tx.select().from(datasets).where(eq(datasets.id, id)),
+    tx.select().from(grids).where(eq(grids.datasetId, id)).orderBy(grids.position),
+    tx.select().from(files).where(eq(files.datasetId, id)).orderBy(files.position),
+    tx.select().from(holdings).where(eq(holdings.datasetId, id)).orderBy(holdings.file, holdings.position),
+    tx.select().from(tableValues).where(eq(tableValues.datasetId, id)).orderBy(tableValues.position),
+  ]);
+  const byFile = groupBy(holdingRows.map(defined), ({ file }) => file);
+  return {
+    definition: dataset.definition,
+    about: dataset.aboutFiles,
+    tableProblems: dataset.tableProblems,
+    grids: gridRows.map(({ description }) => description),
+    files: fileRows
+      .map(defined)
+      .map((file) => ({ ...file, holdings: byFile.get(file.position)?.map(withSteps) ?? [] })),
+    tables: tableRows.map(defined).map(withSteps),
+  };
+}

@@ -1,0 +1,24 @@
+import { type Attributes, textOf } from "../sources/array-source.ts";
+
+/** Who made a dataset or region set, and on what terms. */
+export interface About {
+  title?: string;
+  description?: string;
+  author?: string;
+  licence?: string;
+  citation?: string;
+}
+
+/** From the global attributes of CF and of the Attribute Convention for Data Discovery. */
+export function aboutOf(attributes: Attributes): About & { keywords?: string } {
+  const lowered = Object.fromEntries(Object.entries(attributes).map(([name, value]) => [name.toLowerCase(), value]));
+  const first = (...names: string[]): string | undefined => names.map((name) => textOf(lowered, name)).find(Boolean);
+  return {
+    title: first("title"),
+    description: first("summary", "description", "abstract", "comment"),
+    author: first("creator_name", "author", "institution"),
+    licence: first("license", "licence"),
+    citation: first("citation", "references", "acknowledgement", "acknowledgment"),
+    keywords: first("keywords"),
+  };
+}

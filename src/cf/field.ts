@@ -1,0 +1,90 @@
+import { product } from "../arrays.ts";
+import { badInput } from "../errors.ts";
+import { type ArrayVariable, only, type Slice, textOf, type Values } from "../sources/array-source.ts";
+import { type Axes, axesOf, refuseUnknown } from "./axes.ts";
+import type { Coordinates } from "./coordinates.ts";
+import { type GridDescription, readGrid } from "./grid.ts";
+import { type Packing, packingOf } from "./packing.ts";
+import { type FileSteps, readSteps } from "./time-axis.ts";
+import { isTimeUnits } from "./time-units.ts";
+import { surfaceLevel } from "./vertical.ts";
+
+/** A rectangle of cells. */
+export interface Window {
+  row: number;
+  column: number;
+  rows: number;
+  columns: number;
+}
+
+/** The same values with their dimensions in the order `wanted`. */
+function transposed(values: Values, counts: number[], wanted: number[]): Values {
+  const long = wanted.filter((position) => counts[position] > 1);
+  if (long.every((position, i) => i === 0 || position > long[i - 1])) return values;
+  const [outer, middle, inner] = wanted.map((position) => ({
+    count: counts[position] ?? 1,
+    stride: product(counts.slice(position + 1)),
+  }));
+  const result = values.slice();
+  let next = 0;
+  for (let i = 0; i < outer.count; i++) {
+    for (let j = 0; j < middle.count; j++) {
+      for (let k = 0; k < inner.count; k++)
+        result[next++] = values[i * outer.stride + j * middle.stride + k * inner.stride];
+    }
+  }
+  return result;
+}
+
+/** One variable of one open file, seen as steps of rows of cells whatever order it is stored in. */
+export class Field {
+  readonly variable: ArrayVariable;
+  readonly #coordinates: Coordinates;
+  readonly #axes: Axes;
+
+  constructor(coordinates: Coordinates, variable: ArrayVariable) {
+    this.variable = variable;
+    this.#coordinates = coordinates;
+    this.#axes = axesOf(coordinates.source.header, variable);
+  }
+
+  get isPlaced(): boolean {
+    return !!this.#axes.lon && !!this.#axes.lat;
+  }
+
+  async grid(): Promise<GridDescription> {
+    return readGrid(this.#coordinates, this.#axes);
+  }
+
+  /** Undefined for a variable without time. Fails for one whose other dimensions cannot be understood. */
+  async steps(): Promise<FileSteps | undefined> {
+    refuseUnknown(this.#axes);
+    if (this.variable.shape.includes(0)) throw badInput("it holds no values: one of its dimensions is empty");
+    const time = this.#axes.time?.coordinate;
+    const isSpare = time && product(time.shape) === 1 && !isTimeUnits(textOf(time.attributes, "units") ?? "");
+    return time && !isSpare ? readSteps(this.#coordinates, time) : undefined;
+  }
+
+  packing(undeclaredFills?: readonly number[]): Packing {
+    return packingOf(this.variable, undeclaredFills);
+  }
+
+  /** Stored numbers at the surface, by step, then row, then column. */
+  async read(steps: Slice, window: Window, signal?: AbortSignal): Promise<Values> {
+    const { lon, lat, time, level } = this.#axes;
+    const slices = this.variable.shape.map(() => only(0));
+    const [t, y, x] = [time, lat, lon].map((axis) => axis?.position ?? -1);
+    if (t >= 0) slices[t] = steps;
+    slices[y] = { start: window.row, count: window.rows, stride: 1 };
+    slices[x] = { start: window.column, count: window.columns, stride: 1 };
+    if (level && this.variable.shape[level.position] > 1) {
+      slices[level.position] = only(surfaceLevel(level.coordinate, await this.#coordinates.values(level.coordinate)));
+    }
+    const values = await this.#coordinates.source.read(this.variable.name, slices, signal);
+    return transposed(
+      values,
+      slices.map(({ count }) => count),
+      [t, y, x],
+    );
+  }
+}

@@ -1,0 +1,120 @@
+import { type ArrayVariable, type DataType, numbersOf, textOf, type Values } from "../sources/array-source.ts";
+
+/** How stored numbers become values. Fills and the valid range are in stored units. */
+export interface Packing {
+  /** Set where signed storage stands for unsigned numbers, or the reverse. */
+  reinterpretAs?: DataType;
+  fills: number[];
+  least: number;
+  greatest: number;
+  scale: number;
+  offset: number;
+}
+
+/** What NetCDF writes to cells that were never filled. Bytes have none that readers honour. */
+const DEFAULT_FILLS: Partial<Record<DataType, number>> = {
+  int16: -32767,
+  uint16: 65535,
+  int32: -2147483647,
+  uint32: 4294967295,
+  int64: -(2 ** 63),
+  uint64: 2 ** 64,
+  float32: Math.fround(15 * 2 ** 119),
+  float64: 15 * 2 ** 119,
+};
+
+const isFloat = (type: string | undefined): boolean => type === "float32" || type === "float64";
+const bitsOf = (type: DataType): number => Number(type.replace(/\D/g, ""));
+
+function meantType({ type, attributes }: ArrayVariable): DataType {
+  const unsigned = textOf(attributes, "_Unsigned")?.toLowerCase();
+  if (isFloat(type) || bitsOf(type) === 64 || (unsigned !== "true" && unsigned !== "false")) return type;
+  return `${unsigned === "true" ? "u" : ""}int${bitsOf(type)}` as DataType;
+}
+
+/** `undeclaredFills` may be given as stored or as unpacked. */
+export function packingOf(variable: ArrayVariable, undeclaredFills: readonly number[] = []): Packing {
+  const { attributes } = variable;
+  const type = meantType(variable);
+  const [scale = 1] = numbersOf(attributes, "scale_factor");
+  const [offset = 0] = numbersOf(attributes, "add_offset");
+  const pack = (value: number): number => (value - offset) / scale;
+
+  // A number written in the storage's signedness means the one with the same bits.
+  const asMeant = (value: number): number => {
+    if (type === "float32") return Math.fround(value);
+    if (type === variable.type || !Number.isInteger(value)) return value;
+    const size = 2 ** bitsOf(type);
+    if (type.startsWith("u")) return value < 0 && value >= -size / 2 ? value + size : value;
+    return value >= size / 2 && value < size ? value - size : value;
+  };
+
+  const declared = numbersOf(attributes, "_FillValue");
+  const fills = [
+    ...(declared.length > 0 ? declared : [DEFAULT_FILLS[variable.type] ?? Number.NaN]),
+    ...numbersOf(attributes, "missing_value"),
+    ...undeclaredFills,
+  ].map(asMeant);
+  if (scale !== 1 || offset !== 0) {
+    const packed = undeclaredFills.map(pack);
+    if (isFloat(type)) fills.push(...packed.map(asMeant));
+    else fills.push(...packed.filter((value) => Math.abs(value - Math.round(value)) < 0.05).map(Math.round));
+  }
+  // Float32 fills stay such when a file is converted to doubles.
+  if (type === "float64") fills.push(...fills.map(Math.fround));
+
+  let [least, greatest] = [-Number.MAX_VALUE, Number.MAX_VALUE];
+  const limit = (name: string, index: number, isLower: boolean): void => {
+    const value = numbersOf(attributes, name)[index];
+    if (value === undefined || Number.isNaN(value)) return;
+    const isUnpacked = !isFloat(type) && isFloat(attributes[name].type);
+    const stored = isUnpacked ? pack(value) : asMeant(value);
+    // Packing a float32 limit lands a hair to either side of the whole number that was meant.
+    const slack = isUnpacked ? Math.min(0.4, 1e-7 * Math.abs(stored) + Math.abs((1.2e-7 * value) / scale)) : 0;
+    if (isLower !== (isUnpacked && scale < 0)) least = Math.max(least, stored - slack);
+    else greatest = Math.min(greatest, stored + slack);
+  };
+  const hasRange = numbersOf(attributes, "valid_range").length === 2;
+  limit(hasRange ? "valid_range" : "valid_min", 0, true);
+  limit(hasRange ? "valid_range" : "valid_max", hasRange ? 1 : 0, false);
+
+  return {
+    reinterpretAs: type === variable.type ? undefined : type,
+    fills: [...new Set(fills)].filter((fill) => fill >= least && fill <= greatest),
+    least,
+    greatest,
+    scale,
+    offset,
+  };
+}
+
+const VIEWS: Partial<Record<DataType, new (buffer: ArrayBufferLike, offset: number, length: number) => Values>> = {
+  int8: Int8Array,
+  uint8: Uint8Array,
+  int16: Int16Array,
+  uint16: Uint16Array,
+  int32: Int32Array,
+  uint32: Uint32Array,
+};
+
+/** Masks on the stored number, then scales. What has no value becomes NaN. */
+export function unpack(
+  stored: Values,
+  packing: Packing,
+  into: Float64Array = new Float64Array(stored.length),
+): Float64Array {
+  const View = packing.reinterpretAs && VIEWS[packing.reinterpretAs];
+  const numbers = View ? new View(stored.buffer, stored.byteOffset, stored.length) : stored;
+  const { fills, least, greatest, scale, offset } = packing;
+  const { length } = numbers;
+  // The native copy widens every stored type, so that the loops below only ever see one.
+  into.set(numbers);
+  for (const rare of fills.slice(2)) for (let i = 0; i < length; i++) if (into[i] === rare) into[i] = Number.NaN;
+  const first = fills[0] ?? Number.NaN;
+  const second = fills[1] ?? Number.NaN;
+  for (let i = 0; i < length; i++) {
+    const x = into[i];
+    into[i] = x >= least && x <= greatest && x !== first && x !== second ? x * scale + offset : Number.NaN;
+  }
+  return into;
+}

@@ -1,0 +1,36 @@
+import { badInput } from "../errors.ts";
+import { type ArrayVariable, textOf } from "../sources/array-source.ts";
+import { type CalendarName, calendarNamed, dateAt } from "./calendar.ts";
+import type { Coordinates } from "./coordinates.ts";
+import { decodeTimes, isTimeUnits, timeDecoder } from "./time-units.ts";
+
+/** One file's steps, in its own order. A step that was never written has the stamp NaN. */
+export interface FileSteps {
+  calendar: CalendarName;
+  stamps: number[];
+  bounds?: number[];
+  climatology: boolean;
+}
+
+export async function readSteps(coordinates: Coordinates, time: ArrayVariable): Promise<FileSteps> {
+  const { attributes } = time;
+  const stated = [attributes, coordinates.source.header.attributes].flatMap(
+    (owner) => textOf(owner, "calendar") ?? textOf(owner, "calendar_type") ?? [],
+  );
+  const calendar = calendarNamed(stated[0] ?? "standard");
+  const units = textOf(attributes, "units") ?? "";
+  const decode = (values: number[], { type, attributes: own }: ArrayVariable): number[] => {
+    const ownUnits = textOf(own, "units") ?? "";
+    return decodeTimes(values, timeDecoder(isTimeUnits(ownUnits) ? ownUnits : units, calendar), type === "float32");
+  };
+  const stamps = decode(await coordinates.values(time), time);
+  if (stamps.every(Number.isNaN)) throw badInput(`its time axis ${time.name} holds no times`);
+
+  const seasonal = await coordinates.bounds(time, "climatology");
+  const bounds = seasonal ?? (await coordinates.bounds(time));
+  // Without CF's attribute, a climatology shows in Ferret's "modulo", or in twelve months or a year of days put in the year 0 or 1.
+  const isTimelessYear =
+    [12, 365, 366].includes(stamps.length) && stamps.every((stamp) => [0, 1].includes(dateAt(calendar, stamp).year));
+  const climatology = "climatology" in attributes || "modulo" in attributes || isTimelessYear;
+  return { calendar: calendar.name, stamps, bounds: bounds && decode(bounds.pairs, bounds.variable), climatology };
+}

@@ -1,0 +1,82 @@
+import type { Catalog } from "../catalog/catalog.ts";
+import { boxOf, type DatasetEntry, requireDataset } from "../catalog/datasets.ts";
+import type { About } from "../cf/about.ts";
+import { HOUR } from "../cf/calendar.ts";
+import type { Timeline } from "../cf/timeline.ts";
+import { ownLabel } from "../engine/native-steps.ts";
+import { type Variable, variableId } from "../engine/variable.ts";
+import { aligned } from "./terminal.ts";
+
+const RHYTHMS = {
+  HOUR: "hourly",
+  DAY: "daily",
+  WEEK: "weekly",
+  MONTH: "monthly",
+  SEASON: "seasonal",
+  YEAR: "yearly",
+  spans: "uneven",
+  instants: "irregular",
+};
+
+export const timeRange = ({ start, end }: DatasetEntry): string =>
+  start && end ? `${start.slice(0, 10)} to ${end.slice(0, 10)}` : "any";
+
+function describeTime(timeline: Timeline | undefined): string {
+  if (!timeline) return "no time";
+  const { steps, cadence, calendar, climatology } = timeline;
+  const [first, last] = [steps[0], steps[steps.length - 1]].map((step) => ownLabel(timeline, step));
+  const rhythm = typeof cadence === "number" ? `${Number((cadence / HOUR).toPrecision(6))}-hourly` : RHYTHMS[cadence];
+  if (climatology) return `a climatology of ${steps.length} ${rhythm} steps`;
+  const when = steps.length === 1 ? `one step, ${first}` : `${steps.length} ${rhythm} steps, ${first} to ${last}`;
+  return calendar.name === "standard" ? when : `${when} (${calendar.name})`;
+}
+
+export const variableRows = (variables: Variable[]): string =>
+  aligned(
+    variables.map(({ info, timeline }) => [
+      "",
+      variableId(info),
+      info.units ?? "",
+      info.problem ? "cannot be read" : describeTime(timeline),
+      info.longName ?? info.standardName ?? "",
+    ]),
+  );
+
+export async function describeVariables(catalog: Catalog, id: string): Promise<string> {
+  return variableRows((await catalog.dataset(id))?.variables ?? []);
+}
+
+/** Labelled lines, without those that have nothing to say. */
+export function describeEntry(
+  { title, description, author, licence, citation }: About,
+  more: Record<string, string | undefined> = {},
+): string {
+  const facts = {
+    Title: title,
+    Description: description,
+    Author: author,
+    Licence: licence,
+    Citation: citation,
+    ...more,
+  };
+  return aligned(Object.entries(facts).flatMap(([label, text]) => (text ? [[`${label}:`, text]] : [])));
+}
+
+export async function describeDataset(catalog: Catalog, id: string): Promise<string> {
+  const entry = await requireDataset(catalog.db, id);
+  const box = boxOf(entry)
+    ?.map((degrees) => Number(degrees.toFixed(4)))
+    .join(", ");
+  return [
+    describeEntry(entry, {
+      Box: box,
+      Time: timeRange(entry),
+      Regions: entry.regionSetId,
+      Sources: entry.definition.sources.join(", "),
+      Files: String(entry.fileCount),
+    }),
+    "Variables:",
+    await describeVariables(catalog, id),
+    ...entry.problems.map(({ code, message }) => `Problem (${code}): ${message}`),
+  ].join("\n");
+}

@@ -1,0 +1,96 @@
+import type { Command } from "commander";
+import { InvalidArgumentError } from "commander";
+import type { TimeSelector, TimeStep } from "../engine/periods.ts";
+import { STATISTICS, type Statistic } from "../engine/series.ts";
+import type { Weighting } from "../engine/variable.ts";
+import type { TableShape } from "../output/result-table.ts";
+import { demoOption, number, numbers, oneOf, repeated, running, subcommand, wholeNumbers } from "./command.ts";
+import type { Invocation } from "./invocation.ts";
+import { type SourceOptions, withSourceOptions } from "./source-options.ts";
+
+export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
+  regions?: string;
+  nameField?: string;
+  mask?: string;
+  name?: string[];
+  bbox?: number[][];
+  bin?: TimeSelector["bins"];
+  stat?: Statistic[];
+  weighting?: Weighting;
+  maxMissingFraction?: number;
+  skipFailedSources?: boolean;
+  shape?: TableShape;
+  out?: string;
+}
+
+const STEPS: TimeStep[] = ["NATIVE", "HOUR", "DAY", "WEEK", "MONTH", "SEASON", "YEAR", "ALL"];
+
+function bin(text: string, earlier: FetchFlags["bin"] = []): FetchFlags["bin"] {
+  const [, label, from, to] = /^(.+)=([^=/]+)\/([^=/]+)$/.exec(text) ?? [];
+  if (label === undefined) throw new InvalidArgumentError("Write LABEL=FROM/TO, as in spring=2010-03-21/2010-06-20.");
+  return [...earlier, { label, from, to }];
+}
+
+const statistics = (text: string, earlier: Statistic[] = []): Statistic[] => [
+  ...earlier,
+  ...text.split(",").map(oneOf(STATISTICS)),
+];
+
+export function addFetch(program: Command): void {
+  const command = subcommand(
+    program,
+    "fetch <variable...>",
+    "Write area-weighted statistics by region and time, as CSV. A variable is dataset/variable from the catalog, or file#variable, which needs no catalog.",
+    [
+      "tidegate fetch --demo demo-coads/SST demo-nino/nino12 --regions demo-areas --years 1982:1987 --months 1:3",
+      "tidegate fetch sst.nc#sst --regions areas.geojson --name North --name North+South --step year",
+      "tidegate fetch sst.nc#sst --bbox=-170,-5,-120,5 --stat mean,stdDev,missingFraction --out nino34.csv",
+    ],
+  )
+    .addOption(demoOption())
+    .optionsGroup("Where:")
+    .option("--regions <set|file>", "a region set of the catalog, or a GeoJSON file")
+    .option("--name <name>", "one region, or A+B for a union; repeat for more (default: every region)", repeated)
+    .option("--name-field <field>", "the property that names a file's regions (default: the obvious one)")
+    .option("--mask <file>", "polygons of the area that counts within a file's regions, such as the ocean")
+    .option(
+      "--bbox <west,south,east,north>",
+      "a box, as in --bbox=-170,-5,-120,5; repeat for more",
+      (text, earlier: number[][] = []) => [...earlier, numbers(text)],
+    )
+    .optionsGroup("When:")
+    .option("--from <time>", "a year, month, day or instant, as in 2010-03 (default: the data's start)")
+    .option("--to <time>", "counts whole: 2015 runs through December (default: the data's end)")
+    .option("--years <list>", "keep only these years, as in 2010:2015 or 1998,2016", wholeNumbers())
+    .option(
+      "--months <list>",
+      "keep only these months, as in 1:3; with --step year, that gives their mean",
+      wholeNumbers(12),
+    )
+    .option(
+      "--step <step>",
+      "native (the finest among the variables; the default), hour, day, week, month, season, year or all",
+      oneOf(STEPS),
+    )
+    .option("--bin <label=from/to>", "a period of your own, in place of --step; repeat for more", bin)
+    .optionsGroup("What:")
+    .option("--stat <list>", `any of ${STATISTICS.join(", ")} (default: mean,missingFraction)`, statistics)
+    .option(
+      "--weighting <kind>",
+      "area (the default), or cell-center to count once each cell whose centre is inside",
+      oneOf(["AREA", "CELL_CENTER"]),
+    )
+    .option("--max-missing-fraction <share>", "leave statistics empty where more than this share is missing", number)
+    .option("--skip-failed-sources", "count a file that fails as missing, with a warning, instead of stopping")
+    .option(
+      "--shape <wide|long>",
+      "wide has columns for each variable (the default); long has a row for each",
+      oneOf(["WIDE", "LONG"]),
+    )
+    .option("--out <file>", "write to this file instead of standard output");
+  withSourceOptions(command).action(
+    running(async (invocation: Invocation, variables: string[], flags: FetchFlags) =>
+      (await import("./run-fetch.ts")).runFetch(invocation, variables, flags),
+    ),
+  );
+}

@@ -1,0 +1,48 @@
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { systemCode, TidegateError } from "../errors.ts";
+import { packagePath } from "../package-root.ts";
+import { addDatasetCommands } from "./datasets.ts";
+import { addFetch } from "./fetch.ts";
+import { addRegionCommands } from "./regions.ts";
+import { addServe } from "./serve.ts";
+import { remark } from "./terminal.ts";
+
+const { version }: { version: string } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
+
+const program = new Command("tidegate")
+  .description(
+    "Exact area-weighted statistics of ocean and climate data, by region and time, with the share that was missing.",
+  )
+  .version(version)
+  .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "error (BAD_INPUT):")) })
+  .showHelpAfterError("Add --help for the options and examples.")
+  .addHelpText(
+    "after",
+    `
+Start here:
+  tidegate serve --demo                                the API on real sample data
+  tidegate fetch sst.nc#sst --regions areas.geojson    your own files, with no set-up
+
+Each command's --help has examples.
+`,
+  );
+
+addServe(program);
+addFetch(program);
+addDatasetCommands(program);
+addRegionCommands(program);
+
+// A reader that has seen enough, such as head, is no failure.
+process.stdout.on("error", (error) => {
+  if (systemCode(error) !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof TidegateError) remark(`error (${error.code}): ${error.message}`);
+  else if (error instanceof Error && error.name === "AbortError") remark("Interrupted.");
+  else if (systemCode(error) !== "EPIPE") throw error;
+  process.exitCode = systemCode(error) === "EPIPE" ? 0 : error instanceof TidegateError ? 1 : 130;
+}

@@ -1,0 +1,67 @@
+import { once } from "node:events";
+import { delimiter } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { demoOption, repeated, running, subcommand } from "./command.ts";
+import { adminToken } from "./home.ts";
+import type { Invocation } from "./invocation.ts";
+import { say } from "./terminal.ts";
+
+interface ServeOptions {
+  port: number;
+  host: string;
+  allowPath?: string[];
+  allowHost?: string[];
+}
+
+function port(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError("Give a number up to 65535, or 0 for any free port.");
+}
+
+const fromEnvironment = (name: string, separator: string): string[] =>
+  process.env[name]
+    ?.split(separator)
+    .map((item) => item.trim())
+    .filter(Boolean) ?? [];
+
+async function serve(invocation: Invocation, { port, host, allowPath = [] }: ServeOptions): Promise<void> {
+  const [catalog, { createGateway }, { listen }] = await Promise.all([
+    invocation.catalog(),
+    import("../server/gateway.ts"),
+    import("../server/listen.ts"),
+  ]);
+  const access = { folders: [...allowPath, ...fromEnvironment("TIDEGATE_ALLOW_PATH", delimiter)] };
+  const { token, file, isNew } = adminToken(invocation.options);
+  const server = await listen(createGateway({ catalog, adminToken: token, access }), host, port);
+  say(`Tidegate is at ${server.url}/graphql`);
+  say("Open it in a browser to try a query, or POST GraphQL to it. Ctrl-C stops it.");
+  if (file)
+    say(
+      isNew
+        ? `The admin token, for changes through the API, is ${token} (kept in ${file}).`
+        : `The admin token is in ${file}.`,
+    );
+  const stop = invocation.access.signal as AbortSignal;
+  if (!stop.aborted) await once(stop, "abort");
+  await server.close();
+}
+
+export function addServe(program: Command): void {
+  subcommand(
+    program,
+    "serve",
+    "Start the GraphQL gateway. Changes through the API need the admin token: TIDEGATE_ADMIN_TOKEN, or one that is made at first start. Set DATABASE_URL to keep the catalog in your own Postgres.",
+    ["tidegate serve --demo", "tidegate serve --host 0.0.0.0 --port 8080 --allow-path /data/ocean"],
+  )
+    .addOption(new Option("--port <number>", "0 takes any free one").env("TIDEGATE_PORT").default(4000).argParser(port))
+    .addOption(
+      new Option("--host <address>", "0.0.0.0 lets other machines in").env("TIDEGATE_HOST").default("127.0.0.1"),
+    )
+    .option(
+      "--allow-path <dir>",
+      "a folder whose files may be added through the API; repeat for more (env: TIDEGATE_ALLOW_PATH)",
+      repeated,
+    )
+    .addOption(demoOption())
+    .action(running(serve));
+}

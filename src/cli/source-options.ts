@@ -1,0 +1,75 @@
+import { type Command, InvalidArgumentError } from "commander";
+import type { DatasetDefinition } from "../engine/dataset-index.ts";
+import type { DateOrder } from "../sources/tables/dates.ts";
+import type { DecimalMark } from "../sources/tables/numbers.ts";
+import type { TableVariable } from "../sources/tables/value-columns.ts";
+import { commaSeparated, oneOf } from "./command.ts";
+
+export interface SourceOptions {
+  pattern?: string;
+  missingValues?: string[];
+  regionSet?: string;
+  regionColumn?: string;
+  variable?: TableVariable[];
+  dateOrder?: DateOrder;
+  decimalMark?: DecimalMark;
+  encoding?: string;
+}
+
+function tableVariable(text: string, earlier: TableVariable[] = []): TableVariable[] {
+  const [, name, rest = ""] = /^([^=]+)(?:=(.*))?$/.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError("Write NAME, NAME=COLUMN or NAME=COLUMN,FRACTION_COLUMN,UNITS.");
+  const [column, missingFractionColumn, units] = rest.split(",").map((part) => part.trim() || undefined);
+  return [...earlier, { name: name.trim(), column, missingFractionColumn, units }];
+}
+
+const decimalMark = (text: string): DecimalMark =>
+  text === "," || (text !== "." && oneOf(["POINT", "COMMA"])(text) === "COMMA") ? "," : ".";
+
+/** Adds the flags that say how to read a source. */
+export const withSourceOptions = (command: Command): Command =>
+  command
+    .optionsGroup("Reading files:")
+    .option("--pattern <pattern>", "take date and variable from file names, as in '{*}.{yyyy}{mm}{dd}.{variable}.nc'")
+    .option(
+      "--missing-values <list>",
+      "marks for missing that the files do not declare, as in --missing-values=-999,n.d.",
+      commaSeparated,
+    )
+    .optionsGroup("Reading tables:")
+    .option("--region-column <column>", "the column with region names (default: the one that holds the set's names)")
+    .option(
+      "--variable <name=column[,fraction[,units]]>",
+      "a variable, its column, and the column of its missing fraction; repeat for more (default: every column of numbers)",
+      tableVariable,
+    )
+    .option("--date-order <dmy|mdy>", "where dates such as 01/02/2010 do not settle it", oneOf(["DMY", "MDY"]))
+    .option("--decimal-mark <point|comma>", "where numbers such as 1,234 do not settle it", decimalMark)
+    .option("--encoding <name>", "for text that is neither Unicode nor Windows-1252");
+
+export function readingOf(options: SourceOptions): Pick<DatasetDefinition, "pattern" | "missingValues" | "table"> {
+  const {
+    pattern,
+    missingValues = [],
+    regionSet,
+    regionColumn,
+    variable: variables,
+    dateOrder,
+    decimalMark,
+    encoding,
+  } = options;
+  const isNumber = (mark: string): boolean => mark !== "" && Number.isFinite(Number(mark));
+  return {
+    pattern,
+    missingValues: missingValues.filter(isNumber).map(Number),
+    table: {
+      regionSet,
+      regionColumn,
+      variables,
+      dateOrder,
+      decimalMark,
+      encoding,
+      missingValues: missingValues.filter((mark) => !isNumber(mark)),
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import type { Notice } from "../errors.ts";
+
+/** Names come from files, and must not be able to drive the terminal. */
+export const printable = (text: string): string => text.replace(/(?![\n\t])\p{Cc}/gu, "\uFFFD");
+
+const CLEAR_LINE = "\r\x1b[K";
+
+export const say = (text: string): void => void process.stdout.write(`${printable(text)}\n`);
+
+/** For what is not the command's result. */
+export const remark = (text: string): void =>
+  void process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ""}${printable(text)}\n`);
+
+const MOST_WARNINGS = 20;
+
+export function warnAll(notices: Notice[]): void {
+  for (const { code, message } of notices.slice(0, MOST_WARNINGS)) remark(`warning (${code}): ${message}`);
+  if (notices.length > MOST_WARNINGS) remark(`…and ${notices.length - MOST_WARNINGS} more warnings.`);
+}
+
+/** Reports work once it has taken long enough to need it: in place on a terminal, and now and then in a log. */
+export function progress(what: string): (done: number, total: number) => void {
+  const { isTTY } = process.stderr;
+  let due = Date.now() + (isTTY ? 500 : 2000);
+  let isShown = false;
+  return (done, total) => {
+    if (Date.now() < due && !(isShown && done === total)) return;
+    due = Date.now() + (isTTY ? 200 : 5000);
+    isShown = true;
+    const text = `${what}: ${done} of ${total} (${Math.floor((100 * done) / total)}%)`;
+    process.stderr.write(isTTY ? `${CLEAR_LINE}${done === total ? "" : text}` : `${text}\n`);
+  };
+}
+
+/** Rows with their columns lined up. */
+export function aligned(rows: string[][]): string {
+  const widths = rows[0]?.map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0)) ?? [];
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) => cell.replace(/\s+/g, " ").padEnd(widths[column]))
+        .join("  ")
+        .trimEnd(),
+    )
+    .join("\n");
+}

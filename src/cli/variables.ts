@@ -1,0 +1,70 @@
+import { existsSync } from "node:fs";
+import { kept } from "../arrays.ts";
+import { type Dataset, openDataset } from "../engine/dataset.ts";
+import { indexDataset } from "../engine/indexing.ts";
+import type { RegionSet } from "../engine/region.ts";
+import type { Variable } from "../engine/variable.ts";
+import { badInput, listed, notFound } from "../errors.ts";
+import { displayName } from "../sources/open.ts";
+import type { Invocation } from "./invocation.ts";
+import { readingOf, type SourceOptions } from "./source-options.ts";
+import { progress } from "./terminal.ts";
+
+/** Stands in for a dataset's id in messages and column names. */
+function idFor(source: string, taken: Set<string>): string {
+  const stem =
+    displayName(source)
+      .replace(/\.\w+(\.gz)?$/, "")
+      .replace(/[^\p{L}\d.-]+/gu, "_")
+      .replace(/^_|_$/g, "") || "files";
+  let id = stem;
+  for (let count = 2; taken.has(id); count++) id = `${stem}_${count}`;
+  taken.add(id);
+  return id;
+}
+
+function pick({ variables }: Dataset, source: string, name: string): Variable {
+  const names = variables.map(({ info }) => info.name);
+  if (name === "" && variables.length > 1)
+    throw badInput(
+      `Say which variable of ${source} you want, as in ${source}#${names[0]}. It has ${listed(names, 40)}.`,
+    );
+  const variable = name === "" ? variables[0] : variables[names.indexOf(name)];
+  if (!variable) throw notFound("variable", name, names, source);
+  return variable;
+}
+
+/** Opens dataset/variable from the catalog, and source#variable without it. A table's rows may describe the regions of `set`. */
+export async function openVariables(
+  invocation: Invocation,
+  references: string[],
+  options: SourceOptions,
+  set: RegionSet | undefined,
+): Promise<Variable[]> {
+  const ids = new Set(
+    references.filter((reference) => !reference.includes("#")).map((reference) => reference.split("/")[0]),
+  );
+  const opened = new Map<string, Promise<Dataset>>();
+  const open = async (source: string): Promise<Dataset> => {
+    const regions = set && { id: set.id, names: set.regions.map(({ name }) => name), optional: true };
+    const definition = { id: idFor(source, ids), sources: [source], ...readingOf(options) };
+    return openDataset(
+      await indexDataset(definition, { access: invocation.access, regions, onProgress: progress("Indexing files") }),
+      set,
+    );
+  };
+  const variables: Variable[] = [];
+  for (const reference of references) {
+    const isSource = existsSync(reference);
+    const mark = isSource ? reference.length : reference.lastIndexOf("#");
+    const source = reference.slice(0, mark);
+    if (mark < 0) variables.push(await (await invocation.catalog()).variable(reference));
+    else variables.push(pick(await kept(opened, source, () => open(source)), source, reference.slice(mark + 1)));
+  }
+  const hasReadingFlags = options.missingValues ?? options.pattern ?? options.variable ?? options.regionColumn;
+  if (opened.size === 0 && hasReadingFlags)
+    throw badInput(
+      "Flags for reading files apply to file#variable. For a dataset of the catalog, give them to: tidegate add --replace",
+    );
+  return variables;
+}

@@ -1,0 +1,59 @@
+import type { About } from "../cf/about.ts";
+import type { GridDescription } from "../cf/grid.ts";
+import type { FileSteps } from "../cf/time-axis.ts";
+import type { Notice } from "../errors.ts";
+import type { TableLayout } from "../sources/tables/records.ts";
+import type { VariableInfo } from "./variable.ts";
+
+// These types are what the catalog stores: a change to one needs a migration.
+
+/** A dataset as its owner described it. */
+export interface DatasetDefinition extends About {
+  id: string;
+  sources: string[];
+  /** For variables that state none. */
+  units?: string;
+  pattern?: string;
+  missingValues?: number[];
+  table?: TableLayout;
+}
+
+export type VariableLabels = Omit<VariableInfo, "dataset">;
+
+/** What one file holds of one variable. */
+export interface Holding extends VariableLabels {
+  /** Its name inside the file, where the pattern gives it another. */
+  storedName: string;
+  /** A place in the dataset's `grids`. Left out with a `problem`. */
+  grid?: number;
+  steps?: FileSteps;
+}
+
+export interface IndexedFile {
+  location: string;
+  version?: string;
+  /** Why the whole file is left out. */
+  problem?: string;
+  holdings: Holding[];
+}
+
+/** A table's variable, read whole. Values run by member and then by step, with NaN for none. */
+export interface TableValues extends VariableLabels {
+  /** Regions of the table's set. Left out for an index, which has no place. */
+  members?: string[];
+  steps?: FileSteps;
+  values: number[];
+  missingFractions: number[];
+}
+
+/** All that is known of a dataset without reading its arrays. */
+export interface DatasetIndex {
+  definition: DatasetDefinition;
+  /** What its files say of themselves. */
+  about: About & { keywords?: string };
+  /** Sorted by name, which decides between two that hold one step. */
+  files: IndexedFile[];
+  grids: GridDescription[];
+  tables: TableValues[];
+  tableProblems: Notice[];
+}

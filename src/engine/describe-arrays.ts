@@ -1,0 +1,53 @@
+import { dataVariables } from "../cf/axes.ts";
+import { Coordinates } from "../cf/coordinates.ts";
+import { Field } from "../cf/field.ts";
+import { cellsOf, type GridDescription, sameGrid } from "../cf/grid.ts";
+import { badInput, TidegateError } from "../errors.ts";
+import { type ArraySource, textOf } from "../sources/array-source.ts";
+import type { Holding } from "./dataset-index.ts";
+
+/** The grid's place among `grids`, which gains it if it is new. */
+function placeOf(grid: GridDescription, grids: GridDescription[]): number {
+  const known = grids.findIndex((other) => sameGrid(grid, other));
+  if (known >= 0) return known;
+  cellsOf(grid); // Fails for axes that give no cells.
+  return grids.push(grid) - 1;
+}
+
+async function describe(field: Field, grids: GridDescription[]): Promise<Holding> {
+  const { name, attributes } = field.variable;
+  const holding: Holding = {
+    name,
+    storedName: name,
+    units: textOf(attributes, "units"),
+    longName: textOf(attributes, "long_name") ?? textOf(attributes, "description"),
+    standardName: textOf(attributes, "standard_name"),
+  };
+  try {
+    holding.grid = placeOf(await field.grid(), grids);
+    holding.steps = await field.steps();
+  } catch (error) {
+    if (!(error instanceof TidegateError) || error.code !== "BAD_INPUT") throw error;
+    holding.problem = error.message.replace(/\.$/, "");
+  }
+  return holding;
+}
+
+/** What a source holds. A variable that cannot be understood stays listed, with its problem. */
+export async function describeArrays(
+  source: ArraySource,
+  grids: GridDescription[],
+  signal?: AbortSignal,
+): Promise<Holding[]> {
+  const coordinates = new Coordinates(source, signal);
+  const holdings: Holding[] = [];
+  for (const variable of dataVariables(source.header))
+    holdings.push(await describe(new Field(coordinates, variable), grids));
+  if (holdings.some(({ grid }) => grid !== undefined)) return holdings;
+  const [first] = holdings;
+  throw badInput(
+    first
+      ? `none of its variables lies on a grid that is understood. Of ${first.name}: ${first.problem}.`
+      : "it holds no variable with two or more dimensions.",
+  );
+}

@@ -1,0 +1,44 @@
+import { FIELDS, mergeInto, type Sums } from "./sums.ts";
+import type { Patch } from "./windows.ts";
+
+/** Adds a patch's values to its region's sums. NaN is no value. */
+export function reducePatch(
+  { region, runs, weights }: Patch,
+  values: Float64Array,
+  sums: Sums,
+  needsSpread: boolean,
+): void {
+  let weight = 0;
+  let total = 0;
+  let count = 0;
+  for (let run = 0; run < runs.length; run += 3) {
+    for (let cell = runs[run], at = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, at++) {
+      const x = values[cell];
+      if (Number.isNaN(x)) continue;
+      weight += weights[at];
+      total += weights[at] * x;
+      count++;
+    }
+  }
+  if (count === 0) return;
+  const mean = total / weight;
+  if (!needsSpread) {
+    mergeInto(sums, region * FIELDS, weight, mean, 0, mean, mean, count);
+    return;
+  }
+
+  // Deviations from the mean are summed in a second pass, so that nothing cancels.
+  let spread = 0;
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let run = 0; run < runs.length; run += 3) {
+    for (let cell = runs[run], at = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, at++) {
+      const x = values[cell];
+      if (Number.isNaN(x)) continue;
+      spread += weights[at] * (x - mean) * (x - mean);
+      if (x < least) least = x;
+      if (x > greatest) greatest = x;
+    }
+  }
+  mergeInto(sums, region * FIELDS, weight, mean, least === greatest ? 0 : spread, least, greatest, count);
+}

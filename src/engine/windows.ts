@@ -1,0 +1,120 @@
+import { groupBy } from "../arrays.ts";
+import type { Window } from "../cf/field.ts";
+import type { Weights } from "../geometry/weights.ts";
+
+/** One region's weighted cells within one window. */
+export interface Patch {
+  region: number;
+  /** Triples: the first cell's place in the window, its weight's place in `weights`, and the run's length. */
+  runs: Int32Array;
+  weights: Float64Array;
+}
+
+export interface Tile {
+  window: Window;
+  patches: Patch[];
+}
+
+/** A run of one region's cells, as a window one row high. */
+interface Run extends Window {
+  region: number;
+  weightAt: number;
+}
+
+interface Group {
+  runs: Run[];
+  box: Window;
+}
+
+export const cellsIn = ({ rows, columns }: Window): number => rows * columns;
+
+function around(windows: Window[]): Window {
+  let [top, left, bottom, right] = [Infinity, Infinity, 0, 0];
+  for (const { row, column, rows, columns } of windows) {
+    top = Math.min(top, row);
+    left = Math.min(left, column);
+    bottom = Math.max(bottom, row + rows);
+    right = Math.max(right, column + columns);
+  }
+  return { row: top, column: left, rows: bottom - top, columns: right - left };
+}
+
+/** Parts the runs wherever a line can pass between them, then joins neighbours that are cheaper read as one. */
+function cutAlong(runs: Run[], start: "row" | "column", size: "rows" | "columns", requestWorth: number): Group[] {
+  const strips: Run[][] = [];
+  let reach = -1;
+  for (const run of runs.toSorted((a, b) => a[start] - b[start])) {
+    if (run[start] > reach) strips.push([]);
+    strips[strips.length - 1].push(run);
+    reach = Math.max(reach, run[start] + run[size]);
+  }
+  const groups: Group[] = [];
+  for (const strip of strips) {
+    const [box, last] = [around(strip), groups.at(-1)];
+    const joined = last && around([last.box, box]);
+    if (joined && cellsIn(joined) - cellsIn(last.box) - cellsIn(box) <= requestWorth) {
+      for (const run of strip) last.runs.push(run);
+      last.box = joined;
+    } else groups.push({ runs: strip, box });
+  }
+  return groups;
+}
+
+function cut(group: Group, requestWorth: number): Group[] {
+  const wanted = group.runs.reduce((sum, run) => sum + run.columns, 0);
+  if (cellsIn(group.box) - wanted <= requestWorth) return [group];
+  let parts = cutAlong(group.runs, "row", "rows", requestWorth);
+  if (parts.length === 1) parts = cutAlong(group.runs, "column", "columns", requestWorth);
+  return parts.length === 1 ? parts : parts.flatMap((part) => cut(part, requestWorth));
+}
+
+export interface TileLimits {
+  /** Unwanted cells that are cheaper to read than another window. */
+  requestWorth: number;
+  mostCells: number;
+  /** Rows that are stored together, and so are best read together. */
+  chunkRows: number;
+}
+
+/** Bands of whole rows, each within the limit where a row of chunks allows. */
+function banded({ runs, box }: Group, { mostCells, chunkRows }: TileLimits): Run[][] {
+  if (cellsIn(box) <= mostCells) return [runs];
+  const rows = chunkRows * Math.max(1, Math.floor(mostCells / box.columns / chunkRows));
+  return [...groupBy(runs, (run) => Math.floor(run.row / rows))].sort(([a], [b]) => a - b).map(([, band]) => band);
+}
+
+/** Rectangles to read, which hold every weighted cell once, however many regions share it. */
+export function planTiles(weights: Weights[], columns: number, limits: TileLimits): Tile[] {
+  const runs: Run[] = [];
+  for (const [region, { runs: pairs }] of weights.entries()) {
+    for (let i = 0, weightAt = 0; i < pairs.length; weightAt += pairs[i + 1], i += 2) {
+      runs.push({
+        row: Math.floor(pairs[i] / columns),
+        column: pairs[i] % columns,
+        rows: 1,
+        columns: pairs[i + 1],
+        region,
+        weightAt,
+      });
+    }
+  }
+  if (runs.length === 0) return [];
+  return cut({ runs, box: around(runs) }, limits.requestWorth)
+    .flatMap((group) => banded(group, limits))
+    .map((band) => {
+      const window = around(band);
+      const patches = Array.from(
+        groupBy(band, (run) => run.region),
+        ([region, own]) => {
+          const triples = new Int32Array(own.length * 3);
+          for (const [i, run] of own.sort((a, b) => a.weightAt - b.weightAt).entries()) {
+            triples[3 * i] = (run.row - window.row) * window.columns + run.column - window.column;
+            triples[3 * i + 1] = run.weightAt;
+            triples[3 * i + 2] = run.columns;
+          }
+          return { region, runs: triples, weights: weights[region].values };
+        },
+      );
+      return { window, patches };
+    });
+}

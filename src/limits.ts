@@ -1,0 +1,25 @@
+import { TidegateError } from "./errors.ts";
+
+/** Each lies above real use and below what would exhaust a process. docs/limits.md states them. */
+export const LIMITS = {
+  periods: 1_000_000,
+  /** Regions × variables × periods in one answer. */
+  results: 50_000_000,
+  /** Cells with weight, summed over the regions of one question. */
+  weightedCells: 200_000_000,
+  /** Tables and region files are read whole. */
+  textFileBytes: 500_000_000,
+  headerBytes: 64 * 2 ** 20,
+  axisLength: 20_000_000,
+  /** Regions × steps of one table variable. */
+  tableCells: 20_000_000,
+  filesPerDataset: 200_000,
+  requestBytes: 64 * 2 ** 20,
+  pageSize: 500,
+} as const;
+
+export function enforceLimit(limit: keyof typeof LIMITS, amount: number, what: string, cure: string): void {
+  if (amount <= LIMITS[limit]) return;
+  const most = LIMITS[limit].toLocaleString("en");
+  throw new TidegateError("LIMIT_EXCEEDED", `${what} is above the limit of ${most}. ${cure}`);
+}

@@ -1,0 +1,16 @@
+import type { MultiPolygon, Polygon } from "geojson";
+import { enclosingBox, withShortEdges } from "../geometry/antimeridian.ts";
+import { type Box, ringBox, type Shape } from "../geometry/shape.ts";
+
+export function geometryOf(shape: Shape): Polygon | MultiPolygon {
+  const coordinates = withShortEdges(shape);
+  return coordinates.length === 1
+    ? { type: "Polygon", coordinates: coordinates[0] }
+    : { type: "MultiPolygon", coordinates };
+}
+
+/** As GeoJSON writes a box: with west above east across the antimeridian. */
+export const bboxOf = ([west, south, east, north]: Box): Box => [west, south, east > 180 ? east - 360 : east, north];
+
+export const enclosingBoxOf = (shape: Shape): Box | undefined =>
+  shape.length > 0 ? bboxOf(enclosingBox(shape.map(([outer]) => ringBox(outer)))) : undefined;

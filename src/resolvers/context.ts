@@ -1,0 +1,50 @@
+import DataLoader from "dataloader";
+import type { Catalog } from "../catalog/catalog.ts";
+import { type DatasetEntry, findDatasets, listVariables } from "../catalog/datasets.ts";
+import type { RegionSet } from "../engine/region.ts";
+import type { Series } from "../engine/series.ts";
+import type { Variable, VariableInfo } from "../engine/variable.ts";
+import type { Access } from "../sources/access.ts";
+import { loadSeries, type SeriesKey } from "./series-loader.ts";
+
+/** What the resolvers of one request share. */
+export interface Context {
+  catalog: Catalog;
+  /** For sources that the caller names. */
+  access: Access;
+  isAdmin: boolean;
+  datasets: DataLoader<string, DatasetEntry | undefined>;
+  variablesOf: DataLoader<string, VariableInfo[]>;
+  variables: DataLoader<string, Variable>;
+  regionSets: DataLoader<string, RegionSet>;
+  series: DataLoader<SeriesKey, Series>;
+  /** After a change, so that later fields of the request see it. */
+  forget(): void;
+}
+
+const oneByOne = <Value>(load: (id: string) => Promise<Value>): DataLoader<string, Value> =>
+  new DataLoader((ids) => Promise.all(ids.map((id) => load(id).catch((error: Error) => error))));
+
+export function createContext(catalog: Catalog, access: Access, isAdmin: boolean): Context {
+  const context: Context = {
+    catalog,
+    access,
+    isAdmin,
+    datasets: new DataLoader(async (ids) => {
+      const entries = await findDatasets(catalog.db, ids);
+      return ids.map((id) => entries.find((entry) => entry.id === id));
+    }),
+    variablesOf: new DataLoader(async (ids) => {
+      const variables = await listVariables(catalog.db, ids);
+      return ids.map((id) => variables.get(id) ?? []);
+    }),
+    variables: oneByOne((id) => catalog.variable(id)),
+    regionSets: oneByOne<RegionSet>((id) => catalog.regionSet(id)),
+    series: new DataLoader((keys) => loadSeries(keys, context), { cache: false }),
+    forget() {
+      for (const loader of [context.datasets, context.variablesOf, context.variables, context.regionSets])
+        loader.clearAll();
+    },
+  };
+  return context;
+}

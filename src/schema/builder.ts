@@ -1,0 +1,37 @@
+import SchemaBuilder from "@pothos/core";
+import { valueFromASTUntyped } from "graphql";
+import type { Notice } from "../errors.ts";
+import type { Cell } from "../output/result-table.ts";
+import type { Context } from "../resolvers/context.ts";
+
+export const builder = new SchemaBuilder<{
+  Context: Context;
+  DefaultFieldNullability: false;
+  Scalars: {
+    ID: { Input: string; Output: string };
+    GeoJSON: { Input: unknown; Output: unknown };
+    TableCell: { Input: never; Output: Cell };
+  };
+}>({ defaultFieldNullability: false });
+
+builder.queryType({});
+builder.mutationType({
+  description: "Every mutation needs the admin token, as the header `Authorization: Bearer TOKEN`.",
+});
+
+builder.scalarType("GeoJSON", {
+  description: "A GeoJSON geometry, Feature or FeatureCollection, in degrees of longitude and latitude.",
+  serialize: (value) => value,
+  parseValue: (value) => value,
+  parseLiteral: (node, variables) => valueFromASTUntyped(node, variables),
+});
+
+builder.scalarType("TableCell", { description: "A string or a number.", serialize: (value) => value });
+
+export const NoticeType = builder.objectRef<Notice>("Notice").implement({
+  description: "Something doubtful that did not stop the answer.",
+  fields: (t) => ({
+    code: t.exposeString("code", { description: "The kind, for programs, such as RING_REPAIRED." }),
+    message: t.exposeString("message", { description: "The cause and, where there is one, the cure." }),
+  }),
+});

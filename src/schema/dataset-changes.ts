@@ -1,0 +1,78 @@
+import { removeDataset } from "../catalog/datasets.ts";
+import { given } from "../resolvers/arguments.ts";
+import { asAdmin } from "../resolvers/changes.ts";
+import { entryInputs } from "./about.ts";
+import { builder } from "./builder.ts";
+import { DatasetType } from "./dataset.ts";
+
+const TableVariable = builder.inputType("TableVariable", {
+  description: "One variable of a table.",
+  fields: (t) => ({
+    name: t.string({ required: true, description: "Its name within the dataset." }),
+    column: t.string({ description: "Left out where there is one column of values, or a column per month." }),
+    missingFractionColumn: t.string({
+      description: "The column with the share of each region, from 0 to 1, that had no value.",
+    }),
+    units: t.string({ description: "Left out: those of the header, if any." }),
+  }),
+});
+
+const DateOrder = builder.enumType("DateOrder", {
+  description: "How to read a date such as 01/02/2010.",
+  values: { DMY: { description: "Day first: 1 February." }, MDY: { description: "Month first: 2 January." } },
+});
+
+const DecimalMark = builder.enumType("DecimalMark", {
+  description: "How to read a number such as 1,234.",
+  values: {
+    POINT: { value: ".", description: "A comma groups thousands." },
+    COMMA: { value: ",", description: "A point groups thousands." },
+  } as const,
+});
+
+const TableLayout = builder.inputType("TableLayout", {
+  description: "What a table's file cannot say of itself.",
+  fields: (t) => ({
+    regionSet: t.id({
+      description: "The set whose regions the rows describe. Left out: the table is an index, which holds everywhere.",
+    }),
+    regionColumn: t.string({ description: "Left out: the column that holds the set's names." }),
+    variables: t.field({ type: [TableVariable], description: "Left out: every column of numbers." }),
+    missingValues: t.stringList({ description: "Marks for missing, beside the usual ones such as NA." }),
+    dateOrder: t.field({ type: DateOrder, description: "Needed only where the dates do not settle it." }),
+    decimalMark: t.field({ type: DecimalMark, description: "Needed only where the numbers do not settle it." }),
+    encoding: t.string({ description: "Needed only for text that is neither Unicode nor Windows-1252." }),
+  }),
+});
+
+const AddDatasetInput = builder.inputType("AddDatasetInput", {
+  description: "A dataset to add. Title, description, author, licence and citation default to what its files state.",
+  fields: (t) => ({
+    ...entryInputs(t),
+    sources: t.stringList({ required: true, description: "Files, folders or globs." }),
+    units: t.string({ description: "For variables that state none." }),
+    pattern: t.string({
+      description: "Takes date and variable from file names, as in {*}.{yyyy}{mm}{dd}.{variable}.nc",
+    }),
+    missingValues: t.floatList({ description: "Fill values that the files do not declare." }),
+    table: t.field({ type: TableLayout, description: "For tables whose layout cannot be told from the file." }),
+  }),
+});
+
+builder.mutationFields((t) => ({
+  addDataset: t.field({
+    type: DatasetType,
+    description: "Arrays are indexed and stay where they are; tables are copied in. A failed add stores nothing.",
+    args: { input: t.arg({ type: AddDatasetInput, required: true, description: "The dataset." }) },
+    resolve: (_, { input }, context) => {
+      const { replace = false, ...definition } = given(input);
+      return asAdmin(context, () => context.catalog.addDataset(definition, replace, context));
+    },
+  }),
+  removeDataset: t.id({
+    description: "Removes a dataset from the catalog, and gives its id. Its files are not touched.",
+    args: { id: t.arg.id({ required: true, description: "The dataset's id." }) },
+    resolve: (_, { id }, context) =>
+      asAdmin(context, () => removeDataset(context.catalog.db, given(id)).then(() => id)),
+  }),
+}));

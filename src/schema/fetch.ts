@@ -1,0 +1,80 @@
+import type { ArgBuilder } from "@pothos/core";
+import type { FetchResult } from "../engine/fetch.ts";
+import { DEFAULT_STATISTICS } from "../engine/series.ts";
+import { resultTable } from "../output/result-table.ts";
+import { given } from "../resolvers/arguments.ts";
+import { answer, resolveRegions, wantsSpread } from "../resolvers/fetch.ts";
+import { builder, NoticeType } from "./builder.ts";
+import { DepthSelector } from "./depth.ts";
+import { RegionSelector, RegionType } from "./region.ts";
+import { SeriesType } from "./series.ts";
+import { StatisticType, TableShapeType, TableType } from "./table.ts";
+import { PeriodType, TimeSelector } from "./time.ts";
+
+const Weighting = builder.enumType("Weighting", {
+  description: "What a cell weighs in a region.",
+  values: {
+    AREA: { description: "The area that they share." },
+    CELL_CENTER: { description: "Every cell whose centre is inside counts once." },
+  },
+});
+
+const fetchOptions = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
+  time: arg({ type: TimeSelector, description: "Left out: every step that there is." }),
+  depth: arg({ type: DepthSelector, description: "Left out: the surface." }),
+  weighting: arg({ type: Weighting, description: "Left out: AREA." }),
+  maxMissingFraction: arg.float({ description: "Statistics are null where more than this share is missing." }),
+  skipFailedSources: arg.boolean({
+    description: "Counts a file that fails as missing, with a warning, where it would be an error.",
+  }),
+});
+
+const FetchResultType = builder.objectRef<FetchResult>("FetchResult").implement({
+  description: "Statistics by region, variable and period.",
+  fields: (t) => ({
+    periods: t.expose("periods", { type: [PeriodType], description: "Those asked for, even where there is no data." }),
+    series: t.expose("series", { type: [SeriesType], description: "By region, then by variable, in the order asked." }),
+    warnings: t.expose("warnings", {
+      type: [NoticeType],
+      description: "What was doubtful. Read these before publishing the numbers.",
+    }),
+    table: t.field({
+      type: TableType,
+      description: "The same numbers as a flat table.",
+      args: {
+        shape: t.arg({ type: TableShapeType, description: "Left out: WIDE." }),
+        statistics: t.arg({ type: [StatisticType], description: "Left out: MEAN and MISSING_FRACTION." }),
+      },
+      resolve: (result, { shape, statistics }) =>
+        resultTable(result, shape ?? "WIDE", statistics ?? DEFAULT_STATISTICS),
+    }),
+  }),
+});
+
+builder.queryField("fetch", (t) =>
+  t.field({
+    type: FetchResultType,
+    description: "What these variables were, over these regions, in these periods, and how much was missing.",
+    args: {
+      variables: t.arg.idList({ required: true, description: "Each as dataset/variable." }),
+      regions: t.arg({ type: [RegionSelector], required: true, description: "The regions, in the order wanted." }),
+      ...fetchOptions(t.arg),
+    },
+    resolve: async (_, args, context, info) => {
+      const { variables, regions, ...options } = given(args);
+      return answer(variables, await resolveRegions(regions, context), options, wantsSpread(info), context);
+    },
+  }),
+);
+
+builder.objectField(RegionType, "series", (t) =>
+  t.field({
+    type: SeriesType,
+    description: "A variable over this region. All the regions of a query that ask the same share one read.",
+    args: { variable: t.arg.id({ required: true, description: "dataset/variable" }), ...fetchOptions(t.arg) },
+    resolve: (region, args, context, info) => {
+      const { variable, ...options } = given(args);
+      return context.series.load({ region, variable, options, needsSpread: wantsSpread(info) });
+    },
+  }),
+);

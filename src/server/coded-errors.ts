@@ -1,0 +1,27 @@
+import { GraphQLError } from "graphql";
+import { handleStreamOrSingleExecutionResult, type Plugin } from "graphql-yoga";
+import { TidegateError } from "../errors.ts";
+
+const recoded = (error: GraphQLError, message: string, code: string): GraphQLError =>
+  new GraphQLError(message, { nodes: error.nodes, path: error.path, extensions: { ...error.extensions, code } });
+
+/** Shows our own errors with their codes, and hides all others, whose text may hold paths or SQL. */
+export function maskError(error: unknown): Error {
+  const cause = error instanceof GraphQLError ? error.originalError : error;
+  const located = error instanceof GraphQLError ? error : new GraphQLError("");
+  if (cause instanceof TidegateError) return recoded(located, cause.message, cause.code);
+  if (cause === undefined || cause instanceof GraphQLError) return located;
+  if (!(cause instanceof Error && cause.name === "AbortError")) console.error(cause);
+  return recoded(located, "The gateway failed. Its log has the cause.", "INTERNAL_SERVER_ERROR");
+}
+
+/** Variables of the wrong type are bad input too, but GraphQL gives them no code. */
+export const codeVariableErrors: Plugin = {
+  onExecute: () => ({
+    onExecuteDone: (payload) =>
+      handleStreamOrSingleExecutionResult(payload, ({ result, setResult }) => {
+        if (result.data !== undefined || !result.errors) return;
+        setResult({ errors: result.errors.map((error) => recoded(error, error.message, "BAD_INPUT")) });
+      }),
+  }),
+};

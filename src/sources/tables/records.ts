@@ -1,0 +1,169 @@
+import { STANDARD } from "../../cf/calendar.ts";
+import { formatInstant, type Span } from "../../cf/time-text.ts";
+import { badInput, listed, type Notice, notFound, quote } from "../../errors.ts";
+import { decodeText } from "../text.ts";
+import { atCell, cellsOf, columnCalled, requireColumn } from "./columns.ts";
+import type { DateOrder } from "./dates.ts";
+import { splitRows } from "./rows.ts";
+import { type Column, findTable, type Table } from "./table.ts";
+import { timeColumns } from "./time-columns.ts";
+import {
+  blankEvidentFills,
+  type NumberOptions,
+  numberReader,
+  type TableVariable,
+  valueColumns,
+} from "./value-columns.ts";
+
+/** What a caller says of a table that the file cannot. */
+export interface TableLayout extends NumberOptions {
+  regionSet?: string;
+  regionColumn?: string;
+  variables?: TableVariable[];
+  dateOrder?: DateOrder;
+  encoding?: string;
+}
+
+/** The regions that rows may describe. */
+export interface RegionNames {
+  id: string;
+  names: string[];
+  /** Set where the caller did not say that the table is keyed by them, so that it may as well be an index. */
+  optional?: boolean;
+}
+
+export interface TableRecord {
+  /** Left out in an index, which has no place. */
+  region?: string;
+  /** Left out in a table without time. */
+  span?: Span;
+  /** NaN where there is none. */
+  value: number;
+  missingFraction: number;
+}
+
+export interface TableContents {
+  variables: { name: string; units?: string; records: TableRecord[] }[];
+  problems: Notice[];
+}
+
+const PLACE_NAMES = "polyname region regionname area zone stratum subarea site station".split(" ");
+// PACea's fractions miss 0 and 1 by a hair here and there.
+const FRACTION_SLACK = 0.05;
+
+/** Finds a cell's region. Spreadsheets change letter case and drop leading zeros. */
+function regionFinder({ names }: RegionNames): (cell: string) => string | undefined {
+  const loose = (name: string): string => (/^\d+(\.0+)?$/.test(name) ? String(Number(name)) : name.toLowerCase());
+  const exact = new Set(names);
+  const similar = new Map<string, string | undefined>();
+  for (const name of names) similar.set(loose(name), similar.has(loose(name)) ? undefined : name);
+  return (cell) => (exact.has(cell) ? cell : similar.get(loose(cell)));
+}
+
+function findRegionColumn(table: Table, taken: Column[], regions: RegionNames): Column | undefined {
+  const find = regionFinder(regions);
+  const scored = table.columns
+    .filter((column) => !taken.includes(column))
+    .map((column) => ({ column, known: cellsOf(table, column).filter(find).length }))
+    .filter(({ known }) => known > (regions.optional ? table.rows.length / 2 : 0))
+    .sort((a, b) => b.known - a.known);
+  if (scored.length > 0 && scored[0].known !== scored[1]?.known) return scored[0].column;
+  if (scored.length === 0 && regions.optional) return undefined;
+  throw badInput(
+    `${scored.length === 0 ? "no" : "more than one"} column holds names of the regions of ${regions.id}, such as ${listed(regions.names, 3)}. Name it with regionColumn (--region-column).`,
+  );
+}
+
+function regionsOfRows(table: Table, column: Column, regions: RegionNames): string[] {
+  const find = regionFinder(regions);
+  const require = (cell: string): string => {
+    const name = find(cell);
+    if (name === undefined) throw notFound("region", cell, regions.names, regions.id);
+    return name;
+  };
+  return table.rows.map((row) => atCell(row, column, require));
+}
+
+function refuseDuplicates(table: Table, keys: Pick<TableRecord, "region" | "span">[][]): void {
+  const seen = new Map<string, number>();
+  for (const column of keys) {
+    for (const [index, { region, span }] of column.entries()) {
+      const [key, { line }] = [`${span?.start} ${region}`, table.rows[index]];
+      if (seen.has(key)) {
+        const subject = [
+          region && quote(region),
+          span && formatInstant(STANDARD, span.start).replace("T00:00:00Z", ""),
+        ].filter(Boolean);
+        const cure = region
+          ? "Remove one of them."
+          : "Remove one; or, if the rows describe regions, name their set with regionSet (--region-set).";
+        throw badInput(
+          `line ${line} is a duplicate of line ${seen.get(key)}: both are for ${subject.join(" in ")}. ${cure}`,
+        );
+      }
+      seen.set(key, line);
+    }
+  }
+}
+
+function checkedFractions(table: Table, column: Column, fractions: Float64Array, problems: Notice[]): Float64Array {
+  const far = fractions.findIndex((fraction) => fraction > 1 + FRACTION_SLACK);
+  if (far >= 0) {
+    throw badInput(
+      `line ${table.rows[far].line}, column ${quote(column.title)}: ${fractions[far]} is not a fraction. Give shares from 0 to 1, not percentages.`,
+    );
+  }
+  const stray = fractions.findIndex((fraction) => fraction < -1e-9 || fraction > 1 + 1e-9);
+  if (stray >= 0) {
+    const message = `its column ${quote(column.title)} has fractions outside 0 to 1, first on line ${table.rows[stray].line}. They count as the nearer limit, and as 1 in a row without a value`;
+    problems.push({ code: "FRACTION_OUT_OF_RANGE", message });
+  }
+  return fractions.map((fraction) => Math.max(0, Math.min(1, fraction || 0)));
+}
+
+/** Reads a table that is keyed by region, or holds an index. */
+export function readRecords(bytes: Buffer, layout: TableLayout, regions: RegionNames | undefined): TableContents {
+  const table = findTable(splitRows(decodeText(bytes, layout.encoding)));
+  const time = timeColumns(table, layout.dateOrder);
+  if (layout.regionColumn && !regions)
+    throw badInput("a region column needs its set. Name it with regionSet (--region-set).");
+  const place =
+    regions &&
+    (layout.regionColumn ? requireColumn(table, layout.regionColumn) : findRegionColumn(table, time.used, regions));
+  if (!place && columnCalled(table, ["lat", "latitude"]) && columnCalled(table, ["lon", "long", "longitude"])) {
+    throw badInput("it has positions, and tables of stations are not read yet. Key its rows by region instead.");
+  }
+  if (!place && !time.spanOf) {
+    throw badInput(
+      "it has no column of years or dates, and no region set was named. Add the one, or name the other with regionSet (--region-set).",
+    );
+  }
+  const problems = [...table.problems, ...time.problems];
+  const unused = place ? undefined : columnCalled(table, PLACE_NAMES);
+  const names = place && regionsOfRows(table, place, regions);
+  const keys = (time.spread.length > 0 ? time.spread : [table.columns[0]]).map((column) =>
+    table.rows.map((row, index) => ({ region: names?.[index], span: time.spanOf?.(row, column) })),
+  );
+  refuseDuplicates(table, keys);
+  if (unused) {
+    const message = `it has a column ${quote(unused.title)} but no region set, so its values repeat over every region. If they are for some only, name their set with regionSet (--region-set)`;
+    problems.push({ code: "PLACE_IGNORED", message });
+  }
+
+  const readNumbers = numberReader(table, layout);
+  const taken = [...time.used, ...(place ? [place] : []), ...(unused ? [unused] : [])];
+  const variables = valueColumns(table, taken, time.spread, layout).map(({ name, units, columns, fraction }) => {
+    const values = columns.map(readNumbers);
+    if (!layout.missingValues?.length) problems.push(...blankEvidentFills(name, values));
+    const fractions = fraction && checkedFractions(table, fraction, readNumbers(fraction), problems);
+    const records = values.flatMap((column, c) =>
+      Array.from(column, (value, row) => ({
+        ...keys[c][row],
+        value,
+        missingFraction: Number.isNaN(value) ? 1 : (fractions?.[row] ?? 0),
+      })),
+    );
+    return { name, units, records };
+  });
+  return { variables, problems };
+}

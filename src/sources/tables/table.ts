@@ -1,0 +1,169 @@
+import { range } from "../../arrays.ts";
+import { badInput, type Notice } from "../../errors.ts";
+import { plainName } from "../text.ts";
+import { isDateLike, MONTH_NAMES } from "./date-words.ts";
+import { byPosition } from "./fixed-width.ts";
+import { isMissingMark, isNumberLike } from "./numbers.ts";
+import { mostCommon, type Row, type Sheet } from "./rows.ts";
+
+export interface Column {
+  index: number;
+  /** As the header has it. */
+  title: string;
+  /** From a row of units, if there is one. */
+  units?: string;
+}
+
+/** The data of a sheet, without its titles, comments and footers. Every row has a cell for every column. */
+export interface Table {
+  columns: Column[];
+  rows: Row[];
+  separator: string;
+  problems: Notice[];
+}
+
+// A header lies within this many rows of the top.
+const HEAD_ROWS = 500;
+const UNIT =
+  /^[([].*[)\]]$|^(units?|deg.*|°.*|%|-|1|utc|gmt|psu|ppt|[kcfms]|[kcm]m2?|kg|hpa|dbar|yr|mo|dy|y{2,4}.*|dd|.+\/.+|.+-\d|celsius|kelvin|met(er|re)s?)$/i;
+const SUMMARY = /^(grand )?(totals?|sum|mean|average|sources?|notes?)\b/i;
+
+const filled = (row: Row): string[] => row.cells.filter(Boolean);
+const isValue = (cell: string): boolean => isNumberLike(cell) || isDateLike(cell) || /^(NA|NaN)$/.test(cell);
+const isRule = (row: Row): boolean => filled(row).every((cell) => /^[-=_+:]{3,}$/.test(cell));
+const isComment = ({ cells }: Row): boolean =>
+  /^#+(\s|$)/.test(cells[0]) || (/^#/.test(cells[0]) && !cells.some(isValue));
+
+/** A header such as Year, 1, 2 … 12 or Region, 2010, 2011. */
+function isCountingHeader(row: Row): boolean {
+  const cells = filled(row);
+  const numbers = cells.slice(cells.findIndex(isValue)).map(Number);
+  const counts = numbers.length >= 2 && numbers.every((number, i) => number === numbers[0] + i);
+  return (
+    counts &&
+    !isValue(cells[0]) &&
+    (numbers[0] === 1 ? numbers.length === 12 : numbers[0] >= 1500 && numbers[0] <= 2300)
+  );
+}
+
+function holdsData(row: Row): boolean {
+  const values = row.cells.filter(isValue).length;
+  // Prose that is cut at its spaces has a number here and there.
+  const isProse = row.text !== undefined && filled(row).length > 3 * values + 2;
+  return values > 0 && !isProse && !isComment(row);
+}
+
+const isUnitsRow = (row: Row): boolean =>
+  2 * filled(row).filter((cell) => UNIT.test(cell.replace(/^#/, ""))).length >= filled(row).length;
+
+/** The header is the row of names above the longest run of data. */
+function findHeader(rows: Row[], width: number): { header?: Row; units?: Row; first: number } {
+  const isWide = (row: Row): boolean => filled(row).length >= Math.min(width, Math.max(2, 0.6 * width));
+  const isNames = (row: Row | undefined): row is Row =>
+    !!row && isWide(row) && (!holdsData(row) || isCountingHeader(row));
+  const head = rows.slice(0, HEAD_ROWS);
+  const isData = head.map((row) => holdsData(row) && !isCountingHeader(row));
+  let best: { header?: Row; units?: Row; first: number; run: number } | undefined;
+  for (let first = 0; first < head.length; first++) {
+    if (!isData[first] || isData[first - 1]) continue;
+    const end = isData.indexOf(false, first);
+    const run = head.slice(first, end < 0 ? undefined : end).filter(isWide).length;
+    let above = first - 1;
+    while (above > 0 && isComment(head[above]) && !isNames(head[above])) above--;
+    const [last, before] = [head[above], head[above - 1]];
+    const hasUnits = last && isNames(before) && !isData[above - 1] && (isUnitsRow(last) || !isNames(last));
+    const found = hasUnits ? { header: before, units: last } : isNames(last) ? { header: last } : {};
+    // A later run wins only over a few lines of preamble; otherwise it is the same table after a faulty row.
+    if (!best || (found.header && run > best.run && (best.run < 3 || (!best.header && best.run < 20))))
+      best = { ...found, first, run };
+  }
+  if (!best) throw badInput("it holds no rows of numbers. A table has a header, then a row for each time or region.");
+  const wideStart = best.header ? best.first : rows.findIndex((row, i) => i >= best.first && isWide(row));
+  return { ...best, first: Math.max(best.first, wideStart) };
+}
+
+function titlesOf(header: Row, width: number): string[] {
+  const uncommented = (cells: string[]): string[] =>
+    cells.map((cell, i) => (i === 0 ? cell.replace(/^#+\s*/, "") : cell));
+  if (header.text === undefined) return uncommented(header.cells);
+  const words = uncommented(header.cells).filter(Boolean);
+  const phrases = header.text
+    .replace(/^\s*#+/, "")
+    .trim()
+    .split(/\s{2,}/);
+  return words.length !== width && phrases.length === width ? phrases : words;
+}
+
+/** Agencies leave the header off where the shape says it all. */
+function impliedTitles(rows: Row[], width: number): string[] {
+  const holds = (index: number, least: number, greatest: number): boolean =>
+    rows.every(
+      ({ cells }) =>
+        Number.isInteger(Number(cells[index])) && Number(cells[index]) >= least && Number(cells[index]) <= greatest,
+    );
+  if (width === 2 && rows.every(({ cells }) => isDateLike(cells[0]))) return ["date", "value"];
+  if (holds(0, 1000, 2500)) {
+    if (width === 13) return ["year", ...MONTH_NAMES];
+    if (width === 3 && holds(1, 1, 12)) return ["year", "month", "value"];
+    if (width === 2) return ["year", "value"];
+  }
+  throw badInput(
+    `it has no header above line ${rows[0].line}. Add a row that names the columns, such as year,month,value.`,
+  );
+}
+
+function withoutFooter(rows: Row[], problems: Notice[]): Row[] {
+  const isFooter = (row: Row): boolean =>
+    filled(row).length === 1 || SUMMARY.test(filled(row)[0]) || !(holdsData(row) || filled(row).some(isMissingMark));
+  const end = rows.findLastIndex((row) => !isFooter(row)) + 1;
+  const withNumbers = rows.slice(end).find((row) => holdsData(row) && filled(row).length > 1);
+  if (withNumbers)
+    problems.push({ code: "FOOTER_SKIPPED", message: `line ${withNumbers.line} is taken for a footer, not for data` });
+  return rows.slice(0, end);
+}
+
+/** Excel writes ="007" to keep text as text. */
+const tidy = (cell: string): string => (/^[\w.,:+-]*$/.test(cell) ? cell : plainName(cell).replace(/^="(.*)"$/, "$1"));
+
+export function findTable({ rows: all, separator }: Sheet): Table {
+  for (const row of all) row.cells = row.cells.map(tidy);
+  const lines = all.filter((row) => !isRule(row));
+  const usualWidth = mostCommon(
+    lines
+      .slice(0, HEAD_ROWS)
+      .filter(holdsData)
+      .map((row) => filled(row).length),
+  ).value;
+  const { header, units, first } = findHeader(lines, usualWidth);
+  const problems: Notice[] = [];
+  // Files joined end to end repeat their header.
+  const repeats = new Set([header, units].map((row) => row?.cells.join()));
+  let rows = withoutFooter(
+    lines.slice(first).filter((row) => !isComment(row) && !repeats.has(row.cells.join())),
+    problems,
+  );
+  if (rows.length === 0) throw badInput("it holds no rows of data below its header.");
+
+  const width = mostCommon(rows.map(({ cells }) => cells.length)).value;
+  let titles = header ? titlesOf(header, width) : impliedTitles(rows, width);
+  // R's write.table numbers the rows in a column without a title.
+  if (width === titles.length + 1 && rows.every(({ cells }, i) => cells[0] === String(i + 1))) titles = ["", ...titles];
+  if (separator === " " && rows.some(({ cells }) => cells.length !== titles.length))
+    rows = byPosition(header, rows, titles.length) ?? rows;
+  for (const { line, cells } of rows) {
+    const isUnaligned = separator === " " && cells.length !== titles.length;
+    if (isUnaligned || cells.slice(titles.length).some(Boolean)) {
+      throw badInput(
+        `line ${line} has ${cells.length} cells under a header of ${titles.length}. Keep one table to a file, and quote cells that hold the separator.`,
+      );
+    }
+    while (cells.length < titles.length) cells.push("");
+  }
+  const unitCells = units ? titlesOf(units, width) : [];
+  const columns = range(titles.length).map((index) => ({
+    index,
+    title: titles[index],
+    units: unitCells[index]?.replace(/^[([](.*)[)\]]$/, "$1") || undefined,
+  }));
+  return { columns, rows, separator, problems };
+}
