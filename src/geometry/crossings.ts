@@ -36,6 +36,11 @@ function chainsOf(ring: Ring): Chain[] {
 
 const side = (a: Point, b: Point, p: Point): number => (b[0] - a[0]) * (p[1] - a[1]) - (b[1] - a[1]) * (p[0] - a[0]);
 
+/** Too few points to enclose anything. Longer rings that fold flat show as meeting themselves. */
+export const isFlat = (ring: Ring): boolean =>
+  ring.length < 4 ||
+  (ring.length === 4 && side(ring[0], ring[1], ring[2]) === 0 && Math.abs(ringBox(ring)[2] - ringBox(ring)[0]) <= 180);
+
 const apart = (a: Point, b: Point, c: Point, d: Point, axis: number): boolean =>
   Math.max(a[axis], b[axis]) < Math.min(c[axis], d[axis]) || Math.min(a[axis], b[axis]) > Math.max(c[axis], d[axis]);
 

@@ -1,6 +1,6 @@
 import { badInput } from "../errors.ts";
 import { splitBox, unwrap } from "./antimeridian.ts";
-import { ringsMeet } from "./crossings.ts";
+import { isFlat, ringsMeet } from "./crossings.ts";
 import { dissolve, intersect, subtract } from "./overlay.ts";
 import {
   type Box,
@@ -78,8 +78,8 @@ export async function normalize(given: Polygon[]): Promise<Normalized> {
   let repaired = false;
   for (const polygon of given) {
     const tidy = polygon.map(tidyRing);
-    if (tidy.length === 0 || tidy[0].length < 4) continue;
-    const rings = unwrap(tidy.filter((ring) => ring.length >= 4));
+    if (tidy.length === 0 || isFlat(tidy[0])) continue;
+    const rings = unwrap(tidy.filter((ring) => !isFlat(ring)));
     repaired ||= rings.some((ring) => ringsMeet([ring]));
     parts.push(await withinRange(rings));
   }

@@ -14,7 +14,7 @@ export const builder = new SchemaBuilder<{
   };
 }>({ defaultFieldNullability: false });
 
-builder.queryType({});
+builder.queryType({ description: "Start with datasets and regionSets to see what is here, then ask fetch." });
 builder.mutationType({
   description: "Every mutation needs the admin token, as the header `Authorization: Bearer TOKEN`.",
 });

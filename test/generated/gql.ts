@@ -1,0 +1,98 @@
+/* eslint-disable */
+import * as types from './graphql.js';
+
+
+
+/**
+ * Map of all GraphQL operations in the project.
+ *
+ * This map has several performance disadvantages:
+ * 1. It is not tree-shakeable, so it will include all operations in the project.
+ * 2. It is not minifiable, so the string of a GraphQL query will be multiple times inside the bundle.
+ * 3. It does not support dead code elimination, so it will add unused operations.
+ *
+ * Therefore it is highly recommended to use the babel or swc plugin for production.
+ * Learn more about it here: https://the-guild.dev/graphql/codegen/plugins/presets/preset-client#reducing-bundle-size
+ */
+type Documents = {
+    "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WinterAtSea {\n  fetch(\n    variables: [\"demo-coads/SST\", \"demo-winds/VWND\", \"demo-nino/nino12\"]\n    regions: [\n      { set: \"demo-areas\", names: [\"Haida Gwaii\"] }\n      { set: \"demo-grid\", names: [\"N48W128+N48W126\"], label: \"My union\" }\n    ]\n    time: { from: \"1982\", to: \"1987\", months: [1, 2, 3], step: YEAR }\n  ) {\n    periods { label }\n    series {\n      region { name areaKm2 }\n      variable { id units }\n      mean\n      missingFraction\n    }\n    warnings { message }\n  }\n}\n": typeof types.WinterAtSeaDocument,
+    "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WhatIsHere {\n  datasets {\n    nodes { id title start end variables { id units longName } }\n  }\n  regionSets { id title regionCount }\n}\n": typeof types.WhatIsHereDocument,
+    "mutation Remove($id: ID!) { removeDataset(id: $id) }": typeof types.RemoveDocument,
+    "mutation RemoveSet($id: ID!) { removeRegionSet(id: $id) }": typeof types.RemoveSetDocument,
+    "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": typeof types.TimesDocument,
+    "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }": typeof types.RegionsDocument,
+    "\n    query Tables($label: String) {\n      fetch(variables: [\"ramp/temp\", \"turned/temp\"], regions: [{ bbox: [0, 40, 1, 41], label: $label }], time: { to: \"2010-02\" }) {\n        wide: table { columns rows }\n        long: table(shape: LONG, statistics: [MAX, COUNT]) { csv }\n      }\n    }\n  ": typeof types.TablesDocument,
+    "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  ": typeof types.StripsDocument,
+    "\n  query Fetch(\n    $variables: [ID!]!\n    $regions: [RegionSelector!]!\n    $time: TimeSelector\n    $depth: DepthSelector\n    $weighting: Weighting\n    $maxMissingFraction: Float\n    $skipFailedSources: Boolean\n  ) {\n    fetch(\n      variables: $variables\n      regions: $regions\n      time: $time\n      depth: $depth\n      weighting: $weighting\n      maxMissingFraction: $maxMissingFraction\n      skipFailedSources: $skipFailedSources\n    ) {\n      periods { label start end year month }\n      series {\n        region { name areaKm2 }\n        variable { id units }\n        coverage cellCount mean missingFraction min max stdDev variance areaTotal weightedSum count\n      }\n      warnings { code message }\n    }\n  }\n": typeof types.FetchDocument,
+    "\n  mutation AddDataset($input: AddDatasetInput!) {\n    addDataset(input: $input) {\n      id title description author licence citation bbox start end fileCount\n      variables { name units problem }\n      problems { code message }\n    }\n  }\n": typeof types.AddDatasetDocument,
+    "\n  mutation AddRegionSet($input: AddRegionSetInput!) {\n    addRegionSet(input: $input) {\n      id title licence\n      problems { code message }\n      regions { name areaKm2 warnings { code } }\n    }\n  }\n": typeof types.AddRegionSetDocument,
+    "\n  query Datasets($search: String, $bbox: [Float!], $from: String, $to: String, $first: Int, $after: String) {\n    datasets(search: $search, bbox: $bbox, from: $from, to: $to, first: $first, after: $after) {\n      nodes { id title }\n      totalCount\n      pageInfo { hasNextPage endCursor }\n    }\n  }\n": typeof types.DatasetsDocument,
+};
+const documents: Documents = {
+    "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WinterAtSea {\n  fetch(\n    variables: [\"demo-coads/SST\", \"demo-winds/VWND\", \"demo-nino/nino12\"]\n    regions: [\n      { set: \"demo-areas\", names: [\"Haida Gwaii\"] }\n      { set: \"demo-grid\", names: [\"N48W128+N48W126\"], label: \"My union\" }\n    ]\n    time: { from: \"1982\", to: \"1987\", months: [1, 2, 3], step: YEAR }\n  ) {\n    periods { label }\n    series {\n      region { name areaKm2 }\n      variable { id units }\n      mean\n      missingFraction\n    }\n    warnings { message }\n  }\n}\n": types.WinterAtSeaDocument,
+    "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WhatIsHere {\n  datasets {\n    nodes { id title start end variables { id units longName } }\n  }\n  regionSets { id title regionCount }\n}\n": types.WhatIsHereDocument,
+    "mutation Remove($id: ID!) { removeDataset(id: $id) }": types.RemoveDocument,
+    "mutation RemoveSet($id: ID!) { removeRegionSet(id: $id) }": types.RemoveSetDocument,
+    "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": types.TimesDocument,
+    "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }": types.RegionsDocument,
+    "\n    query Tables($label: String) {\n      fetch(variables: [\"ramp/temp\", \"turned/temp\"], regions: [{ bbox: [0, 40, 1, 41], label: $label }], time: { to: \"2010-02\" }) {\n        wide: table { columns rows }\n        long: table(shape: LONG, statistics: [MAX, COUNT]) { csv }\n      }\n    }\n  ": types.TablesDocument,
+    "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  ": types.StripsDocument,
+    "\n  query Fetch(\n    $variables: [ID!]!\n    $regions: [RegionSelector!]!\n    $time: TimeSelector\n    $depth: DepthSelector\n    $weighting: Weighting\n    $maxMissingFraction: Float\n    $skipFailedSources: Boolean\n  ) {\n    fetch(\n      variables: $variables\n      regions: $regions\n      time: $time\n      depth: $depth\n      weighting: $weighting\n      maxMissingFraction: $maxMissingFraction\n      skipFailedSources: $skipFailedSources\n    ) {\n      periods { label start end year month }\n      series {\n        region { name areaKm2 }\n        variable { id units }\n        coverage cellCount mean missingFraction min max stdDev variance areaTotal weightedSum count\n      }\n      warnings { code message }\n    }\n  }\n": types.FetchDocument,
+    "\n  mutation AddDataset($input: AddDatasetInput!) {\n    addDataset(input: $input) {\n      id title description author licence citation bbox start end fileCount\n      variables { name units problem }\n      problems { code message }\n    }\n  }\n": types.AddDatasetDocument,
+    "\n  mutation AddRegionSet($input: AddRegionSetInput!) {\n    addRegionSet(input: $input) {\n      id title licence\n      problems { code message }\n      regions { name areaKm2 warnings { code } }\n    }\n  }\n": types.AddRegionSetDocument,
+    "\n  query Datasets($search: String, $bbox: [Float!], $from: String, $to: String, $first: Int, $after: String) {\n    datasets(search: $search, bbox: $bbox, from: $from, to: $to, first: $first, after: $after) {\n      nodes { id title }\n      totalCount\n      pageInfo { hasNextPage endCursor }\n    }\n  }\n": types.DatasetsDocument,
+};
+
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WinterAtSea {\n  fetch(\n    variables: [\"demo-coads/SST\", \"demo-winds/VWND\", \"demo-nino/nino12\"]\n    regions: [\n      { set: \"demo-areas\", names: [\"Haida Gwaii\"] }\n      { set: \"demo-grid\", names: [\"N48W128+N48W126\"], label: \"My union\" }\n    ]\n    time: { from: \"1982\", to: \"1987\", months: [1, 2, 3], step: YEAR }\n  ) {\n    periods { label }\n    series {\n      region { name areaKm2 }\n      variable { id units }\n      mean\n      missingFraction\n    }\n    warnings { message }\n  }\n}\n"): typeof import('./graphql.js').WinterAtSeaDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WhatIsHere {\n  datasets {\n    nodes { id title start end variables { id units longName } }\n  }\n  regionSets { id title regionCount }\n}\n"): typeof import('./graphql.js').WhatIsHereDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "mutation Remove($id: ID!) { removeDataset(id: $id) }"): typeof import('./graphql.js').RemoveDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "mutation RemoveSet($id: ID!) { removeRegionSet(id: $id) }"): typeof import('./graphql.js').RemoveSetDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }"): typeof import('./graphql.js').TimesDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }"): typeof import('./graphql.js').RegionsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n    query Tables($label: String) {\n      fetch(variables: [\"ramp/temp\", \"turned/temp\"], regions: [{ bbox: [0, 40, 1, 41], label: $label }], time: { to: \"2010-02\" }) {\n        wide: table { columns rows }\n        long: table(shape: LONG, statistics: [MAX, COUNT]) { csv }\n      }\n    }\n  "): typeof import('./graphql.js').TablesDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  "): typeof import('./graphql.js').StripsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query Fetch(\n    $variables: [ID!]!\n    $regions: [RegionSelector!]!\n    $time: TimeSelector\n    $depth: DepthSelector\n    $weighting: Weighting\n    $maxMissingFraction: Float\n    $skipFailedSources: Boolean\n  ) {\n    fetch(\n      variables: $variables\n      regions: $regions\n      time: $time\n      depth: $depth\n      weighting: $weighting\n      maxMissingFraction: $maxMissingFraction\n      skipFailedSources: $skipFailedSources\n    ) {\n      periods { label start end year month }\n      series {\n        region { name areaKm2 }\n        variable { id units }\n        coverage cellCount mean missingFraction min max stdDev variance areaTotal weightedSum count\n      }\n      warnings { code message }\n    }\n  }\n"): typeof import('./graphql.js').FetchDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation AddDataset($input: AddDatasetInput!) {\n    addDataset(input: $input) {\n      id title description author licence citation bbox start end fileCount\n      variables { name units problem }\n      problems { code message }\n    }\n  }\n"): typeof import('./graphql.js').AddDatasetDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation AddRegionSet($input: AddRegionSetInput!) {\n    addRegionSet(input: $input) {\n      id title licence\n      problems { code message }\n      regions { name areaKm2 warnings { code } }\n    }\n  }\n"): typeof import('./graphql.js').AddRegionSetDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query Datasets($search: String, $bbox: [Float!], $from: String, $to: String, $first: Int, $after: String) {\n    datasets(search: $search, bbox: $bbox, from: $from, to: $to, first: $first, after: $after) {\n      nodes { id title }\n      totalCount\n      pageInfo { hasNextPage endCursor }\n    }\n  }\n"): typeof import('./graphql.js').DatasetsDocument;
+
+
+export function graphql(source: string) {
+  return (documents as any)[source] ?? {};
+}

@@ -1,0 +1,544 @@
+/* eslint-disable */
+/** Internal type. DO NOT USE DIRECTLY. */
+type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
+/** Internal type. DO NOT USE DIRECTLY. */
+export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+/** A dataset to add. Title, description, author, licence and citation default to what its files state. */
+export type AddDatasetInput = {
+  /** Who made it. */
+  author?: string | null | undefined;
+  /** How to cite it. */
+  citation?: string | null | undefined;
+  /** What it holds and how it was made. */
+  description?: string | null | undefined;
+  /** Up to 100 letters, digits, dots, dashes and underscores. */
+  id: string | number;
+  /** The terms on which it may be used. */
+  licence?: string | null | undefined;
+  /** Fill values that the files do not declare. */
+  missingValues?: Array<number> | null | undefined;
+  /** Takes date and variable from file names, as in {*}.{yyyy}{mm}{dd}.{variable}.nc */
+  pattern?: string | null | undefined;
+  /** Replaces the entry of this id, which stays as it was if the add fails. */
+  replace?: boolean | null | undefined;
+  /** Files, folders or globs. */
+  sources: Array<string>;
+  /** For tables whose layout cannot be told from the file. */
+  table?: TableLayout | null | undefined;
+  /** A short name for people. */
+  title?: string | null | undefined;
+  /** For variables that state none. */
+  units?: string | null | undefined;
+};
+
+/** A region set to add, from one of source and geojson. */
+export type AddRegionSetInput = {
+  /** Who made it. */
+  author?: string | null | undefined;
+  /** How to cite it. */
+  citation?: string | null | undefined;
+  /** What it holds and how it was made. */
+  description?: string | null | undefined;
+  /** The features themselves. */
+  geojson?: unknown;
+  /** Up to 100 letters, digits, dots, dashes and underscores. */
+  id: string | number;
+  /** The terms on which it may be used. */
+  licence?: string | null | undefined;
+  /** A file with polygons of the area that counts, such as the ocean. */
+  mask?: string | null | undefined;
+  /** The property that names each region. Left out: the obvious one. */
+  nameField?: string | null | undefined;
+  /** Replaces the entry of this id, which stays as it was if the add fails. */
+  replace?: boolean | null | undefined;
+  /** A GeoJSON file. */
+  source?: string | null | undefined;
+  /** A short name for people. */
+  title?: string | null | undefined;
+};
+
+/** How to read a date such as 01/02/2010. */
+export type DateOrder =
+  /** Day first: 1 February. */
+  | 'DMY'
+  /** Month first: 2 January. */
+  | 'MDY';
+
+/** How to read a number such as 1,234. */
+export type DecimalMark =
+  /** A point groups thousands. */
+  | 'COMMA'
+  /** A comma groups thousands. */
+  | 'POINT';
+
+/** A range of depths, in metres below the surface. */
+export type DepthRange = {
+  /** The shallow end. */
+  from: number;
+  /** Left out: MEAN. */
+  reduce?: DepthReduction | null | undefined;
+  /** The deep end. */
+  to: number;
+};
+
+/** How a range of depths becomes one value. */
+export type DepthReduction =
+  /** The plain mean of the levels inside the range. */
+  | 'LEVEL_MEAN'
+  /** The greatest value. */
+  | 'MAX'
+  /** The mean of the profile, which is linear between levels. */
+  | 'MEAN'
+  /** The least value. */
+  | 'MIN';
+
+/** One of its fields. Left out: the surface. Only the surface is read so far, so any depth is refused. */
+export type DepthSelector = {
+  /** Metres below the surface. */
+  at?: number | null | undefined;
+  /** Each cell's deepest value. */
+  bottom?: boolean | null | undefined;
+  /** Counted from 1 at the surface. */
+  layer?: number | null | undefined;
+  /** A range of depths. */
+  range?: DepthRange | null | undefined;
+};
+
+/** One of set, geometry and bbox. */
+export type RegionSelector = {
+  /** West, south, east, north. West above east crosses the antimeridian. */
+  bbox?: Array<number> | null | undefined;
+  /** Drawn polygons. Each feature is a region; features that share a name are one. */
+  geometry?: unknown;
+  /** The region's name in the answer. Where there are several, it goes before each name. */
+  label?: string | null | undefined;
+  /** Left out: every region of the set. A+B is the union of A and B. */
+  names?: Array<string> | null | undefined;
+  /** A region set of the catalog. */
+  set?: string | number | null | undefined;
+  /** Merges what is selected into one region, which counts any overlap once. */
+  union?: boolean | null | undefined;
+};
+
+/** What a table's file cannot say of itself. */
+export type TableLayout = {
+  /** Needed only where the dates do not settle it. */
+  dateOrder?: DateOrder | null | undefined;
+  /** Needed only where the numbers do not settle it. */
+  decimalMark?: DecimalMark | null | undefined;
+  /** Needed only for text that is neither Unicode nor Windows-1252. */
+  encoding?: string | null | undefined;
+  /** Marks for missing, beside the usual ones such as NA. */
+  missingValues?: Array<string> | null | undefined;
+  /** Left out: the column that holds the set's names. */
+  regionColumn?: string | null | undefined;
+  /** The set whose regions the rows describe. Left out: the table is an index, which holds everywhere. */
+  regionSet?: string | number | null | undefined;
+  /** Left out: every column of numbers. */
+  variables?: Array<TableVariable> | null | undefined;
+};
+
+/** One variable of a table. */
+export type TableVariable = {
+  /** Left out where there is one column of values, or a column per month. */
+  column?: string | null | undefined;
+  /** The column with the share of each region, from 0 to 1, that had no value. */
+  missingFractionColumn?: string | null | undefined;
+  /** Its name within the dataset. */
+  name: string;
+  /** Left out: those of the header, if any. */
+  units?: string | null | undefined;
+};
+
+/** A period of the caller's own. Both ends count whole. */
+export type TimeBin = {
+  /** A year, month, day or instant. */
+  from: string;
+  /** The period's label. */
+  label: string;
+  /** A year, month, day or instant. */
+  to: string;
+};
+
+/** Which periods to give. Times are UTC, in the variable's own calendar. */
+export type TimeSelector = {
+  /** Periods of the caller's own, in place of step. */
+  bins?: Array<TimeBin> | null | undefined;
+  /** A year, month, day or instant. Left out: the data's start. */
+  from?: string | null | undefined;
+  /** Keeps only these months of each period: YEAR with 1, 2, 3 is the January-to-March mean. */
+  months?: Array<number> | null | undefined;
+  /** Left out: NATIVE. */
+  step?: TimeStep | null | undefined;
+  /** Counts whole: to 2015 runs through December. Left out: the data's end. */
+  to?: string | null | undefined;
+  /** Keeps only these calendar years of each period. */
+  years?: Array<number> | null | undefined;
+};
+
+/** The length of a period. */
+export type TimeStep =
+  /** One period, labelled all. */
+  | 'ALL'
+  /** Labelled 2010-01-15. */
+  | 'DAY'
+  /** Labelled 2010-01-15T06:00:00Z. */
+  | 'HOUR'
+  /** Labelled 2010-01. */
+  | 'MONTH'
+  /** The finest step among the variables. */
+  | 'NATIVE'
+  /** DJF, MAM, JJA and SON. A winter has the year of its January: 2010-DJF. */
+  | 'SEASON'
+  /** ISO weeks, from Monday. Labelled 2010-W03. */
+  | 'WEEK'
+  /** Labelled 2010. */
+  | 'YEAR';
+
+/** What a cell weighs in a region. */
+export type Weighting =
+  /** The area that they share. */
+  | 'AREA'
+  /** Every cell whose centre is inside counts once. */
+  | 'CELL_CENTER';
+
+export type WinterAtSeaQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type WinterAtSeaQuery = { fetch: { periods: Array<{ label: string }>, series: Array<{ mean: Array<number | null>, missingFraction: Array<number | null>, region: { name: string, areaKm2: number }, variable: { id: string, units: string | null } }>, warnings: Array<{ message: string }> } };
+
+export type WhatIsHereQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type WhatIsHereQuery = { datasets: { nodes: Array<{ id: string, title: string, start: string | null, end: string | null, variables: Array<{ id: string, units: string | null, longName: string | null }> }> }, regionSets: Array<{ id: string, title: string, regionCount: number }> };
+
+export type RemoveMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type RemoveMutation = { removeDataset: string };
+
+export type RemoveSetMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type RemoveSetMutation = { removeRegionSet: string };
+
+export type TimesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type TimesQuery = { variable: { calendar: string | null, times: Array<{ label: string, end: string | null }> } | null };
+
+export type RegionsQueryVariables = Exact<{
+  select: Array<RegionSelector> | RegionSelector;
+}>;
+
+
+export type RegionsQuery = { regions: Array<{ name: string, areaKm2: number, bbox: Array<number> | null, geometry: unknown }> };
+
+export type TablesQueryVariables = Exact<{
+  label?: string | null | undefined;
+}>;
+
+
+export type TablesQuery = { fetch: { wide: { columns: Array<string>, rows: Array<Array<string | number | null>> }, long: { csv: string } } };
+
+export type StripsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type StripsQuery = { regionSet: { regions: Array<{ areaKm2: number, series: { mean: Array<number | null>, max: Array<number | null> } }> } | null };
+
+export type SpreadFragment = { mean: Array<number | null>, max: Array<number | null> };
+
+export type FetchQueryVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  regions: Array<RegionSelector> | RegionSelector;
+  time?: TimeSelector | null | undefined;
+  depth?: DepthSelector | null | undefined;
+  weighting?: Weighting | null | undefined;
+  maxMissingFraction?: number | null | undefined;
+  skipFailedSources?: boolean | null | undefined;
+}>;
+
+
+export type FetchQuery = { fetch: { periods: Array<{ label: string, start: string | null, end: string | null, year: number | null, month: number | null }>, series: Array<{ coverage: number | null, cellCount: number, mean: Array<number | null>, missingFraction: Array<number | null>, min: Array<number | null>, max: Array<number | null>, stdDev: Array<number | null>, variance: Array<number | null>, areaTotal: Array<number | null>, weightedSum: Array<number | null>, count: Array<number | null>, region: { name: string, areaKm2: number }, variable: { id: string, units: string | null } }>, warnings: Array<{ code: string, message: string }> } };
+
+export type AddDatasetMutationVariables = Exact<{
+  input: AddDatasetInput;
+}>;
+
+
+export type AddDatasetMutation = { addDataset: { id: string, title: string, description: string | null, author: string | null, licence: string | null, citation: string | null, bbox: Array<number> | null, start: string | null, end: string | null, fileCount: number, variables: Array<{ name: string, units: string | null, problem: string | null }>, problems: Array<{ code: string, message: string }> } };
+
+export type AddRegionSetMutationVariables = Exact<{
+  input: AddRegionSetInput;
+}>;
+
+
+export type AddRegionSetMutation = { addRegionSet: { id: string, title: string, licence: string | null, problems: Array<{ code: string, message: string }>, regions: Array<{ name: string, areaKm2: number, warnings: Array<{ code: string }> }> } };
+
+export type DatasetsQueryVariables = Exact<{
+  search?: string | null | undefined;
+  bbox?: Array<number> | number | null | undefined;
+  from?: string | null | undefined;
+  to?: string | null | undefined;
+  first?: number | null | undefined;
+  after?: string | null | undefined;
+}>;
+
+
+export type DatasetsQuery = { datasets: { totalCount: number, nodes: Array<{ id: string, title: string }>, pageInfo: { hasNextPage: boolean, endCursor: string | null } } };
+
+export class TypedDocumentString<TResult, TVariables>
+  extends String
+  implements DocumentTypeDecoration<TResult, TVariables>
+{
+  __apiType?: NonNullable<DocumentTypeDecoration<TResult, TVariables>['__apiType']>;
+  private value: string;
+  public __meta__?: Record<string, any> | undefined;
+
+  constructor(value: string, __meta__?: Record<string, any> | undefined) {
+    super(value);
+    this.value = value;
+    this.__meta__ = __meta__;
+  }
+
+  override toString(): string & DocumentTypeDecoration<TResult, TVariables> {
+    return this.value;
+  }
+}
+export const SpreadFragmentDoc = new TypedDocumentString(`
+    fragment Spread on Series {
+  mean
+  max
+}
+    `, {"fragmentName":"Spread"}) as unknown as TypedDocumentString<SpreadFragment, unknown>;
+export const WinterAtSeaDocument = new TypedDocumentString(`
+    query WinterAtSea {
+  fetch(
+    variables: ["demo-coads/SST", "demo-winds/VWND", "demo-nino/nino12"]
+    regions: [{set: "demo-areas", names: ["Haida Gwaii"]}, {set: "demo-grid", names: ["N48W128+N48W126"], label: "My union"}]
+    time: {from: "1982", to: "1987", months: [1, 2, 3], step: YEAR}
+  ) {
+    periods {
+      label
+    }
+    series {
+      region {
+        name
+        areaKm2
+      }
+      variable {
+        id
+        units
+      }
+      mean
+      missingFraction
+    }
+    warnings {
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<WinterAtSeaQuery, WinterAtSeaQueryVariables>;
+export const WhatIsHereDocument = new TypedDocumentString(`
+    query WhatIsHere {
+  datasets {
+    nodes {
+      id
+      title
+      start
+      end
+      variables {
+        id
+        units
+        longName
+      }
+    }
+  }
+  regionSets {
+    id
+    title
+    regionCount
+  }
+}
+    `) as unknown as TypedDocumentString<WhatIsHereQuery, WhatIsHereQueryVariables>;
+export const RemoveDocument = new TypedDocumentString(`
+    mutation Remove($id: ID!) {
+  removeDataset(id: $id)
+}
+    `) as unknown as TypedDocumentString<RemoveMutation, RemoveMutationVariables>;
+export const RemoveSetDocument = new TypedDocumentString(`
+    mutation RemoveSet($id: ID!) {
+  removeRegionSet(id: $id)
+}
+    `) as unknown as TypedDocumentString<RemoveSetMutation, RemoveSetMutationVariables>;
+export const TimesDocument = new TypedDocumentString(`
+    query Times {
+  variable(id: "ramp/temp") {
+    calendar
+    times(from: "2011-11-30") {
+      label
+      end
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<TimesQuery, TimesQueryVariables>;
+export const RegionsDocument = new TypedDocumentString(`
+    query Regions($select: [RegionSelector!]!) {
+  regions(select: $select) {
+    name
+    areaKm2
+    bbox
+    geometry
+  }
+}
+    `) as unknown as TypedDocumentString<RegionsQuery, RegionsQueryVariables>;
+export const TablesDocument = new TypedDocumentString(`
+    query Tables($label: String) {
+  fetch(
+    variables: ["ramp/temp", "turned/temp"]
+    regions: [{bbox: [0, 40, 1, 41], label: $label}]
+    time: {to: "2010-02"}
+  ) {
+    wide: table {
+      columns
+      rows
+    }
+    long: table(shape: LONG, statistics: [MAX, COUNT]) {
+      csv
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<TablesQuery, TablesQueryVariables>;
+export const StripsDocument = new TypedDocumentString(`
+    query Strips {
+  regionSet(id: "strips") {
+    regions {
+      areaKm2
+      series(variable: "ramp/temp", time: {to: "2010-01"}) {
+        ...Spread
+      }
+    }
+  }
+}
+    fragment Spread on Series {
+  mean
+  max
+}`) as unknown as TypedDocumentString<StripsQuery, StripsQueryVariables>;
+export const FetchDocument = new TypedDocumentString(`
+    query Fetch($variables: [ID!]!, $regions: [RegionSelector!]!, $time: TimeSelector, $depth: DepthSelector, $weighting: Weighting, $maxMissingFraction: Float, $skipFailedSources: Boolean) {
+  fetch(
+    variables: $variables
+    regions: $regions
+    time: $time
+    depth: $depth
+    weighting: $weighting
+    maxMissingFraction: $maxMissingFraction
+    skipFailedSources: $skipFailedSources
+  ) {
+    periods {
+      label
+      start
+      end
+      year
+      month
+    }
+    series {
+      region {
+        name
+        areaKm2
+      }
+      variable {
+        id
+        units
+      }
+      coverage
+      cellCount
+      mean
+      missingFraction
+      min
+      max
+      stdDev
+      variance
+      areaTotal
+      weightedSum
+      count
+    }
+    warnings {
+      code
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<FetchQuery, FetchQueryVariables>;
+export const AddDatasetDocument = new TypedDocumentString(`
+    mutation AddDataset($input: AddDatasetInput!) {
+  addDataset(input: $input) {
+    id
+    title
+    description
+    author
+    licence
+    citation
+    bbox
+    start
+    end
+    fileCount
+    variables {
+      name
+      units
+      problem
+    }
+    problems {
+      code
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<AddDatasetMutation, AddDatasetMutationVariables>;
+export const AddRegionSetDocument = new TypedDocumentString(`
+    mutation AddRegionSet($input: AddRegionSetInput!) {
+  addRegionSet(input: $input) {
+    id
+    title
+    licence
+    problems {
+      code
+      message
+    }
+    regions {
+      name
+      areaKm2
+      warnings {
+        code
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<AddRegionSetMutation, AddRegionSetMutationVariables>;
+export const DatasetsDocument = new TypedDocumentString(`
+    query Datasets($search: String, $bbox: [Float!], $from: String, $to: String, $first: Int, $after: String) {
+  datasets(
+    search: $search
+    bbox: $bbox
+    from: $from
+    to: $to
+    first: $first
+    after: $after
+  ) {
+    nodes {
+      id
+      title
+    }
+    totalCount
+    pageInfo {
+      hasNextPage
+      endCursor
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<DatasetsQuery, DatasetsQueryVariables>;
