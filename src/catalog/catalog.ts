@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import { type Connection, connect, type Database } from "../../db/connect.ts";
 import type { About } from "../cf/about.ts";
 import { buildRegionSet, type RegionSetDefinition } from "../engine/build-regions.ts";
-import { type Dataset, openDataset } from "../engine/dataset.ts";
+import { type Dataset, openDataset, variableNamed } from "../engine/dataset.ts";
 import type { DatasetDefinition } from "../engine/dataset-index.ts";
 import { type IndexingOptions, indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
@@ -65,7 +65,9 @@ export class Catalog {
   }
 
   async findVariable(id: string): Promise<Variable | undefined> {
-    return (await this.dataset(id.split("/")[0]))?.variables.find(({ info }) => variableId(info) === id);
+    const [datasetId, ...name] = id.split("/");
+    const dataset = await this.dataset(datasetId);
+    return dataset && variableNamed(dataset, name.join("/"));
   }
 
   async variable(id: string): Promise<Variable> {

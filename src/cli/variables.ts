@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { kept } from "../arrays.ts";
-import { type Dataset, openDataset } from "../engine/dataset.ts";
+import { type Dataset, openDataset, variableNamed } from "../engine/dataset.ts";
 import { indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
 import type { Variable } from "../engine/variable.ts";
@@ -23,13 +23,14 @@ function idFor(source: string, taken: Set<string>): string {
   return id;
 }
 
-function pick({ variables }: Dataset, source: string, name: string): Variable {
+function pick(dataset: Dataset, source: string, name: string): Variable {
+  const { variables } = dataset;
   const names = variables.map(({ info }) => info.name);
   if (name === "" && variables.length > 1)
     throw badInput(
       `Say which variable of ${source} you want, as in ${source}#${names[0]}. It has ${listed(names, 40)}.`,
     );
-  const variable = name === "" ? variables[0] : variables[names.indexOf(name)];
+  const variable = name === "" ? variables[0] : variableNamed(dataset, name);
   if (!variable) throw notFound("variable", name, names, source);
   return variable;
 }

@@ -111,10 +111,14 @@ export async function buildRegions(
 async function fromFile<Result>(
   location: string,
   access: Access,
-  use: (features: VectorFeature[]) => Promise<Result>,
+  use: (features: VectorFeature[], problems: Notice[]) => Promise<Result>,
 ): Promise<Result> {
   try {
-    return await use(readGeojson(decodeText(await openText(location, access))));
+    const { text, doubt } = decodeText(await openText(location, access));
+    return await use(
+      readGeojson(text),
+      doubt ? [{ code: "ENCODING_DOUBTFUL", message: `${displayName(location)}: ${doubt}.` }] : [],
+    );
   } catch (error) {
     throw located(displayName(location), error);
   }
@@ -133,7 +137,10 @@ export async function buildRegionSet(
   if ((source === undefined) === (geojson === undefined))
     throw badInput("A region set needs one of source and geojson.");
   const mask = maskFile === undefined ? undefined : await fromFile(maskFile, access, maskOf);
-  const build = (features: VectorFeature[]) => buildRegions(features, { nameField, mask });
+  const build = async (features: VectorFeature[], doubts: Notice[] = []) => {
+    const built = await buildRegions(features, { nameField, mask });
+    return { ...built, problems: [...doubts, ...built.problems] };
+  };
   const { regions, problems } = await (source === undefined
     ? Promise.resolve(geojson)
         .then(readGeojson)

@@ -73,3 +73,9 @@ export function openDataset(
     problems: [...leftOut, ...joined.flatMap(({ problems }) => problems), ...tableProblems],
   };
 }
+
+/** The variable of that name, or else the only one that differs from it in letter case alone. */
+export function variableNamed({ variables }: Dataset, name: string): Variable | undefined {
+  const alike = variables.filter(({ info }) => info.name.toLowerCase() === name.toLowerCase());
+  return alike.length === 1 ? alike[0] : alike.find(({ info }) => info.name === name);
+}

@@ -3,10 +3,6 @@ import { ownPeriods, type Period } from "../engine/periods.ts";
 import { type VariableInfo, variableId } from "../engine/variable.ts";
 import type { Context } from "./context.ts";
 
-export async function findVariable(id: string, context: Context): Promise<VariableInfo | undefined> {
-  return (await context.variablesOf.load(id.split("/")[0])).find((info) => variableId(info) === id);
-}
-
 export async function timelineOf(info: VariableInfo, context: Context): Promise<Timeline | undefined> {
   return (await context.variables.load(variableId(info))).timeline;
 }

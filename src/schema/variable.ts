@@ -1,6 +1,6 @@
 import { type VariableInfo, variableId } from "../engine/variable.ts";
 import { given } from "../resolvers/arguments.ts";
-import { findVariable, timelineOf, timesOf } from "../resolvers/variables.ts";
+import { timelineOf, timesOf } from "../resolvers/variables.ts";
 import { builder } from "./builder.ts";
 import { PeriodType } from "./time.ts";
 
@@ -40,6 +40,6 @@ builder.queryField("variable", (t) =>
     nullable: true,
     description: "Null where there is no such variable.",
     args: { id: t.arg.id({ required: true, description: "dataset/variable" }) },
-    resolve: (_, args, context) => findVariable(given(args.id), context),
+    resolve: async (_, args, { catalog }) => (await catalog.findVariable(given(args.id)))?.info,
   }),
 );

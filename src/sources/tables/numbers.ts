@@ -19,6 +19,7 @@ const bare = (cell: string): string =>
   PLAIN.test(cell)
     ? cell
     : cell
+        .replace(/[０-９．]/g, (wide) => wide.normalize("NFKC"))
         .replace(/^[−–]/, "-")
         .replace(/(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "")
         .replace(/(?<=\d)d(?=[+-]\d+$)/i, "e");

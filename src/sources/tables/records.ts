@@ -96,7 +96,7 @@ function refuseDuplicates(table: Table, keys: Pick<TableRecord, "region" | "span
         ].filter(Boolean);
         const cure = region
           ? "Remove one of them."
-          : "Remove one; or, if the rows describe regions, name their set with regionSet (--region-set).";
+          : "Remove one; or, if the rows describe regions, they must hold the names of a region set, given as regionSet (--region-set, or --regions of fetch).";
         throw badInput(
           `line ${line} is a duplicate of line ${seen.get(key)}: both are for ${subject.join(" in ")}. ${cure}`,
         );
@@ -123,7 +123,9 @@ function checkedFractions(table: Table, column: Column, fractions: Float64Array,
 
 /** Reads a table that is keyed by region, or holds an index. */
 export function readRecords(bytes: Buffer, layout: TableLayout, regions: RegionNames | undefined): TableContents {
-  const table = findTable(splitRows(decodeText(bytes, layout.encoding)));
+  const { text, doubt } = decodeText(bytes, layout.encoding);
+  const table = findTable(splitRows(text));
+  if (doubt) table.problems.push({ code: "ENCODING_DOUBTFUL", message: `${doubt}, or name its encoding (--encoding)` });
   const time = timeColumns(table, layout.dateOrder);
   if (layout.regionColumn && !regions)
     throw badInput("a region column needs its set. Name it with regionSet (--region-set).");
