@@ -70,7 +70,13 @@ export const datasets = tidegate.table(
     ...entry(),
     definition: jsonb().$type<DatasetDefinition>().notNull(),
     aboutFiles: jsonb("about_files").$type<DatasetIndex["about"]>().notNull(),
-    tableProblems: jsonb("table_problems").$type<Notice[]>().notNull(),
+    sourceProblems: jsonb("source_problems").$type<Notice[]>().notNull(),
+    trustedHosts: jsonb("trusted_hosts").$type<string[]>(),
+    refreshSeconds: integer("refresh_seconds"),
+    refreshDueAt: timestamp("refresh_due_at", { withTimezone: true }),
+    refreshedAt: timestamp("refreshed_at", { withTimezone: true }).notNull().defaultNow(),
+    /** Why the latest refresh failed. */
+    refreshProblem: text("refresh_problem"),
     regionSetId: text("region_set_id").references(() => regionSets.id),
     fileCount: integer("file_count").notNull(),
     /** Null for an index, which holds everywhere. East may lie beyond 180. */
@@ -125,7 +131,7 @@ export const grids = tidegate.table(
 
 export const files = tidegate.table(
   "files",
-  { ...ofDataset(), location: text().notNull(), version: text(), problem: text() },
+  { ...ofDataset(), location: text().notNull(), version: text(), listedAs: text("listed_as"), problem: text() },
   (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
 );
 

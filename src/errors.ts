@@ -5,6 +5,8 @@ export type ErrorCode = "BAD_INPUT" | "NOT_FOUND" | "CONFLICT" | "FORBIDDEN" | "
 /** A fault that the caller can act on. Its message names the cause and the cure, and is safe to show. */
 export class TidegateError extends Error {
   readonly code: ErrorCode;
+  /** Set where the fault is a server's or the network's, and says nothing of the file. */
+  isPassing = false;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
@@ -30,7 +32,9 @@ export function systemCode(error: unknown): string | undefined {
 /** Puts the file or field at fault before a coded error's message. */
 export function located(place: string, error: unknown): unknown {
   if (!(error instanceof TidegateError) || error.message.includes(place)) return error;
-  return new TidegateError(error.code, `${place}: ${error.message}`, { cause: error });
+  return Object.assign(new TidegateError(error.code, `${place}: ${error.message}`, { cause: error }), {
+    isPassing: error.isPassing,
+  });
 }
 
 export const quote = (text: string): string => `"${text.length > 120 ? `${text.slice(0, 120)}…` : text}"`;

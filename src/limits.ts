@@ -14,6 +14,12 @@ export const LIMITS = {
   /** Regions × steps of one table variable. */
   tableCells: 20_000_000,
   filesPerDataset: 200_000,
+  /** Before a pattern has chosen among them. */
+  listedFiles: 1_000_000,
+  catalogsPerDataset: 50_000,
+  searchResults: 50_000,
+  /** A catalog, DDS, DAS or page of search results. A reply with values may be only as long as those asked for. */
+  replyBytes: 128 * 2 ** 20,
   requestBytes: 64 * 2 ** 20,
   pageSize: 500,
 } as const;

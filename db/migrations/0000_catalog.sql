@@ -13,7 +13,12 @@ CREATE TABLE "tidegate"."datasets" (
 	"problems" jsonb NOT NULL,
 	"definition" jsonb NOT NULL,
 	"about_files" jsonb NOT NULL,
-	"table_problems" jsonb NOT NULL,
+	"source_problems" jsonb NOT NULL,
+	"trusted_hosts" jsonb,
+	"refresh_seconds" integer,
+	"refresh_due_at" timestamp with time zone,
+	"refreshed_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"refresh_problem" text,
 	"region_set_id" text,
 	"file_count" integer NOT NULL,
 	"west" double precision,
@@ -32,6 +37,7 @@ CREATE TABLE "tidegate"."files" (
 	"position" integer NOT NULL,
 	"location" text NOT NULL,
 	"version" text,
+	"listed_as" text,
 	"problem" text,
 	CONSTRAINT "files_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
 );

@@ -1,18 +1,30 @@
+import { resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { LRUCache } from "lru-cache";
 import { type Connection, connect, type Database } from "../../db/connect.ts";
 import type { About } from "../cf/about.ts";
 import { buildRegionSet, type RegionSetDefinition } from "../engine/build-regions.ts";
 import { type Dataset, openDataset, variableNamed } from "../engine/dataset.ts";
-import type { DatasetDefinition } from "../engine/dataset-index.ts";
+import type { DatasetDefinition, DatasetIndex } from "../engine/dataset-index.ts";
 import { type IndexingOptions, indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
 import { type Variable, variableId } from "../engine/variable.ts";
-import { notFound } from "../errors.ts";
-import type { Access } from "../sources/access.ts";
-import { type DatasetEntry, findDatasets, listVariables, requireDataset, saveDataset } from "./datasets.ts";
+import { notFound, TidegateError } from "../errors.ts";
+import { type Access, trusting } from "../sources/access.ts";
+import { isRemote } from "../sources/address.ts";
+import {
+  type DatasetEntry,
+  findDatasets,
+  listVariables,
+  requireDataset,
+  type Saving,
+  saveDataset,
+} from "./datasets.ts";
 import { readIndex } from "./index-rows.ts";
+import { changesBetween, type FileChanges, noteRefresh, parseInterval } from "./refresh.ts";
 import { findRegionSet, loadRegionSet, type RegionSetEntry, requireRegionSet, saveRegionSet } from "./region-sets.ts";
 import { checkId, snapshot, taken } from "./rows.ts";
+import { isUnrestricted, trustedHostsOf } from "./trust.ts";
 
 /** Loads once per revision, however many ask at once. A failure is not kept. */
 function perRevision<Value extends object>(
@@ -78,18 +90,50 @@ export class Catalog {
     throw notFound("variable", id, (all.get(id.split("/")[0]) ?? [...all.values()].flat()).map(variableId));
   }
 
-  async addDataset(
+  async #index(
     definition: DatasetDefinition,
-    replace: boolean,
-    options: Omit<IndexingOptions, "regions">,
-  ): Promise<DatasetEntry> {
-    const { id, table } = definition;
-    checkId(id, "dataset");
-    // Refused now as well as at the end, since indexing can take long.
-    if (!replace && (await findDatasets(this.db, [id])).length > 0) throw taken("dataset", id);
-    const set = table?.regionSet === undefined ? undefined : await this.regionSet(table.regionSet);
+    options: IndexingOptions,
+  ): Promise<{ index: DatasetIndex; set: Saving["set"] }> {
+    const setId = definition.table?.regionSet;
+    const set = setId === undefined ? undefined : await this.regionSet(setId);
     const regions = set && { id: set.id, names: set.regions.map(({ name }) => name) };
-    return saveDataset(this.db, await indexDataset(definition, { ...options, regions }), { replace, set });
+    const index = await indexDataset(definition, { ...options, regions });
+    const isTrusted = options.earlier ? !!options.earlier.trustedHosts : isUnrestricted(options.access);
+    return { index: { ...index, trustedHosts: isTrusted ? trustedHostsOf(index) : undefined }, set };
+  }
+
+  async addDataset(definition: DatasetDefinition, replace: boolean, options: IndexingOptions): Promise<DatasetEntry> {
+    const { id, refreshEvery } = definition;
+    // Refused now rather than at the end, since indexing can take long.
+    checkId(id, "dataset");
+    if (refreshEvery !== undefined) parseInterval(refreshEvery);
+    if (!replace && (await findDatasets(this.db, [id])).length > 0) throw taken("dataset", id);
+    const sources = definition.sources.map((source) => (isRemote(source.trim()) ? source.trim() : resolve(source)));
+    const { index, set } = await this.#index({ ...definition, sources }, options);
+    return saveDataset(this.db, index, { replace, set });
+  }
+
+  /** Looks at the sources again. A failure leaves the index as it was, and is noted on the dataset. */
+  async refreshDataset(id: string, options: IndexingOptions): Promise<FileChanges & { dataset: DatasetEntry }> {
+    const [refreshed, earlier] = await snapshot(
+      this.db,
+      async (tx) => [await requireDataset(tx, id), await readIndex(tx, id)] as const,
+    );
+    try {
+      const { index, set } = await this.#index(earlier.definition, {
+        ...options,
+        earlier,
+        access: trusting(options.access, earlier.trustedHosts),
+      });
+      const changes = changesBetween(earlier, index);
+      const isSame =
+        Object.values(changes).every((count) => count === 0) && isDeepStrictEqual(index.problems, earlier.problems);
+      await (isSame ? noteRefresh(this.db, id) : saveDataset(this.db, index, { replace: true, refreshed, set }));
+      return { ...changes, dataset: await requireDataset(this.db, id) };
+    } catch (error) {
+      if (error instanceof TidegateError && error.code !== "CONFLICT") await noteRefresh(this.db, id, error.message);
+      throw error;
+    }
   }
 
   async addRegionSet(

@@ -10,10 +10,11 @@ import { notFound, quote, TidegateError } from "../errors.ts";
 import { bboxOf } from "../output/geojson.ts";
 import { placeOf, timeOf } from "./extent.ts";
 import { writeIndex } from "./index-rows.ts";
+import { parseInterval } from "./refresh.ts";
 import { findRegionSet } from "./region-sets.ts";
 import { change, type Defined, defined, insertAll, taken } from "./rows.ts";
 
-const { words: _words, aboutFiles: _about, tableProblems: _problems, ...entryColumns } = getTableColumns(datasets);
+const { words: _words, aboutFiles: _about, sourceProblems: _problems, ...entryColumns } = getTableColumns(datasets);
 
 export const ENTRY_COLUMNS = entryColumns;
 
@@ -28,14 +29,14 @@ export async function findDatasets(db: Database | Transaction, ids: readonly str
   ).map(defined);
 }
 
+export async function datasetIds(db: Database | Transaction): Promise<string[]> {
+  return (await db.select({ id: datasets.id }).from(datasets).orderBy(datasets.id)).map(({ id }) => id);
+}
+
 export async function requireDataset(db: Database | Transaction, id: string): Promise<DatasetEntry> {
   const [entry] = await findDatasets(db, [id]);
   if (entry) return entry;
-  throw notFound(
-    "dataset",
-    id,
-    (await db.select({ id: datasets.id }).from(datasets)).map((other) => other.id),
-  );
+  throw notFound("dataset", id, await datasetIds(db));
 }
 
 /** The variables of each dataset, or of all. */
@@ -63,11 +64,17 @@ function wordsOf(texts: Record<"A" | "B" | "C", (string | undefined)[]>): SQL {
 
 export interface Saving {
   replace: boolean;
+  /** The entry that this is a refresh of, which must not have been replaced or removed meanwhile. */
+  refreshed?: DatasetEntry;
   /** The set that its tables were read against, as it then was. */
   set?: RegionSet & { revision: string };
 }
 
-export function saveDataset(db: Database, index: DatasetIndex, { replace, set }: Saving): Promise<DatasetEntry> {
+export function saveDataset(
+  db: Database,
+  index: DatasetIndex,
+  { replace, refreshed, set }: Saving,
+): Promise<DatasetEntry> {
   const { definition, about } = index;
   const { id } = definition;
   const opened = openDataset(index, set);
@@ -75,6 +82,7 @@ export function saveDataset(db: Database, index: DatasetIndex, { replace, set }:
   const [title = id, description, author, licence, citation] = (
     ["title", "description", "author", "licence", "citation"] as const
   ).map((field) => definition[field] ?? about[field]);
+  const refreshSeconds = definition.refreshEvery === undefined ? undefined : parseInterval(definition.refreshEvery);
   const words = wordsOf({
     A: [id, title],
     B: infos.flatMap(({ name, longName, standardName }) => [name, longName, standardName]),
@@ -87,7 +95,10 @@ export function saveDataset(db: Database, index: DatasetIndex, { replace, set }:
         `The region set ${quote(set.id)} changed while the table was being read. Try again.`,
       );
     }
-    const replaced = await tx.delete(datasets).where(eq(datasets.id, id)).returning({ id: datasets.id });
+    const replaced = await tx.delete(datasets).where(eq(datasets.id, id)).returning({ revision: datasets.revision });
+    if (refreshed && replaced[0]?.revision !== refreshed.revision) {
+      throw new TidegateError("CONFLICT", `The dataset ${quote(id)} changed while it was being refreshed. Try again.`);
+    }
     if (replaced.length > 0 && !replace) throw taken("dataset", id);
     await tx.insert(datasets).values({
       ...{ id, title, description, author, licence, citation, definition, words },
@@ -95,7 +106,11 @@ export function saveDataset(db: Database, index: DatasetIndex, { replace, set }:
       ...timeOf(opened.variables),
       aboutFiles: about,
       problems: opened.problems,
-      tableProblems: index.tableProblems,
+      sourceProblems: index.problems,
+      trustedHosts: index.trustedHosts,
+      addedAt: refreshed?.addedAt,
+      refreshSeconds,
+      refreshDueAt: refreshSeconds ? sql`now() + make_interval(secs => ${refreshSeconds})` : undefined,
       regionSetId: set?.id,
       fileCount: index.files.length,
     });

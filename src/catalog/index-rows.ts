@@ -44,7 +44,8 @@ export async function readIndex(tx: Transaction, id: string): Promise<DatasetInd
   return {
     definition: dataset.definition,
     about: dataset.aboutFiles,
-    tableProblems: dataset.tableProblems,
+    problems: dataset.sourceProblems,
+    trustedHosts: dataset.trustedHosts ?? undefined,
     grids: gridRows.map(({ description }) => description),
     files: fileRows
       .map(defined)

@@ -74,6 +74,11 @@ export function packingOf(variable: ArrayVariable, undeclaredFills: readonly num
     if (isLower !== (isUnpacked && scale < 0)) least = Math.max(least, stored - slack);
     else greatest = Math.min(greatest, stored + slack);
   };
+  // A fill near the type's end is often printed with too few digits, as -3.40282e38, and nothing real lies beyond it.
+  for (const fill of fills.filter((fill) => Math.abs(fill) >= 1e30 && Number.isFinite(fill) && declared.length > 0)) {
+    if (fill > 0) greatest = Math.min(greatest, fill * (1 - 1e-5));
+    else least = Math.max(least, fill * (1 - 1e-5));
+  }
   const hasRange = numbersOf(attributes, "valid_range").length === 2;
   limit(hasRange ? "valid_range" : "valid_min", 0, true);
   limit(hasRange ? "valid_range" : "valid_max", hasRange ? 1 : 0, false);

@@ -88,3 +88,9 @@ export const oneOf =
     );
     throw new InvalidArgumentError(`"${text}" is none of ${shown.join(", ")}.`);
   };
+
+export const withSearchOptions = (command: Command): Command =>
+  command
+    .option("--bbox <west,south,east,north>", "only those that reach this box", numbers)
+    .option("--from <time>", "only those that reach this time or later")
+    .option("--to <time>", "only those that reach this time or earlier");

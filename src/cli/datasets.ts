@@ -1,22 +1,22 @@
-import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { DatasetSearch } from "../catalog/search.ts";
 import type { About } from "../cf/about.ts";
-import { listed } from "../errors.ts";
-import { demoOption, numbers, running, subcommand, withAboutOptions } from "./command.ts";
+import { listed, TidegateError } from "../errors.ts";
+import { demoOption, running, subcommand, withAboutOptions, withSearchOptions } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { readingOf, type SourceOptions, withSourceOptions } from "./source-options.ts";
 import { aligned, progress, remark, say, warnAll } from "./terminal.ts";
 
-type AddOptions = About & SourceOptions & { units?: string; replace?: boolean };
+type AddOptions = About & SourceOptions & { units?: string; refreshEvery?: string; replace?: boolean };
 
 const loadStore = () => import("../catalog/datasets.ts");
 
 async function add(invocation: Invocation, id: string, sources: string[], options: AddOptions): Promise<void> {
-  const { title, description, author, licence, citation, units, replace = false } = options;
+  const { title, description, author, licence, citation, units, refreshEvery, replace = false } = options;
   const definition = {
     id,
-    sources: sources.map((source) => resolve(source)),
+    sources,
+    refreshEvery,
     title,
     description,
     author,
@@ -28,7 +28,7 @@ async function add(invocation: Invocation, id: string, sources: string[], option
   const catalog = await invocation.catalog();
   const entry = await catalog.addDataset(definition, replace, {
     access: invocation.access,
-    onProgress: progress("Indexing files"),
+    onProgress: progress(),
   });
   warnAll(entry.problems);
   say(`Added ${id}. Its variables are:`);
@@ -67,6 +67,23 @@ async function list(invocation: Invocation, words: string[], { bbox, from, to }:
     );
 }
 
+async function refresh(invocation: Invocation, ids: string[], { thorough }: { thorough?: boolean }): Promise<void> {
+  const catalog = await invocation.catalog();
+  for (const id of ids.length > 0 ? ids : await (await loadStore()).datasetIds(catalog.db)) {
+    try {
+      const options = { access: { ...invocation.access }, isThorough: thorough, onProgress: progress() };
+      const { added, changed, removed, dataset } = await catalog.refreshDataset(id, options);
+      warnAll(dataset.problems);
+      say(`${id}: ${added} files added, ${changed} changed, ${removed} removed.`);
+    } catch (error) {
+      // One server that is down does not keep the other datasets stale.
+      if (!(error instanceof TidegateError)) throw error;
+      remark(`error (${error.code}): ${id}: ${error.message}`);
+      process.exitCode = 1;
+    }
+  }
+}
+
 async function show(invocation: Invocation, id: string): Promise<void> {
   say(await (await import("./describe.ts")).describeDataset(await invocation.catalog(), id));
 }
@@ -80,34 +97,45 @@ export function addDatasetCommands(program: Command): void {
   const adding = subcommand(
     program,
     "add <id> <source...>",
-    "Add a dataset to the catalog. Sources are NetCDF files or tables, or folders and globs of them. Arrays are indexed and stay where they are; tables are copied in. A running server sees it at once.",
+    "Add a dataset to the catalog. Sources are NetCDF files or tables, folders and globs of them, or addresses pasted from a THREDDS, OPeNDAP or ERDDAP server. Arrays are indexed and stay where they are; tables are copied in. A running server sees it at once.",
     [
       "tidegate add oisst sst.nc --title 'OISST v2'",
+      "tidegate add daily https://example.org/thredds/catalog/sst/catalog.html --pattern 'sst.{yyyy}{mm}{dd}.nc' --refresh-every 1d",
       "tidegate add indices indices.csv",
       "tidegate add modis by_area.csv --region-set areas --variable sst=Mean_SST,Fraction_NA_SST,degC",
     ],
   );
-  withSourceOptions(withAboutOptions(adding).option("--units <text>", "for variables that state none"))
+  withSourceOptions(
+    withAboutOptions(adding)
+      .option("--units <text>", "for variables that state none")
+      .option("--refresh-every <interval>", "have a running server refresh it this often, as in 30m, 6h or 1d"),
+  )
     .option(
       "--region-set <id>",
       "the set whose regions the rows describe (default: none, so that the table is an index)",
     )
     .action(running(add));
 
-  subcommand(
+  const listing = subcommand(
     program,
     "list [words...]",
     "List or search the catalog's datasets. Every word must be in a dataset's id, title, variables, description or keywords.",
     ["tidegate list", "tidegate search sea temperature --bbox=-135,48,-123,55 --from 2010 --to 2015"],
   )
     .alias("search")
-    .option("--bbox <west,south,east,north>", "only those that reach this box", numbers)
-    .option("--from <time>", "only those that reach this time or later")
-    .option("--to <time>", "only those that reach this time or earlier")
-    .addOption(demoOption())
-    .action(running(list));
+    .addOption(demoOption());
+  withSearchOptions(listing).action(running(list));
 
-  subcommand(program, "show <id>", "Show a dataset's variables, extent, credits and problems.", [
+  subcommand(
+    program,
+    "refresh [id...]",
+    "Pick up new, changed and vanished files, and time axes that have grown or rolled. Without an id, every dataset is refreshed. A failure leaves a dataset as it was.",
+    ["tidegate refresh", "tidegate refresh daily --thorough"],
+  )
+    .option("--thorough", "open every file, even those whose names tell their steps")
+    .action(running(refresh));
+
+  subcommand(program, "show <id>", "Show a dataset's variables, extent, gaps in time, credits and problems.", [
     "tidegate show demo-coads",
   ])
     .addOption(demoOption())

@@ -1,10 +1,14 @@
+import { groupBy } from "../arrays.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import { boxOf, type DatasetEntry, requireDataset } from "../catalog/datasets.ts";
 import type { About } from "../cf/about.ts";
 import { HOUR } from "../cf/calendar.ts";
 import type { Timeline } from "../cf/timeline.ts";
+import { gapsOf } from "../engine/gaps.ts";
 import { ownLabel } from "../engine/native-steps.ts";
 import { type Variable, variableId } from "../engine/variable.ts";
+import { listed } from "../errors.ts";
+import { displayName, isRemote } from "../sources/address.ts";
 import { aligned } from "./terminal.ts";
 
 const RHYTHMS = {
@@ -62,6 +66,16 @@ export function describeEntry(
   return aligned(Object.entries(facts).flatMap(([label, text]) => (text ? [[`${label}:`, text]] : [])));
 }
 
+/** Variables with the same gaps share a line. */
+function gapLines(variables: Variable[]): string[] {
+  const byGaps = groupBy(variables, ({ timeline }) =>
+    (timeline ? gapsOf(timeline, undefined, undefined) : []).map(({ label }) => label).join(", "),
+  );
+  return [...byGaps]
+    .filter(([gaps]) => gaps)
+    .map(([gaps, alike]) => `Gaps in ${listed(alike.map(({ info }) => info.name))}: ${gaps}`);
+}
+
 export async function describeDataset(catalog: Catalog, id: string): Promise<string> {
   const entry = await requireDataset(catalog.db, id);
   const box = boxOf(entry)
@@ -72,11 +86,16 @@ export async function describeDataset(catalog: Catalog, id: string): Promise<str
       Box: box,
       Time: timeRange(entry),
       Regions: entry.regionSetId,
-      Sources: entry.definition.sources.join(", "),
+      Sources: entry.definition.sources.map((source) => (isRemote(source) ? displayName(source) : source)).join(", "),
       Files: String(entry.fileCount),
+      Refreshed:
+        entry.refreshedAt.toISOString() +
+        (entry.definition.refreshEvery ? `, and every ${entry.definition.refreshEvery}` : ""),
+      "Refresh failed": entry.refreshProblem,
     }),
     "Variables:",
     await describeVariables(catalog, id),
+    ...gapLines((await catalog.dataset(id))?.variables ?? []),
     ...entry.problems.map(({ code, message }) => `Problem (${code}): ${message}`),
   ].join("\n");
 }

@@ -1,18 +1,33 @@
+import { join } from "node:path";
 import type { Catalog } from "../catalog/catalog.ts";
+import { badInput } from "../errors.ts";
 import type { Access } from "../sources/access.ts";
-import { ensureHome, type HomeOption } from "./home.ts";
+import { DownloadCache } from "../sources/download-cache.ts";
+import { ensureHome, type HomeOption, homePath } from "./home.ts";
+
+const DEFAULT_CACHE_MB = 2000;
+
+function setting(name: string, least: number): number | undefined {
+  const text = process.env[name]?.trim();
+  if (!text) return undefined;
+  if (Number(text) >= least && Number(text) <= 200_000_000) return Number(text);
+  throw badInput(`${name} is "${text}". Give a number from ${least} up.`);
+}
 
 /** What one command has open. The database starts only if the command turns out to need it. */
 export class Invocation {
   readonly options: HomeOption & { demo?: boolean };
   readonly #stop = new AbortController();
   /** Whoever runs the command line may read what they can read. */
-  readonly access: Access = { signal: this.#stop.signal };
+  readonly access: Access & { signal: AbortSignal };
   #catalog: Promise<Catalog> | undefined;
   #filled: Promise<Catalog> | undefined;
 
   constructor(options: Invocation["options"]) {
     this.options = options;
+    const cacheMb = setting("TIDEGATE_CACHE_MB", 0) ?? DEFAULT_CACHE_MB;
+    const cache = cacheMb > 0 ? new DownloadCache(join(homePath(options), "cache"), cacheMb * 1e6) : undefined;
+    this.access = { signal: this.#stop.signal, timeoutSeconds: setting("TIDEGATE_TIMEOUT", 0.1), cache };
   }
 
   catalog(): Promise<Catalog> {

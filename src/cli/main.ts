@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { systemCode, TidegateError } from "../errors.ts";
 import { packagePath } from "../package-root.ts";
+import { addBrowse } from "./browse.ts";
 import { addDatasetCommands } from "./datasets.ts";
 import { addFetch } from "./fetch.ts";
 import { addRegionCommands } from "./regions.ts";
@@ -32,6 +33,7 @@ addServe(program);
 addFetch(program);
 addDatasetCommands(program);
 addRegionCommands(program);
+addBrowse(program);
 
 // A reader that has seen enough, such as head, is no failure.
 process.stdout.on("error", (error) => {

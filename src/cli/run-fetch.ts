@@ -46,7 +46,7 @@ export async function runFetch(invocation: Invocation, references: string[], fla
     time: { from, to, years, months, step, bins },
     needsSpread: needsSpread(stat),
   };
-  const result = await fetchSeries(question, invocation.access, progress("Reading steps"));
+  const result = await fetchSeries(question, invocation.access, progress());
   warnAll([...(set?.problems ?? []), ...result.warnings]);
   await writeOutput(csvChunks(resultTable(result, shape, stat)), out);
 }

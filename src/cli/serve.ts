@@ -1,4 +1,3 @@
-import { once } from "node:events";
 import { delimiter } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { demoOption, repeated, running, subcommand } from "./command.ts";
@@ -24,13 +23,23 @@ const fromEnvironment = (name: string, separator: string): string[] =>
     .map((item) => item.trim())
     .filter(Boolean) ?? [];
 
-async function serve(invocation: Invocation, { port, host, allowPath = [] }: ServeOptions): Promise<void> {
-  const [catalog, { createGateway }, { listen }] = await Promise.all([
+async function serve(
+  invocation: Invocation,
+  { port, host, allowPath = [], allowHost = [] }: ServeOptions,
+): Promise<void> {
+  const { parseHost } = await import("../sources/http/address-rule.ts");
+  const hosts = [...allowHost, ...fromEnvironment("TIDEGATE_ALLOW_HOST", ",")].map(parseHost);
+  const [catalog, { createGateway }, { listen }, { refreshOnSchedule }] = await Promise.all([
     invocation.catalog(),
     import("../server/gateway.ts"),
     import("../server/listen.ts"),
+    import("../server/scheduled-refresh.ts"),
   ]);
-  const access = { folders: [...allowPath, ...fromEnvironment("TIDEGATE_ALLOW_PATH", delimiter)] };
+  const access = {
+    ...invocation.access,
+    hosts,
+    folders: [...allowPath, ...fromEnvironment("TIDEGATE_ALLOW_PATH", delimiter)],
+  };
   const { token, file, isNew } = adminToken(invocation.options);
   const server = await listen(createGateway({ catalog, adminToken: token, access }), host, port);
   say(`Tidegate is at ${server.url}/graphql`);
@@ -41,8 +50,7 @@ async function serve(invocation: Invocation, { port, host, allowPath = [] }: Ser
         ? `The admin token, for changes through the API, is ${token} (kept in ${file}).`
         : `The admin token is in ${file}.`,
     );
-  const stop = invocation.access.signal as AbortSignal;
-  if (!stop.aborted) await once(stop, "abort");
+  await refreshOnSchedule(catalog, access);
   await server.close();
 }
 
@@ -60,6 +68,11 @@ export function addServe(program: Command): void {
     .option(
       "--allow-path <dir>",
       "a folder whose files may be added through the API; repeat for more (env: TIDEGATE_ALLOW_PATH)",
+      repeated,
+    )
+    .option(
+      "--allow-host <host[:port]>",
+      "a loopback or private host that the API may reach; repeat for more (env: TIDEGATE_ALLOW_HOST)",
       repeated,
     )
     .addOption(demoOption())

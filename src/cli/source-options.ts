@@ -30,7 +30,10 @@ const decimalMark = (text: string): DecimalMark =>
 export const withSourceOptions = (command: Command): Command =>
   command
     .optionsGroup("Reading files:")
-    .option("--pattern <pattern>", "take date and variable from file names, as in '{*}.{yyyy}{mm}{dd}.{variable}.nc'")
+    .option(
+      "--pattern <pattern>",
+      "choose files, and take date and variable from their names, as in '{*}.{yyyy}{mm}{dd}.{variable}.nc'",
+    )
     .option(
       "--missing-values <list>",
       "marks for missing that the files do not declare, as in --missing-values=-999,n.d.",

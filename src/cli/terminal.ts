@@ -19,11 +19,11 @@ export function warnAll(notices: Notice[]): void {
 }
 
 /** Reports work once it has taken long enough to need it: in place on a terminal, and now and then in a log. */
-export function progress(what: string): (done: number, total: number) => void {
+export function progress(): (what: string, done: number, total: number) => void {
   const { isTTY } = process.stderr;
   let due = Date.now() + (isTTY ? 500 : 2000);
   let isShown = false;
-  return (done, total) => {
+  return (what, done, total) => {
     if (Date.now() < due && !(isShown && done === total)) return;
     due = Date.now() + (isTTY ? 200 : 5000);
     isShown = true;

@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
+import { basename } from "node:path";
 import { kept } from "../arrays.ts";
 import { type Dataset, openDataset, variableNamed } from "../engine/dataset.ts";
 import { indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
 import type { Variable } from "../engine/variable.ts";
 import { badInput, listed, notFound } from "../errors.ts";
-import { displayName } from "../sources/open.ts";
+import { displayName, isRemote } from "../sources/address.ts";
 import type { Invocation } from "./invocation.ts";
 import { readingOf, type SourceOptions } from "./source-options.ts";
 import { progress } from "./terminal.ts";
@@ -13,7 +14,7 @@ import { progress } from "./terminal.ts";
 /** Stands in for a dataset's id in messages and column names. */
 function idFor(source: string, taken: Set<string>): string {
   const stem =
-    displayName(source)
+    basename(displayName(source))
       .replace(/\.\w+(\.gz)?$/, "")
       .replace(/[^\p{L}\d.-]+/gu, "_")
       .replace(/^_|_$/g, "") || "files";
@@ -50,17 +51,24 @@ export async function openVariables(
     const regions = set && { id: set.id, names: set.regions.map(({ name }) => name), optional: true };
     const definition = { id: idFor(source, ids), sources: [source], ...readingOf(options) };
     return openDataset(
-      await indexDataset(definition, { access: invocation.access, regions, onProgress: progress("Indexing files") }),
+      await indexDataset(definition, { access: invocation.access, regions, onProgress: progress() }),
       set,
     );
   };
   const variables: Variable[] = [];
   for (const reference of references) {
-    const isSource = existsSync(reference);
+    const isSource = existsSync(reference) || (isRemote(reference) && !reference.includes("#"));
     const mark = isSource ? reference.length : reference.lastIndexOf("#");
     const source = reference.slice(0, mark);
     if (mark < 0) variables.push(await (await invocation.catalog()).variable(reference));
-    else variables.push(pick(await kept(opened, source, () => open(source)), source, reference.slice(mark + 1)));
+    else
+      variables.push(
+        pick(
+          await kept(opened, source, () => open(source)),
+          isRemote(source) ? displayName(source) : source,
+          reference.slice(mark + 1),
+        ),
+      );
   }
   const hasReadingFlags = options.missingValues ?? options.pattern ?? options.variable ?? options.regionColumn;
   if (opened.size === 0 && hasReadingFlags)

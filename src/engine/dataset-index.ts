@@ -16,6 +16,8 @@ export interface DatasetDefinition extends About {
   pattern?: string;
   missingValues?: number[];
   table?: TableLayout;
+  /** An interval such as 6h. */
+  refreshEvery?: string;
 }
 
 export type VariableLabels = Omit<VariableInfo, "dataset">;
@@ -31,7 +33,10 @@ export interface Holding extends VariableLabels {
 
 export interface IndexedFile {
   location: string;
+  /** Left out for a file that was never opened, whose holdings are predicted from its name. */
   version?: string;
+  /** What its catalog said of its date and size. */
+  listedAs?: string;
   /** Why the whole file is left out. */
   problem?: string;
   holdings: Holding[];
@@ -55,5 +60,8 @@ export interface DatasetIndex {
   files: IndexedFile[];
   grids: GridDescription[];
   tables: TableValues[];
-  tableProblems: Notice[];
+  /** Those found while listing its sources and reading its tables. */
+  problems: Notice[];
+  /** Set for a dataset that was added without any rule on paths and hosts, as from the command line. */
+  trustedHosts?: string[];
 }

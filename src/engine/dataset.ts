@@ -3,7 +3,8 @@ import { groupBy, kept } from "../arrays.ts";
 import { cellsOf, type GridDescription } from "../cf/grid.ts";
 import { badInput, type Notice } from "../errors.ts";
 import type { Cells } from "../geometry/cells.ts";
-import { displayName } from "../sources/open.ts";
+import { trusting } from "../sources/access.ts";
+import { displayName } from "../sources/address.ts";
 import { CellVariable } from "./cell-variable.ts";
 import type { DatasetIndex, VariableLabels } from "./dataset-index.ts";
 import { FileReader } from "./file-reader.ts";
@@ -34,7 +35,7 @@ function summarised(id: string, problems: Notice[]): Notice[] {
 
 /** Turns an index into variables that can be asked. `set` holds the regions of its tables. */
 export function openDataset(
-  { definition, files, grids, tables, tableProblems }: DatasetIndex,
+  { definition, files, grids, tables, problems: ofSources, trustedHosts }: DatasetIndex,
   set: RegionSet | undefined,
 ): Dataset {
   const { id } = definition;
@@ -60,17 +61,21 @@ export function openDataset(
     return new CellVariable({
       info,
       timeline,
-      warnings: summarised(id, [...leftOut, ...problems]),
+      warnings: summarised(id, [...leftOut, ...ofSources, ...problems]),
       cells: sharedCells(grids[grid]),
-      open: (reading) => new FileReader(definition, grids[grid], places, reading),
+      open: (reading) =>
+        new FileReader(
+          { definition, grid: grids[grid], places, cadence: timeline?.cadence },
+          { ...reading, access: trusting(reading.access, trustedHosts) },
+        ),
     });
   });
   const inTables = tables.map(
-    (table) => new TableVariable(infoOf(table), table, set, summarised(id, [...leftOut, ...tableProblems])),
+    (table) => new TableVariable(infoOf(table), table, set, summarised(id, [...leftOut, ...ofSources])),
   );
   return {
     variables: [...inArrays, ...inTables],
-    problems: [...leftOut, ...joined.flatMap(({ problems }) => problems), ...tableProblems],
+    problems: [...leftOut, ...joined.flatMap(({ problems }) => problems), ...ofSources],
   };
 }
 

@@ -77,7 +77,7 @@ function check({ variables, regions, maxMissingFraction: most }: Question): void
 export async function fetchSeries(
   question: Question,
   access: Access,
-  onProgress?: (done: number, total: number) => void,
+  onProgress?: (what: string, done: number, total: number) => void,
 ): Promise<FetchResult> {
   check(question);
   const { variables, regions, weighting = "AREA", maxMissingFraction = 1, needsSpread } = question;
@@ -101,7 +101,7 @@ export async function fetchSeries(
   let done = 0;
   const advance = (steps: number): void => {
     done += steps;
-    onProgress?.(done, total);
+    onProgress?.("Reading steps", done, total);
   };
   const reading: Reading = { access, skipFailed: question.skipFailedSources, warn, advance };
   const byVariable: Omit<Series, "warnings">[][] = [];

@@ -1,57 +1,27 @@
-import { aboutOf } from "../cf/about.ts";
-import { badInput, located, quote, TidegateError } from "../errors.ts";
+import { badInput, quote } from "../errors.ts";
 import { inOrder } from "../in-order.ts";
 import type { Access } from "../sources/access.ts";
-import { listSources } from "../sources/listing.ts";
-import { displayName, openSource } from "../sources/open.ts";
-import { type RegionNames, readRecords, type TableContents } from "../sources/tables/records.ts";
+import { displayName } from "../sources/address.ts";
+import { type ListedFile, listSources } from "../sources/listing.ts";
+import { parsePattern } from "../sources/name-pattern.ts";
+import type { RegionNames } from "../sources/tables/records.ts";
 import type { DatasetDefinition, DatasetIndex, IndexedFile } from "./dataset-index.ts";
-import { describeArrays } from "./describe-arrays.ts";
+import { type Examined, type Examining, examineFile } from "./examine-file.ts";
 import { joinTables } from "./join-tables.ts";
+import { datedSeries, predictFiles, samplesOf } from "./predict-files.ts";
 
 export interface IndexingOptions {
   access: Access;
   /** The regions that a table's rows may describe. */
   regions?: RegionNames;
-  onProgress?: (done: number, total: number) => void;
-}
-
-interface Examined {
-  file: IndexedFile;
-  about?: DatasetIndex["about"];
-  table?: TableContents;
-  error?: TidegateError;
+  /** The index being refreshed, whose unchanged files need no second look. */
+  earlier?: DatasetIndex;
+  /** Opens every file, even those whose names tell their steps. */
+  isThorough?: boolean;
+  onProgress?: (what: string, done: number, total: number) => void;
 }
 
 const FILES_AT_ONCE = 8;
-
-async function examine(location: string, index: DatasetIndex, { access, regions }: IndexingOptions): Promise<Examined> {
-  let isTable = false;
-  try {
-    const opened = await openSource(location, access);
-    if ("text" in opened) {
-      isTable = true;
-      const { table = {}, missingValues = [] } = index.definition;
-      const layout = { ...table, missingValues: [...(table.missingValues ?? []), ...missingValues.map(String)] };
-      return {
-        file: { location, version: opened.version, holdings: [] },
-        table: readRecords(opened.text, layout, regions),
-      };
-    }
-    const { arrays } = opened;
-    try {
-      const holdings = await describeArrays(arrays, index.grids, access.signal);
-      return { file: { location, version: arrays.version, holdings }, about: aboutOf(arrays.header.attributes) };
-    } finally {
-      await arrays.close();
-    }
-  } catch (cause) {
-    const error = located(displayName(location), cause);
-    // A faulty row is for its author to correct, whereas an archive is of use without its one bad file.
-    if (!(error instanceof TidegateError) || isTable) throw error;
-    return { file: { location, problem: (cause as TidegateError).message, holdings: [] }, error };
-  }
-}
 
 /** Files without time that hold the same variable are steps whose dates are only in their names. */
 function refuseUndated(files: IndexedFile[]): void {
@@ -61,7 +31,7 @@ function refuseUndated(files: IndexedFile[]): void {
       const other = seen.get(name);
       if (other) {
         throw badInput(
-          `${displayName(other)} and ${displayName(location)} both hold ${quote(name)}, and neither has a time. Add them as datasets of their own.`,
+          `${displayName(other)} and ${displayName(location)} both hold ${quote(name)}, and neither has a time. If their names have dates, say where with a pattern, as in --pattern '{*}{yyyy}{mm}{dd}{*}'.`,
         );
       }
       seen.set(name, location);
@@ -69,33 +39,60 @@ function refuseUndated(files: IndexedFile[]): void {
   }
 }
 
+/** What each file holds, in the order given, opening as few as may be. */
+async function examineAll(
+  files: ListedFile[],
+  examining: Examining,
+  { earlier, isThorough, onProgress }: IndexingOptions,
+): Promise<Examined[]> {
+  const before = new Map(earlier?.files.map((file) => [file.location, file]));
+  const results = new Map<string, Examined>();
+  const examine = async (file: ListedFile): Promise<void> => {
+    const known = before.get(file.location);
+    const isUnchanged = !isThorough && known?.version && known.listedAs && known.listedAs === file.listedAs;
+    if (!results.has(file.location))
+      results.set(file.location, isUnchanged ? { file: known } : await examineFile(file, known, examining));
+  };
+  for (const series of isThorough ? [] : datedSeries(files)) {
+    await Promise.all(samplesOf(series).map(examine));
+    const samples = samplesOf(series).map(({ location }) => (results.get(location) as Examined).file);
+    for (const file of predictFiles(series, samples) ?? []) {
+      // What was learnt by opening a file is never traded for a prediction.
+      const known = before.get(file.location);
+      if (!results.has(file.location) && !known?.version && !known?.problem) results.set(file.location, { file });
+    }
+  }
+  const rest = files.filter(({ location }) => !results.has(location));
+  let done = 0;
+  for await (const _ of inOrder(rest, FILES_AT_ONCE, examine)) onProgress?.("Indexing files", ++done, rest.length);
+  return files.map(({ location }) => results.get(location) as Examined);
+}
+
 /** Finds out what a dataset's sources hold. Tables are read whole; of arrays, only the coordinates. */
 export async function indexDataset(definition: DatasetDefinition, options: IndexingOptions): Promise<DatasetIndex> {
+  const { access, regions, earlier } = options;
   if (definition.sources.length === 0) throw badInput("A dataset needs at least one source.");
-  if (definition.pattern) throw badInput("Patterns are not read yet. Use files that have a time axis.");
-  const locations = await listSources(definition.sources, options.access);
-  const index: DatasetIndex = { definition, about: {}, files: [], grids: [], tables: [], tableProblems: [] };
-  const tables: TableContents[] = [];
-  const errors: TidegateError[] = [];
-  for await (const { file, about, table, error } of inOrder(locations, FILES_AT_ONCE, (location) =>
-    examine(location, index, options),
-  )) {
-    index.files.push(file);
-    if (about) index.about = about;
-    if (error) errors.push(error);
-    if (table) {
-      tables.push(table);
-      index.tableProblems.push(
-        ...table.problems.map(({ code, message }) => ({ code, message: `${displayName(file.location)}: ${message}.` })),
-      );
-    }
-    options.onProgress?.(index.files.length, locations.length);
-  }
-  if (errors.length === locations.length) throw errors[0];
-  refuseUndated(index.files);
-  index.tables = joinTables(tables);
-  const inArrays = new Set(index.files.flatMap(({ holdings }) => holdings.map(({ name }) => name)));
-  const twice = index.tables.find(({ name }) => inArrays.has(name));
+  const listing = await listSources(definition.sources, {
+    access,
+    pattern: definition.pattern ? parsePattern(definition.pattern) : undefined,
+    mayVanish: !!earlier,
+    onProgress: (done, total) => options.onProgress?.("Reading catalogs", done, total),
+  });
+  const grids = [...(earlier?.grids ?? [])];
+  const examined = await examineAll(listing.files, { definition, grids, access, regions }, options);
+  if (examined.every(({ error }) => error)) throw examined[0].error;
+  const files = examined.map(({ file }) => file);
+  refuseUndated(files);
+
+  const tables = joinTables(examined.flatMap(({ table }) => table ?? []));
+  const inArrays = new Set(files.flatMap(({ holdings }) => holdings.map(({ name }) => name)));
+  const twice = tables.find(({ name }) => inArrays.has(name));
   if (twice) throw badInput(`Both a table and an array hold ${quote(twice.name)}. Add them as datasets of their own.`);
-  return index;
+  const tableProblems = examined.flatMap(
+    ({ file, table }) =>
+      table?.problems.map(({ code, message }) => ({ code, message: `${displayName(file.location)}: ${message}.` })) ??
+      [],
+  );
+  const about = examined.findLast((file) => file.about)?.about ?? earlier?.about ?? {};
+  return { definition, about, files, grids, tables, problems: [...listing.problems, ...tableProblems] };
 }

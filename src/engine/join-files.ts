@@ -1,9 +1,10 @@
 import { groupBy } from "../arrays.ts";
 import { calendarNamed } from "../cf/calendar.ts";
+import { unitAround } from "../cf/calendar-unit.ts";
 import { buildTimeline, type Timeline } from "../cf/timeline.ts";
 import { unitsKey } from "../cf/units.ts";
 import { listed, messageOf, type Notice, quote, TidegateError } from "../errors.ts";
-import { displayName } from "../sources/open.ts";
+import { displayName } from "../sources/address.ts";
 import type { Holding, VariableLabels } from "./dataset-index.ts";
 
 export interface HeldIn {
@@ -97,20 +98,46 @@ function joinSteps(name: string, files: HeldIn[]): Pick<JoinedVariable, "timelin
       for (const file of twice) superseded.add(file);
     }
   }
-  const sorted = places.sort((a, b) => stampOf(a) - stampOf(b));
-  const bounds = hasBounds ? sorted.flatMap(boundsOf) : undefined;
-  const { timeline, order } = buildTimeline({
-    calendar: calendarNamed(calendar),
-    stamps: sorted.map(stampOf),
-    bounds,
-    climatology,
-  });
+  const timelineOf = (some: StepPlace[]) => {
+    const sorted = some.toSorted((a, b) => stampOf(a) - stampOf(b));
+    const bounds = hasBounds ? sorted.flatMap(boundsOf) : undefined;
+    const { timeline, order } = buildTimeline({
+      calendar: calendarNamed(calendar),
+      stamps: sorted.map(stampOf),
+      bounds,
+      climatology,
+    });
+    return { timeline, places: order.map((index) => sorted[index]) };
+  };
+  let joined = timelineOf(places);
+  if (joined.timeline.cadence === "instants" && places.length >= 6) {
+    // The same without bounds: a monthly series, but for a few months that two files hold.
+    const twice = new Set<string>();
+    const byMonth = lastOfEach(
+      places,
+      (place) => unitAround(joined.timeline.calendar, "MONTH", stampOf(place)).start,
+      twice,
+    );
+    const monthly = timelineOf(byMonth);
+    const losesWholeFiles = byMonth.every(({ file }) => !twice.has(displayName(file.location)));
+    if (monthly.timeline.cadence === "MONTH" && byMonth.length >= 0.8 * places.length && losesWholeFiles) {
+      joined = monthly;
+      for (const file of twice) superseded.add(file);
+    }
+  }
+  const { timeline } = joined;
   const problems = timeline.problems.map(({ code, message }) => ({ code, message: `${name}: ${message}.` }));
+  if (!hasBounds && files.some(({ holding }) => holding.steps?.bounds)) {
+    problems.push({
+      code: "BOUNDS_IGNORED",
+      message: `${name}: only some of its files have time bounds, so its stamps are used instead.`,
+    });
+  }
   if (superseded.size > 0) {
     const message = `${name}: steps of ${listed([...superseded], 5)} are held twice. The later one, in the file whose name sorts last, is used.`;
     problems.push({ code: "STEP_REPEATED", message });
   }
-  return { timeline, places: order.map((index) => sorted[index]), problems };
+  return { ...joined, problems };
 }
 
 /** One variable from every file that holds it, given in the order of their names. */

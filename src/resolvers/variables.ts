@@ -1,5 +1,5 @@
 import type { Timeline } from "../cf/timeline.ts";
-import { ownPeriods, type Period } from "../engine/periods.ts";
+import type { Period } from "../engine/periods.ts";
 import { type VariableInfo, variableId } from "../engine/variable.ts";
 import type { Context } from "./context.ts";
 
@@ -7,11 +7,12 @@ export async function timelineOf(info: VariableInfo, context: Context): Promise<
   return (await context.variables.load(variableId(info))).timeline;
 }
 
-export async function timesOf(
+export async function periodsOf(
+  list: (timeline: Timeline, from: string | undefined, to: string | undefined) => Period[],
   info: VariableInfo,
   { from, to }: { from?: string; to?: string },
   context: Context,
 ): Promise<Period[]> {
   const timeline = await timelineOf(info, context);
-  return timeline ? ownPeriods(timeline, from, to) : [];
+  return timeline ? list(timeline, from, to) : [];
 }

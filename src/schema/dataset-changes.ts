@@ -1,4 +1,5 @@
-import { removeDataset } from "../catalog/datasets.ts";
+import { type DatasetEntry, removeDataset } from "../catalog/datasets.ts";
+import type { FileChanges } from "../catalog/refresh.ts";
 import { given } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { entryInputs } from "./about.ts";
@@ -49,24 +50,53 @@ const AddDatasetInput = builder.inputType("AddDatasetInput", {
   description: "A dataset to add. Title, description, author, licence and citation default to what its files state.",
   fields: (t) => ({
     ...entryInputs(t),
-    sources: t.stringList({ required: true, description: "Files, folders or globs." }),
+    sources: t.stringList({
+      required: true,
+      description:
+        "Files, folders and globs, or the addresses of files, OPeNDAP datasets, THREDDS catalogs and ERDDAP datasets.",
+    }),
     units: t.string({ description: "For variables that state none." }),
     pattern: t.string({
-      description: "Takes date and variable from file names, as in {*}.{yyyy}{mm}{dd}.{variable}.nc",
+      description:
+        "Chooses files, and takes date and variable from their names, as in {*}.{yyyy}{mm}{dd}.{variable}.nc",
     }),
     missingValues: t.floatList({ description: "Fill values that the files do not declare." }),
+    refreshEvery: t.string({ description: "Has a running gateway refresh it this often, as in 30m, 6h or 1d." }),
     table: t.field({ type: TableLayout, description: "For tables whose layout cannot be told from the file." }),
   }),
 });
 
+const Refresh = builder.objectRef<FileChanges & { dataset: DatasetEntry }>("Refresh").implement({
+  description: "What a refresh found.",
+  fields: (t) => ({
+    dataset: t.expose("dataset", { type: DatasetType, description: "The dataset as it now is." }),
+    added: t.exposeInt("added", { description: "How many files are new." }),
+    changed: t.exposeInt("changed", { description: "How many files have changed." }),
+    removed: t.exposeInt("removed", { description: "How many files have vanished." }),
+  }),
+});
+
 builder.mutationFields((t) => ({
+  refreshDataset: t.field({
+    type: Refresh,
+    description:
+      "Picks up new, changed and vanished files, and time axes that have grown or rolled. A failure changes nothing.",
+    args: {
+      id: t.arg.id({ required: true, description: "The dataset's id." }),
+      thorough: t.arg.boolean({ description: "Opens every file, even those whose names tell their steps." }),
+    },
+    resolve: (_, { id, thorough }, context) =>
+      asAdmin(context, () =>
+        context.catalog.refreshDataset(given(id), { access: context.access, isThorough: thorough ?? false }),
+      ),
+  }),
   addDataset: t.field({
     type: DatasetType,
     description: "Arrays are indexed and stay where they are; tables are copied in. A failed add stores nothing.",
     args: { input: t.arg({ type: AddDatasetInput, required: true, description: "The dataset." }) },
     resolve: (_, { input }, context) => {
       const { replace = false, ...definition } = given(input);
-      return asAdmin(context, () => context.catalog.addDataset(definition, replace, context));
+      return asAdmin(context, () => context.catalog.addDataset(definition, replace, { access: context.access }));
     },
   }),
   removeDataset: t.id({

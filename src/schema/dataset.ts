@@ -33,6 +33,19 @@ export const DatasetType = builder.objectRef<DatasetEntry>("Dataset").implement(
     }),
     end: t.exposeString("end", { nullable: true, description: "The end of its last step." }),
     fileCount: t.exposeInt("fileCount", { description: "How many files it has, with those left out." }),
+    refreshEvery: t.string({
+      nullable: true,
+      description: "How often a running gateway refreshes it.",
+      resolve: ({ definition }) => definition.refreshEvery,
+    }),
+    refreshedAt: t.string({
+      description: "When its sources were last looked at with success.",
+      resolve: ({ refreshedAt }) => refreshedAt.toISOString(),
+    }),
+    refreshProblem: t.exposeString("refreshProblem", {
+      nullable: true,
+      description: "Why the latest refresh failed, if it did.",
+    }),
     regionSet: t.field({
       type: RegionSetType,
       nullable: true,

@@ -1,8 +1,16 @@
+import type { ArgBuilder } from "@pothos/core";
+import { gapsOf } from "../engine/gaps.ts";
+import { ownPeriods } from "../engine/periods.ts";
 import { type VariableInfo, variableId } from "../engine/variable.ts";
 import { given } from "../resolvers/arguments.ts";
-import { timelineOf, timesOf } from "../resolvers/variables.ts";
+import { periodsOf, timelineOf } from "../resolvers/variables.ts";
 import { builder } from "./builder.ts";
 import { PeriodType } from "./time.ts";
+
+const timeRange = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
+  from: arg.string({ description: "A year, month, day or instant." }),
+  to: arg.string({ description: "Counts whole." }),
+});
 
 export const VariableType = builder.objectRef<VariableInfo>("Variable").implement({
   description: "One quantity of a dataset.",
@@ -22,14 +30,18 @@ export const VariableType = builder.objectRef<VariableInfo>("Variable").implemen
       description: "Whether its steps stand for every year. Its own times then lie in the year 0000.",
       resolve: async (info, _, context) => (await timelineOf(info, context))?.climatology ?? false,
     }),
+    gaps: t.field({
+      type: [PeriodType],
+      description:
+        "The stretches between its first and last steps that no step covers, labelled as 1999-05 or 1999-05/1999-07.",
+      args: timeRange(t.arg),
+      resolve: (info, args, context) => periodsOf(gapsOf, info, given(args), context),
+    }),
     times: t.field({
       type: [PeriodType],
       description: "The variable's own steps. Empty where it has no time.",
-      args: {
-        from: t.arg.string({ description: "A year, month, day or instant." }),
-        to: t.arg.string({ description: "Counts whole." }),
-      },
-      resolve: (info, args, context) => timesOf(info, given(args), context),
+      args: timeRange(t.arg),
+      resolve: (info, args, context) => periodsOf(ownPeriods, info, given(args), context),
     }),
   }),
 });

@@ -1,12 +1,18 @@
 import { realpath } from "node:fs/promises";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { TidegateError } from "../errors.ts";
+import type { DownloadCache } from "./download-cache.ts";
 
 /** What one caller may read, and when to stop. */
 export interface Access {
   /** Left out: any path. */
   folders?: string[];
+  /** The loopback and private hosts that may be reached, as HOST or HOST:PORT. Left out: any. */
+  hosts?: string[];
   signal?: AbortSignal;
+  /** How long a server may stay silent. */
+  timeoutSeconds?: number;
+  cache?: DownloadCache;
 }
 
 /** Resolves links as far as the path exists, so that a refusal does not tell whether a file is there. */
@@ -32,3 +38,7 @@ export async function allowedPath(path: string, { folders }: Access): Promise<st
     "it lies outside the folders that the API may read. Start the server with --allow-path for its folder, or use the command line.",
   );
 }
+
+/** Access to a dataset that the operator added without any rule: its own paths and hosts need no permission. */
+export const trusting = (access: Access, hosts: string[] | undefined): Access =>
+  hosts ? { ...access, folders: undefined, hosts: access.hosts && [...access.hosts, ...hosts] } : access;

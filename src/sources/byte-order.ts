@@ -28,3 +28,15 @@ export function valuesFrom(bytes: Uint8Array, type: DataType, order: "BE" | "LE"
     ? Float64Array.from(array as Iterable<bigint>, Number)
     : array;
 }
+
+/** Arrays of one type, end to end. */
+export function concatenated(parts: Values[]): Values {
+  const Type = parts[0].constructor as new (length: number) => Values;
+  const whole = new Type(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}

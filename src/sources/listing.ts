@@ -1,19 +1,34 @@
 import { stat } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { glob, isDynamicPattern } from "tinyglobby";
-import { located, TidegateError } from "../errors.ts";
+import { listed, located, type Notice, TidegateError } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import { type Access, allowedPath } from "./access.ts";
+import { displayName, isOpendap, isRemote, pathOf } from "./address.ts";
 import { fileError } from "./byte-source.ts";
+import { dataAmong } from "./file-kinds.ts";
+import type { NameParts, NamePattern } from "./name-pattern.ts";
 
-const ARRAY_FILE = /\.(nc[34]?|cdf|netcdf)$/i;
-const TABLE_FILE = /\.(csv|tsv)(\.gz)?$/i;
+export interface ListedFile extends NameParts {
+  location: string;
+  /** What a catalog says of its date and size, so that an unchanged file need not be opened. */
+  listedAs?: string;
+}
 
-async function filesIn(folder: string): Promise<string[]> {
-  const files = await glob("**/*", { cwd: folder, absolute: true });
-  const arrays = files.filter((file) => ARRAY_FILE.test(file));
-  // Tables beside arrays are inventories and notes, not data.
-  return arrays.length > 0 ? arrays : files.filter((file) => TABLE_FILE.test(file));
+export interface Listing {
+  files: ListedFile[];
+  problems: Notice[];
+  /** Set for all that a folder or catalog holds, of which not everything is data. */
+  isSearch: boolean;
+}
+
+export interface ListingOptions {
+  access: Access;
+  pattern?: NamePattern;
+  /** Lets some sources be gone, as they may be when a dataset is refreshed. */
+  mayVanish?: boolean;
+  /** Told of the catalogs read, and of those found. */
+  onProgress?: (done: number, total: number) => void;
 }
 
 async function filesMatching(pattern: string, access: Access): Promise<string[]> {
@@ -23,27 +38,80 @@ async function filesMatching(pattern: string, access: Access): Promise<string[]>
   return glob(parts.slice(fixed).join("/"), { cwd, absolute: true, expandDirectories: false });
 }
 
-async function listOne(source: string, access: Access): Promise<string[]> {
+async function listLocal(source: string, { access }: ListingOptions): Promise<Listing> {
   const path = await allowedPath(source, access);
   const stats = await stat(path).catch((error: unknown) => {
     if (!isDynamicPattern(source)) throw fileError(error);
   });
-  if (stats && !stats.isDirectory()) return [path];
-  const files = await (stats ? filesIn(path) : filesMatching(source, access));
-  if (files.length > 0) return files;
-  const cause = stats ? "the folder holds no data files (.nc, .csv, .tsv)" : "no file matches";
-  throw new TidegateError("NOT_FOUND", `${cause}. Check the path.`);
+  const isSearch = stats?.isDirectory() ?? false;
+  const paths = !stats
+    ? await filesMatching(source, access)
+    : isSearch
+      ? await glob("**/*", { cwd: path, absolute: true })
+      : [path];
+  return { files: paths.map((location) => ({ location })), problems: [], isSearch };
+}
+
+async function listOne(source: string, options: ListingOptions): Promise<Listing> {
+  const { pattern } = options;
+  // The network's libraries load only when they are needed.
+  const listing = await (isRemote(source) ? (await import("./remote-listing.ts")).listRemote : listLocal)(
+    source,
+    options,
+  );
+  const all = listing.files;
+  let files = listing.isSearch
+    ? dataAmong(
+        all,
+        ({ location }) => pathOf(location),
+        ({ location }) => isOpendap(location),
+      )
+    : all;
+  if (pattern) {
+    files = all.flatMap((file) => {
+      const parts = pattern(pathOf(file.location));
+      return parts ? [{ ...file, ...parts }] : [];
+    });
+  }
+  if (files.length > 0) return { ...listing, files };
+  const names = listed(
+    all.map(({ location }) => basename(pathOf(location))),
+    3,
+  );
+  const cause =
+    all.length === 0
+      ? "it holds or matches no file. Check the path"
+      : pattern
+        ? `the pattern matches none of its files, such as ${names}`
+        : `none of its files, such as ${names}, is named like data. Choose them with a pattern`;
+  throw new TidegateError("NOT_FOUND", `${cause}.`);
 }
 
 const compare = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
-/** The files that paths, folders and globs stand for, sorted by name. */
-export async function listSources(sources: readonly string[], access: Access): Promise<string[]> {
-  const files = new Set<string>();
+/** The files that paths, folders, globs and addresses stand for, sorted by name. */
+export async function listSources(
+  sources: readonly string[],
+  options: ListingOptions,
+): Promise<Omit<Listing, "isSearch">> {
+  const files = new Map<string, ListedFile & { name: string }>();
+  const problems: Notice[] = [];
+  const gone: unknown[] = [];
   for (const source of sources) {
-    const found = await listOne(source, access).catch((error: unknown) => Promise.reject(located(source, error)));
-    for (const file of found) files.add(file);
+    try {
+      const listing = await listOne(source, options);
+      for (const file of listing.files) files.set(file.location, { ...file, name: basename(pathOf(file.location)) });
+      problems.push(...listing.problems);
+    } catch (cause) {
+      const error = located(isRemote(source) || options.mayVanish ? displayName(source) : source, cause);
+      if (!options.mayVanish || !(error instanceof TidegateError) || error.code !== "NOT_FOUND") throw error;
+      gone.push(error);
+    }
     enforceLimit("filesPerDataset", files.size, "The number of files", "Split them over several datasets.");
   }
-  return [...files].sort((a, b) => compare(basename(a), basename(b)) || compare(a, b));
+  if (files.size === 0) throw gone[0];
+  return {
+    files: [...files.values()].sort((a, b) => compare(a.name, b.name) || compare(a.location, b.location)),
+    problems,
+  };
 }

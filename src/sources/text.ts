@@ -67,3 +67,7 @@ export const plainName = (text: string): string =>
     .replace(/[\u200B\uFEFF\0]/g, "")
     .replace(/\s+/g, " ")
     .trim();
+
+/** Names and text attributes should be UTF-8. Older files hold Latin-1, and C programs leave zeros at the end. */
+export const decodeName = (bytes: Buffer): string =>
+  bytes.toString(isUtf8(bytes) ? "utf8" : "latin1").replaceAll("\0", "");

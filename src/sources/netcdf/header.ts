@@ -3,7 +3,7 @@ import { badInput, messageOf } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { Attribute, Attributes, DataType } from "../array-source.ts";
 import { type ByteSource, readBytes } from "../byte-source.ts";
-import { decodeName } from "./names.ts";
+import { decodeName } from "../text.ts";
 import { parseWideHeader } from "./wide-header.ts";
 
 export interface StoredVariable {

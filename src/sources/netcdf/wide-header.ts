@@ -1,7 +1,7 @@
 import type { Attribute, Attributes, DataType } from "../array-source.ts";
 import { sizeOf, valuesFrom } from "../byte-order.ts";
+import { decodeName } from "../text.ts";
 import type { StoredHeader } from "./header.ts";
-import { decodeName } from "./names.ts";
 
 const TYPES: DataType[] = [
   "int8",

@@ -1,0 +1,12 @@
+import type { DatasetIndex } from "../engine/dataset-index.ts";
+import type { Access } from "../sources/access.ts";
+import { isRemote, parseUrl } from "../sources/address.ts";
+import { hostAndPort } from "../sources/http/address-rule.ts";
+
+/** The hosts of an index that was made without any rule, as from the command line. A server may read those too. */
+export function trustedHostsOf({ definition, files }: DatasetIndex): string[] {
+  const addresses = [...definition.sources, ...files.map(({ location }) => location)].filter(isRemote);
+  return [...new Set(addresses.map((address) => hostAndPort(parseUrl(address))))];
+}
+
+export const isUnrestricted = ({ folders, hosts }: Access): boolean => !folders && !hosts;

@@ -1,0 +1,39 @@
+import { LRUCache } from "lru-cache";
+import { getProxyForUrl } from "proxy-from-env";
+import { Agent, type Dispatcher, ProxyAgent } from "undici";
+import { kept } from "../../arrays.ts";
+import { badInput, TidegateError } from "../../errors.ts";
+import { checkLiteral, guardedLookup, isExempt } from "./address-rule.ts";
+
+const CONNECT_MS = 10_000;
+
+// A connection that was opened under one rule is never reused under another.
+const dispatchers = new LRUCache<string, Dispatcher>({ max: 200, dispose: (dispatcher) => void dispatcher.close() });
+
+/** A proxy makes the connection itself, so all that can be judged is what the name means here. */
+function checkBeforeProxy(url: URL, hosts: readonly string[]): Promise<void> {
+  return new Promise((resolve, reject) =>
+    guardedLookup(url, hosts)(url.hostname, { all: true }, (error) =>
+      error instanceof TidegateError ? reject(error) : resolve(),
+    ),
+  );
+}
+
+/** What to send a request through: the proxy that the environment names, or a connection that obeys the address rule. */
+export async function dispatcherFor(url: URL, rule: readonly string[] | undefined): Promise<Dispatcher> {
+  const hosts = isExempt(url, rule) ? undefined : rule;
+  if (hosts) checkLiteral(url, hosts);
+  const proxy = getProxyForUrl(url.href);
+  if (!proxy) {
+    const connect = { timeout: CONNECT_MS, autoSelectFamily: true, lookup: hosts && guardedLookup(url, hosts) };
+    return kept(dispatchers, hosts ? `${url.origin} ${hosts}` : "any", () => new Agent({ connect }));
+  }
+  if (!/^https?:\/\//.test(proxy) || !URL.canParse(proxy))
+    throw badInput("the proxy that the environment names is not an http:// or https:// address.");
+  if (hosts) await checkBeforeProxy(url, hosts);
+  return kept(
+    dispatchers,
+    `proxy ${proxy}`,
+    () => new ProxyAgent({ uri: proxy, proxyTunnel: false, connectTimeout: CONNECT_MS }),
+  );
+}

@@ -1,0 +1,79 @@
+import { setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { LRUCache } from "lru-cache";
+import pLimit, { type LimitFunction } from "p-limit";
+import { kept } from "../../arrays.ts";
+import { LIMITS } from "../../limits.ts";
+import type { Access } from "../access.ts";
+import { type Asking, DEFAULT_TIMEOUT_SECONDS, exchange } from "./exchange.ts";
+import { faultOf, type Reply, ServerFault } from "./faults.ts";
+
+// Operators block clients that send much at once. One question gets fewer than the host's
+// share, so that a dataset that hangs leaves room for the others on its server.
+export const REQUESTS_PER_QUESTION = 4;
+const REQUESTS_PER_HOST = 6;
+const FIRST_WAIT_MS = 250;
+const FAULTS_TO_GIVE_UP = 3;
+
+/** One question's dealings with one host. */
+interface Dealings {
+  turn: LimitFunction;
+  faultsInARow: ServerFault[];
+}
+
+const hostTurns = new LRUCache<string, LimitFunction>({ max: 1000 });
+const dealings = new WeakMap<Access, Map<string, Dealings>>();
+
+async function withRetries<Result>(attempt: () => Promise<Result>, access: Access): Promise<Result> {
+  let patience = (access.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS) * 1000;
+  for (let tries = 0; ; tries++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof ServerFault) || tries >= error.retries) throw error;
+      // Jitter keeps requests that failed together from coming back together.
+      const wait = error.retryAfterMs ?? FIRST_WAIT_MS * 2 ** tries * (0.5 + Math.random() / 2);
+      patience -= wait;
+      if (patience < 0 && error.retryAfterMs)
+        throw new ServerFault(`${error.message} It asks for ${Math.ceil(wait / 1000)} s of rest.`, error);
+      if (patience < 0) throw error;
+      await sleep(wait, undefined, { signal: access.signal });
+    }
+  }
+}
+
+/**
+ * Gets a URL and hands a successful reply to `read`. Passing faults are tried again, and so is a reply
+ * for which `read` throws a ServerFault with retries.
+ */
+export function get<Result>(
+  url: URL,
+  access: Access,
+  read: (reply: Reply) => Result,
+  asking: Partial<Asking> = {},
+): Promise<Result> {
+  if (access.signal) setMaxListeners(0, access.signal);
+  const own = kept(
+    kept(dealings, access, () => new Map()),
+    url.host,
+    (): Dealings => ({ turn: pLimit(REQUESTS_PER_QUESTION), faultsInARow: [] }),
+  );
+  const attempt = async (): Promise<Result> => {
+    const hostTurn = kept(hostTurns, url.host, () => pLimit(REQUESTS_PER_HOST));
+    const reply = await hostTurn(() => exchange(url, { maxBytes: LIMITS.replyBytes, ...asking }, access));
+    if (reply.status !== 200 && reply.status !== 206) throw faultOf(reply);
+    return read(reply);
+  };
+  return own.turn(async () => {
+    // A server that is down would otherwise cost its full timeout for each of thousands of files.
+    if (own.faultsInARow.length >= FAULTS_TO_GIVE_UP) throw own.faultsInARow[0];
+    try {
+      const result = await withRetries(attempt, access);
+      own.faultsInARow = [];
+      return result;
+    } catch (error) {
+      if (error instanceof ServerFault && error.isPassing) own.faultsInARow.push(error);
+      throw error;
+    }
+  });
+}

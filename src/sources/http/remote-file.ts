@@ -1,0 +1,65 @@
+import { createHash } from "node:crypto";
+import { LIMITS } from "../../limits.ts";
+import type { Access } from "../access.ts";
+import type { ByteSource } from "../byte-source.ts";
+import { cached } from "../download-cache.ts";
+import { type Reply, ServerFault } from "./faults.ts";
+import { get, REQUESTS_PER_QUESTION } from "./get.ts";
+import { cacheLife, validatorOf } from "./validator.ts";
+
+const FIRST_BYTES = 16 * 1024;
+const MOST_BYTES_PER_REQUEST = 16 * 2 ** 20;
+
+function rangeOf({ header, body }: Reply): { first: number; size: number } {
+  const [, first, last, size] = (/^bytes (\d+)-(\d+)\/(\d+)$/.exec(header("content-range") ?? "") ?? []).map(Number);
+  if (body.length === last - first + 1) return { first, size };
+  throw new ServerFault("the server's reply is not the range of bytes that it says it is.", { isPassing: true });
+}
+
+const rangeHeader = (offset: number, length: number): Record<string, string> => ({
+  range: `bytes=${offset}-${offset + length - 1}`,
+});
+
+/** A file behind a plain URL, read by ranges. From a server that knows none, it is fetched whole. */
+export async function openRemoteFile(url: URL, access: Access): Promise<ByteSource> {
+  const readStart = (reply: Reply) => ({ reply, size: reply.status === 206 ? rangeOf(reply).size : reply.body.length });
+  const { reply, size } = await get(url, access, readStart, {
+    headers: rangeHeader(0, FIRST_BYTES),
+    maxBytes: LIMITS.textFileBytes,
+  });
+  const start = reply.body;
+  const validator = validatorOf(reply, ["etag", "last-modified"]);
+  const version = `${size}-${createHash("sha256")
+    .update(start)
+    .update(validator.tag ?? "")
+    .digest("base64url")}`;
+
+  const download = (offset: number, length: number): Promise<Buffer> => {
+    const read = (part: Reply): Buffer => {
+      const range = part.status === 206 ? rangeOf(part) : undefined;
+      const hasChanged = !validator.isUnsettled && validatorOf(part, ["etag", "last-modified"]).tag !== validator.tag;
+      if (hasChanged || (range && range.size !== size))
+        throw new ServerFault("it changed while it was being read. Ask again.", { isPassing: true, retries: 0 });
+      if (range?.first === offset && part.body.length === length) return part.body;
+      throw new ServerFault("the server sent other bytes than were asked for.", { isPassing: true });
+    };
+    return get(url, access, read, { headers: rangeHeader(offset, length), maxBytes: length });
+  };
+  return {
+    size,
+    version,
+    costs: { requestWorth: 16_000, stepsPerRequest: 1, valuesPerRead: 1_000_000, readsAtOnce: REQUESTS_PER_QUESTION },
+    gapBytes: 64 * 1024,
+    async read(offset, into) {
+      if (offset + into.length <= start.length) return into.set(start.subarray(offset, offset + into.length));
+      for (let done = 0; done < into.length; done += MOST_BYTES_PER_REQUEST) {
+        const [at, length] = [offset + done, Math.min(into.length - done, MOST_BYTES_PER_REQUEST)];
+        into.set(
+          await cached(access, [url.href, version, at, length], cacheLife(validator), () => download(at, length)),
+          done,
+        );
+      }
+    },
+    close: async () => {},
+  };
+}
