@@ -4,7 +4,10 @@ export default defineConfig({
   // Otherwise graphql is loaded twice, once as a module and once as CommonJS.
   resolve: { alias: [{ find: /^graphql$/, replacement: "graphql/index.js" }] },
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "node", include: ["test/*.test.ts"] } },
+      { extends: true, test: { name: "debian", include: ["test/debian/*.test.ts"] } },
+    ],
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,

@@ -103,8 +103,18 @@ export class Cluster {
     return { ok: code === 0, output };
   }
 
+  #checkOwner(): void {
+    const [owner, user] = [statSync(this.#cluster).uid, SERVER_USER?.uid ?? process.getuid?.()];
+    if (user === undefined || owner === user) return;
+    throw new TidegateError(
+      "FORBIDDEN",
+      `${this.#cluster} belongs to user ${owner}, and Postgres would run as user ${user}. Run as its owner, choose another --home, or hand it over with: chown -R ${user} ${this.#cluster}`,
+    );
+  }
+
   async create(): Promise<void> {
     if (existsSync(this.#cluster)) {
+      this.#checkOwner();
       const version = readIfThere(join(this.#data, "PG_VERSION"))?.trim();
       if (version === this.#major) return;
       throw new TidegateError(
@@ -124,7 +134,10 @@ export class Cluster {
     );
     if (ok) return publish(draft, this.#cluster);
     rmSync(draft, { recursive: true, force: true });
-    throw new TidegateError("SOURCE_FAILED", `The embedded Postgres could not be set up: ${output.trim()}`);
+    const cure = /look up effective user/.test(output)
+      ? "Run as a user that has an account, or set DATABASE_URL."
+      : "DATABASE_URL selects another server.";
+    throw new TidegateError("SOURCE_FAILED", `The embedded Postgres could not be set up (${output.trim()}). ${cure}`);
   }
 
   /** False where it did not start, which may only mean that another process started it first. */

@@ -2,9 +2,10 @@ import { readMigrationFiles } from "drizzle-orm/migrator";
 import { drizzle, type PostgresJsDatabase } from "drizzle-orm/postgres-js";
 import { migrate } from "drizzle-orm/postgres-js/migrator";
 import postgres from "postgres";
-import { messageOf, systemCode, TidegateError } from "../src/errors.ts";
+import { TidegateError } from "../src/errors.ts";
 import { packagePath } from "../src/package-root.ts";
 import { EmbeddedServer } from "./embedded.ts";
+import { asCatalogError } from "./errors.ts";
 
 export type Database = PostgresJsDatabase;
 export type Transaction = Parameters<Parameters<Database["transaction"]>[0]>[0];
@@ -28,6 +29,12 @@ async function appliedMigrations(sql: postgres.Sql): Promise<number> {
 
 /** Processes that start together take turns, and all but the first find nothing to do. */
 async function upgrade(sql: postgres.Sql, db: Database): Promise<void> {
+  const [{ server_encoding: encoding }] = await sql`show server_encoding`;
+  if (encoding !== "UTF8")
+    throw new TidegateError(
+      "BAD_INPUT",
+      `The database of DATABASE_URL has the encoding ${encoding}. Create one with ENCODING 'UTF8'.`,
+    );
   const known = readMigrationFiles(MIGRATIONS).length;
   const applied = await appliedMigrations(sql);
   if (applied > known)
@@ -37,16 +44,6 @@ async function upgrade(sql: postgres.Sql, db: Database): Promise<void> {
     await turn`select pg_advisory_xact_lock(${MIGRATION_LOCK})`;
     await migrate(db, MIGRATIONS);
   });
-}
-
-function connectionError(error: unknown): TidegateError {
-  if (error instanceof TidegateError) return error;
-  const cause = error instanceof Error && error.cause ? error.cause : error;
-  const reason = messageOf(cause) || systemCode(cause);
-  return new TidegateError(
-    "SOURCE_FAILED",
-    `The catalog's database cannot be used (${reason}). Check DATABASE_URL, or unset it for the embedded server.`,
-  );
 }
 
 function clientFor(url: string): postgres.Sql {
@@ -71,7 +68,7 @@ export async function connect(home: () => string, url: string | undefined): Prom
     await upgrade(sql, db);
   } catch (error) {
     await close();
-    throw connectionError(error);
+    throw asCatalogError(error);
   }
   return { db, close };
 }

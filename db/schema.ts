@@ -144,6 +144,7 @@ export const holdings = tidegate.table(
     ...labels(),
     storedName: text("stored_name").notNull(),
     grid: integer(),
+    level: doublePrecision(),
     ...steps(),
   },
   (table) => [

@@ -18,6 +18,8 @@ export class TidegateError extends Error {
 export interface Notice {
   code: string;
   message: string;
+  /** Set where it concerns only this variable of a dataset. */
+  variable?: string;
 }
 
 export const badInput = (message: string): TidegateError => new TidegateError("BAD_INPUT", message);

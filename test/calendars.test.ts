@@ -71,6 +71,7 @@ test.each([
   ["secs since 2000-01-01 UTC", 1.5, "standard", "2000-01-01T00:00:01.500Z"],
   ["months since 1960-01-01", 13.5, "360", "1961-02-16T00:00:00Z"],
   ["months since 2000-01-31", 1, "standard", "2000-02-29T00:00:00Z"],
+  ["days since -4713-01-01 12:00:00", 2455198, "standard", "2010-01-01T12:00:00Z"],
   ["years since 1900", 101, "standard", "2001-01-01T00:00:00Z"],
   ["day as %Y%m%d.%f", 20010230.75, "360_day", "2001-02-30T18:00:00Z"],
 ])("%s: %d in %s is %s", (units, value, name, expected) => {

@@ -67,6 +67,28 @@ describe("fetch from files", () => {
     );
   });
 
+  test("each --regions takes the names that follow it", async () => {
+    const more = folder.write("more.geojson", boxes(["C", 2, 40, 3, 41], ["D", 3, 40, 4, 41]));
+    const { rows } = await tidegate([
+      "fetch",
+      TEMP,
+      "--regions",
+      areas,
+      "--name",
+      "B",
+      "--regions",
+      more,
+      "--name",
+      "C+D",
+      "--to",
+      "2010-01",
+    ]);
+    expect(rows.slice(1).map((row) => [row[0], Number(row[4])])).toEqual([
+      ["B", 1],
+      ["C+D", near(2.5)],
+    ]);
+  });
+
   test("--out is written whole or not at all", async () => {
     const out = folder.write("out.csv", "earlier");
     expect((await tidegate(["fetch", TEMP, "--bbox=1,40,2,41", "--months", "13", "--out", out])).code).toBe(1);
@@ -129,7 +151,7 @@ test("a catalog is filled, searched, asked and emptied", async () => {
     "--licence",
     "CC0",
   );
-  expect((await run("search", "trawl")).stdout).toMatch(/survey +Trawl survey +2010-01-01 to 2011-01-01 +sst/);
+  expect((await run("search", "trawl")).stdout).toMatch(/survey +Trawl survey +2010-01-01 to 2010-12-31 +sst/);
   expect((await run("show", "survey")).stdout).toMatch(/Licence: +CC0[\s\S]+survey\/sst +degC +one step, 2010/);
   expect((await run("regions", "list")).stdout).toMatch(/areas +Two squares +2/);
   expect((await run("fetch", "survey/sst", "--regions", "areas")).rows.slice(1).map(String)).toEqual([

@@ -92,6 +92,14 @@ describe("axes", () => {
     ]);
   });
 
+  test("no cell stretches across a hole that a subset left", async () => {
+    const { series } = await gateway.read(fixture("holed.nc"), "temp", [
+      { bbox: [-40, 40, 40, 41] },
+      { bbox: [177, 40, -179, 41] },
+    ]);
+    expect(series).toMatchObject([{ coverage: 0 }, { mean: near([5 / 3]), coverage: near(0.75) }]);
+  });
+
   test("bounds are used, gaps and all", async () => {
     expect(await gateway.read(fixture("cell-bounds.nc"), "temp", [0, 39, 4, 43])).toMatchObject({
       mean: near([30]),

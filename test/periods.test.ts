@@ -65,6 +65,11 @@ describe("selectors", () => {
     });
   });
 
+  test("a winter that is cut in two is warned of", async () => {
+    expect((await ramp({ months: [12, 1, 2], step: "YEAR" })).codes).toEqual(["SEASON_CUT"]);
+    expect((await ramp({ years: [2011], step: "SEASON" })).codes).toEqual(["SEASON_CUT"]);
+  });
+
   test("bins may overlap", async () => {
     const bins = [
       { label: "a", from: "2010-03-31", to: "2010-04-03" },
@@ -120,6 +125,21 @@ describe("what a step covers", () => {
       mean: near([101, 301]),
       missingFraction: near([0.25, 0.75]),
     });
+  });
+
+  test("a climatology's month, though it is stamped in the next", async () => {
+    expect((await read("normals-late.nc", { from: "1999-12", to: "2000-01" })).mean).toEqual([1101, 1]);
+  });
+
+  test("a model's first year, which is no climatology", async () => {
+    expect(await read("year-one.nc", { years: [1, 2], months: [2] })).toMatchObject({
+      labels: ["0001-02", "0002-02"],
+      mean: [101, null],
+    });
+  });
+
+  test("its whole quarter, even the last", async () => {
+    expect(await read("quarters.nc", { step: "YEAR" })).toMatchObject({ labels: ["2010"], missingFraction: [0] });
   });
 
   test("the hour that float32 could not hold", async () => {

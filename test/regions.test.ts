@@ -81,7 +81,7 @@ test.each([
   [{ geometry: { type: "Point", coordinates: [0, 0] } }, "BAD_INPUT", "not points"],
   [{ bbox: [0, 5, 1, 4] }, "BAD_INPUT", "south"],
   [{ bbox: [0, 0, 1] }, "BAD_INPUT", "four numbers"],
-  [{ bbox: [1, 0, 1, 1] }, "BAD_INPUT", "no area"],
+  [{ bbox: [180, 0, 180, 1] }, "BAD_INPUT", "no area"],
   [{ bbox: [0, 0, 1, 1], set: "set" }, "BAD_INPUT", "exactly one"],
   [{ set: "a\0b" }, "BAD_INPUT", "NUL"],
 ])("%j is refused", (selector, code, words) => refused(select(selector), code, words));

@@ -17,7 +17,7 @@ const add = async (id, ...flags) =>
 async function openingQuery(server) {
   const page = await (await fetch(`${server.url()}/`, { headers: { accept: "text/html" } })).text();
   expect(page).not.toMatch(/<(script|link)[^>]+(src|href)="(https?:)?\/\//);
-  return JSON.parse(/"defaultQuery":("(?:[^"\\]|\\.)*")/.exec(page.slice(-5000))[1]);
+  return JSON.parse(/"query":("(?:[^"\\]|\\.)*")/.exec(page.slice(-5000))[1]);
 }
 
 test("the demo opens on a query that runs", async () => {

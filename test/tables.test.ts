@@ -155,6 +155,27 @@ describe("indices", () => {
     expect(result).toMatchObject({ mean: [0.5, -1.5, 1, null], codes: ["FILL_ASSUMED"] });
   });
 
+  test.each([
+    ["decimal years", "time,x\n2010.5,1\n2011.5,2\n", ["2010", "2011"]],
+    ["decimal months", "year,x\n2010,1\n2010.083,2\n2010.167,3\n", ["2010-01", "2010-02", "2010-03"]],
+    ["year.month", "date,x\n2010.09,1\n2010.1,2\n", ["2010-09", "2010-10"]],
+    ["a day called date", "year,month,date,x\n2010,1,15,1\n2010,1,16,2\n", ["2010-01-15", "2010-01-16"]],
+    ["a last row without a value", "date,x\n2010-01-01,1\n2010-02-01,\n", ["2010-01", "2010-02"]],
+    ["seasons beside months", "Year,Jan,Feb,Mar,J-D,DJF\n2010,1,2,3,***,9\n", ["2010-01", "2010-02", "2010-03"]],
+  ])("%s", async (_, text, labels) => {
+    expect((await read(text, "x", ANYWHERE, {}, { variables: [{ name: "x" }] })).labels).toEqual(labels);
+  });
+
+  test("numbered seasons are not months", () =>
+    refused(read("year,season,x\n2010,1,5\n", "x", ANYWHERE), "BAD_INPUT", "DJF"));
+
+  test("a fill that could be a value is counted, with a warning", async () => {
+    expect(await read("year,x\n2010,20\n2011,21\n2012,99.99\n", "x", ANYWHERE)).toMatchObject({
+      mean: [20, 21, 99.99],
+      codes: ["SUSPECTED_FILL"],
+    });
+  });
+
   test("day-month order that the dates cannot settle is asked for", async () => {
     const text = "date,x\n01/02/2010,1\n01/03/2010,2\n";
     await refused(read(text, "x", ANYWHERE), "BAD_INPUT", "01/02/2010", "dateOrder");

@@ -60,6 +60,7 @@ CREATE TABLE "tidegate"."holdings" (
 	"problem" text,
 	"stored_name" text NOT NULL,
 	"grid" integer,
+	"level" double precision,
 	"calendar" text,
 	"stamps" "bytea",
 	"bounds" "bytea",

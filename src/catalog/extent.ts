@@ -1,5 +1,5 @@
 import { type Calendar, DAY, dateAt, timeOfDay } from "../cf/calendar.ts";
-import { formatInstant } from "../cf/time-text.ts";
+import { formatInstant, formatYear, twoDigits } from "../cf/time-text.ts";
 import { extentOf } from "../cf/timeline.ts";
 import { CellVariable } from "../engine/cell-variable.ts";
 import type { RegionSet } from "../engine/region.ts";
@@ -11,6 +11,13 @@ import { ringBox } from "../geometry/shape.ts";
 export function timeKey(calendar: Calendar, instant: number): number {
   const { year, month, day } = dateAt(calendar, instant);
   return ((year * 12 + month - 1) * 31 + day - 1) * DAY + timeOfDay(instant);
+}
+
+export function dayOfKey(key: number): string {
+  const days = Math.floor(key / DAY);
+  const year = Math.floor(days / 372);
+  const rest = days - 372 * year;
+  return `${formatYear(year)}-${twoDigits(Math.floor(rest / 31) + 1)}-${twoDigits((rest % 31) + 1)}`;
 }
 
 /** Where a dataset's grids and its tables' regions lie. Empty for an index. */

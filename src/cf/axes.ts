@@ -17,8 +17,8 @@ export type Axes = Partial<Record<Role, Axis>> & {
 
 const UNITS: [RegExp, Role][] = [
   [/^deg(rees?)?[_ ]?(e|east|w|west)$/i, "lon"],
-  [/^deg(rees?)?[_ ]?(n|north)$/i, "lat"],
-  [/^(pa|hpa|mbar|mb|millibars?|dbar|decibars?|sigma_level)$/i, "level"],
+  [/^deg(rees?)?[_ ]?(n|north|south)$|^degrees?_s$/i, "lat"],
+  [/^(pa|hpa|mbar|mb|millibars?|dbar|decibars?|sigma_level|hybrid_sigma_pressure)$/i, "level"],
 ];
 const STANDARD_NAMES: [RegExp, Role][] = [
   [/^longitude$/, "lon"],
@@ -79,10 +79,12 @@ export function axesOf(header: Header, variable: ArrayVariable): Axes {
     if (coordinate) axes[roleOf(coordinate) as Role] = { coordinate, position };
     else if (variable.shape[position] !== 1) axes.unknown.push(dimension);
   }
-  const scalarTime = named.find(
-    (other) => other.shape.every((size) => size === 1) && roleOf(other) === "time" && isValidTime(other),
-  );
-  if (!axes.time && scalarTime) axes.time = { coordinate: scalarTime, position: -1 };
+  for (const role of ["time", "level"] as const) {
+    const scalar = named.find(
+      (other) => other.shape.every((size) => size === 1) && roleOf(other) === role && isValidTime(other),
+    );
+    if (scalar) axes[role] ??= { coordinate: scalar, position: -1 };
+  }
   return axes;
 }
 

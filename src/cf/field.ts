@@ -65,6 +65,14 @@ export class Field {
     return time && !isSpare ? readSteps(this.#coordinates, time) : undefined;
   }
 
+  /** The coordinate of the level that is read. */
+  async surface(): Promise<number | undefined> {
+    const { coordinate } = this.#axes.level ?? {};
+    const levels = coordinate && (await this.#coordinates.values(coordinate));
+    const level = levels?.[surfaceLevel(coordinate as ArrayVariable, levels)];
+    return Number.isFinite(level) ? level : undefined;
+  }
+
   packing(undeclaredFills?: readonly number[]): Packing {
     return packingOf(this.variable, undeclaredFills);
   }

@@ -15,7 +15,7 @@ export interface GridDescription {
 
 async function readAxis(coordinates: Coordinates, variable: ArrayVariable): Promise<AxisCoordinates> {
   const units = textOf(variable.attributes, "units") ?? "";
-  const factor = /^rad/i.test(units) ? 180 / Math.PI : /w(est)?$/i.test(units) ? -1 : 1;
+  const factor = /^rad/i.test(units) ? 180 / Math.PI : /(w|west|south|_s)$/i.test(units) ? -1 : 1;
   const centres = (await coordinates.values(variable)).map((value) => value * factor);
   const bounds = (await coordinates.bounds(variable))?.pairs.map((value) => value * factor);
   // Bounds go stale when a tool flips or shifts the axis and forgets them.

@@ -29,8 +29,11 @@ export async function readSteps(coordinates: Coordinates, time: ArrayVariable): 
   const seasonal = await coordinates.bounds(time, "climatology");
   const bounds = seasonal ?? (await coordinates.bounds(time));
   // Without CF's attribute, a climatology shows in Ferret's "modulo", or in twelve months or a year of days put in the year 0 or 1.
+  // But models do start at the year 1: in their own calendars, or with bounds.
+  const years = bounds || calendar.name !== "standard" ? [0] : [0, 1];
   const isTimelessYear =
-    [12, 365, 366].includes(stamps.length) && stamps.every((stamp) => [0, 1].includes(dateAt(calendar, stamp).year));
+    [12, 365, 366].includes(stamps.length) &&
+    stamps.every((stamp) => years.includes(dateAt(calendar, stamp - (bounds ? 1 : 0)).year));
   const climatology = "climatology" in attributes || "modulo" in attributes || isTimelessYear;
   return { calendar: calendar.name, stamps, bounds: bounds && decode(bounds.pairs, bounds.variable), climatology };
 }

@@ -66,7 +66,10 @@ export function timeDecoder(units: string, calendar: Calendar): TimeDecoder {
   const absolute = ABSOLUTE.exec(units);
   if (absolute) return absoluteDecoder(absolute[1].toLowerCase(), calendar);
   const [, unit = "", epochText = ""] = RELATIVE.exec(units) ?? [];
-  const epoch = readTime(epochText, calendar)?.start;
+  // In the calendars of history 1 BC is written -1, as in the Julian day's epoch of -4713.
+  const skipsZero = calendar.name === "standard" || calendar.name === "julian";
+  const astronomical = skipsZero ? epochText.replace(/^\s*-\d+/, (year) => String(Number(year) + 1)) : epochText;
+  const epoch = readTime(astronomical, calendar)?.start;
   const sizeIn = (table: [RegExp, number][]): number | undefined =>
     table.find(([spelling]) => spelling.test(unit.toLowerCase()))?.[1];
   const [length, months] = [sizeIn(FIXED_UNITS), sizeIn(MONTH_UNITS)];

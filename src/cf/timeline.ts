@@ -1,6 +1,6 @@
 import { firstWhere, median, range } from "../arrays.ts";
 import { badInput, type Notice } from "../errors.ts";
-import { type Calendar, DAY, dateAt, SECOND, startOf, translate } from "./calendar.ts";
+import { type Calendar, DAY, dateAt, SECOND, startOf, timeOfDay, translate } from "./calendar.ts";
 import { type CalendarUnit, NOMINAL_LENGTH, unitAround } from "./calendar-unit.ts";
 import type { Span } from "./time-text.ts";
 
@@ -56,7 +56,14 @@ function fromStamps(calendar: Calendar, stamps: number[]): Pick<Timeline, "steps
   // Wide enough for quarters of 90 to 92 days.
   const isDue = (gap: number, count: number): boolean => Math.abs(gap - count * usual) <= 0.03 * usual;
   if (!gaps.every((gap) => isDue(gap, Math.max(1, Math.round(gap / usual))))) return instants;
-  const steps = stamps.map((start, i) => ({ start, end: isDue(gaps[i], 1) ? stamps[i + 1] : start + usual }));
+  // Quarters and the like are due a number of months later, not of days.
+  const months = Math.round(usual / NOMINAL_LENGTH.MONTH);
+  const isInMonths = months > 1 && new Set(stamps.map((stamp) => dateAt(calendar, stamp).day)).size === 1;
+  const dueAfter = (stamp: number): number => {
+    const { year, month, day } = dateAt(calendar, stamp);
+    return isInMonths ? startOf(calendar, year, month + months, day) + timeOfDay(stamp) : stamp + usual;
+  };
+  const steps = stamps.map((start, i) => ({ start, end: isDue(gaps[i], 1) ? stamps[i + 1] : dueAfter(start) }));
   return { steps, cadence: cadenceOf(calendar, steps) };
 }
 
@@ -94,7 +101,10 @@ function fromBounds(stamps: number[], bounds: number[]): Span[] | string {
 function oneYear({ calendar, stamps, bounds }: StatedSteps): { step: Span; index: number }[] {
   const inYearZero = (instant: number): number =>
     translate(instant, calendar, calendar, -dateAt(calendar, instant).year);
-  const months = stamps.map((stamp) => dateAt(calendar, stamp).month);
+  // Bounds name the month where they differ from step to step; a stamp may lie at the next month's start.
+  const monthsAt = (instants: number[]): number[] => instants.map((instant) => dateAt(calendar, instant).month);
+  const byBounds = monthsAt(stamps.map((stamp, i) => (bounds ? bounds[2 * i] + 2 * DAY : stamp)));
+  const months = new Set(byBounds).size === 12 ? byBounds : monthsAt(stamps);
   const isMonthly = stamps.length === 12 && new Set(months).size === 12;
   const plain = bounds || isMonthly ? undefined : fromStamps(calendar, stamps);
   if (plain?.cadence === "instants") throw badInput("it is a climatology whose steps have neither bounds nor a rhythm");

@@ -1,6 +1,7 @@
 import { groupBy } from "../arrays.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import { boxOf, type DatasetEntry, requireDataset } from "../catalog/datasets.ts";
+import { dayOfKey } from "../catalog/extent.ts";
 import type { About } from "../cf/about.ts";
 import { HOUR } from "../cf/calendar.ts";
 import type { Timeline } from "../cf/timeline.ts";
@@ -22,8 +23,8 @@ const RHYTHMS = {
   instants: "irregular",
 };
 
-export const timeRange = ({ start, end }: DatasetEntry): string =>
-  start && end ? `${start.slice(0, 10)} to ${end.slice(0, 10)}` : "any";
+export const timeRange = ({ start, endKey }: DatasetEntry): string =>
+  start && endKey !== undefined ? `${start.split("T")[0]} to ${dayOfKey(endKey)}` : "any";
 
 function describeTime(timeline: Timeline | undefined): string {
   if (!timeline) return "no time";

@@ -4,15 +4,15 @@ import type { TimeSelector, TimeStep } from "../engine/periods.ts";
 import { STATISTICS, type Statistic } from "../engine/series.ts";
 import type { Weighting } from "../engine/variable.ts";
 import type { TableShape } from "../output/result-table.ts";
-import { demoOption, number, numbers, oneOf, repeated, running, subcommand, wholeNumbers } from "./command.ts";
+import { demoOption, number, numbers, oneOf, running, subcommand, wholeNumbers } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { type SourceOptions, withSourceOptions } from "./source-options.ts";
 
 export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
-  regions?: string;
+  /** Each --regions, with the --name flags that follow it. */
+  sets: { regions?: string; names?: string[] }[];
   nameField?: string;
   mask?: string;
-  name?: string[];
   bbox?: number[][];
   bin?: TimeSelector["bins"];
   stat?: Statistic[];
@@ -49,8 +49,11 @@ export function addFetch(program: Command): void {
   )
     .addOption(demoOption())
     .optionsGroup("Where:")
-    .option("--regions <set|file>", "a region set of the catalog, or a GeoJSON file")
-    .option("--name <name>", "one region, or A+B for a union; repeat for more (default: every region)", repeated)
+    .option("--regions <set|file>", "a region set of the catalog, or a GeoJSON file; repeat for more")
+    .option(
+      "--name <name>",
+      "one region of the --regions before it, or A+B for a union; repeat for more (default: every region)",
+    )
     .option("--name-field <field>", "the property that names a file's regions (default: the obvious one)")
     .option("--mask <file>", "polygons of the area that counts within a file's regions, such as the ocean")
     .option(
@@ -88,9 +91,18 @@ export function addFetch(program: Command): void {
       oneOf(["WIDE", "LONG"]),
     )
     .option("--out <file>", "write to this file instead of standard output");
+  const sets: FetchFlags["sets"] = [{}];
+  command.on("option:regions", (regions: string) => {
+    if (sets[0].regions === undefined) sets[0].regions = regions;
+    else sets.push({ regions });
+  });
+  command.on("option:name", (name: string) => {
+    const set = sets[sets.length - 1];
+    set.names = [...(set.names ?? []), name];
+  });
   withSourceOptions(command).action(
     running(async (invocation: Invocation, variables: string[], flags: FetchFlags) =>
-      (await import("./run-fetch.ts")).runFetch(invocation, variables, flags),
+      (await import("./run-fetch.ts")).runFetch(invocation, variables, { ...flags, sets }),
     ),
   );
 }

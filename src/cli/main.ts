@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { asCatalogError } from "../../db/errors.ts";
 import { systemCode, TidegateError } from "../errors.ts";
 import { packagePath } from "../package-root.ts";
 import { addBrowse } from "./browse.ts";
@@ -42,7 +43,8 @@ process.stdout.on("error", (error) => {
 
 try {
   await program.parseAsync();
-} catch (error) {
+} catch (thrown) {
+  const error = asCatalogError(thrown);
   if (error instanceof TidegateError) remark(`error (${error.code}): ${error.message}`);
   else if (error instanceof Error && error.name === "AbortError") remark("Interrupted.");
   else if (systemCode(error) !== "EPIPE") throw error;

@@ -1,44 +1,58 @@
 import { existsSync, statSync } from "node:fs";
+import { kept } from "../arrays.ts";
 import { buildRegionSet } from "../engine/build-regions.ts";
 import { fetchSeries } from "../engine/fetch.ts";
-import type { RegionSet } from "../engine/region.ts";
+import type { Region, RegionSet } from "../engine/region.ts";
 import { selectRegions } from "../engine/select-regions.ts";
 import { DEFAULT_STATISTICS, needsSpread } from "../engine/series.ts";
 import { badInput } from "../errors.ts";
 import { csvChunks } from "../output/csv.ts";
 import { resultTable } from "../output/result-table.ts";
+import { displayName, isRemote } from "../sources/address.ts";
 import type { FetchFlags } from "./fetch.ts";
 import type { Invocation } from "./invocation.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
 import { progress, warnAll } from "./terminal.ts";
 import { openVariables } from "./variables.ts";
 
-async function regionSetOf(
+const isFile = (regions: string): boolean =>
+  /[\\/]|\.(geo)?json$/i.test(regions) || (existsSync(regions) && !statSync(regions).isDirectory());
+
+async function regionsOf(
   invocation: Invocation,
-  { regions, nameField, mask }: FetchFlags,
-): Promise<RegionSet | undefined> {
-  if (regions === undefined) return undefined;
-  const isFile = /[\\/]|\.(geo)?json$/i.test(regions) || (existsSync(regions) && !statSync(regions).isDirectory());
-  if (isFile) return buildRegionSet({ id: regions, source: regions, nameField, mask }, invocation.access);
-  if (nameField ?? mask)
+  { sets, bbox = [], nameField, mask }: FetchFlags,
+): Promise<{ regions: Region[]; sets: RegionSet[] }> {
+  const selectors = sets.flatMap(({ regions, names }) => (regions === undefined ? [] : [{ set: regions, names }]));
+  if (selectors.length === 0 && (bbox.length === 0 || sets[0].names)) {
     throw badInput(
-      `--name-field and --mask are for a file of regions, and there is no file ${regions}. A set has those it was added with.`,
+      "Say where, with --regions SET, --regions FILE or --bbox=WEST,SOUTH,EAST,NORTH. A --name needs --regions.",
     );
-  return (await invocation.catalog()).regionSet(regions);
+  }
+  if ((nameField ?? mask) && !selectors.some(({ set }) => isFile(set))) {
+    throw badInput(
+      "--name-field and --mask apply to a file given to --regions. A set has those it was added with, and a box has none.",
+    );
+  }
+  const opened = new Map<string, Promise<RegionSet>>();
+  const open = async (id: string): Promise<RegionSet> =>
+    isFile(id)
+      ? buildRegionSet({ id: isRemote(id) ? displayName(id) : id, source: id, nameField, mask }, invocation.access)
+      : (await invocation.catalog()).regionSet(id);
+  const regions = await selectRegions([...selectors, ...bbox.map((box) => ({ bbox: box }))], (id) =>
+    kept(opened, id, () => open(id)),
+  );
+  return { regions, sets: await Promise.all(opened.values()) };
 }
 
 export async function runFetch(invocation: Invocation, references: string[], flags: FetchFlags): Promise<void> {
   const { from, to, years, months, step, bin: bins, stat = DEFAULT_STATISTICS, shape = "WIDE", out } = flags;
-  if (flags.regions === undefined && (!flags.bbox || flags.name || flags.mask))
-    throw badInput("Say where, with --regions SET, --regions FILE or --bbox=WEST,SOUTH,EAST,NORTH.");
-  checkOutput(out, [flags.regions, flags.mask, ...references.map((reference) => reference.split("#")[0])]);
-  const set = await regionSetOf(invocation, flags);
-  const selectors = [
-    ...(set ? [{ set: set.id, names: flags.name }] : []),
-    ...(flags.bbox ?? []).map((bbox) => ({ bbox })),
-  ];
-  const regions = await selectRegions(selectors, async () => set as RegionSet);
-  const variables = await openVariables(invocation, references, flags, set);
+  checkOutput(out, [
+    ...flags.sets.map(({ regions }) => regions),
+    flags.mask,
+    ...references.map((reference) => reference.split("#")[0]),
+  ]);
+  const { regions, sets } = await regionsOf(invocation, flags);
+  const variables = await openVariables(invocation, references, flags, sets[0]);
   const question = {
     ...flags,
     variables,
@@ -47,6 +61,6 @@ export async function runFetch(invocation: Invocation, references: string[], fla
     needsSpread: needsSpread(stat),
   };
   const result = await fetchSeries(question, invocation.access, progress());
-  warnAll([...(set?.problems ?? []), ...result.warnings]);
+  warnAll([...sets.flatMap(({ problems }) => problems), ...result.warnings]);
   await writeOutput(csvChunks(resultTable(result, shape, stat)), out);
 }

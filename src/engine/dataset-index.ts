@@ -28,6 +28,8 @@ export interface Holding extends VariableLabels {
   storedName: string;
   /** A place in the dataset's `grids`. Left out with a `problem`. */
   grid?: number;
+  /** The coordinate of its top level, where it has one. */
+  level?: number;
   steps?: FileSteps;
 }
 

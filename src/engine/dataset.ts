@@ -71,7 +71,13 @@ export function openDataset(
     });
   });
   const inTables = tables.map(
-    (table) => new TableVariable(infoOf(table), table, set, summarised(id, [...leftOut, ...ofSources])),
+    (table) =>
+      new TableVariable(
+        infoOf(table),
+        table,
+        set,
+        summarised(id, [...leftOut, ...ofSources.filter(({ variable = table.name }) => variable === table.name)]),
+      ),
   );
   return {
     variables: [...inArrays, ...inTables],

@@ -26,6 +26,7 @@ async function describe(field: Field, grids: GridDescription[]): Promise<Holding
   try {
     holding.grid = placeOf(await field.grid(), grids);
     holding.steps = await field.steps();
+    holding.level = await field.surface();
   } catch (error) {
     if (!(error instanceof TidegateError) || error.code !== "BAD_INPUT") throw error;
     holding.problem = error.message.replace(/\.$/, "");

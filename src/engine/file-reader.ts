@@ -55,7 +55,11 @@ export class FileReader implements CellReader {
       return await this.#using(file, (open) => this.#planes(open, steps, window));
     } catch (error) {
       if (!(error instanceof TidegateError)) throw error;
-      const message = `${displayName(file.location)} of ${this.#archive.definition.id}: ${error.message}`;
+      const cause =
+        error.code === "NOT_FOUND"
+          ? "it is no longer where it was. Refresh the dataset, or add it again from its new place."
+          : error.message;
+      const message = `${displayName(file.location)} of ${this.#archive.definition.id}: ${cause}`;
       if (!this.#reading.skipFailed)
         throw new TidegateError(error.code === "FORBIDDEN" ? error.code : "SOURCE_FAILED", message, { cause: error });
       this.#reading.warn({ code: "SOURCE_SKIPPED", message: `Counted as missing: ${message}` });

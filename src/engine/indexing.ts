@@ -90,8 +90,10 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
   if (twice) throw badInput(`Both a table and an array hold ${quote(twice.name)}. Add them as datasets of their own.`);
   const tableProblems = examined.flatMap(
     ({ file, table }) =>
-      table?.problems.map(({ code, message }) => ({ code, message: `${displayName(file.location)}: ${message}.` })) ??
-      [],
+      table?.problems.map((problem) => ({
+        ...problem,
+        message: `${displayName(file.location)}: ${problem.message}.`,
+      })) ?? [],
   );
   const about = examined.findLast((file) => file.about)?.about ?? earlier?.about ?? {};
   return { definition, about, files, grids, tables, problems: [...listing.problems, ...tableProblems] };

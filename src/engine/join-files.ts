@@ -1,11 +1,10 @@
 import { groupBy } from "../arrays.ts";
-import { calendarNamed } from "../cf/calendar.ts";
-import { unitAround } from "../cf/calendar-unit.ts";
-import { buildTimeline, type Timeline } from "../cf/timeline.ts";
+import type { Timeline } from "../cf/timeline.ts";
 import { unitsKey } from "../cf/units.ts";
-import { listed, messageOf, type Notice, quote, TidegateError } from "../errors.ts";
+import { messageOf, type Notice, quote, TidegateError } from "../errors.ts";
 import { displayName } from "../sources/address.ts";
 import type { Holding, VariableLabels } from "./dataset-index.ts";
+import { joinSteps } from "./join-steps.ts";
 
 export interface HeldIn {
   location: string;
@@ -42,6 +41,12 @@ const MUST_AGREE: { key: (holding: Holding) => unknown; cause: (odd: Holding, us
     cause: (odd, usual) => `its time is ${timeKind(odd)}, and that of the other files ${timeKind(usual)}`,
   },
   {
+    // Files often differ in the last digits of their top level.
+    key: ({ level }) => level?.toPrecision(3),
+    cause: (odd, usual) =>
+      `its level is ${odd.level ?? "not stated"}, and that of the other files ${usual.level ?? "not stated"}`,
+  },
+  {
     key: ({ units }) => unitsKey(units),
     cause: (odd, usual) =>
       `its units are ${quote(odd.units ?? "")}, and those of the other files ${quote(usual.units ?? "")}`,
@@ -59,85 +64,6 @@ function agreeing(files: HeldIn[], leaveOut: (file: HeldIn, cause: string) => vo
     for (const file of odd.flat()) leaveOut(file, cause(file.holding, usual[0].holding));
     return usual;
   }, files);
-}
-
-const stampOf = ({ file, index }: StepPlace): number => file.holding.steps?.stamps[index] as number;
-
-const boundsOf = ({ file, index }: StepPlace): number[] =>
-  file.holding.steps?.bounds?.slice(2 * index, 2 * index + 2) ?? [];
-
-/** Of places that share a key, the last; the files of the others are added to `superseded`. */
-function lastOfEach(places: StepPlace[], keyOf: (place: StepPlace) => unknown, superseded: Set<string>): StepPlace[] {
-  const latest = new Map<unknown, StepPlace>();
-  for (const place of places) {
-    const earlier = latest.get(keyOf(place));
-    if (earlier) superseded.add(displayName(earlier.file.location));
-    latest.delete(keyOf(place));
-    latest.set(keyOf(place), place);
-  }
-  return [...latest.values()];
-}
-
-function joinSteps(name: string, files: HeldIn[]): Pick<JoinedVariable, "timeline" | "places" | "problems"> {
-  const { calendar, climatology } = files[0].holding.steps as NonNullable<Holding["steps"]>;
-  const hasBounds = files.every(({ holding }) => holding.steps?.bounds);
-  const stated = files.flatMap((file) =>
-    (file.holding.steps?.stamps ?? []).flatMap((stamp, index) => (Number.isNaN(stamp) ? [] : [{ file, index }])),
-  );
-  const superseded = new Set<string>();
-  let places = lastOfEach(stated, stampOf, superseded);
-  if (hasBounds && files.length > 1) {
-    // Two versions of one month may be stamped on different days of it. Bounds that most steps share are just stale.
-    const twice = new Set<string>();
-    const byBounds = lastOfEach(places, (place) => boundsOf(place).join(), twice);
-    const holdStamps = places.every(
-      (place) => boundsOf(place)[0] <= stampOf(place) && stampOf(place) <= boundsOf(place)[1],
-    );
-    if (holdStamps && byBounds.length * 2 >= places.length) {
-      places = byBounds;
-      for (const file of twice) superseded.add(file);
-    }
-  }
-  const timelineOf = (some: StepPlace[]) => {
-    const sorted = some.toSorted((a, b) => stampOf(a) - stampOf(b));
-    const bounds = hasBounds ? sorted.flatMap(boundsOf) : undefined;
-    const { timeline, order } = buildTimeline({
-      calendar: calendarNamed(calendar),
-      stamps: sorted.map(stampOf),
-      bounds,
-      climatology,
-    });
-    return { timeline, places: order.map((index) => sorted[index]) };
-  };
-  let joined = timelineOf(places);
-  if (joined.timeline.cadence === "instants" && places.length >= 6) {
-    // The same without bounds: a monthly series, but for a few months that two files hold.
-    const twice = new Set<string>();
-    const byMonth = lastOfEach(
-      places,
-      (place) => unitAround(joined.timeline.calendar, "MONTH", stampOf(place)).start,
-      twice,
-    );
-    const monthly = timelineOf(byMonth);
-    const losesWholeFiles = byMonth.every(({ file }) => !twice.has(displayName(file.location)));
-    if (monthly.timeline.cadence === "MONTH" && byMonth.length >= 0.8 * places.length && losesWholeFiles) {
-      joined = monthly;
-      for (const file of twice) superseded.add(file);
-    }
-  }
-  const { timeline } = joined;
-  const problems = timeline.problems.map(({ code, message }) => ({ code, message: `${name}: ${message}.` }));
-  if (!hasBounds && files.some(({ holding }) => holding.steps?.bounds)) {
-    problems.push({
-      code: "BOUNDS_IGNORED",
-      message: `${name}: only some of its files have time bounds, so its stamps are used instead.`,
-    });
-  }
-  if (superseded.size > 0) {
-    const message = `${name}: steps of ${listed([...superseded], 5)} are held twice. The later one, in the file whose name sorts last, is used.`;
-    problems.push({ code: "STEP_REPEATED", message });
-  }
-  return { ...joined, problems };
 }
 
 /** One variable from every file that holds it, given in the order of their names. */

@@ -45,6 +45,7 @@ async function locateSteps(
     );
   if (!sameGrid(await field.grid(), grid)) throw unlike("is on another grid");
   if (unitsKey(textOf(field.variable.attributes, "units")) !== unitsKey(holding.units)) throw unlike("has other units");
+  if ((await field.surface())?.toPrecision(3) !== holding.level?.toPrecision(3)) throw unlike("is at another level");
   const steps = await field.steps();
   if (!steps && (!holding.steps || (definition.pattern && holding.steps.stamps.length === 1))) return () => 0;
   if (!steps || !holding.steps || steps.calendar !== holding.steps.calendar) throw unlike("has another kind of time");

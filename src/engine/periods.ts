@@ -188,6 +188,14 @@ export function planPeriods(selector: TimeSelector, timelines: Timeline[], warn:
         "years keeps calendar years, so it cuts the winters at their ends. For whole winters use from and to, as from 2009-12.",
     });
   }
+  const { months = [] } = selector;
+  if (step === "YEAR" && months.includes(12) && months.includes(1) && new Set(months).size < 12) {
+    warn({
+      code: "SEASON_CUT",
+      message:
+        "Each year joins its January with its own December, of the next winter. For whole winters use the step SEASON, or bins.",
+    });
+  }
   if (periods.length === 0)
     warn({
       code: "NO_PERIODS",

@@ -11,17 +11,19 @@ export function reducePatch(
   let weight = 0;
   let total = 0;
   let count = 0;
+  // Summing about the first value gives a single or constant value back exactly.
+  let origin = 0;
   for (let run = 0; run < runs.length; run += 3) {
     for (let cell = runs[run], at = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, at++) {
       const x = values[cell];
       if (Number.isNaN(x)) continue;
+      if (count++ === 0) origin = x;
       weight += weights[at];
-      total += weights[at] * x;
-      count++;
+      total += weights[at] * (x - origin);
     }
   }
   if (count === 0) return;
-  const mean = total / weight;
+  const mean = origin + total / weight;
   if (!needsSpread) {
     mergeInto(sums, region * FIELDS, weight, mean, 0, mean, mean, count);
     return;

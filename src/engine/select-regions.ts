@@ -76,7 +76,10 @@ function boxRegion(bbox: number[]): Region {
     throw badInput(
       `The box [${bbox.join(", ")}] has no area. Its west and east, and its south and north, must differ.`,
     );
-  return { name: `box ${bbox.join(" ")}`, shape, areaKm2: area, warnings: [] };
+  const [west, , east] = bbox;
+  const message = `The box [${bbox.join(", ")}] runs east from ${west}, across the antimeridian and most of the globe. If it should not, swap west and east.`;
+  const warnings = west > east && west - east < 90 ? [{ code: "WIDE_BOX", message }] : [];
+  return { name: `box ${bbox.join(" ")}`, shape, areaKm2: area, warnings };
 }
 
 async function drawnRegions({ geometry, label, union }: RegionSelector): Promise<Region[]> {

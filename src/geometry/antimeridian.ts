@@ -46,7 +46,7 @@ export const unwrap = (polygon: Polygon): Polygon => polygon.map(unwrapRing);
 export function splitBox([west, south, east, north]: Box): Box[] {
   if (east - west >= 360) return [[-180, south, 180, north]];
   const from = west - 360 * Math.floor((west + 180) / 360);
-  const to = east - 360 * Math.ceil((east - 180) / 360);
+  const to = west === east ? from : east - 360 * Math.ceil((east - 180) / 360);
   if (from <= to) return [[from, south, to, north]];
   return [
     [from, south, 180, north],

@@ -26,6 +26,9 @@ interface Interval {
 // Coordinates stored as float32 miss their neighbours by less than this share of a cell.
 const SLACK = 0.01;
 
+// A gap this many times as wide as both its neighbours is a hole.
+const HOLE = 5;
+
 function rising(centres: number[], name: string): number[] {
   const order = range(centres.length);
   if (centres[0] > centres[centres.length - 1]) order.reverse();
@@ -42,9 +45,17 @@ function intervalsOf(order: number[], centres: number[], bounds: number[] | unde
       const [a, b] = [bounds[2 * index], bounds[2 * index + 1]];
       return { index, centre, low: Math.min(a, b), high: Math.max(a, b) };
     }
-    const before = i > 0 ? centres[order[i - 1]] : 2 * centre - centres[order[1]];
-    const after = i + 1 < order.length ? centres[order[i + 1]] : 2 * centre - before;
-    return { index, centre, low: (before + centre) / 2, high: (centre + after) / 2 };
+    const [before, after] = [i - 1, i].map((gap) => centres[order[gap + 1]] - centres[order[gap]]);
+    const [beyondBefore, beyondAfter] = [i - 2, i + 1].map((gap) => centres[order[gap + 1]] - centres[order[gap]]);
+    // A subset may leave a hole in the axis, which no cell should stretch across.
+    const reach = (gap: number, inner: number, outer: number): number =>
+      Number.isNaN(gap) || gap > HOLE * Math.max(inner, outer || 0) ? inner : gap;
+    return {
+      index,
+      centre,
+      low: centre - reach(before, after, beyondBefore) / 2,
+      high: centre + reach(after, before, beyondAfter) / 2,
+    };
   });
 }
 
@@ -78,8 +89,9 @@ const nearestTurn = (lon: number, reference: number): number => lon - 360 * Math
 
 /** Longitudes that run on through a jump such as 179, -179. */
 function unwrapped({ centres, bounds }: AxisCoordinates): AxisCoordinates {
+  const steps = new Set(centres.slice(1).map((lon, i) => Math.sign(lon - centres[i])));
   const running: number[] = [];
-  for (const lon of centres) running.push(nearestTurn(lon, running.at(-1) ?? lon));
+  for (const lon of centres) running.push(steps.size === 1 ? lon : nearestTurn(lon, running.at(-1) ?? lon));
   const edge = (lon: number, i: number): number =>
     Math.abs(lon - running[i >> 1]) > 180 ? nearestTurn(lon, running[i >> 1]) : lon;
   return { centres: running, bounds: bounds?.map(edge) };

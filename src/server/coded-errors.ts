@@ -1,5 +1,6 @@
 import { GraphQLError } from "graphql";
 import { handleStreamOrSingleExecutionResult, type Plugin } from "graphql-yoga";
+import { asCatalogError } from "../../db/errors.ts";
 import { TidegateError } from "../errors.ts";
 
 const recoded = (error: GraphQLError, message: string, code: string): GraphQLError =>
@@ -7,7 +8,7 @@ const recoded = (error: GraphQLError, message: string, code: string): GraphQLErr
 
 /** Shows our own errors with their codes, and hides all others, whose text may hold paths or SQL. */
 export function maskError(error: unknown): Error {
-  const cause = error instanceof GraphQLError ? error.originalError : error;
+  const cause = asCatalogError(error instanceof GraphQLError ? error.originalError : error);
   const located = error instanceof GraphQLError ? error : new GraphQLError("");
   if (cause instanceof TidegateError) return recoded(located, cause.message, cause.code);
   if (cause === undefined || cause instanceof GraphQLError) return located;

@@ -28,7 +28,11 @@ export function createGateway({ catalog, adminToken, access }: GatewayOptions): 
     schema,
     context: ({ request }) =>
       createContext(catalog, { ...access, signal: request.signal }, bearsToken(request, adminToken)),
-    graphiql: async () => ({ title: "Tidegate", defaultQuery: await firstQuery(catalog) }),
+    // As a mere default, the query would give way to an empty tab on every visit after the first.
+    graphiql: async ({ url }) => ({
+      title: "Tidegate",
+      query: new URL(url).searchParams.has("query") ? undefined : await firstQuery(catalog),
+    }),
     // This renderer holds its own scripts, where the default one fetches them. It is large, so it loads on first use.
     renderGraphiQL: async (options) => (await import("@graphql-yoga/render-graphiql")).renderGraphiQL(options),
     // Any page may read, but none may borrow a visitor's cookies.

@@ -17,6 +17,10 @@ import * as types from './graphql.js';
 type Documents = {
     "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WinterAtSea {\n  fetch(\n    variables: [\"demo-coads/SST\", \"demo-winds/VWND\", \"demo-nino/nino12\"]\n    regions: [\n      { set: \"demo-areas\", names: [\"Haida Gwaii\"] }\n      { set: \"demo-grid\", names: [\"N48W128+N48W126\"], label: \"My union\" }\n    ]\n    time: { from: \"1982\", to: \"1987\", months: [1, 2, 3], step: YEAR }\n  ) {\n    periods { label }\n    series {\n      region { name areaKm2 }\n      variable { id units }\n      mean\n      missingFraction\n    }\n    warnings { message }\n  }\n}\n": typeof types.WinterAtSeaDocument,
     "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WhatIsHere {\n  datasets {\n    nodes { id title start end variables { id units longName } }\n  }\n  regionSets { id title regionCount }\n}\n": typeof types.WhatIsHereDocument,
+    "\n  mutation Refresh($id: ID!, $thorough: Boolean) { refreshDataset(id: $id, thorough: $thorough) { added changed removed dataset { problems { message } } } }\n": typeof types.RefreshDocument,
+    "query Gaps($id: ID!) { variable(id: $id) { gaps { label start end } dataset { refreshProblem } } }": typeof types.GapsDocument,
+    "\n  query Browse($url: String!) { remoteCatalog(url: $url) { title catalogs { title url } files { name opendapUrl downloadUrl bytes modified } } }\n": typeof types.BrowseDocument,
+    "\n  query Search($server: String!, $search: String, $bbox: [Float!], $from: String, $to: String) {\n    erddapDatasets(server: $server, search: $search, bbox: $bbox, from: $from, to: $to) { id protocol url }\n  }\n": typeof types.SearchDocument,
     "mutation Remove($id: ID!) { removeDataset(id: $id) }": typeof types.RemoveDocument,
     "mutation RemoveSet($id: ID!) { removeRegionSet(id: $id) }": typeof types.RemoveSetDocument,
     "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": typeof types.TimesDocument,
@@ -31,6 +35,10 @@ type Documents = {
 const documents: Documents = {
     "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WinterAtSea {\n  fetch(\n    variables: [\"demo-coads/SST\", \"demo-winds/VWND\", \"demo-nino/nino12\"]\n    regions: [\n      { set: \"demo-areas\", names: [\"Haida Gwaii\"] }\n      { set: \"demo-grid\", names: [\"N48W128+N48W126\"], label: \"My union\" }\n    ]\n    time: { from: \"1982\", to: \"1987\", months: [1, 2, 3], step: YEAR }\n  ) {\n    periods { label }\n    series {\n      region { name areaKm2 }\n      variable { id units }\n      mean\n      missingFraction\n    }\n    warnings { message }\n  }\n}\n": types.WinterAtSeaDocument,
     "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WhatIsHere {\n  datasets {\n    nodes { id title start end variables { id units longName } }\n  }\n  regionSets { id title regionCount }\n}\n": types.WhatIsHereDocument,
+    "\n  mutation Refresh($id: ID!, $thorough: Boolean) { refreshDataset(id: $id, thorough: $thorough) { added changed removed dataset { problems { message } } } }\n": types.RefreshDocument,
+    "query Gaps($id: ID!) { variable(id: $id) { gaps { label start end } dataset { refreshProblem } } }": types.GapsDocument,
+    "\n  query Browse($url: String!) { remoteCatalog(url: $url) { title catalogs { title url } files { name opendapUrl downloadUrl bytes modified } } }\n": types.BrowseDocument,
+    "\n  query Search($server: String!, $search: String, $bbox: [Float!], $from: String, $to: String) {\n    erddapDatasets(server: $server, search: $search, bbox: $bbox, from: $from, to: $to) { id protocol url }\n  }\n": types.SearchDocument,
     "mutation Remove($id: ID!) { removeDataset(id: $id) }": types.RemoveDocument,
     "mutation RemoveSet($id: ID!) { removeRegionSet(id: $id) }": types.RemoveSetDocument,
     "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": types.TimesDocument,
@@ -51,6 +59,22 @@ export function graphql(source: "# Press Ctrl-Enter to run. The book at the top 
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
 export function graphql(source: "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WhatIsHere {\n  datasets {\n    nodes { id title start end variables { id units longName } }\n  }\n  regionSets { id title regionCount }\n}\n"): typeof import('./graphql.js').WhatIsHereDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation Refresh($id: ID!, $thorough: Boolean) { refreshDataset(id: $id, thorough: $thorough) { added changed removed dataset { problems { message } } } }\n"): typeof import('./graphql.js').RefreshDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "query Gaps($id: ID!) { variable(id: $id) { gaps { label start end } dataset { refreshProblem } } }"): typeof import('./graphql.js').GapsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query Browse($url: String!) { remoteCatalog(url: $url) { title catalogs { title url } files { name opendapUrl downloadUrl bytes modified } } }\n"): typeof import('./graphql.js').BrowseDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query Search($server: String!, $search: String, $bbox: [Float!], $from: String, $to: String) {\n    erddapDatasets(server: $server, search: $search, bbox: $bbox, from: $from, to: $to) { id protocol url }\n  }\n"): typeof import('./graphql.js').SearchDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */

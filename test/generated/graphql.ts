@@ -18,11 +18,13 @@ export type AddDatasetInput = {
   licence?: string | null | undefined;
   /** Fill values that the files do not declare. */
   missingValues?: Array<number> | null | undefined;
-  /** Takes date and variable from file names, as in {*}.{yyyy}{mm}{dd}.{variable}.nc */
+  /** Chooses files, and takes date and variable from their names, as in {*}.{yyyy}{mm}{dd}.{variable}.nc */
   pattern?: string | null | undefined;
+  /** Has a running gateway refresh it this often, as in 30m, 6h or 1d. */
+  refreshEvery?: string | null | undefined;
   /** Replaces the entry of this id, which stays as it was if the add fails. */
   replace?: boolean | null | undefined;
-  /** Files, folders or globs. */
+  /** Files, folders and globs, or the addresses of files, OPeNDAP datasets, THREDDS catalogs and ERDDAP datasets. */
   sources: Array<string>;
   /** For tables whose layout cannot be told from the file. */
   table?: TableLayout | null | undefined;
@@ -213,6 +215,39 @@ export type WhatIsHereQueryVariables = Exact<{ [key: string]: never; }>;
 
 export type WhatIsHereQuery = { datasets: { nodes: Array<{ id: string, title: string, start: string | null, end: string | null, variables: Array<{ id: string, units: string | null, longName: string | null }> }> }, regionSets: Array<{ id: string, title: string, regionCount: number }> };
 
+export type RefreshMutationVariables = Exact<{
+  id: string | number;
+  thorough?: boolean | null | undefined;
+}>;
+
+
+export type RefreshMutation = { refreshDataset: { added: number, changed: number, removed: number, dataset: { problems: Array<{ message: string }> } } };
+
+export type GapsQueryVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type GapsQuery = { variable: { gaps: Array<{ label: string, start: string | null, end: string | null }>, dataset: { refreshProblem: string | null } | null } | null };
+
+export type BrowseQueryVariables = Exact<{
+  url: string;
+}>;
+
+
+export type BrowseQuery = { remoteCatalog: { title: string | null, catalogs: Array<{ title: string, url: string }>, files: Array<{ name: string, opendapUrl: string | null, downloadUrl: string | null, bytes: number | null, modified: string | null }> } };
+
+export type SearchQueryVariables = Exact<{
+  server: string;
+  search?: string | null | undefined;
+  bbox?: Array<number> | number | null | undefined;
+  from?: string | null | undefined;
+  to?: string | null | undefined;
+}>;
+
+
+export type SearchQuery = { erddapDatasets: Array<{ id: string, protocol: string, url: string }> };
+
 export type RemoveMutationVariables = Exact<{
   id: string | number;
 }>;
@@ -366,6 +401,67 @@ export const WhatIsHereDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<WhatIsHereQuery, WhatIsHereQueryVariables>;
+export const RefreshDocument = new TypedDocumentString(`
+    mutation Refresh($id: ID!, $thorough: Boolean) {
+  refreshDataset(id: $id, thorough: $thorough) {
+    added
+    changed
+    removed
+    dataset {
+      problems {
+        message
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<RefreshMutation, RefreshMutationVariables>;
+export const GapsDocument = new TypedDocumentString(`
+    query Gaps($id: ID!) {
+  variable(id: $id) {
+    gaps {
+      label
+      start
+      end
+    }
+    dataset {
+      refreshProblem
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<GapsQuery, GapsQueryVariables>;
+export const BrowseDocument = new TypedDocumentString(`
+    query Browse($url: String!) {
+  remoteCatalog(url: $url) {
+    title
+    catalogs {
+      title
+      url
+    }
+    files {
+      name
+      opendapUrl
+      downloadUrl
+      bytes
+      modified
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<BrowseQuery, BrowseQueryVariables>;
+export const SearchDocument = new TypedDocumentString(`
+    query Search($server: String!, $search: String, $bbox: [Float!], $from: String, $to: String) {
+  erddapDatasets(
+    server: $server
+    search: $search
+    bbox: $bbox
+    from: $from
+    to: $to
+  ) {
+    id
+    protocol
+    url
+  }
+}
+    `) as unknown as TypedDocumentString<SearchQuery, SearchQueryVariables>;
 export const RemoveDocument = new TypedDocumentString(`
     mutation Remove($id: ID!) {
   removeDataset(id: $id)

@@ -40,9 +40,9 @@ export function requireColumn({ columns }: Table, title: string): Column {
 export const cellsOf = ({ rows }: Table, { index }: Column): string[] => rows.map(({ cells }) => cells[index]);
 
 /** Reads one cell, so that any fault names its line and column. */
-export function atCell<Value>(row: Row, column: Column, read: (cell: string) => Value): Value {
+export function atCell<Value>(row: Row, column: Column, read: (cell: string, column: Column) => Value): Value {
   try {
-    return read(row.cells[column.index]);
+    return read(row.cells[column.index], column);
   } catch (error) {
     throw located(`line ${row.line}, column ${quote(column.title)}`, error);
   }

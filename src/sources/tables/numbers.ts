@@ -3,7 +3,7 @@ import { badInput, quote } from "../../errors.ts";
 export type DecimalMark = "." | ",";
 
 const MISSING =
-  /^(|n\/?a|n\.a\.?|nan|null|none|nil|missing|no ?data|n\/?d|n\.d\.?|mm|<na>|\\n|#n\/a|#nv|#(div\/0|value|num|null)!|[-–—]+|\.+|\?)$/i;
+  /^(|n\/?a|n\.a\.?|nan|null|none|nil|missing|no ?data|n\/?d|n\.d\.?|mm|<na>|\\n|#n\/a|#nv|#(div\/0|value|num|null)!|[-–—]+|\.+|\*+|\?)$/i;
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const NUMBER_LIKE = /^[+-]?[.,]?\d[\d.,]*(e[+-]?\d+)?$/i;
 const GROUPED: Record<DecimalMark, RegExp> = {
@@ -64,14 +64,22 @@ export function readNumber(cell: string, mark: DecimalMark | undefined): number 
 export const isAllNines = (value: number): boolean =>
   /^-?9{3,}$/.test(String(Number(value.toPrecision(7))).replace(".", ""));
 
-/** The all-nines numbers that lie too far from the other values to be measurements. */
-export function evidentFills(values: Iterable<number>): number[] {
-  const nines = new Set<number>();
+/**
+ * The all-nines numbers that lie apart from the other values: `evident` ones too far to be measurements,
+ * and `suspected` ones that might just be.
+ */
+export function likelyFills(values: Iterable<number>): { evident: number[]; suspected: number[] } {
+  const nines: number[] = [];
   let [least, greatest] = [Infinity, -Infinity];
   for (const value of new Set(values)) {
-    if (Math.abs(value) > 9.9 && isAllNines(value)) nines.add(value);
+    if ((Math.abs(value) > 9.9 && isAllNines(value)) || [-99, 99, -9.9, -9].includes(value)) nines.push(value);
     else if (!Number.isNaN(value)) [least, greatest] = [Math.min(least, value), Math.max(greatest, value)];
   }
   const largest = least > greatest ? 19 : Math.max(-least, greatest);
-  return [...nines].filter((value) => Math.abs(value) > 5 * largest || (value <= -99 && least >= 0));
+  const evident = nines.filter(
+    (value) => (value === -99 || isAllNines(value)) && (Math.abs(value) > 5 * largest || (value <= -99 && least >= 0)),
+  );
+  const isApart = (value: number): boolean =>
+    least < greatest && Math.max(least - value, value - greatest) > greatest - least;
+  return { evident, suspected: nines.filter((value) => !evident.includes(value) && isApart(value)) };
 }

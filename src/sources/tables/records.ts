@@ -4,6 +4,7 @@ import { badInput, listed, type Notice, notFound, quote } from "../../errors.ts"
 import { decodeText } from "../text.ts";
 import { atCell, cellsOf, columnCalled, requireColumn } from "./columns.ts";
 import type { DateOrder } from "./dates.ts";
+import { isNumberLike } from "./numbers.ts";
 import { splitRows } from "./rows.ts";
 import { type Column, findTable, type Table } from "./table.ts";
 import { timeColumns } from "./time-columns.ts";
@@ -61,9 +62,16 @@ function regionFinder({ names }: RegionNames): (cell: string) => string | undefi
 }
 
 function findRegionColumn(table: Table, taken: Column[], regions: RegionNames): Column | undefined {
+  const times = new Set(table.rows.map(({ cells }) => taken.map(({ index }) => cells[index]).join()));
+  // Small numbers match numbered regions by chance, so they count only in a table that cannot be an index.
+  const mayBeChance = (column: Column): boolean =>
+    !!regions.optional &&
+    times.size === table.rows.length &&
+    taken.length > 0 &&
+    cellsOf(table, column).every(isNumberLike);
   const find = regionFinder(regions);
   const scored = table.columns
-    .filter((column) => !taken.includes(column))
+    .filter((column) => !taken.includes(column) && !mayBeChance(column))
     .map((column) => ({ column, known: cellsOf(table, column).filter(find).length }))
     .filter(({ known }) => known > (regions.optional ? table.rows.length / 2 : 0))
     .sort((a, b) => b.known - a.known);
@@ -124,6 +132,8 @@ function checkedFractions(table: Table, column: Column, fractions: Float64Array,
 /** Reads a table that is keyed by region, or holds an index. */
 export function readRecords(bytes: Buffer, layout: TableLayout, regions: RegionNames | undefined): TableContents {
   const { text, doubt } = decodeText(bytes, layout.encoding);
+  if (/^\s*\{/.test(text))
+    throw badInput("it is JSON, not a table. If it holds regions, add it with: tidegate regions add");
   const table = findTable(splitRows(text));
   if (doubt) table.problems.push({ code: "ENCODING_DOUBTFUL", message: `${doubt}, or name its encoding (--encoding)` });
   const time = timeColumns(table, layout.dateOrder);
@@ -156,8 +166,9 @@ export function readRecords(bytes: Buffer, layout: TableLayout, regions: RegionN
   const taken = [...time.used, ...(place ? [place] : []), ...(unused ? [unused] : [])];
   const variables = valueColumns(table, taken, time.spread, layout).map(({ name, units, columns, fraction }) => {
     const values = columns.map(readNumbers);
-    if (!layout.missingValues?.length) problems.push(...blankEvidentFills(name, values));
-    const fractions = fraction && checkedFractions(table, fraction, readNumbers(fraction), problems);
+    const own = layout.missingValues?.length ? [] : blankEvidentFills(name, values);
+    const fractions = fraction && checkedFractions(table, fraction, readNumbers(fraction), own);
+    problems.push(...own.map((problem) => ({ ...problem, variable: name })));
     const records = values.flatMap((column, c) =>
       Array.from(column, (value, row) => ({
         ...keys[c][row],

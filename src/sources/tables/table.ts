@@ -29,16 +29,25 @@ const UNIT =
 const SUMMARY = /^(grand )?(totals?|sum|mean|average|sources?|notes?)\b/i;
 
 const filled = (row: Row): string[] => row.cells.filter(Boolean);
-const isValue = (cell: string): boolean => isNumberLike(cell) || isDateLike(cell) || /^(NA|NaN)$/.test(cell);
+const isValue = (cell: string): boolean =>
+  isNumberLike(cell) || isDateLike(cell) || /^(NA|NaN|#?N\/A|null|NULL|None)$/.test(cell);
 const isRule = (row: Row): boolean => filled(row).every((cell) => /^[-=_+:]{3,}$/.test(cell));
-const isComment = ({ cells }: Row): boolean =>
-  /^#+(\s|$)/.test(cells[0]) || (/^#/.test(cells[0]) && !cells.some(isValue));
+// A name may start with #, as in "# 4", but then it is short and has values beside it.
+const isComment = ({ cells, text }: Row): boolean =>
+  /^#/.test(cells[0]) &&
+  (!cells.some(isValue) ||
+    (text === undefined
+      ? !/^#\s?[\w/]{1,3}\b[^:=]{0,30}$/.test(cells[0]) || /^#\s?\d{4}/.test(cells[0])
+      : /^#+$/.test(cells[0])));
 
 /** A header such as Year, 1, 2 … 12 or Region, 2010, 2011. */
 function isCountingHeader(row: Row): boolean {
   const cells = filled(row);
   const numbers = cells.slice(cells.findIndex(isValue)).map(Number);
-  const counts = numbers.length >= 2 && numbers.every((number, i) => number === numbers[0] + i);
+  const mayStride = /^(regions?|areas?|name|zone|poly_?name)$/i.test(cells[0]);
+  const counts =
+    numbers.length >= 2 &&
+    numbers.every((number, i) => number === numbers[0] + i || (mayStride && number > numbers[i - 1]));
   return (
     counts &&
     !isValue(cells[0]) &&
@@ -114,7 +123,9 @@ function impliedTitles(rows: Row[], width: number): string[] {
 
 function withoutFooter(rows: Row[], problems: Notice[]): Row[] {
   const isFooter = (row: Row): boolean =>
-    filled(row).length === 1 || SUMMARY.test(filled(row)[0]) || !(holdsData(row) || filled(row).some(isMissingMark));
+    (filled(row).length === 1 && !(row.cells.length > 1 && isValue(row.cells[0]))) ||
+    SUMMARY.test(filled(row)[0]) ||
+    !(holdsData(row) || filled(row).some(isMissingMark));
   const end = rows.findLastIndex((row) => !isFooter(row)) + 1;
   const withNumbers = rows.slice(end).find((row) => holdsData(row) && filled(row).length > 1);
   if (withNumbers)

@@ -2,8 +2,9 @@ import { STANDARD, startOf } from "../../cf/calendar.ts";
 import { readTime, type Span } from "../../cf/time-text.ts";
 import { badInput, type Notice, quote } from "../../errors.ts";
 import { atCell, cellsOf, columnCalled, columnName, loosely } from "./columns.ts";
-import { isDateLike, monthLabelled } from "./date-words.ts";
+import { isDateLike, monthLabelled, monthNamed } from "./date-words.ts";
 import { type DateOrder, hasShortYear, provenOrder, readDate } from "./dates.ts";
+import { decimalYearReader } from "./decimal-years.ts";
 import { isMissingMark, isNumberLike, readNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
@@ -40,12 +41,27 @@ function wholeNumber(cell: string, least: number, greatest: number, what: string
 }
 
 const readYear = (cell: string): number => wholeNumber(cell, 100, 9999, "year");
-const readMonth = (cell: string): number => monthLabelled(cell) ?? wholeNumber(cell, 1, 12, "month");
+function readMonth(cell: string, { title }: Column): number {
+  const labelled = monthLabelled(cell);
+  if (!labelled && /^seas/i.test(title))
+    throw badInput(
+      `${quote(cell)} does not say which months the season has. Use labels such as DJF, or a month column.`,
+    );
+  return labelled ?? wholeNumber(cell, 1, 12, "month");
+}
+
 const spanAt = (...parts: number[]): Span => readTime(parts.join("-"), STANDARD) as Span;
 
 function monthOfTitle({ title }: Column): number | undefined {
   const [, number] = /^(?:m|x|month)?[ _]?(0?[1-9]|1[0-2])$/i.exec(title) ?? [];
   return number ? Number(number) : monthLabelled(title);
+}
+
+/** Month names go before season labels, which some agencies add at the side. Mere numbers must be all twelve. */
+function monthColumns({ columns }: Table): Column[] {
+  const [named, labelled] = [monthNamed, monthLabelled].map((read) => columns.filter(({ title }) => read(title)));
+  const all = columns.filter(monthOfTitle);
+  return [named, labelled].find(({ length }) => length >= 3) ?? (all.length === 12 ? all : []);
 }
 
 function dateColumn(table: Table): Column | undefined {
@@ -70,6 +86,8 @@ function fromDates(
   givenOrder: DateOrder | undefined,
 ): Pick<TimeColumns, "spanOf" | "problems"> {
   const cells = cellsOf(table, date);
+  const decimalYears = decimalYearReader(cells);
+  if (decimalYears) return { spanOf: (row) => atCell(row, date, decimalYears), problems: [] };
   const stated = /d+\W*m+\W*y/i.test(date.title) ? "DMY" : /m+\W*d+\W*y/i.test(date.title) ? "MDY" : undefined;
   const order = givenOrder ?? provenOrder(cells) ?? stated;
   const clock = table.columns.find(
@@ -90,12 +108,13 @@ function fromDates(
 }
 
 export function timeColumns(table: Table, order?: DateOrder): TimeColumns {
-  const [year, month, day, dayOfYear, hour, namedMinute] = (
+  const [year, month, namedDay, dayOfYear, hour, namedMinute] = (
     ["year", "month", "day", "dayOfYear", "hour", "minute"] as const
   ).map((part) => columnCalled(table, NAMES[part]));
   // NDBC tells the minute from the month only by its case.
   const minute = hour && (namedMinute ?? table.columns.find((column) => column !== month && column.title === "mm"));
   const date = dateColumn(table);
+  const day = namedDay ?? (year && month && !date ? columnCalled(table, ["date"]) : undefined);
   const clock = columnCalled(table, NAMES.clock);
   const used = [date, year, month, day, dayOfYear, hour, minute, date && clock].flatMap((column) => column ?? []);
   const plain = { used, spread: [], problems: [] };
@@ -121,8 +140,9 @@ export function timeColumns(table: Table, order?: DateOrder): TimeColumns {
   }
   const yearOf = (row: Row): number => atCell(row, year, readYear);
   if (!month) {
-    const months = table.columns.filter(monthOfTitle);
-    if (months.length >= 3)
+    if (decimalYearReader(cellsOf(table, year))) return { ...plain, ...fromDates(table, year, order) };
+    const months = monthColumns(table);
+    if (months.length > 0)
       return { ...plain, spread: months, spanOf: (row, column) => spanAt(yearOf(row), monthOfTitle(column) as number) };
     const days = dayOfYear ?? day;
     if (!days) return { ...plain, spanOf: (row) => spanAt(yearOf(row)) };

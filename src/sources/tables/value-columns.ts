@@ -1,6 +1,6 @@
 import { badInput, listed, type Notice, quote } from "../../errors.ts";
 import { atCell, cellsOf, columnName, columnUnits, loosely, requireColumn } from "./columns.ts";
-import { type DecimalMark, evidentFills, isMissingMark, isNumberLike, provenMark, readNumber } from "./numbers.ts";
+import { type DecimalMark, isMissingMark, isNumberLike, likelyFills, provenMark, readNumber } from "./numbers.ts";
 import type { Column, Table } from "./table.ts";
 
 /** A variable as the caller describes it. */
@@ -110,9 +110,12 @@ export function numberReader(
 
 /** Blanks numbers such as -999 that no one declared, and says so. */
 export function blankEvidentFills(name: string, columns: Float64Array[]): Notice[] {
-  const fills = evidentFills(columns.flatMap((values) => [...new Set(values)]));
-  if (fills.length === 0) return [];
-  for (const values of columns) values.set(values.map((value) => (fills.includes(value) ? Number.NaN : value)));
-  const message = `in ${name}, ${fills.join(" and ")} is taken to mean "missing". If it is a value, list the true marks in missingValues (--missing-values NA)`;
-  return [{ code: "FILL_ASSUMED", message }];
+  const { evident, suspected } = likelyFills(columns.flatMap((values) => [...new Set(values)]));
+  for (const values of columns) values.set(values.map((value) => (evident.includes(value) ? Number.NaN : value)));
+  const assumed = `in ${name}, ${evident.join(" and ")} is taken to mean "missing". If it is a value, list the true marks in missingValues (--missing-values NA)`;
+  const counted = `in ${name}, ${suspected.join(" and ")} lies far from the rest, and counts as a value. If it means "missing", give it in missingValues (--missing-values=${[...evident, ...suspected]})`;
+  return [
+    ...(evident.length > 0 ? [{ code: "FILL_ASSUMED", message: assumed }] : []),
+    ...(suspected.length > 0 ? [{ code: "SUSPECTED_FILL", message: counted }] : []),
+  ];
 }
