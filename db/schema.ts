@@ -13,24 +13,21 @@ import {
   uuid,
 } from "drizzle-orm/pg-core";
 import type { CalendarName } from "../src/cf/calendar.ts";
-import type { GridDescription } from "../src/cf/grid.ts";
-import type { DatasetDefinition, DatasetIndex } from "../src/engine/dataset-index.ts";
+import type { DatasetDefinition, DatasetIndex, VariableLabels } from "../src/engine/dataset-index.ts";
 import type { Notice } from "../src/errors.ts";
 import type { Shape } from "../src/geometry/shape.ts";
+import { packDoubles, unpackDoubles } from "./packed-arrays.ts";
 
 /** A schema of its own lets the catalog share a database with other applications. */
 export const tidegate = pgSchema("tidegate");
 
-/** Little-endian doubles: exact, NaN included, and quick at any length. */
 const doubles = customType<{ data: number[]; driverData: Buffer }>({
   dataType: () => "bytea",
-  toDriver(numbers) {
-    const bytes = Buffer.alloc(numbers.length * 8);
-    for (let i = 0; i < numbers.length; i++) bytes.writeDoubleLE(numbers[i], i * 8);
-    return bytes;
-  },
-  fromDriver: (bytes) => Array.from({ length: bytes.length / 8 }, (_, i) => bytes.readDoubleLE(i * 8)),
+  toDriver: packDoubles,
+  fromDriver: (bytes) => Array.from(unpackDoubles(bytes)),
 });
+
+const bytea = customType<{ data: Buffer }>({ dataType: () => "bytea" });
 
 const tsvector = customType<{ data: string }>({ dataType: () => "tsvector" });
 
@@ -107,6 +104,7 @@ const labels = () => ({
   units: text(),
   longName: text("long_name"),
   standardName: text("standard_name"),
+  classLabels: jsonb("class_labels").$type<VariableLabels["classLabels"]>(),
   problem: text(),
 });
 
@@ -123,9 +121,10 @@ export const variables = tidegate.table("variables", { ...ofDataset(), ...labels
   primaryKey({ columns: [table.datasetId, table.position] }),
 ]);
 
+/** Each is a GridDescription, as `packArrays` gives it. */
 export const grids = tidegate.table(
   "grids",
-  { ...ofDataset(), description: jsonb().$type<GridDescription>().notNull() },
+  { ...ofDataset(), description: jsonb().notNull(), numbers: bytea().notNull() },
   (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
 );
 
@@ -170,3 +169,26 @@ export const tableValues = tidegate.table(
   },
   (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
 );
+
+/** Station tables are copied in too. Each list has an item for every observation. */
+export const observations = tidegate.table(
+  "observations",
+  {
+    ...ofDataset(),
+    ...labels(),
+    lons: doubles().notNull(),
+    lats: doubles().notNull(),
+    depths: doubles(),
+    times: doubles(),
+    values: doubles().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
+);
+
+/** An operator's additions to the vocabulary. */
+export const terms = tidegate.table("terms", {
+  term: text().primaryKey(),
+  standardNames: jsonb("standard_names").$type<string[]>().notNull(),
+  names: jsonb().$type<string[]>().notNull(),
+  units: jsonb().$type<string[]>().notNull(),
+});

@@ -10,6 +10,13 @@ export const LIMITS = {
   /** Tables and region files are read whole. */
   textFileBytes: 500_000_000,
   headerBytes: 64 * 2 ** 20,
+  /** One chunk of an array, unpacked. */
+  chunkBytes: 512 * 2 ** 20,
+  /** In one region and period, for quantiles, thresholds and classes. */
+  distinctValues: 10_000_000,
+  classes: 1000,
+  /** Of one WFS layer. */
+  features: 1_000_000,
   axisLength: 20_000_000,
   /** Regions × steps of one table variable. */
   tableCells: 20_000_000,

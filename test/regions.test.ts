@@ -87,7 +87,11 @@ test.each([
 ])("%j is refused", (selector, code, words) => refused(select(selector), code, words));
 
 test("a name field that is absent or not obvious gets the list of fields", async () => {
-  const geojson = { type: "Feature", properties: { CODE: "3C", DEPTH: 5 }, geometry: polygon(rectangle(0, 0, 1, 1)) };
+  const geojson = {
+    type: "Feature",
+    properties: { CODE: "3C", DEPTH: "shelf" },
+    geometry: polygon(rectangle(0, 0, 1, 1)),
+  };
   await refused(gateway.addRegions("x", { geojson }), "BAD_INPUT", "CODE, DEPTH", "nameField");
   await refused(gateway.addRegions("x", { geojson, nameField: "AREA" }), "BAD_INPUT", '"AREA"', "CODE, DEPTH");
   expect((await gateway.addRegions("x", { geojson, nameField: "code" })).regions).toMatchObject([{ name: "3C" }]);

@@ -46,6 +46,7 @@ CREATE TABLE "tidegate"."grids" (
 	"dataset_id" text NOT NULL,
 	"position" integer NOT NULL,
 	"description" jsonb NOT NULL,
+	"numbers" "bytea" NOT NULL,
 	CONSTRAINT "grids_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
 );
 --> statement-breakpoint
@@ -57,6 +58,7 @@ CREATE TABLE "tidegate"."holdings" (
 	"units" text,
 	"long_name" text,
 	"standard_name" text,
+	"class_labels" jsonb,
 	"problem" text,
 	"stored_name" text NOT NULL,
 	"grid" integer,
@@ -66,6 +68,23 @@ CREATE TABLE "tidegate"."holdings" (
 	"bounds" "bytea",
 	"climatology" boolean,
 	CONSTRAINT "holdings_dataset_id_file_position_pk" PRIMARY KEY("dataset_id","file","position")
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."observations" (
+	"dataset_id" text NOT NULL,
+	"position" integer NOT NULL,
+	"name" text NOT NULL,
+	"units" text,
+	"long_name" text,
+	"standard_name" text,
+	"class_labels" jsonb,
+	"problem" text,
+	"lons" "bytea" NOT NULL,
+	"lats" "bytea" NOT NULL,
+	"depths" "bytea",
+	"times" "bytea",
+	"values" "bytea" NOT NULL,
+	CONSTRAINT "observations_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
 );
 --> statement-breakpoint
 CREATE TABLE "tidegate"."region_sets" (
@@ -98,6 +117,7 @@ CREATE TABLE "tidegate"."table_values" (
 	"units" text,
 	"long_name" text,
 	"standard_name" text,
+	"class_labels" jsonb,
 	"problem" text,
 	"members" jsonb,
 	"calendar" text,
@@ -109,6 +129,13 @@ CREATE TABLE "tidegate"."table_values" (
 	CONSTRAINT "table_values_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
 );
 --> statement-breakpoint
+CREATE TABLE "tidegate"."terms" (
+	"term" text PRIMARY KEY NOT NULL,
+	"standard_names" jsonb NOT NULL,
+	"names" jsonb NOT NULL,
+	"units" jsonb NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "tidegate"."variables" (
 	"dataset_id" text NOT NULL,
 	"position" integer NOT NULL,
@@ -116,6 +143,7 @@ CREATE TABLE "tidegate"."variables" (
 	"units" text,
 	"long_name" text,
 	"standard_name" text,
+	"class_labels" jsonb,
 	"problem" text,
 	CONSTRAINT "variables_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
 );
@@ -125,6 +153,7 @@ ALTER TABLE "tidegate"."files" ADD CONSTRAINT "files_dataset_id_datasets_id_fk" 
 ALTER TABLE "tidegate"."grids" ADD CONSTRAINT "grids_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."holdings" ADD CONSTRAINT "holdings_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."holdings" ADD CONSTRAINT "holdings_file" FOREIGN KEY ("dataset_id","file") REFERENCES "tidegate"."files"("dataset_id","position") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tidegate"."observations" ADD CONSTRAINT "observations_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."regions" ADD CONSTRAINT "regions_set_id_region_sets_id_fk" FOREIGN KEY ("set_id") REFERENCES "tidegate"."region_sets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."table_values" ADD CONSTRAINT "table_values_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."variables" ADD CONSTRAINT "variables_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint

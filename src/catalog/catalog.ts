@@ -9,7 +9,7 @@ import type { DatasetDefinition, DatasetIndex } from "../engine/dataset-index.ts
 import { type IndexingOptions, indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
 import { type Variable, variableId } from "../engine/variable.ts";
-import { notFound, TidegateError } from "../errors.ts";
+import { badInput, listed, notFound, TidegateError } from "../errors.ts";
 import { type Access, trusting } from "../sources/access.ts";
 import { isRemote } from "../sources/address.ts";
 import {
@@ -25,6 +25,7 @@ import { changesBetween, type FileChanges, noteRefresh, parseInterval } from "./
 import { findRegionSet, loadRegionSet, type RegionSetEntry, requireRegionSet, saveRegionSet } from "./region-sets.ts";
 import { checkId, snapshot, taken } from "./rows.ts";
 import { isUnrestricted, trustedHostsOf } from "./trust.ts";
+import { variablesMeaning } from "./vocabulary.ts";
 
 /** Loads once per revision, however many ask at once. A failure is not kept. */
 function perRevision<Value extends object>(
@@ -82,12 +83,22 @@ export class Catalog {
     return dataset && variableNamed(dataset, name.join("/"));
   }
 
+  /** A term of the vocabulary names a dataset's one variable that holds it. */
   async variable(id: string): Promise<Variable> {
     const variable = await this.findVariable(id);
     if (variable) return variable;
+    const [datasetId, word = ""] = id.split("/");
+    const meant =
+      (await variablesMeaning(this.db, [word]))
+        .get(word.toLowerCase())
+        ?.filter(({ dataset }) => dataset === datasetId)
+        .map(variableId) ?? [];
+    if (meant.length === 1) return this.variable(meant[0]);
+    if (meant.length > 1)
+      throw badInput(`${meant.length} variables of ${datasetId} hold ${word}: ${listed(meant)}. Name one of them.`);
     const all = await listVariables(this.db);
     // Within a dataset that exists, its own variables are the likely ones.
-    throw notFound("variable", id, (all.get(id.split("/")[0]) ?? [...all.values()].flat()).map(variableId));
+    throw notFound("variable", id, (all.get(datasetId) ?? [...all.values()].flat()).map(variableId));
   }
 
   async #index(

@@ -1,7 +1,6 @@
 import { type Calendar, DAY, dateAt, timeOfDay } from "../cf/calendar.ts";
 import { formatInstant, formatYear, twoDigits } from "../cf/time-text.ts";
 import { extentOf } from "../cf/timeline.ts";
-import { CellVariable } from "../engine/cell-variable.ts";
 import type { RegionSet } from "../engine/region.ts";
 import type { Variable } from "../engine/variable.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
@@ -20,13 +19,13 @@ export function dayOfKey(key: number): string {
   return `${formatYear(year)}-${twoDigits(Math.floor(rest / 31) + 1)}-${twoDigits((rest % 31) + 1)}`;
 }
 
-/** Where a dataset's grids and its tables' regions lie. Empty for an index. */
+/** Where a dataset's cells, stations and tables' regions lie. Empty for an index. */
 export function placeOf(
   variables: Variable[],
   set: RegionSet | undefined,
 ): { west?: number; south?: number; east?: number; north?: number } {
   const boxes = [
-    ...variables.flatMap((variable) => (variable instanceof CellVariable ? [variable.cells.box] : [])),
+    ...variables.flatMap((variable) => (variable.box ? [variable.box] : [])),
     ...(set?.regions.flatMap(({ shape }) => shape.map(([outer]) => ringBox(outer))) ?? []),
   ];
   if (boxes.length === 0) return {};

@@ -1,7 +1,9 @@
 import { eq } from "drizzle-orm";
 import type { Transaction } from "../../db/connect.ts";
-import { datasets, files, grids, holdings, tableValues } from "../../db/schema.ts";
+import { packArrays, unpackArrays } from "../../db/packed-arrays.ts";
+import { datasets, files, grids, holdings, observations, tableValues } from "../../db/schema.ts";
 import { groupBy } from "../arrays.ts";
+import type { GridDescription } from "../cf/grid.ts";
 import type { FileSteps } from "../cf/time-axis.ts";
 import type { DatasetIndex } from "../engine/dataset-index.ts";
 import { defined, insertAll } from "./rows.ts";
@@ -10,7 +12,8 @@ export async function writeIndex(tx: Transaction, index: DatasetIndex): Promise<
   const datasetId = index.definition.id;
   const placed = <Item>(items: Item[]): (Item & { datasetId: string; position: number })[] =>
     items.map((item, position) => ({ ...item, datasetId, position }));
-  await insertAll(tx, grids, placed(index.grids.map((description) => ({ description }))));
+  await insertAll(tx, grids, placed(index.grids.map(packArrays)));
+  await insertAll(tx, observations, placed(index.stations));
   await insertAll(tx, files, placed(index.files));
   await insertAll(
     tx,
@@ -33,12 +36,13 @@ function withSteps<Row extends Partial<FileSteps>>(row: Row): Omit<Row, keyof Fi
 }
 
 export async function readIndex(tx: Transaction, id: string): Promise<DatasetIndex> {
-  const [[dataset], gridRows, fileRows, holdingRows, tableRows] = await Promise.all([
+  const [[dataset], gridRows, fileRows, holdingRows, tableRows, stationRows] = await Promise.all([
     tx.select().from(datasets).where(eq(datasets.id, id)),
     tx.select().from(grids).where(eq(grids.datasetId, id)).orderBy(grids.position),
     tx.select().from(files).where(eq(files.datasetId, id)).orderBy(files.position),
     tx.select().from(holdings).where(eq(holdings.datasetId, id)).orderBy(holdings.file, holdings.position),
     tx.select().from(tableValues).where(eq(tableValues.datasetId, id)).orderBy(tableValues.position),
+    tx.select().from(observations).where(eq(observations.datasetId, id)).orderBy(observations.position),
   ]);
   const byFile = groupBy(holdingRows.map(defined), ({ file }) => file);
   return {
@@ -46,7 +50,8 @@ export async function readIndex(tx: Transaction, id: string): Promise<DatasetInd
     about: dataset.aboutFiles,
     problems: dataset.sourceProblems,
     trustedHosts: dataset.trustedHosts ?? undefined,
-    grids: gridRows.map(({ description }) => description),
+    grids: gridRows.map(unpackArrays<GridDescription>),
+    stations: stationRows.map(defined),
     files: fileRows
       .map(defined)
       .map((file) => ({ ...file, holdings: byFile.get(file.position)?.map(withSteps) ?? [] })),

@@ -1,4 +1,4 @@
-import { and, count, desc, gt, gte, isNull, lte, or, type SQL, sql } from "drizzle-orm";
+import { and, count, desc, gt, gte, inArray, isNull, lte, or, type SQL, sql } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
 import { datasets } from "../../db/schema.ts";
 import { calendarNamed, STANDARD } from "../cf/calendar.ts";
@@ -9,6 +9,7 @@ import { enforceLimit } from "../limits.ts";
 import { type DatasetEntry, ENTRY_COLUMNS } from "./datasets.ts";
 import { timeKey } from "./extent.ts";
 import { defined } from "./rows.ts";
+import { variablesMeaning } from "./vocabulary.ts";
 
 export interface DatasetSearch {
   search?: string;
@@ -63,16 +64,26 @@ export async function searchDatasets(
 ): Promise<DatasetPage> {
   if (first < 0) throw badInput(`first is ${first}. Give the number of datasets wanted.`);
   enforceLimit("pageSize", first, `first, ${first},`, "Ask for the next page with after.");
-  // Every word must be there, whole or as the start of one.
-  const words = search
-    ?.match(/[\p{L}\p{M}\d]+/gu)
-    ?.slice(0, 50)
-    .map((word) => `${word.slice(0, 200)}:*`);
-  const query = words && sql`to_tsquery('english', ${words.join(" & ")})`;
-  const rank = query
-    ? sql<number>`round(1e6 * ts_rank(${datasets.words}, ${query}))::integer`
-    : sql<number>`0::integer`;
-  const matches = and(query && sql`${datasets.words} @@ ${query}`, bbox && inBox(bbox), inTime(from, to));
+  const words =
+    search
+      ?.match(/[\p{L}\p{M}\d]+/gu)
+      ?.slice(0, 50)
+      .map((word) => word.slice(0, 200).toLowerCase()) ?? [];
+  const meanings = words.length > 0 ? await variablesMeaning(db, words) : undefined;
+  const asQuery = (text: string): SQL => sql`to_tsquery('english', ${text})`;
+  // Every word must be there, whole or as the start of one, or else be what one of the variables holds. "The" is always there.
+  const hasWord = (word: string): SQL | undefined =>
+    or(
+      sql`numnode(${asQuery(word)}) = 0`,
+      sql`${datasets.words} @@ ${asQuery(`${word}:*`)}`,
+      inArray(datasets.id, [...new Set(meanings?.get(word)?.map(({ dataset }) => dataset))]),
+    );
+  const anyWord = asQuery(words.map((word) => `${word}:*`).join(" | "));
+  const rank =
+    words.length > 0
+      ? sql<number>`round(1e6 * ts_rank(${datasets.words}, ${anyWord}))::integer`
+      : sql<number>`0::integer`;
+  const matches = and(...words.map(hasWord), bbox && inBox(bbox), inTime(from, to));
   const cursor = after === undefined ? undefined : readCursor(after);
   const isLater =
     cursor && or(sql`${rank} < ${cursor.rank}`, and(sql`${rank} = ${cursor.rank}`, gt(datasets.id, cursor.id)));

@@ -10,10 +10,12 @@ export interface Axis {
   position: number;
 }
 
-export type Axes = Partial<Record<Role, Axis>> & {
+export interface Axes {
+  time?: Axis;
+  level?: Axis;
   /** Dimensions longer than 1 that have no role. */
   unknown: string[];
-};
+}
 
 const UNITS: [RegExp, Role][] = [
   [/^deg(rees?)?[_ ]?(e|east|w|west)$/i, "lon"],
@@ -27,8 +29,8 @@ const STANDARD_NAMES: [RegExp, Role][] = [
   [/^(depth|height|altitude|air_pressure|model_level_number|ocean_s.*_coordinate.*)$/, "level"],
 ];
 const NAMES: [RegExp, Role][] = [
-  [/^(nav_)?lon(g|gitude)?s?_?\d*$/i, "lon"],
-  [/^(nav_)?lat(itude)?s?_?\d*$/i, "lat"],
+  [/^(nav_|x)?lon(g|gitude)?s?(_?\d*|_(rho|u|v|psi))$/i, "lon"],
+  [/^(nav_|x)?lat(itude)?s?(_?\d*|_(rho|u|v|psi))$/i, "lat"],
   [/^(time|t|date)_?\d*$/i, "time"],
   [/^(depth|z?lev(el)?|z|altitude|height|plev)[a-z]?_?\d*$/i, "level"],
 ];
@@ -36,7 +38,8 @@ const NAMES: [RegExp, Role][] = [
 const lookUp = (table: [RegExp, Role][], text = ""): Role | undefined =>
   table.find(([pattern]) => pattern.test(text))?.[1];
 
-export function roleOf({ name, attributes }: ArrayVariable): Role | undefined {
+export function roleOf({ name: path, attributes }: ArrayVariable): Role | undefined {
+  const name = path.replace(/.*\./, "");
   const text = (attribute: string): string => textOf(attributes, attribute) ?? "";
   const [units, standardName, axis] = [text("units"), text("standard_name"), text("axis").toUpperCase()];
   // A rotated pole's axes are in degrees, but they are not longitude and latitude.
@@ -53,30 +56,56 @@ export function roleOf({ name, attributes }: ArrayVariable): Role | undefined {
   return (named === "lon" || named === "lat") && !/^(|deg.*|rad.*|°.*|decimal.*)$/i.test(units) ? undefined : named;
 }
 
-/** Variables that an attribute names. Those that a subset dropped are passed over. */
-export function namedIn({ variables }: Header, { attributes }: ArrayVariable, attribute: string): ArrayVariable[] {
-  return (textOf(attributes, attribute)?.split(/[\s,]+/) ?? []).flatMap((name) => variables.get(name) ?? []);
+/** Variables that an attribute names, looked for from the variable's own group outwards. Those that a subset dropped are passed over. */
+export function namedIn(
+  { variables }: Header,
+  { name: owner, attributes }: ArrayVariable,
+  attribute: string,
+): ArrayVariable[] {
+  const groups = owner.split(".").map((_, i, parts) => parts.slice(0, parts.length - 1 - i));
+  return (textOf(attributes, attribute)?.split(/[\s,:]+/) ?? []).flatMap((name) =>
+    groups
+      .flatMap((group) => variables.get([...group, ...name.split("/").filter(Boolean)].join(".")) ?? [])
+      .slice(0, 1),
+  );
 }
 
-export function axesOf(header: Header, variable: ArrayVariable): Axes {
+/** The coordinate along a dimension that passes a test: the one of its name, one that the variable names, or any other. */
+export function coordinateAlong(
+  header: Header,
+  variable: ArrayVariable,
+  dimension: string,
+  test: (other: ArrayVariable) => boolean,
+): ArrayVariable | undefined {
+  const candidates = [
+    header.variables.get(dimension) ?? [],
+    namedIn(header, variable, "coordinates"),
+    [...header.variables.values()],
+  ].flat();
+  return candidates.find(
+    (other) =>
+      other.type !== "text" && other.dimensions.length === 1 && other.dimensions[0] === dimension && test(other),
+  );
+}
+
+/** The time and level of a variable whose dimensions at `horizontal` are its cells. */
+export function axesOf(header: Header, variable: ArrayVariable, horizontal: number[]): Axes {
   const axes: Axes = { unknown: [] };
   const named = namedIn(header, variable, "coordinates");
-  const numeric = [...header.variables.values()].filter(({ type }) => type !== "text");
   const isValidTime = ({ attributes }: ArrayVariable): boolean =>
     textOf(attributes, "standard_name") !== "forecast_reference_time";
+  const isFree = (other: ArrayVariable): boolean =>
+    (["time", "level"] as const).some((role) => !axes[role] && roleOf(other) === role);
   // Longer dimensions choose first, so that a spare one cannot take a role from them.
   const positions = [...variable.dimensions.keys()].sort(
     (a, b) => Number(variable.shape[a] === 1) - Number(variable.shape[b] === 1),
   );
-  for (const position of positions) {
+  for (const position of positions.filter((position) => !horizontal.includes(position))) {
     const dimension = variable.dimensions[position];
-    const along = ({ dimensions }: ArrayVariable): boolean => dimensions.length === 1 && dimensions[0] === dimension;
-    const candidates = [...numeric.filter(({ name }) => name === dimension), ...named, ...numeric].filter(along);
-    const usable = candidates.filter(
-      (other) => other.type !== "text" && !!roleOf(other) && !axes[roleOf(other) as Role],
-    );
-    const coordinate = usable.find(isValidTime) ?? usable[0];
-    if (coordinate) axes[roleOf(coordinate) as Role] = { coordinate, position };
+    const coordinate =
+      coordinateAlong(header, variable, dimension, (other) => isFree(other) && isValidTime(other)) ??
+      coordinateAlong(header, variable, dimension, isFree);
+    if (coordinate) axes[roleOf(coordinate) as "time" | "level"] = { coordinate, position };
     else if (variable.shape[position] !== 1) axes.unknown.push(dimension);
   }
   for (const role of ["time", "level"] as const) {
@@ -105,6 +134,10 @@ export function dataVariables(header: Header): ArrayVariable[] {
   const isBounds = ({ name, shape }: ArrayVariable): boolean => /_(bnds|bounds)$/i.test(name) && shape.at(-1) === 2;
   return all.filter(
     (variable) =>
-      variable.type !== "text" && variable.shape.length >= 2 && !auxiliary.has(variable) && !isBounds(variable),
+      variable.type !== "text" &&
+      variable.shape.length >= 2 &&
+      !auxiliary.has(variable) &&
+      !isBounds(variable) &&
+      !["lon", "lat"].includes(roleOf(variable) ?? ""),
   );
 }

@@ -2,30 +2,37 @@ import { kept, product } from "../arrays.ts";
 import { enforceLimit } from "../limits.ts";
 import { type ArraySource, type ArrayVariable, whole } from "../sources/array-source.ts";
 import { namedIn } from "./axes.ts";
+import type { GridDescription } from "./grid.ts";
 import { packingOf, unpack } from "./packing.ts";
 
 /** Reads a source's coordinate variables, each once however many variables share it. */
 export class Coordinates {
   readonly source: ArraySource;
+  /** The coordinate system that the caller gave, which overrides the file's. */
+  readonly crs: string | undefined;
+  /** The grids read so far, by what places them. */
+  readonly grids = new Map<string, Promise<GridDescription>>();
   readonly #signal: AbortSignal | undefined;
   readonly #read = new Map<string, Promise<number[]>>();
 
-  constructor(source: ArraySource, signal?: AbortSignal) {
+  constructor(source: ArraySource, crs?: string, signal?: AbortSignal) {
     this.source = source;
+    this.crs = crs;
     this.#signal = signal;
   }
 
+  /** Unpacked, with NaN for fills. */
+  async numbers(variable: ArrayVariable, slices = variable.shape.map(whole)): Promise<Float64Array> {
+    const length = product(slices.map(({ count }) => count));
+    enforceLimit("axisLength", length, `the length of ${variable.name}`, "Cut the file into smaller ones.");
+    if (length === 0) return new Float64Array();
+    const stored = await this.source.read(variable.name, slices, this.#signal);
+    // Subsets keep a valid range that their coordinates have left, as when 0 to 360 became -180 to 180.
+    return unpack(stored, { ...packingOf(variable), least: -1e29, greatest: 1e29 });
+  }
+
   values(variable: ArrayVariable): Promise<number[]> {
-    return kept(this.#read, variable.name, async () => {
-      const length = product(variable.shape);
-      enforceLimit("axisLength", length, `the length of ${variable.name}`, "Cut the file into smaller ones.");
-      if (length === 0) return [];
-      const stored = await this.source.read(variable.name, variable.shape.map(whole), this.#signal);
-      // Subsets keep a valid range that their coordinates have left, as when 0 to 360 became -180 to 180.
-      return Array.from(
-        unpack(stored, { ...packingOf(variable), least: -Number.MAX_VALUE, greatest: Number.MAX_VALUE }),
-      );
-    });
+    return kept(this.#read, variable.name, async () => Array.from(await this.numbers(variable)));
   }
 
   /** Two numbers for each of the coordinate's, where the file has them. */

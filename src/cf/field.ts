@@ -1,10 +1,12 @@
-import { product } from "../arrays.ts";
+import { kept, product } from "../arrays.ts";
 import { badInput } from "../errors.ts";
 import { type ArrayVariable, only, type Slice, textOf, type Values } from "../sources/array-source.ts";
 import { type Axes, axesOf, refuseUnknown } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
-import { type GridDescription, readGrid } from "./grid.ts";
+import type { GridDescription } from "./grid.ts";
 import { type Packing, packingOf } from "./packing.ts";
+import { type Placement, placementOf } from "./placement.ts";
+import { readGrid } from "./read-grid.ts";
 import { type FileSteps, readSteps } from "./time-axis.ts";
 import { isTimeUnits } from "./time-units.ts";
 import { surfaceLevel } from "./vertical.ts";
@@ -40,20 +42,42 @@ function transposed(values: Values, counts: number[], wanted: number[]): Values 
 export class Field {
   readonly variable: ArrayVariable;
   readonly #coordinates: Coordinates;
+  readonly #placement: Placement | undefined;
   readonly #axes: Axes;
 
   constructor(coordinates: Coordinates, variable: ArrayVariable) {
     this.variable = variable;
     this.#coordinates = coordinates;
-    this.#axes = axesOf(coordinates.source.header, variable);
-  }
-
-  get isPlaced(): boolean {
-    return !!this.#axes.lon && !!this.#axes.lat;
+    const { header } = coordinates.source;
+    this.#placement = placementOf(header, variable);
+    this.#axes = axesOf(header, variable, this.#placement ? [this.#placement.row, this.#placement.column] : []);
   }
 
   async grid(): Promise<GridDescription> {
-    return readGrid(this.#coordinates, this.#axes);
+    const placement = this.#placement;
+    if (!placement) {
+      throw badInput(
+        "nothing says where it lies: it has no longitudes and latitudes (in degrees_east and degrees_north), and no x and y with a grid mapping or crs (--crs)",
+      );
+    }
+    const { axes, centres, plane, mapping, row, column } = placement;
+    const key = [axes, centres, plane]
+      .flatMap((pair) => [pair?.x.name, pair?.y.name])
+      .concat(mapping?.name, this.variable.dimensions[row], this.variable.dimensions[column]);
+    return kept(this.#coordinates.grids, key.join(), () => readGrid(this.#coordinates, this.variable, placement));
+  }
+
+  /** What is stored together. */
+  get chunk(): { steps: number; rows: number; columns: number } | undefined {
+    const { chunks } = this.variable;
+    const along = (position = -1): number => chunks?.[position] ?? 1;
+    return (
+      chunks && {
+        steps: along(this.#axes.time?.position),
+        rows: along(this.#placement?.row),
+        columns: along(this.#placement?.column),
+      }
+    );
   }
 
   /** Undefined for a variable without time. Fails for one whose other dimensions cannot be understood. */
@@ -79,9 +103,9 @@ export class Field {
 
   /** Stored numbers at the surface, by step, then row, then column. */
   async read(steps: Slice, window: Window, signal?: AbortSignal): Promise<Values> {
-    const { lon, lat, time, level } = this.#axes;
+    const { time, level } = this.#axes;
     const slices = this.variable.shape.map(() => only(0));
-    const [t, y, x] = [time, lat, lon].map((axis) => axis?.position ?? -1);
+    const [t, { row: y, column: x }] = [time?.position ?? -1, this.#placement as Placement];
     if (t >= 0) slices[t] = steps;
     slices[y] = { start: window.row, count: window.rows, stride: 1 };
     slices[x] = { start: window.column, count: window.columns, stride: 1 };

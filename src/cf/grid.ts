@@ -1,57 +1,82 @@
-import { badInput } from "../errors.ts";
 import type { Cells } from "../geometry/cells.ts";
+import { type CurvilinearCoordinates, curvilinearTiling } from "../geometry/curvilinear.ts";
 import type { AxisCoordinates } from "../geometry/grid-axis.ts";
+import { PolygonCells } from "../geometry/polygon-cells.ts";
+import { ProjectedGrid } from "../geometry/projected-grid.ts";
+import { type Projection, projectionOf } from "../geometry/projection.ts";
 import { RegularGrid } from "../geometry/regular-grid.ts";
-import { type ArrayVariable, textOf } from "../sources/array-source.ts";
-import type { Axes } from "./axes.ts";
-import type { Coordinates } from "./coordinates.ts";
+
+export interface ProjectedDescription {
+  kind: "projected";
+  crs: string;
+  x: AxisCoordinates;
+  y: AxisCoordinates;
+  /** From x and y to the projection's own, in GDAL's order, where they are not the same. */
+  transform?: number[];
+}
 
 /** Enough to rebuild a variable's cells without its file. Plain data, kept in the catalog. */
-export interface GridDescription {
-  kind: "regular";
-  lon: AxisCoordinates;
-  lat: AxisCoordinates;
-}
+export type GridDescription =
+  | { kind: "regular"; lon: AxisCoordinates; lat: AxisCoordinates }
+  | ProjectedDescription
+  | ({ kind: "curvilinear" } & CurvilinearCoordinates);
 
-async function readAxis(coordinates: Coordinates, variable: ArrayVariable): Promise<AxisCoordinates> {
-  const units = textOf(variable.attributes, "units") ?? "";
-  const factor = /^rad/i.test(units) ? 180 / Math.PI : /(w|west|south|_s)$/i.test(units) ? -1 : 1;
-  const centres = (await coordinates.values(variable)).map((value) => value * factor);
-  const bounds = (await coordinates.bounds(variable))?.pairs.map((value) => value * factor);
-  // Bounds go stale when a tool flips or shifts the axis and forgets them.
-  const holds = (centre: number, i: number): boolean => {
-    const [a, b] = [bounds?.[2 * i] ?? Number.NaN, bounds?.[2 * i + 1] ?? Number.NaN].map((edge) => {
-      const distance = edge - centre;
-      return Math.abs(distance) > 180 ? distance - 360 * Math.round(distance / 360) : distance;
-    });
-    return a !== b && Math.min(a, b) <= 1e-4 && Math.max(a, b) >= -1e-4;
+export function projectionIn({ crs, transform }: ProjectedDescription): Projection {
+  const projection = projectionOf(crs);
+  if (!transform) return projection;
+  const [x0, a, b, y0, c, d] = transform;
+  const determinant = a * d - b * c;
+  return {
+    isGeographic: false,
+    toLonLat: (x, y) => projection.toLonLat(x0 + a * x + b * y, y0 + c * x + d * y),
+    fromLonLat(lon, lat) {
+      const [east, north] = projection.fromLonLat(lon, lat);
+      return [(d * (east - x0) - b * (north - y0)) / determinant, (a * (north - y0) - c * (east - x0)) / determinant];
+    },
   };
-  return centres.every(holds) ? { centres, bounds } : { centres };
 }
 
-export async function readGrid(coordinates: Coordinates, { lon, lat }: Axes): Promise<GridDescription> {
-  if (!lon || !lat) {
-    throw badInput(
-      "it has no longitude and latitude axes (coordinates in degrees_east and degrees_north, each along one dimension)",
-    );
-  }
-  const [east, north] = await Promise.all([
-    readAxis(coordinates, lon.coordinate),
-    readAxis(coordinates, lat.coordinate),
-  ]);
-  return { kind: "regular", lon: east, lat: north };
+export function cellsOf(grid: GridDescription): Cells {
+  if (grid.kind === "regular") return new RegularGrid(grid.lon, grid.lat);
+  if (grid.kind === "projected") return new ProjectedGrid(grid.x, grid.y, projectionIn(grid));
+  return new PolygonCells(curvilinearTiling(grid));
 }
 
-export const cellsOf = ({ lon, lat }: GridDescription): Cells => new RegularGrid(lon, lat);
+// The same grid may be stored as float32 in one file and float64 in the next.
+const FLOAT32_DEGREES = 2e-5;
+
+const agree = (a: ArrayLike<number>, b: ArrayLike<number>, slack: number): boolean =>
+  a.length === b.length &&
+  Array.prototype.every.call(
+    a,
+    (value, i) => Math.abs(value - b[i]) <= slack || (Number.isNaN(value) && Number.isNaN(b[i])),
+  );
 
 function sameAxis(one: AxisCoordinates, other: AxisCoordinates): boolean {
   const { centres } = one;
-  // The same grid, stored as float32 in one file and float64 in the next.
-  const slack = Math.max(2e-5, 1e-3 * Math.abs((centres[1] ?? centres[0]) - centres[0]));
-  const agree = (a: number[], b: number[]): boolean =>
-    a.length === b.length && a.every((value, i) => Math.abs(value - b[i]) <= slack);
-  return agree(centres, other.centres) && (!one.bounds || !other.bounds || agree(one.bounds, other.bounds));
+  const slack = Math.max(FLOAT32_DEGREES, 1e-3 * Math.abs((centres[1] ?? centres[0]) - centres[0]));
+  return (
+    agree(centres, other.centres, slack) && (!one.bounds || !other.bounds || agree(one.bounds, other.bounds, slack))
+  );
 }
 
-export const sameGrid = (one: GridDescription, other: GridDescription): boolean =>
-  sameAxis(one.lon, other.lon) && sameAxis(one.lat, other.lat);
+export function sameGrid(one: GridDescription, other: GridDescription): boolean {
+  if (one === other) return true;
+  if (one.kind === "regular")
+    return other.kind === "regular" && sameAxis(one.lon, other.lon) && sameAxis(one.lat, other.lat);
+  if (one.kind === "projected") {
+    return (
+      other.kind === "projected" &&
+      one.crs === other.crs &&
+      agree(one.transform ?? [], other.transform ?? [], 1e-9) &&
+      sameAxis(one.x, other.x) &&
+      sameAxis(one.y, other.y)
+    );
+  }
+  return (
+    other.kind === one.kind &&
+    one.columns === other.columns &&
+    agree(one.lon, other.lon, FLOAT32_DEGREES) &&
+    agree(one.lat, other.lat, FLOAT32_DEGREES)
+  );
+}

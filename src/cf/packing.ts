@@ -1,4 +1,11 @@
-import { type ArrayVariable, type DataType, numbersOf, textOf, type Values } from "../sources/array-source.ts";
+import {
+  type ArrayVariable,
+  type DataType,
+  DEFAULT_FILLS,
+  numbersOf,
+  textOf,
+  type Values,
+} from "../sources/array-source.ts";
 
 /** How stored numbers become values. Fills and the valid range are in stored units. */
 export interface Packing {
@@ -10,18 +17,6 @@ export interface Packing {
   scale: number;
   offset: number;
 }
-
-/** What NetCDF writes to cells that were never filled. Bytes have none that readers honour. */
-const DEFAULT_FILLS: Partial<Record<DataType, number>> = {
-  int16: -32767,
-  uint16: 65535,
-  int32: -2147483647,
-  uint32: 4294967295,
-  int64: -(2 ** 63),
-  uint64: 2 ** 64,
-  float32: Math.fround(15 * 2 ** 119),
-  float64: 15 * 2 ** 119,
-};
 
 const isFloat = (type: string | undefined): boolean => type === "float32" || type === "float64";
 const bitsOf = (type: DataType): number => Number(type.replace(/\D/g, ""));
@@ -108,7 +103,8 @@ export function unpack(
   packing: Packing,
   into: Float64Array = new Float64Array(stored.length),
 ): Float64Array {
-  const View = packing.reinterpretAs && VIEWS[packing.reinterpretAs];
+  // A source may have widened the numbers already, to mark some of them NaN.
+  const View = packing.reinterpretAs && !(stored instanceof Float64Array) ? VIEWS[packing.reinterpretAs] : undefined;
   const numbers = View ? new View(stored.buffer, stored.byteOffset, stored.length) : stored;
   const { fills, least, greatest, scale, offset } = packing;
   const { length } = numbers;

@@ -31,7 +31,7 @@ async function add(invocation: Invocation, id: string, sources: string[], option
     onProgress: progress(),
   });
   warnAll(entry.problems);
-  say(`Added ${id}. Its variables are:`);
+  say(`Added ${id}.`);
   say(await (await import("./describe.ts")).describeVariables(catalog, id));
 }
 
@@ -97,7 +97,7 @@ export function addDatasetCommands(program: Command): void {
   const adding = subcommand(
     program,
     "add <id> <source...>",
-    "Add a dataset to the catalog. Sources are NetCDF files or tables, folders and globs of them, or addresses pasted from a THREDDS, OPeNDAP or ERDDAP server. Arrays are indexed and stay where they are; tables are copied in. A running server sees it at once.",
+    "Add a dataset to the catalog. Sources are NetCDF, Zarr, GeoTIFF or tables, folders and globs of them, or addresses pasted from a THREDDS, OPeNDAP or ERDDAP server. Arrays are indexed and stay where they are; tables are copied in. A running server sees it at once.",
     [
       "tidegate add oisst sst.nc --title 'OISST v2'",
       "tidegate add daily https://example.org/thredds/catalog/sst/catalog.html --pattern 'sst.{yyyy}{mm}{dd}.nc' --refresh-every 1d",

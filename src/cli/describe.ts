@@ -5,10 +5,15 @@ import { dayOfKey } from "../catalog/extent.ts";
 import type { About } from "../cf/about.ts";
 import { HOUR } from "../cf/calendar.ts";
 import type { Timeline } from "../cf/timeline.ts";
+import { CellVariable } from "../engine/cell-variable.ts";
 import { gapsOf } from "../engine/gaps.ts";
 import { ownLabel } from "../engine/native-steps.ts";
-import { type Variable, variableId } from "../engine/variable.ts";
+import { StationVariable } from "../engine/station-variable.ts";
+import { TableVariable } from "../engine/table-variable.ts";
+import { type Variable, type VariableInfo, variableId } from "../engine/variable.ts";
 import { listed } from "../errors.ts";
+import { enclosingBox } from "../geometry/antimeridian.ts";
+import { bboxOf } from "../output/geojson.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import { aligned } from "./terminal.ts";
 
@@ -36,19 +41,35 @@ function describeTime(timeline: Timeline | undefined): string {
   return calendar.name === "standard" ? when : `${when} (${calendar.name})`;
 }
 
-export const variableRows = (variables: Variable[]): string =>
-  aligned(
-    variables.map(({ info, timeline }) => [
-      "",
-      variableId(info),
-      info.units ?? "",
-      info.problem ? "cannot be read" : describeTime(timeline),
-      info.longName ?? info.standardName ?? "",
-    ]),
-  );
+export const boxText = (box: number[] | undefined): string | undefined =>
+  box?.map((degrees) => Number(degrees.toFixed(4))).join(", ");
+
+function describeLayout(variable: Variable): string {
+  if (variable.info.problem) return "Not readable";
+  const where = variable.box && ` within ${boxText(bboxOf(enclosingBox([variable.box])))}`;
+  if (variable instanceof CellVariable) return `On ${variable.cells.layout}${where}`;
+  if (variable instanceof StationVariable) return `At stations${where}, in ${variable.observations.values.length} rows`;
+  return variable instanceof TableVariable && variable.isKeyed ? "By region" : "An index, without place";
+}
+
+/** The variables, under a line for each layout. */
+export function layoutLines(variables: Variable[], nameOf: (info: VariableInfo) => string): string[] {
+  return [...groupBy(variables, describeLayout)].flatMap(([layout, alike]) => [
+    `${layout}:`,
+    aligned(
+      alike.map(({ info, timeline }) => [
+        "",
+        nameOf(info),
+        info.units ?? "",
+        info.problem ? "" : describeTime(timeline),
+        info.longName ?? info.standardName ?? "",
+      ]),
+    ),
+  ]);
+}
 
 export async function describeVariables(catalog: Catalog, id: string): Promise<string> {
-  return variableRows((await catalog.dataset(id))?.variables ?? []);
+  return layoutLines((await catalog.dataset(id))?.variables ?? [], variableId).join("\n");
 }
 
 /** Labelled lines, without those that have nothing to say. */
@@ -68,7 +89,7 @@ export function describeEntry(
 }
 
 /** Variables with the same gaps share a line. */
-function gapLines(variables: Variable[]): string[] {
+export function gapLines(variables: Variable[]): string[] {
   const byGaps = groupBy(variables, ({ timeline }) =>
     (timeline ? gapsOf(timeline, undefined, undefined) : []).map(({ label }) => label).join(", "),
   );
@@ -79,12 +100,9 @@ function gapLines(variables: Variable[]): string[] {
 
 export async function describeDataset(catalog: Catalog, id: string): Promise<string> {
   const entry = await requireDataset(catalog.db, id);
-  const box = boxOf(entry)
-    ?.map((degrees) => Number(degrees.toFixed(4)))
-    .join(", ");
   return [
     describeEntry(entry, {
-      Box: box,
+      Box: boxText(boxOf(entry)),
       Time: timeRange(entry),
       Regions: entry.regionSetId,
       Sources: entry.definition.sources.map((source) => (isRemote(source) ? displayName(source) : source)).join(", "),
@@ -94,7 +112,6 @@ export async function describeDataset(catalog: Catalog, id: string): Promise<str
         (entry.definition.refreshEvery ? `, and every ${entry.definition.refreshEvery}` : ""),
       "Refresh failed": entry.refreshProblem,
     }),
-    "Variables:",
     await describeVariables(catalog, id),
     ...gapLines((await catalog.dataset(id))?.variables ?? []),
     ...entry.problems.map(({ code, message }) => `Problem (${code}): ${message}`),

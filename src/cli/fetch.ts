@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
+import type { Measure } from "../engine/measures.ts";
 import type { TimeSelector, TimeStep } from "../engine/periods.ts";
-import { STATISTICS, type Statistic } from "../engine/series.ts";
+import { NAMED_MEASURES } from "../engine/series.ts";
 import type { Weighting } from "../engine/variable.ts";
 import type { TableShape } from "../output/result-table.ts";
 import { demoOption, number, numbers, oneOf, running, subcommand, wholeNumbers } from "./command.ts";
@@ -15,7 +16,14 @@ export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
   mask?: string;
   bbox?: number[][];
   bin?: TimeSelector["bins"];
-  stat?: Statistic[];
+  stat?: Measure[];
+  baseline?: Measure;
+  weightBy?: string;
+  maskBy?: string;
+  above?: number;
+  below?: number;
+  layer?: string;
+  regionsCrs?: string;
   weighting?: Weighting;
   maxMissingFraction?: number;
   skipFailedSources?: boolean;
@@ -31,10 +39,22 @@ function bin(text: string, earlier: FetchFlags["bin"] = []): FetchFlags["bin"] {
   return [...earlier, { label, from, to }];
 }
 
-const statistics = (text: string, earlier: Statistic[] = []): Statistic[] => [
-  ...earlier,
-  ...text.split(",").map(oneOf(STATISTICS)),
-];
+function measure(text: string): Measure {
+  const [, kind, argument] = /^(quantile|above):(.*)$/i.exec(text.trim()) ?? [];
+  if (kind)
+    return /^q/i.test(kind)
+      ? { kind: "quantile", p: number(argument) }
+      : { kind: "above", threshold: number(argument) };
+  return NAMED_MEASURES.get(oneOf([...NAMED_MEASURES.keys(), "quantile:P", "above:VALUE"])(text)) as Measure;
+}
+
+const measures = (text: string, earlier: Measure[] = []): Measure[] => [...earlier, ...text.split(",").map(measure)];
+
+function baseline(text: string): Measure {
+  const years = wholeNumbers()(text);
+  if (text.includes(",")) throw new InvalidArgumentError("Give one range of years, as in 1991:2020.");
+  return { kind: "anomaly", from: years[0], to: years[years.length - 1] };
+}
 
 export function addFetch(program: Command): void {
   const command = subcommand(
@@ -49,12 +69,14 @@ export function addFetch(program: Command): void {
   )
     .addOption(demoOption())
     .optionsGroup("Where:")
-    .option("--regions <set|file>", "a region set of the catalog, or a GeoJSON file; repeat for more")
+    .option("--regions <set|file>", "a region set of the catalog, or a file or address of polygons; repeat for more")
     .option(
       "--name <name>",
       "one region of the --regions before it, or A+B for a union; repeat for more (default: every region)",
     )
     .option("--name-field <field>", "the property that names a file's regions (default: the obvious one)")
+    .option("--layer <name>", "the layer of a GeoPackage, zip archive or WFS")
+    .option("--regions-crs <crs>", "for a file of regions that does not name its coordinate system, as in EPSG:3005")
     .option("--mask <file>", "polygons of the area that counts within a file's regions, such as the ocean")
     .option(
       "--bbox <west,south,east,north>",
@@ -77,7 +99,19 @@ export function addFetch(program: Command): void {
     )
     .option("--bin <label=from/to>", "a period of your own, in place of --step; repeat for more", bin)
     .optionsGroup("What:")
-    .option("--stat <list>", `any of ${STATISTICS.join(", ")} (default: mean,missingFraction)`, statistics)
+    .option(
+      "--stat <list>",
+      `any of ${[...NAMED_MEASURES.keys()].join(", ")}, quantile:P, above:VALUE (default: mean,missingFraction)`,
+      measures,
+    )
+    .option("--baseline <years>", "add the anomaly from these years, as in 1991:2020", baseline)
+    .option("--weight-by <variable>", "multiply each cell's weight by this variable")
+    .option(
+      "--mask-by <variable>",
+      "keep only the cells where this variable is --above and --below, or without those, is not 0",
+    )
+    .option("--above <value>", "the lower limit of --mask-by", number)
+    .option("--below <value>", "the upper limit of --mask-by", number)
     .option(
       "--weighting <kind>",
       "area (the default), or cell-center to count once each cell whose centre is inside",

@@ -6,9 +6,11 @@ import { packagePath } from "../package-root.ts";
 import { addBrowse } from "./browse.ts";
 import { addDatasetCommands } from "./datasets.ts";
 import { addFetch } from "./fetch.ts";
+import { addInspect } from "./inspect.ts";
 import { addRegionCommands } from "./regions.ts";
 import { addServe } from "./serve.ts";
 import { remark } from "./terminal.ts";
+import { addVocabularyCommands } from "./vocabulary.ts";
 
 const { version }: { version: string } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
 
@@ -34,7 +36,9 @@ addServe(program);
 addFetch(program);
 addDatasetCommands(program);
 addRegionCommands(program);
+addInspect(program);
 addBrowse(program);
+addVocabularyCommands(program);
 
 // A reader that has seen enough, such as head, is no failure.
 process.stdout.on("error", (error) => {

@@ -28,7 +28,7 @@ export function checkOutput(out: string | undefined, inputs: (string | undefined
 }
 
 /** A file appears only once it is complete, so that a failure leaves an earlier one as it was. */
-export async function writeOutput(chunks: Iterable<string>, out: string | undefined): Promise<void> {
+export async function writeOutput(chunks: Iterable<string | Uint8Array>, out: string | undefined): Promise<void> {
   if (out === undefined || out === "-") return pipeline(chunks, process.stdout, { end: false });
   // Devices and pipes cannot be replaced by renaming.
   if (statOf(out)?.isFile() === false) return pipeline(chunks, createWriteStream(out));

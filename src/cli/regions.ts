@@ -1,8 +1,10 @@
 import type { Command } from "commander";
 import type { About } from "../cf/about.ts";
-import { listed } from "../errors.ts";
+import type { RegionSetDefinition } from "../engine/build-regions.ts";
+import { badInput, listed } from "../errors.ts";
 import { demoOption, running, subcommand, withAboutOptions } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
+import { writeOutput } from "./out-file.ts";
 import { aligned, remark, say, warnAll } from "./terminal.ts";
 
 const loadStore = () => import("../catalog/region-sets.ts");
@@ -11,7 +13,7 @@ async function add(
   invocation: Invocation,
   id: string,
   source: string,
-  options: About & { nameField?: string; mask?: string; replace?: boolean },
+  options: About & Omit<RegionSetDefinition, "id"> & { replace?: boolean },
 ): Promise<void> {
   const catalog = await invocation.catalog();
   await catalog.addRegionSet({ ...options, id, source }, options.replace ?? false, invocation.access);
@@ -42,20 +44,38 @@ async function list(invocation: Invocation, id: string | undefined): Promise<voi
   say(aligned([["SET", "TITLE", "REGIONS"], ...sets.map((set) => [set.id, set.title, String(set.regionCount)])]));
 }
 
+async function exportSet(invocation: Invocation, id: string, { out }: { out?: string }): Promise<void> {
+  const { regions } = await (await invocation.catalog()).regionSet(id);
+  const [{ featureCollectionOf }, { shapefileParts, zippedShapefile }] = await Promise.all([
+    import("../output/geojson.ts"),
+    import("../output/shapefile.ts"),
+  ]);
+  if (out === undefined || /\.(geo)?json$/i.test(out))
+    return writeOutput([`${JSON.stringify(featureCollectionOf(regions))}\n`], out);
+  if (/\.zip$/i.test(out)) return writeOutput([zippedShapefile(id, regions)], out);
+  if (!/\.shp$/i.test(out))
+    throw badInput(`--out ${out}: name a .geojson file, a .shp, or a .zip for a zipped shapefile.`);
+  for (const [ending, bytes] of Object.entries(shapefileParts(regions)))
+    await writeOutput([bytes], out.replace(/\w+$/, ending));
+}
+
 async function remove(invocation: Invocation, id: string): Promise<void> {
   await (await loadStore()).removeRegionSet((await invocation.catalog()).db, id);
   say(`Removed ${id}.`);
 }
 
 export function addRegionCommands(program: Command): void {
-  const regions = program.command("regions").description("Add, list and remove sets of named regions.");
+  const regions = program.command("regions").description("Add, list, export and remove sets of named regions.");
   const adding = subcommand(
     regions,
     "add <id> <file>",
-    "Add the polygons of a GeoJSON file as a region set. Features that share a name become one region.",
+    "Add polygons as a region set: GeoJSON, WKT, a shapefile (zipped or not) or a GeoPackage, by path or address, or a WFS layer. Features that share a name become one region.",
     ["tidegate regions add areas areas.geojson --name-field AREA_NAME --mask ocean.geojson"],
   )
     .option("--name-field <field>", "the property that names each region (default: the obvious one)")
+    .option("--layer <name>", "of a GeoPackage, zip archive or WFS that has several")
+    .option("--crs <crs>", "for a file that does not name its coordinate system: an EPSG code, a PROJ string or WKT")
+    .option("--encoding <name>", "for names that come out garbled, as in windows-1250")
     .option("--mask <file>", "polygons of the area that counts, such as the ocean");
   withAboutOptions(adding).action(running(add));
   subcommand(regions, "list [id]", "List the region sets, or the regions of one.", [
@@ -64,6 +84,15 @@ export function addRegionCommands(program: Command): void {
   ])
     .addOption(demoOption())
     .action(running(list));
+  subcommand(regions, "export <id>", "Write a region set, after its mask, as GeoJSON or a shapefile.", [
+    "tidegate regions export areas --out areas.zip",
+  ])
+    .option(
+      "--out <file>",
+      "a .geojson, a .shp, or a .zip for a zipped shapefile (default: GeoJSON on standard output)",
+    )
+    .addOption(demoOption())
+    .action(running(exportSet));
   subcommand(regions, "remove <id>", "Remove a region set that no table is keyed by.", [
     "tidegate regions remove areas",
   ]).action(running(remove));

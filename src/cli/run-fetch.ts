@@ -1,66 +1,79 @@
-import { existsSync, statSync } from "node:fs";
 import { kept } from "../arrays.ts";
-import { buildRegionSet } from "../engine/build-regions.ts";
 import { fetchSeries } from "../engine/fetch.ts";
+import { DEFAULT_MEASURES } from "../engine/measures.ts";
 import type { Region, RegionSet } from "../engine/region.ts";
 import { selectRegions } from "../engine/select-regions.ts";
-import { DEFAULT_STATISTICS, needsSpread } from "../engine/series.ts";
 import { badInput } from "../errors.ts";
 import { csvChunks } from "../output/csv.ts";
 import { resultTable } from "../output/result-table.ts";
-import { displayName, isRemote } from "../sources/address.ts";
 import type { FetchFlags } from "./fetch.ts";
 import type { Invocation } from "./invocation.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
+import { isRegionFile, openRegionSet } from "./region-sources.ts";
 import { progress, warnAll } from "./terminal.ts";
 import { openVariables } from "./variables.ts";
 
-const isFile = (regions: string): boolean =>
-  /[\\/]|\.(geo)?json$/i.test(regions) || (existsSync(regions) && !statSync(regions).isDirectory());
-
-async function regionsOf(
-  invocation: Invocation,
-  { sets, bbox = [], nameField, mask }: FetchFlags,
-): Promise<{ regions: Region[]; sets: RegionSet[] }> {
+async function regionsOf(invocation: Invocation, flags: FetchFlags): Promise<{ regions: Region[]; sets: RegionSet[] }> {
+  const { sets, bbox = [], nameField, mask } = flags;
   const selectors = sets.flatMap(({ regions, names }) => (regions === undefined ? [] : [{ set: regions, names }]));
   if (selectors.length === 0 && (bbox.length === 0 || sets[0].names)) {
     throw badInput(
       "Say where, with --regions SET, --regions FILE or --bbox=WEST,SOUTH,EAST,NORTH. A --name needs --regions.",
     );
   }
-  if ((nameField ?? mask) && !selectors.some(({ set }) => isFile(set))) {
+  if ((nameField ?? mask) && !selectors.some(({ set }) => isRegionFile(set))) {
     throw badInput(
       "--name-field and --mask apply to a file given to --regions. A set has those it was added with, and a box has none.",
     );
   }
   const opened = new Map<string, Promise<RegionSet>>();
-  const open = async (id: string): Promise<RegionSet> =>
-    isFile(id)
-      ? buildRegionSet({ id: isRemote(id) ? displayName(id) : id, source: id, nameField, mask }, invocation.access)
-      : (await invocation.catalog()).regionSet(id);
   const regions = await selectRegions([...selectors, ...bbox.map((box) => ({ bbox: box }))], (id) =>
-    kept(opened, id, () => open(id)),
+    kept(opened, id, () => openRegionSet(invocation, id, flags)),
   );
   return { regions, sets: await Promise.all(opened.values()) };
 }
 
 export async function runFetch(invocation: Invocation, references: string[], flags: FetchFlags): Promise<void> {
-  const { from, to, years, months, step, bin: bins, stat = DEFAULT_STATISTICS, shape = "WIDE", out } = flags;
+  const {
+    from,
+    to,
+    years,
+    months,
+    step,
+    bin: bins,
+    above,
+    below,
+    stat = DEFAULT_MEASURES,
+    shape = "WIDE",
+    out,
+  } = flags;
   checkOutput(out, [
     ...flags.sets.map(({ regions }) => regions),
     flags.mask,
     ...references.map((reference) => reference.split("#")[0]),
   ]);
   const { regions, sets } = await regionsOf(invocation, flags);
-  const variables = await openVariables(invocation, references, flags, sets[0]);
+  if (!flags.maskBy && (above ?? below) !== undefined)
+    throw badInput(
+      "--above and --below are the limits of --mask-by. For the share above a value, use --stat above:VALUE.",
+    );
+  const opened = await openVariables(
+    invocation,
+    [...references, ...[flags.weightBy, flags.maskBy].flatMap((reference) => reference ?? [])],
+    flags,
+    sets[0],
+  );
+  const measures = [...stat, ...(flags.baseline ? [flags.baseline] : [])];
   const question = {
     ...flags,
-    variables,
+    variables: opened.slice(0, references.length),
+    weightBy: flags.weightBy ? opened[references.length] : undefined,
+    maskBy: flags.maskBy ? { variable: opened[opened.length - 1], above, below } : undefined,
     regions,
+    measures,
     time: { from, to, years, months, step, bins },
-    needsSpread: needsSpread(stat),
   };
   const result = await fetchSeries(question, invocation.access, progress());
   warnAll([...sets.flatMap(({ problems }) => problems), ...result.warnings]);
-  await writeOutput(csvChunks(resultTable(result, shape, stat)), out);
+  await writeOutput(csvChunks(resultTable(result, shape, measures)), out);
 }

@@ -1,19 +1,14 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { DatasetDefinition } from "../engine/dataset-index.ts";
-import type { DateOrder } from "../sources/tables/dates.ts";
 import type { DecimalMark } from "../sources/tables/numbers.ts";
+import type { TableLayout } from "../sources/tables/records.ts";
 import type { TableVariable } from "../sources/tables/value-columns.ts";
 import { commaSeparated, oneOf } from "./command.ts";
 
-export interface SourceOptions {
+export interface SourceOptions extends Omit<TableLayout, "variables"> {
+  crs?: string;
   pattern?: string;
-  missingValues?: string[];
-  regionSet?: string;
-  regionColumn?: string;
   variable?: TableVariable[];
-  dateOrder?: DateOrder;
-  decimalMark?: DecimalMark;
-  encoding?: string;
 }
 
 function tableVariable(text: string, earlier: TableVariable[] = []): TableVariable[] {
@@ -39,7 +34,13 @@ export const withSourceOptions = (command: Command): Command =>
       "marks for missing that the files do not declare, as in --missing-values=-999,n.d.",
       commaSeparated,
     )
+    .option("--crs <crs>", "for arrays that do not name their coordinate system: an EPSG code, a PROJ string or WKT")
     .optionsGroup("Reading tables:")
+    .option("--sheet <name>", "of a workbook, or the file in a zip archive (default: the only one with a table)")
+    .option("--time-column <column>", "(default: the columns with the usual names)")
+    .option("--lon-column <column>", "of stations (default: the one with a usual name)")
+    .option("--lat-column <column>", "likewise")
+    .option("--depth-column <column>", "likewise, in metres")
     .option("--region-column <column>", "the column with region names (default: the one that holds the set's names)")
     .option(
       "--variable <name=column[,fraction[,units]]>",
@@ -50,7 +51,9 @@ export const withSourceOptions = (command: Command): Command =>
     .option("--decimal-mark <point|comma>", "where numbers such as 1,234 do not settle it", decimalMark)
     .option("--encoding <name>", "for text that is neither Unicode nor Windows-1252");
 
-export function readingOf(options: SourceOptions): Pick<DatasetDefinition, "pattern" | "missingValues" | "table"> {
+export function readingOf(
+  options: SourceOptions,
+): Pick<DatasetDefinition, "pattern" | "crs" | "missingValues" | "table"> {
   const {
     pattern,
     missingValues = [],
@@ -61,11 +64,14 @@ export function readingOf(options: SourceOptions): Pick<DatasetDefinition, "patt
     decimalMark,
     encoding,
   } = options;
+  const { crs, sheet, timeColumn, lonColumn, latColumn, depthColumn } = options;
   const isNumber = (mark: string): boolean => mark !== "" && Number.isFinite(Number(mark));
   return {
     pattern,
+    crs,
     missingValues: missingValues.filter(isNumber).map(Number),
     table: {
+      ...{ sheet, timeColumn, lonColumn, latColumn, depthColumn },
       regionSet,
       regionColumn,
       variables,

@@ -12,7 +12,7 @@ import { readingOf, type SourceOptions } from "./source-options.ts";
 import { progress } from "./terminal.ts";
 
 /** Stands in for a dataset's id in messages and column names. */
-function idFor(source: string, taken: Set<string>): string {
+export function idFor(source: string, taken: Set<string>): string {
   const stem =
     basename(displayName(source))
       .replace(/\.\w+(\.gz)?$/, "")

@@ -6,13 +6,14 @@ import { intersect } from "../geometry/overlay.ts";
 import type { Shape } from "../geometry/shape.ts";
 import type { Access } from "../sources/access.ts";
 import { displayName } from "../sources/address.ts";
-import { openText } from "../sources/open.ts";
 import { loosely } from "../sources/tables/columns.ts";
-import { decodeText, plainName } from "../sources/text.ts";
-import { readGeojson, type VectorFeature } from "../sources/vectors/geojson.ts";
+import { plainName } from "../sources/text.ts";
+import type { VectorFeature, VectorOptions } from "../sources/vectors/features.ts";
+import { readGeojson } from "../sources/vectors/geojson.ts";
+import { inDegrees, readVectors } from "../sources/vectors/read-vectors.ts";
 import type { Region, RegionSet } from "./region.ts";
 
-export interface RegionSetDefinition {
+export interface RegionSetDefinition extends VectorOptions {
   id: string;
   source?: string;
   geojson?: unknown;
@@ -41,7 +42,9 @@ function nameFieldOf(features: VectorFeature[], asked: string | undefined, isLen
   );
   if (obvious?.length === 1) return obvious[0];
   if (isLenient || usable.length === 0) return undefined;
-  if (usable.length === 1) return usable[0];
+  // Otherwise the one field of text, or the only field.
+  const texts = usable.filter((field) => features.every((feature) => typeof feature.properties[field] !== "number"));
+  if (texts.length === 1 || usable.length === 1) return texts[0] ?? usable[0];
   throw badInput(
     `it is not clear which field names its regions. Give one of ${listed(usable, 40)} as nameField (--name-field).`,
   );
@@ -111,15 +114,16 @@ export async function buildRegions(
 
 async function fromFile<Result>(
   location: string,
+  options: VectorOptions,
   access: Access,
   use: (features: VectorFeature[], problems: Notice[]) => Promise<Result>,
 ): Promise<Result> {
   try {
-    const { text, doubt } = decodeText(await openText(location, access));
-    return await use(
-      readGeojson(text),
-      doubt ? [{ code: "ENCODING_DOUBTFUL", message: `${displayName(location)}: ${doubt}.` }] : [],
-    );
+    const layer = await readVectors(location, options, access);
+    const problems = layer.doubt
+      ? [{ code: "ENCODING_DOUBTFUL", message: `${displayName(location)}: ${layer.doubt}.` }]
+      : [];
+    return await use(inDegrees(layer, options.crs), problems);
   } catch (error) {
     throw located(displayName(location), error);
   }
@@ -132,22 +136,22 @@ async function maskOf(features: VectorFeature[]): Promise<Shape> {
 }
 
 export async function buildRegionSet(
-  { id, source, geojson, nameField, mask: maskFile }: RegionSetDefinition,
+  { id, source, geojson, nameField, mask: maskFile, ...options }: RegionSetDefinition,
   access: Access,
 ): Promise<RegionSet> {
   if ((source === undefined) === (geojson === undefined))
     throw badInput("A region set needs one of source and geojson.");
-  const mask = maskFile === undefined ? undefined : await fromFile(maskFile, access, maskOf);
+  const mask = maskFile === undefined ? undefined : await fromFile(maskFile, {}, access, maskOf);
   const build = async (features: VectorFeature[], doubts: Notice[] = []) => {
     const built = await buildRegions(features, { nameField, mask });
     return { ...built, problems: [...doubts, ...built.problems] };
   };
   const { regions, problems } = await (source === undefined
     ? Promise.resolve(geojson)
-        .then(readGeojson)
+        .then((given) => inDegrees(readGeojson(given), options.crs))
         .then(build)
         .catch((error: unknown) => Promise.reject(located("geojson", error)))
-    : fromFile(source, access, build));
+    : fromFile(source, options, access, build));
   if (regions.every(({ shape }) => shape.length === 0)) {
     throw badInput("No region lies inside the mask. A mask holds the area that counts, such as the ocean.");
   }

@@ -1,17 +1,15 @@
 import { kept } from "../arrays.ts";
-import type { Window } from "../cf/field.ts";
 import type { Timeline } from "../cf/timeline.ts";
 import type { Notice } from "../errors.ts";
 import type { Cells } from "../geometry/cells.ts";
-import type { Shape } from "../geometry/shape.ts";
+import type { Box, Shape } from "../geometry/shape.ts";
 import type { Weights } from "../geometry/weights.ts";
-import { inOrder } from "../in-order.ts";
 import { enforceLimit } from "../limits.ts";
-import type { ReadCosts } from "../sources/array-source.ts";
-import { suspectedFill } from "./fill-watch.ts";
-import { reducePatch } from "./reduce.ts";
+import type { CellReader } from "./cell-reader.ts";
+import { type ScannedStep, scanCells } from "./cell-scan.ts";
+import { fillWatcher } from "./fill-watch.ts";
 import type { Region } from "./region.ts";
-import { emptySums, FIELDS, MISSING, type Sums, WEIGHT } from "./sums.ts";
+import { EXCLUDED, FIELDS, MISSING, WEIGHT } from "./sums.ts";
 import {
   type Reading,
   type Reduction,
@@ -21,20 +19,6 @@ import {
   variableId,
   type Weighting,
 } from "./variable.ts";
-import { cellsIn, planTiles, type Tile } from "./windows.ts";
-
-/** One step's values in a window, by row and then column, unpacked only when asked for. NaN is no value. */
-export type Plane = (into: Float64Array) => Float64Array;
-
-/** Reads a variable's cells for one question. */
-export interface CellReader {
-  costs(step: number): Promise<ReadCosts>;
-  /** The rising steps in groups, of at most `size`, that can each be read at once. */
-  batches(steps: number[], size: number): number[][];
-  /** A plane for each step; undefined for one that turns out to be absent. */
-  read(steps: number[], window: Window): Promise<(Plane | undefined)[]>;
-  close(): Promise<void>;
-}
 
 // Kept for as long as both the cells and the shape are in use.
 const knownWeights: Record<Weighting, WeakMap<Cells, WeakMap<Shape, Weights>>> = {
@@ -42,15 +26,28 @@ const knownWeights: Record<Weighting, WeakMap<Cells, WeakMap<Shape, Weights>>> =
   CELL_CENTER: new WeakMap(),
 };
 
-const weightsOf = (cells: Cells, shape: Shape, weighting: Weighting): Weights =>
+export const weightsOf = (cells: Cells, shape: Shape, weighting: Weighting): Weights =>
   kept(
     kept(knownWeights[weighting], cells, () => new WeakMap()),
     shape,
     () => (weighting === "AREA" ? cells.overlaps(shape) : cells.centresIn(shape)),
   );
 
-// Bounds the sums that wait for their batch's last window.
-const MOST_SLOTS = 500_000;
+/** Works out what share of each region was missing, and what share a mask or a factor took out of it. */
+function settleShares({ sums, counted }: ScannedStep, weights: Weights[], coverage: number[]): void {
+  for (let r = 0; r < weights.length; r++) {
+    const { total } = weights[r];
+    const [inside, weighed] = counted
+      ? [(coverage[r] * counted[2 * r]) / total, counted[2 * r + 1]]
+      : [coverage[r], total];
+    // What lies beyond the cells may or may not belong, so it stays, as missing.
+    const remaining = inside + Math.max(0, 1 - coverage[r]);
+    sums[r * FIELDS + MISSING] = weighed > 0 ? 1 - ((inside / remaining) * sums[r * FIELDS + WEIGHT]) / weighed : 1;
+    if (counted && total > 0) sums[r * FIELDS + EXCLUDED] = 1 - remaining;
+  }
+}
+
+type Parts = Pick<CellVariable, "info" | "timeline" | "warnings" | "cells" | "open" | "openFactors">;
 
 /** A variable whose values lie in cells. */
 export class CellVariable implements Variable {
@@ -59,17 +56,24 @@ export class CellVariable implements Variable {
   readonly warnings: Notice[];
   readonly cells: Cells;
   readonly open: (reading: Reading) => CellReader;
+  /** Set where its cells are weighed or masked by other variables. */
+  readonly openFactors?: (reading: Reading) => CellReader;
 
-  constructor(parts: Pick<CellVariable, "info" | "timeline" | "warnings" | "cells" | "open">) {
+  constructor(parts: Parts) {
     this.info = parts.info;
     this.timeline = parts.timeline;
     this.warnings = parts.warnings;
     this.cells = parts.cells;
     this.open = parts.open;
+    this.openFactors = parts.openFactors;
   }
 
-  async over(regions: Region[], { weighting, needsSpread }: ReductionOptions): Promise<Reduction> {
-    const { cells } = this;
+  get box(): Box {
+    return this.cells.box;
+  }
+
+  async over(regions: Region[], options: ReductionOptions): Promise<Reduction> {
+    const { cells, info, open, openFactors } = this;
     const estimate = regions.reduce((sum, { shape }) => sum + cells.estimate(shape), 0);
     enforceLimit(
       "weightedCells",
@@ -80,81 +84,32 @@ export class CellVariable implements Variable {
     const coverage = regions.map(({ shape, areaKm2 }) =>
       areaKm2 > 0 ? weightsOf(cells, shape, "AREA").total / areaKm2 : 0,
     );
-    const weights = regions.map(({ shape }) => weightsOf(cells, shape, weighting));
-    const withMissing = (sums: Sums): Sums => {
-      for (const [r, { total }] of weights.entries()) {
-        sums[r * FIELDS + MISSING] = total > 0 ? 1 - (coverage[r] * sums[r * FIELDS + WEIGHT]) / total : 1;
-      }
-      return sums;
-    };
-    const scan = (steps: number[], reading: Reading) => this.#scan(weights, steps, needsSpread, reading, withMissing);
-    return { coverage, cellCounts: weights.map(({ values }) => values.length), scan };
-  }
-
-  async *#scan(
-    weights: Weights[],
-    steps: number[],
-    needsSpread: boolean,
-    reading: Reading,
-    finish: (sums: Sums) => Sums,
-  ): AsyncGenerator<[number, Sums]> {
-    if (steps.length === 0 || weights.every(({ total }) => total === 0)) return;
-    const reader = this.open(reading);
-    try {
-      const costs = await reader.costs(steps[0]);
-      const together = reader.batches(steps, Infinity).reduce((most, { length }) => Math.max(most, length), 1);
-      const tiles = planTiles(weights, this.cells.columns, {
-        // A request serves many steps, and each of them pays for the unwanted cells.
-        requestWorth: costs.requestWorth / Math.min(together, costs.stepsPerRequest),
-        mostCells: costs.valuesPerRead,
-        chunkRows: 1,
-      });
-      const largest = tiles.reduce((most, { window }) => Math.max(most, cellsIn(window)), 1);
-      const size = Math.max(1, Math.floor(Math.min(costs.valuesPerRead / largest, MOST_SLOTS / weights.length)));
-      const reads = function* (): Generator<[number[], Tile]> {
-        for (const batch of reader.batches(steps, size)) for (const tile of tiles) yield [batch, tile];
-      };
-      const read = async ([batch, tile]: [number[], Tile]) => ({
-        batch,
-        tile,
-        planes: await reader.read(batch, tile.window),
-      });
-      const scratch = new Float64Array(largest);
-      const watch = this.#fillWatcher(reading);
-      let sums: (Sums | undefined)[] = [];
-      for await (const { batch, tile, planes } of inOrder(reads(), costs.readsAtOnce, read)) {
-        reading.access.signal?.throwIfAborted();
-        if (tile === tiles[0]) sums = batch.map(() => emptySums(weights.length));
-        for (const [i, plane] of planes.entries()) {
-          // A step is absent as a whole, even if some of its windows were read.
-          if (!plane) sums[i] = undefined;
-          const stepSums = sums[i];
-          if (!plane || !stepSums) continue;
-          const values = plane(scratch.subarray(0, cellsIn(tile.window)));
-          watch(values);
-          for (const patch of tile.patches) reducePatch(patch, values, stepSums, needsSpread);
+    const weights = regions.map(({ shape }) => weightsOf(cells, shape, options.weighting));
+    return {
+      coverage,
+      cellCounts: weights.map(({ values }) => values.length),
+      async *scan(steps, reading) {
+        if (steps.length === 0 || weights.every(({ total }) => total === 0)) return;
+        const twice = regions.find((_, r) => coverage[r] > 1.001);
+        if (twice)
+          reading.warn({
+            code: "CELLS_OVERLAP",
+            message: `The cells of ${variableId(info)} overlap within "${twice.name}", so some of it counts more than once.`,
+          });
+        const [values, factors] = [open(reading), openFactors?.(reading)];
+        try {
+          for await (const result of scanCells(
+            { ...options, weights, columns: cells.columns, values, factors, watch: fillWatcher(info, reading) },
+            steps,
+            reading,
+          )) {
+            settleShares(result, weights, coverage);
+            yield result;
+          }
+        } finally {
+          await Promise.all([values.close(), factors?.close()]);
         }
-        if (tile !== tiles.at(-1)) continue;
-        for (const [i, stepSums] of sums.entries()) if (stepSums) yield [batch[i], finish(stepSums)];
-        reading.advance?.(batch.length);
-      }
-    } finally {
-      await reader.close();
-    }
-  }
-
-  #fillWatcher(reading: Reading): (values: Float64Array) => void {
-    let planes = 0;
-    return (values) => {
-      // Every plane at first, then ever fewer: a fill that is there at all is there in most.
-      planes++;
-      const fill = planes <= 64 || planes % Math.ceil(planes / 64) === 0 ? suspectedFill(values) : undefined;
-      if (fill === undefined) return;
-      const shown = Number(fill.toPrecision(7));
-      reading.warn({
-        code: "SUSPECTED_FILL",
-        message: `Many cells of ${variableId(this.info)} hold ${shown}, which counts as a value. If it means "missing", give it in missingValues (--missing-values=${shown}).`,
-      });
+      },
     };
   }
 }

@@ -14,6 +14,8 @@ export interface DatasetDefinition extends About {
   /** For variables that state none. */
   units?: string;
   pattern?: string;
+  /** For arrays that do not name their coordinate system, or name a wrong one. */
+  crs?: string;
   missingValues?: number[];
   table?: TableLayout;
   /** An interval such as 6h. */
@@ -53,6 +55,15 @@ export interface TableValues extends VariableLabels {
   missingFractions: number[];
 }
 
+/** A station table's variable: each list has an item for every observation. NaN is no value, or no depth. */
+export interface Observations {
+  lons: number[];
+  lats: number[];
+  depths?: number[];
+  times?: number[];
+  values: number[];
+}
+
 /** All that is known of a dataset without reading its arrays. */
 export interface DatasetIndex {
   definition: DatasetDefinition;
@@ -62,6 +73,7 @@ export interface DatasetIndex {
   files: IndexedFile[];
   grids: GridDescription[];
   tables: TableValues[];
+  stations: (VariableLabels & Observations)[];
   /** Those found while listing its sources and reading its tables. */
   problems: Notice[];
   /** Set for a dataset that was added without any rule on paths and hosts, as from the command line. */

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { groupBy, kept } from "../arrays.ts";
 import { cellsOf, type GridDescription } from "../cf/grid.ts";
@@ -10,6 +11,7 @@ import type { DatasetIndex, VariableLabels } from "./dataset-index.ts";
 import { FileReader } from "./file-reader.ts";
 import { joinFiles } from "./join-files.ts";
 import type { RegionSet } from "./region.ts";
+import { StationVariable } from "./station-variable.ts";
 import { TableVariable } from "./table-variable.ts";
 import type { Variable, VariableInfo } from "./variable.ts";
 
@@ -21,7 +23,22 @@ export interface Dataset {
 // Variables and datasets on one grid share its cells, and so the weights that are kept for them.
 const knownCells = new LRUCache<string, Cells>({ max: 16 });
 
-const sharedCells = (grid: GridDescription): Cells => kept(knownCells, JSON.stringify(grid), () => cellsOf(grid));
+const digests = new WeakMap<GridDescription, string>();
+
+function digestOf(grid: GridDescription): string {
+  const hash = createHash("sha256");
+  const text = JSON.stringify(grid, (_, item: unknown) =>
+    item instanceof Float64Array ? void hash.update(item) : item,
+  );
+  return hash.update(text).digest("hex");
+}
+
+const sharedCells = (grid: GridDescription): Cells =>
+  kept(
+    knownCells,
+    kept(digests, grid, () => digestOf(grid)),
+    () => cellsOf(grid),
+  );
 
 /** One warning stands for any number of files, which the dataset's problems list in full. */
 function summarised(id: string, problems: Notice[]): Notice[] {
@@ -35,16 +52,17 @@ function summarised(id: string, problems: Notice[]): Notice[] {
 
 /** Turns an index into variables that can be asked. `set` holds the regions of its tables. */
 export function openDataset(
-  { definition, files, grids, tables, problems: ofSources, trustedHosts }: DatasetIndex,
+  { definition, files, grids, tables, stations, problems: ofSources, trustedHosts }: DatasetIndex,
   set: RegionSet | undefined,
 ): Dataset {
   const { id } = definition;
-  const infoOf = ({ name, units, longName, standardName, problem }: VariableLabels): VariableInfo => ({
+  const infoOf = ({ name, units, longName, standardName, classLabels, problem }: VariableLabels): VariableInfo => ({
     dataset: id,
     name,
     units: units ?? definition.units,
     longName,
     standardName,
+    classLabels,
     problem,
   });
   const leftOut = files.flatMap(({ location, problem }) =>
@@ -70,17 +88,14 @@ export function openDataset(
         ),
     });
   });
-  const inTables = tables.map(
-    (table) =>
-      new TableVariable(
-        infoOf(table),
-        table,
-        set,
-        summarised(id, [...leftOut, ...ofSources.filter(({ variable = table.name }) => variable === table.name)]),
-      ),
+  const warningsOf = ({ name }: VariableLabels): Notice[] =>
+    summarised(id, [...leftOut, ...ofSources.filter(({ variable = name }) => variable === name)]);
+  const atStations = stations.map(
+    (observations) => new StationVariable(infoOf(observations), observations, warningsOf(observations)),
   );
+  const inTables = tables.map((table) => new TableVariable(infoOf(table), table, set, warningsOf(table)));
   return {
-    variables: [...inArrays, ...inTables],
+    variables: [...inArrays, ...inTables, ...atStations],
     problems: [...leftOut, ...joined.flatMap(({ problems }) => problems), ...ofSources],
   };
 }

@@ -1,9 +1,9 @@
 import { dataVariables } from "../cf/axes.ts";
-import { Coordinates } from "../cf/coordinates.ts";
+import type { Coordinates } from "../cf/coordinates.ts";
 import { Field } from "../cf/field.ts";
 import { cellsOf, type GridDescription, sameGrid } from "../cf/grid.ts";
 import { badInput, TidegateError } from "../errors.ts";
-import { type ArraySource, textOf } from "../sources/array-source.ts";
+import { type Attributes, numbersOf, textOf } from "../sources/array-source.ts";
 import type { Holding } from "./dataset-index.ts";
 
 /** The grid's place among `grids`, which gains it if it is new. */
@@ -14,6 +14,15 @@ function placeOf(grid: GridDescription, grids: GridDescription[]): number {
   return grids.push(grid) - 1;
 }
 
+/** From CF's flags, whose meanings have underscores for spaces. */
+function classLabelsOf(attributes: Attributes): Holding["classLabels"] {
+  const meanings = textOf(attributes, "flag_meanings")?.split(/\s+/) ?? [];
+  const values = numbersOf(attributes, "flag_values");
+  return values.length > 0 && values.length === meanings.length
+    ? values.map((value, i) => ({ value, label: meanings[i].replaceAll("_", " ") }))
+    : undefined;
+}
+
 async function describe(field: Field, grids: GridDescription[]): Promise<Holding> {
   const { name, attributes } = field.variable;
   const holding: Holding = {
@@ -22,6 +31,7 @@ async function describe(field: Field, grids: GridDescription[]): Promise<Holding
     units: textOf(attributes, "units"),
     longName: textOf(attributes, "long_name") ?? textOf(attributes, "description"),
     standardName: textOf(attributes, "standard_name"),
+    classLabels: classLabelsOf(attributes),
   };
   try {
     holding.grid = placeOf(await field.grid(), grids);
@@ -35,14 +45,9 @@ async function describe(field: Field, grids: GridDescription[]): Promise<Holding
 }
 
 /** What a source holds. A variable that cannot be understood stays listed, with its problem. */
-export async function describeArrays(
-  source: ArraySource,
-  grids: GridDescription[],
-  signal?: AbortSignal,
-): Promise<Holding[]> {
-  const coordinates = new Coordinates(source, signal);
+export async function describeArrays(coordinates: Coordinates, grids: GridDescription[]): Promise<Holding[]> {
   const holdings: Holding[] = [];
-  for (const variable of dataVariables(source.header))
+  for (const variable of dataVariables(coordinates.source.header))
     holdings.push(await describe(new Field(coordinates, variable), grids));
   if (holdings.some(({ grid }) => grid !== undefined)) return holdings;
   const [first] = holdings;

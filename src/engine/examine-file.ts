@@ -1,5 +1,6 @@
 import { aboutOf } from "../cf/about.ts";
 import { STANDARD } from "../cf/calendar.ts";
+import { Coordinates } from "../cf/coordinates.ts";
 import type { GridDescription } from "../cf/grid.ts";
 import { parseTime } from "../cf/time-text.ts";
 import { located, TidegateError } from "../errors.ts";
@@ -28,11 +29,15 @@ export interface Examining {
 }
 
 /** A name's variable names a file's only one, and its date serves where the file has no time of its own. */
-function withNameParts(holdings: Holding[], { date, variable }: ListedFile): Holding[] {
+function withNameParts(holdings: Holding[], { date, coversDate, variable }: ListedFile): Holding[] {
   const isDated = date && holdings.every(({ steps }) => !steps);
-  const steps = isDated
-    ? { calendar: STANDARD.name, stamps: [parseTime(date, STANDARD, "the date in its name").start], climatology: false }
-    : undefined;
+  const span = isDated ? parseTime(date, STANDARD, "the date in its name") : undefined;
+  const steps = span && {
+    calendar: STANDARD.name,
+    stamps: [span.start],
+    bounds: coversDate ? [span.start, span.end] : undefined,
+    climatology: false,
+  };
   return holdings.map((holding) => ({
     ...holding,
     name: (holdings.length === 1 && variable) || holding.name,
@@ -49,14 +54,14 @@ export async function examineFile(
   const { location, listedAs } = listed;
   let isTable = false;
   try {
-    const opened = await openSource(location, access);
-    if ("text" in opened) {
+    const opened = await openSource(location, access, definition);
+    if ("whole" in opened) {
       isTable = true;
       const { table = {}, missingValues = [] } = definition;
       const layout = { ...table, missingValues: [...(table.missingValues ?? []), ...missingValues.map(String)] };
       return {
         file: { location, version: opened.version, holdings: [] },
-        table: readRecords(opened.text, layout, regions),
+        table: await readRecords(opened.whole, layout, regions),
       };
     }
     const { arrays } = opened;
@@ -65,7 +70,7 @@ export async function examineFile(
       const holdings =
         earlier?.version === version
           ? earlier.holdings
-          : withNameParts(await describeArrays(arrays, grids, access.signal), listed);
+          : withNameParts(await describeArrays(new Coordinates(arrays, definition.crs, access.signal), grids), listed);
       return { file: { location, listedAs, version, holdings }, about: aboutOf(header.attributes) };
     } finally {
       await arrays.close();

@@ -4,9 +4,8 @@ import { unpack } from "../cf/packing.ts";
 import { TidegateError } from "../errors.ts";
 import { mapInOrder } from "../in-order.ts";
 import { displayName } from "../sources/address.ts";
-import type { ReadCosts } from "../sources/array-source.ts";
 import { LOCAL_COSTS } from "../sources/byte-source.ts";
-import type { CellReader, Plane } from "./cell-variable.ts";
+import type { CellCosts, CellReader, Plane } from "./cell-reader.ts";
 import type { HeldIn, StepPlace } from "./join-files.ts";
 import { type Archive, type OpenFile, openFile } from "./open-file.ts";
 import { progressions } from "./progressions.ts";
@@ -34,16 +33,22 @@ export class FileReader implements CellReader {
     this.#reading = reading;
   }
 
-  costs(step: number): Promise<ReadCosts> {
+  costs(step: number): Promise<CellCosts> {
     // A file that fails says so when it is read.
-    return this.#using(this.#places[step].file, async ({ source }) => source.costs).catch(() => LOCAL_COSTS);
+    return this.#using(
+      this.#places[step].file,
+      async ({ source, field }): Promise<CellCosts> => ({ ...source.costs, chunk: field.chunk }),
+    ).catch(() => LOCAL_COSTS);
   }
 
   batches(steps: number[], size: number): number[][] {
     const batches: number[][] = [];
     for (const step of steps) {
       const last = batches.at(-1);
-      if (last && last.length < size && this.#places[last[0]].file === this.#places[step].file) last.push(step);
+      const [first, next] = [this.#places[last?.[0] ?? step], this.#places[step]];
+      // A run of steps is cut where chunks are, which is at multiples of the size.
+      const isCut = next.index % size === 0 && next.index === this.#places[last?.at(-1) ?? step].index + 1;
+      if (last && last.length < size && first.file === next.file && !isCut) last.push(step);
       else batches.push([step]);
     }
     return batches;

@@ -1,4 +1,8 @@
+import type { Notice } from "../errors.ts";
+import type { Access } from "../sources/access.ts";
 import { isAllNines } from "../sources/tables/numbers.ts";
+import type { CellVariable } from "./cell-variable.ts";
+import { type Reading, type VariableInfo, variableId } from "./variable.ts";
 
 const SAMPLE = 256;
 const LARGE_SHARE = 0.02;
@@ -26,4 +30,36 @@ export function suspectedFill(values: Float64Array): number | undefined {
       return rest.length === 0 ? Math.abs(extreme) < 1e18 || repeats > 1 : gap > greatest - least;
     return repeats > 2 && new Set(rest).size >= 10 && gap > 10 * (greatest - least);
   });
+}
+
+/** Warns of a suspected fill in the planes that it is shown. */
+export function fillWatcher(info: VariableInfo, { warn }: Reading): (values: Float64Array) => void {
+  let planes = 0;
+  return (values) => {
+    // Every plane at first, then ever fewer: a fill that is there at all is there in most.
+    planes++;
+    const fill = planes <= 64 || planes % Math.ceil(planes / 64) === 0 ? suspectedFill(values) : undefined;
+    if (fill === undefined) return;
+    const shown = Number(fill.toPrecision(7));
+    warn({
+      code: "SUSPECTED_FILL",
+      message: `Many cells of ${variableId(info)} hold ${shown}, which counts as a value. If it means "missing", give it in missingValues (--missing-values=${shown}).`,
+    });
+  };
+}
+
+const SAMPLED_SIDE = 400;
+
+/** Reads the middle of a variable's first step, for what would be doubtful in a question. */
+export async function sampleWarnings({ cells, info, open }: CellVariable, access: Access): Promise<Notice[]> {
+  const warnings: Notice[] = [];
+  const reading = { access, skipFailed: true, warn: (notice: Notice): void => void warnings.push(notice) };
+  const rows = Math.min(cells.rows, SAMPLED_SIDE);
+  const columns = Math.min(cells.columns, Math.floor(SAMPLED_SIDE ** 2 / rows));
+  const reader = open(reading);
+  const [plane] = await reader
+    .read([0], { row: (cells.rows - rows) >> 1, column: (cells.columns - columns) >> 1, rows, columns })
+    .finally(() => reader.close());
+  if (plane) fillWatcher(info, reading)(plane(new Float64Array(rows * columns)));
+  return warnings;
 }

@@ -22,6 +22,7 @@ export interface IndexingOptions {
 }
 
 const FILES_AT_ONCE = 8;
+const MANY_FILES = 100;
 
 /** Files without time that hold the same variable are steps whose dates are only in their names. */
 function refuseUndated(files: IndexedFile[]): void {
@@ -49,9 +50,14 @@ async function examineAll(
   const results = new Map<string, Examined>();
   const examine = async (file: ListedFile): Promise<void> => {
     const known = before.get(file.location);
-    const isUnchanged = !isThorough && known?.version && known.listedAs && known.listedAs === file.listedAs;
+    // A date in a catalog may be stale, so it is trusted only where there are too many files to ask.
+    const isUnchanged =
+      !isThorough && files.length > MANY_FILES && known?.version && known.listedAs && known.listedAs === file.listedAs;
     if (!results.has(file.location))
-      results.set(file.location, isUnchanged ? { file: known } : await examineFile(file, known, examining));
+      results.set(
+        file.location,
+        isUnchanged ? { file: known } : await examineFile(file, isThorough ? undefined : known, examining),
+      );
   };
   for (const series of isThorough ? [] : datedSeries(files)) {
     await Promise.all(samplesOf(series).map(examine));
@@ -84,9 +90,9 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
   const files = examined.map(({ file }) => file);
   refuseUndated(files);
 
-  const tables = joinTables(examined.flatMap(({ table }) => table ?? []));
+  const { tables, stations } = joinTables(examined.flatMap(({ table }) => table ?? []));
   const inArrays = new Set(files.flatMap(({ holdings }) => holdings.map(({ name }) => name)));
-  const twice = tables.find(({ name }) => inArrays.has(name));
+  const twice = [...tables, ...stations].find(({ name }) => inArrays.has(name));
   if (twice) throw badInput(`Both a table and an array hold ${quote(twice.name)}. Add them as datasets of their own.`);
   const tableProblems = examined.flatMap(
     ({ file, table }) =>
@@ -96,5 +102,5 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
       })) ?? [],
   );
   const about = examined.findLast((file) => file.about)?.about ?? earlier?.about ?? {};
-  return { definition, about, files, grids, tables, problems: [...listing.problems, ...tableProblems] };
+  return { definition, about, files, grids, tables, stations, problems: [...listing.problems, ...tableProblems] };
 }

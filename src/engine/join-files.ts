@@ -69,11 +69,14 @@ function agreeing(files: HeldIn[], leaveOut: (file: HeldIn, cause: string) => vo
 /** One variable from every file that holds it, given in the order of their names. */
 export function joinFiles(all: HeldIn[]): JoinedVariable {
   const readable = all.filter(({ holding }) => !holding.problem);
-  const labelsOf = ({ holding: { name, units, longName, standardName, problem } }: HeldIn): VariableLabels => ({
+  const labelsOf = ({
+    holding: { name, units, longName, standardName, classLabels, problem },
+  }: HeldIn): VariableLabels => ({
     name,
     units,
     longName,
     standardName,
+    classLabels,
     problem,
   });
   const unreadable = (labels: VariableLabels, grid?: number): JoinedVariable => {

@@ -5,10 +5,10 @@ import type { Span } from "../cf/time-text.ts";
 import { unitsKey } from "../cf/units.ts";
 import { badInput } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
-import type { TableContents, TableRecord } from "../sources/tables/records.ts";
-import type { TableValues } from "./dataset-index.ts";
+import type { RowKey, TableContents, TableRecord } from "../sources/tables/records.ts";
+import type { DatasetIndex, Observations, TableValues } from "./dataset-index.ts";
 
-function stepsOf(name: string, records: TableRecord[]): FileSteps | undefined {
+function stepsOf(name: string, records: RowKey[]): FileSteps | undefined {
   const spans = records.flatMap(({ span }) => span ?? []);
   if (spans.length === 0) return undefined;
   const kindOf = ({ start, end }: Span): string =>
@@ -24,42 +24,62 @@ function stepsOf(name: string, records: TableRecord[]): FileSteps | undefined {
   return { calendar: "standard", stamps: distinct.map(({ start }) => start), bounds, climatology: false };
 }
 
-/** The variables of some tables, given in the order of their names. Where two hold one row, the later wins. */
-export function joinTables(tables: TableContents[]): TableValues[] {
-  const byName = groupBy(
-    tables.flatMap(({ variables }) => variables),
-    ({ name }) => name,
+function observationsOf(records: TableRecord[]): Observations {
+  const part = (index: number): number[] => records.map(({ key }) => key.position?.[index] as number);
+  const depths = part(2);
+  return {
+    lons: part(0),
+    lats: part(1),
+    depths: depths.every(Number.isNaN) ? undefined : depths,
+    times: records[0].key.span && records.map(({ key }) => key.span?.start as number),
+    values: records.map(({ value }) => value),
+  };
+}
+
+/** Where two tables hold one row, the later wins. */
+function valuesOf(name: string, records: TableRecord[]): Omit<TableValues, "name"> {
+  const steps = stepsOf(
+    name,
+    records.map(({ key }) => key),
   );
-  return Array.from(byName, ([name, parts]) => {
+  const members = [...new Set(records.flatMap(({ key }) => key.region ?? []))];
+  const [rows, columns] = [members, steps?.stamps ?? []].map(
+    (keys) => new Map<unknown, number>(keys.map((key, i) => [key, i])),
+  );
+  const [width, size] = [columns.size || 1, (rows.size || 1) * (columns.size || 1)];
+  enforceLimit(
+    "tableCells",
+    size,
+    `The number of regions × times of ${name}, ${size},`,
+    "Split the table into several datasets.",
+  );
+  const [values, missingFractions] = [Number.NaN, 1].map((blank) => new Array<number>(size).fill(blank));
+  for (const { key, value, missingFraction } of records) {
+    const at = (rows.get(key.region) ?? 0) * width + (columns.get(key.span?.start) ?? 0);
+    values[at] = value;
+    missingFractions[at] = missingFraction;
+  }
+  return { members: members.length > 0 ? members : undefined, steps, values, missingFractions };
+}
+
+/** The variables of some tables, given in the order of their names. */
+export function joinTables(contents: TableContents[]): Pick<DatasetIndex, "tables" | "stations"> {
+  const joined: Pick<DatasetIndex, "tables" | "stations"> = { tables: [], stations: [] };
+  for (const [name, parts] of groupBy(
+    contents.flatMap(({ variables }) => variables),
+    ({ name }) => name,
+  )) {
     const stated = [...new Map(parts.flatMap(({ units }) => (units ? [[unitsKey(units), units]] : []))).values()];
     if (stated.length > 1)
       throw badInput(`The tables give ${name} in ${stated.join(" and in ")}. Convert them to one unit.`);
+    const kinds = new Set(parts.map(({ records: [{ key }] }) => `${!key.position} ${!key.region} ${!key.span}`));
+    if (kinds.size > 1)
+      throw badInput(
+        `Only some of the tables with ${name} have positions, regions or times. Add them as datasets of their own.`,
+      );
     const records = parts.flatMap((part) => part.records);
-    const steps = stepsOf(name, records);
-    const members = [...new Set(records.flatMap(({ region }) => region ?? []))];
-    const [rows, columns] = [members, steps?.stamps ?? []].map(
-      (keys) => new Map<unknown, number>(keys.map((key, i) => [key, i])),
-    );
-    const [width, size] = [columns.size || 1, (rows.size || 1) * (columns.size || 1)];
-    enforceLimit(
-      "tableCells",
-      size,
-      `The number of regions × times of ${name}, ${size},`,
-      "Split the table into several datasets.",
-    );
-    const [values, missingFractions] = [Number.NaN, 1].map((blank) => new Array<number>(size).fill(blank));
-    for (const { region, span, value, missingFraction } of records) {
-      const at = (rows.get(region) ?? 0) * width + (columns.get(span?.start) ?? 0);
-      values[at] = value;
-      missingFractions[at] = missingFraction;
-    }
-    return {
-      name,
-      units: stated[0],
-      members: members.length > 0 ? members : undefined,
-      steps,
-      values,
-      missingFractions,
-    };
-  });
+    if (records[0].key.position) joined.stations.push({ name, units: stated[0], ...observationsOf(records) });
+    else joined.tables.push({ name, units: stated[0], ...valuesOf(name, records) });
+  }
+  return joined;
 }

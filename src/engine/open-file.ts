@@ -60,18 +60,24 @@ async function locateSteps(
   }
   return (index) => {
     if (positions[index] === undefined && !isPredicted) throw unlike("no longer holds a step that was asked for");
+    if (positions[index] === undefined) {
+      reading.warn({
+        code: "INDEX_OUTDATED",
+        message: `${displayName(location)} has fewer steps than its name suggests. Run: tidegate refresh --thorough ${definition.id}`,
+      });
+    }
     return positions[index];
   };
 }
 
 export async function openFile(file: HeldIn, archive: Archive, reading: Reading): Promise<OpenFile> {
-  const source = await openArrays(file.location, reading.access);
+  const source = await openArrays(file.location, reading.access, archive.definition);
   try {
     const { storedName } = file.holding;
     const variable = source.header.variables.get(storedName);
     if (!variable)
       throw badInput(`it does not hold ${storedName}. Run: tidegate refresh --thorough ${archive.definition.id}`);
-    const field = new Field(new Coordinates(source, reading.access.signal), variable);
+    const field = new Field(new Coordinates(source, archive.definition.crs, reading.access.signal), variable);
     const positionOf =
       source.version === file.version ? (index: number) => index : await locateSteps(field, file, archive, reading);
     return { source, field, packing: field.packing(archive.definition.missingValues), positionOf };

@@ -12,10 +12,10 @@ import { matchSteps } from "./step-matching.ts";
 // Fewer files than this are as well opened.
 const FEWEST = 8;
 
-/** Remote files with dates, in groups whose names differ only in their digits, each in order of date. */
+/** Remote files with dates, in groups whose paths differ only in their digits, each in order of date. */
 export function datedSeries(files: ListedFile[]): ListedFile[][] {
   const dated = files.filter(({ date, location }) => date && isRemote(location));
-  const groups = groupBy(dated, ({ location, variable }) => `${variable} ${pathOf(location).replace(/.*\/|\d+/g, "")}`);
+  const groups = groupBy(dated, ({ location, variable }) => `${variable} ${pathOf(location).replace(/\d+/g, "")}`);
   const byDate = (a: ListedFile, b: ListedFile): number => (a.date as string).localeCompare(b.date as string);
   return [...groups.values()].filter(({ length }) => length >= FEWEST).map((group) => group.toSorted(byDate));
 }
@@ -75,7 +75,11 @@ export function predictFiles(series: ListedFile[], [model, ...tests]: IndexedFil
   }
   const bearsOut = model.holdings.every(({ name, grid, problem }, position) => {
     const held = predicted.map(({ location, holdings }) => ({ location, holding: holdings[position] }));
-    const cadence = joinFiles(held).timeline?.cadence;
+    const { timeline, problems } = joinFiles(held);
+    const cadence = timeline?.cadence;
+    // Where files overlap, a step that one turns out to lack would hide the same step in another.
+    if ((held[0].holding.steps?.stamps.length ?? 0) > 1 && problems.some(({ code }) => code === "STEP_REPEATED"))
+      return false;
     return tests.every(({ location, holdings }) => {
       const actual = holdings.find((holding) => holding.name === name);
       const expected = held.find((file) => file.location === location)?.holding.steps;

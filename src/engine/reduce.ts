@@ -1,3 +1,4 @@
+import { type Histogram, tally } from "./histogram.ts";
 import { FIELDS, mergeInto, type Sums } from "./sums.ts";
 import type { Patch } from "./windows.ts";
 
@@ -43,4 +44,12 @@ export function reducePatch(
     }
   }
   mergeInto(sums, region * FIELDS, weight, mean, least === greatest ? 0 : spread, least, greatest, count);
+}
+
+export function tallyPatch({ runs, weights }: Patch, values: Float64Array, histogram: Histogram): void {
+  for (let run = 0; run < runs.length; run += 3) {
+    for (let cell = runs[run], at = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, at++) {
+      if (!Number.isNaN(values[cell])) tally(histogram, values[cell], weights[at]);
+    }
+  }
 }

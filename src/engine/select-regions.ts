@@ -7,6 +7,7 @@ import { dissolve } from "../geometry/overlay.ts";
 import { boxRing } from "../geometry/shape.ts";
 import { plainName } from "../sources/text.ts";
 import { readGeojson } from "../sources/vectors/geojson.ts";
+import { inDegrees } from "../sources/vectors/read-vectors.ts";
 import { buildRegions } from "./build-regions.ts";
 import type { Region, RegionSet } from "./region.ts";
 
@@ -84,7 +85,7 @@ function boxRegion(bbox: number[]): Region {
 
 async function drawnRegions({ geometry, label, union }: RegionSelector): Promise<Region[]> {
   try {
-    const { regions, problems } = await buildRegions(readGeojson(geometry), { isDrawn: true });
+    const { regions, problems } = await buildRegions(inDegrees(readGeojson(geometry)), { isDrawn: true });
     const isLabelled = label !== undefined && (union || regions.length === 1);
     const warnings = problems.filter(({ code }) => !isLabelled || code !== "UNNAMED_REGION");
     return regions.map((region) => ({ ...region, warnings: [...warnings, ...region.warnings] }));

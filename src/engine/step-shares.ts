@@ -4,8 +4,16 @@ import type { Span } from "../cf/time-text.ts";
 import { stepsWithin, type Timeline } from "../cf/timeline.ts";
 import type { Period } from "./periods.ts";
 
-/** For each step that is needed, the periods that it enters and the share of each that it fills. */
-export type StepShares = Map<number, [period: number, share: number][]>;
+export interface StepShare {
+  period: number;
+  /** How much of the period the step fills. */
+  share: number;
+  /** How much of the step lies in the period. Above 1 where a climatology's step comes several times. */
+  portion: number;
+}
+
+/** For each step that is needed, the periods that it enters. */
+export type StepShares = Map<number, StepShare[]>;
 
 /** A stretch of a period in a timeline's own calendar and years. */
 function ownSpan(span: Span, from: Calendar, timeline: Timeline, years: number): Span | undefined {
@@ -59,7 +67,7 @@ function climatologyOverlaps(span: Span, calendar: Calendar, timeline: Timeline)
   return { amounts, length: span.end - span.start };
 }
 
-function sharesOf({ spans, calendar }: Period, timeline: Timeline): [step: number, share: number][] {
+function sharesOf({ spans, calendar }: Period, timeline: Timeline): (Omit<StepShare, "period"> & { step: number })[] {
   const totals = new Map<number, number>();
   let length = 0;
   for (const span of spans) {
@@ -68,14 +76,19 @@ function sharesOf({ spans, calendar }: Period, timeline: Timeline): [step: numbe
     length += overlaps.length;
   }
   const whole = timeline.cadence === "instants" || length === 0 ? totals.size : length;
-  return Array.from(totals, ([step, amount]) => [step, amount / whole]);
+  return Array.from(totals, ([step, amount]) => {
+    const { start, end } = timeline.steps[step];
+    return { step, share: amount / whole, portion: start === end ? 1 : length === 0 ? 0 : amount / (end - start) };
+  });
 }
 
 export function stepShares(periods: Period[], timeline: Timeline | undefined): StepShares {
-  if (!timeline) return new Map(periods.length > 0 ? [[0, periods.map((_, index) => [index, 1])]] : []);
+  if (!timeline)
+    return new Map(periods.length > 0 ? [[0, periods.map((_, period) => ({ period, share: 1, portion: 1 }))]] : []);
   const shares: StepShares = new Map();
-  for (const [index, period] of periods.entries()) {
-    for (const [step, share] of sharesOf(period, timeline)) kept(shares, step, () => []).push([index, share]);
+  for (const [period, asked] of periods.entries()) {
+    for (const { step, share, portion } of sharesOf(asked, timeline))
+      kept(shares, step, () => []).push({ period, share, portion });
   }
   return shares;
 }

@@ -8,7 +8,9 @@ export const GREATEST = 4;
 export const COUNT = 5;
 /** The share of the region that has no value. */
 export const MISSING = 6;
-export const FIELDS = 7;
+/** The share of the region that a mask has taken out of it. */
+export const EXCLUDED = 7;
+export const FIELDS = 8;
 
 /** Partial sums, a slot of `FIELDS` numbers for each region. Any two merge without going back to the values. */
 export type Sums = Float64Array;
@@ -54,5 +56,6 @@ export function addStep(periods: Sums, period: number, step: Sums, share: number
       step[at + COUNT],
     );
     periods[first + at + MISSING] += step[at + MISSING] * share;
+    periods[first + at + EXCLUDED] += step[at + EXCLUDED] * share;
   }
 }

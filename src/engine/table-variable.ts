@@ -7,12 +7,14 @@ import { intersect } from "../geometry/overlay.ts";
 import { boxesMeet, centroid, type Shape, shapeBox, shapeHolds } from "../geometry/shape.ts";
 import { LEAST_OVERLAP } from "../geometry/weights.ts";
 import type { TableValues } from "./dataset-index.ts";
+import { type Histogram, tally } from "./histogram.ts";
 import type { Region, RegionSet } from "./region.ts";
-import { emptySums, FIELDS, MISSING, mergeInto, type Sums } from "./sums.ts";
+import { emptySums, FIELDS, MISSING, mergeInto } from "./sums.ts";
 import {
   type Reading,
   type Reduction,
   type ReductionOptions,
+  type StepResult,
   type Variable,
   type VariableInfo,
   variableId,
@@ -71,6 +73,10 @@ export class TableVariable implements Variable {
     this.#rows = new Map((table.members ?? [""]).map((member, row) => [member, row]));
   }
 
+  get isKeyed(): boolean {
+    return !!this.#set;
+  }
+
   async #makeupOf(region: Region, weighting: Weighting): Promise<Makeup> {
     const set = this.#set;
     // A region that its mask has emptied still has its stored value.
@@ -96,7 +102,7 @@ export class TableVariable implements Variable {
     return { shares, whole: shares.length / Math.min(1, covered / region.areaKm2), overlap };
   }
 
-  async over(regions: Region[], { weighting }: ReductionOptions): Promise<Reduction> {
+  async over(regions: Region[], { weighting, needsHistograms }: ReductionOptions): Promise<Reduction> {
     const listed = async (region: Region, by: Weighting): Promise<Makeup> => {
       const makeup = await this.#makeupOf(region, by);
       return { ...makeup, shares: makeup.shares.filter(({ member }) => this.#rows.has(member)) };
@@ -104,7 +110,7 @@ export class TableVariable implements Variable {
     const makeups = await Promise.all(regions.map((region) => listed(region, weighting)));
     const byArea = await Promise.all(regions.map((region) => listed(region, "AREA")));
     const twice = regions.find((_, r) => makeups[r].overlap);
-    const sumsAt = (step: number): Sums => this.#sumsAt(step, makeups);
+    const resultAt = (step: number): StepResult => this.#resultAt(step, makeups, needsHistograms);
     const id = variableId(this.info);
     return {
       coverage: byArea.map(({ shares, whole }) => totalOf(shares) / whole || 0),
@@ -115,13 +121,14 @@ export class TableVariable implements Variable {
             code: "MEMBERS_OVERLAP",
             message: `The regions of ${id} overlap within ${quote(twice.name)}, so some of it counts more than once.`,
           });
-        for (const step of steps) yield [step, sumsAt(step)];
+        for (const step of steps) yield resultAt(step);
         reading.advance?.(steps.length);
       },
     };
   }
 
-  #sumsAt(step: number, makeups: Makeup[]): Sums {
+  #resultAt(step: number, makeups: Makeup[], needsHistograms: boolean): StepResult {
+    const histograms = needsHistograms ? makeups.map((): Histogram => new Map()) : undefined;
     const { values, missingFractions, steps } = this.#table;
     const sums = emptySums(makeups.length);
     for (const [r, { shares, whole }] of makeups.entries()) {
@@ -129,10 +136,12 @@ export class TableVariable implements Variable {
       for (const { member, weight } of shares) {
         const at = (this.#rows.get(member) as number) * (steps?.stamps.length ?? 1) + step;
         missing += (weight / whole) * missingFractions[at];
-        if (!Number.isNaN(values[at])) mergeInto(sums, r * FIELDS, weight, values[at], 0, values[at], values[at], 1);
+        if (Number.isNaN(values[at])) continue;
+        mergeInto(sums, r * FIELDS, weight, values[at], 0, values[at], values[at], 1);
+        if (histograms) tally(histograms[r], values[at], weight);
       }
       sums[r * FIELDS + MISSING] = missing;
     }
-    return sums;
+    return { step, sums, histograms };
   }
 }

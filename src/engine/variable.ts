@@ -1,6 +1,8 @@
 import type { Timeline } from "../cf/timeline.ts";
-import type { Notice } from "../errors.ts";
+import { badInput, type Notice } from "../errors.ts";
+import type { Box } from "../geometry/shape.ts";
 import type { Access } from "../sources/access.ts";
+import type { Histogram } from "./histogram.ts";
 import type { Region } from "./region.ts";
 import type { Sums } from "./sums.ts";
 
@@ -12,6 +14,8 @@ export interface VariableInfo {
   units?: string;
   longName?: string;
   standardName?: string;
+  /** For a map of classes, what they stand for. */
+  classLabels?: { value: number; label: string }[];
   /** Why it cannot be read, where it cannot. */
   problem?: string;
 }
@@ -32,22 +36,38 @@ export interface ReductionOptions {
   weighting: Weighting;
   /** Whether least, greatest and spread are wanted, which cost a second pass. */
   needsSpread: boolean;
+  needsHistograms: boolean;
+}
+
+export interface StepResult {
+  step: number;
+  sums: Sums;
+  /** One for each region, if they were asked for. */
+  histograms?: Histogram[];
 }
 
 /** A variable laid over some regions. */
 export interface Reduction {
-  /** For each region, the share of its area that cells cover, and how many cells carry weight. */
-  coverage: number[];
+  /** For each region, the share of its area that cells cover, and how many cells carry weight. Stations have no coverage. */
+  coverage?: number[];
   cellCounts: number[];
   /** The sums of each of the rising steps, in order. A step that turns out to be absent is passed over. */
-  scan(steps: number[], reading: Reading): AsyncIterable<[step: number, sums: Sums]>;
+  scan(steps: number[], reading: Reading): AsyncIterable<StepResult>;
 }
 
 /** What the engine needs of any variable, wherever its values lie. One without time has the single step 0. */
 export interface Variable {
   info: VariableInfo;
   timeline?: Timeline;
+  /** Around its cells or stations. East may lie beyond 180. */
+  box?: Box;
+  /** Set where its steps count as instants, though `timeline` shows their rhythm. */
+  sampling?: Timeline;
   /** What every answer about it should mention. */
   warnings: Notice[];
   over(regions: Region[], options: ReductionOptions): Promise<Reduction>;
+}
+
+export function requireReadable({ info }: Variable): void {
+  if (info.problem) throw badInput(`${variableId(info)} cannot be read: ${info.problem}.`);
 }

@@ -72,15 +72,37 @@ export interface TileLimits {
   /** Unwanted cells that are cheaper to read than another window. */
   requestWorth: number;
   mostCells: number;
-  /** Rows that are stored together, and so are best read together. */
+  /** What is stored together, and so is best read together. */
   chunkRows: number;
+  chunkColumns: number;
 }
 
-/** Bands of whole rows, each within the limit where a row of chunks allows. */
-function banded({ runs, box }: Group, { mostCells, chunkRows }: TileLimits): Run[][] {
+/** Bands of whole chunks within the limit: of whole rows where a row of chunks allows, and otherwise cut across too. */
+function banded({ runs, box }: Group, { mostCells, chunkRows, chunkColumns }: TileLimits): Run[][] {
   if (cellsIn(box) <= mostCells) return [runs];
   const rows = chunkRows * Math.max(1, Math.floor(mostCells / box.columns / chunkRows));
-  return [...groupBy(runs, (run) => Math.floor(run.row / rows))].sort(([a], [b]) => a - b).map(([, band]) => band);
+  const columns =
+    rows * box.columns <= mostCells
+      ? box.column + box.columns
+      : chunkColumns * Math.max(1, Math.floor(mostCells / rows / chunkColumns));
+  const pieces = runs.flatMap((run) => {
+    const parts: Run[] = [];
+    for (
+      let column = run.column, end = run.column + run.columns;
+      column < end;
+      column += parts[parts.length - 1].columns
+    ) {
+      parts.push({
+        ...run,
+        column,
+        columns: Math.min(end - column, columns - (column % columns)),
+        weightAt: run.weightAt + column - run.column,
+      });
+    }
+    return parts;
+  });
+  const placeOf = (run: Run): number => Math.floor(run.row / rows) * 2 ** 26 + Math.floor(run.column / columns);
+  return [...groupBy(pieces, placeOf)].sort(([a], [b]) => a - b).map(([, band]) => band);
 }
 
 /** Rectangles to read, which hold every weighted cell once, however many regions share it. */

@@ -1,8 +1,10 @@
-import type { Box, Shape } from "./shape.ts";
+import type { Box, Point, Shape } from "./shape.ts";
 import type { Weights } from "./weights.ts";
 
 /** Where a variable's values lie. Cell `row * columns + column` is that element of the stored array. */
 export interface Cells {
+  /** For people, as in "a regular grid of 90 × 180 cells". */
+  layout: string;
   rows: number;
   columns: number;
   /** East may lie beyond 180. */
@@ -13,4 +15,7 @@ export interface Cells {
   centresIn(shape: Shape): Weights;
   /** About how many cells the shape touches, without clipping it. */
   estimate(shape: Shape): number;
+  /** The cell that holds a point, or -1. */
+  cellAt(lon: number, lat: number): number;
+  centreOf(cell: number): Point;
 }

@@ -67,3 +67,16 @@ export function areaKm2(shape: Shape): number {
   for (const polygon of shape) for (const ring of polygon) area += ringAreaKm2(ring);
   return area;
 }
+
+/** A point on the ellipsoid, in kilometres from the Earth's centre. */
+export function inSpace([lon, lat]: number[]): number[] {
+  const [sin, cos] = [Math.sin(lat * RADIAN), Math.cos(lat * RADIAN)];
+  const radius = SEMI_MAJOR / Math.sqrt(1 - E2 * sin * sin);
+  return [radius * cos * Math.cos(lon * RADIAN), radius * cos * Math.sin(lon * RADIAN), radius * (1 - E2) * sin];
+}
+
+/** In a straight line, which is within a metre of the distance over the surface up to 100 km. */
+export function chordKm(one: number[], other: number[]): number {
+  const [a, b] = [inSpace(one), inSpace(other)];
+  return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+}

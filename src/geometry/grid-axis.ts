@@ -78,10 +78,13 @@ function joined(intervals: Interval[]): GridAxis {
   return { edges: Float64Array.from(edges), centres: Float64Array.from(centres), indices: Int32Array.from(indices) };
 }
 
+export const planeAxis = ({ centres, bounds }: AxisCoordinates, name: string): GridAxis =>
+  joined(intervalsOf(rising(centres, name), centres, bounds, name));
+
 export function latitudeAxis({ centres, bounds }: AxisCoordinates): GridAxis {
   const beyond = centres.find((lat) => Math.abs(lat) > 90.001);
   if (beyond !== undefined) throw badInput(`it has the latitude ${beyond}, beyond ±90`);
-  const axis = joined(intervalsOf(rising(centres, "latitude"), centres, bounds, "latitude"));
+  const axis = planeAxis({ centres, bounds }, "latitude");
   return { ...axis, edges: axis.edges.map((lat) => Math.max(-90, Math.min(90, lat))) };
 }
 

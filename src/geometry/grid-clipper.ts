@@ -1,7 +1,10 @@
-import { stripKm2, sweep, swept } from "./ellipsoid.ts";
+import { swept } from "./ellipsoid.ts";
 import { type GridAxis, intervalAt } from "./grid-axis.ts";
 import type { Ring } from "./shape.ts";
 import { LEAST_OVERLAP, type Weights, WeightsBuilder } from "./weights.ts";
+
+/** Measures an edge into `swept`, on the ellipsoid or in a plane. */
+export type Sweep = (x0: number, y0: number, x1: number, y1: number) => void;
 
 /**
  * Exact overlaps of polygons with a regular grid, in time proportional to the outline plus the cells covered.
@@ -14,6 +17,7 @@ import { LEAST_OVERLAP, type Weights, WeightsBuilder } from "./weights.ts";
 export class GridClipper {
   readonly #lon: GridAxis;
   readonly #lat: GridAxis;
+  readonly #sweep: Sweep;
   readonly #rowStrips: Float64Array;
   // The pieces, as one linked list per row.
   readonly #newest: Int32Array;
@@ -28,10 +32,14 @@ export class GridClipper {
   readonly #rowAreas: Float64Array;
   readonly #rowCover: Float64Array;
 
-  constructor(lon: GridAxis, lat: GridAxis) {
+  constructor(lon: GridAxis, lat: GridAxis, sweep: Sweep) {
+    this.#sweep = sweep;
     this.#lon = lon;
     this.#lat = lat;
-    this.#rowStrips = lat.centres.map((_, row) => stripKm2(lat.edges[row], lat.edges[row + 1]));
+    this.#rowStrips = lat.centres.map((_, row) => {
+      sweep(0, lat.edges[row], 0, lat.edges[row + 1]);
+      return swept.strip;
+    });
     this.#newest = new Int32Array(lat.centres.length).fill(-1);
     this.#rowAreas = new Float64Array(lon.edges.length);
     this.#rowCover = new Float64Array(lon.edges.length);
@@ -77,7 +85,7 @@ export class GridClipper {
       const heading = column < beyond && x1 > xs[column + 1] ? 1 : column >= 0 && x1 < xs[column] ? -1 : 0;
       const nextX = heading === 0 ? x1 : xs[heading > 0 ? column + 1 : column];
       const nextY = heading === 0 ? y1 : y0 + ((nextX - x0) / (x1 - x0)) * (y1 - y0);
-      if (column >= 0) sweep(x - xs[column], y, nextX - xs[column], nextY);
+      if (column >= 0) this.#sweep(x - xs[column], y, nextX - xs[column], nextY);
       // A piece west of the grid adds nothing, but marks that the row is covered up to its first column.
       if (column >= 0) this.#addPiece(row, column, sign * swept.area, sign * swept.strip);
       else this.#addPiece(row, 0, 0, 0);

@@ -20,7 +20,7 @@ const OVERSHOOT = 1e-6;
 function checkPosition(lon: number, lat: number): void {
   if (Math.abs(lon) > 720 || Math.abs(lat) > 360) {
     throw badInput(
-      `The position ${lon}, ${lat} is not a longitude and latitude in degrees. If it is projected, convert it to WGS 84 (EPSG:4326).`,
+      `The position ${lon}, ${lat} is not a longitude and latitude in degrees. If it is projected, give its coordinate system as crs (--crs EPSG:NUMBER; in fetch, --regions-crs).`,
     );
   }
   if (Math.abs(lat) > 90 + OVERSHOOT) {

@@ -85,3 +85,6 @@ export function centroid(shape: Shape): Point {
   const x = lon + east / (3 * area);
   return [x - 360 * Math.round(x / 360), lat + north / (3 * area)];
 }
+
+/** The same meridian, from `west` up to a whole turn east of it. */
+export const withinTurn = (lon: number, west: number): number => lon - 360 * Math.floor((lon - west) / 360);

@@ -1,4 +1,5 @@
-import type { MultiPolygon, Polygon } from "geojson";
+import type { FeatureCollection, MultiPolygon, Polygon } from "geojson";
+import type { Region } from "../engine/region.ts";
 import { enclosingBox, withShortEdges } from "../geometry/antimeridian.ts";
 import { type Box, ringBox, type Shape } from "../geometry/shape.ts";
 
@@ -14,3 +15,12 @@ export const bboxOf = ([west, south, east, north]: Box): Box => [west, south, ea
 
 export const enclosingBoxOf = (shape: Shape): Box | undefined =>
   shape.length > 0 ? bboxOf(enclosingBox(shape.map(([outer]) => ringBox(outer)))) : undefined;
+
+export const featureCollectionOf = (regions: Region[]): FeatureCollection => ({
+  type: "FeatureCollection",
+  features: regions.map(({ name, areaKm2, shape }) => ({
+    type: "Feature",
+    properties: { name, area_km2: areaKm2 },
+    geometry: geometryOf(shape),
+  })),
+});

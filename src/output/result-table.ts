@@ -1,6 +1,7 @@
 import type { FetchResult } from "../engine/fetch.ts";
-import { type Statistic, statisticOf } from "../engine/series.ts";
-import { variableId } from "../engine/variable.ts";
+import { type Measure, measureName } from "../engine/measures.ts";
+import { classesOf, classShareOf, measureOf, type Series, type Values } from "../engine/series.ts";
+import { type VariableInfo, variableId } from "../engine/variable.ts";
 
 export type Cell = string | number | null;
 
@@ -12,36 +13,48 @@ export interface FlatTable {
   rows(): Iterable<Cell[]>;
 }
 
-export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+interface Column {
+  name: string;
+  of(series: Series): Values;
+}
 
 /** Variables that share a name get their dataset's as a prefix. */
-export function columnNames(variables: FetchResult["variables"]): string[] {
-  const infos = variables.map(({ info }) => info);
-  return infos.map((info) =>
+export const columnNames = (infos: VariableInfo[]): string[] =>
+  infos.map((info) =>
     infos.some((other) => other.name === info.name && variableId(other) !== variableId(info))
       ? `${info.dataset}_${info.name}`
       : info.name,
   );
-}
+
+/** Classes have a column for each that any of the series holds. */
+const columnsOf = (measures: Measure[], series: Series[]): Column[] =>
+  measures.flatMap((measure): Column[] => {
+    if (measure.kind !== "classes") return [{ name: measureName(measure), of: (one) => measureOf(one, measure) }];
+    return [...new Set(series.flatMap(classesOf))]
+      .sort((a, b) => a - b)
+      .map((value) => ({ name: `class_${value}`, of: (one) => classShareOf(one, value) }));
+  });
 
 /** Wide has a row for each region and period; long has one for each variable too. */
 export function resultTable(
   { periods, variables, series }: FetchResult,
   shape: TableShape,
-  statistics: Statistic[],
+  measures: Measure[],
 ): FlatTable {
-  const names = columnNames(variables);
-  const measures = statistics.map(snakeCase);
+  const names = columnNames(variables.map(({ info }) => info));
+  const columns = names.map((_, v) =>
+    columnsOf(measures, shape === "WIDE" ? series.filter((_, i) => i % names.length === v) : series),
+  );
   const keys = ["region", "period", "year", "month"];
   return {
     columns:
       shape === "WIDE"
-        ? [...keys, ...names.flatMap((name) => measures.map((measure) => `${name}_${measure}`))]
-        : [...keys, "variable", "units", ...measures],
+        ? [...keys, ...names.flatMap((name, v) => columns[v].map((column) => `${name}_${column.name}`))]
+        : [...keys, "variable", "units", ...columns[0].map(({ name }) => name)],
     *rows() {
       for (let first = 0; first < series.length; first += names.length) {
         const ofRegion = series.slice(first, first + names.length);
-        const values = ofRegion.map((one) => statistics.map((statistic) => statisticOf(one, statistic)));
+        const values = ofRegion.map((one, v) => columns[v].map((column) => column.of(one)));
         for (const [p, { label, year = null, month = null }] of periods.entries()) {
           const row: Cell[] = [ofRegion[0].region.name, label, year, month];
           if (shape === "WIDE") {

@@ -1,25 +1,15 @@
-import type { GraphQLResolveInfo } from "graphql";
-import { kept } from "../arrays.ts";
 import { type FetchResult, fetchSeries, type Question } from "../engine/fetch.ts";
+import type { Measure } from "../engine/measures.ts";
 import type { Region } from "../engine/region.ts";
 import { type RegionSelector, selectRegions } from "../engine/select-regions.ts";
-import { needsSpread } from "../engine/series.ts";
 import { badInput } from "../errors.ts";
 import type { Context } from "./context.ts";
-import { selectedFields } from "./selection.ts";
 
-export interface FetchOptions extends Omit<Question, "variables" | "regions" | "needsSpread"> {
+export interface FetchOptions extends Omit<Question, "variables" | "regions" | "measures" | "weightBy" | "maskBy"> {
   depth?: object;
+  weightBy?: string;
+  maskBy?: { variable: string; above?: number; below?: number };
 }
-
-const spreadWanted = new WeakMap<object, boolean>();
-
-/** Whether the query asks for a statistic that costs a second pass. A table might name any. */
-export const wantsSpread = (info: GraphQLResolveInfo): boolean =>
-  kept(spreadWanted, info.fieldNodes, () => {
-    const fields = selectedFields(info);
-    return fields.has("table") || needsSpread(fields);
-  });
 
 export const resolveRegions = (selectors: RegionSelector[], context: Context): Promise<Region[]> =>
   selectRegions(selectors, (id) => context.regionSets.load(id));
@@ -28,13 +18,20 @@ export async function answer(
   ids: string[],
   regions: Region[],
   options: FetchOptions,
-  needsSpread: boolean,
+  measures: Measure[],
   context: Context,
 ): Promise<FetchResult> {
-  if (options.depth && Object.keys(options.depth).length > 0) {
+  if (options.depth && Object.keys(options.depth).length > 0)
     throw badInput("Depths are not read yet. Leave depth out to get the surface.");
-  }
   const variables = await Promise.all(ids.map((id) => context.variables.load(id)));
+  const weightBy = options.weightBy === undefined ? undefined : await context.variables.load(options.weightBy);
+  const maskBy = options.maskBy && {
+    ...options.maskBy,
+    variable: await context.variables.load(options.maskBy.variable),
+  };
   // The paths of a dataset were checked when it was added.
-  return fetchSeries({ ...options, variables, regions, needsSpread }, { ...context.access, folders: undefined });
+  return fetchSeries(
+    { ...options, variables, regions, measures, weightBy, maskBy },
+    { ...context.access, folders: undefined },
+  );
 }

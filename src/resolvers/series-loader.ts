@@ -1,4 +1,5 @@
 import { groupBy } from "../arrays.ts";
+import type { Measure } from "../engine/measures.ts";
 import type { Region } from "../engine/region.ts";
 import type { Series } from "../engine/series.ts";
 import type { Context } from "./context.ts";
@@ -8,7 +9,7 @@ export interface SeriesKey {
   region: Region;
   variable: string;
   options: FetchOptions;
-  needsSpread: boolean;
+  measures: Measure[];
 }
 
 /** Regions that ask the same of one variable are answered by one read. */
@@ -22,7 +23,7 @@ export async function loadSeries(keys: readonly SeriesKey[], context: Context): 
       [variable],
       regions,
       options,
-      group.some((key) => key.needsSpread),
+      [...new Set(group.map((key) => key.measures))].flat(),
       context,
     ).catch((error: Error) => error);
     for (const [index, key] of group.entries())

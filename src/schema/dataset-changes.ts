@@ -35,11 +35,19 @@ const TableLayout = builder.inputType("TableLayout", {
   description: "What a table's file cannot say of itself.",
   fields: (t) => ({
     regionSet: t.id({
-      description: "The set whose regions the rows describe. Left out: the table is an index, which holds everywhere.",
+      description:
+        "The set whose regions the rows describe. Left out: the table holds stations if it has positions, and is otherwise an index, which holds everywhere.",
     }),
     regionColumn: t.string({ description: "Left out: the column that holds the set's names." }),
     variables: t.field({ type: [TableVariable], description: "Left out: every column of numbers." }),
     missingValues: t.stringList({ description: "Marks for missing, beside the usual ones such as NA." }),
+    timeColumn: t.string({ description: "Left out: the columns with the usual names." }),
+    lonColumn: t.string({ description: "Of a station table. Left out: the one with a usual name." }),
+    latColumn: t.string({ description: "Likewise." }),
+    depthColumn: t.string({ description: "Likewise, in metres." }),
+    sheet: t.string({
+      description: "Of a workbook, or the file in a zip archive. Needed only where several hold tables.",
+    }),
     dateOrder: t.field({ type: DateOrder, description: "Needed only where the dates do not settle it." }),
     decimalMark: t.field({ type: DecimalMark, description: "Needed only where the numbers do not settle it." }),
     encoding: t.string({ description: "Needed only for text that is neither Unicode nor Windows-1252." }),
@@ -59,6 +67,9 @@ const AddDatasetInput = builder.inputType("AddDatasetInput", {
     pattern: t.string({
       description:
         "Chooses files, and takes date and variable from their names, as in {*}.{yyyy}{mm}{dd}.{variable}.nc",
+    }),
+    crs: t.string({
+      description: "For arrays that do not name their coordinate system: an EPSG code, a PROJ string or WKT.",
     }),
     missingValues: t.floatList({ description: "Fill values that the files do not declare." }),
     refreshEvery: t.string({ description: "Has a running gateway refresh it this often, as in 30m, 6h or 1d." }),

@@ -1,9 +1,9 @@
 import type { ArgBuilder } from "@pothos/core";
 import type { FetchResult } from "../engine/fetch.ts";
-import { DEFAULT_STATISTICS } from "../engine/series.ts";
 import { resultTable } from "../output/result-table.ts";
 import { given } from "../resolvers/arguments.ts";
-import { answer, resolveRegions, wantsSpread } from "../resolvers/fetch.ts";
+import { answer, resolveRegions } from "../resolvers/fetch.ts";
+import { selectedMeasures, tableMeasures } from "../resolvers/selection.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { DepthSelector } from "./depth.ts";
 import { RegionSelector, RegionType } from "./region.ts";
@@ -19,10 +19,39 @@ const Weighting = builder.enumType("Weighting", {
   },
 });
 
+const MaskInput = builder.inputType("MaskInput", {
+  description:
+    "Keeps the cells where a variable lies strictly between two limits. Without either, it keeps those where it is not 0.",
+  fields: (t) => ({
+    variable: t.id({
+      required: true,
+      description: "dataset/variable. It may be on other cells, and have other steps or none.",
+    }),
+    above: t.float({ description: "The lower limit." }),
+    below: t.float({ description: "The upper limit." }),
+  }),
+});
+
+const Baseline = builder.inputType("Baseline", {
+  description: "The years that anomalies are taken from. Both count.",
+  fields: (t) => ({
+    from: t.int({ required: true, description: "The first." }),
+    to: t.int({ required: true, description: "The last." }),
+  }),
+});
+
 const fetchOptions = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
   time: arg({ type: TimeSelector, description: "Left out: every step that there is." }),
   depth: arg({ type: DepthSelector, description: "Left out: the surface." }),
   weighting: arg({ type: Weighting, description: "Left out: AREA." }),
+  weightBy: arg.id({
+    description:
+      "A variable that each cell's weight is multiplied by, such as biomass. Where it has no value, a cell does not count.",
+  }),
+  maskBy: arg({
+    type: MaskInput,
+    description: "Narrows each region to where a variable passes a test, such as a depth under 200 m.",
+  }),
   maxMissingFraction: arg.float({ description: "Statistics are null where more than this share is missing." }),
   skipFailedSources: arg.boolean({
     description: "Counts a file that fails as missing, with a warning, where it would be an error.",
@@ -44,9 +73,11 @@ const FetchResultType = builder.objectRef<FetchResult>("FetchResult").implement(
       args: {
         shape: t.arg({ type: TableShapeType, description: "Left out: WIDE." }),
         statistics: t.arg({ type: [StatisticType], description: "Left out: MEAN and MISSING_FRACTION." }),
+        quantiles: t.arg.floatList({ description: "Adds a column for each of these quantiles." }),
+        thresholds: t.arg.floatList({ description: "Adds a column for the share above each of these values." }),
+        baseline: t.arg({ type: Baseline, description: "Adds the anomaly from these years." }),
       },
-      resolve: (result, { shape, statistics }) =>
-        resultTable(result, shape ?? "WIDE", statistics ?? DEFAULT_STATISTICS),
+      resolve: (result, args) => resultTable(result, args.shape ?? "WIDE", tableMeasures(given(args))),
     }),
   }),
 });
@@ -62,7 +93,7 @@ builder.queryField("fetch", (t) =>
     },
     resolve: async (_, args, context, info) => {
       const { variables, regions, ...options } = given(args);
-      return answer(variables, await resolveRegions(regions, context), options, wantsSpread(info), context);
+      return answer(variables, await resolveRegions(regions, context), options, selectedMeasures(info), context);
     },
   }),
 );
@@ -74,7 +105,7 @@ builder.objectField(RegionType, "series", (t) =>
     args: { variable: t.arg.id({ required: true, description: "dataset/variable" }), ...fetchOptions(t.arg) },
     resolve: (region, args, context, info) => {
       const { variable, ...options } = given(args);
-      return context.series.load({ region, variable, options, needsSpread: wantsSpread(info) });
+      return context.series.load({ region, variable, options, measures: selectedMeasures(info) });
     },
   }),
 );

@@ -1,5 +1,6 @@
 import { findRegionSet, listRegionSets, type RegionSetEntry, removeRegionSet } from "../catalog/region-sets.ts";
 import { regionsNamed } from "../engine/select-regions.ts";
+import { featureCollectionOf } from "../output/geojson.ts";
 import { given } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { CatalogEntry, entryInputs } from "./about.ts";
@@ -11,6 +12,12 @@ export const RegionSetType = builder.objectRef<RegionSetEntry>("RegionSet").impl
   interfaces: [CatalogEntry],
   fields: (t) => ({
     regionCount: t.exposeInt("regionCount", { description: "How many regions it has." }),
+    geojson: t.field({
+      type: "GeoJSON",
+      description:
+        "All its regions, as a FeatureCollection. GET /regions/ID.geojson gives the same, and /regions/ID.zip a shapefile.",
+      resolve: async ({ id }, _, context) => featureCollectionOf((await context.regionSets.load(id)).regions),
+    }),
     regions: t.field({
       type: [RegionType],
       description: "In the order of the names, or else of its file.",
@@ -24,9 +31,17 @@ const AddRegionSetInput = builder.inputType("AddRegionSetInput", {
   description: "A region set to add, from one of source and geojson.",
   fields: (t) => ({
     ...entryInputs(t),
-    source: t.string({ description: "A GeoJSON file." }),
+    source: t.string({
+      description:
+        "A GeoJSON or WKT file, a shapefile (zipped or not) or a GeoPackage, by path or address; or a WFS layer.",
+    }),
     geojson: t.field({ type: "GeoJSON", description: "The features themselves." }),
     nameField: t.string({ description: "The property that names each region. Left out: the obvious one." }),
+    layer: t.string({ description: "Of a GeoPackage, zip archive or WFS that has several." }),
+    crs: t.string({
+      description: "For a source that does not name its coordinate system: an EPSG code, a PROJ string or WKT.",
+    }),
+    encoding: t.string({ description: "For names that come out garbled." }),
     mask: t.string({ description: "A file with polygons of the area that counts, such as the ocean." }),
   }),
 });

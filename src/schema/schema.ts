@@ -2,5 +2,6 @@ import { builder } from "./builder.ts";
 import "./dataset-changes.ts";
 import "./fetch.ts";
 import "./remote.ts";
+import "./vocabulary.ts";
 
 export const schema = builder.toSchema();

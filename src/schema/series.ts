@@ -1,13 +1,15 @@
-import { type Series, type Statistic, statisticOf } from "../engine/series.ts";
+import type { Measure } from "../engine/measures.ts";
+import { classesOf, classShareOf, measureOf, NAMED_MEASURES, type Series, type Statistic } from "../engine/series.ts";
+import { FIELD_MEASURES } from "../resolvers/selection.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { RegionType } from "./region.ts";
 import { PeriodType } from "./time.ts";
 import { VariableType } from "./variable.ts";
 
-export const STATISTIC_DESCRIPTIONS: Record<Statistic, string> = {
+export const STATISTIC_DESCRIPTIONS: Record<Statistic | "median" | "total" | "classes", string> = {
   mean: "Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value.",
   missingFraction:
-    "The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps.",
+    "The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null, like coverage, only for stations, which have no area.",
   min: "The least value.",
   max: "The greatest value.",
   stdDev: "The square root of the variance.",
@@ -16,19 +18,43 @@ export const STATISTIC_DESCRIPTIONS: Record<Statistic, string> = {
   weightedSum:
     "Σwx, with w in km² × the share of the period: what is missing adds nothing. By CELL_CENTER, each cell weighs 1 in place of its area.",
   count: "How many values entered: one for each cell and step that has one.",
+  median: "The quantile 0.5.",
+  total:
+    "The sum over time of each step's mean, as for rain. A rate such as mm/day is multiplied by the step's length. Absent steps add nothing.",
+  classes: "For categorical variables: the classes present, by rising value.",
   coverage: "The share of the region's area that the variable's cells cover.",
-  cellCount: "How many cells carry weight in the region, with a value or without.",
+  cellCount:
+    "How many cells carry weight in the region, with a value or without; for stations, how many positions it holds.",
 };
+
+const NUMBERS = { list: false, items: true } as const;
+
+const ClassShare = builder.objectRef<{ series: Series; value: number }>("ClassShare").implement({
+  description: "One class of a categorical variable, in one region.",
+  fields: (t) => ({
+    value: t.exposeInt("value", { description: "Its number in the data." }),
+    label: t.string({
+      nullable: true,
+      description: "What it stands for, where the source says.",
+      resolve: ({ series, value }) => series.variable.classLabels?.find((known) => known.value === value)?.label,
+    }),
+    fraction: t.floatList({
+      nullable: NUMBERS,
+      description: "Its share of what has a value, along the periods.",
+      resolve: ({ series, value }) => classShareOf(series, value),
+    }),
+  }),
+});
 
 export const SeriesType = builder.objectRef<Series>("Series").implement({
   description:
     "One variable over one region. Each list runs along the periods. Only the statistics selected are computed.",
   fields: (t) => {
-    const list = (statistic: Statistic) =>
+    const list = (statistic: Statistic | "median" | "total") =>
       t.floatList({
-        nullable: { list: false, items: true },
+        nullable: NUMBERS,
         description: STATISTIC_DESCRIPTIONS[statistic],
-        resolve: (series) => statisticOf(series, statistic),
+        resolve: (series) => measureOf(series, NAMED_MEASURES.get(statistic) as Measure),
       });
     return {
       region: t.expose("region", { type: RegionType, description: "The region." }),
@@ -49,6 +75,34 @@ export const SeriesType = builder.objectRef<Series>("Series").implement({
       areaTotal: list("areaTotal"),
       weightedSum: list("weightedSum"),
       count: list("count"),
+      median: list("median"),
+      total: list("total"),
+      quantile: t.floatList({
+        nullable: NUMBERS,
+        description: "The least value at or below which this share of the weight lies.",
+        args: { p: t.arg.float({ required: true, description: "From 0 to 1." }) },
+        resolve: (series, args) => measureOf(series, FIELD_MEASURES.quantile(args)),
+      }),
+      fractionAbove: t.floatList({
+        nullable: NUMBERS,
+        description: "Of what has a value, the share that lies strictly above a threshold.",
+        args: { threshold: t.arg.float({ required: true, description: "In the variable's units." }) },
+        resolve: (series, args) => measureOf(series, FIELD_MEASURES.fractionAbove(args)),
+      }),
+      anomaly: t.floatList({
+        nullable: NUMBERS,
+        description: "The mean, less the plain average over the baseline years of the same period's mean.",
+        args: {
+          baselineFrom: t.arg.int({ required: true, description: "The baseline's first year." }),
+          baselineTo: t.arg.int({ required: true, description: "Its last year." }),
+        },
+        resolve: (series, args) => measureOf(series, FIELD_MEASURES.anomaly(args)),
+      }),
+      classes: t.field({
+        type: [ClassShare],
+        description: STATISTIC_DESCRIPTIONS.classes,
+        resolve: (series) => classesOf(series).map((value) => ({ series, value })),
+      }),
     };
   },
 });

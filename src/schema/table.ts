@@ -1,13 +1,17 @@
-import { STATISTICS } from "../engine/series.ts";
+import { snakeCase } from "../engine/measures.ts";
+import { NAMED_MEASURES } from "../engine/series.ts";
 import { csvChunks } from "../output/csv.ts";
-import { type FlatTable, snakeCase } from "../output/result-table.ts";
+import type { FlatTable } from "../output/result-table.ts";
 import { builder } from "./builder.ts";
 import { STATISTIC_DESCRIPTIONS } from "./series.ts";
 
 export const StatisticType = builder.enumType("Statistic", {
   description: "A column of a table.",
   values: Object.fromEntries(
-    STATISTICS.map((value) => [snakeCase(value).toUpperCase(), { value, description: STATISTIC_DESCRIPTIONS[value] }]),
+    Array.from(NAMED_MEASURES.keys(), (name) => [
+      snakeCase(name).toUpperCase(),
+      { value: name, description: STATISTIC_DESCRIPTIONS[name as keyof typeof STATISTIC_DESCRIPTIONS] },
+    ]),
   ),
 });
 

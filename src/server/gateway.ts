@@ -8,6 +8,7 @@ import { schema } from "../schema/schema.ts";
 import type { Access } from "../sources/access.ts";
 import { codeVariableErrors, maskError } from "./coded-errors.ts";
 import { firstQuery } from "./first-query.ts";
+import { regionDownloads } from "./region-downloads.ts";
 
 export interface GatewayOptions {
   catalog: Catalog;
@@ -41,7 +42,7 @@ export function createGateway({ catalog, adminToken, access }: GatewayOptions): 
     logging: false,
     maskedErrors: { maskError },
     maxRequestBodySize: LIMITS.requestBytes,
-    plugins: [useExecutionCancellation(), codeVariableErrors],
+    plugins: [useExecutionCancellation(), codeVariableErrors, regionDownloads(catalog)],
   });
   return (request, response) => {
     if (request.url === "/") response.writeHead(302, { location: "graphql" }).end();

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { badInput } from "../errors.ts";
 
-// A location is a local path, the URL of a plain file, or the URL of an OPeNDAP dataset's DDS.
+// A location is a local path, the URL of a plain file, that of a Zarr store with its closing slash, or the URL of an OPeNDAP dataset's DDS.
 
 export const isRemote = (source: string): boolean => /^[a-z][a-z\d+]+:\/\//i.test(source);
 
@@ -33,13 +33,13 @@ export function decoded(text: string): string {
 
 /** A location's path, for sorting and for matching patterns. */
 export const pathOf = (location: string): string =>
-  isRemote(location) ? decoded(new URL(location).pathname).replace(/\.dds$/, "") : location.replaceAll("\\", "/");
+  isRemote(location) ? decoded(new URL(location).pathname).replace(/\.dds$|\/$/, "") : location.replaceAll("\\", "/");
 
 /** How messages name a source: a URL without login or query, and a file without the server's folders. */
 export const displayName = (source: string): string =>
   isRemote(source)
     ? source
-        .replace(/\/\/[^/]*@/, "//")
+        .replace(URL.canParse(source) && !/:\d*\/[^/]*@/.test(source) ? /\/\/[^/]*@/ : /\/\/.*@/s, "//")
         .replace(/[?#].*/s, "")
         .replace(/\.dds$/, "")
     : basename(source);

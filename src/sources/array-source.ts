@@ -17,6 +17,8 @@ export interface ArrayVariable {
   type: DataType;
   dimensions: string[];
   shape: number[];
+  /** The shape of the pieces that it is stored in, where it is. */
+  chunks?: number[];
   attributes: Attributes;
 }
 
@@ -72,3 +74,15 @@ export function numbersOf(attributes: Attributes, name: string): number[] {
     .map((word) => Number(word.replace(/(?<=\d\.?)[fs]$/i, "")));
   return numbers.some(Number.isNaN) ? [] : numbers;
 }
+
+/** What NetCDF writes to cells that were never filled. Bytes have none that readers honour. */
+export const DEFAULT_FILLS: Partial<Record<DataType, number>> = {
+  int16: -32767,
+  uint16: 65535,
+  int32: -2147483647,
+  uint32: 4294967295,
+  int64: -(2 ** 63),
+  uint64: 2 ** 64,
+  float32: Math.fround(15 * 2 ** 119),
+  float64: 15 * 2 ** 119,
+};

@@ -40,3 +40,7 @@ export function concatenated(parts: Values[]): Values {
   }
   return whole;
 }
+
+/** An array that holds numbers of a type, as `valuesFrom` gives them. */
+export const allocate = (type: DataType, length: number): Values =>
+  type === "int64" || type === "uint64" ? new Float64Array(length) : new ARRAYS[type](length);

@@ -5,6 +5,8 @@ import type { ReadCosts } from "./array-source.ts";
 
 /** A file's bytes, wherever it lies. */
 export interface ByteSource {
+  /** Set where it lies on this machine's disk. */
+  path?: string;
   size: number;
   version: string;
   costs: ReadCosts;
@@ -44,6 +46,7 @@ export async function openLocalFile(path: string): Promise<ByteSource> {
     throw badInput("it is not a file. Name a file.");
   }
   return {
+    path,
     size: stats.size,
     version: `${stats.size}-${stats.mtimeMs}-${stats.ctimeMs}`,
     costs: LOCAL_COSTS,

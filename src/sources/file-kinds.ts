@@ -1,5 +1,5 @@
-const ARRAY_FILE = /\.(nc[34]?|cdf|netcdf)$/i;
-const TABLE_FILE = /\.(csv|tsv)(\.gz)?$/i;
+const ARRAY_FILE = /\.(nc[34]?|cdf|netcdf|h5|he5|hdf5|tiff?|zarr)$/i;
+const TABLE_FILE = /\.(csv|tsv|xlsx)(\.gz)?$/i;
 
 /** What a catalog may offer over OPeNDAP, though it holds no arrays that a server could read. */
 export const NOT_FOR_OPENDAP =

@@ -1,10 +1,12 @@
+import { existsSync } from "node:fs";
 import { stat } from "node:fs/promises";
-import { basename, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { glob, isDynamicPattern } from "tinyglobby";
 import { listed, located, type Notice, TidegateError } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import { type Access, allowedPath } from "./access.ts";
 import { displayName, isOpendap, isRemote, pathOf } from "./address.ts";
+import { andreasFiles } from "./andreas.ts";
 import { fileError } from "./byte-source.ts";
 import { dataAmong } from "./file-kinds.ts";
 import type { NameParts, NamePattern } from "./name-pattern.ts";
@@ -13,6 +15,8 @@ export interface ListedFile extends NameParts {
   location: string;
   /** What a catalog says of its date and size, so that an unchanged file need not be opened. */
   listedAs?: string;
+  /** Set where the file is known to stand for the whole day, month or year of its date. */
+  coversDate?: boolean;
 }
 
 export interface Listing {
@@ -31,11 +35,30 @@ export interface ListingOptions {
   onProgress?: (done: number, total: number) => void;
 }
 
+const STORE_MARKS = ["zarr.json", ".zgroup", ".zarray", ".zmetadata"];
+const IN_STORES = ["**/*.zarr/**"];
+
+/** A Zarr store is a folder that counts as one file. */
+async function storesMatching(pattern: string, cwd: string): Promise<string[]> {
+  const folders = await glob(pattern, {
+    cwd,
+    absolute: true,
+    expandDirectories: false,
+    onlyDirectories: true,
+    ignore: ["**/*.zarr/*/**"],
+  });
+  return folders.map((folder) => folder.replace(/\/$/, "")).filter((folder) => folder.endsWith(".zarr"));
+}
+
 async function filesMatching(pattern: string, access: Access): Promise<string[]> {
   const parts = resolve(pattern).split(/[\\/]/);
   const fixed = parts.findIndex((part) => part !== "" && isDynamicPattern(part));
   const cwd = await allowedPath(`${parts.slice(0, fixed).join("/")}/`, access);
-  return glob(parts.slice(fixed).join("/"), { cwd, absolute: true, expandDirectories: false });
+  const rest = parts.slice(fixed).join("/");
+  return [
+    ...(await glob(rest, { cwd, absolute: true, expandDirectories: false, ignore: IN_STORES })),
+    ...(await storesMatching(rest, cwd)),
+  ];
 }
 
 async function listLocal(source: string, { access }: ListingOptions): Promise<Listing> {
@@ -43,11 +66,14 @@ async function listLocal(source: string, { access }: ListingOptions): Promise<Li
   const stats = await stat(path).catch((error: unknown) => {
     if (!isDynamicPattern(source)) throw fileError(error);
   });
-  const isSearch = stats?.isDirectory() ?? false;
+  const isSearch = !!stats?.isDirectory() && !STORE_MARKS.some((mark) => existsSync(join(path, mark)));
   const paths = !stats
     ? await filesMatching(source, access)
     : isSearch
-      ? await glob("**/*", { cwd: path, absolute: true })
+      ? await glob("**/*", { cwd: path, absolute: true, ignore: IN_STORES }).then(async (files) => [
+          ...files,
+          ...(await storesMatching("**/*.zarr", path)),
+        ])
       : [path];
   return { files: paths.map((location) => ({ location })), problems: [], isSearch };
 }
@@ -60,13 +86,15 @@ async function listOne(source: string, options: ListingOptions): Promise<Listing
     options,
   );
   const all = listing.files;
-  let files = listing.isSearch
-    ? dataAmong(
-        all,
-        ({ location }) => pathOf(location),
-        ({ location }) => isOpendap(location),
-      )
-    : all;
+  let files =
+    (pattern ? undefined : andreasFiles(all)) ??
+    (listing.isSearch
+      ? dataAmong(
+          all,
+          ({ location }) => pathOf(location),
+          ({ location }) => isOpendap(location),
+        )
+      : all);
   if (pattern) {
     files = all.flatMap((file) => {
       const parts = pattern(pathOf(file.location));

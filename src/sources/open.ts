@@ -1,46 +1,101 @@
-import { badInput } from "../errors.ts";
+import { stat } from "node:fs/promises";
+import { badInput, TidegateError } from "../errors.ts";
 import { type Access, allowedPath } from "./access.ts";
 import { isOpendap, isRemote, parseUrl, pathOf } from "./address.ts";
 import type { ArraySource } from "./array-source.ts";
 import { type ByteSource, openLocalFile, readBytes, readWhole } from "./byte-source.ts";
+import { parseCrs } from "./crs.ts";
 import { formatOf } from "./format.ts";
-import { openNetcdf } from "./netcdf/netcdf-source.ts";
 
-export type Opened = { arrays: ArraySource } | { text: Buffer; version: string };
+// Each format's libraries, and the network's, load only when they are needed.
 
-// The network's libraries load only when they are needed.
+export type Opened = { arrays: ArraySource } | { whole: Buffer; version: string };
+
+/** What a caller says of a file that the file does not. */
+export interface OpenOptions {
+  crs?: string;
+}
+
 async function openBytes(location: string, access: Access): Promise<ByteSource> {
   if (isRemote(location)) return (await import("./http/remote-file.ts")).openRemoteFile(parseUrl(location), access);
   return openLocalFile(await allowedPath(location, access));
 }
 
-/** Opens a file as what its first bytes say it is. The caller closes `arrays`. */
-export async function openSource(location: string, access: Access): Promise<Opened> {
-  if (isOpendap(location))
-    return { arrays: await (await import("./opendap/opendap-source.ts")).openOpendap(parseUrl(location), access) };
-  const bytes = await openBytes(location, access);
-  let opened: Opened | undefined;
+/** A small file that belongs beside another, or undefined if it is not there. */
+export async function readBeside(
+  location: string,
+  rename: (path: string) => string,
+  access: Access,
+): Promise<Buffer | undefined> {
+  let bytes: ByteSource | undefined;
   try {
-    const format = formatOf(await readBytes(bytes, 0, 256, access.signal), pathOf(location));
-    opened =
-      format === "netcdf"
-        ? { arrays: await openNetcdf(bytes, access.signal) }
-        : { text: await readWhole(bytes, access.signal), version: bytes.version };
-    return opened;
+    bytes = await openBytes(isRemote(location) ? location.replace(/^[^?]*/, rename) : rename(location), access);
+    return await readWhole(bytes, access.signal);
+  } catch (error) {
+    const isAbsent =
+      error instanceof TidegateError &&
+      (error.code === "NOT_FOUND" || ("status" in error && [400, 403, 404].includes(Number(error.status))));
+    if (isAbsent) return undefined;
+    throw error;
   } finally {
-    if (!opened || "text" in opened) await bytes.close();
+    await bytes?.close();
   }
 }
 
-export async function openArrays(location: string, access: Access): Promise<ArraySource> {
-  const opened = await openSource(location, access);
+const isStore = async (location: string): Promise<boolean> =>
+  isRemote(location)
+    ? new URL(location).pathname.endsWith("/")
+    : stat(location).then(
+        (stats) => stats.isDirectory(),
+        () => false,
+      );
+
+async function openFormat(bytes: ByteSource, location: string, access: Access, { crs }: OpenOptions): Promise<Opened> {
+  const format = formatOf(await readBytes(bytes, 0, 1024, access.signal), pathOf(location));
+  if (format === "netcdf")
+    return { arrays: await (await import("./netcdf/netcdf-source.ts")).openNetcdf(bytes, access.signal) };
+  if (format === "hdf5")
+    return { arrays: await (await import("./netcdf4/netcdf4-source.ts")).openNetcdf4(bytes, location) };
+  if (format === "other") return { whole: await readWhole(bytes, access.signal), version: bytes.version };
+  const sidecar = await readBeside(location, (path) => `${path}.aux.xml`, access);
+  return {
+    arrays: await (await import("./geotiff/geotiff-source.ts")).openGeotiff(
+      bytes,
+      sidecar?.toString(),
+      crs && parseCrs(crs),
+    ),
+  };
+}
+
+/** Opens a source as what its first bytes say it is. The caller closes `arrays`. */
+export async function openSource(location: string, access: Access, options: OpenOptions = {}): Promise<Opened> {
+  if (isOpendap(location))
+    return { arrays: await (await import("./opendap/opendap-source.ts")).openOpendap(parseUrl(location), access) };
+  if (isRemote(location) && location.includes("/tabledap/"))
+    return (await import("./erddap/tabledap.ts")).readTabledap(parseUrl(location), access);
+  if (await isStore(location))
+    return { arrays: await (await import("./zarr/zarr-source.ts")).openZarr(location, access) };
+  const bytes = await openBytes(location, access);
+  let opened: Opened | undefined;
+  try {
+    opened = await openFormat(bytes, location, access, options);
+    return opened;
+  } finally {
+    if (!opened || "whole" in opened) await bytes.close();
+  }
+}
+
+export async function openArrays(location: string, access: Access, options?: OpenOptions): Promise<ArraySource> {
+  const opened = await openSource(location, access, options);
   if ("arrays" in opened) return opened.arrays;
   throw badInput("it holds no arrays.");
 }
 
-export async function openText(location: string, access: Access): Promise<Buffer> {
+export async function openWhole(location: string, access: Access): Promise<Buffer> {
+  if (!isRemote(location) && (await isStore(await allowedPath(location, access))))
+    throw badInput("it is a folder. Name the file in it that holds the polygons.");
   const opened = await openSource(location, access);
-  if ("text" in opened) return opened.text;
+  if ("whole" in opened) return opened.whole;
   await opened.arrays.close();
-  throw badInput("it holds arrays, where polygons were expected. Name a GeoJSON file.");
+  throw badInput("it holds arrays, where polygons were expected. Name a GeoJSON file, shapefile or GeoPackage.");
 }

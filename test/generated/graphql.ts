@@ -10,6 +10,8 @@ export type AddDatasetInput = {
   author?: string | null | undefined;
   /** How to cite it. */
   citation?: string | null | undefined;
+  /** For arrays that do not name their coordinate system: an EPSG code, a PROJ string or WKT. */
+  crs?: string | null | undefined;
   /** What it holds and how it was made. */
   description?: string | null | undefined;
   /** Up to 100 letters, digits, dots, dashes and underscores. */
@@ -40,12 +42,18 @@ export type AddRegionSetInput = {
   author?: string | null | undefined;
   /** How to cite it. */
   citation?: string | null | undefined;
+  /** For a source that does not name its coordinate system: an EPSG code, a PROJ string or WKT. */
+  crs?: string | null | undefined;
   /** What it holds and how it was made. */
   description?: string | null | undefined;
+  /** For names that come out garbled. */
+  encoding?: string | null | undefined;
   /** The features themselves. */
   geojson?: unknown;
   /** Up to 100 letters, digits, dots, dashes and underscores. */
   id: string | number;
+  /** Of a GeoPackage, zip archive or WFS that has several. */
+  layer?: string | null | undefined;
   /** The terms on which it may be used. */
   licence?: string | null | undefined;
   /** A file with polygons of the area that counts, such as the ocean. */
@@ -54,7 +62,7 @@ export type AddRegionSetInput = {
   nameField?: string | null | undefined;
   /** Replaces the entry of this id, which stays as it was if the add fails. */
   replace?: boolean | null | undefined;
-  /** A GeoJSON file. */
+  /** A GeoJSON or WKT file, a shapefile (zipped or not) or a GeoPackage, by path or address; or a WFS layer. */
   source?: string | null | undefined;
   /** A short name for people. */
   title?: string | null | undefined;
@@ -129,14 +137,24 @@ export type TableLayout = {
   dateOrder?: DateOrder | null | undefined;
   /** Needed only where the numbers do not settle it. */
   decimalMark?: DecimalMark | null | undefined;
+  /** Likewise, in metres. */
+  depthColumn?: string | null | undefined;
   /** Needed only for text that is neither Unicode nor Windows-1252. */
   encoding?: string | null | undefined;
+  /** Likewise. */
+  latColumn?: string | null | undefined;
+  /** Of a station table. Left out: the one with a usual name. */
+  lonColumn?: string | null | undefined;
   /** Marks for missing, beside the usual ones such as NA. */
   missingValues?: Array<string> | null | undefined;
   /** Left out: the column that holds the set's names. */
   regionColumn?: string | null | undefined;
-  /** The set whose regions the rows describe. Left out: the table is an index, which holds everywhere. */
+  /** The set whose regions the rows describe. Left out: the table holds stations if it has positions, and is otherwise an index, which holds everywhere. */
   regionSet?: string | number | null | undefined;
+  /** Of a workbook, or the file in a zip archive. Needed only where several hold tables. */
+  sheet?: string | null | undefined;
+  /** Left out: the columns with the usual names. */
+  timeColumn?: string | null | undefined;
   /** Left out: every column of numbers. */
   variables?: Array<TableVariable> | null | undefined;
 };

@@ -12,6 +12,8 @@ import { faultOf, type Reply, ServerFault } from "./faults.ts";
 // share, so that a dataset that hangs leaves room for the others on its server.
 export const REQUESTS_PER_QUESTION = 4;
 const REQUESTS_PER_HOST = 6;
+// A request that takes longer gives up its turn, so that datasets that hang cannot hold all of a host's.
+const LONGEST_TURN_MS = 3000;
 const FIRST_WAIT_MS = 250;
 const FAULTS_TO_GIVE_UP = 3;
 
@@ -60,7 +62,12 @@ export function get<Result>(
   );
   const attempt = async (): Promise<Result> => {
     const hostTurn = kept(hostTurns, url.host, () => pLimit(REQUESTS_PER_HOST));
-    const reply = await hostTurn(() => exchange(url, { maxBytes: LIMITS.replyBytes, ...asking }, access));
+    const reply = await new Promise<Reply>((resolve, reject) =>
+      hostTurn(async () => {
+        const settled = exchange(url, { maxBytes: LIMITS.replyBytes, ...asking }, access).then(resolve, reject);
+        await Promise.race([settled, sleep(LONGEST_TURN_MS, undefined, { ref: false })]);
+      }),
+    );
     if (reply.status !== 200 && reply.status !== 206) throw faultOf(reply);
     return read(reply);
   };

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { product } from "../../arrays.ts";
 import { badInput, notFound } from "../../errors.ts";
 import type { Access } from "../access.ts";
-import { type ArraySource, type Slice, textOf, type Values } from "../array-source.ts";
+import type { ArraySource, Slice, Values } from "../array-source.ts";
 import { concatenated, sizeOf } from "../byte-order.ts";
 import { cached } from "../download-cache.ts";
 import { type Reply, ServerFault, serverMessage } from "../http/faults.ts";
@@ -12,10 +12,9 @@ import { decodeName } from "../text.ts";
 import { parseDas } from "./das.ts";
 import { parseDds } from "./dds.ts";
 import { parseDods } from "./dods.ts";
+import { type Asked, fingerprintOf } from "./fingerprint.ts";
 import { type DapVariable, dapHeader } from "./header.ts";
 
-// How long reads may go on before an untagged dataset is asked whether its time axis has rolled.
-const RECHECK_MS = 2000;
 // For a reply's own DDS, and the maps that some servers add.
 const REPLY_MARGIN = 2 ** 20;
 
@@ -66,12 +65,20 @@ function validatorIn(reply: Reply): Validator {
 
 /** A DAP2 dataset, from the address of its DDS. */
 export async function openOpendap(address: URL, access: Access): Promise<ArraySource> {
-  const { dds, validator, final } = await get(address, access, (reply) => {
+  const { dds, validator, etag, final } = await get(address, access, (reply) => {
     requireStart(reply, /^\s*dataset\s*\{/i);
-    return { dds: parseDds(decodeName(reply.body)), validator: validatorIn(reply), final: reply.url };
+    return {
+      dds: parseDds(decodeName(reply.body)),
+      validator: validatorIn(reply),
+      etag: reply.header("etag"),
+      final: reply.url,
+    };
   });
   // Some redirects encode a constraint again, so later requests go straight to where this one ended.
-  const base = (final.pathname.endsWith(".dds") && !final.search ? final : address).href.replace(/\.dds$/, "");
+  // But not from https to http, where they would carry the login in the clear.
+  const isFinalUsable =
+    final.pathname.endsWith(".dds") && !final.search && (final.protocol === "https:" || address.protocol === "http:");
+  const base = (isFinalUsable ? final : address).href.replace(/\.dds$/, "");
   const das = await get(new URL(`${base}.das`), access, (reply) => {
     requireStart(reply, /^\s*attributes\s*\{/i);
     return parseDas(decodeName(reply.body));
@@ -80,40 +87,38 @@ export async function openOpendap(address: URL, access: Access): Promise<ArraySo
 
   const changed = (): ServerFault =>
     new ServerFault("it changed while it was being read. Ask again.", { isPassing: true, retries: 0 });
-  const download = (variable: DapVariable, slices: Slice[]): Promise<{ body: Buffer; values: Values }> => {
+  const download = (asked: Asked[]): Promise<{ body: Buffer; values: Values[] }> => {
     const read = (reply: Reply) => {
       requireStart(reply, /^\s*dataset\s*\{/i);
       const now = validatorIn(reply);
       if (validator.tag && now.tag && !validator.isUnsettled && now.tag !== validator.tag) throw changed();
-      return { body: reply.body, values: valuesIn(reply.body, variable, slices) };
+      return { body: reply.body, values: asked.map(({ variable, slices }) => valuesIn(reply.body, variable, slices)) };
     };
-    const maxBytes =
-      (countOf(slices) + 2 * slices.reduce((sum, { count }) => sum + count, 0)) * Math.max(4, sizeOf(variable.type)) +
-      REPLY_MARGIN;
-    return get(new URL(`${base}.dods?${constraint(variable, slices)}`), access, read, { maxBytes });
+    const maxBytes = asked.reduce(
+      (bytes, { variable, slices }) =>
+        bytes +
+        (countOf(slices) + 2 * slices.reduce((sum, { count }) => sum + count, 0)) * Math.max(4, sizeOf(variable.type)),
+      REPLY_MARGIN,
+    );
+    return get(
+      new URL(`${base}.dods?${asked.map(({ variable, slices }) => constraint(variable, slices)).join(",")}`),
+      access,
+      read,
+      { maxBytes },
+    );
   };
 
-  // An axis that rolls keeps its length, and an aggregation its date, so the axis's ends are part of the version.
-  const time = [...header.variables.values()].find(
-    ({ type, shape, attributes }) =>
-      type !== "text" && shape.length === 1 && shape[0] > 0 && / since /i.test(textOf(attributes, "units") ?? ""),
-  );
-  const timeEnds = async (): Promise<string> =>
-    time
-      ? (
-          await download(time, [
-            { start: 0, count: Math.min(2, time.shape[0]), stride: Math.max(1, time.shape[0] - 1) },
-          ])
-        ).values.join()
-      : "";
-  const ends = await timeEnds();
+  const { times, all } = fingerprintOf([...header.variables.values()], !!validator.tag);
+  const coordinates = all.length > 0 ? (await download(all)).values : [];
+  const hasRolled = async (): Promise<boolean> =>
+    times.length > 0 && (await download(times)).values.some(([first], i) => !Object.is(first, coordinates[i][0]));
   // ERDDAP writes the time of each request into the history.
-  const description = JSON.stringify([header.attributes, [...header.variables], validator.tag, ends], (key, value) =>
-    key === "history" ? undefined : value,
+  const description = JSON.stringify(
+    [header.attributes, [...header.variables], validator.tag, etag, coordinates.map(String)],
+    (key, value) => (key === "history" ? undefined : value),
   );
   const version = createHash("sha256").update(description).digest("base64url");
 
-  let checkedAt = Date.now();
   let refusedBytes = Infinity;
   const readPiece = async (variable: DapVariable, slices: Slice[]): Promise<Values> => {
     let values: Values | undefined;
@@ -122,12 +127,9 @@ export async function openOpendap(address: URL, access: Access): Promise<ArraySo
       [address.href, version, constraint(variable, slices)],
       cacheLife(validator),
       async () => {
-        const reply = await download(variable, slices);
-        if (!validator.tag && Date.now() - checkedAt > RECHECK_MS) {
-          checkedAt = Date.now();
-          if ((await timeEnds()).split(",")[0] !== ends.split(",")[0]) throw changed();
-        }
-        values = reply.values;
+        const reply = await download([{ variable, slices }]);
+        if (!validator.tag && variable.shape.length > 1 && (await hasRolled())) throw changed();
+        [values] = reply.values;
         return reply.body;
       },
     );

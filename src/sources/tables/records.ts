@@ -1,13 +1,13 @@
 import { STANDARD } from "../../cf/calendar.ts";
 import { formatInstant, type Span } from "../../cf/time-text.ts";
 import { badInput, listed, type Notice, notFound, quote } from "../../errors.ts";
-import { decodeText } from "../text.ts";
 import { atCell, cellsOf, columnCalled, requireColumn } from "./columns.ts";
-import type { DateOrder } from "./dates.ts";
 import { isNumberLike } from "./numbers.ts";
-import { splitRows } from "./rows.ts";
-import { type Column, findTable, type Table } from "./table.ts";
-import { timeColumns } from "./time-columns.ts";
+import { type PositionOptions, positionColumns } from "./positions.ts";
+import { readTable, type TableFileOptions } from "./read-table.ts";
+import { placedRows } from "./station-records.ts";
+import type { Column, Table } from "./table.ts";
+import { type TimeOptions, timeColumns } from "./time-columns.ts";
 import {
   blankEvidentFills,
   type NumberOptions,
@@ -17,12 +17,10 @@ import {
 } from "./value-columns.ts";
 
 /** What a caller says of a table that the file cannot. */
-export interface TableLayout extends NumberOptions {
+export interface TableLayout extends NumberOptions, TableFileOptions, PositionOptions, TimeOptions {
   regionSet?: string;
   regionColumn?: string;
   variables?: TableVariable[];
-  dateOrder?: DateOrder;
-  encoding?: string;
 }
 
 /** The regions that rows may describe. */
@@ -33,11 +31,16 @@ export interface RegionNames {
   optional?: boolean;
 }
 
-export interface TableRecord {
-  /** Left out in an index, which has no place. */
+/** Where and when a row's values hold. An index has no place, and a fixed table no time. */
+export interface RowKey {
   region?: string;
-  /** Left out in a table without time. */
+  /** Longitude, latitude and depth, which is NaN where there is none. */
+  position?: number[];
   span?: Span;
+}
+
+export interface TableRecord {
+  key: RowKey;
   /** NaN where there is none. */
   value: number;
   missingFraction: number;
@@ -92,7 +95,7 @@ function regionsOfRows(table: Table, column: Column, regions: RegionNames): stri
   return table.rows.map((row) => atCell(row, column, require));
 }
 
-function refuseDuplicates(table: Table, keys: Pick<TableRecord, "region" | "span">[][]): void {
+function refuseDuplicates(table: Table, keys: RowKey[][]): void {
   const seen = new Map<string, number>();
   for (const column of keys) {
     for (const [index, { region, span }] of column.entries()) {
@@ -129,41 +132,48 @@ function checkedFractions(table: Table, column: Column, fractions: Float64Array,
   return fractions.map((fraction) => Math.max(0, Math.min(1, fraction || 0)));
 }
 
-/** Reads a table that is keyed by region, or holds an index. */
-export function readRecords(bytes: Buffer, layout: TableLayout, regions: RegionNames | undefined): TableContents {
-  const { text, doubt } = decodeText(bytes, layout.encoding);
-  if (/^\s*\{/.test(text))
-    throw badInput("it is JSON, not a table. If it holds regions, add it with: tidegate regions add");
-  const table = findTable(splitRows(text));
-  if (doubt) table.problems.push({ code: "ENCODING_DOUBTFUL", message: `${doubt}, or name its encoding (--encoding)` });
-  const time = timeColumns(table, layout.dateOrder);
+/** Reads a table that is keyed by region, holds stations, or holds an index. */
+export async function readRecords(
+  bytes: Buffer,
+  layout: TableLayout,
+  regions: RegionNames | undefined,
+): Promise<TableContents> {
+  const whole = await readTable(bytes, layout);
+  const time = timeColumns(whole, layout);
   if (layout.regionColumn && !regions)
     throw badInput("a region column needs its set. Name it with regionSet (--region-set).");
-  const place =
-    regions &&
-    (layout.regionColumn ? requireColumn(table, layout.regionColumn) : findRegionColumn(table, time.used, regions));
-  if (!place && columnCalled(table, ["lat", "latitude"]) && columnCalled(table, ["lon", "long", "longitude"])) {
-    throw badInput("it has positions, and tables of stations are not read yet. Key its rows by region instead.");
-  }
-  if (!place && !time.spanOf) {
+  const positions = layout.regionColumn || (regions && !regions.optional) ? undefined : positionColumns(whole, layout);
+  const place = positions
+    ? undefined
+    : regions &&
+      (layout.regionColumn ? requireColumn(whole, layout.regionColumn) : findRegionColumn(whole, time.used, regions));
+  if (!place && !positions && !time.spanOf) {
     throw badInput(
-      "it has no column of years or dates, and no region set was named. Add the one, or name the other with regionSet (--region-set).",
+      "it has no column of years or dates, no longitude and latitude, and no region set. Name them with timeColumn (--time-column), lonColumn and latColumn, or regionSet (--region-set).",
     );
   }
-  const problems = [...table.problems, ...time.problems];
+  const problems = [...whole.problems, ...time.problems];
+  const table = positions ? placedRows(whole, positions, time, problems) : whole;
   const unused = place ? undefined : columnCalled(table, PLACE_NAMES);
-  const names = place && regionsOfRows(table, place, regions);
+  const names = place && regionsOfRows(table, place, regions as RegionNames);
   const keys = (time.spread.length > 0 ? time.spread : [table.columns[0]]).map((column) =>
-    table.rows.map((row, index) => ({ region: names?.[index], span: time.spanOf?.(row, column) })),
+    table.rows.map((row, index) => ({
+      region: names?.[index],
+      position: positions && [positions.lonOf(row), positions.latOf(row), positions.depthOf(row)],
+      span: time.spanOf?.(row, column),
+    })),
   );
-  refuseDuplicates(table, keys);
-  if (unused) {
+  // Stations may well be measured twice at once.
+  if (!positions) refuseDuplicates(table, keys);
+  if (unused && !positions) {
     const message = `it has a column ${quote(unused.title)} but no region set, so its values repeat over every region. If they are for some only, name their set with regionSet (--region-set)`;
     problems.push({ code: "PLACE_IGNORED", message });
   }
 
   const readNumbers = numberReader(table, layout);
-  const taken = [...time.used, ...(place ? [place] : []), ...(unused ? [unused] : [])];
+  const taken = [...time.used, place, unused, positions?.lon, positions?.lat, positions?.depth].flatMap(
+    (column) => column ?? [],
+  );
   const variables = valueColumns(table, taken, time.spread, layout).map(({ name, units, columns, fraction }) => {
     const values = columns.map(readNumbers);
     const own = layout.missingValues?.length ? [] : blankEvidentFills(name, values);
@@ -171,7 +181,7 @@ export function readRecords(bytes: Buffer, layout: TableLayout, regions: RegionN
     problems.push(...own.map((problem) => ({ ...problem, variable: name })));
     const records = values.flatMap((column, c) =>
       Array.from(column, (value, row) => ({
-        ...keys[c][row],
+        key: keys[c][row],
         value,
         missingFraction: Number.isNaN(value) ? 1 : (fractions?.[row] ?? 0),
       })),

@@ -1,7 +1,7 @@
 import { STANDARD, startOf } from "../../cf/calendar.ts";
 import { readTime, type Span } from "../../cf/time-text.ts";
 import { badInput, type Notice, quote } from "../../errors.ts";
-import { atCell, cellsOf, columnCalled, columnName, loosely } from "./columns.ts";
+import { atCell, cellsOf, columnCalled, columnName, loosely, requireColumn } from "./columns.ts";
 import { isDateLike, monthLabelled, monthNamed } from "./date-words.ts";
 import { type DateOrder, hasShortYear, provenOrder, readDate } from "./dates.ts";
 import { decimalYearReader } from "./decimal-years.ts";
@@ -107,13 +107,18 @@ function fromDates(
   };
 }
 
-export function timeColumns(table: Table, order?: DateOrder): TimeColumns {
+export interface TimeOptions {
+  timeColumn?: string;
+  dateOrder?: DateOrder;
+}
+
+export function timeColumns(table: Table, { timeColumn, dateOrder: order }: TimeOptions): TimeColumns {
   const [year, month, namedDay, dayOfYear, hour, namedMinute] = (
     ["year", "month", "day", "dayOfYear", "hour", "minute"] as const
   ).map((part) => columnCalled(table, NAMES[part]));
   // NDBC tells the minute from the month only by its case.
   const minute = hour && (namedMinute ?? table.columns.find((column) => column !== month && column.title === "mm"));
-  const date = dateColumn(table);
+  const date = timeColumn === undefined ? dateColumn(table) : requireColumn(table, timeColumn);
   const day = namedDay ?? (year && month && !date ? columnCalled(table, ["date"]) : undefined);
   const clock = columnCalled(table, NAMES.clock);
   const used = [date, year, month, day, dayOfYear, hour, minute, date && clock].flatMap((column) => column ?? []);
@@ -126,7 +131,7 @@ export function timeColumns(table: Table, order?: DateOrder): TimeColumns {
     month !== date &&
     new Set(cellsOf(table, date ?? year)).size <=
       new Set(table.rows.map(({ cells }) => `${cells[year.index]} ${cells[month.index]}`)).size;
-  if (date && !isMonthly) return { ...plain, ...fromDates(table, date, order) };
+  if (date && (!isMonthly || timeColumn)) return { ...plain, ...fromDates(table, date, order) };
 
   if (!year) {
     const years = table.columns.filter(({ title }) => /^x?[12]\d{3}$/i.test(title));

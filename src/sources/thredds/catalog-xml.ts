@@ -1,7 +1,7 @@
-import { XMLParser } from "fast-xml-parser";
 import { messageOf } from "../../errors.ts";
 import { ServerFault, serverMessage } from "../http/faults.ts";
 import { decodeName } from "../text.ts";
+import { childrenOf, type XmlElement as Element, parseXml, textAt } from "../xml.ts";
 
 export interface CatalogFile {
   name: string;
@@ -19,34 +19,7 @@ export interface CatalogPage {
   catalogs: { title: string; url: string }[];
 }
 
-/** Attributes are under "@name", text under "#text", and children in lists. */
-type Element = Record<string, unknown>;
-
-const parser = new XMLParser({
-  ignoreAttributes: false,
-  attributeNamePrefix: "@",
-  removeNSPrefix: true,
-  parseTagValue: false,
-  processEntities: false,
-  alwaysCreateTextNode: true,
-  isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
-});
-
-const BUILT_IN: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 const UNITS = ["b", "k", "m", "g", "t"];
-
-/** Only XML's own five entities and character numbers are read. */
-function textAt(element: Element | undefined, key: string): string | undefined {
-  const value = element?.[key];
-  if (typeof value !== "string" || value === "") return undefined;
-  return value.replace(
-    /&(?:(amp|lt|gt|quot|apos)|#(x[\da-f]{1,5}|\d{1,6}));/gi,
-    (whole, name?: string, code?: string) =>
-      code ? String.fromCodePoint(Number(code.replace(/^x/i, "0x")) || 0xfffd) : (BUILT_IN[name ?? ""] ?? whole),
-  );
-}
-
-const childrenOf = (element: Element, name: string): Element[] => (Array.isArray(element[name]) ? element[name] : []);
 
 /** Those of an element, and of its metadata blocks; with `inherited`, only of the blocks that pass down. */
 const described = (element: Element, name: string, inherited = false): Element[] =>
@@ -61,10 +34,8 @@ function rootOf(body: Buffer): Element {
   const text = decodeName(body);
   if (!/<(\w+:)?catalog[\s>]/.test(text.slice(0, 100_000)))
     throw new ServerFault(`the server's reply is not a THREDDS catalog: "${serverMessage(body).slice(0, 100)}".`);
-  if (/<!ENTITY/i.test(text)) throw new ServerFault("its XML declares entities, which are not expanded.");
   try {
-    // Validating makes sure that a catalog that was cut short is not taken for a shorter one.
-    return childrenOf(parser.parse(text, true), "catalog")[0] ?? {};
+    return childrenOf(parseXml(text), "catalog")[0] ?? {};
   } catch (error) {
     throw new ServerFault(`its XML is malformed or cut short (${messageOf(error).slice(0, 200)}).`, { retries: 2 });
   }

@@ -49,7 +49,7 @@ export async function crawlCatalog(
     try {
       return await readCatalog(parseUrl(link), access);
     } catch (error) {
-      const isDead = error instanceof ServerFault && !error.isPassing && error.retries === 0;
+      const isDead = error instanceof ServerFault && (error.status === 404 || error.status === 410);
       if (link === top.href || !isDead) throw located(displayName(link), error);
       problems.push({
         code: "CATALOG_LEFT_OUT",

@@ -1,19 +1,12 @@
 import { badInput, messageOf, quote } from "../../errors.ts";
 import type { Polygon } from "../../geometry/shape.ts";
-
-/** One feature of a region file. A feature of points or lines has no polygons. */
-export interface VectorFeature {
-  properties: Record<string, unknown>;
-  polygons: Polygon[];
-}
+import type { VectorFeature, VectorLayer } from "./features.ts";
 
 type Json = Record<string, unknown>;
 
 const isObject = (value: unknown): value is Json =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-// WGS 84, and the datums that lie within a few metres of it.
-const IN_DEGREES = /CRS:?84|\b(4326|4979|4269|4258|4283|4617|7844|4167)$/i;
 const WITHOUT_AREA = ["Point", "MultiPoint", "LineString", "MultiLineString"];
 const DEEPEST_COLLECTION = 16;
 
@@ -23,7 +16,7 @@ function nested(value: unknown, depth: number): boolean {
   return value.every((item) => nested(item, depth - 1));
 }
 
-function polygonsOf(geometry: unknown, place: string, depth = 0): Polygon[] {
+export function polygonsOf(geometry: unknown, place: string, depth = 0): Polygon[] {
   if (geometry === null || geometry === undefined) return [];
   const { type, coordinates, geometries }: Json = isObject(geometry) ? geometry : {};
   if (type === "Polygon" || type === "MultiPolygon") {
@@ -50,19 +43,20 @@ function featureOf(feature: unknown, place: string): VectorFeature {
 }
 
 /** `geojson` is the parsed object, or its text. */
-export function readGeojson(geojson: unknown): VectorFeature[] {
+export function readGeojson(geojson: unknown): VectorLayer {
   let root = geojson;
   try {
     if (typeof geojson === "string") root = JSON.parse(geojson);
   } catch (error) {
     throw badInput(`it is not GeoJSON (${messageOf(error)}). Export it again as GeoJSON.`);
   }
-  const { crs, type, features }: Json = isObject(root) ? root : {};
+  const { crs, type, features, properties, exceededTransferLimit }: Json = isObject(root) ? root : {};
   const system = isObject(crs) && isObject(crs.properties) ? (crs.properties.name ?? crs.properties.code) : undefined;
-  if (system !== undefined && !IN_DEGREES.test(String(system))) {
-    throw badInput(`its coordinates are in ${quote(String(system))}. Convert it to WGS 84 (EPSG:4326).`);
+  const stated = system === undefined ? undefined : String(system);
+  if (exceededTransferLimit || (isObject(properties) && properties.exceededTransferLimit)) {
+    throw badInput("its server has held back some of the features. Download the whole layer instead.");
   }
-  if (type !== "FeatureCollection") return [featureOf(root, "it")];
+  if (type !== "FeatureCollection") return { features: [featureOf(root, "it")], crs: stated };
   if (!Array.isArray(features)) throw badInput("it is a FeatureCollection without a list of features.");
-  return features.map((feature, index) => featureOf(feature, `feature ${index + 1}`));
+  return { features: features.map((feature, index) => featureOf(feature, `feature ${index + 1}`)), crs: stated };
 }

@@ -1,0 +1,30 @@
+import { valuesFrom } from "../src/sources/byte-order.ts";
+
+/** Little-endian doubles: exact, NaN included, and quick at any length. */
+export function packDoubles(numbers: ArrayLike<number>): Buffer {
+  const swapped = valuesFrom(new Uint8Array(Float64Array.from(numbers).buffer), "float64", "LE");
+  return Buffer.from(swapped.buffer);
+}
+
+export const unpackDoubles = (bytes: Uint8Array): Float64Array =>
+  valuesFrom(new Uint8Array(bytes), "float64", "LE") as Float64Array;
+
+/** Plain data whose Float64Arrays are too long for JSON. Each becomes {"doubles": [start, end]}, a stretch of `numbers`. */
+export function packArrays(value: object): { description: unknown; numbers: Buffer } {
+  const parts: Buffer[] = [];
+  let length = 0;
+  const text = JSON.stringify(value, (_, item: unknown) => {
+    if (!(item instanceof Float64Array)) return item;
+    parts.push(packDoubles(item));
+    length += item.length;
+    return { doubles: [length - item.length, length] };
+  });
+  return { description: JSON.parse(text), numbers: Buffer.concat(parts) };
+}
+
+export function unpackArrays<Value>({ description, numbers }: { description: unknown; numbers: Uint8Array }): Value {
+  const all = unpackDoubles(numbers);
+  return JSON.parse(JSON.stringify(description), (_, item) =>
+    item?.doubles ? all.subarray(item.doubles[0], item.doubles[1]) : item,
+  );
+}

@@ -1,0 +1,26 @@
+import { existsSync, statSync } from "node:fs";
+import { buildRegionSet, type RegionSetDefinition } from "../engine/build-regions.ts";
+import type { RegionSet } from "../engine/region.ts";
+import { displayName, isRemote } from "../sources/address.ts";
+import type { Invocation } from "./invocation.ts";
+
+export const isRegionFile = (regions: string): boolean =>
+  /[\\/]|\.((geo)?json|shp|zip|gpkg|wkt)$/i.test(regions) || (existsSync(regions) && !statSync(regions).isDirectory());
+
+/** A set of the catalog, or the regions of a file or address. */
+export async function openRegionSet(
+  invocation: Invocation,
+  source: string,
+  {
+    nameField,
+    mask,
+    layer,
+    regionsCrs,
+  }: Pick<RegionSetDefinition, "nameField" | "mask" | "layer"> & { regionsCrs?: string },
+): Promise<RegionSet> {
+  if (!isRegionFile(source)) return (await invocation.catalog()).regionSet(source);
+  return buildRegionSet(
+    { id: isRemote(source) ? displayName(source) : source, source, nameField, mask, layer, crs: regionsCrs },
+    invocation.access,
+  );
+}

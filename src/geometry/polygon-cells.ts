@@ -1,0 +1,205 @@
+import Flatbush from "flatbush";
+import { badInput } from "../errors.ts";
+import { enclosingBox } from "./antimeridian.ts";
+import type { Cells } from "./cells.ts";
+import { clipToBox, flattened, type Outline, outlineHolds, outlineKm2, overlapKm2, planarArea } from "./convex-clip.ts";
+import { type Box, type Point, ringBox, type Shape, shifted, turnsInto, withinTurn } from "./shape.ts";
+import { LEAST_OVERLAP, type Weights, WeightsBuilder } from "./weights.ts";
+
+/** Polygons that tile part of the Earth, and the cells that they belong to. */
+export interface Tiling {
+  layout: string;
+  rows: number;
+  columns: number;
+  pieces: number;
+  /** Anticlockwise, with longitudes that run on past ±180. Empty for a piece that lies nowhere. */
+  outlineOf(piece: number): Outline;
+  /** Left out where each piece is the cell of its own number. */
+  partsOf?(piece: number, outline: Outline): [cell: number, part: Outline][];
+  centreOf(cell: number): Point;
+}
+
+/** Told of each piece near a polygon, with the polygon's rings around it; without them where the piece is wholly inside. */
+type Visit = (piece: number, rings: Outline[] | undefined) => void;
+
+const LEAF_PIECES = 4;
+
+/** Any polygons as cells: those of a curvilinear grid, or of a mesh. */
+export class PolygonCells implements Cells {
+  readonly rows: number;
+  readonly columns: number;
+  readonly box: Box;
+  readonly tiling: Tiling;
+  readonly #boxes: Float64Array;
+  #index: Flatbush | undefined;
+  readonly #reach: [west: number, east: number] = [Infinity, -Infinity];
+
+  constructor(tiling: Tiling) {
+    this.rows = tiling.rows;
+    this.columns = tiling.columns;
+    this.tiling = tiling;
+    const boxes = new Float64Array(tiling.pieces * 4);
+    // One box for each degree of longitude is enough to find the narrowest around them all.
+    const strips = new Map<number, Box>();
+    for (let piece = 0; piece < tiling.pieces; piece++) {
+      const outline = tiling.outlineOf(piece);
+      let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+      for (let i = 0; i < outline.length; i += 2) {
+        west = Math.min(west, outline[i]);
+        east = Math.max(east, outline[i]);
+        south = Math.min(south, outline[i + 1]);
+        north = Math.max(north, outline[i + 1]);
+      }
+      // A piece that lies nowhere is put beyond the pole, where nothing looks.
+      if (outline.length === 0) [west, south, east, north] = [0, 91, 0, 91];
+      boxes[4 * piece] = west;
+      boxes[4 * piece + 1] = south;
+      boxes[4 * piece + 2] = east;
+      boxes[4 * piece + 3] = north;
+      if (outline.length === 0) continue;
+      const strip = strips.get(Math.floor(west));
+      if (strip) for (let i = 0; i < 4; i++) strip[i] = (i < 2 ? Math.min : Math.max)(strip[i], boxes[4 * piece + i]);
+      else strips.set(Math.floor(west), [west, south, east, north]);
+    }
+    if (strips.size === 0) throw badInput("none of its cells has a position and a size");
+    for (const [west, , east] of strips.values())
+      this.#reach = [Math.min(this.#reach[0], west), Math.max(this.#reach[1], east)];
+    this.#boxes = boxes;
+    this.box = enclosingBox([...strips.values()]);
+  }
+
+  /** The pieces whose boxes meet this one, in the tiling's own longitudes. */
+  #near([west, south, east, north]: Box): number[] {
+    if (!this.#index) {
+      const boxes = this.#boxes;
+      this.#index = new Flatbush(this.tiling.pieces);
+      for (let i = 0; i < boxes.length; i += 4) this.#index.add(boxes[i], boxes[i + 1], boxes[i + 2], boxes[i + 3]);
+      this.#index.finish();
+    }
+    return this.#index.search(west, south, east, north);
+  }
+
+  /** Halves the pieces again and again, cutting the rings down as it goes, so that each piece meets only the few edges near it. */
+  #descend(rings: Outline[], pieces: number[], visit: Visit): void {
+    const boxes = this.#boxes;
+    const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
+    for (const piece of pieces) {
+      if (boxes[4 * piece] < box[0]) box[0] = boxes[4 * piece];
+      if (boxes[4 * piece + 1] < box[1]) box[1] = boxes[4 * piece + 1];
+      if (boxes[4 * piece + 2] > box[2]) box[2] = boxes[4 * piece + 2];
+      if (boxes[4 * piece + 3] > box[3]) box[3] = boxes[4 * piece + 3];
+    }
+    const near = rings.map((ring) => clipToBox(ring, box)).filter(({ length }) => length >= 6);
+    const share = near.reduce((sum, ring) => sum + planarArea(ring), 0) / ((box[2] - box[0]) * (box[3] - box[1]));
+    if (!(share > 1e-14)) return;
+    const isInside = share > 1 - 1e-12;
+    if (!isInside && pieces.length > LEAF_PIECES) {
+      const longer = Number(box[3] - box[1] > box[2] - box[0]);
+      for (const axis of [longer, 1 - longer]) {
+        const halves: number[][] = [[], []];
+        for (const piece of pieces)
+          halves[Number(boxes[4 * piece + axis] + boxes[4 * piece + axis + 2] > box[axis] + box[axis + 2])].push(piece);
+        if (halves.some(({ length }) => length === 0)) continue;
+        for (const half of halves) this.#descend(near, half, visit);
+        return;
+      }
+    }
+    for (const piece of pieces) visit(piece, isInside ? undefined : near);
+  }
+
+  #visit(shape: Shape, visit: Visit): void {
+    for (const polygon of shape) {
+      const [west, south, east, north] = ringBox(polygon[0]);
+      for (const shift of turnsInto(west, east, ...this.#reach)) {
+        const pieces = this.#near([west + shift, south, east + shift, north]);
+        if (pieces.length > 0)
+          this.#descend(
+            polygon.map((ring) => flattened(shifted(ring, shift))),
+            pieces,
+            visit,
+          );
+      }
+    }
+  }
+
+  #partsOf(piece: number): [cell: number, part: Outline][] {
+    const outline = this.tiling.outlineOf(piece);
+    return this.tiling.partsOf?.(piece, outline) ?? [[piece, outline]];
+  }
+
+  #weightsFrom(byCell: Map<number, number>): Weights {
+    const builder = new WeightsBuilder(this.columns);
+    for (const cell of Int32Array.from(byCell.keys()).sort()) builder.add(cell, byCell.get(cell) as number);
+    return builder.finish();
+  }
+
+  get layout(): string {
+    return this.tiling.layout;
+  }
+
+  overlaps(shape: Shape): Weights {
+    const areas = new Map<number, number>();
+    this.#visit(shape, (piece, rings) => {
+      for (const [cell, part] of this.#partsOf(piece)) {
+        const area = rings ? overlapKm2(rings, part) : outlineKm2(part);
+        if (area > 0 && (!rings || area > LEAST_OVERLAP * outlineKm2(part)))
+          areas.set(cell, (areas.get(cell) ?? 0) + area);
+      }
+    });
+    return this.#weightsFrom(areas);
+  }
+
+  centresIn(shape: Shape): Weights {
+    const inside = new Map<number, number>();
+    const rings = shape.flat().map(flattened);
+    this.#visit(shape, (piece, near) => {
+      for (const [cell] of this.#partsOf(piece)) {
+        const [lon, lat] = this.centreOf(cell);
+        const x = withinTurn(lon, -180);
+        if (!near || rings.filter((ring) => outlineHolds(ring, x, lat)).length % 2 === 1) inside.set(cell, 1);
+      }
+    });
+    return this.#weightsFrom(inside);
+  }
+
+  estimate(): number {
+    // These cells are all in memory already, so their weights are within reach too.
+    return 0;
+  }
+
+  /** The piece that holds a point, with the point's longitude as that piece counts it. */
+  pieceAt(lon: number, lat: number): { piece: number; lon: number } | undefined {
+    for (const shift of turnsInto(lon - 1e-9, lon + 1e-9, ...this.#reach)) {
+      const x = lon + shift;
+      const near = this.#near([x, lat, x, lat]);
+      // A point on the domain's rim belongs to it, whichever side that is.
+      for (const [dx, dy] of NUDGES) {
+        const piece = near.find((piece) => outlineHolds(this.tiling.outlineOf(piece), x + dx, lat + dy));
+        if (piece !== undefined) return { piece, lon: x };
+      }
+    }
+    return undefined;
+  }
+
+  cellAt(lon: number, lat: number): number {
+    const found = this.pieceAt(lon, lat);
+    if (!found || !this.tiling.partsOf) return found?.piece ?? -1;
+    const parts = this.#partsOf(found.piece);
+    const holder = NUDGES.flatMap(([dx, dy]) =>
+      parts.filter(([, part]) => outlineHolds(part, found.lon + dx, lat + dy)),
+    )[0];
+    return (holder ?? parts[0])[0];
+  }
+
+  centreOf(cell: number): Point {
+    return this.tiling.centreOf(cell);
+  }
+}
+
+const NUDGES = [
+  [0, 0],
+  ...[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11].map((i) => [
+    1e-9 * Math.cos(0.1 + (i * Math.PI) / 6),
+    1e-9 * Math.sin(0.1 + (i * Math.PI) / 6),
+  ]),
+];

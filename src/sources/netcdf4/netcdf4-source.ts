@@ -1,0 +1,96 @@
+import { LRUCache } from "lru-cache";
+import { kept, product } from "../../arrays.ts";
+import { badInput, notFound } from "../../errors.ts";
+import { enforceLimit } from "../../limits.ts";
+import { type ArraySource, DEFAULT_FILLS, numbersOf, type Slice, type Values } from "../array-source.ts";
+import { allocate, sizeOf, valuesFrom } from "../byte-order.ts";
+import { type ByteSource, readBytes } from "../byte-source.ts";
+import { type ChunkedArray, ChunkReader, rowMajorStrides } from "../chunked-read.ts";
+import { readStrided } from "../strided-read.ts";
+import { knowsFilters, undoFilters } from "./filters.ts";
+import { askLibrary } from "./hdf5-library.ts";
+import type { Hdf5Header, Hdf5Variable } from "./hdf5-messages.ts";
+import { hasUsualAddresses, type Storage, storageOf } from "./storage.ts";
+
+// Each question opens its files anew, and a header costs a trip to a worker.
+const headers = new LRUCache<string, Hdf5Header>({ max: 500 });
+
+/** Along an unlimited dimension, a variable may have been written less far than the others. The rest of it is fill. */
+function withFullLengths(variables: Hdf5Variable[]): Hdf5Variable[] {
+  const lengths = new Map<string, number>();
+  for (const { dimensions, shape } of variables) {
+    for (const [axis, name] of dimensions.entries()) lengths.set(name, Math.max(shape[axis], lengths.get(name) ?? 0));
+  }
+  return variables.map((variable) =>
+    variable.chunks ? { ...variable, shape: variable.dimensions.map((name) => lengths.get(name) as number) } : variable,
+  );
+}
+
+/** NetCDF-4 and other HDF5. h5wasm reads the header; values are read at their offsets, and by h5wasm only where they are stored in a rare way. */
+export async function openNetcdf4(bytes: ByteSource, location: string): Promise<ArraySource> {
+  const key = `${location} ${bytes.version}`;
+  const header = headers.get(key) ?? ((await askLibrary(bytes)).header as Hdf5Header);
+  headers.set(key, header);
+  const variables = new Map(withFullLengths(header.variables).map((variable) => [variable.name, variable]));
+  const isDirect = hasUsualAddresses(await readBytes(bytes, 0, 16));
+  const storages = new Map<string, Promise<Storage | undefined>>();
+  const chunkReader = new ChunkReader(bytes.costs.readsAtOnce);
+
+  const chunked = (
+    { chunks: chunkShape = [], type, filters, littleEndian, attributes }: Hdf5Variable,
+    storage: Exclude<Storage, { address: number }>,
+    signal?: AbortSignal,
+  ): ChunkedArray => {
+    const size = product(chunkShape) * sizeOf(type);
+    enforceLimit(
+      "chunkBytes",
+      size,
+      `the size of its chunks, ${size} bytes,`,
+      "Rewrite it in smaller ones with nccopy -c.",
+    );
+    const [fill = header.isNetcdf ? (DEFAULT_FILLS[type] ?? 0) : 0] = numbersOf(attributes, "_FillValue");
+    return {
+      chunkShape,
+      allocate: (length) => allocate(type, length),
+      async load(position) {
+        const chunk = await storage.chunkAt(position.map((place, axis) => place * chunkShape[axis]));
+        if (!chunk) return fill;
+        const raw = await undoFilters(
+          await readBytes(bytes, chunk.address, chunk.size, signal),
+          filters,
+          chunk.skippedFilters,
+          sizeOf(type),
+          size,
+        );
+        return { values: valuesFrom(raw, type, littleEndian ? "LE" : "BE"), strides: rowMajorStrides(chunkShape) };
+      },
+    };
+  };
+
+  async function read(name: string, slices: Slice[], signal?: AbortSignal): Promise<Values> {
+    const variable = variables.get(name);
+    if (!variable) throw notFound("variable", name, variables.keys());
+    const { type, shape, filters, path, address, littleEndian } = variable;
+    const storage = isDirect ? await kept(storages, name, () => storageOf(bytes, address)) : undefined;
+    if (storage && "address" in storage) {
+      const array = {
+        offset: storage.address,
+        itemSize: sizeOf(type),
+        strides: rowMajorStrides(shape).map((stride) => stride * sizeOf(type)),
+      };
+      return valuesFrom(await readStrided(bytes, array, slices, signal), type, littleEndian ? "LE" : "BE");
+    }
+    if (storage && knowsFilters(filters)) return chunkReader.read(name, chunked(variable, storage, signal), slices);
+    const { values } = await askLibrary(bytes, { path, slices });
+    if (values?.length === product(slices.map(({ count }) => count))) return values;
+    throw badInput(`${name} is shorter than its dimensions. Rewrite the file with nccopy.`);
+  }
+
+  return {
+    version: bytes.version,
+    header: { attributes: header.attributes, variables },
+    costs: bytes.costs,
+    read,
+    close: () => bytes.close(),
+  };
+}

@@ -1,0 +1,76 @@
+import { zipSync } from "fflate";
+import { badInput, listed, messageOf, notFound, TidegateError } from "../../errors.ts";
+import { decodeText } from "../text.ts";
+import { isZip, unzip } from "../zip.ts";
+import { type Sheet, splitRows } from "./rows.ts";
+import { findTable, type Table } from "./table.ts";
+
+export interface TableFileOptions {
+  encoding?: string;
+  /** Of a workbook, or the file in a zip archive. */
+  sheet?: string;
+}
+
+/** A date as ISO text, and a time of day, which Excel puts on its day 0, as a clock. */
+function textOf(value: unknown): string {
+  if (!(value instanceof Date)) return String(value ?? "");
+  const text = new Date(Math.round(value.getTime() / 1000) * 1000).toISOString().replace(".000", "");
+  return text.startsWith("1899-12-3") ? text.slice(11, -1) : text.replace("T00:00:00Z", "");
+}
+
+async function sheetsOf(files: Map<string, Buffer>): Promise<Map<string, () => Table>> {
+  const { default: readWorkbook } = await import("read-excel-file/node");
+  // Packed anew from what was unpacked within the limit, so that the library cannot be led past it.
+  const workbook = await readWorkbook(Buffer.from(zipSync(Object.fromEntries(files), { level: 0 }))).catch(
+    (error: unknown) => {
+      throw badInput(`its workbook cannot be read (${messageOf(error)}). Save the sheet as CSV.`);
+    },
+  );
+  const asSheet = (data: unknown[][]): Sheet => ({
+    separator: ",",
+    rows: data.map((cells, index) => ({ line: index + 1, cells: cells.map(textOf) })),
+  });
+  return new Map(workbook.map(({ sheet, data }) => [sheet, () => findTable(asSheet(data))]));
+}
+
+function fromText(bytes: Buffer, encoding: string | undefined): Table {
+  const { text, doubt } = decodeText(bytes, encoding);
+  if (/^\s*\{|^SQLite|^\0\0'/.test(text))
+    throw badInput(
+      "it is JSON or a file of shapes, not a table. If it holds regions, add it with: tidegate regions add",
+    );
+  const table = findTable(splitRows(text));
+  if (doubt) table.problems.push({ code: "ENCODING_DOUBTFUL", message: `${doubt}, or name its encoding (--encoding)` });
+  return table;
+}
+
+/** The one way in for every table: delimited or fixed-width text, plain, gzipped or zipped, and Excel workbooks. */
+export async function readTable(bytes: Buffer, { encoding, sheet }: TableFileOptions): Promise<Table> {
+  if (!isZip(bytes)) return fromText(bytes, encoding);
+  const files = unzip(bytes);
+  const texts = [...files].filter(([name]) => /\.(csv|tsv|txt|dat)$/i.test(name));
+  const parts = files.has("xl/workbook.xml")
+    ? await sheetsOf(files)
+    : new Map(texts.map(([name, data]) => [name, () => fromText(data, encoding)]));
+  if (parts.size === 0)
+    throw badInput(
+      `it is a zip archive with no table in it, only ${listed([...files.keys()], 5)}. Unpack it, or save the sheet as CSV or xlsx.`,
+    );
+  const named =
+    parts.get(sheet ?? "") ?? (parts.size === 1 && sheet === undefined ? [...parts.values()][0] : undefined);
+  if (named) return named();
+  if (sheet !== undefined) throw notFound("sheet", sheet, parts.keys());
+  // Notes and empty sheets do not make a workbook ambiguous.
+  const tables = [...parts].flatMap(([name, read]) => {
+    try {
+      return [{ name, table: read() }];
+    } catch (error) {
+      if (error instanceof TidegateError && /no rows of|no header/.test(error.message)) return [];
+      throw error;
+    }
+  });
+  if (tables.length === 1) return tables[0].table;
+  throw badInput(
+    `${tables.length === 0 ? "none" : "several"} of its sheets hold a table: ${listed([...parts.keys()])}. Choose one with sheet (--sheet).`,
+  );
+}

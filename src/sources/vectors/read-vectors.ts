@@ -1,0 +1,79 @@
+import { badInput, listed } from "../../errors.ts";
+import { projectionOf, unprojectRing } from "../../geometry/projection.ts";
+import type { Ring } from "../../geometry/shape.ts";
+import type { Access } from "../access.ts";
+import { isRemote, parseUrl } from "../address.ts";
+import { LON_LAT, parseCrs } from "../crs.ts";
+import { openWhole, readBeside } from "../open.ts";
+import { decodeText } from "../text.ts";
+import { isZip, unzip } from "../zip.ts";
+import { chooseLayer, type VectorFeature, type VectorLayer, type VectorOptions } from "./features.ts";
+import { readGeojson } from "./geojson.ts";
+
+type Beside = (ending: string) => Promise<Buffer | undefined>;
+
+const SHAPEFILE = 9994;
+const VECTOR_FILE = /\.(shp|gpkg|(geo)?json|wkt)$/i;
+
+function fromZip(bytes: Buffer, options: VectorOptions): Promise<VectorLayer> {
+  const files = unzip(bytes);
+  const paths = [...files.keys()].filter((name) => VECTOR_FILE.test(name));
+  if (paths.length === 0)
+    throw badInput(
+      `it is a zip archive with no shapefile, GeoPackage or GeoJSON in it, only ${listed([...files.keys()], 5)}.`,
+    );
+  const names = paths.map((path) => path.replace(/.*\/|\.\w+$/g, ""));
+  const path = paths.length === 1 ? paths[0] : paths[names.indexOf(chooseLayer(names, options.layer))];
+  const beside: Beside = async (ending) =>
+    [...files].find(([name]) => name.toLowerCase() === path.toLowerCase().replace(/\w+$/, ending))?.[1];
+  return fromBytes(files.get(path) as Buffer, beside, paths.length === 1 ? options : { ...options, layer: undefined });
+}
+
+async function fromBytes(bytes: Buffer, beside: Beside, options: VectorOptions): Promise<VectorLayer> {
+  if (bytes.length >= 100 && bytes.readUInt32BE() === SHAPEFILE)
+    return (await import("./shapefile.ts")).readShapefile(bytes, beside, options.encoding);
+  if (bytes.toString("latin1", 0, 6) === "SQLite")
+    return (await import("./geopackage.ts")).readGeopackage(bytes, options.layer);
+  const { text, doubt } = decodeText(bytes, options.encoding);
+  if (/^\s*[{[]/.test(text)) return { ...readGeojson(text), doubt };
+  const { holdsWkt, readWkt } = await import("./wkt.ts");
+  if (holdsWkt(text)) return { ...readWkt(text), doubt };
+  throw badInput(
+    "it is none of GeoJSON, WKT, a shapefile (.shp, or zipped) and a GeoPackage. Export it as one of those.",
+  );
+}
+
+export async function readVectors(location: string, options: VectorOptions, access: Access): Promise<VectorLayer> {
+  if (isRemote(location) && /[?&]service=wfs\b|\/wfs\/?(\?|$)/i.test(location))
+    return (await import("./web-features.ts")).readWfs(parseUrl(location), options.layer, access);
+  const bytes = await openWhole(location, access);
+  const named = (ending: string): Promise<Buffer | undefined> =>
+    readBeside(location, (path) => path.replace(/\w+$/, ending), access);
+  return isZip(bytes)
+    ? fromZip(bytes, options)
+    : fromBytes(bytes, async (ending) => (await named(ending)) ?? named(ending.toUpperCase()), options);
+}
+
+/** The features in longitude and latitude. A projected edge is straight in its projection, so it gains points on the way. */
+export function inDegrees({ features, crs: stated }: VectorLayer, given?: string): VectorFeature[] {
+  const text = given ?? stated;
+  const crs = text === undefined ? LON_LAT : parseCrs(text);
+  if (crs === LON_LAT) return features;
+  const projection = projectionOf(crs);
+  const convert = (ring: Ring): Ring => {
+    if (ring.length === 0) return ring;
+    if (!projection.isGeographic) return unprojectRing([...ring, ring[0]], projection);
+    // Only the datum's shift is wanted, not a longitude folded into -180 to 180.
+    return ring.map(([lon, lat]) => {
+      const [east, north] = projection.toLonLat(lon, lat);
+      const shift = [east - lon - 360 * Math.round((east - lon) / 360), north - lat];
+      return Number.isNaN(east) || Math.hypot(...shift) < 1e-8 ? [lon, lat] : [lon + shift[0], north];
+    });
+  };
+  return features.map(({ properties, polygons }, index) => {
+    const converted = polygons.map((polygon) => polygon.map(convert));
+    if (converted.flat(2).some(([lon]) => Number.isNaN(lon)))
+      throw badInput(`feature ${index + 1} lies outside its coordinate system. Give the right one as crs (--crs).`);
+    return { properties, polygons: converted };
+  });
+}

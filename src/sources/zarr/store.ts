@@ -1,0 +1,98 @@
+import { readdir, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { TidegateError } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
+import { type Access, allowedPath } from "../access.ts";
+import { decoded, isRemote, parseUrl } from "../address.ts";
+import type { ReadCosts } from "../array-source.ts";
+import { LOCAL_COSTS, openLocalFile, readBytes } from "../byte-source.ts";
+import { cached } from "../download-cache.ts";
+
+/** A stretch of a shard; a negative offset counts from its end. */
+export type Stretch = [offset: number, length: number];
+
+/** The files of a Zarr store, by their paths within it. */
+export interface Store {
+  costs: ReadCosts;
+  /** Undefined where there is none. With `version`, it may come from the cache. */
+  get(key: string, stretch?: Stretch, version?: string): Promise<Buffer | undefined>;
+  /** The folders in one, as far as they can be told. */
+  list(folder: string): Promise<string[]>;
+  /** Something that changes when an array's chunks do, as far as that can be told. */
+  changeMark(folder: string): Promise<string>;
+}
+
+function localStore(root: string, access: Access): Store {
+  return {
+    costs: LOCAL_COSTS,
+    async get(key, [offset, length] = [0, Infinity]) {
+      const file = await openLocalFile(await allowedPath(join(root, key), access)).catch((error: unknown) => {
+        if (!(error instanceof TidegateError) || error.code !== "NOT_FOUND") throw error;
+      });
+      try {
+        return file
+          ? await readBytes(file, offset < 0 ? file.size + offset : offset, length, access.signal)
+          : undefined;
+      } finally {
+        await file?.close();
+      }
+    },
+    list: async (folder) =>
+      (await readdir(join(root, folder), { withFileTypes: true }))
+        .filter((entry) => entry.isDirectory())
+        .map(({ name }) => name),
+    // Writers put each chunk in place by renaming, which marks its folder.
+    changeMark: (folder) =>
+      stat(join(root, folder)).then(
+        ({ mtimeMs }) => String(mtimeMs),
+        () => "",
+      ),
+  };
+}
+
+async function remoteStore(root: URL, access: Access): Promise<Store> {
+  const [{ get, REQUESTS_PER_QUESTION }, { ServerFault }, { authorizationFor }, { cacheLife }] = await Promise.all([
+    import("../http/get.ts"),
+    import("../http/faults.ts"),
+    import("../http/logins.ts"),
+    import("../http/validator.ts"),
+  ]);
+  const addressOf = (key: string): URL =>
+    new URL(`${root.origin}${root.pathname}${key.split("/").map(encodeURIComponent).join("/")}${root.search}`);
+  // A public bucket that may not be listed says "access denied" for what it does not have.
+  const isAbsence = (error: unknown): boolean =>
+    error instanceof ServerFault &&
+    (error.status === 404 ||
+      (error.status === 403 && /AccessDenied/.test(error.message) && !root.search && !authorizationFor(root)));
+  const download = (key: string, stretch?: Stretch): Promise<Buffer> => {
+    const [offset, length] = stretch ?? [0, Infinity];
+    const range = offset < 0 ? `bytes=${offset}` : `bytes=${offset}-${offset + length - 1}`;
+    const read = ({ status, body }: { status: number; body: Buffer }): Buffer => {
+      const part = status === 206 || !stretch ? body : body.subarray(offset, offset < 0 ? undefined : offset + length);
+      if (!stretch || part.length === length) return part;
+      throw new ServerFault("the server sent other bytes than were asked for.", { isPassing: true });
+    };
+    return get(addressOf(key), access, read, { headers: stretch ? { range } : {}, maxBytes: LIMITS.chunkBytes });
+  };
+  return {
+    costs: { ...LOCAL_COSTS, readsAtOnce: REQUESTS_PER_QUESTION },
+    get: (key, stretch, version) =>
+      cached(
+        access,
+        [root.href, version ?? "", key, ...(stretch ?? [])],
+        version ? cacheLife({ isUnsettled: false }) : 0,
+        () => download(key, stretch),
+      ).catch((error: unknown) => (isAbsence(error) ? undefined : Promise.reject(error))),
+    async list(folder) {
+      // A web server's index page is the only listing that plain HTTP has.
+      const page = await download(folder && `${folder}/`).catch((error: unknown) =>
+        error instanceof ServerFault && !error.isPassing ? "" : Promise.reject(error),
+      );
+      return Array.from(String(page).matchAll(/href="(?:\.\/)?([^"/?.][^"/?]*)\/"/gi), ([, name]) => decoded(name));
+    },
+    changeMark: async () => "",
+  };
+}
+
+export const openStore = async (location: string, access: Access): Promise<Store> =>
+  isRemote(location) ? remoteStore(parseUrl(location), access) : localStore(location, access);

@@ -1,0 +1,114 @@
+import { createHash } from "node:crypto";
+import * as zarr from "zarrita";
+import { kept, product } from "../../arrays.ts";
+import { isTimeUnits } from "../../cf/time-units.ts";
+import { badInput, messageOf, notFound, TidegateError } from "../../errors.ts";
+import { enforceLimit } from "../../limits.ts";
+import type { Access } from "../access.ts";
+import { isRemote } from "../address.ts";
+import { type ArraySource, numbersOf, textOf, type Values } from "../array-source.ts";
+import { allocate, sizeOf } from "../byte-order.ts";
+import { type Chunk, ChunkReader } from "../chunked-read.ts";
+import { readNodes } from "./metadata.ts";
+import { openStore, type Store } from "./store.ts";
+import { attributesOf, variableOf, type ZarrVariable } from "./variables.ts";
+
+/** Thrown through zarrita, which would put zeros for a chunk that was never written. */
+class AbsentChunk extends Error {}
+
+function openArray(
+  { path, metadata }: ZarrVariable,
+  store: Store,
+  version: string,
+): Promise<zarr.Array<zarr.DataType, zarr.AsyncReadable>> {
+  const files: zarr.AsyncReadable = {
+    async get(key) {
+      if (/\/(zarr\.json|\.zarray)$/.test(key)) return Buffer.from(JSON.stringify(metadata));
+      const bytes = await store.get(key.slice(1), undefined, version);
+      if (!bytes) throw new AbsentChunk();
+      // A copy, since zarrita takes an array's buffer to be all its own.
+      return new Uint8Array(bytes);
+    },
+    async getRange(key, range) {
+      const bytes = await store.get(
+        key.slice(1),
+        "suffixLength" in range ? [-range.suffixLength, range.suffixLength] : [range.offset, range.length],
+        version,
+      );
+      return bytes && new Uint8Array(bytes);
+    },
+  };
+  const location = zarr.root(files).resolve(path);
+  return metadata.zarr_format === 3
+    ? zarr.open.v3(location, { kind: "array" })
+    : zarr.open.v2(location, { kind: "array", attrs: false });
+}
+
+/** Zarr 2 or 3, in a folder or behind a URL. */
+export async function openZarr(location: string, access: Access): Promise<ArraySource> {
+  const store = await openStore(location, access);
+  const nodes = await readNodes(store, isRemote(location));
+  const variables = new Map(
+    nodes.flatMap((node) => variableOf(node) ?? []).map((variable) => [variable.name, variable]),
+  );
+  // A time axis can roll under metadata that stay the same.
+  const times = [...variables.values()].filter(
+    ({ shape, attributes }) => shape.length === 1 && isTimeUnits(textOf(attributes, "units") ?? ""),
+  );
+  const marks = await Promise.all([
+    ...Array.from(variables.values(), ({ path }) => store.changeMark(path)),
+    ...times.map(async ({ path, metadata }) =>
+      (await store.get(`${path}/${metadata.zarr_format === 3 ? "c/0" : "0"}`))?.toString("base64"),
+    ),
+  ]);
+  const version = createHash("sha256")
+    .update(JSON.stringify([nodes, marks]))
+    .digest("base64url");
+  const arrays = new Map<string, ReturnType<typeof openArray>>();
+  const chunkReader = new ChunkReader(store.costs.readsAtOnce);
+
+  async function load(variable: ZarrVariable, position: number[]): Promise<Chunk | number> {
+    try {
+      const array = await kept(arrays, variable.name, () => openArray(variable, store, version));
+      const { data, stride } = await array.getChunk(position);
+      if (data.length !== product(array.chunks)) throw new Error(`${data.length} values for ${product(array.chunks)}`);
+      const isWide = data instanceof BigInt64Array || data instanceof BigUint64Array;
+      return {
+        values: isWide ? Float64Array.from(data as Iterable<bigint>, Number) : (data as Values),
+        strides: stride,
+      };
+    } catch (error) {
+      if (error instanceof TidegateError || access.signal?.aborted) throw error;
+      if (!(error instanceof AbsentChunk))
+        throw badInput(`chunk ${position.join(".")} of ${variable.name} cannot be decoded (${messageOf(error)}).`);
+      const { fill_value: fill } = variable.metadata;
+      return fill === null ? numbersOf(variable.attributes, "_FillValue")[0] : Number(fill);
+    }
+  }
+
+  return {
+    version,
+    header: { variables, attributes: attributesOf(nodes.find(({ path }) => path === "")?.attributes ?? {}) },
+    costs: store.costs,
+    async read(name, slices) {
+      const variable = variables.get(name);
+      if (!variable) throw notFound("variable", name, variables.keys());
+      const { type, chunks: chunkShape = [], metadata } = variable;
+      enforceLimit(
+        "chunkBytes",
+        product(chunkShape) * sizeOf(type),
+        "the size of its chunks in bytes",
+        "Rewrite it in smaller ones.",
+      );
+      // Without a fill, only a float can say that a chunk is absent.
+      const held =
+        metadata.fill_value === null && !type.startsWith("float") && !variable.attributes._Unsigned ? "float64" : type;
+      return chunkReader.read(
+        name,
+        { chunkShape, allocate: (length) => allocate(held, length), load: (position) => load(variable, position) },
+        slices,
+      );
+    },
+    close: async () => {},
+  };
+}
