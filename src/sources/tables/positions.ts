@@ -51,7 +51,10 @@ function findColumn(table: Table, role: keyof typeof WORDS, given: string | unde
 
 function angleReader(column: Column, most: number, what: string): (row: Row) => number {
   // A header such as "Longitude (°W)" makes unsigned numbers western.
-  const isReversed = /(^|[^a-z])(w|west|s|south)$|deg(rees?)?_?[ws]$/i.test(columnUnits(column) ?? columnName(column));
+  const isReversed = new RegExp(
+    what === "latitude" ? "(^|[^a-z]|deg|degrees)(s|south)$" : "(^|[^a-z]|deg|degrees?)(w|west)$",
+    "i",
+  ).test(columnUnits(column) ?? columnName(column));
   const read = (cell: string): number => {
     if (isMissingMark(cell) || /^-?999+(\.[09]*)?$/.test(cell)) return Number.NaN;
     const [, before, sign, degrees, minutes = "0", seconds = "0", after] = ANGLE.exec(cell) ?? [];
