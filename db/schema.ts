@@ -105,6 +105,7 @@ const labels = () => ({
   longName: text("long_name"),
   standardName: text("standard_name"),
   classLabels: jsonb("class_labels").$type<VariableLabels["classLabels"]>(),
+  levelCount: integer("level_count"),
   problem: text(),
 });
 
@@ -117,9 +118,11 @@ const steps = () => ({
 });
 
 /** For listing. It follows from the tables below. */
-export const variables = tidegate.table("variables", { ...ofDataset(), ...labels() }, (table) => [
-  primaryKey({ columns: [table.datasetId, table.position] }),
-]);
+export const variables = tidegate.table(
+  "variables",
+  { ...ofDataset(), ...labels(), isDirection: boolean("is_direction"), expression: text() },
+  (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
+);
 
 /** Each is a GridDescription, as `packArrays` gives it. */
 export const grids = tidegate.table(

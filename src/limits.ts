@@ -29,6 +29,15 @@ export const LIMITS = {
   replyBytes: 128 * 2 ** 20,
   requestBytes: 64 * 2 ** 20,
   pageSize: 500,
+  /** Nodes, elements or cells in one page. */
+  cellPageSize: 100_000,
+  expressionLength: 1000,
+  /** Counting repeats, and those of the derived variables that it names. */
+  expressionInputs: 50,
+  /** In one sample, match or comparison. */
+  points: 10_000_000,
+  /** Around a point. */
+  radiusKm: 1000,
 } as const;
 
 export function enforceLimit(limit: keyof typeof LIMITS, amount: number, what: string, cure: string): void {

@@ -116,7 +116,7 @@ describe("fetch from files", () => {
     [[`${fixture("ramp.nc")}#tmp`, "--regions", areas], "NOT_FOUND", '"temp"'],
     [["absent.nc#temp", "--regions", areas], "NOT_FOUND", "absent.nc"],
     [[TEMP], "BAD_INPUT", "--regions"],
-    [[TEMP, "--regions", areas, "--stat", "median"], "BAD_INPUT", "stdDev"],
+    [[TEMP, "--regions", areas, "--stat", "mode"], "BAD_INPUT", "stdDev"],
     [[TEMP, "--regions", areas, "--years", "2015:2010"], "BAD_INPUT", "backwards"],
     [[TEMP, "--regions", areas, "--out", areas], "BAD_INPUT", "CSV"],
     [[TEMP, "--regions", fixture("ramp.nc")], "BAD_INPUT", "polygons"],

@@ -59,6 +59,7 @@ CREATE TABLE "tidegate"."holdings" (
 	"long_name" text,
 	"standard_name" text,
 	"class_labels" jsonb,
+	"level_count" integer,
 	"problem" text,
 	"stored_name" text NOT NULL,
 	"grid" integer,
@@ -78,6 +79,7 @@ CREATE TABLE "tidegate"."observations" (
 	"long_name" text,
 	"standard_name" text,
 	"class_labels" jsonb,
+	"level_count" integer,
 	"problem" text,
 	"lons" "bytea" NOT NULL,
 	"lats" "bytea" NOT NULL,
@@ -118,6 +120,7 @@ CREATE TABLE "tidegate"."table_values" (
 	"long_name" text,
 	"standard_name" text,
 	"class_labels" jsonb,
+	"level_count" integer,
 	"problem" text,
 	"members" jsonb,
 	"calendar" text,
@@ -144,7 +147,10 @@ CREATE TABLE "tidegate"."variables" (
 	"long_name" text,
 	"standard_name" text,
 	"class_labels" jsonb,
+	"level_count" integer,
 	"problem" text,
+	"is_direction" boolean,
+	"expression" text,
 	CONSTRAINT "variables_dataset_id_position_pk" PRIMARY KEY("dataset_id","position")
 );
 --> statement-breakpoint

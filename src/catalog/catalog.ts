@@ -4,11 +4,11 @@ import { LRUCache } from "lru-cache";
 import { type Connection, connect, type Database } from "../../db/connect.ts";
 import type { About } from "../cf/about.ts";
 import { buildRegionSet, type RegionSetDefinition } from "../engine/build-regions.ts";
-import { type Dataset, openDataset, variableNamed } from "../engine/dataset.ts";
+import { type Dataset, openDataset } from "../engine/dataset.ts";
 import type { DatasetDefinition, DatasetIndex } from "../engine/dataset-index.ts";
 import { type IndexingOptions, indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
-import { type Variable, variableId } from "../engine/variable.ts";
+import { type Variable, variableId, variableNamed } from "../engine/variable.ts";
 import { badInput, listed, notFound, TidegateError } from "../errors.ts";
 import { type Access, trusting } from "../sources/access.ts";
 import { isRemote } from "../sources/address.ts";
@@ -80,7 +80,7 @@ export class Catalog {
   async findVariable(id: string): Promise<Variable | undefined> {
     const [datasetId, ...name] = id.split("/");
     const dataset = await this.dataset(datasetId);
-    return dataset && variableNamed(dataset, name.join("/"));
+    return dataset && variableNamed(dataset.variables, name.join("/"));
   }
 
   /** A term of the vocabulary names a dataset's one variable that holds it. */
@@ -118,9 +118,13 @@ export class Catalog {
     // Refused now rather than at the end, since indexing can take long.
     checkId(id, "dataset");
     if (refreshEvery !== undefined) parseInterval(refreshEvery);
-    if (!replace && (await findDatasets(this.db, [id])).length > 0) throw taken("dataset", id);
+    const [replaced] = await findDatasets(this.db, [id]);
+    if (replaced && !replace) throw taken("dataset", id);
     const sources = definition.sources.map((source) => (isRemote(source.trim()) ? source.trim() : resolve(source)));
-    const { index, set } = await this.#index({ ...definition, sources }, options);
+    const { index, set } = await this.#index(
+      { ...definition, sources, derived: replaced?.definition.derived },
+      options,
+    );
     return saveDataset(this.db, index, { replace, set });
   }
 

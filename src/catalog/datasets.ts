@@ -2,6 +2,7 @@ import { eq, getTableColumns, inArray, type SQL, sql } from "drizzle-orm";
 import type { Database, Transaction } from "../../db/connect.ts";
 import { datasets, variables } from "../../db/schema.ts";
 import { groupBy } from "../arrays.ts";
+import type { About } from "../cf/about.ts";
 import { openDataset } from "../engine/dataset.ts";
 import type { DatasetIndex } from "../engine/dataset-index.ts";
 import type { RegionSet } from "../engine/region.ts";
@@ -62,6 +63,26 @@ function wordsOf(texts: Record<"A" | "B" | "C", (string | undefined)[]>): SQL {
   return sql.join(parts, sql` || `);
 }
 
+export const searchWords = (
+  { id, title, description, author }: Pick<DatasetEntry, "id" | "title"> & About,
+  keywords: string | undefined,
+  infos: VariableInfo[],
+): SQL =>
+  wordsOf({
+    A: [id, title],
+    B: infos.flatMap(({ name, longName, standardName }) => [name, longName, standardName]),
+    C: [description, keywords, author],
+  });
+
+export async function writeVariables(tx: Transaction, datasetId: string, infos: VariableInfo[]): Promise<void> {
+  await tx.delete(variables).where(eq(variables.datasetId, datasetId));
+  await insertAll(
+    tx,
+    variables,
+    infos.map((info, position) => ({ ...info, datasetId, position })),
+  );
+}
+
 export interface Saving {
   replace: boolean;
   /** The entry that this is a refresh of, which must not have been replaced or removed meanwhile. */
@@ -83,11 +104,7 @@ export function saveDataset(
     ["title", "description", "author", "licence", "citation"] as const
   ).map((field) => definition[field] ?? about[field]);
   const refreshSeconds = definition.refreshEvery === undefined ? undefined : parseInterval(definition.refreshEvery);
-  const words = wordsOf({
-    A: [id, title],
-    B: infos.flatMap(({ name, longName, standardName }) => [name, longName, standardName]),
-    C: [description, about.keywords, author],
-  });
+  const words = searchWords({ id, title, description, author }, about.keywords, infos);
   return change(db, async (tx) => {
     if (set && (await findRegionSet(tx, set.id))?.revision !== set.revision) {
       throw new TidegateError(
@@ -102,7 +119,7 @@ export function saveDataset(
     if (replaced.length > 0 && !replace) throw taken("dataset", id);
     await tx.insert(datasets).values({
       ...{ id, title, description, author, licence, citation, definition, words },
-      ...placeOf(opened.variables, set),
+      ...placeOf(opened, set),
       ...timeOf(opened.variables),
       aboutFiles: about,
       problems: opened.problems,
@@ -114,11 +131,7 @@ export function saveDataset(
       regionSetId: set?.id,
       fileCount: index.files.length,
     });
-    await insertAll(
-      tx,
-      variables,
-      infos.map((info, position) => ({ ...info, datasetId: id, position })),
-    );
+    await writeVariables(tx, id, infos);
     await writeIndex(tx, index);
     return requireDataset(tx, id);
   });

@@ -1,6 +1,7 @@
 import { type Calendar, DAY, dateAt, timeOfDay } from "../cf/calendar.ts";
 import { formatInstant, formatYear, twoDigits } from "../cf/time-text.ts";
 import { extentOf } from "../cf/timeline.ts";
+import type { Dataset } from "../engine/dataset.ts";
 import type { RegionSet } from "../engine/region.ts";
 import type { Variable } from "../engine/variable.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
@@ -21,10 +22,11 @@ export function dayOfKey(key: number): string {
 
 /** Where a dataset's cells, stations and tables' regions lie. Empty for an index. */
 export function placeOf(
-  variables: Variable[],
+  { variables, mesh }: Pick<Dataset, "variables" | "mesh">,
   set: RegionSet | undefined,
 ): { west?: number; south?: number; east?: number; north?: number } {
   const boxes = [
+    ...(mesh && variables.length === 0 ? [mesh.cellsOn("element").box] : []),
     ...variables.flatMap((variable) => (variable.box ? [variable.box] : [])),
     ...(set?.regions.flatMap(({ shape }) => shape.map(([outer]) => ringBox(outer))) ?? []),
   ];

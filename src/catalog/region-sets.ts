@@ -97,7 +97,7 @@ export function saveRegionSet(db: Database, set: RegionSet, replace: boolean): P
     // The tables that it keys move with it, and every process opens them anew.
     await tx
       .update(datasets)
-      .set({ ...placeOf([], set), revision: crypto.randomUUID() })
+      .set({ ...placeOf({ variables: [] }, set), revision: crypto.randomUUID() })
       .where(eq(datasets.regionSetId, id));
     return defined(entry);
   });

@@ -10,9 +10,16 @@ export interface Axis {
   position: number;
 }
 
+/** A subset may have dropped its coordinate, and FVCOM's varies from node to node. */
+export interface LevelAxis extends Partial<Axis> {
+  position: number;
+  dimension: string;
+  count: number;
+}
+
 export interface Axes {
   time?: Axis;
-  level?: Axis;
+  level?: LevelAxis;
   /** Dimensions longer than 1 that have no role. */
   unknown: string[];
 }
@@ -54,6 +61,11 @@ export function roleOf({ name: path, attributes }: ArrayVariable): Role | undefi
   if (axis === "T") return "time";
   const named = lookUp(NAMES, name);
   return (named === "lon" || named === "lat") && !/^(|deg.*|rad.*|°.*|decimal.*)$/i.test(units) ? undefined : named;
+}
+
+export function toDegrees({ attributes }: ArrayVariable): number {
+  const units = textOf(attributes, "units") ?? "";
+  return /^rad/i.test(units) ? 180 / Math.PI : /(w|west|south|_s)$/i.test(units) ? -1 : 1;
 }
 
 /** Variables that an attribute names, looked for from the variable's own group outwards. Those that a subset dropped are passed over. */
@@ -105,14 +117,18 @@ export function axesOf(header: Header, variable: ArrayVariable, horizontal: numb
     const coordinate =
       coordinateAlong(header, variable, dimension, (other) => isFree(other) && isValidTime(other)) ??
       coordinateAlong(header, variable, dimension, isFree);
-    if (coordinate) axes[roleOf(coordinate) as "time" | "level"] = { coordinate, position };
+    const level = { position, dimension, count: variable.shape[position] };
+    const namesake = header.variables.get(dimension);
+    if (!axes.level && /^(siglay|siglev|s_rho|s_w)$/.test(dimension))
+      axes.level = { ...level, coordinate: namesake?.dimensions[0] === dimension ? namesake : undefined };
+    else if (coordinate) axes[roleOf(coordinate) as "time" | "level"] = { ...level, coordinate };
     else if (variable.shape[position] !== 1) axes.unknown.push(dimension);
   }
   for (const role of ["time", "level"] as const) {
     const scalar = named.find(
       (other) => other.shape.every((size) => size === 1) && roleOf(other) === role && isValidTime(other),
     );
-    if (scalar) axes[role] ??= { coordinate: scalar, position: -1 };
+    if (scalar) axes[role] ??= Object.assign({ coordinate: scalar, position: -1 }, { dimension: "", count: 1 });
   }
   return axes;
 }
@@ -125,7 +141,7 @@ export function refuseUnknown({ unknown }: Axes): void {
 }
 
 /** The variables that hold data, as against those that describe others. */
-export function dataVariables(header: Header): ArrayVariable[] {
+export function dataVariables(header: Header, isPlaced: (variable: ArrayVariable) => boolean): ArrayVariable[] {
   const all = [...header.variables.values()];
   const references = ["bounds", "climatology", "edges", "coordinates", "grid_mapping"];
   const auxiliary = new Set(
@@ -135,7 +151,7 @@ export function dataVariables(header: Header): ArrayVariable[] {
   return all.filter(
     (variable) =>
       variable.type !== "text" &&
-      variable.shape.length >= 2 &&
+      (variable.shape.length >= 2 || (isPlaced(variable) && variable.name !== variable.dimensions[0])) &&
       !auxiliary.has(variable) &&
       !isBounds(variable) &&
       !["lon", "lat"].includes(roleOf(variable) ?? ""),

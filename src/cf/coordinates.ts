@@ -1,9 +1,12 @@
 import { kept, product } from "../arrays.ts";
+import type { MeshCoordinates } from "../geometry/mesh.ts";
 import { enforceLimit } from "../limits.ts";
 import { type ArraySource, type ArrayVariable, whole } from "../sources/array-source.ts";
 import { namedIn } from "./axes.ts";
-import type { GridDescription } from "./grid.ts";
+import type { GridDescription, MeshDescription } from "./grid.ts";
+import type { Topology } from "./mesh-topology.ts";
 import { packingOf, unpack } from "./packing.ts";
+import type { FileSteps } from "./time-axis.ts";
 
 /** Reads a source's coordinate variables, each once however many variables share it. */
 export class Coordinates {
@@ -12,13 +15,21 @@ export class Coordinates {
   readonly crs: string | undefined;
   /** The grids read so far, by what places them. */
   readonly grids = new Map<string, Promise<GridDescription>>();
-  readonly #signal: AbortSignal | undefined;
+  readonly meshes = new Map<Topology, Promise<MeshCoordinates>>();
+  readonly steps = new Map<ArrayVariable, Promise<FileSteps>>();
+  /** Meshes from other files, for variables that nothing in this one places. */
+  readonly lentMeshes: MeshDescription[];
+  readonly signal: AbortSignal | undefined;
   readonly #read = new Map<string, Promise<number[]>>();
 
-  constructor(source: ArraySource, crs?: string, signal?: AbortSignal) {
+  constructor(
+    source: ArraySource,
+    { crs, signal, lentMeshes = [] }: Partial<Pick<Coordinates, "crs" | "signal" | "lentMeshes">>,
+  ) {
+    this.lentMeshes = lentMeshes;
     this.source = source;
     this.crs = crs;
-    this.#signal = signal;
+    this.signal = signal;
   }
 
   /** Unpacked, with NaN for fills. */
@@ -26,7 +37,7 @@ export class Coordinates {
     const length = product(slices.map(({ count }) => count));
     enforceLimit("axisLength", length, `the length of ${variable.name}`, "Cut the file into smaller ones.");
     if (length === 0) return new Float64Array();
-    const stored = await this.source.read(variable.name, slices, this.#signal);
+    const stored = await this.source.read(variable.name, slices, this.signal);
     // Subsets keep a valid range that their coordinates have left, as when 0 to 360 became -180 to 180.
     return unpack(stored, { ...packingOf(variable), least: -1e29, greatest: 1e29 });
   }

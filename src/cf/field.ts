@@ -9,7 +9,7 @@ import { type Placement, placementOf } from "./placement.ts";
 import { readGrid } from "./read-grid.ts";
 import { type FileSteps, readSteps } from "./time-axis.ts";
 import { isTimeUnits } from "./time-units.ts";
-import { surfaceLevel } from "./vertical.ts";
+import { type Levels, readDepths, readLevels, type TerrainFollowing } from "./vertical.ts";
 
 /** A rectangle of cells. */
 export interface Window {
@@ -19,52 +19,64 @@ export interface Window {
   columns: number;
 }
 
-/** The same values with their dimensions in the order `wanted`. */
+/** The same values with their dimensions in the order `wanted`, where -1 stands for one that they lack. */
 function transposed(values: Values, counts: number[], wanted: number[]): Values {
   const long = wanted.filter((position) => counts[position] > 1);
   if (long.every((position, i) => i === 0 || position > long[i - 1])) return values;
-  const [outer, middle, inner] = wanted.map((position) => ({
+  const [t, z, y, x] = wanted.map((position) => ({
     count: counts[position] ?? 1,
     stride: product(counts.slice(position + 1)),
   }));
   const result = values.slice();
   let next = 0;
-  for (let i = 0; i < outer.count; i++) {
-    for (let j = 0; j < middle.count; j++) {
-      for (let k = 0; k < inner.count; k++)
-        result[next++] = values[i * outer.stride + j * middle.stride + k * inner.stride];
+  for (let plane = 0; plane < t.count * z.count; plane++) {
+    const first = Math.floor(plane / z.count) * t.stride + (plane % z.count) * z.stride;
+    for (let j = 0; j < y.count; j++) {
+      for (let i = 0; i < x.count; i++) result[next++] = values[first + j * y.stride + i * x.stride];
     }
   }
   return result;
 }
 
-/** One variable of one open file, seen as steps of rows of cells whatever order it is stored in. */
+// ROMS's land and FVCOM's dry cells: 0 where there is no water.
+const WET_MASK = /^((wetdry_)?mask_(rho|u|v|psi)|wet_(nodes|cells))$/;
+
+/** One variable of one open file, seen as steps of levels of rows of cells whatever order it is stored in. */
 export class Field {
   readonly variable: ArrayVariable;
-  readonly #coordinates: Coordinates;
-  readonly #placement: Placement | undefined;
+  readonly coordinates: Coordinates;
+  readonly placement: Placement | undefined;
   readonly #axes: Axes;
+  #levels: Promise<Levels> | undefined;
 
   constructor(coordinates: Coordinates, variable: ArrayVariable) {
     this.variable = variable;
-    this.#coordinates = coordinates;
+    this.coordinates = coordinates;
     const { header } = coordinates.source;
-    this.#placement = placementOf(header, variable);
-    this.#axes = axesOf(header, variable, this.#placement ? [this.#placement.row, this.#placement.column] : []);
+    this.placement = placementOf(header, variable, coordinates.lentMeshes);
+    this.#axes = axesOf(header, variable, this.placement ? [this.placement.row, this.placement.column] : []);
+  }
+
+  /** The names of its dimensions along rows and columns. */
+  get across(): string {
+    const { row = -1, column = -1 } = this.placement ?? {};
+    return [row, column].map((position) => this.variable.dimensions[position]).join();
   }
 
   async grid(): Promise<GridDescription> {
-    const placement = this.#placement;
+    const { placement } = this;
     if (!placement) {
       throw badInput(
-        "nothing says where it lies: it has no longitudes and latitudes (in degrees_east and degrees_north), and no x and y with a grid mapping or crs (--crs)",
+        textOf(this.variable.attributes, "location") === "edge"
+          ? "it lies on a mesh's edges, which have no area"
+          : "nothing says where it lies: it has no longitudes and latitudes (in degrees_east and degrees_north), no x and y with a grid mapping or crs (--crs), and no mesh. If its mesh is in a file of its own, give that as a source too",
       );
     }
-    const { axes, centres, plane, mapping, row, column } = placement;
+    const { axes, centres, plane, mapping } = placement;
     const key = [axes, centres, plane]
       .flatMap((pair) => [pair?.x.name, pair?.y.name])
-      .concat(mapping?.name, this.variable.dimensions[row], this.variable.dimensions[column]);
-    return kept(this.#coordinates.grids, key.join(), () => readGrid(this.#coordinates, this.variable, placement));
+      .concat(mapping?.name, this.across);
+    return kept(this.coordinates.grids, key.join(), () => readGrid(this.coordinates, this.variable, placement));
   }
 
   /** What is stored together. */
@@ -74,10 +86,14 @@ export class Field {
     return (
       chunks && {
         steps: along(this.#axes.time?.position),
-        rows: along(this.#placement?.row),
-        columns: along(this.#placement?.column),
+        rows: along(this.placement?.row),
+        columns: along(this.placement?.column),
       }
     );
+  }
+
+  get hasSteps(): boolean {
+    return (this.#axes.time?.position ?? -1) >= 0;
   }
 
   /** Undefined for a variable without time. Fails for one whose other dimensions cannot be understood. */
@@ -86,37 +102,60 @@ export class Field {
     if (this.variable.shape.includes(0)) throw badInput("it holds no values: one of its dimensions is empty");
     const time = this.#axes.time?.coordinate;
     const isSpare = time && product(time.shape) === 1 && !isTimeUnits(textOf(time.attributes, "units") ?? "");
-    return time && !isSpare ? readSteps(this.#coordinates, time) : undefined;
+    return time && !isSpare ? kept(this.coordinates.steps, time, () => readSteps(this.coordinates, time)) : undefined;
   }
 
-  /** The coordinate of the level that is read. */
+  /** A variable without depth has one. */
+  levels(): Promise<Levels> {
+    const { level } = this.#axes;
+    this.#levels ??= level ? readLevels(this.coordinates, level) : Promise.resolve({ order: [0] });
+    return this.#levels;
+  }
+
+  /** The coordinate of its top level. */
   async surface(): Promise<number | undefined> {
-    const { coordinate } = this.#axes.level ?? {};
-    const levels = coordinate && (await this.#coordinates.values(coordinate));
-    const level = levels?.[surfaceLevel(coordinate as ArrayVariable, levels)];
+    const level = (await this.levels()).values?.[0];
     return Number.isFinite(level) ? level : undefined;
+  }
+
+  async depths(): Promise<number[] | TerrainFollowing> {
+    if (!this.#axes.level) throw badInput("it has no levels.");
+    return readDepths(this.coordinates, this.#axes.level, await this.levels());
+  }
+
+  /** The file's masks that say where its cells hold water. */
+  wetMasks(): Field[] {
+    const { variable, coordinates } = this;
+    const fits = ({ name, dimensions }: ArrayVariable): boolean =>
+      WET_MASK.test(name) && dimensions.every((dimension) => variable.dimensions.includes(dimension));
+    if (WET_MASK.test(variable.name)) return [];
+    return [...coordinates.source.header.variables.values()]
+      .filter(fits)
+      .map((mask) => new Field(coordinates, mask))
+      .filter(({ across }) => across === this.across);
   }
 
   packing(undeclaredFills?: readonly number[]): Packing {
     return packingOf(this.variable, undeclaredFills);
   }
 
-  /** Stored numbers at the surface, by step, then row, then column. */
-  async read(steps: Slice, window: Window, signal?: AbortSignal): Promise<Values> {
-    const { time, level } = this.#axes;
+  /** Stored numbers by step, then stored level, then row, then column. */
+  async read(steps: Slice, levels: Slice, window: Window): Promise<Values> {
     const slices = this.variable.shape.map(() => only(0));
-    const [t, { row: y, column: x }] = [time?.position ?? -1, this.#placement as Placement];
-    if (t >= 0) slices[t] = steps;
-    slices[y] = { start: window.row, count: window.rows, stride: 1 };
-    slices[x] = { start: window.column, count: window.columns, stride: 1 };
-    if (level && this.variable.shape[level.position] > 1) {
-      slices[level.position] = only(surfaceLevel(level.coordinate, await this.#coordinates.values(level.coordinate)));
-    }
-    const values = await this.#coordinates.source.read(this.variable.name, slices, signal);
+    const { row, column } = this.placement as Placement;
+    const positions = [this.#axes.time?.position ?? -1, this.#axes.level?.position ?? -1, row, column];
+    const wanted = [
+      steps,
+      levels,
+      { start: window.row, count: window.rows, stride: 1 },
+      { start: window.column, count: window.columns, stride: 1 },
+    ];
+    for (const [i, position] of positions.entries()) if (position >= 0) slices[position] = wanted[i];
+    const values = await this.coordinates.source.read(this.variable.name, slices, this.coordinates.signal);
     return transposed(
       values,
       slices.map(({ count }) => count),
-      [t, y, x],
+      positions,
     );
   }
 }

@@ -1,6 +1,7 @@
 import type { Cells } from "../geometry/cells.ts";
 import { type CurvilinearCoordinates, curvilinearTiling } from "../geometry/curvilinear.ts";
 import type { AxisCoordinates } from "../geometry/grid-axis.ts";
+import { Mesh, type MeshCoordinates, type MeshLocation } from "../geometry/mesh.ts";
 import { PolygonCells } from "../geometry/polygon-cells.ts";
 import { ProjectedGrid } from "../geometry/projected-grid.ts";
 import { type Projection, projectionOf } from "../geometry/projection.ts";
@@ -15,10 +16,22 @@ export interface ProjectedDescription {
   transform?: number[];
 }
 
+export interface MeshDescription {
+  kind: "mesh";
+  location: MeshLocation;
+  /** What its file calls the nodes or elements. */
+  dimension: string;
+  mesh: MeshCoordinates;
+}
+
+export const cellCountOf = ({ location, mesh }: MeshDescription): number =>
+  location === "node" ? mesh.lon.length : mesh.corners.length / mesh.width;
+
 /** Enough to rebuild a variable's cells without its file. Plain data, kept in the catalog. */
 export type GridDescription =
   | { kind: "regular"; lon: AxisCoordinates; lat: AxisCoordinates }
   | ProjectedDescription
+  | MeshDescription
   | ({ kind: "curvilinear" } & CurvilinearCoordinates);
 
 export function projectionIn({ crs, transform }: ProjectedDescription): Projection {
@@ -39,18 +52,20 @@ export function projectionIn({ crs, transform }: ProjectedDescription): Projecti
 export function cellsOf(grid: GridDescription): Cells {
   if (grid.kind === "regular") return new RegularGrid(grid.lon, grid.lat);
   if (grid.kind === "projected") return new ProjectedGrid(grid.x, grid.y, projectionIn(grid));
+  if (grid.kind === "mesh") return new Mesh(grid.mesh).cellsOn(grid.location);
   return new PolygonCells(curvilinearTiling(grid));
 }
 
 // The same grid may be stored as float32 in one file and float64 in the next.
 const FLOAT32_DEGREES = 2e-5;
 
-const agree = (a: ArrayLike<number>, b: ArrayLike<number>, slack: number): boolean =>
-  a.length === b.length &&
-  Array.prototype.every.call(
-    a,
-    (value, i) => Math.abs(value - b[i]) <= slack || (Number.isNaN(value) && Number.isNaN(b[i])),
-  );
+function agree(a: ArrayLike<number>, b: ArrayLike<number>, slack: number): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length && a !== b; i++) {
+    if (!(Math.abs(a[i] - b[i]) <= slack) && !(Number.isNaN(a[i]) && Number.isNaN(b[i]))) return false;
+  }
+  return true;
+}
 
 function sameAxis(one: AxisCoordinates, other: AxisCoordinates): boolean {
   const { centres } = one;
@@ -71,6 +86,15 @@ export function sameGrid(one: GridDescription, other: GridDescription): boolean 
       agree(one.transform ?? [], other.transform ?? [], 1e-9) &&
       sameAxis(one.x, other.x) &&
       sameAxis(one.y, other.y)
+    );
+  }
+  if (one.kind === "mesh") {
+    return (
+      other.kind === "mesh" &&
+      one.location === other.location &&
+      agree(one.mesh.corners, other.mesh.corners, 0) &&
+      agree(one.mesh.lon, other.mesh.lon, FLOAT32_DEGREES) &&
+      agree(one.mesh.lat, other.mesh.lat, FLOAT32_DEGREES)
     );
   }
   return (

@@ -48,6 +48,7 @@ export function packingOf(variable: ArrayVariable, undeclaredFills: readonly num
   const fills = [
     ...(declared.length > 0 ? declared : [DEFAULT_FILLS[variable.type] ?? Number.NaN]),
     ...numbersOf(attributes, "missing_value"),
+    ...numbersOf(attributes, "dry_Value"),
     ...undeclaredFills,
   ].map(asMeant);
   if (scale !== 1 || offset !== 0) {

@@ -1,5 +1,8 @@
+import type { MeshLocation } from "../geometry/mesh.ts";
 import { type ArrayVariable, type Header, numbersOf, textOf } from "../sources/array-source.ts";
 import { coordinateAlong, namedIn, roleOf } from "./axes.ts";
+import { cellCountOf, type MeshDescription } from "./grid.ts";
+import { type Topology, topologiesOf } from "./mesh-topology.ts";
 
 export interface Pair {
   x: ArrayVariable;
@@ -17,6 +20,8 @@ export interface Placement {
   /** A projection's coordinates, each along one of the two dimensions. */
   plane?: Pair;
   mapping?: ArrayVariable;
+  /** Its own file's mesh, or another's. A mesh is one row of cells, so `row` is -1. */
+  mesh?: { topology: Topology; location: MeshLocation } | MeshDescription;
 }
 
 function planeRole({ name, attributes }: ArrayVariable): "x" | "y" | undefined {
@@ -31,7 +36,7 @@ function planeRole({ name, attributes }: ArrayVariable): "x" | "y" | undefined {
   return is(/^(projection_y.*|grid_latitude|y|geoy|yc|ygrid|rlat|lat|latitude|northing)$/i) ? "y" : undefined;
 }
 
-function mappingOf(header: Header, variable: ArrayVariable): ArrayVariable | undefined {
+export function mappingOf(header: Header, variable: ArrayVariable): ArrayVariable | undefined {
   const isMapping = ({ attributes }: ArrayVariable): boolean =>
     "grid_mapping_name" in attributes || "crs_wkt" in attributes || "spatial_ref" in attributes;
   const all = [...header.variables.values()].filter(isMapping);
@@ -50,8 +55,40 @@ function centresOf(header: Header, variable: ArrayVariable): Pair | undefined {
   return x && y && x.dimensions.join() === y.dimensions.join() ? { x, y } : undefined;
 }
 
+function onOwnMesh(header: Header, { dimensions }: ArrayVariable): Placement | undefined {
+  for (const topology of topologiesOf(header)) {
+    const column = dimensions.findIndex(
+      (name) => name === topology.nodeDimension || name === topology.elementDimension,
+    );
+    if (column >= 0)
+      return {
+        row: -1,
+        column,
+        mesh: { topology, location: dimensions[column] === topology.nodeDimension ? "node" : "element" },
+      };
+  }
+  return undefined;
+}
+
+/** A dimension must have the mesh's length, and also its name or a mesh-like one. */
+function onLentMesh({ dimensions, shape, attributes }: ArrayVariable, lent: MeshDescription[]): Placement | undefined {
+  const matching = (isLike: (name: string, mesh: MeshDescription) => boolean): Placement[] =>
+    lent.flatMap((mesh) => {
+      const column = dimensions.findIndex((name, i) => shape[i] === cellCountOf(mesh) && isLike(name, mesh));
+      return column < 0 ? [] : [{ row: -1, column, mesh }];
+    });
+  const found = [
+    matching((name, mesh) => name === mesh.dimension),
+    matching((name) => /node|nod2|face|ele|cell|ncol|vert/i.test(name) || "mesh" in attributes),
+  ].find(({ length }) => length > 0);
+  return found?.length === 1 ? found[0] : undefined;
+}
+
 /** Undefined where nothing places the variable. */
-export function placementOf(header: Header, variable: ArrayVariable): Placement | undefined {
+export const placementOf = (header: Header, variable: ArrayVariable, lent: MeshDescription[]): Placement | undefined =>
+  onOwnMesh(header, variable) ?? onGrid(header, variable) ?? onLentMesh(variable, lent);
+
+function onGrid(header: Header, variable: ArrayVariable): Placement | undefined {
   const mapping = mappingOf(header, variable);
   const pairBy = (isX: (other: ArrayVariable) => boolean, isY: (other: ArrayVariable) => boolean): Pair | undefined => {
     const [x, y] = [isX, isY].map(

@@ -5,11 +5,12 @@ import type { AxisCoordinates } from "../geometry/grid-axis.ts";
 import { projectionOf } from "../geometry/projection.ts";
 import { type ArrayVariable, numbersOf, only, textOf, whole } from "../sources/array-source.ts";
 import { LON_LAT, parseCrs } from "../sources/crs.ts";
-import { namedIn } from "./axes.ts";
+import { namedIn, toDegrees } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
 import { type GridDescription, type ProjectedDescription, projectionIn } from "./grid.ts";
 import { crsOfMapping } from "./grid-mapping.ts";
 import type { Pair, Placement } from "./placement.ts";
+import { describeMesh } from "./read-mesh.ts";
 
 const METRES: [RegExp, number][] = [
   [/^(m|met(er|re)s?)$/i, 1],
@@ -18,11 +19,6 @@ const METRES: [RegExp, number][] = [
   [/^(ft|feet|foot)$/i, 0.3048],
   [/^US.survey.f(oo|ee)t$/i, 1200 / 3937],
 ];
-
-export function toDegrees({ attributes }: ArrayVariable): number {
-  const units = textOf(attributes, "units") ?? "";
-  return /^rad/i.test(units) ? 180 / Math.PI : /(w|west|south|_s)$/i.test(units) ? -1 : 1;
-}
 
 async function readAxis(
   coordinates: Coordinates,
@@ -187,7 +183,8 @@ export async function readGrid(
   variable: ArrayVariable,
   placement: Placement,
 ): Promise<GridDescription> {
-  const { axes, centres, plane } = placement;
+  const { axes, centres, plane, mesh } = placement;
+  if (mesh) return "topology" in mesh ? describeMesh(coordinates, mesh.topology, mesh.location) : mesh;
   if (axes) return readRegular(coordinates, axes);
   if (!centres) return readProjected(coordinates, variable, placement);
   try {

@@ -24,6 +24,8 @@ export interface Timeline {
   cadence: CalendarUnit | number | "spans" | "instants";
   /** A climatology lies in the year 0 and stands for every year. */
   climatology: boolean;
+  /** Set where its steps are finer than a day and have no bounds, so that each is a snapshot at its start. */
+  isSnapshots?: boolean;
   problems: Notice[];
 }
 
@@ -144,7 +146,8 @@ export function buildTimeline(stated: StatedSteps): { timeline: Timeline; order:
   const covered = Array.isArray(bounded)
     ? { steps: bounded, cadence: cadenceOf(calendar, bounded) }
     : fromStamps(calendar, stamps);
-  return { timeline: { calendar, ...covered, climatology: false, problems }, order: range(stamps.length) };
+  const isSnapshots = !Array.isArray(bounded) && covered.steps.every(({ start, end }) => end - start < DAY);
+  return { timeline: { calendar, ...covered, climatology: false, isSnapshots, problems }, order: range(stamps.length) };
 }
 
 /** From the first step's start to the last one's end. */

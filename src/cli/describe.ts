@@ -61,8 +61,8 @@ export function layoutLines(variables: Variable[], nameOf: (info: VariableInfo) 
         "",
         nameOf(info),
         info.units ?? "",
-        info.problem ? "" : describeTime(timeline),
-        info.longName ?? info.standardName ?? "",
+        info.problem ? "" : describeTime(timeline) + (info.levelCount ? `; ${info.levelCount} levels` : ""),
+        info.expression ? `= ${info.expression}` : (info.longName ?? info.standardName ?? ""),
       ]),
     ),
   ]);

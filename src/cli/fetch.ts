@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
+import type { Depth } from "../engine/depth.ts";
 import type { Measure } from "../engine/measures.ts";
 import type { TimeSelector, TimeStep } from "../engine/periods.ts";
 import { NAMED_MEASURES } from "../engine/series.ts";
@@ -7,6 +8,7 @@ import type { Weighting } from "../engine/variable.ts";
 import type { TableShape } from "../output/result-table.ts";
 import { demoOption, number, numbers, oneOf, running, subcommand, wholeNumbers } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
+import { depthOption, meshOption } from "./model-options.ts";
 import { type SourceOptions, withSourceOptions } from "./source-options.ts";
 
 export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
@@ -18,6 +20,8 @@ export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
   bin?: TimeSelector["bins"];
   stat?: Measure[];
   baseline?: Measure;
+  depth?: Depth;
+  mesh?: string;
   weightBy?: string;
   maskBy?: string;
   above?: number;
@@ -64,6 +68,7 @@ export function addFetch(program: Command): void {
     [
       "tidegate fetch --demo demo-coads/SST demo-nino/nino12 --regions demo-areas --years 1982:1987 --months 1:3",
       "tidegate fetch sst.nc#sst --regions areas.geojson --name North --name North+South --step year",
+      "tidegate fetch 'fvcom/*.nc#layering=surface(temp)-bottom(temp)' --regions bays.geojson --step day",
       "tidegate fetch sst.nc#sst --bbox=-170,-5,-120,5 --stat mean,stdDev,missingFraction --out nino34.csv",
     ],
   )
@@ -99,6 +104,8 @@ export function addFetch(program: Command): void {
     )
     .option("--bin <label=from/to>", "a period of your own, in place of --step; repeat for more", bin)
     .optionsGroup("What:")
+    .addOption(depthOption())
+    .addOption(meshOption())
     .option(
       "--stat <list>",
       `any of ${[...NAMED_MEASURES.keys()].join(", ")}, quantile:P, above:VALUE (default: mean,missingFraction)`,

@@ -5,6 +5,7 @@ import { systemCode, TidegateError } from "../errors.ts";
 import { packagePath } from "../package-root.ts";
 import { addBrowse } from "./browse.ts";
 import { addDatasetCommands } from "./datasets.ts";
+import { addDerive } from "./derive.ts";
 import { addFetch } from "./fetch.ts";
 import { addInspect } from "./inspect.ts";
 import { addRegionCommands } from "./regions.ts";
@@ -35,6 +36,7 @@ Each command's --help has examples.
 addServe(program);
 addFetch(program);
 addDatasetCommands(program);
+addDerive(program);
 addRegionCommands(program);
 addInspect(program);
 addBrowse(program);

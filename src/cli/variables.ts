@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { kept } from "../arrays.ts";
-import { type Dataset, openDataset, variableNamed } from "../engine/dataset.ts";
+import { type Dataset, openDataset } from "../engine/dataset.ts";
+import { derive } from "../engine/derive/derived.ts";
 import { indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
-import type { Variable } from "../engine/variable.ts";
+import { type Variable, variableNamed } from "../engine/variable.ts";
 import { badInput, listed, notFound } from "../errors.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import type { Invocation } from "./invocation.ts";
@@ -31,7 +32,10 @@ function pick(dataset: Dataset, source: string, name: string): Variable {
     throw badInput(
       `Say which variable of ${source} you want, as in ${source}#${names[0]}. It has ${listed(names, 40)}.`,
     );
-  const variable = name === "" ? variables[0] : variableNamed(dataset, name);
+  const variable = name === "" ? variables[0] : variableNamed(variables, name);
+  const [, label, expression] = /^([\w.-]+)\s*=(?!=)(.+)$/s.exec(name) ?? [];
+  if (!variable && expression)
+    return derive(variables[0]?.info.dataset ?? source, { name: label, expression }, variables);
   if (!variable) throw notFound("variable", name, names, source);
   return variable;
 }
@@ -40,7 +44,7 @@ function pick(dataset: Dataset, source: string, name: string): Variable {
 export async function openVariables(
   invocation: Invocation,
   references: string[],
-  options: SourceOptions,
+  options: SourceOptions & { mesh?: string },
   set: RegionSet | undefined,
 ): Promise<Variable[]> {
   const ids = new Set(
@@ -49,7 +53,11 @@ export async function openVariables(
   const opened = new Map<string, Promise<Dataset>>();
   const open = async (source: string): Promise<Dataset> => {
     const regions = set && { id: set.id, names: set.regions.map(({ name }) => name), optional: true };
-    const definition = { id: idFor(source, ids), sources: [source], ...readingOf(options) };
+    const definition = {
+      id: idFor(source, ids),
+      sources: [source, ...(options.mesh ? [options.mesh] : [])],
+      ...readingOf(options),
+    };
     return openDataset(
       await indexDataset(definition, { access: invocation.access, regions, onProgress: progress() }),
       set,

@@ -3,7 +3,8 @@ import { kept, range } from "../arrays.ts";
 import type { Window } from "../cf/field.ts";
 import type { Timeline } from "../cf/timeline.ts";
 import type { Cells } from "../geometry/cells.ts";
-import type { CellReader, Plane } from "./cell-reader.ts";
+import { CellMeans } from "./cell-means.ts";
+import { type CellReader, type Plane, readingBy } from "./cell-reader.ts";
 import type { CellVariable } from "./cell-variable.ts";
 import { ownPeriods } from "./periods.ts";
 import { stepShares } from "./step-shares.ts";
@@ -27,102 +28,101 @@ function stepsFor(own: Timeline | undefined, lead: Timeline): (number | undefine
   return steps;
 }
 
+const sameSteps = (one: Timeline | undefined, other: Timeline): boolean =>
+  one === other ||
+  (one?.calendar === other.calendar &&
+    one.steps.length === other.steps.length &&
+    one.steps.every(({ start, end }, i) => start === other.steps[i].start && end === other.steps[i].end));
+
 /** A variable without time, or a coarser one, repeats over the frame's steps. */
 function retimed(reader: CellReader, ownSteps: (number | undefined)[]): CellReader {
   const recent = new LRUCache<string, Promise<(Plane | undefined)[]>>({ maxSize: KEPT_VALUES });
+  async function spread<Item>(
+    steps: number[],
+    read: (batch: number[]) => Promise<Item[] | undefined>,
+  ): Promise<(Item | undefined)[]> {
+    const needed = [...new Set(steps.flatMap((step) => ownSteps[step] ?? []))].sort((a, b) => a - b);
+    const items = new Map<number | undefined, Item>();
+    for (const batch of reader.batches(needed, Infinity))
+      for (const [i, item] of ((await read(batch)) ?? []).entries()) items.set(batch[i], item);
+    return steps.map((step) => items.get(ownSteps[step]));
+  }
   return {
-    ...reader,
-    costs: (step) => reader.costs(ownSteps[step] ?? 0),
+    costs: (step, depth) => reader.costs(ownSteps[step] ?? 0, depth),
     batches: (steps, size) =>
       range(Math.ceil(steps.length / Math.min(size, steps.length))).map((i) =>
         steps.slice(i * Math.min(size, steps.length), (i + 1) * size),
       ),
-    async read(steps, window) {
-      const needed = [...new Set(steps.flatMap((step) => ownSteps[step] ?? []))].sort((a, b) => a - b);
-      const planes = new Map<number | undefined, Plane | undefined>();
-      for (const batch of reader.batches(needed, Infinity)) {
+    read: (steps, window) =>
+      spread(steps, (batch) => {
         const key = JSON.stringify([batch, window]);
         const reading = recent.get(key) ?? reader.read(batch, window);
         recent.set(key, reading, { size: batch.length * cellsIn(window) });
-        for (const [i, plane] of (await reading).entries()) planes.set(batch[i], plane);
-      }
-      return steps.map((step) => planes.get(ownSteps[step]));
-    },
+        return reading;
+      }),
+    profiles: (steps, window, depth) => spread(steps, async (batch) => reader.profiles?.(batch, window, depth)),
+    close: () => reader.close(),
   };
 }
 
-/** Each of the frame's cells takes the value of the variable's cell that holds its centre. */
-function regridded(reader: CellReader, own: Cells, cells: Cells): CellReader {
-  const lookups = new WeakMap<Window, { source: Window; places: Int32Array }>();
-  const lookUp = ({ row, column, rows, columns }: Window): { source: Window; places: Int32Array } => {
-    const found = Int32Array.from({ length: rows * columns }, (_, i) => {
-      const [lon, lat] = cells.centreOf((row + Math.floor(i / columns)) * cells.columns + column + (i % columns));
-      return own.cellAt(lon, lat);
-    });
-    let [top, left, bottom, right] = [own.rows - 1, own.columns - 1, 0, 0];
-    for (const cell of found.filter((cell) => cell >= 0)) {
-      const [j, i] = [Math.floor(cell / own.columns), cell % own.columns];
-      [top, left, bottom, right] = [Math.min(top, j), Math.min(left, i), Math.max(bottom, j), Math.max(right, i)];
-    }
-    const source = {
-      row: top,
-      column: left,
-      rows: Math.max(1, bottom - top + 1),
-      columns: Math.max(1, right - left + 1),
-    };
-    return {
-      source,
-      places: found.map((cell) =>
-        cell < 0 ? -1 : (Math.floor(cell / own.columns) - top) * source.columns + (cell % own.columns) - left,
-      ),
-    };
+/** Each cell takes the mean of some of the reader's. */
+export function regridded(
+  reader: CellReader,
+  own: Cells,
+  cells: Cells,
+  sourcesOf: (cell: number) => number[],
+): CellReader {
+  const known = new WeakMap<Window, CellMeans>();
+  const read: CellReader["read"] = async (steps, window) => {
+    const costs = await reader.costs(steps[0]);
+    const means = kept(known, window, () => new CellMeans(window, cells.columns, sourcesOf, own.columns, costs));
+    const parts = await means.readAll((part) => reader.read(steps, part));
+    return steps.map((_, i): Plane | undefined =>
+      parts.every((planes) => planes[i])
+        ? (into) =>
+            means.of(
+              parts.map((planes, w) => (planes[i] as Plane)(new Float64Array(cellsIn(means.windows[w])))),
+              into,
+            )
+        : undefined,
+    );
   };
-  return {
-    ...reader,
-    costs: async (step) => ({ ...(await reader.costs(step)), chunk: undefined }),
-    async read(steps, window) {
-      const { source, places } = kept(lookups, window, () => lookUp(window));
-      return (await reader.read(steps, source)).map(
-        (plane): Plane | undefined =>
-          plane &&
-          ((into) => {
-            const values = plane(new Float64Array(cellsIn(source)));
-            for (let i = 0; i < places.length; i++) into[i] = places[i] < 0 ? Number.NaN : values[places[i]];
-            return into;
-          }),
-      );
-    },
-  };
+  return { ...readingBy(reader, read), costs: async (step) => ({ ...(await reader.costs(step)), chunk: undefined }) };
 }
 
-/** Reads a variable on a frame's cells and steps. */
-export function openOn(frame: Frame, variable: CellVariable, reading: Reading): CellReader {
-  const own = variable.open(reading);
-  let reader: CellReader = {
-    costs: (step) => own.costs(step),
-    batches: (...args) => own.batches(...args),
-    read: (...args) => own.read(...args),
-    close: () => own.close(),
-  };
-  if (frame.timeline && frame.timeline !== variable.timeline)
-    reader = retimed(reader, stepsFor(variable.timeline, frame.timeline));
-  return frame.cells === variable.cells ? reader : regridded(reader, variable.cells, frame.cells);
+/** Reads a variable on a frame's steps, and on its cells by the variable's cell that holds each one's centre. */
+export function openOn({ cells, timeline }: Frame, variable: CellVariable, reading: Reading): CellReader {
+  let reader = variable.open(reading);
+  if (timeline && !sameSteps(variable.timeline, timeline))
+    reader = retimed(reader, stepsFor(variable.timeline, timeline));
+  else if (timeline && timeline !== variable.timeline) reader = retimed(reader, range(timeline.steps.length));
+  if (cells === variable.cells) return reader;
+  return regridded(reader, variable.cells, cells, (cell) => {
+    const [lon, lat] = cells.centreOf(cell);
+    return [variable.cells.cellAt(lon, lat)].filter((holder) => holder >= 0);
+  });
 }
 
 /** A reader of what `compute` makes of other readers' planes. It writes its result over the first's. */
 export function combined(readers: CellReader[], compute: (planes: Float64Array[]) => Float64Array): CellReader {
+  const read: CellReader["read"] = async (steps, window) => {
+    const inputs = await Promise.all(readers.map((reader) => reader.read(steps, window)));
+    return steps.map((_, i): Plane | undefined => {
+      const planes = inputs.flatMap((planes) => planes[i] ?? []);
+      return planes.length < inputs.length
+        ? undefined
+        : (into) => compute(planes.map((plane, n) => plane(n === 0 ? into : new Float64Array(into.length))));
+    });
+  };
   return {
-    costs: (step) => readers[0].costs(step),
-    batches: (steps, size) => readers[0].batches(steps, size),
-    async read(steps, window) {
-      const inputs = await Promise.all(readers.map((reader) => reader.read(steps, window)));
-      return steps.map((_, i): Plane | undefined => {
-        const planes = inputs.flatMap((planes) => planes[i] ?? []);
-        return planes.length < inputs.length
-          ? undefined
-          : (into) => compute(planes.map((plane, n) => plane(n === 0 ? into : new Float64Array(into.length))));
-      });
+    ...readingBy(readers[0], read),
+    async costs(step, depth) {
+      const all = await Promise.all(readers.map((reader) => reader.costs(step, depth)));
+      return all.reduce((most, costs) => ((costs.levels ?? 1) > (most.levels ?? 1) ? costs : most));
     },
+    // Each may have its steps in other files.
+    batches: (steps, size) =>
+      readers.reduce((batches, reader) => batches.flatMap((batch) => reader.batches(batch, size)), [steps]),
     close: async () => void (await Promise.all(readers.map((reader) => reader.close()))),
   };
 }

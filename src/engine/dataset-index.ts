@@ -7,6 +7,13 @@ import type { VariableInfo } from "./variable.ts";
 
 // These types are what the catalog stores: a change to one needs a migration.
 
+export interface Derivation {
+  name: string;
+  expression: string;
+  units?: string;
+  longName?: string;
+}
+
 /** A dataset as its owner described it. */
 export interface DatasetDefinition extends About {
   id: string;
@@ -20,9 +27,11 @@ export interface DatasetDefinition extends About {
   table?: TableLayout;
   /** An interval such as 6h. */
   refreshEvery?: string;
+  /** Each may name those before it. */
+  derived?: Derivation[];
 }
 
-export type VariableLabels = Omit<VariableInfo, "dataset">;
+export type VariableLabels = Omit<VariableInfo, "dataset" | "isDirection" | "expression">;
 
 /** What one file holds of one variable. */
 export interface Holding extends VariableLabels {

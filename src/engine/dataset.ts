@@ -1,31 +1,36 @@
 import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { groupBy, kept } from "../arrays.ts";
-import { cellsOf, type GridDescription } from "../cf/grid.ts";
-import { badInput, type Notice } from "../errors.ts";
+import { cellsOf, type GridDescription, type MeshDescription } from "../cf/grid.ts";
+import type { Notice } from "../errors.ts";
 import type { Cells } from "../geometry/cells.ts";
+import { Mesh } from "../geometry/mesh.ts";
 import { trusting } from "../sources/access.ts";
 import { displayName } from "../sources/address.ts";
 import { CellVariable } from "./cell-variable.ts";
 import type { DatasetIndex, VariableLabels } from "./dataset-index.ts";
+import { withDerived } from "./derive/derived.ts";
 import { FileReader } from "./file-reader.ts";
-import { joinFiles } from "./join-files.ts";
+import { joinFiles, unreadableNotice } from "./join-files.ts";
 import type { RegionSet } from "./region.ts";
 import { StationVariable } from "./station-variable.ts";
 import { TableVariable } from "./table-variable.ts";
-import type { Variable, VariableInfo } from "./variable.ts";
+import { unreadable, type Variable, type VariableInfo } from "./variable.ts";
 
 export interface Dataset {
   variables: Variable[];
+  mesh?: Mesh;
   problems: Notice[];
 }
 
 // Variables and datasets on one grid share its cells, and so the weights that are kept for them.
 const knownCells = new LRUCache<string, Cells>({ max: 16 });
 
-const digests = new WeakMap<GridDescription, string>();
+const knownMeshes = new LRUCache<string, Mesh>({ max: 4 });
 
-function digestOf(grid: GridDescription): string {
+const digests = new WeakMap<object, string>();
+
+function digestOf(grid: object): string {
   const hash = createHash("sha256");
   const text = JSON.stringify(grid, (_, item: unknown) =>
     item instanceof Float64Array ? void hash.update(item) : item,
@@ -33,12 +38,12 @@ function digestOf(grid: GridDescription): string {
   return hash.update(text).digest("hex");
 }
 
+const keyOf = (description: object): string => kept(digests, description, () => digestOf(description));
+
+const sharedMesh = ({ mesh }: MeshDescription): Mesh => kept(knownMeshes, keyOf(mesh), () => new Mesh(mesh));
+
 const sharedCells = (grid: GridDescription): Cells =>
-  kept(
-    knownCells,
-    kept(digests, grid, () => digestOf(grid)),
-    () => cellsOf(grid),
-  );
+  grid.kind === "mesh" ? sharedMesh(grid).cellsOn(grid.location) : kept(knownCells, keyOf(grid), () => cellsOf(grid));
 
 /** One warning stands for any number of files, which the dataset's problems list in full. */
 function summarised(id: string, problems: Notice[]): Notice[] {
@@ -56,13 +61,23 @@ export function openDataset(
   set: RegionSet | undefined,
 ): Dataset {
   const { id } = definition;
-  const infoOf = ({ name, units, longName, standardName, classLabels, problem }: VariableLabels): VariableInfo => ({
+  const infoOf = ({
+    name,
+    units,
+    longName,
+    standardName,
+    classLabels,
+    levelCount,
+    problem,
+  }: VariableLabels): VariableInfo => ({
     dataset: id,
     name,
     units: units ?? definition.units,
     longName,
     standardName,
     classLabels,
+    levelCount,
+    isDirection: /direction/.test(standardName ?? "") && /^deg/i.test(units ?? ""),
     problem,
   });
   const leftOut = files.flatMap(({ location, problem }) =>
@@ -74,16 +89,16 @@ export function openDataset(
   const joined = Array.from(groupBy(held, ({ holding }) => holding.name).values(), joinFiles);
   const inArrays = joined.map(({ labels, grid, timeline, places, problems }): Variable => {
     const info = infoOf(labels);
-    if (info.problem || grid === undefined)
-      return { info, warnings: [], over: () => Promise.reject(badInput(`${info.problem}`)) };
+    if (info.problem || grid === undefined) return unreadable(info);
+    const cells = sharedCells(grids[grid]);
     return new CellVariable({
       info,
       timeline,
       warnings: summarised(id, [...leftOut, ...ofSources, ...problems]),
-      cells: sharedCells(grids[grid]),
+      cells,
       open: (reading) =>
         new FileReader(
-          { definition, grid: grids[grid], places, cadence: timeline?.cadence },
+          { definition, grid: grids[grid], cells, places, cadence: timeline?.cadence },
           { ...reading, access: trusting(reading.access, trustedHosts) },
         ),
     });
@@ -94,14 +109,17 @@ export function openDataset(
     (observations) => new StationVariable(infoOf(observations), observations, warningsOf(observations)),
   );
   const inTables = tables.map((table) => new TableVariable(infoOf(table), table, set, warningsOf(table)));
+  const variables = withDerived(id, [...inArrays, ...inTables, ...atStations], definition.derived);
+  const broken = variables
+    .filter(({ info }) => info.expression && info.problem)
+    .map(({ info }) => unreadableNotice(info));
+  // A mesh without variables is still of use.
+  const mesh = [...joined.map(({ grid = -1 }) => grids[grid]), ...grids.toReversed()].find(
+    (grid) => grid?.kind === "mesh",
+  );
   return {
-    variables: [...inArrays, ...inTables, ...atStations],
-    problems: [...leftOut, ...joined.flatMap(({ problems }) => problems), ...ofSources],
+    variables,
+    mesh: mesh && sharedMesh(mesh),
+    problems: [...leftOut, ...joined.flatMap(({ problems }) => problems), ...ofSources, ...broken],
   };
-}
-
-/** The variable of that name, or else the only one that differs from it in letter case alone. */
-export function variableNamed({ variables }: Dataset, name: string): Variable | undefined {
-  const alike = variables.filter(({ info }) => info.name.toLowerCase() === name.toLowerCase());
-  return alike.length === 1 ? alike[0] : alike.find(({ info }) => info.name === name);
 }

@@ -1,7 +1,6 @@
 import { aboutOf } from "../cf/about.ts";
 import { STANDARD } from "../cf/calendar.ts";
-import { Coordinates } from "../cf/coordinates.ts";
-import type { GridDescription } from "../cf/grid.ts";
+import type { GridDescription, MeshDescription } from "../cf/grid.ts";
 import { parseTime } from "../cf/time-text.ts";
 import { located, TidegateError } from "../errors.ts";
 import type { Access } from "../sources/access.ts";
@@ -11,6 +10,7 @@ import { openSource } from "../sources/open.ts";
 import { type RegionNames, readRecords, type TableContents } from "../sources/tables/records.ts";
 import type { DatasetDefinition, DatasetIndex, Holding, IndexedFile } from "./dataset-index.ts";
 import { describeArrays } from "./describe-arrays.ts";
+import { coordinatesOf } from "./open-file.ts";
 
 export interface Examined {
   file: IndexedFile;
@@ -24,6 +24,7 @@ export interface Examining {
   definition: DatasetDefinition;
   /** Gains the grids that are new. */
   grids: GridDescription[];
+  lentMeshes?: MeshDescription[];
   access: Access;
   regions?: RegionNames;
 }
@@ -49,7 +50,7 @@ function withNameParts(holdings: Holding[], { date, coversDate, variable }: List
 export async function examineFile(
   listed: ListedFile,
   earlier: IndexedFile | undefined,
-  { definition, grids, access, regions }: Examining,
+  { definition, grids, access, regions, lentMeshes }: Examining,
 ): Promise<Examined> {
   const { location, listedAs } = listed;
   let isTable = false;
@@ -70,7 +71,7 @@ export async function examineFile(
       const holdings =
         earlier?.version === version
           ? earlier.holdings
-          : withNameParts(await describeArrays(new Coordinates(arrays, definition.crs, access.signal), grids), listed);
+          : withNameParts(await describeArrays(coordinatesOf(arrays, definition, access, lentMeshes), grids), listed);
       return { file: { location, listedAs, version, holdings }, about: aboutOf(header.attributes) };
     } finally {
       await arrays.close();

@@ -1,12 +1,14 @@
 import { badInput, distinctNotices, type Notice } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import type { Access } from "../sources/access.ts";
+import { atDepth } from "./at-depth.ts";
+import { checkedDepth, type Depth } from "./depth.ts";
 import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } from "./measures.ts";
 import { type Period, planPeriods, type TimeSelector } from "./periods.ts";
 import type { Region } from "./region.ts";
 import type { Series } from "./series.ts";
 import { type Reading, requireReadable, type Variable, variableId, type Weighting } from "./variable.ts";
-import { type BareSeries, placeWarnings, seriesOf, sharesOf } from "./variable-series.ts";
+import { type BareSeries, placeWarnings, reductionsOf, seriesOf, sharesOf } from "./variable-series.ts";
 import { type Mask, weighed } from "./weighing.ts";
 
 export interface Question {
@@ -14,6 +16,7 @@ export interface Question {
   regions: Region[];
   measures: Measure[];
   time?: TimeSelector;
+  depth?: Depth;
   weighting?: Weighting;
   weightBy?: Variable;
   maskBy?: Mask;
@@ -47,9 +50,16 @@ export async function fetchSeries(
   check(question);
   const { regions, weighting = "AREA", maxMissingFraction = 1 } = question;
   const measures = [...new Map(question.measures.map((measure) => [measureKey(measure), measure])).values()];
-  const variables = question.variables.map((variable) => weighed(variable, question));
-  const warnings = [...variables, ...regions].flatMap((subject) => subject.warnings);
+  const warnings: Notice[] = [];
   const warn = (notice: Notice): void => void warnings.push(notice);
+  const depth = checkedDepth(question.depth);
+  // What weighs or masks is most often a map, for which a depth is not meant.
+  const [weightBy, masking] = [question.weightBy, question.maskBy?.variable].map(
+    (other) => other && atDepth(other, depth, () => {}),
+  );
+  const factors = { weighting, weightBy, maskBy: masking && { ...question.maskBy, variable: masking } };
+  const variables = question.variables.map((variable) => weighed(atDepth(variable, depth, warn), factors));
+  for (const subject of [...variables, ...regions]) warnings.push(...subject.warnings);
   const periods = planPeriods(
     question.time ?? {},
     variables.flatMap(({ timeline }) => timeline ?? []),
@@ -74,7 +84,13 @@ export async function fetchSeries(
   const options = { weighting, needsSpread: needsSpread(measures), needsHistograms: needsHistograms(measures) };
   const byVariable: BareSeries[][] = [];
   for (const [index, variable] of variables.entries()) {
-    const laid = { variable, regions, reduction: await variable.over(regions, options), maxMissingFraction, reading };
+    const laid = {
+      variable,
+      regions,
+      ...(await reductionsOf(variable, regions, options)),
+      maxMissingFraction,
+      reading,
+    };
     warnings.push(...placeWarnings(laid));
     if (shares[index].size === 0 && periods.length > 0) {
       warn({
@@ -85,6 +101,8 @@ export async function fetchSeries(
     byVariable.push(await seriesOf(laid, periods, shares[index], measures));
   }
   const distinct = distinctNotices(warnings);
-  const series = regions.flatMap((_, r) => byVariable.map((ofVariable) => ({ ...ofVariable[r], warnings: distinct })));
-  return { periods, variables, series, warnings: distinct };
+  const series = regions.flatMap((_, r) =>
+    byVariable.map((ofVariable, v) => ({ ...ofVariable[r], variable: question.variables[v].info, warnings: distinct })),
+  );
+  return { periods, variables: question.variables, series, warnings: distinct };
 }

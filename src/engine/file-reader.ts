@@ -1,16 +1,16 @@
 import { range } from "../arrays.ts";
 import type { Window } from "../cf/field.ts";
-import { unpack } from "../cf/packing.ts";
-import { TidegateError } from "../errors.ts";
+import { located, TidegateError } from "../errors.ts";
 import { mapInOrder } from "../in-order.ts";
 import { displayName } from "../sources/address.ts";
+import { only, type Slice } from "../sources/array-source.ts";
 import { LOCAL_COSTS } from "../sources/byte-source.ts";
-import type { CellCosts, CellReader, Plane } from "./cell-reader.ts";
+import type { CellCosts, CellReader, Plane, Profiles } from "./cell-reader.ts";
+import type { Depth } from "./depth.ts";
 import type { HeldIn, StepPlace } from "./join-files.ts";
 import { type Archive, type OpenFile, openFile } from "./open-file.ts";
 import { progressions } from "./progressions.ts";
 import type { Reading } from "./variable.ts";
-import { cellsIn } from "./windows.ts";
 
 interface Lease {
   file: Promise<OpenFile>;
@@ -33,11 +33,15 @@ export class FileReader implements CellReader {
     this.#reading = reading;
   }
 
-  costs(step: number): Promise<CellCosts> {
+  costs(step: number, depth?: Depth): Promise<CellCosts> {
     // A file that fails says so when it is read.
     return this.#using(
       this.#places[step].file,
-      async ({ source, field }): Promise<CellCosts> => ({ ...source.costs, chunk: field.chunk }),
+      async ({ source, planes, profiles }): Promise<CellCosts> => ({
+        ...source.costs,
+        chunk: planes.field.chunk,
+        levels: depth && (await profiles.needed(depth)).count,
+      }),
     ).catch(() => LOCAL_COSTS);
   }
 
@@ -54,10 +58,50 @@ export class FileReader implements CellReader {
     return batches;
   }
 
-  async read(steps: number[], window: Window): Promise<(Plane | undefined)[]> {
+  read(steps: number[], window: Window): Promise<(Plane | undefined)[]> {
+    return this.#each(steps, async ({ planes }, slice) => {
+      const slab = await planes.read(slice, only((await planes.field.levels()).order[0]), window);
+      return range(slice.count).map(
+        (step): Plane =>
+          (into) =>
+            slab(step, 0, into),
+      );
+    });
+  }
+
+  async profiles(steps: number[], window: Window, depth: Depth): Promise<(Profiles | undefined)[]> {
+    // A depth that the variable cannot give is the question's fault, not the file's.
+    const fault = await this.#using(this.#places[steps[0]].file, ({ profiles }) =>
+      profiles.needed(depth).then(
+        () => undefined,
+        (error: unknown) => error,
+      ),
+    ).catch(() => undefined);
+    if (fault instanceof TidegateError && fault.code === "BAD_INPUT")
+      throw located(`${this.#archive.definition.id}/${this.#places[0].file.holding.name}`, fault);
+    return this.#each(steps, ({ profiles }, slice) => profiles.read(slice, window, depth));
+  }
+
+  /** Reads steps of one file, in as few slices as may be. */
+  async #each<Item>(
+    steps: number[],
+    read: (open: OpenFile, slice: Slice) => Promise<Item[]>,
+  ): Promise<(Item | undefined)[]> {
     const { file } = this.#places[steps[0]];
     try {
-      return await this.#using(file, (open) => this.#planes(open, steps, window));
+      return await this.#using(file, async (open) => {
+        const positions = steps.map((step) => open.positionOf(this.#places[step].index));
+        const items = new Map<number | undefined, Item>();
+        await mapInOrder(
+          progressions(positions.filter((position) => position !== undefined)),
+          open.source.costs.readsAtOnce,
+          async (slice) => {
+            for (const [i, item] of (await read(open, slice)).entries())
+              items.set(slice.start + i * slice.stride, item);
+          },
+        );
+        return positions.map((position) => items.get(position));
+      });
     } catch (error) {
       if (!(error instanceof TidegateError)) throw error;
       const cause =
@@ -70,29 +114,6 @@ export class FileReader implements CellReader {
       this.#reading.warn({ code: "SOURCE_SKIPPED", message: `Counted as missing: ${message}` });
       return steps.map(() => undefined);
     }
-  }
-
-  async #planes(
-    { source, field, packing, positionOf }: OpenFile,
-    steps: number[],
-    window: Window,
-  ): Promise<(Plane | undefined)[]> {
-    const positions = steps.map((step) => positionOf(this.#places[step].index));
-    const planes = new Map<number | undefined, Plane>();
-    const size = cellsIn(window);
-    await mapInOrder(
-      progressions(positions.filter((position) => position !== undefined)),
-      source.costs.readsAtOnce,
-      async (slice) => {
-        const stored = await field.read(slice, window, this.#reading.access.signal);
-        for (const i of range(slice.count)) {
-          planes.set(slice.start + i * slice.stride, (into) =>
-            unpack(stored.subarray(i * size, (i + 1) * size), packing, into),
-          );
-        }
-      },
-    );
-    return positions.map((position) => planes.get(position));
   }
 
   async #using<Result>(file: HeldIn, use: (open: OpenFile) => Promise<Result>): Promise<Result> {

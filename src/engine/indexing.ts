@@ -1,3 +1,4 @@
+import { range } from "../arrays.ts";
 import { badInput, quote } from "../errors.ts";
 import { inOrder } from "../in-order.ts";
 import type { Access } from "../sources/access.ts";
@@ -86,6 +87,19 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
   });
   const grids = [...(earlier?.grids ?? [])];
   const examined = await examineAll(listing.files, { definition, grids, access, regions }, options);
+  const lentMeshes = grids.filter((grid) => grid.kind === "mesh");
+  // Files that have not changed may lie on a mesh that has.
+  if (earlier && earlier.grids.length > 0 && lentMeshes.some((mesh) => !earlier.grids.includes(mesh)))
+    return indexDataset(definition, { ...options, earlier: { ...earlier, grids: [], files: [] } });
+  if (lentMeshes.length > 0) {
+    const unplaced = range(examined.length).filter((i) => examined[i].file.problem);
+    const again = await examineAll(
+      unplaced.map((i) => listing.files[i]),
+      { definition, grids, access, regions, lentMeshes },
+      { ...options, earlier: undefined },
+    );
+    for (const [i, result] of again.entries()) examined[unplaced[i]] = result;
+  }
   if (examined.every(({ error }) => error)) throw examined[0].error;
   const files = examined.map(({ file }) => file);
   refuseUndated(files);

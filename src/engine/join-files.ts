@@ -47,6 +47,10 @@ const MUST_AGREE: { key: (holding: Holding) => unknown; cause: (odd: Holding, us
       `its level is ${odd.level ?? "not stated"}, and that of the other files ${usual.level ?? "not stated"}`,
   },
   {
+    key: ({ levelCount }) => levelCount,
+    cause: (odd, usual) => `it has ${odd.levelCount ?? 1} levels, and the other files ${usual.levelCount ?? 1}`,
+  },
+  {
     key: ({ units }) => unitsKey(units),
     cause: (odd, usual) =>
       `its units are ${quote(odd.units ?? "")}, and those of the other files ${quote(usual.units ?? "")}`,
@@ -66,17 +70,23 @@ function agreeing(files: HeldIn[], leaveOut: (file: HeldIn, cause: string) => vo
   }, files);
 }
 
+export const unreadableNotice = ({ name, problem }: VariableLabels): Notice => ({
+  code: "VARIABLE_UNREADABLE",
+  message: `${name} cannot be read: ${problem}.`,
+});
+
 /** One variable from every file that holds it, given in the order of their names. */
 export function joinFiles(all: HeldIn[]): JoinedVariable {
   const readable = all.filter(({ holding }) => !holding.problem);
   const labelsOf = ({
-    holding: { name, units, longName, standardName, classLabels, problem },
+    holding: { name, units, longName, standardName, classLabels, levelCount, problem },
   }: HeldIn): VariableLabels => ({
     name,
     units,
     longName,
     standardName,
     classLabels,
+    levelCount,
     problem,
   });
   const unreadable = (labels: VariableLabels, grid?: number): JoinedVariable => {
@@ -84,7 +94,7 @@ export function joinFiles(all: HeldIn[]): JoinedVariable {
       labels,
       grid,
       places: [],
-      problems: [{ code: "VARIABLE_UNREADABLE", message: `${labels.name} cannot be read: ${labels.problem}.` }],
+      problems: [unreadableNotice(labels)],
     };
   };
   if (readable.length === 0) return unreadable(labelsOf(all[0]), all[0].holding.grid);

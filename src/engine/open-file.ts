@@ -1,14 +1,18 @@
 import { Coordinates } from "../cf/coordinates.ts";
+import { withEarthCurrents } from "../cf/earth-currents.ts";
 import { Field } from "../cf/field.ts";
-import { type GridDescription, sameGrid } from "../cf/grid.ts";
-import type { Packing } from "../cf/packing.ts";
+import { type GridDescription, type MeshDescription, sameGrid } from "../cf/grid.ts";
 import type { Timeline } from "../cf/timeline.ts";
 import { unitsKey } from "../cf/units.ts";
 import { badInput, type TidegateError } from "../errors.ts";
+import type { Cells } from "../geometry/cells.ts";
+import type { Access } from "../sources/access.ts";
 import { displayName } from "../sources/address.ts";
 import { type ArraySource, textOf } from "../sources/array-source.ts";
 import { openArrays } from "../sources/open.ts";
 import type { DatasetDefinition } from "./dataset-index.ts";
+import { FieldPlanes } from "./field-planes.ts";
+import { FieldProfiles } from "./field-profiles.ts";
 import type { HeldIn, StepPlace } from "./join-files.ts";
 import { matchSteps } from "./step-matching.ts";
 import type { Reading } from "./variable.ts";
@@ -17,17 +21,25 @@ import type { Reading } from "./variable.ts";
 export interface Archive {
   definition: DatasetDefinition;
   grid: GridDescription;
+  cells: Cells;
   places: StepPlace[];
   cadence?: Timeline["cadence"];
 }
 
 export interface OpenFile {
   source: ArraySource;
-  field: Field;
-  packing: Packing;
+  planes: FieldPlanes;
+  profiles: FieldProfiles;
   /** Where an indexed step lies in the file now. Undefined for a predicted one that the file turns out to lack. */
   positionOf: (index: number) => number | undefined;
 }
+
+export const coordinatesOf = (
+  source: ArraySource,
+  { crs }: DatasetDefinition,
+  { signal }: Access,
+  lentMeshes?: MeshDescription[],
+): Coordinates => new Coordinates(withEarthCurrents(source, crs, signal), { crs, signal, lentMeshes });
 
 /** For a file that has changed since it was indexed, or was never opened: checks it, and finds its steps anew. */
 async function locateSteps(
@@ -46,6 +58,7 @@ async function locateSteps(
   if (!sameGrid(await field.grid(), grid)) throw unlike("is on another grid");
   if (unitsKey(textOf(field.variable.attributes, "units")) !== unitsKey(holding.units)) throw unlike("has other units");
   if ((await field.surface())?.toPrecision(3) !== holding.level?.toPrecision(3)) throw unlike("is at another level");
+  if ((await field.levels()).order.length !== (holding.levelCount ?? 1)) throw unlike("has other levels");
   const steps = await field.steps();
   if (!steps && (!holding.steps || (definition.pattern && holding.steps.stamps.length === 1))) return () => 0;
   if (!steps || !holding.steps || steps.calendar !== holding.steps.calendar) throw unlike("has another kind of time");
@@ -74,13 +87,16 @@ export async function openFile(file: HeldIn, archive: Archive, reading: Reading)
   const source = await openArrays(file.location, reading.access, archive.definition);
   try {
     const { storedName } = file.holding;
-    const variable = source.header.variables.get(storedName);
+    const { definition, grid, cells } = archive;
+    const coordinates = coordinatesOf(source, definition, reading.access, grid.kind === "mesh" ? [grid] : []);
+    const variable = coordinates.source.header.variables.get(storedName);
     if (!variable)
       throw badInput(`it does not hold ${storedName}. Run: tidegate refresh --thorough ${archive.definition.id}`);
-    const field = new Field(new Coordinates(source, archive.definition.crs, reading.access.signal), variable);
+    const field = new Field(coordinates, variable);
     const positionOf =
       source.version === file.version ? (index: number) => index : await locateSteps(field, file, archive, reading);
-    return { source, field, packing: field.packing(archive.definition.missingValues), positionOf };
+    const planes = new FieldPlanes(field, field.packing(definition.missingValues));
+    return { source, planes, profiles: new FieldProfiles(planes, cells, reading), positionOf };
   } catch (error) {
     await source.close();
     throw error;

@@ -24,22 +24,23 @@ export async function planReads(
 ): Promise<ReadPlan> {
   const costs = await reader.costs(steps[0]);
   const together = reader.batches(steps, Infinity).reduce((most, { length }) => Math.max(most, length), 1);
-  const { chunk = { steps: 1, rows: 1, columns } } = costs;
+  const { chunk = { steps: 1, rows: 1, columns: 1 }, levels = 1 } = costs;
+  const [valuesPerRead, mostValues] = [Math.ceil(costs.valuesPerRead / levels), MOST_VALUES / levels];
   const chunkSteps = Math.min(chunk.steps, together);
-  const isHuge = chunk.rows * chunk.columns > MOST_VALUES / 2;
+  const isHuge = chunk.rows * chunk.columns > mostValues / 2;
   const tiles = planTiles(weights, columns, {
     // A request serves many steps, and each of them pays for the unwanted cells.
-    requestWorth: costs.requestWorth / Math.min(together, costs.stepsPerRequest),
-    mostCells: Math.min(costs.valuesPerRead, MOST_VALUES / chunkSteps),
+    requestWorth: costs.requestWorth / levels / Math.min(together, costs.stepsPerRequest),
+    mostCells: Math.min(valuesPerRead, mostValues / chunkSteps),
     chunkRows: isHuge ? 1 : chunk.rows,
     chunkColumns: chunk.columns,
   });
   const largest = tiles.reduce((most, { window }) => Math.max(most, cellsIn(window)), 1);
-  const inWholeChunks = chunk.steps * Math.max(1, Math.floor(costs.valuesPerRead / largest / chunk.steps));
+  const inWholeChunks = chunk.steps * Math.max(1, Math.floor(valuesPerRead / largest / chunk.steps));
   const size = Math.max(
     1,
-    Math.floor(Math.min(inWholeChunks, (2 * MOST_VALUES) / largest, MOST_SLOTS / weights.length)),
+    Math.floor(Math.min(inWholeChunks, (2 * mostValues) / largest, MOST_SLOTS / weights.length)),
   );
-  const readsAtOnce = size * largest > 2 * costs.valuesPerRead ? 2 : costs.readsAtOnce;
+  const readsAtOnce = size * largest > 2 * valuesPerRead ? 2 : costs.readsAtOnce;
   return { tiles, batches: reader.batches(steps, size), largest, readsAtOnce };
 }

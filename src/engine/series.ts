@@ -88,6 +88,8 @@ function along(
 
 export function statisticOf(series: Omit<Series, "warnings">, statistic: Statistic): Values {
   if (series.coverage === undefined && OF_AREA.includes(statistic)) return series.periods.map(() => null);
+  if (series.variable.isDirection && (statistic === "areaTotal" || statistic === "weightedSum"))
+    return series.periods.map(() => null);
   const formula = FORMULAS[statistic];
   return along(series, statistic in OF_PRESENCE, (slot) => formula(series.sums, slot * FIELDS, series));
 }

@@ -1,23 +1,46 @@
 import { listed, type Notice, quote } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import { baselineOf } from "./baseline.ts";
+import { CellVariable } from "./cell-variable.ts";
+import { unitParts } from "./derive/cellwise.ts";
+import { intoDirections } from "./direction-series.ts";
 import { Distributions } from "./distributions.ts";
-import { type Measure, measureKey, needsHistograms } from "./measures.ts";
+import { type Measure, measureKey, measureName, needsHistograms } from "./measures.ts";
 import type { Period } from "./periods.ts";
 import type { Region } from "./region.ts";
 import { asShare, type Series, statisticOf } from "./series.ts";
 import { type StepShares, stepShares } from "./step-shares.ts";
 import { addStep, EXCLUDED, emptySums, FIELDS, MEAN, MISSING, WEIGHT } from "./sums.ts";
 import { amountFactor } from "./totals.ts";
-import { type Reading, type Reduction, type Variable, variableId } from "./variable.ts";
+import { type Reading, type Reduction, type ReductionOptions, type Variable, variableId } from "./variable.ts";
 
 /** A variable laid over the regions of one question. */
 export interface Laid {
   variable: Variable;
   regions: Region[];
+  /** For a direction, that of its unit vector's eastward part. */
   reduction: Reduction;
+  northward?: Reduction;
   maxMissingFraction: number;
   reading: Reading;
+}
+
+export async function reductionsOf(
+  variable: Variable,
+  regions: Region[],
+  options: ReductionOptions,
+): Promise<Pick<Laid, "reduction" | "northward">> {
+  if (!variable.info.isDirection || !(variable instanceof CellVariable))
+    return { reduction: await variable.over(regions, options) };
+  const [reduction, northward] = await Promise.all(
+    unitParts(variable).map((part) =>
+      new CellVariable({ ...part, openFactors: variable.openFactors }).over(regions, {
+        ...options,
+        needsHistograms: false,
+      }),
+    ),
+  );
+  return { reduction, northward };
 }
 
 export type BareSeries = Omit<Series, "warnings">;
@@ -130,6 +153,33 @@ export function placeWarnings({ variable, regions, reduction: { coverage, cellCo
   ].filter((notice) => notice !== "");
 }
 
+const ON_THE_CIRCLE = ["mean", "std_dev", "variance", "missing_fraction", "count", "coverage", "cell_count"];
+
+async function directionSeries(
+  laid: Laid,
+  northward: Reduction,
+  periods: Period[],
+  shares: StepShares,
+  measures: Measure[],
+): Promise<BareSeries[]> {
+  const series = await readSeries(laid, periods, shares, []);
+  const [north] = await readSeries(
+    { ...laid, reduction: northward, reading: { ...laid.reading, advance: undefined } },
+    periods,
+    shares,
+    [],
+  );
+  intoDirections(series[0].sums, north.sums);
+  const undefinedOnes = measures.filter((measure) => !ON_THE_CIRCLE.includes(measureName(measure)));
+  for (const measure of undefinedOnes)
+    series[0].measured.set(measureKey(measure), new Float64Array(periods.length * series.length).fill(Number.NaN));
+  if (undefinedOnes.length > 0) {
+    const message = `${variableId(laid.variable.info)} is a direction, so it has no ${listed(undefinedOnes.map(measureName))}.`;
+    laid.reading.warn({ code: "NOT_FOR_DIRECTIONS", message });
+  }
+  return series;
+}
+
 /** One variable's series, by region. */
 export async function seriesOf(
   laid: Laid,
@@ -137,6 +187,7 @@ export async function seriesOf(
   shares: StepShares,
   measures: Measure[],
 ): Promise<BareSeries[]> {
+  if (laid.northward) return directionSeries(laid, laid.northward, periods, shares, measures);
   const series = await readSeries(laid, periods, shares, measures);
   for (const measure of measures) {
     if (measure.kind === "anomaly")

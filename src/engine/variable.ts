@@ -2,6 +2,7 @@ import type { Timeline } from "../cf/timeline.ts";
 import { badInput, type Notice } from "../errors.ts";
 import type { Box } from "../geometry/shape.ts";
 import type { Access } from "../sources/access.ts";
+import type { Depth } from "./depth.ts";
 import type { Histogram } from "./histogram.ts";
 import type { Region } from "./region.ts";
 import type { Sums } from "./sums.ts";
@@ -16,6 +17,12 @@ export interface VariableInfo {
   standardName?: string;
   /** For a map of classes, what they stand for. */
   classLabels?: { value: number; label: string }[];
+  /** Left out where it has fewer than two. */
+  levelCount?: number;
+  /** Set for degrees of the compass, which average as unit vectors. */
+  isDirection?: boolean;
+  /** What a derived variable is computed by. */
+  expression?: string;
   /** Why it cannot be read, where it cannot. */
   problem?: string;
 }
@@ -66,8 +73,22 @@ export interface Variable {
   /** What every answer about it should mention. */
   warnings: Notice[];
   over(regions: Region[], options: ReductionOptions): Promise<Reduction>;
+  /** For one that has depths but no levels. */
+  atDepth?(depth: Depth, warn: (notice: Notice) => void): Variable;
 }
 
 export function requireReadable({ info }: Variable): void {
   if (info.problem) throw badInput(`${variableId(info)} cannot be read: ${info.problem}.`);
+}
+
+export const unreadable = (info: VariableInfo): Variable => ({
+  info,
+  warnings: [],
+  over: () => Promise.reject(badInput(`${info.problem}`)),
+});
+
+/** The variable of that name, or else the only one that differs from it in letter case alone. */
+export function variableNamed(variables: Variable[], name: string): Variable | undefined {
+  const alike = variables.filter(({ info }) => info.name.toLowerCase() === name.toLowerCase());
+  return alike.length === 1 ? alike[0] : alike.find(({ info }) => info.name === name);
 }

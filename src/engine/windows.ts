@@ -28,7 +28,7 @@ interface Group {
 
 export const cellsIn = ({ rows, columns }: Window): number => rows * columns;
 
-function around(windows: Window[]): Window {
+export function around(windows: Window[]): Window {
   let [top, left, bottom, right] = [Infinity, Infinity, 0, 0];
   for (const { row, column, rows, columns } of windows) {
     top = Math.min(top, row);

@@ -17,7 +17,7 @@ import {
 // Exporters overshoot the poles and the antimeridian in the last digits.
 const OVERSHOOT = 1e-6;
 
-function checkPosition(lon: number, lat: number): void {
+export function checkPosition(lon: number, lat: number): void {
   if (Math.abs(lon) > 720 || Math.abs(lat) > 360) {
     throw badInput(
       `The position ${lon}, ${lat} is not a longitude and latitude in degrees. If it is projected, give its coordinate system as crs (--crs EPSG:NUMBER; in fetch, --regions-crs).`,

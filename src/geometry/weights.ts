@@ -39,3 +39,10 @@ export class WeightsBuilder {
     return { runs: Int32Array.from(this.#runs), values: this.#values.slice(0, this.#length), total: this.#total };
   }
 }
+
+/** The cell of each weight. */
+export function weighedCells({ runs }: Weights): number[] {
+  const cells: number[] = [];
+  for (let run = 0; run < runs.length; run += 2) for (let i = 0; i < runs[run + 1]; i++) cells.push(runs[run] + i);
+  return cells;
+}

@@ -2,14 +2,16 @@ import { type FetchResult, fetchSeries, type Question } from "../engine/fetch.ts
 import type { Measure } from "../engine/measures.ts";
 import type { Region } from "../engine/region.ts";
 import { type RegionSelector, selectRegions } from "../engine/select-regions.ts";
-import { badInput } from "../errors.ts";
+import type { Access } from "../sources/access.ts";
 import type { Context } from "./context.ts";
 
 export interface FetchOptions extends Omit<Question, "variables" | "regions" | "measures" | "weightBy" | "maskBy"> {
-  depth?: object;
   weightBy?: string;
   maskBy?: { variable: string; above?: number; below?: number };
 }
+
+/** The paths of a dataset were checked when it was added. */
+export const dataAccess = ({ access }: Context): Access => ({ ...access, folders: undefined });
 
 export const resolveRegions = (selectors: RegionSelector[], context: Context): Promise<Region[]> =>
   selectRegions(selectors, (id) => context.regionSets.load(id));
@@ -21,17 +23,11 @@ export async function answer(
   measures: Measure[],
   context: Context,
 ): Promise<FetchResult> {
-  if (options.depth && Object.keys(options.depth).length > 0)
-    throw badInput("Depths are not read yet. Leave depth out to get the surface.");
   const variables = await Promise.all(ids.map((id) => context.variables.load(id)));
   const weightBy = options.weightBy === undefined ? undefined : await context.variables.load(options.weightBy);
   const maskBy = options.maskBy && {
     ...options.maskBy,
     variable: await context.variables.load(options.maskBy.variable),
   };
-  // The paths of a dataset were checked when it was added.
-  return fetchSeries(
-    { ...options, variables, regions, measures, weightBy, maskBy },
-    { ...context.access, folders: undefined },
-  );
+  return fetchSeries({ ...options, variables, regions, measures, weightBy, maskBy }, dataAccess(context));
 }

@@ -1,9 +1,10 @@
 import { boxOf, type DatasetEntry } from "../catalog/datasets.ts";
 import { findRegionSet } from "../catalog/region-sets.ts";
-import { type DatasetPage, searchDatasets } from "../catalog/search.ts";
+import { searchDatasets } from "../catalog/search.ts";
 import { given } from "../resolvers/arguments.ts";
 import { CatalogEntry } from "./about.ts";
 import { builder } from "./builder.ts";
+import { connectionOf } from "./paging.ts";
 import { RegionSetType } from "./region-set.ts";
 import { VariableType } from "./variable.ts";
 
@@ -64,22 +65,7 @@ builder.objectField(VariableType, "dataset", (t) =>
   }),
 );
 
-const PageInfo = builder.objectRef<DatasetPage["pageInfo"]>("PageInfo").implement({
-  description: "How to go on from a page.",
-  fields: (t) => ({
-    hasNextPage: t.exposeBoolean("hasNextPage", { description: "Whether more follow." }),
-    endCursor: t.exposeString("endCursor", { nullable: true, description: "Pass it as after to get the next page." }),
-  }),
-});
-
-const DatasetConnection = builder.objectRef<DatasetPage>("DatasetConnection").implement({
-  description: "A page of datasets.",
-  fields: (t) => ({
-    nodes: t.expose("nodes", { type: [DatasetType], description: "Best match first, then by id." }),
-    totalCount: t.exposeInt("totalCount", { description: "How many match, on all pages." }),
-    pageInfo: t.expose("pageInfo", { type: PageInfo, description: "How to get the next page." }),
-  }),
-});
+const DatasetConnection = connectionOf(DatasetType, "Best match first, then by id.");
 
 builder.queryFields((t) => ({
   dataset: t.field({

@@ -20,10 +20,10 @@ const DepthRange = builder.inputType("DepthRange", {
 });
 
 export const DepthSelector = builder.inputType("DepthSelector", {
-  description: "One of its fields. Left out: the surface. Only the surface is read so far, so any depth is refused.",
+  description: "One of its fields. Left out: the surface.",
   fields: (t) => ({
     at: t.float({ description: "Metres below the surface." }),
-    layer: t.float({ description: "Counted from 1 at the surface." }),
+    layer: t.float({ description: "Counted from 1 at the surface. A fraction lies between two layers." }),
     bottom: t.boolean({ description: "Each cell's deepest value." }),
     range: t.field({ type: DepthRange, description: "A range of depths." }),
   }),

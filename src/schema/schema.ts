@@ -1,6 +1,8 @@
 import { builder } from "./builder.ts";
 import "./dataset-changes.ts";
+import "./derive.ts";
 import "./fetch.ts";
+import "./mesh.ts";
 import "./remote.ts";
 import "./vocabulary.ts";
 

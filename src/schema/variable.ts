@@ -21,6 +21,18 @@ export const VariableType = builder.objectRef<VariableInfo>("Variable").implemen
     longName: t.exposeString("longName", { nullable: true, description: "Its source's description of it." }),
     standardName: t.exposeString("standardName", { nullable: true, description: "Its CF standard name." }),
     problem: t.exposeString("problem", { nullable: true, description: "Why it cannot be read, where it cannot." }),
+    levelCount: t.exposeInt("levelCount", {
+      nullable: true,
+      description: "How many levels it has. Null where it has no depth.",
+    }),
+    expression: t.exposeString("expression", {
+      nullable: true,
+      description: "What it is computed by, if it is derived.",
+    }),
+    isDirection: t.boolean({
+      description: "Whether it is in degrees of the compass, which average as unit vectors.",
+      resolve: ({ isDirection = false }) => isDirection,
+    }),
     calendar: t.string({
       nullable: true,
       description: "Its CF calendar, such as standard or 360_day. Null where it has no time.",

@@ -103,13 +103,13 @@ export type DepthReduction =
   /** The least value. */
   | 'MIN';
 
-/** One of its fields. Left out: the surface. Only the surface is read so far, so any depth is refused. */
+/** One of its fields. Left out: the surface. */
 export type DepthSelector = {
   /** Metres below the surface. */
   at?: number | null | undefined;
   /** Each cell's deepest value. */
   bottom?: boolean | null | undefined;
-  /** Counted from 1 at the surface. */
+  /** Counted from 1 at the surface. A fraction lies between two layers. */
   layer?: number | null | undefined;
   /** A range of depths. */
   range?: DepthRange | null | undefined;

@@ -1,0 +1,31 @@
+import type { Notice } from "../errors.ts";
+import { readingAt } from "./cell-reader.ts";
+import { CellVariable } from "./cell-variable.ts";
+import type { Depth } from "./depth.ts";
+import { asVector } from "./derive/cellwise.ts";
+import { type Variable, variableId } from "./variable.ts";
+
+export const depthIgnored = ({ info }: Variable): Notice => ({
+  code: "DEPTH_IGNORED",
+  message: `${variableId(info)} has no levels to choose from, so the depth is ignored for it.`,
+});
+
+/** The variable at one depth, and so without levels. Without a depth, that is its surface. */
+export function cellsAtDepth(variable: CellVariable, depth: Depth | undefined): CellVariable {
+  if (!variable.info.levelCount) return variable;
+  const flat = (part: CellVariable): CellVariable =>
+    new CellVariable({
+      ...part,
+      info: { ...part.info, levelCount: undefined },
+      open: depth ? (reading) => readingAt(part.open(reading), depth) : part.open,
+    });
+  return depth ? asVector(variable, flat) : flat(variable);
+}
+
+export function atDepth(variable: Variable, depth: Depth | undefined, warn: (notice: Notice) => void): Variable {
+  if (!depth) return variable;
+  if (variable instanceof CellVariable && variable.info.levelCount) return cellsAtDepth(variable, depth);
+  if (variable.atDepth) return variable.atDepth(depth, warn);
+  warn(depthIgnored(variable));
+  return variable;
+}

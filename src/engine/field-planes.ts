@@ -1,0 +1,53 @@
+import { kept } from "../arrays.ts";
+import type { Field, Window } from "../cf/field.ts";
+import { type Packing, unpack } from "../cf/packing.ts";
+import { only, type Slice } from "../sources/array-source.ts";
+import { cellsIn } from "./windows.ts";
+
+/** A window's values at the `step`th of the steps and the `level`th of the levels that were read. */
+export type Slab = (step: number, level: number, into?: Float64Array) => Float64Array;
+
+/** One field of an open file, with its fills and its land taken out. */
+export class FieldPlanes {
+  readonly field: Field;
+  readonly #packing: Packing;
+  readonly #masks: FieldPlanes[];
+  // A question asks for the same windows at every step.
+  readonly #timeless = new WeakMap<Window, Promise<Slab>>();
+
+  constructor(field: Field, packing = field.packing(), masks = field.wetMasks()) {
+    this.field = field;
+    this.#packing = packing;
+    this.#masks = masks.map((mask) => new FieldPlanes(mask));
+  }
+
+  async read(steps: Slice, levels: Slice, window: Window): Promise<Slab> {
+    const size = cellsIn(window);
+    const [stored, ...masks] = await Promise.all([
+      this.field.read(steps, levels, window),
+      ...this.#masks.map((mask) => mask.beside(steps, window)),
+    ]);
+    return (step, level, into = new Float64Array(size)) => {
+      const first = (step * levels.count + level) * size;
+      unpack(stored.subarray(first, first + size), this.#packing, into);
+      for (const mask of masks) {
+        const wet = mask(step, 0);
+        for (let i = 0; i < size; i++) if (wet[i] < 0.5) into[i] = Number.NaN;
+      }
+      return into;
+    };
+  }
+
+  /** For a field that goes with another at those steps, and may have no time itself. Its planes are not to be changed. */
+  async beside(steps: Slice, window: Window, levels = only(0)): Promise<Slab> {
+    const once = async (asked: Slice): Promise<Slab> => {
+      const slab = await this.read(asked, levels, window);
+      let [current, planes] = [0, new Map<number, Float64Array>()];
+      return (step, level) => {
+        if (this.field.hasSteps && step !== current) [current, planes] = [step, new Map()];
+        return kept(planes, level, () => slab(current, level));
+      };
+    };
+    return this.field.hasSteps ? once(steps) : kept(this.#timeless, window, () => once(only(0)));
+  }
+}

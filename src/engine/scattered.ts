@@ -1,0 +1,75 @@
+import { firstWhere, groupBy, range } from "../arrays.ts";
+import type { Window } from "../cf/field.ts";
+import { WeightsBuilder } from "../geometry/weights.ts";
+import type { CellCosts } from "./cell-reader.ts";
+import { around, planTiles } from "./windows.ts";
+
+/** Windows that hold some cells which may lie far apart, and little of what lies between them. */
+export class Scattered {
+  readonly windows: Window[] = [];
+  readonly #cells: Int32Array;
+  readonly #windowOf: Int32Array;
+  readonly #columns: number;
+
+  /** `steps` is how many each window is read for at once. */
+  constructor(cells: ArrayLike<number>, columns: number, costs: CellCosts, steps = 1) {
+    this.#cells = Int32Array.from(cells)
+      .sort()
+      .filter((cell, i, all) => cell !== all[i - 1]);
+    this.#windowOf = new Int32Array(this.#cells.length);
+    this.#columns = columns;
+    const { chunk, levels = 1 } = costs;
+    // A chunk is unpacked whole anyway, so each is one window, unless that would be too large to hold.
+    if (chunk && chunk.rows * chunk.columns * levels * steps <= 16 * costs.valuesPerRead) this.#byChunk(chunk);
+    else this.#byRuns(costs, steps * levels);
+  }
+
+  #byChunk({ rows, columns }: { rows: number; columns: number }): void {
+    const spots = Array.from(this.#cells, (cell) => ({
+      row: Math.floor(cell / this.#columns),
+      column: cell % this.#columns,
+      rows: 1,
+      columns: 1,
+    }));
+    const chunkOf = (i: number): number =>
+      Math.floor(spots[i].row / rows) * this.#columns + Math.floor(spots[i].column / columns);
+    for (const members of groupBy(range(spots.length), chunkOf).values()) {
+      for (const i of members) this.#windowOf[i] = this.windows.length;
+      this.windows.push(around(members.map((i) => spots[i])));
+    }
+  }
+
+  #byRuns({ requestWorth, valuesPerRead }: CellCosts, each: number): void {
+    const builder = new WeightsBuilder(this.#columns);
+    for (const cell of this.#cells) builder.add(cell, 1);
+    const limits = {
+      requestWorth: requestWorth / each,
+      mostCells: Math.ceil(valuesPerRead / each),
+      chunkRows: 1,
+      chunkColumns: 1,
+    };
+    for (const {
+      window,
+      patches: [{ runs }],
+    } of planTiles([builder.finish()], this.#columns, limits)) {
+      for (let run = 0; run < runs.length; run += 3)
+        this.#windowOf.fill(this.windows.length, runs[run + 1], runs[run + 1] + runs[run + 2]);
+      this.windows.push(window);
+    }
+  }
+
+  get cellCount(): number {
+    return this.#cells.length;
+  }
+
+  windowOf(cell: number): number {
+    const cells = this.#cells;
+    return this.#windowOf[firstWhere(cells.length, (i) => cells[i] >= cell)];
+  }
+
+  /** Where a cell lies among its window's values. */
+  placeOf(cell: number, window: number): number {
+    const { row, column, columns } = this.windows[window];
+    return (Math.floor(cell / this.#columns) - row) * columns + (cell % this.#columns) - column;
+  }
+}

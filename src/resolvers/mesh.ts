@@ -1,0 +1,53 @@
+import { kept } from "../arrays.ts";
+import { type DatasetMesh, floorOf, type MeshPart, partsAt, selectParts } from "../engine/mesh-parts.ts";
+import type { Region } from "../engine/region.ts";
+import type { RegionSelector } from "../engine/select-regions.ts";
+import { badInput } from "../errors.ts";
+import type { Mesh, MeshLocation } from "../geometry/mesh.ts";
+import { meshOutline } from "../geometry/mesh-outline.ts";
+import { checkPosition } from "../geometry/normalize.ts";
+import type { Shape } from "../geometry/shape.ts";
+import type { Context } from "./context.ts";
+import { dataAccess, resolveRegions } from "./fetch.ts";
+import { type Page, type Paging, pageOf } from "./paging.ts";
+
+export async function meshOf(id: string, { catalog }: Context): Promise<DatasetMesh | undefined> {
+  const { mesh, variables = [] } = (await catalog.dataset(id)) ?? {};
+  return mesh && { mesh, variables };
+}
+
+/** All that a region or a box selects, as one. */
+export async function oneRegion(
+  { region, bbox }: { region?: RegionSelector; bbox?: number[] },
+  context: Context,
+): Promise<Region | undefined> {
+  if (region && bbox) throw badInput("Give either a region or a bbox, not both.");
+  return (region ?? bbox) && (await resolveRegions([{ bbox, ...region, union: true }], context))[0];
+}
+
+export async function listParts(
+  owner: DatasetMesh,
+  location: MeshLocation,
+  args: Paging & { numbers?: number[]; region?: RegionSelector; bbox?: number[] },
+  context: Context,
+): Promise<Page<MeshPart>> {
+  const page = pageOf(selectParts(owner.mesh, location, args.numbers, await oneRegion(args, context)), args);
+  return { ...page, nodes: partsAt(owner, location, page.nodes) };
+}
+
+export function partAt(
+  owner: DatasetMesh,
+  location: MeshLocation,
+  { lon, lat }: { lon: number; lat: number },
+): MeshPart | undefined {
+  checkPosition(lon, lat);
+  const index = owner.mesh.cellsOn(location).cellAt(lon, lat);
+  return index < 0 ? undefined : partsAt(owner, location, [index])[0];
+}
+
+export const floorDepth = (part: MeshPart, context: Context): Promise<number | undefined> =>
+  floorOf(part, { access: dataAccess(context), warn: () => {} });
+
+const outlines = new WeakMap<Mesh, Promise<Shape>>();
+
+export const outlineOf = ({ mesh }: DatasetMesh): Promise<Shape> => kept(outlines, mesh, () => meshOutline(mesh));
