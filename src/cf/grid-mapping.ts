@@ -16,6 +16,21 @@ const METHODS: Record<string, string> = {
   transverse_mercator: "tmerc",
 };
 
+const DEFINITIONS = [
+  "crs_wkt",
+  "spatial_ref",
+  "esri_pe_string",
+  "proj4",
+  "proj4_string",
+  "proj4text",
+  "proj4string",
+  "proj4_params",
+  "epsg_code",
+];
+
+const statedIn = (attributes: Attributes): string | undefined =>
+  DEFINITIONS.map((name) => textOf(attributes, name)).find(Boolean);
+
 const written = (parameters: Record<string, number | undefined>): string =>
   Object.entries(parameters)
     .flatMap(([name, value]) => (value === undefined ? [] : `+${name}=${value}`))
@@ -54,8 +69,13 @@ function fromAttributes(attributes: Attributes, unit: number): string | undefine
   const [parallel, second] = numbersOf(attributes, "standard_parallel");
   const origin = first("latitude_of_projection_origin");
   const isConic = method === "lcc" || method === "aea";
+  // Some writers leave out the Earth's figure, or a tangent cone's origin and scale, which their WKT then has.
+  const isComplete = first("semi_major_axis", "earth_radius") && !(isConic && origin === undefined);
+  if (!isComplete && statedIn(attributes)) return undefined;
+  if (isConic && (origin ?? parallel) === undefined) return undefined;
+  const usualOrigin = method === "lcc" && second === undefined ? parallel : 0;
   const parameters = written({
-    lat_0: name === "polar_stereographic" ? Math.sign(origin ?? parallel) * 90 : (origin ?? 0),
+    lat_0: name === "polar_stereographic" ? Math.sign(origin ?? parallel) * 90 : (origin ?? usualOrigin),
     lon_0,
     ...(isConic ? { lat_1: parallel ?? origin, lat_2: second ?? parallel ?? origin } : { lat_ts: parallel }),
     k_0: first("scale_factor_at_central_meridian", "scale_factor_at_projection_origin"),
@@ -63,25 +83,15 @@ function fromAttributes(attributes: Attributes, unit: number): string | undefine
     y_0: unit * (first("false_northing") ?? 0),
     pm: first("longitude_of_prime_meridian") || undefined,
   });
-  return `+proj=${method} ${parameters} ${earthOf(first)}`;
+  const shift = numbersOf(attributes, "towgs84");
+  return `+proj=${method} ${parameters} ${earthOf(first)}${shift.length > 0 ? ` +towgs84=${shift}` : ""}`;
 }
 
 /** The coordinate system of a grid mapping variable. `isInMetres` is false where the definition has a unit of its own. */
 export function crsOfMapping(attributes: Attributes, unit: number): { crs: string; isInMetres: boolean } {
   const built = fromAttributes(attributes, unit);
   if (built) return { crs: built, isInMetres: true };
-  const names = [
-    "crs_wkt",
-    "spatial_ref",
-    "esri_pe_string",
-    "proj4",
-    "proj4_string",
-    "proj4text",
-    "proj4string",
-    "proj4_params",
-    "epsg_code",
-  ];
-  const stated = names.map((name) => textOf(attributes, name)).find(Boolean);
+  const stated = statedIn(attributes);
   if (stated) return { crs: parseCrs(stated), isInMetres: false };
   throw badInput(
     `its grid mapping ${quote(textOf(attributes, "grid_mapping_name") ?? "")} is not understood, or lacks parameters. Give it as crs (--crs)`,

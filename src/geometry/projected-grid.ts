@@ -4,10 +4,11 @@ import { enclosingBox } from "./antimeridian.ts";
 import type { Cells } from "./cells.ts";
 import { clipToBox, flattened, planarArea, unflattened } from "./convex-clip.ts";
 import { areaKm2, chordKm, inSpace, swept } from "./ellipsoid.ts";
-import { type AxisCoordinates, planeAxis } from "./grid-axis.ts";
+import { type AxisCoordinates, type GridAxis, planeAxis } from "./grid-axis.ts";
+import type { Sweep } from "./grid-clipper.ts";
 import { Lattice, type Placed } from "./lattice.ts";
-import { convertRing, type Projection } from "./projection.ts";
-import { type Box, type Point, ringBox, type Shape, shifted, turnsInto } from "./shape.ts";
+import { centredOn, convertRing, type Projection } from "./projection.ts";
+import { type Box, type Point, type Ring, ringBox, type Shape, shifted, turnsInto } from "./shape.ts";
 import type { Weights } from "./weights.ts";
 
 // A cell's true area changes so smoothly that it is measured this far apart, and interpolated between.
@@ -16,9 +17,52 @@ const SCALE_KM = 5;
 const TOLERANCE = 1e-5;
 const RIM_POINTS = 64;
 
+// In degrees: keeps a point on its own side of a tear, and off a pole that lies at infinity.
+const HAIR = 1e-8;
+
+/** The parts of a shape within a box, in the box's own longitudes. */
+function cutTo(shape: Shape, box: Box): Shape {
+  return shape
+    .flatMap((polygon) => {
+      const [left, , right] = ringBox(polygon[0]);
+      return turnsInto(left, right, box[0], box[2]).map((shift) =>
+        polygon
+          .map((ring) => unflattened(clipToBox(flattened(shifted(ring, shift)), box)))
+          .filter(({ length }) => length > 3),
+      );
+    })
+    .filter(({ length }) => length > 0);
+}
+
+const within = (value: number, middle: number, reach: number): number =>
+  Math.max(middle - reach + HAIR, Math.min(middle + reach - HAIR, value));
+
 function planarSweep(x0: number, y0: number, x1: number, y1: number): void {
   swept.strip = y1 - y0;
   swept.area = ((x0 + x1) / 2) * (y1 - y0);
+}
+
+/** Weighs area by its height above `origin`, which lies below the grid. */
+const momentSweep =
+  (origin: number): Sweep =>
+  (x0, y0, x1, y1) => {
+    const [low, high] = [y0 - origin, y1 - origin];
+    swept.strip = ((low + high) / 2) * (y1 - y0);
+    swept.area = ((x0 * (2 * low + high) + x1 * (low + 2 * high)) / 6) * (y1 - y0);
+  };
+
+/** By index in the file. */
+function widthsOf({ edges, indices }: GridAxis): Float64Array {
+  const widths = new Float64Array(indices.length);
+  for (const [i, index] of indices.entries()) if (index >= 0) widths[index] = edges[i + 1] - edges[i];
+  return widths;
+}
+
+function eachCell({ runs }: Weights, columns: number, visit: (row: number, column: number, at: number) => void): void {
+  for (let run = 0, at = 0; run < runs.length; run += 2) {
+    const [row, first] = [Math.floor(runs[run] / columns), runs[run] % columns];
+    for (let column = first; column < first + runs[run + 1]; column++) visit(row, column, at++);
+  }
 }
 
 /** Rows and columns in a projection's plane. Regions are taken into the plane, so that no cell's outline is ever needed. */
@@ -36,15 +80,17 @@ export class ProjectedGrid implements Cells {
   readonly #scales = new Map<number, number>();
   readonly #inPlane = new WeakMap<Shape, { placed: Placed[]; isWhole: boolean }>();
 
-  constructor(x: AxisCoordinates, y: AxisCoordinates, projection: Projection) {
+  constructor(x: AxisCoordinates, y: AxisCoordinates, given: Projection) {
     this.rows = y.centres.length;
     this.columns = x.centres.length;
     this.#xs = x.centres;
     this.#ys = y.centres;
-    this.projection = projection;
     this.lattice = new Lattice(planeAxis(x, "x coordinate"), planeAxis(y, "y coordinate"), this.columns, planarSweep);
     this.#size = Math.min(...[this.lattice.x, this.lattice.y].map(({ edges }) => edges[1] - edges[0]));
     const [middleX, middleY] = [x.centres[this.columns >> 1], y.centres[this.rows >> 1]];
+    const { edges } = this.lattice.x;
+    const projection = centredOn(given, (edges[0] + edges[edges.length - 1]) / 2, middleY);
+    this.projection = projection;
     const [lon, lat] = projection.toLonLat(middleX, middleY);
     const [backX, backY] = projection.fromLonLat(lon, lat);
     if (!(Math.hypot(backX - middleX, backY - middleY) < this.#size / 100)) {
@@ -91,31 +137,36 @@ export class ProjectedGrid implements Cells {
     return [-180, holdsPole(-90) ? -90 : south, 180, holdsPole(90) ? 90 : north];
   }
 
+  #ringInPlane(ring: Ring): Ring {
+    const { fromLonLat, centralMeridian = 0, period = Infinity } = this.projection;
+    const leaps = (from: Point, to: Point): boolean => Math.abs(to[0] - from[0]) > period / 2;
+    const isStraight = (from: Point, middle: Point, to: Point): boolean =>
+      !leaps(from, to) &&
+      Math.hypot(middle[0] - (from[0] + to[0]) / 2, middle[1] - (from[1] + to[1]) / 2) < TOLERANCE * this.#size;
+    const convert = (lon: number, lat: number): Point =>
+      fromLonLat(within(lon, centralMeridian, 180), within(lat, 0, 90));
+    // Points that the projection cannot show, such as those behind a satellite's horizon, are passed over.
+    const shown = convertRing(ring, convert, isStraight).filter(([x]) => !Number.isNaN(x));
+    if (shown.some((point, i) => i > 0 && leaps(shown[i - 1], point)))
+      throw badInput(
+        "A region crosses the seam of a rotated grid that goes round the globe. Regrid the file with cdo remapcon, or ask for a region on one side.",
+      );
+    const closed = [...shown, ...shown.slice(0, 1)];
+    return this.#handedness > 0 ? closed : closed.toReversed();
+  }
+
   /** What lies far from the grid is cut off first, since the projection may not reach it. */
   #project(shape: Shape): { placed: Placed[]; isWhole: boolean } {
     const [west, south, east, north] = this.box;
     const [wider, taller] = [Math.min((east - west) / 20, (360 - (east - west)) / 2), (north - south) / 20];
     const near: Box = [west - wider, Math.max(-90, south - taller), east + wider, Math.min(90, north + taller)];
-    const isStraight = (from: Point, middle: Point, to: Point): boolean =>
-      Math.hypot(middle[0] - (from[0] + to[0]) / 2, middle[1] - (from[1] + to[1]) / 2) < TOLERANCE * this.#size;
-    const cut = shape.flatMap((polygon) => {
-      const [left, , right] = ringBox(polygon[0]);
-      return turnsInto(left, right, near[0], near[2]).map((shift) =>
-        polygon
-          .map((ring) => unflattened(clipToBox(flattened(shifted(ring, shift)), near)))
-          .filter(({ length }) => length > 3),
-      );
-    });
-    const placed = cut
-      .filter(({ length }) => length > 0)
-      .map((rings) => {
-        // Points that the projection cannot show, such as those behind a satellite's horizon, are passed over.
-        const shown = rings.map((ring) =>
-          convertRing(ring, this.projection.fromLonLat, isStraight).filter(([x]) => !Number.isNaN(x)),
-        );
-        const closed = shown.filter(({ length }) => length > 2).map((ring) => [...ring, ring[0]]);
-        return { polygon: this.#handedness > 0 ? closed : closed.map((ring) => ring.toReversed()), shift: 0 };
-      })
+    const cut = cutTo(shape, near);
+    const { centralMeridian = 0 } = this.projection;
+    const placed = cutTo(cut, [centralMeridian - 180, -90, centralMeridian + 180, 90])
+      .map((rings) => ({
+        polygon: rings.map((ring) => this.#ringInPlane(ring)).filter(({ length }) => length > 3),
+        shift: 0,
+      }))
       .filter(({ polygon }) => polygon.length > 0);
     return { placed, isWhole: Math.abs(areaKm2(cut) / areaKm2(shape) - 1) < 1e-9 };
   }
@@ -136,22 +187,49 @@ export class ProjectedGrid implements Cells {
     return scale || exactly(row, column) || 0;
   }
 
+  /** Of the cells that a region covers in part. The scale changes enough across a large cell for its centre not to serve. */
+  #centroidsOfParts(placed: Placed[], weights: Weights): Map<number, Point> {
+    const { x, y } = this.lattice;
+    const [widths, heights] = [widthsOf(x), widthsOf(y)];
+    const areas = new Map<number, number>();
+    eachCell(weights, this.columns, (row, column, at) => {
+      const share = weights.values[at] / (widths[column] * heights[row]);
+      if (share > 1e-6 && share < 1 - 1e-6) areas.set(row * this.columns + column, weights.values[at]);
+    });
+    const centroids = new Map(Array.from(areas.keys(), (cell) => [cell, [Number.NaN, Number.NaN]]));
+    const mirrored = placed.map(({ polygon, shift }) => ({
+      polygon: polygon.map((ring) => ring.map(([a, b]) => [b, a]).reverse()),
+      shift,
+    }));
+    for (const isX of [true, false]) {
+      const [across, along, length] = isX ? [y, x, this.rows] : [x, y, this.columns];
+      const origin = 2 * along.edges[0] - along.edges[along.edges.length - 1];
+      const moments = new Lattice(across, along, length, momentSweep(origin)).overlaps(isX ? mirrored : placed);
+      eachCell(moments, length, (j, i, at) => {
+        const cell = isX ? i * this.columns + j : j * this.columns + i;
+        const centroid = centroids.get(cell);
+        if (centroid) centroid[isX ? 0 : 1] = origin + moments.values[at] / (areas.get(cell) as number);
+      });
+    }
+    return centroids;
+  }
+
   get layout(): string {
     return `a projected grid of ${this.rows} × ${this.columns} cells`;
   }
 
   overlaps(shape: Shape): Weights {
     const { placed, isWhole } = this.#placed(shape);
-    const { runs, values, total: planar } = this.lattice.overlaps(placed);
+    const weights = this.lattice.overlaps(placed);
+    const { runs, values, total: planar } = weights;
+    const centroids = this.#scaleStride === 1 ? this.#centroidsOfParts(placed, weights) : undefined;
     let total = 0;
-    for (let run = 0, at = 0; run < runs.length; run += 2) {
-      const [row, first] = [Math.floor(runs[run] / this.columns), runs[run] % this.columns];
-      for (let column = first; column < first + runs[run + 1]; column++, at++) {
-        values[at] *= this.#scaleOf(row, column);
-        total += values[at];
-      }
-    }
-    // Part of a cell is measured at the scale of its centre. Where the grid holds the whole region, its true area sets that right.
+    eachCell(weights, this.columns, (row, column, at) => {
+      const centroid = centroids?.get(row * this.columns + column);
+      values[at] *= (centroid && Math.abs(this.#scaleAt(centroid[0], centroid[1]))) || this.#scaleOf(row, column);
+      total += values[at];
+    });
+    // The scale is taken at one point of each cell. Where the grid holds the whole region, its true area sets that right.
     const inPlane = placed
       .flatMap(({ polygon }) => polygon)
       .reduce((sum, ring) => sum + planarArea(flattened(ring)), 0);

@@ -8,22 +8,44 @@ export interface Projection {
   toLonLat(x: number, y: number): Point;
   fromLonLat(lon: number, lat: number): Point;
   isGeographic: boolean;
+  /** The plane may be torn along the meridian opposite this one. */
+  centralMeridian?: number;
+  /** How far x goes in one turn of the globe, where that is the same everywhere. */
+  period?: number;
+}
+
+type Parsed = InstanceType<typeof Proj4.Proj> &
+  Partial<Record<"lat_ts" | "lat1" | "long0" | "from_greenwich" | "es", number>> & { init(): void };
+
+const isAmong = ({ names }: Parsed, ...wanted: string[]): boolean => wanted.some((name) => names.includes(name));
+
+/** Of these two, proj4 overlooks a standard parallel. And rasters in plate carrée are made by the sphere's formulas, as in PROJ 9.1. */
+function mendCylinder(parsed: Parsed): void {
+  if (!isAmong(parsed, "merc", "eqc")) return;
+  parsed.lat_ts ||= parsed.lat1;
+  if (isAmong(parsed, "eqc")) parsed.es = 0;
+  parsed.init();
 }
 
 // Loaded on first use, since most data are in degrees.
 const require = createRequire(import.meta.url);
 
+/** PROJ lets a rotated pole's own longitude be left out, and proj4 does not. */
+const withDefaults = (definition: string): string =>
+  /\+o_lat_p/.test(definition) && !/\+o_lon_p/.test(definition) ? `${definition} +o_lon_p=0` : definition;
+
 /** From a PROJ string or WKT. */
 export function projectionOf(definition: string): Projection {
   const proj4: typeof Proj4 = require("proj4");
-  let parsed: InstanceType<typeof Proj4.Proj>;
+  let parsed: Parsed;
   try {
-    parsed = new proj4.Proj(definition);
+    parsed = new proj4.Proj(withDefaults(definition)) as Parsed;
   } catch (error) {
     throw badInput(
       `its coordinate system ${quote(definition)} is not understood (${messageOf(error).slice(0, 80)}). Give it as crs (--crs EPSG:NUMBER)`,
     );
   }
+  mendCylinder(parsed);
   const converter = proj4(parsed, proj4.WGS84);
   const safely =
     (convert: (point: Point) => Point) =>
@@ -36,10 +58,29 @@ export function projectionOf(definition: string): Projection {
       }
       return [Number.NaN, Number.NaN];
     };
+  const fromLonLat = safely(converter.inverse);
+  const centralMeridian = (((parsed.long0 || 0) + (parsed.from_greenwich || 0)) * 180) / Math.PI;
+  const isGeographic = isAmong(parsed, "longlat");
+  const period =
+    isGeographic || /o_proj=l[ao]/.test(definition)
+      ? 360
+      : isAmong(parsed, "merc", "eqc", "cea", "mill")
+        ? 2 * (fromLonLat(centralMeridian + 90, 0)[0] - fromLonLat(centralMeridian - 90, 0)[0])
+        : undefined;
+  return { toLonLat: safely(converter.forward), fromLonLat, isGeographic, centralMeridian, period };
+}
+
+/** A plane that repeats, taken for the one turn around a point. So a grid may run on past 180°, or be counted from 0 to 360. */
+export function centredOn(projection: Projection, x: number, y: number): Projection {
+  const { period } = projection;
+  if (!period) return projection;
   return {
-    toLonLat: safely(converter.forward),
-    fromLonLat: safely(converter.inverse),
-    isGeographic: parsed.names.includes("longlat"),
+    ...projection,
+    centralMeridian: projection.toLonLat(x, y)[0],
+    fromLonLat(lon, lat) {
+      const [east, north] = projection.fromLonLat(lon, lat);
+      return [east - period * Math.round((east - x) / period), north];
+    },
   };
 }
 

@@ -15,16 +15,57 @@ const CODES: Record<number, string> = {
   3412: `+proj=stere +lat_0=-90 +lat_ts=-70 +lon_0=0 ${HUGHES}`,
 };
 
+// The register drops the mark of an oblique Mercator that counts from its natural origin, and mistakes two yards.
+const FROM_NATURAL_ORIGIN = [
+  3078, 3079, 3167, 3168, 3375, 3376, 3468, 3591, 5247, 6394, 6497, 6808, 6809, 6810, 6811, 6840, 6841, 6842, 6843,
+  24571, 26731, 26931, 29874,
+];
+const YARDS: [codes: number[], metres: number][] = [
+  [[5472], 0.9143917962],
+  [[24370, 24371, 24372, 24373, 24374, 24382], 0.914398530744441],
+];
+
+interface Registered {
+  proj4: string;
+  errors: object;
+  isGCS: boolean;
+  conversionParameters: { x: number };
+}
+
+export const unreadCrs = (cause: string): Error =>
+  badInput(`its coordinate system ${cause}, which is not read. Reproject it with gdalwarp or ogr2ogr -t_srs EPSG:4326`);
+
 /** The register is large, so it is loaded on first use. */
-export const projOfGeoKeys = (keys: object): { proj4: string; errors: object } =>
-  require("geotiff-geokeys-to-proj4").toProj4(keys);
+export function registered(code: number): { crs: string; isInGrads: boolean } {
+  if (CODES[code]) return { crs: CODES[code], isInGrads: false };
+  const found: Registered = require("geotiff-geokeys-to-proj4").toProj4({ ProjectedCSTypeGeoKey: code });
+  if (Object.keys(found.errors).length > 0)
+    throw badInput(`the coordinate system EPSG:${code} is not known. Give it as a PROJ string or WKT in crs (--crs)`);
+  // Files put east first, whatever the register says.
+  let crs = found.proj4.replace(/ \+axis=[enu]+\b/, "").replace(" +lat_ts ", " ");
+  if (FROM_NATURAL_ORIGIN.includes(code)) crs += " +no_uoff";
+  if (crs.includes("labrd")) crs = crs.replace("+alpha", "+azi").replace("+lonc", "+lon_0");
+  const [, yard] = YARDS.find(([codes]) => codes.includes(code)) ?? [];
+  if (yard) crs = crs.replace(/(?<=to_meter=)\S+/, String(yard));
+  return { crs, isInGrads: found.isGCS && found.conversionParameters.x !== 1 };
+}
+
+/** proj4 passes over the direction of the axes, and so would mirror the map. */
+function requireEastNorth(crs: string): string {
+  const isPolar = /stereographic|azimuthal/i.test(crs);
+  if (
+    /PROJECTION\["Krovak"\](?!.*(AXIS\["[^"]*",\s*east|"X_Scale",\s*-1))/is.test(crs) ||
+    /\+axis=\w*[ws]|(South|West).Orientated/i.test(crs) ||
+    (!isPolar && /AXIS\["[^"]*",\s*(west|south)/i.test(crs))
+  )
+    throw unreadCrs("counts westward or southward");
+  return crs;
+}
 
 export function crsOfCode(code: number): string {
-  if (CODES[code]) return CODES[code];
-  const { proj4, errors } = projOfGeoKeys({ ProjectedCSTypeGeoKey: code });
-  // Files put east first, whatever the register says.
-  if (Object.keys(errors).length === 0) return proj4.replace(/ \+axis=\w+/, "");
-  throw badInput(`the coordinate system EPSG:${code} is not known. Give it as a PROJ string or WKT in crs (--crs)`);
+  const { crs, isInGrads } = registered(code);
+  if (isInGrads) throw unreadCrs("is in grads");
+  return requireEastNorth(crs);
 }
 
 /** Mends the WKT that proj4 reads wrongly without a word, and refuses what cannot be mended. */
@@ -49,7 +90,9 @@ function mendedWkt(wkt: string): string {
     const origin = `+lon_0=${parameter("central_meridian")} +x_0=${parameter("false_easting")} +y_0=${parameter("false_northing")}`;
     return `+proj=cea +lat_ts=${/Behrmann/i.test(wkt) ? 30 : parameter("standard_parallel_1")} ${origin} +a=${a} ${Number(rf) ? `+rf=${rf}` : `+b=${a}`}`;
   }
-  return wkt;
+  return wkt
+    .replace(/Mercator_2SP|(?<=METHOD\[")Mercator \(variant B\)/i, "Mercator")
+    .replace(/"Longitude_Of_Origin"/i, '"Central_Meridian"');
 }
 
 /** From an EPSG code in any usual spelling, a PROJ string, or WKT. */
@@ -58,8 +101,8 @@ export function parseCrs(given: string): string {
   if (/CRS:?84$|^WGS ?84$/i.test(text)) return LON_LAT;
   const [, code] = /^(?:\+init=)?(?:.*EPSG.*[:/#])?(\d{4,6})$/i.exec(text) ?? [];
   if (code) return crsOfCode(Number(code));
-  if (text.startsWith("+")) return text;
-  if (/^[A-Z_]+\s*\[/.test(text)) return mendedWkt(text);
+  if (text.startsWith("+")) return requireEastNorth(text);
+  if (/^[A-Z_]+\s*\[/.test(text)) return mendedWkt(requireEastNorth(text));
   throw badInput(
     `${quote(text)} is not a coordinate system. Give an EPSG code such as EPSG:3005, a PROJ string or WKT`,
   );

@@ -1,5 +1,5 @@
 import { badInput } from "../../errors.ts";
-import { crsOfCode, LON_LAT, parseCrs } from "../crs.ts";
+import { crsOfCode, LON_LAT, parseCrs, registered, unreadCrs } from "../crs.ts";
 
 export type GeoKeys = Partial<Record<string, number | string | ArrayLike<number>>>;
 
@@ -26,6 +26,9 @@ const TRANSFORMS: Record<number, string> = {
   24: "sinu",
   28: "cea",
 };
+const DEGREES = [9102, 9122];
+// EPSG keeps these numbers for systems with another prime meridian.
+const OFF_GREENWICH = /^4(8[0-2]\d|90\d)$/;
 const METRES: Record<number, number> = { 9001: 1, 9002: 0.3048, 9003: 1200 / 3937, 9036: 1000 };
 
 const isCode = (value: unknown): value is number => typeof value === "number" && value > 0 && value < USER_DEFINED;
@@ -37,7 +40,7 @@ function earthOf(keys: GeoKeys): string {
     GeogSemiMinorAxisGeoKey: b,
     GeogInvFlatteningGeoKey: rf,
   } = keys;
-  if (isCode(code)) return crsOfCode(code).replace("+proj=longlat", "");
+  if (isCode(code)) return registered(code).crs.replace("+proj=longlat", "");
   const shift = keys.GeogTOWGS84GeoKey ? ` +towgs84=${Array.from(keys.GeogTOWGS84GeoKey as ArrayLike<number>)}` : "";
   return `${a ? `+a=${a} ${rf ? `+rf=${rf}` : `+b=${b ?? a}`}` : "+ellps=WGS84"} +pm=${keys.GeogPrimeMeridianLongGeoKey ?? 0}${shift}`;
 }
@@ -82,10 +85,17 @@ function userProjection(keys: GeoKeys): string {
   ].join(" ");
 }
 
+function geographic(keys: GeoKeys): string {
+  const { GeographicTypeGeoKey: code, GeogAngularUnitsGeoKey: unit } = keys;
+  if (isCode(unit) && !DEGREES.includes(unit)) throw unreadCrs("has angles that are not degrees");
+  if (isCode(code) && OFF_GREENWICH.test(String(code))) return crsOfCode(code);
+  return keys.GeogPrimeMeridianLongGeoKey ? `+proj=longlat ${earthOf(keys)}` : LON_LAT;
+}
+
 /** Undefined where the file states none. */
 export function crsOfKeys(keys: GeoKeys): string | undefined {
   const { GTModelTypeGeoKey: model, ProjectedCSTypeGeoKey: code } = keys;
-  if (model === GEOGRAPHIC_MODEL) return keys.GeogPrimeMeridianLongGeoKey ? `+proj=longlat ${earthOf(keys)}` : LON_LAT;
+  if (model === GEOGRAPHIC_MODEL) return geographic(keys);
   if (isCode(code)) return crsOfCode(code);
   // GDAL spells out as WKT what the keys cannot say.
   const [, wkt] = /ESRI PE String = (.*\])/s.exec(`${keys.PCSCitationGeoKey} ${keys.GTCitationGeoKey}`) ?? [];
