@@ -2,10 +2,19 @@ import { GeoTIFF, type GeoTIFFImage } from "geotiff";
 import { range } from "../../arrays.ts";
 import { badInput, messageOf, notFound, TidegateError } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { ArraySource, ArrayVariable, Attributes, DataType, Slice, Values } from "../array-source.ts";
+import {
+  type ArraySource,
+  type ArrayVariable,
+  type Attributes,
+  type DataType,
+  numbersOf,
+  type Slice,
+  type Values,
+} from "../array-source.ts";
 import { type ByteSource, readBytes } from "../byte-source.ts";
 import { parseCrs } from "../crs.ts";
 import { crsOfKeys } from "./geokeys.ts";
+import { readPixels, requireDecodable } from "./pixels.ts";
 import { parseSidecar, type Sidecar } from "./sidecar.ts";
 
 type BaseSource = Parameters<typeof GeoTIFF.fromSource>[0];
@@ -105,6 +114,7 @@ async function open(
     );
   const crs = givenCrs ?? (sidecar?.crs ? parseCrs(sidecar.crs) : crsOfKeys(image.getGeoKeys() ?? {}));
   if (!crs) throw badInput("it does not name its coordinate system. Give it as crs (--crs EPSG:NUMBER).");
+  await requireDecodable(image);
   const mask = await maskOf(tiff, image);
   const bands = range(image.getSamplesPerPixel()).filter((band) => mask?.image !== image || band !== mask.band);
 
@@ -133,16 +143,17 @@ async function open(
   const metadata = (await image.getGDALMetadata()) ?? {};
 
   async function read(name: string, [rows, columns]: Slice[]): Promise<Values> {
-    if (!variables.has(name)) throw notFound("variable", name, variables.keys());
-    const window = [columns.start, rows.start, columns.start + columns.count, rows.start + rows.count];
-    const pixels = async (from: GeoTIFFImage, band: number): Promise<Values> =>
-      (await from.readRasters({ window, samples: [band] }))[0] as Values;
-    const values = await pixels(image, Number(name.slice(4)) - 1);
-    const isThere = mask && (await pixels(mask.image, mask.band));
+    const variable = variables.get(name);
+    if (!variable) throw notFound("variable", name, variables.keys());
+    const [fill = Number.NaN] = numbersOf(variable.attributes, "_FillValue");
+    const blank = image.fileDirectory.hasTag("GDAL_NODATA") || fill ? fill : 0;
+    const values = await readPixels(image, Number(name.slice(4)) - 1, rows, columns, blank);
+    const isThere = mask && (await readPixels(mask.image, mask.band, rows, columns, 0));
     return isThere ? Float64Array.from(values, (value, i) => (isThere[i] ? value : Number.NaN)) : values;
   }
   return {
-    version: bytes.version,
+    // What the .aux.xml says is part of the contents.
+    version: sidecar ? `${bytes.version} ${sidecar.version}` : bytes.version,
     header: {
       variables,
       attributes: Object.fromEntries(

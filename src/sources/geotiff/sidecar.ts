@@ -1,8 +1,10 @@
+import { createHash } from "node:crypto";
 import type { Attributes } from "../array-source.ts";
 import { childrenOf, parseXml, textAt, type XmlElement } from "../xml.ts";
 
 /** What GDAL keeps in a file's .aux.xml, which overrides the file. */
 export interface Sidecar {
+  version: string;
   crs?: string;
   geoTransform?: number[];
   /** In CF's names, by band from 0. */
@@ -61,6 +63,7 @@ export function parseSidecar(text: string): Sidecar {
     return [Number(textAt(band, "@band")) - 1, attributes];
   });
   return {
+    version: createHash("sha256").update(text).digest("base64url"),
     crs: textIn(root, "SRS"),
     geoTransform: textIn(root, "GeoTransform")?.split(",").map(Number),
     bands: new Map(bands),

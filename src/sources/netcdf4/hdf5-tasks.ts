@@ -48,6 +48,16 @@ function attributesOf(owner: Group | Dataset): Attributes {
   return Object.fromEntries(entries);
 }
 
+/** An enumeration's members, as CF's flags. */
+function flagsOf({ enum_type: enumeration }: Metadata): Attributes {
+  if (!enumeration) return {};
+  const meanings = Object.keys(enumeration.members).map((name) => name.replace(/\s+/g, "_"));
+  return {
+    flag_values: { type: "int32", value: Object.values(enumeration.members) },
+    flag_meanings: { type: "text", value: meanings.join(" ") },
+  };
+}
+
 const dotted = (path: string): string =>
   path.replace(/^\/+/, "").replaceAll("_nc4_non_coord_", "").replaceAll("/", ".");
 
@@ -99,7 +109,7 @@ function describe(file: File): Hdf5Header {
       type,
       shape,
       dimensions,
-      attributes: attributesOf(dataset),
+      attributes: { ...flagsOf(metadata), ...attributesOf(dataset) },
       chunks: chunks ?? undefined,
     };
     return [

@@ -48,7 +48,10 @@ export async function openNetcdf4(bytes: ByteSource, location: string): Promise<
       `the size of its chunks, ${size} bytes,`,
       "Rewrite it in smaller ones with nccopy -c.",
     );
-    const [fill = header.isNetcdf ? (DEFAULT_FILLS[type] ?? 0) : 0] = numbersOf(attributes, "_FillValue");
+    const order = littleEndian ? "LE" : "BE";
+    const [stated] =
+      storage.fill?.length === sizeOf(type) ? valuesFrom(Uint8Array.from(storage.fill), type, order) : [];
+    const [fill = stated ?? (header.isNetcdf ? (DEFAULT_FILLS[type] ?? 0) : 0)] = numbersOf(attributes, "_FillValue");
     return {
       chunkShape,
       allocate: (length) => allocate(type, length),
@@ -62,7 +65,7 @@ export async function openNetcdf4(bytes: ByteSource, location: string): Promise<
           sizeOf(type),
           size,
         );
-        return { values: valuesFrom(raw, type, littleEndian ? "LE" : "BE"), strides: rowMajorStrides(chunkShape) };
+        return { values: valuesFrom(raw, type, order), strides: rowMajorStrides(chunkShape) };
       },
     };
   };

@@ -11,9 +11,15 @@ export interface StoredChunk {
   skippedFilters: number;
 }
 
-export type Storage = { address: number } | { chunkAt(offsets: number[]): Promise<StoredChunk | undefined> };
+export type Storage =
+  | { address: number }
+  | {
+      /** One value's bytes, for what was never written, where the file states them. */
+      fill?: Buffer;
+      chunkAt(offsets: number[]): Promise<StoredChunk | undefined>;
+    };
 
-const [EXTERNAL_FILES, LAYOUT, CONTINUATION] = [0x07, 0x08, 0x10];
+const [FILL, EXTERNAL_FILES, LAYOUT, CONTINUATION] = [0x05, 0x07, 0x08, 0x10];
 const [CONTIGUOUS, CHUNKED] = [1, 2];
 const MOST_BLOCKS = 1000;
 
@@ -86,6 +92,13 @@ async function readNode(bytes: ByteSource, address: number, rank: number): Promi
   return { level: node[5], entries };
 }
 
+/** The value follows a size of four bytes, which comes after two bytes in version 3 and after four before that. */
+function fillIn(message: Buffer | undefined): Buffer | undefined {
+  const at = message?.[0] === 3 ? 2 : 4;
+  const isStated = message && (message[0] === 3 ? message[1] & 0x20 : message[3]) && message.length >= at + 4;
+  return isStated ? message.subarray(at + 4, at + 4 + message.readUInt32LE(at)) : undefined;
+}
+
 const compare = (a: number[], b: number[]): number => a.reduce((order, value, axis) => order || value - b[axis], 0);
 
 /** Where a dataset's values lie; undefined for storage of any other kind, which is left to the library. */
@@ -107,5 +120,8 @@ export async function storageOf(bytes: ByteSource, headerAddress: number): Promi
     if (entry && level > 0) return search(entry.address, offsets, level);
     return entry && compare(entry.offsets, offsets) === 0 ? entry : undefined;
   };
-  return { chunkAt: async (offsets) => (isUndefined(root) ? undefined : search(root, offsets, Infinity)) };
+  return {
+    fill: fillIn(messages.get(FILL)),
+    chunkAt: async (offsets) => (isUndefined(root) ? undefined : search(root, offsets, Infinity)),
+  };
 }

@@ -13,6 +13,8 @@ export interface ZarrNode {
 }
 
 const DEEPEST_GROUP = 4;
+// A limit of 40.0 is in unpacked units and one of 40 is not, so the point is kept by quoting it.
+const VALID_LIMITS = /(?<!\\)"valid_(min|max|range)"\s*:\s*(\[[^\]"]*\]|[-+\d.e]+)/gi;
 
 async function readJson(store: Store, key: string): Promise<Json | undefined> {
   const bytes = await store.get(key);
@@ -23,6 +25,7 @@ async function readJson(store: Store, key: string): Promise<Json | undefined> {
       JSON.parse(
         bytes
           .toString()
+          .replace(VALID_LIMITS, (limits) => limits.replace(/(?<![\d.])-?\d+\.0(?![\de])/gi, '"$&"'))
           .replace(/"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g, (token) => (token[0] === '"' ? token : `"${token}"`)),
       )
     );

@@ -1,6 +1,7 @@
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { TidegateError } from "../../errors.ts";
+import { mapInOrder } from "../../in-order.ts";
 import { LIMITS } from "../../limits.ts";
 import { type Access, allowedPath } from "../access.ts";
 import { decoded, isRemote, parseUrl } from "../address.ts";
@@ -18,8 +19,22 @@ export interface Store {
   get(key: string, stretch?: Stretch, version?: string): Promise<Buffer | undefined>;
   /** The folders in one, as far as they can be told. */
   list(folder: string): Promise<string[]>;
-  /** Something that changes when an array's chunks do, as far as that can be told. */
-  changeMark(folder: string): Promise<string>;
+  /** Something that changes when an array's chunks do, as far as that can be told. They lie `depth` folders down. */
+  changeMark(folder: string, depth: number): Promise<string>;
+}
+
+const foldersIn = async (path: string): Promise<string[]> =>
+  (await readdir(path, { withFileTypes: true })).filter((entry) => entry.isDirectory()).map(({ name }) => name);
+
+/** Writers put each chunk in place by renaming, which marks its folder. */
+async function folderDates(path: string, depth: number): Promise<number[]> {
+  const stats = await stat(path).catch(() => undefined);
+  if (!stats) return [];
+  const names = depth > 0 ? await foldersIn(path).catch((): string[] => []) : [];
+  const below = await mapInOrder(names.sort(), LOCAL_COSTS.readsAtOnce, (name) =>
+    folderDates(join(path, name), depth - 1),
+  );
+  return [stats.mtimeMs, ...below.flat()];
 }
 
 function localStore(root: string, access: Access): Store {
@@ -37,16 +52,8 @@ function localStore(root: string, access: Access): Store {
         await file?.close();
       }
     },
-    list: async (folder) =>
-      (await readdir(join(root, folder), { withFileTypes: true }))
-        .filter((entry) => entry.isDirectory())
-        .map(({ name }) => name),
-    // Writers put each chunk in place by renaming, which marks its folder.
-    changeMark: (folder) =>
-      stat(join(root, folder)).then(
-        ({ mtimeMs }) => String(mtimeMs),
-        () => "",
-      ),
+    list: (folder) => foldersIn(join(root, folder)),
+    changeMark: async (folder, depth) => String(await folderDates(join(root, folder), depth)),
   };
 }
 

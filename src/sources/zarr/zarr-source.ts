@@ -11,7 +11,7 @@ import { allocate, sizeOf } from "../byte-order.ts";
 import { type Chunk, ChunkReader } from "../chunked-read.ts";
 import { readNodes } from "./metadata.ts";
 import { openStore, type Store } from "./store.ts";
-import { attributesOf, variableOf, type ZarrVariable } from "./variables.ts";
+import { attributesOf, variablesOf, type ZarrVariable } from "./variables.ts";
 
 /** Thrown through zarrita, which would put zeros for a chunk that was never written. */
 class AbsentChunk extends Error {}
@@ -44,19 +44,23 @@ function openArray(
     : zarr.open.v2(location, { kind: "array", attrs: false });
 }
 
+/** How many folders lie between an array's own and its chunks. */
+function folderDepthOf({ shape, metadata }: ZarrVariable): number {
+  if (metadata.zarr_format === 3) return shape.length;
+  return metadata.dimension_separator === "/" ? shape.length - 1 : 0;
+}
+
 /** Zarr 2 or 3, in a folder or behind a URL. */
 export async function openZarr(location: string, access: Access): Promise<ArraySource> {
   const store = await openStore(location, access);
   const nodes = await readNodes(store, isRemote(location));
-  const variables = new Map(
-    nodes.flatMap((node) => variableOf(node) ?? []).map((variable) => [variable.name, variable]),
-  );
+  const variables = variablesOf(nodes);
   // A time axis can roll under metadata that stay the same.
   const times = [...variables.values()].filter(
     ({ shape, attributes }) => shape.length === 1 && isTimeUnits(textOf(attributes, "units") ?? ""),
   );
   const marks = await Promise.all([
-    ...Array.from(variables.values(), ({ path }) => store.changeMark(path)),
+    ...Array.from(variables.values(), (variable) => store.changeMark(variable.path, folderDepthOf(variable))),
     ...times.map(async ({ path, metadata }) =>
       (await store.get(`${path}/${metadata.zarr_format === 3 ? "c/0" : "0"}`))?.toString("base64"),
     ),
@@ -72,9 +76,9 @@ export async function openZarr(location: string, access: Access): Promise<ArrayS
       const array = await kept(arrays, variable.name, () => openArray(variable, store, version));
       const { data, stride } = await array.getChunk(position);
       if (data.length !== product(array.chunks)) throw new Error(`${data.length} values for ${product(array.chunks)}`);
-      const isWide = data instanceof BigInt64Array || data instanceof BigUint64Array;
+      const isOdd = data instanceof BigInt64Array || data instanceof BigUint64Array || data instanceof zarr.BoolArray;
       return {
-        values: isWide ? Float64Array.from(data as Iterable<bigint>, Number) : (data as Values),
+        values: isOdd ? Float64Array.from(data as Iterable<bigint>, Number) : (data as Values),
         strides: stride,
       };
     } catch (error) {
