@@ -1,7 +1,15 @@
 import { kept, range } from "../arrays.ts";
-import { DAY, dateAt, translate } from "../cf/calendar.ts";
+import { type Calendar, DAY, dateAt, translate } from "../cf/calendar.ts";
+import type { Span } from "../cf/time-text.ts";
 import { badInput, quote } from "../errors.ts";
 import type { Period } from "./periods.ts";
+
+function movedSpan(span: Span, calendar: Calendar, years: number): Span {
+  const [start, end] = [span.start, span.end].map((edge) => translate(edge, calendar, calendar, years));
+  const length = span.end - span.start;
+  // 28 February ends on 1 March, but must not take in a leap day. A whole February does.
+  return { start, end: length < 28 * DAY ? Math.min(end, start + length) : end };
+}
 
 /** The same periods in each year of a baseline, and for each period asked, which of them are its own. */
 export function baselineOf(
@@ -22,10 +30,7 @@ export function baselineOf(
     const own = period.year ?? dateAt(calendar, (start + end) / 2).year;
     return range(to - from + 1, from).flatMap((year) => {
       const shifted = spans
-        .map((span) => ({
-          start: translate(span.start, calendar, calendar, year - own),
-          end: translate(span.end, calendar, calendar, year - own),
-        }))
+        .map((span) => movedSpan(span, calendar, year - own))
         // 29 February has no like in most years.
         .filter((span) => span.start < span.end || start === end);
       return shifted.length === 0

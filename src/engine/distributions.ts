@@ -6,6 +6,10 @@ import { type Measure, measureKey } from "./measures.ts";
 import type { StepShares } from "./step-shares.ts";
 import { type VariableInfo, variableId } from "./variable.ts";
 
+/** A stored 0.15 is not above 0.15, though as a float32, or as 15 × 0.01, it may be a last digit more. */
+const isAbove = (value: number, threshold: number): boolean =>
+  value - threshold > 4 * Number.EPSILON * Math.abs(threshold) && value !== Math.fround(threshold);
+
 /** Quantiles, shares above a threshold and class shares. A period's histograms are kept only until its last step has come. */
 export class Distributions {
   /** By measure, a number for each period and then region. */
@@ -50,7 +54,8 @@ export class Distributions {
         const values = this.values.get(measureKey(measure)) as Float64Array;
         const at = period * histograms.length + region;
         if (measure.kind === "quantile") values[at] = quantileOf(histogram, measure.p);
-        if (measure.kind === "above") values[at] = totalWeight(histogram, (value) => value > measure.threshold) / total;
+        if (measure.kind === "above")
+          values[at] = totalWeight(histogram, (value) => isAbove(value, measure.threshold)) / total;
         if (measure.kind === "classes")
           for (const [value, weight] of histogram) this.#classOf(region, value)[period] = weight / total;
       }
