@@ -36,7 +36,6 @@ function observationsOf(records: TableRecord[]): Observations {
   };
 }
 
-/** Where two tables hold one row, the later wins. */
 function valuesOf(name: string, records: TableRecord[]): Omit<TableValues, "name"> {
   const steps = stepsOf(
     name,
@@ -62,11 +61,36 @@ function valuesOf(name: string, records: TableRecord[]): Omit<TableValues, "name
   return { members: members.length > 0 ? members : undefined, steps, values, missingFractions };
 }
 
-/** The variables of some tables, given in the order of their names. */
+type Part = TableContents["variables"][number] & Pick<TableContents, "problems">;
+
+const textOf = ({ region, position, span }: RowKey): string => `${span?.start} ${position} ${region}`;
+
+/** Where two tables hold one row, the later wins, so that overlapping downloads count once. */
+function joinedRecords(parts: Part[]): TableRecord[] {
+  if (parts.length === 1) return parts[0].records;
+  const later = new Map<string, number[]>();
+  const kept = parts.toReversed().map(({ name, records, problems }) => {
+    const isOverruled = ({ key, value }: TableRecord): boolean =>
+      !Number.isNaN(value) && later.get(textOf(key))?.includes(value) === false;
+    const count = records.filter(isOverruled).length;
+    const message = `${count} of its values of ${name} give way to other values for the same time and place in a file whose name sorts later. If the files are of different places, add them as datasets of their own`;
+    if (count > 0) problems.push({ code: "ROWS_REPLACED", message, variable: name });
+    const own = records.filter(({ key }) => !later.has(textOf(key)));
+    for (const [text, rows] of groupBy(own, ({ key }) => textOf(key)))
+      later.set(
+        text,
+        rows.map(({ value }) => value),
+      );
+    return own;
+  });
+  return kept.reverse().flat();
+}
+
+/** The variables of some tables, given in the order of their names. A table's problems gain what the joining shows. */
 export function joinTables(contents: TableContents[]): Pick<DatasetIndex, "tables" | "stations"> {
   const joined: Pick<DatasetIndex, "tables" | "stations"> = { tables: [], stations: [] };
   for (const [name, parts] of groupBy(
-    contents.flatMap(({ variables }) => variables),
+    contents.flatMap(({ variables, problems }) => variables.map((variable) => ({ ...variable, problems }))),
     ({ name }) => name,
   )) {
     const stated = [...new Map(parts.flatMap(({ units }) => (units ? [[unitsKey(units), units]] : []))).values()];
@@ -77,7 +101,7 @@ export function joinTables(contents: TableContents[]): Pick<DatasetIndex, "table
       throw badInput(
         `Only some of the tables with ${name} have positions, regions or times. Add them as datasets of their own.`,
       );
-    const records = parts.flatMap((part) => part.records);
+    const records = joinedRecords(parts);
     if (records[0].key.position) joined.stations.push({ name, units: stated[0], ...observationsOf(records) });
     else joined.tables.push({ name, units: stated[0], ...valuesOf(name, records) });
   }

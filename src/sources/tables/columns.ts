@@ -15,6 +15,13 @@ export const columnUnits = ({ title, units }: Column): string | undefined =>
 /** A name without letter case, accents or punctuation. */
 export const loosely = (name: string): string => withoutAccents(name).replace(/[^\p{L}\d]/gu, "");
 
+/** The words of a title such as Lon_M or decimalLatitude, in lower case. */
+export const wordsOf = (title: string): string[] =>
+  title
+    .split(/[^\p{L}]+|(?<=\p{Ll})(?=\p{Lu})/u)
+    .map(loosely)
+    .filter(Boolean);
+
 /** The first column with one of the names, which are tried in order. */
 export function columnCalled({ columns }: Table, names: readonly string[]): Column | undefined {
   return names.map((name) => columns.find((column) => loosely(columnName(column)) === name)).find(Boolean);

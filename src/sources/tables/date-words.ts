@@ -28,7 +28,7 @@ export function monthLabelled(word: string): number | undefined {
 }
 
 export function isDateLike(cell: string): boolean {
-  if (/^\d{1,4}([-/.]\d{1,4}){1,2}([T\s,_].*)?$|^\d{8}T\d+Z?$|^\d{4}M\d\d$/i.test(cell)) return true;
+  if (/^\d{1,4}[-/.]\d{1,4}([-/.]\d{1,4}([T\s,_].*)?)?$|^\d{8}T\d+Z?$|^\d{4}M\d\d$/i.test(cell)) return true;
   const [, word] =
     /^[\d\s./-]*(?:(?:st|nd|rd|th) )?(\p{L}{3,9})\.?[\s,./-]*\d[\d\s,.:/-]*(?:[a-z]{1,3}[\d\s,:]*)?$/iu.exec(cell) ??
     [];

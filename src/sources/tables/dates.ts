@@ -26,8 +26,13 @@ export function provenOrder(cells: Iterable<string>): DateOrder | undefined {
 
 export const hasShortYear = (cell: string): boolean => /^\d{1,2}[-/. ]+[\p{L}\d]+[-/. ]+\d\d(?![\d:])/u.test(cell);
 
+export const hasZone = (cell: string): boolean => !!CLOCK.exec(cell)?.[5] || /\dZ$/i.test(cell);
+
+/** Excel's day numbers, from 1927 to 2064. */
+export const isSerial = (cell: string): boolean => /^[1-5]\d{4}([.,]\d+)?$/.test(cell);
+
 /** As POSIX reads them: 69 to 99 are in the 1900s, and 00 to 68 in the 2000s. */
-const fullYear = (year: string): string => (year.length === 2 ? (Number(year) < 69 ? "20" : "19") + year : year);
+export const fullYear = (year: string): string => (year.length === 2 ? (Number(year) < 69 ? "20" : "19") + year : year);
 
 function withMonthName(parts: string[]): string | undefined {
   const place = parts.findIndex((part) => /\p{L}/u.test(part));
@@ -41,7 +46,8 @@ function withMonthName(parts: string[]): string | undefined {
 }
 
 function isoDate(text: string, order: DateOrder | undefined): string | undefined {
-  const compact = /^(\d{4})M?(\d{2})(\d{2})?$/i.exec(text);
+  // Six digits that begin otherwise are more likely a date with a short year.
+  const compact = /^(1[7-9]\d\d|2[0-2]\d\d|\d{4}(?=M|\d{4}))M?(\d{2})(\d{2})?$/i.exec(text);
   if (compact) return compact.slice(1).filter(Boolean).join("-");
   const parts = text
     .replace(/^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?,?\s+/i, "")
@@ -63,13 +69,13 @@ function isoDate(text: string, order: DateOrder | undefined): string | undefined
 
 function isoTime(cell: string, order: DateOrder | undefined): string | undefined {
   if (/^\d{4}-\d\d(-\d\d(T[\d:.]+Z?)?)?$/.test(cell)) return cell;
-  if (/^\d{5}([.,]\d+)?$/.test(cell)) {
+  if (isSerial(cell)) {
     const seconds = Math.round((Number(cell.replace(",", ".")) * DAY) / 1000);
     return formatInstant(STANDARD, SERIAL_EPOCH + seconds * 1000).slice(0, cell.length === 5 ? 10 : undefined);
   }
   const text = cell.replace(
-    /^(\d{8}T\d\d)(\d\d)(\d\d)?/i,
-    (_, hour, minute, second = "00") => `${hour}:${minute}:${second}`,
+    /^(\d{8}(?=T)|(?:19|20)\d{6})T?(\d\d)(\d\d)?(\d\d)?(?![\d:])/i,
+    (_, day, hour, minute = "00", second = "00") => `${day}T${hour}:${minute}:${second}`,
   );
   const clock = CLOCK.exec(text);
   const date = isoDate(clock ? text.slice(0, clock.index) : text, order);

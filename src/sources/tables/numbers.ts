@@ -60,24 +60,42 @@ export function readNumber(cell: string, mark: DecimalMark | undefined): number 
   throw badInput(`${quote(cell)} is not a number. Correct it, or list it among the missing values (--missing-values).`);
 }
 
+export function wholeNumber(cell: string, least: number, greatest: number, what: string): number {
+  const value = isNumberLike(cell)
+    ? readNumber(cell, what === "year" && /^\d,\d{3}$/.test(cell) ? "." : undefined)
+    : Number.NaN;
+  if (Number.isInteger(value) && value >= least && value <= greatest) return value;
+  throw badInput(
+    `${quote(cell)} is not ${what === "hour" ? "an" : "a"} ${what}. Write a whole number from ${least} to ${greatest}.`,
+  );
+}
+
+// The ends of 16-bit integers and 32-bit floats, and the fills of NetCDF, CMIP and Ferret.
+const FORMAT_FILLS = [32767, 32768, 1e20, 1e30, 1e34, 1e35, 1e36, 9.96921e36, 3.40282e38];
+
+const isFormatFill = (value: number): boolean => FORMAT_FILLS.includes(Number(Math.abs(value).toPrecision(6)));
+
 /** Numbers such as -999 and 99.99, which agencies write for "none". */
 export const isAllNines = (value: number): boolean =>
   /^-?9{3,}$/.test(String(Number(value.toPrecision(7))).replace(".", ""));
 
 /**
- * The all-nines numbers that lie apart from the other values: `evident` ones too far to be measurements,
+ * The usual fills that lie apart from the other values: `evident` ones too far to be measurements,
  * and `suspected` ones that might just be.
  */
 export function likelyFills(values: Iterable<number>): { evident: number[]; suspected: number[] } {
   const nines: number[] = [];
   let [least, greatest] = [Infinity, -Infinity];
   for (const value of new Set(values)) {
-    if ((Math.abs(value) > 9.9 && isAllNines(value)) || [-99, 99, -9.9, -9].includes(value)) nines.push(value);
+    if ((Math.abs(value) > 9.9 && isAllNines(value)) || [-99, 99, -9.9, -9].includes(value) || isFormatFill(value))
+      nines.push(value);
     else if (!Number.isNaN(value)) [least, greatest] = [Math.min(least, value), Math.max(greatest, value)];
   }
   const largest = least > greatest ? 19 : Math.max(-least, greatest);
   const evident = nines.filter(
-    (value) => (value === -99 || isAllNines(value)) && (Math.abs(value) > 5 * largest || (value <= -99 && least >= 0)),
+    (value) =>
+      (value === -99 || isAllNines(value) || isFormatFill(value)) &&
+      (Math.abs(value) > 5 * largest || (value <= -99 && least >= 0)),
   );
   const isApart = (value: number): boolean =>
     least < greatest && Math.max(least - value, value - greatest) > greatest - least;

@@ -1,6 +1,7 @@
 import { badInput, listed, quote } from "../../errors.ts";
-import { atCell, cellsOf, columnName, columnUnits, loosely, requireColumn } from "./columns.ts";
-import { isMissingMark, provenMark, readNumber } from "./numbers.ts";
+import { angleReader } from "./angles.ts";
+import { atCell, cellsOf, columnName, columnUnits, loosely, requireColumn, wordsOf } from "./columns.ts";
+import { provenMark, readNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
 
@@ -8,12 +9,15 @@ export interface PositionOptions {
   lonColumn?: string;
   latColumn?: string;
   depthColumn?: string;
+  missingValues?: string[];
 }
 
 export interface PositionColumns {
   lon: Column;
   lat: Column;
   depth?: Column;
+  /** Columns of minutes, seconds and hemispheres, which belong to `lon` and `lat`. */
+  parts: Column[];
   /** Each gives NaN for a cell that is marked missing. */
   lonOf(row: Row): number;
   latOf(row: Row): number;
@@ -25,20 +29,21 @@ const WORDS = {
   lat: "lat|latitude|latitud|breite",
   depth: "depth|profondeur|tiefe|profundidad",
 };
-// degrees, minutes and seconds, with a compass letter before or after
-const ANGLE =
-  /^([nsewo])?\s*([+−-])?(\d+(?:[.,]\d+)?)(?:[°º:d\s]+(?:(\d+(?:[.,]\d+)?)['′’:\s]*(?:(\d+(?:[.,]\d+)?)["″”']*)?)?)?\s*([nsewo])?$/i;
+const METRES: [RegExp, number][] = [
+  [/^(ft|feet|foot)$/, 0.3048],
+  [/^(fm|fathoms?)$/, 1.8288],
+  [/^cm$/, 0.01],
+  [/^km$/, 1000],
+];
 
 /** The plain name goes first; then one with a word beside it, as in Lon_M or decimalLatitude. */
 function findColumn(table: Table, role: keyof typeof WORDS, given: string | undefined): Column | undefined {
   if (given !== undefined) return requireColumn(table, given);
   const isPlain = (column: Column): boolean =>
-    new RegExp(`^(decimal)?(${WORDS[role]})(dd|deg|degrees|[nsewm])?$`).test(loosely(columnName(column)));
+    new RegExp(`^(decimal)?(${WORDS[role]})(dd|deg|degrees|[nsewm]|ft|cm)?$`).test(loosely(columnName(column)));
   const hasWord = (column: Column): boolean =>
-    columnName(column)
-      .split(/[^\p{L}]+|(?<=\p{Ll})(?=\p{Lu})/u)
-      .some((word) => new RegExp(`^(${WORDS[role]})$`).test(loosely(word))) &&
-    !/qc|flag|err|min(ute)?s?\b|sd\b/i.test(column.title);
+    wordsOf(columnName(column)).some((word) => new RegExp(`^(${WORDS[role]})$`).test(word)) &&
+    !/qc|flag|err|min(ute)?s?\b|sec(ond)?s?\b|hem|dir|sd\b/i.test(column.title);
   const found =
     [isPlain, ...(role === "depth" ? [] : [hasWord])]
       .map((test) => table.columns.filter(test))
@@ -49,34 +54,31 @@ function findColumn(table: Table, role: keyof typeof WORDS, given: string | unde
   );
 }
 
-function angleReader(column: Column, most: number, what: string): (row: Row) => number {
-  // A header such as "Longitude (°W)" makes unsigned numbers western.
-  const isReversed = new RegExp(
-    what === "latitude" ? "(^|[^a-z]|deg|degrees)(s|south)$" : "(^|[^a-z]|deg|degrees?)(w|west)$",
-    "i",
-  ).test(columnUnits(column) ?? columnName(column));
-  const read = (cell: string): number => {
-    if (isMissingMark(cell) || /^-?999+(\.[09]*)?$/.test(cell)) return Number.NaN;
-    const [, before, sign, degrees, minutes = "0", seconds = "0", after] = ANGLE.exec(cell) ?? [];
-    const [d, m, s] = degrees
-      ? [degrees, minutes, seconds].map((part) => Number(part.replace(",", ".")))
-      : [readNumber(cell, "."), 0, 0];
-    const compass = before ?? after;
-    if (compass && /[ns]/i.test(compass) !== (what === "latitude"))
-      throw badInput(`${quote(cell)} is not a ${what}. Are longitude and latitude swapped?`);
-    const value =
-      (d + m / 60 + s / 3600) *
-      (sign === "-" || sign === "−" || (compass ? /[swo]/i.test(compass) : isReversed && !sign) ? -1 : 1);
-    if (Math.abs(value) <= most && m < 60 && s < 60) return value;
-    throw badInput(`${quote(cell)} is not a ${what} in degrees. Are longitude and latitude swapped, or projected?`);
-  };
+/** Metres, with NaN for what is missing. */
+function depthReader(table: Table, column: Column, marks: string[]): (row: Row) => number {
+  const mark = provenMark(cellsOf(table, column));
+  const unit = loosely(columnUnits(column) ?? wordsOf(column.title).at(-1) ?? "");
+  const [, metres = 1] = METRES.find(([spelling]) => spelling.test(unit)) ?? [];
+  const read = (cell: string): number =>
+    marks.includes(cell) || /^(-99+|9999+)([.,]9*0*)?$/.test(cell) ? Number.NaN : readNumber(cell, mark) * metres;
   return (row) => atCell(row, column, read);
+}
+
+/** A column that seems to hold half of a position, in a table where no whole one was found. */
+export function strayPosition(table: Table): Column | undefined {
+  const named = (name: RegExp): Column | undefined =>
+    table.columns.find((column) => name.test(loosely(columnName(column))));
+  return (
+    named(/^(lat|lon|easting|northing)$|latitude|longitude/) ??
+    (named(/(lon|long|lng)\d?$/) && named(/lat\d?$/)) ??
+    (named(/^y$/) && named(/^x$/))
+  );
 }
 
 /** Undefined for a table without both a longitude and a latitude. */
 export function positionColumns(
   table: Table,
-  { lonColumn, latColumn, depthColumn }: PositionOptions,
+  { lonColumn, latColumn, depthColumn, missingValues = [] }: PositionOptions,
 ): PositionColumns | undefined {
   const [lon, lat] = [findColumn(table, "lon", lonColumn), findColumn(table, "lat", latColumn)];
   if (!lon !== !lat && (lonColumn ?? latColumn))
@@ -85,14 +87,15 @@ export function positionColumns(
     );
   if (!lon || !lat) return undefined;
   const depth = findColumn(table, "depth", depthColumn);
-  const mark = depth && provenMark(cellsOf(table, depth));
-  const depthOf = (row: Row): number => (depth ? atCell(row, depth, (cell) => readNumber(cell, mark)) : Number.NaN);
+  const east = angleReader(table, lon, lat, "longitude", missingValues);
+  const north = angleReader(table, lat, lon, "latitude", missingValues);
   return {
     lon,
     lat,
     depth,
-    lonOf: angleReader(lon, 360, "longitude"),
-    latOf: angleReader(lat, 90, "latitude"),
-    depthOf,
+    parts: [...east.parts, ...north.parts],
+    lonOf: east.read,
+    latOf: north.read,
+    depthOf: depth ? depthReader(table, depth, missingValues) : () => Number.NaN,
   };
 }

@@ -7,15 +7,15 @@ import { findTable, type Table } from "./table.ts";
 
 export interface TableFileOptions {
   encoding?: string;
-  /** Of a workbook, or the file in a zip archive. */
+  /** Of a workbook, the file in a zip archive, or the number of a table in a text that holds several. */
   sheet?: string;
 }
 
 /** A date as ISO text, and a time of day, which Excel puts on its day 0, as a clock. */
-function textOf(value: unknown): string {
+function textOf(value: unknown, dayZero: string): string {
   if (!(value instanceof Date)) return String(value ?? "");
   const text = new Date(Math.round(value.getTime() / 1000) * 1000).toISOString().replace(".000", "");
-  return text.startsWith("1899-12-3") ? text.slice(11, -1) : text.replace("T00:00:00Z", "");
+  return text.startsWith(dayZero) ? text.slice(11, -1) : text.replace("T00:00:00Z", "");
 }
 
 async function sheetsOf(files: Map<string, Buffer>): Promise<Map<string, () => Table>> {
@@ -26,27 +26,28 @@ async function sheetsOf(files: Map<string, Buffer>): Promise<Map<string, () => T
       throw badInput(`its workbook cannot be read (${messageOf(error)}). Save the sheet as CSV.`);
     },
   );
+  const dayZero = /date1904="(1|true)"/.test(String(files.get("xl/workbook.xml"))) ? "1904-01-01" : "1899-12-3";
   const asSheet = (data: unknown[][]): Sheet => ({
     separator: ",",
-    rows: data.map((cells, index) => ({ line: index + 1, cells: cells.map(textOf) })),
+    rows: data.map((cells, index) => ({ line: index + 1, cells: cells.map((cell) => textOf(cell, dayZero)) })),
   });
   return new Map(workbook.map(({ sheet, data }) => [sheet, () => findTable(asSheet(data))]));
 }
 
-function fromText(bytes: Buffer, encoding: string | undefined): Table {
+function fromText(bytes: Buffer, encoding: string | undefined, choice?: string): Table {
   const { text, doubt } = decodeText(bytes, encoding);
   if (/^\s*\{|^SQLite|^\0\0'/.test(text))
     throw badInput(
       "it is JSON or a file of shapes, not a table. If it holds regions, add it with: tidegate regions add",
     );
-  const table = findTable(splitRows(text));
+  const table = findTable(splitRows(text), choice);
   if (doubt) table.problems.push({ code: "ENCODING_DOUBTFUL", message: `${doubt}, or name its encoding (--encoding)` });
   return table;
 }
 
 /** The one way in for every table: delimited or fixed-width text, plain, gzipped or zipped, and Excel workbooks. */
 export async function readTable(bytes: Buffer, { encoding, sheet }: TableFileOptions): Promise<Table> {
-  if (!isZip(bytes)) return fromText(bytes, encoding);
+  if (!isZip(bytes)) return fromText(bytes, encoding, sheet);
   const files = unzip(bytes);
   const texts = [...files].filter(([name]) => /\.(csv|tsv|txt|dat)$/i.test(name));
   const parts = files.has("xl/workbook.xml")

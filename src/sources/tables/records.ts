@@ -3,7 +3,7 @@ import { formatInstant, type Span } from "../../cf/time-text.ts";
 import { badInput, listed, type Notice, notFound, quote } from "../../errors.ts";
 import { atCell, cellsOf, columnCalled, requireColumn } from "./columns.ts";
 import { isNumberLike } from "./numbers.ts";
-import { type PositionOptions, positionColumns } from "./positions.ts";
+import { type PositionOptions, positionColumns, strayPosition } from "./positions.ts";
 import { readTable, type TableFileOptions } from "./read-table.ts";
 import { placedRows } from "./station-records.ts";
 import type { Column, Table } from "./table.ts";
@@ -14,6 +14,7 @@ import {
   numberReader,
   type TableVariable,
   valueColumns,
+  withDistinctNames,
 } from "./value-columns.ts";
 
 /** What a caller says of a table that the file cannot. */
@@ -170,23 +171,37 @@ export async function readRecords(
     problems.push({ code: "PLACE_IGNORED", message });
   }
 
+  const stray = place || positions ? undefined : strayPosition(table);
+  if (stray) {
+    const message = `it has a column ${quote(stray.title)} but no longitude and latitude, so its values repeat over every region. If it holds stations, name their columns of degrees with lonColumn and latColumn (--lon-column, --lat-column)`;
+    problems.push({ code: "PLACE_IGNORED", message });
+  }
+
   const readNumbers = numberReader(table, layout);
-  const taken = [...time.used, place, unused, positions?.lon, positions?.lat, positions?.depth].flatMap(
-    (column) => column ?? [],
+  const taken = [
+    ...time.used,
+    place,
+    unused,
+    positions?.lon,
+    positions?.lat,
+    positions?.depth,
+    positions?.parts,
+  ].flatMap((column) => column ?? []);
+  const variables = withDistinctNames(valueColumns(table, taken, time.spread, layout), problems).map(
+    ({ name, units, columns, fraction }) => {
+      const values = columns.map(readNumbers);
+      const own = layout.missingValues?.length ? [] : blankEvidentFills(name, values);
+      const fractions = fraction && checkedFractions(table, fraction, readNumbers(fraction), own);
+      problems.push(...own.map((problem) => ({ ...problem, variable: name })));
+      const records = values.flatMap((column, c) =>
+        Array.from(column, (value, row) => ({
+          key: keys[c][row],
+          value,
+          missingFraction: Number.isNaN(value) ? 1 : (fractions?.[row] ?? 0),
+        })),
+      );
+      return { name, units, records };
+    },
   );
-  const variables = valueColumns(table, taken, time.spread, layout).map(({ name, units, columns, fraction }) => {
-    const values = columns.map(readNumbers);
-    const own = layout.missingValues?.length ? [] : blankEvidentFills(name, values);
-    const fractions = fraction && checkedFractions(table, fraction, readNumbers(fraction), own);
-    problems.push(...own.map((problem) => ({ ...problem, variable: name })));
-    const records = values.flatMap((column, c) =>
-      Array.from(column, (value, row) => ({
-        key: keys[c][row],
-        value,
-        missingFraction: Number.isNaN(value) ? 1 : (fractions?.[row] ?? 0),
-      })),
-    );
-    return { name, units, records };
-  });
   return { variables, problems };
 }

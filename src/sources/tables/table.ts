@@ -1,10 +1,22 @@
 import { range } from "../../arrays.ts";
-import { badInput, type Notice } from "../../errors.ts";
+import { badInput, listed, type Notice, quote } from "../../errors.ts";
 import { plainName } from "../text.ts";
-import { isDateLike, MONTH_NAMES } from "./date-words.ts";
+import { blankNdbcFills, withoutPslFrame } from "./agencies.ts";
+import { isDateLike, MONTH_NAMES, monthNamed } from "./date-words.ts";
 import { byPosition } from "./fixed-width.ts";
-import { isMissingMark, isNumberLike } from "./numbers.ts";
+import { isMissingMark } from "./numbers.ts";
+import {
+  filled,
+  holdsData,
+  isComment,
+  isCountingHeader,
+  isRule,
+  isUnitsRow,
+  isValue,
+  namesTimeOrPlace,
+} from "./row-kinds.ts";
 import { mostCommon, type Row, type Sheet } from "./rows.ts";
+import { type StackedTable, stackedTables } from "./stacked.ts";
 
 export interface Column {
   index: number;
@@ -24,46 +36,7 @@ export interface Table {
 
 // A header lies within this many rows of the top.
 const HEAD_ROWS = 500;
-const UNIT =
-  /^[([].*[)\]]$|^(units?|deg.*|°.*|%|-|1|utc|gmt|psu|ppt|[kcfms]|[kcm]m2?|kg|hpa|dbar|yr|mo|dy|y{2,4}.*|dd|.+\/.+|.+-\d|celsius|kelvin|met(er|re)s?)$/i;
 const SUMMARY = /^(grand )?(totals?|sum|mean|average|sources?|notes?)\b/i;
-
-const filled = (row: Row): string[] => row.cells.filter(Boolean);
-const isValue = (cell: string): boolean =>
-  isNumberLike(cell) || isDateLike(cell) || /^(NA|NaN|#?N\/A|null|NULL|None)$/.test(cell);
-const isRule = (row: Row): boolean => filled(row).every((cell) => /^[-=_+:]{3,}$/.test(cell));
-// A name may start with #, as in "# 4", but then it is short and has values beside it.
-const isComment = ({ cells, text }: Row): boolean =>
-  /^#/.test(cells[0]) &&
-  (!cells.some(isValue) ||
-    (text === undefined
-      ? !/^#\s?[\w/]{1,3}\b[^:=]{0,30}$/.test(cells[0]) || /^#\s?\d{4}/.test(cells[0])
-      : /^#+$/.test(cells[0])));
-
-/** A header such as Year, 1, 2 … 12 or Region, 2010, 2011. */
-function isCountingHeader(row: Row): boolean {
-  const cells = filled(row);
-  const numbers = cells.slice(cells.findIndex(isValue)).map(Number);
-  const mayStride = /^(regions?|areas?|name|zone|poly_?name)$/i.test(cells[0]);
-  const counts =
-    numbers.length >= 2 &&
-    numbers.every((number, i) => number === numbers[0] + i || (mayStride && number > numbers[i - 1]));
-  return (
-    counts &&
-    !isValue(cells[0]) &&
-    (numbers[0] === 1 ? numbers.length === 12 : numbers[0] >= 1500 && numbers[0] <= 2300)
-  );
-}
-
-function holdsData(row: Row): boolean {
-  const values = row.cells.filter(isValue).length;
-  // Prose that is cut at its spaces has a number here and there.
-  const isProse = row.text !== undefined && filled(row).length > 3 * values + 2;
-  return values > 0 && !isProse && !isComment(row);
-}
-
-const isUnitsRow = (row: Row): boolean =>
-  2 * filled(row).filter((cell) => UNIT.test(cell.replace(/^#/, ""))).length >= filled(row).length;
 
 /** The header is the row of names above the longest run of data. */
 function findHeader(rows: Row[], width: number): { header?: Row; units?: Row; first: number } {
@@ -80,7 +53,14 @@ function findHeader(rows: Row[], width: number): { header?: Row; units?: Row; fi
     let above = first - 1;
     while (above > 0 && isComment(head[above]) && !isNames(head[above])) above--;
     const [last, before] = [head[above], head[above - 1]];
-    const hasUnits = last && isNames(before) && !isData[above - 1] && (isUnitsRow(last) || !isNames(last));
+    const isUnits = (row: Row): boolean =>
+      isUnitsRow(row) ||
+      !isNames(row) ||
+      (row.cells.length === before.cells.length &&
+        namesTimeOrPlace(before) &&
+        !namesTimeOrPlace(row) &&
+        row.text === undefined);
+    const hasUnits = last && isNames(before) && !isData[above - 1] && isUnits(last);
     const found = hasUnits ? { header: before, units: last } : isNames(last) ? { header: last } : {};
     // A later run wins only over a few lines of preamble; otherwise it is the same table after a faulty row.
     if (!best || (found.header && run > best.run && (best.run < 3 || (!best.header && best.run < 20))))
@@ -136,7 +116,19 @@ function withoutFooter(rows: Row[], problems: Notice[]): Row[] {
 /** Excel writes ="007" to keep text as text. */
 const tidy = (cell: string): string => (/^[\w.,:+-]*$/.test(cell) ? cell : plainName(cell).replace(/^="(.*)"$/, "$1"));
 
-export function findTable({ rows: all, separator }: Sheet): Table {
+/** The rows of the table that the caller means, where several lie one below another. */
+function chosenTable(tables: StackedTable[], choice: string | undefined): Row[] {
+  const chosen = tables[Number(choice) - 1];
+  if (chosen) return chosen.rows;
+  const list = tables.map(({ caption, line }, i) => `${i + 1} at line ${line}${caption && ` (${quote(caption)})`}`);
+  throw badInput(
+    `it holds ${tables.length} tables: ${listed(list, 6)}. Keep one table to a file, or for a text file choose one by its number with sheet (--sheet 1).`,
+  );
+}
+
+/** `choice` is the number of a table, in a sheet that holds several. */
+export function findTable(sheet: Sheet, choice?: string): Table {
+  const { rows: all, separator } = withoutPslFrame(sheet);
   for (const row of all) row.cells = row.cells.map(tidy);
   const lines = all.filter((row) => !isRule(row));
   const usualWidth = mostCommon(
@@ -146,6 +138,8 @@ export function findTable({ rows: all, separator }: Sheet): Table {
       .map((row) => filled(row).length),
   ).value;
   const { header, units, first } = findHeader(lines, usualWidth);
+  const stacked = header ? stackedTables(lines, header) : [];
+  if (stacked.length > 1) return findTable({ separator, rows: chosenTable(stacked, choice) });
   const problems: Notice[] = [];
   // Files joined end to end repeat their header.
   const repeats = new Set([header, units].map((row) => row?.cells.join()));
@@ -159,6 +153,11 @@ export function findTable({ rows: all, separator }: Sheet): Table {
   let titles = header ? titlesOf(header, width) : impliedTitles(rows, width);
   // R's write.table numbers the rows in a column without a title.
   if (width === titles.length + 1 && rows.every(({ cells }, i) => cells[0] === String(i + 1))) titles = ["", ...titles];
+  // A table of months often leaves the corner above its years blank.
+  if (titles.filter(Boolean).slice(0, 12).map(monthNamed).join() === range(13).slice(1).join()) {
+    if (width === titles.length + 1) titles = ["year", ...titles];
+    else if (titles[0] === "" && titles[1]) titles = ["year", ...titles.slice(1)];
+  }
   if (separator === " " && rows.some(({ cells }) => cells.length !== titles.length))
     rows = byPosition(header, rows, titles.length) ?? rows;
   for (const { line, cells } of rows) {
@@ -176,5 +175,7 @@ export function findTable({ rows: all, separator }: Sheet): Table {
     title: titles[index],
     units: unitCells[index]?.replace(/^[([](.*)[)\]]$/, "$1") || undefined,
   }));
-  return { columns, rows, separator, problems };
+  const table = { columns, rows, separator, problems };
+  blankNdbcFills(table);
+  return table;
 }

@@ -1,11 +1,13 @@
-import { STANDARD, startOf } from "../../cf/calendar.ts";
-import { readTime, type Span } from "../../cf/time-text.ts";
+import { DAY, SECOND, STANDARD, startOf } from "../../cf/calendar.ts";
+import { formatDate, formatYear, readTime, type Span } from "../../cf/time-text.ts";
+import { timeDecoder } from "../../cf/time-units.ts";
 import { badInput, type Notice, quote } from "../../errors.ts";
-import { atCell, cellsOf, columnCalled, columnName, loosely, requireColumn } from "./columns.ts";
+import { clockColumn, clockOf, zoneOf } from "./clock-columns.ts";
+import { atCell, cellsOf, columnCalled, columnName, loosely, requireColumn, wordsOf } from "./columns.ts";
 import { isDateLike, monthLabelled, monthNamed } from "./date-words.ts";
-import { type DateOrder, hasShortYear, provenOrder, readDate } from "./dates.ts";
+import { type DateOrder, fullYear, hasShortYear, hasZone, isSerial, provenOrder, readDate } from "./dates.ts";
 import { decimalYearReader } from "./decimal-years.ts";
-import { isMissingMark, isNumberLike, readNumber } from "./numbers.ts";
+import { isMissingMark, isNumberLike, readNumber, wholeNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
 
@@ -17,9 +19,6 @@ const NAMES = {
   month: "month mon mo mth months mm mois mes monat seas season".split(" "),
   day: "day dy dd jour dia tag".split(" "),
   dayOfYear: "doy dayofyear yday julianday jday".split(" "),
-  clock: "time timeutc eventtime timeofday heure hora zeit uhrzeit".split(" "),
-  hour: "hour hr hh".split(" "),
-  minute: "minute mn".split(" "),
 };
 
 /** How a table tells time. */
@@ -32,15 +31,10 @@ export interface TimeColumns {
   problems: Notice[];
 }
 
-function wholeNumber(cell: string, least: number, greatest: number, what: string): number {
-  const value = isNumberLike(cell)
-    ? readNumber(cell, what === "year" && /^\d,\d{3}$/.test(cell) ? "." : undefined)
-    : Number.NaN;
-  if (Number.isInteger(value) && value >= least && value <= greatest) return value;
-  throw badInput(`${quote(cell)} is not a ${what}. Write a whole number from ${least} to ${greatest}.`);
-}
+const isShortYear = (cell: string, { title }: Column): boolean => /^yy$/i.test(title) && /^\d\d$/.test(cell);
+const readYear = (cell: string, column: Column): number =>
+  wholeNumber(isShortYear(cell, column) ? fullYear(cell) : cell, 100, 9999, "year");
 
-const readYear = (cell: string): number => wholeNumber(cell, 100, 9999, "year");
 function readMonth(cell: string, { title }: Column): number {
   const labelled = monthLabelled(cell);
   if (!labelled && /^seas/i.test(title))
@@ -64,13 +58,21 @@ function monthColumns({ columns }: Table): Column[] {
   return [named, labelled].find(({ length }) => length >= 3) ?? (all.length === 12 ? all : []);
 }
 
-function dateColumn(table: Table): Column | undefined {
+const counted = (column: Column): string | undefined =>
+  /[a-z]+ since \d[^)\]]*/i.exec(`${column.units ?? column.title}`)?.[0];
+
+/** `clock` is a column that holds only the time of day. */
+function dateColumn(table: Table, clock: Column | undefined): Column | undefined {
   const holdsDates = (column: Column, isNamed: boolean): boolean => {
+    if (column === clock) return false;
+    if (isNamed && counted(column)) return true;
     const cells = cellsOf(table, column)
       .slice(0, 200)
       .filter((cell) => !isMissingMark(cell));
+    // A range such as 10-20 is no date, unless its column says so.
+    const isDate = (cell: string): boolean => isDateLike(cell) && (isNamed || !/^\d{1,3}[-/]\d{1,3}$/.test(cell));
     const dates = cells.filter((cell) =>
-      isNumberLike(cell) && !/\..*\./.test(cell) ? isNamed && /^\d{4}/.test(cell) : isDateLike(cell),
+      isNumberLike(cell) && !/\..*\./.test(cell) ? isNamed && /^\d{4}/.test(cell) : isDate(cell),
     );
     return dates.length > cells.length / 2;
   };
@@ -80,31 +82,65 @@ function dateColumn(table: Table): Column | undefined {
   return named ?? table.columns.find((column) => holdsDates(column, /date/.test(loosely(columnName(column)))));
 }
 
-function fromDates(
-  table: Table,
-  date: Column,
-  givenOrder: DateOrder | undefined,
-): Pick<TimeColumns, "spanOf" | "problems"> {
-  const cells = cellsOf(table, date);
-  const decimalYears = decimalYearReader(cells);
-  if (decimalYears) return { spanOf: (row) => atCell(row, date, decimalYears), problems: [] };
-  const stated = /d+\W*m+\W*y/i.test(date.title) ? "DMY" : /m+\W*d+\W*y/i.test(date.title) ? "MDY" : undefined;
-  const order = givenOrder ?? provenOrder(cells) ?? stated;
-  const clock = table.columns.find(
-    (column) =>
-      column !== date &&
-      NAMES.clock.includes(loosely(columnName(column))) &&
-      cellsOf(table, column).some((cell) => /^\d\d?:\d\d/.test(cell)),
-  );
-  const short = cells.find(hasShortYear);
-  const message = `its dates have two-digit years, as in ${quote(short ?? "")}, which are read as 1969 to 2068`;
-  return {
-    spanOf: (row) =>
-      atCell(row, date, (cell) =>
-        readDate(clock && row.cells[clock.index] ? `${cell} ${row.cells[clock.index]}` : cell, order),
-      ),
-    problems: short ? [{ code: "SHORT_YEARS", message }] : [],
+const shortYears = (example: string): Notice => ({
+  code: "SHORT_YEARS",
+  message: `its dates have two-digit years, as in ${example}, which are read as 1969 to 2068`,
+});
+
+type Reader = Omit<TimeColumns, "spread">;
+
+/** Joins each row's day to its time of day, and brings that to UTC by the zone in the header. */
+function withClock(table: Table, date: Column, dayOf: (row: Row) => string, order?: DateOrder): Reader {
+  const clock = clockOf(table, date);
+  const { offset, problems } = zoneOf([date, ...clock.used]);
+  const spanOf = (row: Row): Span => {
+    // Databases export a date with a midnight that means nothing.
+    const day = dayOf(row).replace(/[T\s]0?0:00(:00(\.0+)?)?$/, (midnight) => (clock.used.length > 0 ? "" : midnight));
+    const text = day.includes(":") ? day : `${day} ${clock.textOf(row)}`.trim();
+    const { start, end } = atCell(row, date, () => readDate(text, order));
+    const shift = end - start < DAY && !hasZone(text) ? offset : 0;
+    return { start: start - shift, end: end - shift };
   };
+  return { used: clock.used, spanOf, problems };
+}
+
+function fromCounts(date: Column, units: string): Reader {
+  const decode = timeDecoder(units, STANDARD);
+  const read = (cell: string): Span => {
+    const start = Math.round(decode(readNumber(cell, undefined)) / SECOND) * SECOND;
+    if (Number.isNaN(start)) throw badInput(`${quote(cell)} is not a number of ${units}.`);
+    return { start, end: start + SECOND };
+  };
+  return { used: [], spanOf: (row) => atCell(row, date, read), problems: [] };
+}
+
+function fromDates(table: Table, date: Column, givenOrder: DateOrder | undefined): Reader {
+  const given = cellsOf(table, date);
+  const units = counted(date);
+  if (units && given.some(isNumberLike)) return fromCounts(date, units);
+  const decimalYears = decimalYearReader(given);
+  if (decimalYears) return { used: [], spanOf: (row) => atCell(row, date, decimalYears), problems: [] };
+  const header = `${date.title} ${date.units ?? ""}`;
+  const isYearFirst = /yy\W?mm\W?dd|aa\W?mm\W?(jj|dd)/i.test(header);
+  const withCentury = (cell: string): string =>
+    isYearFirst && !/yyyy|aaaa/i.test(header) ? cell.replace(/^\d\d(?=\D|\d{4}$)/, fullYear) : cell;
+  const stated = /[djt]+\W*m+\W*(y|aa|jj)/i.test(header) ? "DMY" : /m+\W*d+\W*y/i.test(header) ? "MDY" : undefined;
+  const order = givenOrder ?? provenOrder(given.map(withCentury)) ?? stated;
+  const reader = withClock(table, date, (row) => withCentury(row.cells[date.index]), order);
+  const [short, serial] = [given.find(hasShortYear), given.find(isSerial)];
+  if (short) reader.problems.push(shortYears(quote(short)));
+  if (serial) {
+    const message = `its dates, such as ${serial}, are taken for Excel's day numbers. If they count from another day, say so in the header, as in "time (days since 1950-01-01)"`;
+    reader.problems.push({ code: "SERIAL_DATES", message });
+  }
+  return reader;
+}
+
+/** Without time, values hold in every period, so a column that may have been meant as time is pointed out. */
+function timeIgnored({ columns }: Table): Notice[] {
+  const column = columns.find(({ title }) => /^(year|yr|date|time)$/.test(wordsOf(title).at(-1) ?? ""));
+  const message = `its column ${quote(column?.title ?? "")} is not taken for its time, so its values repeat over every period. If it is, name it with timeColumn (--time-column)`;
+  return column ? [{ code: "TIME_IGNORED", message }] : [];
 }
 
 export interface TimeOptions {
@@ -113,16 +149,24 @@ export interface TimeOptions {
 }
 
 export function timeColumns(table: Table, { timeColumn, dateOrder: order }: TimeOptions): TimeColumns {
-  const [year, month, namedDay, dayOfYear, hour, namedMinute] = (
-    ["year", "month", "day", "dayOfYear", "hour", "minute"] as const
-  ).map((part) => columnCalled(table, NAMES[part]));
-  // NDBC tells the minute from the month only by its case.
-  const minute = hour && (namedMinute ?? table.columns.find((column) => column !== month && column.title === "mm"));
-  const date = timeColumn === undefined ? dateColumn(table) : requireColumn(table, timeColumn);
+  const [year, month, namedDay, dayOfYear] = (["year", "month", "day", "dayOfYear"] as const).map((part) =>
+    columnCalled(table, NAMES[part]),
+  );
+  // A "time" of 1330 is a year only where nothing else gives the day.
+  const clock = clockColumn(table);
+  const found =
+    dateColumn(table, clock) ?? (year && (namedDay ?? dayOfYear) ? undefined : dateColumn(table, undefined));
+  const date = timeColumn === undefined ? found : requireColumn(table, timeColumn);
   const day = namedDay ?? (year && month && !date ? columnCalled(table, ["date"]) : undefined);
-  const clock = columnCalled(table, NAMES.clock);
-  const used = [date, year, month, day, dayOfYear, hour, minute, date && clock].flatMap((column) => column ?? []);
-  const plain = { used, spread: [], problems: [] };
+  const used = [date, year, month, day, dayOfYear].flatMap((column) => column ?? []);
+  const short = year && cellsOf(table, year).find((cell) => isShortYear(cell, year));
+  const plain = { used, spread: [], problems: short ? [shortYears(short)] : [] };
+  const by = (reader: Reader): TimeColumns => ({
+    ...reader,
+    used: [...used, ...reader.used],
+    spread: [],
+    problems: [...plain.problems, ...reader.problems],
+  });
   // Year and month say "monthly" outright, where a date beside them would only suggest it.
   const isMonthly =
     year &&
@@ -131,7 +175,7 @@ export function timeColumns(table: Table, { timeColumn, dateOrder: order }: Time
     month !== date &&
     new Set(cellsOf(table, date ?? year)).size <=
       new Set(table.rows.map(({ cells }) => `${cells[year.index]} ${cells[month.index]}`)).size;
-  if (date && (!isMonthly || timeColumn)) return { ...plain, ...fromDates(table, date, order) };
+  if (date && (!isMonthly || timeColumn)) return by(fromDates(table, date, order));
 
   if (!year) {
     const years = table.columns.filter(({ title }) => /^x?[12]\d{3}$/i.test(title));
@@ -141,30 +185,28 @@ export function timeColumns(table: Table, { timeColumn, dateOrder: order }: Time
       throw badInput(
         `its column ${quote(stray.title)} does not tell the year. Add a year column, or write dates as 2010-01-15.`,
       );
-    return plain;
+    return { ...plain, problems: timeIgnored(table) };
   }
   const yearOf = (row: Row): number => atCell(row, year, readYear);
   if (!month) {
-    if (decimalYearReader(cellsOf(table, year))) return { ...plain, ...fromDates(table, year, order) };
+    if (decimalYearReader(cellsOf(table, year))) return by(fromDates(table, year, order));
     const months = monthColumns(table);
-    if (months.length > 0)
-      return { ...plain, spread: months, spanOf: (row, column) => spanAt(yearOf(row), monthOfTitle(column) as number) };
     const days = dayOfYear ?? day;
+    if (months.length > 0) {
+      if (days)
+        throw badInput("it has a row for each day and a column for each month. Give each date a row of its own.");
+      return { ...plain, spread: months, spanOf: (row, column) => spanAt(yearOf(row), monthOfTitle(column) as number) };
+    }
     if (!days) return { ...plain, spanOf: (row) => spanAt(yearOf(row)) };
-    const spanOf = (row: Row): Span => {
+    const dateOf = (row: Row): string => {
       const length = STANDARD.dayOf(yearOf(row) + 1, 1, 1) - STANDARD.dayOf(yearOf(row), 1, 1);
       const number = atCell(row, days, (cell) => wholeNumber(cell, 1, length, "day of the year"));
-      return { start: startOf(STANDARD, yearOf(row), 1, number), end: startOf(STANDARD, yearOf(row), 1, number + 1) };
+      return formatDate(STANDARD, startOf(STANDARD, yearOf(row), 1, number));
     };
-    return { ...plain, spanOf };
+    return by(withClock(table, days, dateOf));
   }
   if (!day) return { ...plain, spanOf: (row) => spanAt(yearOf(row), atCell(row, month, readMonth)) };
-  const part = (row: Row, column: Column | undefined, greatest: number, what: string): string =>
-    String(column ? atCell(row, column, (cell) => wholeNumber(cell, 0, greatest, what)) : 0).padStart(2, "0");
-  const spanOf = (row: Row): Span => {
-    const time = hour ? `T${part(row, hour, 24, "hour")}:${part(row, minute, 59, "minute")}` : "";
-    const text = `${yearOf(row)}-${atCell(row, month, readMonth)}-${part(row, day, 31, "day")}${time}`;
-    return atCell(row, day, () => readTime(text, STANDARD) as Span);
-  };
-  return { ...plain, spanOf };
+  const dateOf = (row: Row): string =>
+    `${formatYear(yearOf(row))}-${atCell(row, month, readMonth)}-${atCell(row, day, (cell) => wholeNumber(cell, 1, 31, "day"))}`;
+  return by(withClock(table, day, dateOf));
 }

@@ -88,6 +88,19 @@ export function valueColumns(
   });
 }
 
+/** Numbers the columns that share a title, as ANOM does after each Niño region, lest they be joined as one variable. */
+export function withDistinctNames(variables: ValueColumns[], problems: Notice[]): ValueColumns[] {
+  const names = new Set<string>();
+  return variables.map((variable) => {
+    let name = variable.name;
+    for (let n = 2; names.has(name); n++) name = `${variable.name}_${n}`;
+    names.add(name);
+    const message = `several columns are called ${quote(variable.name)}, so that of column ${variable.columns[0].index + 1} is named ${name}`;
+    if (name !== variable.name) problems.push({ code: "COLUMN_RENAMED", message });
+    return { ...variable, name };
+  });
+}
+
 /** Reads columns of numbers, with NaN for what is missing. */
 export function numberReader(
   table: Table,
