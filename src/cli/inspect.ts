@@ -22,7 +22,7 @@ export function addInspect(program: Command): void {
   )
     .option("--regions <set|file>", "for a table keyed by region, the regions that its rows describe")
     .option("--name-field <field>", "the property that names a file's regions (default: the obvious one)")
-    .option("--layer <name>", "the layer of a GeoPackage, zip archive or WFS");
+    .option("--layer <name>", "the layer of a GeoPackage, folder, zip archive or WFS");
   withSourceOptions(command).action(
     running(async (invocation: Invocation, sources: string[], flags: InspectFlags) =>
       (await import("./run-inspect.ts")).runInspect(invocation, sources, flags),

@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { buildRegionSet, type RegionSetDefinition } from "../engine/build-regions.ts";
 import type { RegionSet } from "../engine/region.ts";
+import { TidegateError } from "../errors.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import type { Invocation } from "./invocation.ts";
 
@@ -18,9 +19,18 @@ export async function openRegionSet(
     regionsCrs,
   }: Pick<RegionSetDefinition, "nameField" | "mask" | "layer"> & { regionsCrs?: string },
 ): Promise<RegionSet> {
-  if (!isRegionFile(source)) return (await invocation.catalog()).regionSet(source);
-  return buildRegionSet(
-    { id: isRemote(source) ? displayName(source) : source, source, nameField, mask, layer, crs: regionsCrs },
-    invocation.access,
-  );
+  const build = (): Promise<RegionSet> =>
+    buildRegionSet(
+      { id: isRemote(source) ? displayName(source) : source, source, nameField, mask, layer, crs: regionsCrs },
+      invocation.access,
+    );
+  if (isRegionFile(source) || (existsSync(source) && (nameField ?? mask ?? layer ?? regionsCrs))) return build();
+  // A set goes before a folder of its name, which it may well have been made from, with a mask.
+  return (await invocation.catalog())
+    .regionSet(source)
+    .catch((error: unknown) =>
+      error instanceof TidegateError && error.code === "NOT_FOUND" && existsSync(source)
+        ? build()
+        : Promise.reject(error),
+    );
 }

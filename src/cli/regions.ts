@@ -69,11 +69,11 @@ export function addRegionCommands(program: Command): void {
   const adding = subcommand(
     regions,
     "add <id> <file>",
-    "Add polygons as a region set: GeoJSON, WKT, a shapefile (zipped or not) or a GeoPackage, by path or address, or a WFS layer. Features that share a name become one region.",
+    "Add polygons as a region set: GeoJSON, WKT, a shapefile (its .shp, its folder, or zipped) or a GeoPackage, by path or address, or a WFS layer. Features that share a name become one region.",
     ["tidegate regions add areas areas.geojson --name-field AREA_NAME --mask ocean.geojson"],
   )
     .option("--name-field <field>", "the property that names each region (default: the obvious one)")
-    .option("--layer <name>", "of a GeoPackage, zip archive or WFS that has several")
+    .option("--layer <name>", "of a GeoPackage, folder, zip archive or WFS that has several")
     .option("--crs <crs>", "for a file that does not name its coordinate system: an EPSG code, a PROJ string or WKT")
     .option("--encoding <name>", "for names that come out garbled, as in windows-1250")
     .option("--mask <file>", "polygons of the area that counts, such as the ocean");

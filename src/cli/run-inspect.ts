@@ -1,12 +1,14 @@
-import { buildRegions } from "../engine/build-regions.ts";
+import { buildRegions, doubtsOf, nameFieldOf } from "../engine/build-regions.ts";
 import { CellVariable } from "../engine/cell-variable.ts";
 import { openDataset } from "../engine/dataset.ts";
 import { sampleWarnings } from "../engine/fill-watch.ts";
 import { indexDataset } from "../engine/indexing.ts";
-import { distinctNotices, listed, located, type Notice, TidegateError } from "../errors.ts";
+import { badInput, distinctNotices, listed, located, messageOf, type Notice, TidegateError } from "../errors.ts";
 import { enclosingBoxOf } from "../output/geojson.ts";
 import { displayName } from "../sources/address.ts";
-import { inDegrees, readVectors } from "../sources/vectors/read-vectors.ts";
+import { dataAmong } from "../sources/file-kinds.ts";
+import type { VectorFeature } from "../sources/vectors/features.ts";
+import { inDegrees, namesInFolder, readVectors, VECTOR_FILE } from "../sources/vectors/read-vectors.ts";
 import { boxText, describeEntry, gapLines, layoutLines } from "./describe.ts";
 import type { InspectFlags } from "./inspect.ts";
 import type { Invocation } from "./invocation.ts";
@@ -42,23 +44,46 @@ async function inspectData(invocation: Invocation, sources: string[], flags: Ins
   ];
 }
 
+/** The field that `regions add` would name the regions by, or why it would ask. */
+function naming(features: VectorFeature[], asked: string | undefined): { field?: string; unclear?: Notice } {
+  try {
+    return { field: nameFieldOf(features, asked, false) };
+  } catch (error) {
+    if (asked !== undefined) throw error;
+    return { unclear: { code: "NAME_FIELD_NEEDED", message: `regions add would refuse it: ${messageOf(error)}` } };
+  }
+}
+
+/** Each field with a value of it, to choose the name field by. */
+function fieldsText(features: VectorFeature[]): string {
+  const examples = new Map<string, string>();
+  for (const [field, value] of features.flatMap(({ properties }) => Object.entries(properties)))
+    if (!examples.get(field)) examples.set(field, typeof value === "object" ? "" : String(value ?? "").slice(0, 24));
+  return listed(
+    Array.from(examples, ([field, value]) => (value ? `${field} (${value})` : field)),
+    40,
+  );
+}
+
 async function inspectRegions({ access }: Invocation, source: string, flags: InspectFlags): Promise<string[]> {
   const layer = await readVectors(source, flags, access);
-  const { regions, problems } = await buildRegions(inDegrees(layer, flags.crs), {
-    nameField: flags.nameField,
-    isDrawn: true,
-  });
+  const { field, unclear } = naming(layer.features, flags.nameField);
+  const { regions, problems } = await buildRegions(inDegrees(layer, flags.crs), { nameField: field, isDrawn: true });
+  const names = regions.map(({ name }) => name);
   const facts = {
-    Regions: `${regions.length}, from ${layer.features.length} features: ${listed(
-      regions.map(({ name }) => name),
-      6,
-    )}`,
-    Fields: listed([...new Set(layer.features.flatMap(({ properties }) => Object.keys(properties)))], 40),
+    Features: String(layer.features.length),
+    ...(!unclear && { Regions: `${regions.length}: ${listed(names, 6)}`, "Named by": field ?? "their numbers" }),
+    Fields: fieldsText(layer.features),
     Coordinates: (flags.crs ?? layer.crs ?? "longitude and latitude").replace(/^\w+\["([^"]*)".*/s, "$1"),
     Box: boxText(enclosingBoxOf(regions.flatMap(({ shape }) => shape))),
     Area: `${regions.reduce((sum, { areaKm2 }) => sum + areaKm2, 0).toFixed(1)} km²`,
   };
-  return [describeEntry({}, facts), ...doubts([...problems, ...regions.flatMap(({ warnings }) => warnings)])];
+  const notices = [
+    ...doubtsOf(source, layer, flags.crs),
+    ...(unclear ? [unclear, ...problems.filter(({ code }) => code !== "UNNAMED_REGION")] : problems),
+    ...regions.flatMap(({ warnings }) => warnings),
+  ];
+  return [describeEntry({}, facts), ...doubts(notices)];
 }
 
 export async function runInspect(invocation: Invocation, sources: string[], flags: InspectFlags): Promise<void> {
@@ -69,12 +94,15 @@ export async function runInspect(invocation: Invocation, sources: string[], flag
       Promise.reject(located(displayName(source), error)),
     );
   // The name says which to try first, and whose error to show.
-  const [likely, other] = /\.(shp|gpkg|(geo)?json|wkt)$|\bwfs\b/i.test(source)
-    ? [asRegions, asData]
-    : [asData, asRegions];
+  const names = (await namesInFolder(source, invocation.access)) ?? [source];
+  const isShapes = (name: string): boolean => VECTOR_FILE.test(name) && !name.endsWith("zarr.json");
+  const holdsShapes = names.some(isShapes) && dataAmong(names, (name) => name).length === 0;
+  if (holdsShapes && sources.length > 1) throw badInput("Inspect one file of regions at a time.");
+  const isLikely = holdsShapes || flags.layer !== undefined || /\bwfs\b/i.test(source);
+  const [likely, other] = isLikely ? [asRegions, asData] : [asData, asRegions];
   const lines = await likely().catch((error: unknown) =>
-    error instanceof TidegateError && error.code === "BAD_INPUT"
-      ? other().catch(() => Promise.reject(error))
+    error instanceof TidegateError && error.code === "BAD_INPUT" && sources.length === 1
+      ? other().catch((second: unknown) => Promise.reject(/with no table in it/.test(error.message) ? second : error))
       : Promise.reject(error),
   );
   say(lines.join("\n"));

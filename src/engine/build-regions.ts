@@ -8,9 +8,9 @@ import type { Access } from "../sources/access.ts";
 import { displayName } from "../sources/address.ts";
 import { loosely } from "../sources/tables/columns.ts";
 import { plainName } from "../sources/text.ts";
-import type { VectorFeature, VectorOptions } from "../sources/vectors/features.ts";
+import type { VectorFeature, VectorLayer, VectorOptions } from "../sources/vectors/features.ts";
 import { readGeojson } from "../sources/vectors/geojson.ts";
-import { inDegrees, readVectors } from "../sources/vectors/read-vectors.ts";
+import { datumDoubts, inDegrees, readVectors } from "../sources/vectors/read-vectors.ts";
 import type { Region, RegionSet } from "./region.ts";
 
 export interface RegionSetDefinition extends VectorOptions {
@@ -29,7 +29,11 @@ function nameIn(feature: VectorFeature, field: string | undefined): string {
 }
 
 /** Undefined where the features have no field that could name them. */
-function nameFieldOf(features: VectorFeature[], asked: string | undefined, isLenient: boolean): string | undefined {
+export function nameFieldOf(
+  features: VectorFeature[],
+  asked: string | undefined,
+  isLenient: boolean,
+): string | undefined {
   const fields = [...new Set(features.flatMap(({ properties }) => Object.keys(properties)))];
   if (asked !== undefined) {
     const field = fields.includes(asked) ? asked : fields.find((field) => loosely(field) === loosely(asked));
@@ -40,11 +44,15 @@ function nameFieldOf(features: VectorFeature[], asked: string | undefined, isLen
   const obvious = NAME_FIELDS.map((pattern) => usable.filter((field) => pattern.test(loosely(field)))).find(
     ({ length }) => length > 0,
   );
-  if (obvious?.length === 1) return obvious[0];
+  // A field such as STATE_NAME or TYPE, alike in features that otherwise differ, would melt them into one region.
+  const varies = (field: string): boolean => new Set(features.map((feature) => nameIn(feature, field))).size > 1;
+  const isTelling = (field: string): boolean => loosely(field) === "name" || varies(field) || !usable.some(varies);
+  if (obvious?.length === 1 && isTelling(obvious[0])) return obvious[0];
   if (isLenient || usable.length === 0) return undefined;
   // Otherwise the one field of text, or the only field.
   const texts = usable.filter((field) => features.every((feature) => typeof feature.properties[field] !== "number"));
-  if (texts.length === 1 || usable.length === 1) return texts[0] ?? usable[0];
+  if (usable.length === 1) return usable[0];
+  if (texts.length === 1 && isTelling(texts[0])) return texts[0];
   throw badInput(
     `it is not clear which field names its regions. Give one of ${listed(usable, 40)} as nameField (--name-field).`,
   );
@@ -112,6 +120,12 @@ export async function buildRegions(
   return { regions, problems };
 }
 
+/** What may have been misread in a file of regions. */
+export const doubtsOf = (location: string, layer: VectorLayer, crs: string | undefined): Notice[] =>
+  [...(layer.doubt ? [{ code: "ENCODING_DOUBTFUL", message: `${layer.doubt}.` }] : []), ...datumDoubts(layer, crs)].map(
+    ({ code, message }) => ({ code, message: `${displayName(location)}: ${message}` }),
+  );
+
 async function fromFile<Result>(
   location: string,
   options: VectorOptions,
@@ -120,10 +134,7 @@ async function fromFile<Result>(
 ): Promise<Result> {
   try {
     const layer = await readVectors(location, options, access);
-    const problems = layer.doubt
-      ? [{ code: "ENCODING_DOUBTFUL", message: `${displayName(location)}: ${layer.doubt}.` }]
-      : [];
-    return await use(inDegrees(layer, options.crs), problems);
+    return await use(inDegrees(layer, options.crs), doubtsOf(location, layer, options.crs));
   } catch (error) {
     throw located(displayName(location), error);
   }

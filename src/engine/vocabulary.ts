@@ -26,18 +26,23 @@ export const BUILT_IN_TERMS: Term[] = [
     "temperature, temp, sst, analysed_sst, tos, thetao, bottomT, tob, t_an, water_temp, wtmp, votemper, sea surface temperature, tas, t2m, airt, atmp",
     "degC, K, degF",
   ),
-  term("salinity", "sea_*_salinity", "salinity, salt, sal, so, sos, sss, psal, s_an, vosaline", "psu, 1, g/kg"),
+  term(
+    "salinity",
+    "sea_*_salinity",
+    "salinity, salinite, salt, sal, so, sos, sss, psal, s_an, vosaline",
+    "psu, pss, usp, 1, g/kg",
+  ),
   term(
     "chlorophyll",
     "*_of_chlorophyll*_in_sea_water",
     "chlorophyll, chlorophyll a, chl, chla, chlor_a, chl_ocx, chlos",
-    "mg/m3, ug/l, kg/m3",
+    "mg/m3, ug/l, µg/l, kg/m3",
   ),
   term(
     "oxygen",
     "*_oxygen_in_sea_water",
     "oxygen, dissolved oxygen, o2, doxy, o_an",
-    "mmol/m3, mol/m3, umol/kg, ml/l, mg/l",
+    "mmol/m3, mol/m3, umol/kg, µmol/kg, ml/l, mg/l",
   ),
   term(
     "precipitation",
@@ -89,17 +94,17 @@ function fits(text: string, pattern: string): boolean {
   return text.startsWith(first) && end >= 0 && text.length - last.length >= end && text.endsWith(last);
 }
 
-export function isTerm({ standardNames, names, units }: Term, variable: VariableInfo): boolean {
+export function isTerm({ term: word, standardNames, names, units }: Term, variable: VariableInfo): boolean {
   if (variable.standardName && standardNames.some((pattern) => fits(variable.standardName as string, pattern)))
     return true;
   // An anomaly or an error often has the name and the units, but is another thing.
   if (
-    /anom|error|_err|std|flag|quality|bias|uncertain/i.test(
+    /anom|error|_err|std|flag|quality|bias|uncertain|deviation|(?<![a-z])(qc|count|mask|sd)(?![a-z])/i.test(
       `${variable.name} ${variable.longName} ${variable.standardName}`,
     )
   )
     return false;
-  const usual = new Set(names.map(loosely));
+  const usual = new Set([word, ...names].map(loosely));
   const parts = variable.name.split(/[_ .]+/).filter(({ length }) => length > 2);
   const isNamed = [variable.name, variable.longName ?? "", ...parts].some((name) => usual.has(loosely(name)));
   return (

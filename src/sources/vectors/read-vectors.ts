@@ -1,7 +1,9 @@
-import { badInput, listed } from "../../errors.ts";
+import { readdir } from "node:fs/promises";
+import { join } from "node:path";
+import { badInput, listed, type Notice } from "../../errors.ts";
 import { projectionOf, unprojectRing } from "../../geometry/projection.ts";
 import type { Ring } from "../../geometry/shape.ts";
-import type { Access } from "../access.ts";
+import { type Access, allowedPath } from "../access.ts";
 import { isRemote, parseUrl } from "../address.ts";
 import { LON_LAT, parseCrs } from "../crs.ts";
 import { openWhole, readBeside } from "../open.ts";
@@ -13,20 +15,30 @@ import { readGeojson } from "./geojson.ts";
 type Beside = (ending: string) => Promise<Buffer | undefined>;
 
 const SHAPEFILE = 9994;
-const VECTOR_FILE = /\.(shp|gpkg|(geo)?json|wkt)$/i;
+export const VECTOR_FILE = /\.(shp|gpkg|(geo)?json|wkt)$/i;
 
-function fromZip(bytes: Buffer, options: VectorOptions): Promise<VectorLayer> {
-  const files = unzip(bytes);
-  const paths = [...files.keys()].filter((name) => VECTOR_FILE.test(name));
+/** The file of a folder or archive that is meant, and the options that are left for it. */
+function chooseFile(all: string[], holder: string, options: VectorOptions): [string, VectorOptions] {
+  const found = all.filter((name) => VECTOR_FILE.test(name));
+  // Beside other files of shapes, plain .json is their metadata.
+  const sure = found.filter((name) => !/\.json$/i.test(name));
+  const paths = sure.length > 0 ? sure : found;
   if (paths.length === 0)
     throw badInput(
-      `it is a zip archive with no shapefile, GeoPackage or GeoJSON in it, only ${listed([...files.keys()], 5)}.`,
+      `it is a ${holder} with no shapefile, GeoPackage or GeoJSON in it${all.length > 0 ? `, only ${listed(all, 5)}` : ""}.`,
     );
-  const names = paths.map((path) => path.replace(/.*\/|\.\w+$/g, ""));
-  const path = paths.length === 1 ? paths[0] : paths[names.indexOf(chooseLayer(names, options.layer))];
+  if (paths.length === 1 && /\.gpkg$/i.test(paths[0])) return [paths[0], options];
+  const stems = paths.map((path) => path.replace(/.*\/|\.\w+$/g, ""));
+  const names = new Set(stems).size === stems.length ? stems : paths;
+  return [paths[names.indexOf(chooseLayer(names, options.layer))], { ...options, layer: undefined }];
+}
+
+function fromZip(bytes: Buffer, given: VectorOptions): Promise<VectorLayer> {
+  const files = unzip(bytes);
+  const [path, options] = chooseFile([...files.keys()], "zip archive", given);
   const beside: Beside = async (ending) =>
     [...files].find(([name]) => name.toLowerCase() === path.toLowerCase().replace(/\w+$/, ending))?.[1];
-  return fromBytes(files.get(path) as Buffer, beside, paths.length === 1 ? options : { ...options, layer: undefined });
+  return fromBytes(files.get(path) as Buffer, beside, options);
 }
 
 async function fromBytes(bytes: Buffer, beside: Beside, options: VectorOptions): Promise<VectorLayer> {
@@ -43,15 +55,43 @@ async function fromBytes(bytes: Buffer, beside: Beside, options: VectorOptions):
   );
 }
 
+/** The names in a folder, without hidden ones; undefined for anything else. */
+export async function namesInFolder(location: string, access: Access): Promise<string[] | undefined> {
+  if (isRemote(location)) return undefined;
+  const names = await readdir(await allowedPath(location, access)).catch(() => undefined);
+  return names?.filter((name) => !name.startsWith(".")).sort();
+}
+
 export async function readVectors(location: string, options: VectorOptions, access: Access): Promise<VectorLayer> {
   if (isRemote(location) && /[?&]service=wfs\b|\/wfs\/?(\?|$)/i.test(location))
     return (await import("./web-features.ts")).readWfs(parseUrl(location), options.layer, access);
+  const names = await namesInFolder(location, access);
+  if (names) {
+    const [name, rest] = chooseFile(names, "folder", options);
+    return readVectors(join(location, name), rest, access);
+  }
   const bytes = await openWhole(location, access);
   const named = (ending: string): Promise<Buffer | undefined> =>
     readBeside(location, (path) => path.replace(/\w+$/, ending), access);
   return isZip(bytes)
     ? fromZip(bytes, options)
     : fromBytes(bytes, async (ending) => (await named(ending)) ?? named(ending.toUpperCase()), options);
+}
+
+/** proj4 has no grids of datum shifts, and for many older datums not even an average one. */
+export function datumDoubts({ crs: stated }: VectorLayer, given?: string): Notice[] {
+  const crs = parseCrs(given ?? stated ?? LON_LAT);
+  const [, major, other] =
+    /(?:SPHEROID|ELLIPSOID)\["[^"]*",\s*([\d.]+),\s*([\d.]+)/.exec(crs) ??
+    /\+a=([\d.]+) \+(?:b|rf)=([\d.]+)/.exec(crs) ??
+    [];
+  const isSphere = major === other || Number(other) === 0;
+  const isOld = major
+    ? Math.abs(Number(major) - 6_378_137) > 2 && !isSphere
+    : /\+(ellps|datum)=(?!WGS|GRS80|NAD83|sphere)/.test(crs);
+  const message =
+    "its datum is older than WGS 84, so its outlines may lie a few hundred metres off. Where that matters, convert it first: ogr2ogr -t_srs EPSG:4326";
+  return isOld ? [{ code: "DATUM_APPROXIMATE", message }] : [];
 }
 
 /** The features in longitude and latitude. A projected edge is straight in its projection, so it gains points on the way. */

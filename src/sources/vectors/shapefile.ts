@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
-import { parseShp } from "shpjs";
 import { badInput, messageOf } from "../../errors.ts";
+import type { Polygon } from "../../geometry/shape.ts";
 import type { VectorLayer } from "./features.ts";
-import { polygonsOf } from "./geojson.ts";
+import { polygonsOfShp } from "./shp-rings.ts";
 
 // By the language byte of a .dbf. Any other is taken as Windows-1252.
 const CODE_PAGES: Record<number, string> = {
@@ -24,13 +24,13 @@ const END_OF_FIELDS = 0x0d;
 function encodingOf(dbf: Buffer, stated: string | undefined): string {
   const name = stated
     ?.trim()
-    .replace(/^(ANSI )?(\d{3,4})$/, "cp$2")
+    .replace(/^(ANSI |OEM )?(\d{3,4})$/, "cp$2")
     .replace(/^8859-?(\d+)$/, "iso-8859-$1");
   if (name && iconv.encodingExists(name)) return name;
   return isUtf8(dbf.subarray(dbf.readUInt16LE(8))) ? "utf-8" : (CODE_PAGES[dbf[29]] ?? "windows-1252");
 }
 
-/** Each record's fields; undefined for one that is marked deleted. shpjs would garble any text that is not UTF-8. */
+/** Each record's fields; undefined for one that is marked deleted. */
 function recordsOf(dbf: Buffer, encoding: string): (Record<string, string | number> | undefined)[] {
   const [count, start, size] = [dbf.readUInt32LE(4), dbf.readUInt16LE(8), dbf.readUInt16LE(10)];
   if (start + count * size > dbf.length || size === 0) throw new Error("its .dbf is cut short");
@@ -69,20 +69,17 @@ export async function readShapefile(
     throw badInput(
       "its .dbf, which holds the names, is not beside it. Keep a shapefile's parts together, or zip them.",
     );
-  let geometries: unknown[];
+  let geometries: Polygon[][];
   let records: ReturnType<typeof recordsOf>;
   try {
-    if (shp.readUInt32BE(24) * 2 > shp.length) throw new Error("its .shp is cut short");
-    geometries = parseShp(new Uint8Array(shp));
+    geometries = polygonsOfShp(shp);
     records = recordsOf(dbf, encodingOf(dbf, encoding ?? cpg?.toString()));
     if (records.length !== geometries.length)
       throw new Error(`${geometries.length} shapes, but ${records.length} rows`);
   } catch (error) {
     throw badInput(`the shapefile is damaged (${messageOf(error)}). Export it again.`);
   }
-  const features = records.flatMap((properties, i) =>
-    properties ? [{ properties, polygons: polygonsOf(geometries[i], `feature ${i + 1}`) }] : [],
-  );
+  const features = records.flatMap((properties, i) => (properties ? [{ properties, polygons: geometries[i] }] : []));
   return {
     features,
     crs:

@@ -45,6 +45,11 @@ export async function readWfs(url: URL, asked: string | undefined, access: Acces
     version,
     [version.startsWith("2") ? "typeNames" : "typeName"]: layer,
   };
+  // MapServer and QGIS cap a reply without a word, so their count has to be asked for. WFS 1.0 has none.
+  const count = (): Promise<number> =>
+    get(withParameters(url, { ...request, resultType: "hits" }), access, ({ body }) =>
+      Number(/(?:numberMatched|numberOfFeatures)="(\d+)"/.exec(body.toString())?.[1] ?? 0),
+    ).catch((error: unknown) => (error instanceof ServerFault && error.status === 400 ? 0 : Promise.reject(error)));
   const page = (outputFormat: string, startIndex: number): Promise<VectorLayer & { total: number }> => {
     const address = withParameters(url, {
       ...request,
@@ -70,11 +75,12 @@ export async function readWfs(url: URL, asked: string | undefined, access: Acces
     format = FORMATS[1];
     return error instanceof ServerFault && error.status === 400 ? page(format, 0) : Promise.reject(error);
   });
+  if (whole.total === 0 && !version.startsWith("1.0")) whole.total = await count();
   enforceLimit("features", whole.total, `its number of features, ${whole.total},`, "Add a filter to the address.");
-  const isCapped = parameterOf(url, /^(count|maxfeatures)$/i) !== undefined;
+  const isCapped = parameterOf(url, /^(count|maxfeatures|startindex)$/i) !== undefined;
   if (isCapped && whole.features.length < whole.total)
     throw badInput(
-      `its address asks for ${whole.features.length} of the layer's ${whole.total} features. Remove count or maxFeatures from it.`,
+      `its address asks for ${whole.features.length} of the layer's ${whole.total} features. Remove count, maxFeatures and startIndex from it.`,
     );
   while (whole.features.length < whole.total) {
     const { features } = await page(format, whole.features.length);
