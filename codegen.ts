@@ -13,7 +13,7 @@ const config: CodegenConfig = {
         documentMode: "string",
         useTypeImports: true,
         enumsAsTypes: true,
-        scalars: { GeoJSON: "unknown", TableCell: "string | number" },
+        scalars: { GeoJSON: "unknown", TableCell: "string | number", Upload: "File | string" },
       },
     },
   },

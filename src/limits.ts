@@ -38,6 +38,9 @@ export const LIMITS = {
   points: 10_000_000,
   /** Around a point. */
   radiusKm: 1000,
+  /** Cells × steps within one point's radius and window. */
+  valuesPerPoint: 2_000_000,
+  resampledCells: 500_000,
 } as const;
 
 export function enforceLimit(limit: keyof typeof LIMITS, amount: number, what: string, cure: string): void {

@@ -8,6 +8,7 @@ import { type Dataset, openDataset } from "../engine/dataset.ts";
 import type { DatasetDefinition, DatasetIndex } from "../engine/dataset-index.ts";
 import { type IndexingOptions, indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
+import { SKY, SKY_VARIABLES } from "../engine/sky.ts";
 import { type Variable, variableId, variableNamed } from "../engine/variable.ts";
 import { badInput, listed, notFound, TidegateError } from "../errors.ts";
 import { type Access, trusting } from "../sources/access.ts";
@@ -16,6 +17,7 @@ import {
   type DatasetEntry,
   findDatasets,
   listVariables,
+  refuseSky,
   requireDataset,
   type Saving,
   saveDataset,
@@ -68,6 +70,7 @@ export class Catalog {
 
   /** Undefined where there is no such dataset. */
   async dataset(id: string): Promise<Dataset | undefined> {
+    if (id === SKY) return { variables: SKY_VARIABLES, problems: [] };
     const [entry] = await findDatasets(this.db, [id]);
     const load = async (): Promise<Dataset> => {
       const index = await snapshot(this.db, async (tx) => readIndex(tx, (await requireDataset(tx, id)).id));
@@ -117,6 +120,7 @@ export class Catalog {
     const { id, refreshEvery } = definition;
     // Refused now rather than at the end, since indexing can take long.
     checkId(id, "dataset");
+    refuseSky(id);
     if (refreshEvery !== undefined) parseInterval(refreshEvery);
     const [replaced] = await findDatasets(this.db, [id]);
     if (replaced && !replace) throw taken("dataset", id);
@@ -130,6 +134,7 @@ export class Catalog {
 
   /** Looks at the sources again. A failure leaves the index as it was, and is noted on the dataset. */
   async refreshDataset(id: string, options: IndexingOptions): Promise<FileChanges & { dataset: DatasetEntry }> {
+    refuseSky(id);
     const [refreshed, earlier] = await snapshot(
       this.db,
       async (tx) => [await requireDataset(tx, id), await readIndex(tx, id)] as const,

@@ -6,6 +6,7 @@ import type { About } from "../cf/about.ts";
 import { openDataset } from "../engine/dataset.ts";
 import type { DatasetIndex } from "../engine/dataset-index.ts";
 import type { RegionSet } from "../engine/region.ts";
+import { SKY, SKY_VARIABLES } from "../engine/sky.ts";
 import type { VariableInfo } from "../engine/variable.ts";
 import { notFound, quote, TidegateError } from "../errors.ts";
 import { bboxOf } from "../output/geojson.ts";
@@ -21,13 +22,30 @@ export const ENTRY_COLUMNS = entryColumns;
 
 export type DatasetEntry = Defined<Pick<typeof datasets.$inferSelect, keyof typeof ENTRY_COLUMNS>>;
 
+/** It is always there, and in no table. */
+const SKY_ENTRY = {
+  id: SKY,
+  revision: SKY,
+  title: "Sun, moon and calendar",
+  description: "Computed for any place and time.",
+  definition: { id: SKY, sources: [] },
+  problems: [],
+  fileCount: 0,
+  addedAt: new Date(0),
+  refreshedAt: new Date(0),
+} as unknown as DatasetEntry;
+
+export function refuseSky(id: string): void {
+  if (id === SKY)
+    throw new TidegateError("CONFLICT", `The dataset ${SKY} is built in, and cannot be changed. Choose another id.`);
+}
+
 export async function findDatasets(db: Database | Transaction, ids: readonly string[]): Promise<DatasetEntry[]> {
-  return (
-    await db
-      .select(ENTRY_COLUMNS)
-      .from(datasets)
-      .where(inArray(datasets.id, [...ids]))
-  ).map(defined);
+  const stored = await db
+    .select(ENTRY_COLUMNS)
+    .from(datasets)
+    .where(inArray(datasets.id, [...ids]));
+  return [...stored.map(defined), ...(ids.includes(SKY) ? [SKY_ENTRY] : [])];
 }
 
 export async function datasetIds(db: Database | Transaction): Promise<string[]> {
@@ -48,7 +66,8 @@ export async function listVariables(db: Database, ids?: readonly string[]): Prom
     .where(ids && inArray(variables.datasetId, [...ids]))
     .orderBy(variables.position);
   const infos = rows.map(({ datasetId, position: _, ...labels }) => ({ ...defined(labels), dataset: datasetId }));
-  return groupBy(infos, ({ dataset }) => dataset);
+  const sky = ids?.includes(SKY) === false ? [] : SKY_VARIABLES.map(({ info }) => info);
+  return groupBy<VariableInfo, string>([...infos, ...sky], ({ dataset }) => dataset);
 }
 
 /** Names count most, then what the variables are, then prose. */
@@ -139,6 +158,7 @@ export function saveDataset(
 
 export function removeDataset(db: Database, id: string): Promise<void> {
   return change(db, async (tx) => {
+    refuseSky(id);
     await requireDataset(tx, id);
     await tx.delete(datasets).where(eq(datasets.id, id));
   });

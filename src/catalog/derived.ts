@@ -7,7 +7,7 @@ import { derive } from "../engine/derive/derived.ts";
 import { type Variable, type VariableInfo, variableId } from "../engine/variable.ts";
 import { badInput, notFound, quote, TidegateError } from "../errors.ts";
 import type { Catalog } from "./catalog.ts";
-import { requireDataset, searchWords, writeVariables } from "./datasets.ts";
+import { refuseSky, requireDataset, searchWords, writeVariables } from "./datasets.ts";
 import { readIndex } from "./index-rows.ts";
 import { change, taken } from "./rows.ts";
 
@@ -15,6 +15,7 @@ type Edit = (derived: Derivation[], openWith: (derived: Derivation[]) => Variabl
 
 /** Derivations are part of a dataset's definition, so they outlive a refresh. A change may not break another. */
 async function editDerived(catalog: Catalog, datasetId: string, edit: Edit): Promise<VariableInfo[]> {
+  refuseSky(datasetId);
   const { regionSetId } = await requireDataset(catalog.db, datasetId);
   const set = regionSetId === undefined ? undefined : await catalog.regionSet(regionSetId);
   return change(catalog.db, async (tx) => {

@@ -1,6 +1,7 @@
 import { eq, lte, sql } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
 import { datasets } from "../../db/schema.ts";
+import { parseDuration } from "../cf/time-text.ts";
 import type { DatasetIndex, IndexedFile } from "../engine/dataset-index.ts";
 import { badInput, quote } from "../errors.ts";
 
@@ -10,15 +11,9 @@ export interface FileChanges {
   removed: number;
 }
 
-const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
-
 /** An interval such as 6h, in seconds. */
 export function parseInterval(text: string): number {
-  const [, count, unit = ""] =
-    /^\s*(\d{1,6}(?:\.\d+)?)\s*(s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:ours?)?|d(?:ays?)?|w(?:eeks?)?)\s*$/.exec(
-      text,
-    ) ?? [];
-  const seconds = Math.round(Number(count) * SECONDS[unit[0]]);
+  const seconds = Math.round(parseDuration(text, "refreshEvery") / 1000);
   if (seconds >= 1 && seconds < 2 ** 31) return seconds;
   throw badInput(`${quote(text)} is not an interval. Write it as 30m, 6h, 1d or 2w.`);
 }

@@ -19,7 +19,7 @@ const MOST_CORNERS = 20;
 
 // What FVCOM and its kin keep on nodes and elements about the mesh itself.
 const HOUSEKEEPING =
-  /^(nv|nbe|nbsn|nbve|ntsn|ntve|partition|a[12]u|aw[0xy]|art[12]|[xy]c?|face_[xyz]|sig(lay|lev)(_center|_shift)?|subgrid_.*)$/;
+  /^(nv|bnd|nbe|nbsn|nbve|ntsn|ntve|partition|a[12]u|aw[0xy]|art[12]|[xy]c?|face_[xyz]|sig(lay|lev)(_center|_shift)?|subgrid_.*)$/;
 
 const says = ({ attributes }: ArrayVariable, role: string): boolean =>
   ["cf_role", "standard_name"].some((attribute) => textOf(attributes, attribute) === role);

@@ -58,6 +58,8 @@ async function readNodes(coordinates: Coordinates, { nodes, nodeDimension }: Top
 function firstNumberOf({ table, ugrid }: Topology, numbers: Float64Array, nodeCount: number): number {
   const { name, attributes } = table as ArrayVariable;
   const [stated] = numbersOf(attributes, "start_index");
+  // Some writers state 1 whatever they count from. A table that has node 0, and lacks the last, says otherwise.
+  if (stated === 1 && numbers.includes(0) && numbers.includes(nodeCount - 1) && !numbers.includes(nodeCount)) return 0;
   if (stated !== undefined) return stated;
   if (name === "nv" && !numbers.includes(0)) return 1;
   if (numbers.includes(nodeCount)) return 1;

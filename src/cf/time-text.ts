@@ -55,3 +55,16 @@ export function formatDate(calendar: Calendar, instant: number): string {
 
 export const formatInstant = (calendar: Calendar, instant: number): string =>
   formatDate(calendar, instant) + new Date(timeOfDay(instant)).toISOString().slice(10).replace(".000", "");
+
+const DURATIONS: Record<string, number> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY, w: 7 * DAY };
+
+/** Milliseconds, from text such as 30m, -6h or 7d. */
+export function parseDuration(text: string, field: string): number {
+  const [, count, unit = ""] =
+    /^\s*([+-]?\d{1,9}(?:\.\d+)?)\s*(s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:ours?)?|d(?:ays?)?|w(?:eeks?)?)?\s*$/.exec(
+      text,
+    ) ?? [];
+  const duration = Number(count) === 0 ? 0 : Math.round(Number(count) * DURATIONS[unit[0]]);
+  if (Math.abs(duration) < 1e6 * DAY) return duration;
+  throw badInput(`${field} is ${quote(text)}. Write a number and one of s, m, h, d and w, as in 30m, 6h or 7d.`);
+}

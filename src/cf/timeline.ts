@@ -146,6 +146,10 @@ export function buildTimeline(stated: StatedSteps): { timeline: Timeline; order:
   const covered = Array.isArray(bounded)
     ? { steps: bounded, cadence: cadenceOf(calendar, bounded) }
     : fromStamps(calendar, stamps);
+  if (!Array.isArray(bounded) && stamps.length === 2 && typeof covered.cadence === "number" && covered.cadence > DAY) {
+    const message = `it has only two stamps, so each is taken to cover ${covered.cadence / DAY} days, though they may be single days`;
+    problems.push({ code: "STEP_ASSUMED", message });
+  }
   const isSnapshots = !Array.isArray(bounded) && covered.steps.every(({ start, end }) => end - start < DAY);
   return { timeline: { calendar, ...covered, climatology: false, isSnapshots, problems }, order: range(stamps.length) };
 }

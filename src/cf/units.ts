@@ -19,7 +19,7 @@ export function unitsKey(units: string | undefined): string {
   return (
     SPELLINGS.find(([spelling]) => spelling.test(plain))?.[1] ??
     plain
-      .replace(/(kg|mm|cm|mol|g|l)([a-z]+?)-(\d)/, "$1/$2$3")
+      .replace(/(kg|mm(?!ol)|cm|mol|g|l)([a-z]+?)-(\d)/, "$1/$2$3")
       .replace(/(?<=\d)s-1$/, "/s")
       .replace(/(?<=\/[a-z]+)1$/, "")
   );

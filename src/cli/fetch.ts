@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
 import type { Depth } from "../engine/depth.ts";
 import type { Measure } from "../engine/measures.ts";
-import type { TimeSelector, TimeStep } from "../engine/periods.ts";
+import type { TimeSelector } from "../engine/periods.ts";
 import { NAMED_MEASURES } from "../engine/series.ts";
 import type { Weighting } from "../engine/variable.ts";
 import type { TableShape } from "../output/result-table.ts";
@@ -10,6 +10,7 @@ import { demoOption, number, numbers, oneOf, running, subcommand, wholeNumbers }
 import type { Invocation } from "./invocation.ts";
 import { depthOption, meshOption } from "./model-options.ts";
 import { type SourceOptions, withSourceOptions } from "./source-options.ts";
+import { withTimeOptions } from "./time-options.ts";
 
 export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
   /** Each --regions, with the --name flags that follow it. */
@@ -33,14 +34,6 @@ export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
   skipFailedSources?: boolean;
   shape?: TableShape;
   out?: string;
-}
-
-const STEPS: TimeStep[] = ["NATIVE", "HOUR", "DAY", "WEEK", "MONTH", "SEASON", "YEAR", "ALL"];
-
-function bin(text: string, earlier: FetchFlags["bin"] = []): FetchFlags["bin"] {
-  const [, label, from, to] = /^(.+)=([^=/]+)\/([^=/]+)$/.exec(text) ?? [];
-  if (label === undefined) throw new InvalidArgumentError("Write LABEL=FROM/TO, as in spring=2010-03-21/2010-06-20.");
-  return [...earlier, { label, from, to }];
 }
 
 function measure(text: string): Measure {
@@ -87,22 +80,8 @@ export function addFetch(program: Command): void {
       "--bbox <west,south,east,north>",
       "a box, as in --bbox=-170,-5,-120,5; repeat for more",
       (text, earlier: number[][] = []) => [...earlier, numbers(text)],
-    )
-    .optionsGroup("When:")
-    .option("--from <time>", "a year, month, day or instant, as in 2010-03 (default: the data's start)")
-    .option("--to <time>", "counts whole: 2015 runs through December (default: the data's end)")
-    .option("--years <list>", "keep only these years, as in 2010:2015 or 1998,2016", wholeNumbers())
-    .option(
-      "--months <list>",
-      "keep only these months, as in 1:3; with --step year, that gives their mean",
-      wholeNumbers(12),
-    )
-    .option(
-      "--step <step>",
-      "native (the finest among the variables; the default), hour, day, week, month, season, year or all",
-      oneOf(STEPS),
-    )
-    .option("--bin <label=from/to>", "a period of your own, in place of --step; repeat for more", bin)
+    );
+  withTimeOptions(command)
     .optionsGroup("What:")
     .addOption(depthOption())
     .addOption(meshOption())

@@ -4,10 +4,12 @@ import { asCatalogError } from "../../db/errors.ts";
 import { systemCode, TidegateError } from "../errors.ts";
 import { packagePath } from "../package-root.ts";
 import { addBrowse } from "./browse.ts";
+import { addCompare } from "./compare.ts";
 import { addDatasetCommands } from "./datasets.ts";
 import { addDerive } from "./derive.ts";
 import { addFetch } from "./fetch.ts";
 import { addInspect } from "./inspect.ts";
+import { addMatch } from "./match.ts";
 import { addRegionCommands } from "./regions.ts";
 import { addServe } from "./serve.ts";
 import { remark } from "./terminal.ts";
@@ -35,6 +37,8 @@ Each command's --help has examples.
 
 addServe(program);
 addFetch(program);
+addMatch(program);
+addCompare(program);
 addDatasetCommands(program);
 addDerive(program);
 addRegionCommands(program);

@@ -21,8 +21,8 @@ function tableVariable(text: string, earlier: TableVariable[] = []): TableVariab
 const decimalMark = (text: string): DecimalMark =>
   text === "," || (text !== "." && oneOf(["POINT", "COMMA"])(text) === "COMMA") ? "," : ".";
 
-/** Adds the flags that say how to read a source. */
-export const withSourceOptions = (command: Command): Command =>
+/** Adds the flags that say how to read a source. Only a dataset has regions and variables in its tables. */
+export function withSourceOptions(command: Command, isDataset = true): Command {
   command
     .optionsGroup("Reading files:")
     .option(
@@ -36,20 +36,26 @@ export const withSourceOptions = (command: Command): Command =>
     )
     .option("--crs <crs>", "for arrays that do not name their coordinate system: an EPSG code, a PROJ string or WKT")
     .optionsGroup("Reading tables:")
-    .option("--sheet <name>", "of a workbook, or the file in a zip archive (default: the only one with a table)")
+    .option(
+      "--sheet <name>",
+      "of a workbook, the file in a zip archive, or the number of a table in a text (default: the only table)",
+    )
     .option("--time-column <column>", "(default: the columns with the usual names)")
-    .option("--lon-column <column>", "of stations (default: the one with a usual name)")
+    .option("--lon-column <column>", "(default: the one with a usual name)")
     .option("--lat-column <column>", "likewise")
     .option("--depth-column <column>", "likewise, in metres")
+    .option("--date-order <dmy|mdy>", "where dates such as 01/02/2010 do not settle it", oneOf(["DMY", "MDY"]))
+    .option("--decimal-mark <point|comma>", "where numbers such as 1,234 do not settle it", decimalMark)
+    .option("--encoding <name>", "for text that is neither Unicode nor Windows-1252");
+  if (!isDataset) return command;
+  return command
     .option("--region-column <column>", "the column with region names (default: the one that holds the set's names)")
     .option(
       "--variable <name=column[,fraction[,units]]>",
       "a variable, its column, and the column of its missing fraction; repeat for more (default: every column of numbers)",
       tableVariable,
-    )
-    .option("--date-order <dmy|mdy>", "where dates such as 01/02/2010 do not settle it", oneOf(["DMY", "MDY"]))
-    .option("--decimal-mark <point|comma>", "where numbers such as 1,234 do not settle it", decimalMark)
-    .option("--encoding <name>", "for text that is neither Unicode nor Windows-1252");
+    );
+}
 
 export function readingOf(
   options: SourceOptions,

@@ -5,7 +5,8 @@ import { type Dataset, openDataset } from "../engine/dataset.ts";
 import { derive } from "../engine/derive/derived.ts";
 import { indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
-import { type Variable, variableNamed } from "../engine/variable.ts";
+import { SKY_VARIABLES } from "../engine/sky.ts";
+import { type Variable, variableId, variableNamed } from "../engine/variable.ts";
 import { badInput, listed, notFound } from "../errors.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import type { Invocation } from "./invocation.ts";
@@ -68,7 +69,9 @@ export async function openVariables(
     const isSource = existsSync(reference) || (isRemote(reference) && !reference.includes("#"));
     const mark = isSource ? reference.length : reference.lastIndexOf("#");
     const source = reference.slice(0, mark);
-    if (mark < 0) variables.push(await (await invocation.catalog()).variable(reference));
+    const sky = SKY_VARIABLES.find(({ info }) => variableId(info) === reference);
+    if (sky) variables.push(sky);
+    else if (mark < 0) variables.push(await (await invocation.catalog()).variable(reference));
     else
       variables.push(
         pick(

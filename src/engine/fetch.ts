@@ -7,6 +7,7 @@ import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } 
 import { type Period, planPeriods, type TimeSelector } from "./periods.ts";
 import type { Region } from "./region.ts";
 import type { Series } from "./series.ts";
+import { SkyVariable, timelinesOf } from "./sky.ts";
 import { type Reading, requireReadable, type Variable, variableId, type Weighting } from "./variable.ts";
 import { type BareSeries, placeWarnings, reductionsOf, seriesOf, sharesOf } from "./variable-series.ts";
 import { type Mask, weighed } from "./weighing.ts";
@@ -58,13 +59,13 @@ export async function fetchSeries(
     (other) => other && atDepth(other, depth, () => {}),
   );
   const factors = { weighting, weightBy, maskBy: masking && { ...question.maskBy, variable: masking } };
-  const variables = question.variables.map((variable) => weighed(atDepth(variable, depth, warn), factors));
-  for (const subject of [...variables, ...regions]) warnings.push(...subject.warnings);
-  const periods = planPeriods(
-    question.time ?? {},
-    variables.flatMap(({ timeline }) => timeline ?? []),
-    warn,
+  const deep = question.variables.map((variable) => atDepth(variable, depth, warn));
+  const placed = deep.map((variable) => (variable instanceof SkyVariable ? variable : weighed(variable, factors)));
+  const periods = planPeriods(question.time ?? {}, timelinesOf(placed, question.time ?? {}), warn);
+  const variables = placed.map((variable) =>
+    variable instanceof SkyVariable ? weighed(variable.during(periods), factors) : variable,
   );
+  for (const subject of [...variables, ...regions]) warnings.push(...subject.warnings);
   const size = periods.length * regions.length * variables.length;
   enforceLimit(
     "results",

@@ -12,7 +12,7 @@ export interface Frame {
   year?: number;
 }
 
-function stepLength({ cadence, steps }: Timeline): number {
+export function stepLength({ cadence, steps }: Timeline): number {
   if (typeof cadence === "number") return cadence;
   if (cadence === "spans") return median(steps.map(({ start, end }) => end - start));
   if (cadence !== "instants") return NOMINAL_LENGTH[cadence];

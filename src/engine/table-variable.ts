@@ -4,7 +4,7 @@ import { buildTimeline, type Timeline } from "../cf/timeline.ts";
 import { type Notice, quote } from "../errors.ts";
 import { areaKm2 } from "../geometry/ellipsoid.ts";
 import { intersect } from "../geometry/overlay.ts";
-import { boxesMeet, centroid, type Shape, shapeBox, shapeHolds } from "../geometry/shape.ts";
+import { boxesMeet, centroid, type Point, type Shape, shapeBox, shapeHolds, withinTurn } from "../geometry/shape.ts";
 import { LEAST_OVERLAP } from "../geometry/weights.ts";
 import type { TableValues } from "./dataset-index.ts";
 import { type Histogram, tally } from "./histogram.ts";
@@ -75,6 +75,18 @@ export class TableVariable implements Variable {
 
   get isKeyed(): boolean {
     return !!this.#set;
+  }
+
+  /** The row of the first region that holds a point, or -1. An index has one row, which holds everywhere. */
+  rowAt([lon, lat]: Point): number {
+    const holds = ({ name, shape }: Region): boolean =>
+      this.#rows.has(name) && shapeHolds(shape, [withinTurn(lon, -180), lat]);
+    const holder = this.#set ? this.#set.regions.find(holds)?.name : "";
+    return holder === undefined ? -1 : (this.#rows.get(holder) as number);
+  }
+
+  valueAt(row: number, step: number): number {
+    return this.#table.values[row * (this.#table.steps?.stamps.length ?? 1) + step];
   }
 
   async #makeupOf(region: Region, weighting: Weighting): Promise<Makeup> {

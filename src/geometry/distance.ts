@@ -2,7 +2,7 @@ import { range } from "../arrays.ts";
 import { unwrap } from "./antimeridian.ts";
 import type { Cells } from "./cells.ts";
 import { chordKm } from "./ellipsoid.ts";
-import { boxRing, oriented, type Point, type Shape } from "./shape.ts";
+import { type Box, boxRing, oriented, type Point, type Shape } from "./shape.ts";
 import { weighedCells } from "./weights.ts";
 
 const RADIAN = Math.PI / 180;
@@ -46,13 +46,18 @@ export function circleAround(centre: Point, km: number): Shape {
   return [oriented(unwrap([[...ring, ring[0]]]))];
 }
 
-/** The cells whose centres lie within a distance of the point, nearest first. */
-export function cellsNear(cells: Cells, [lon, lat]: Point, km: number): { cell: number; km: number }[] {
+/** A box that holds all within a distance of the point. It may run on past ±180. */
+export function boxAround([lon, lat]: Point, km: number): Box {
   const reach = km / LEAST_DEGREE_KM;
   const [south, north] = [Math.max(-90, lat - reach), Math.min(90, lat + reach)];
   const across = Math.min(180, reach / Math.cos(Math.max(-south, north) * RADIAN));
-  return weighedCells(cells.overlaps([[boxRing([lon - across, south, lon + across, north])]]))
-    .map((cell) => ({ cell, km: distanceKm([lon, lat], cells.centreOf(cell)) }))
+  return [lon - across, south, lon + across, north];
+}
+
+/** The cells whose centres lie within a distance of the point, nearest first. */
+export function cellsNear(cells: Cells, point: Point, km: number): { cell: number; km: number }[] {
+  return [...new Set(weighedCells(cells.overlaps([[boxRing(boxAround(point, km))]])))]
+    .map((cell) => ({ cell, km: distanceKm(point, cells.centreOf(cell)) }))
     .filter((near) => near.km <= km)
     .sort((a, b) => a.km - b.km || a.cell - b.cell);
 }

@@ -156,7 +156,8 @@ export class PolygonCells implements Cells {
       for (const [cell] of this.#partsOf(piece)) {
         const [lon, lat] = this.centreOf(cell);
         const x = withinTurn(lon, -180);
-        if (!near || rings.filter((ring) => outlineHolds(ring, x, lat)).length % 2 === 1) inside.set(cell, 1);
+        if (!near || rings.filter((ring) => outlineHolds(ring, x, Math.min(lat, 90 - 1e-9))).length % 2 === 1)
+          inside.set(cell, 1);
       }
     });
     return this.#weightsFrom(inside);

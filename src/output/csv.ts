@@ -3,28 +3,33 @@ import type { Cell, FlatTable } from "./result-table.ts";
 const CHUNK_CHARACTERS = 1 << 16;
 
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. Negative numbers and years do not. */
-function textCell(text: string): string {
-  const safe = /^\s*[=+\-@]|^[\t\r]/.test(text) && !/^-[\d.:TZ-]+$/.test(text) ? `'${text}` : text;
-  return /[",\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
-}
+const inert = (text: string): string =>
+  /^\s*[=+\-@]|^[\t\r]/.test(text) && !/^-[\d.:TZ-]+$/.test(text) ? `'${text}` : text;
 
 /** RFC 4180 with LF line ends, in pieces. Numbers keep every digit; no value is an empty cell. */
-export function* csvChunks({ columns, rows }: FlatTable): Generator<string> {
+export function* csvChunks({ columns, rows, spelling }: FlatTable): Generator<string> {
+  const { separator = ",", hasDecimalComma = false, ownColumns = 0 } = spelling ?? {};
+  const special = new RegExp(`["\\r\\n\\u{${separator.charCodeAt(0).toString(16)}}]`, "u");
+  // Between spaces, an empty cell would vanish.
+  const none = separator === " " ? "NA" : "";
+  const quoted = (text: string): string => (special.test(text) ? `"${text.replaceAll('"', '""')}"` : text || none);
   // Names and labels repeat down the table.
   const written = new Map<string, string>();
-  const format = (cell: Cell): string => {
-    if (typeof cell !== "string") return cell === null ? "" : `${cell}`;
+  const format = (cell: Cell, column: number): string => {
+    if (typeof cell !== "string")
+      return cell === null ? none : hasDecimalComma ? `${cell}`.replace(".", ",") : `${cell}`;
+    if (column < ownColumns) return quoted(cell);
     let text = written.get(cell);
     if (text === undefined) {
-      text = textCell(cell);
+      text = quoted(inert(cell));
       if (written.size < 100_000) written.set(cell, text);
     }
     return text;
   };
-  let chunk = `${columns.map(format).join(",")}\n`;
+  let chunk = `${columns.map(format).join(separator)}\n`;
   for (const row of rows()) {
-    let line = format(row[0]);
-    for (let i = 1; i < row.length; i++) line += `,${format(row[i])}`;
+    let line = format(row[0], 0);
+    for (let i = 1; i < row.length; i++) line += separator + format(row[i], i);
     chunk += `${line}\n`;
     if (chunk.length < CHUNK_CHARACTERS) continue;
     yield chunk;

@@ -9,6 +9,8 @@ export type TableShape = "WIDE" | "LONG";
 
 /** A flat table whose rows are made as they are asked for, so that a long one is never whole in memory. */
 export interface FlatTable {
+  /** For a table that came from the caller. Its first `ownColumns` go back as they came. */
+  spelling?: { separator: string; hasDecimalComma: boolean; ownColumns: number };
   columns: string[];
   rows(): Iterable<Cell[]>;
 }

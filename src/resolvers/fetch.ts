@@ -2,6 +2,7 @@ import { type FetchResult, fetchSeries, type Question } from "../engine/fetch.ts
 import type { Measure } from "../engine/measures.ts";
 import type { Region } from "../engine/region.ts";
 import { type RegionSelector, selectRegions } from "../engine/select-regions.ts";
+import type { Variable } from "../engine/variable.ts";
 import type { Access } from "../sources/access.ts";
 import type { Context } from "./context.ts";
 
@@ -13,6 +14,9 @@ export interface FetchOptions extends Omit<Question, "variables" | "regions" | "
 /** The paths of a dataset were checked when it was added. */
 export const dataAccess = ({ access }: Context): Access => ({ ...access, folders: undefined });
 
+export const loadVariables = (ids: string[], context: Context): Promise<Variable[]> =>
+  Promise.all(ids.map((id) => context.variables.load(id)));
+
 export const resolveRegions = (selectors: RegionSelector[], context: Context): Promise<Region[]> =>
   selectRegions(selectors, (id) => context.regionSets.load(id));
 
@@ -23,7 +27,7 @@ export async function answer(
   measures: Measure[],
   context: Context,
 ): Promise<FetchResult> {
-  const variables = await Promise.all(ids.map((id) => context.variables.load(id)));
+  const variables = await loadVariables(ids, context);
   const weightBy = options.weightBy === undefined ? undefined : await context.variables.load(options.weightBy);
   const maskBy = options.maskBy && {
     ...options.maskBy,

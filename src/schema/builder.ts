@@ -1,8 +1,10 @@
 import SchemaBuilder from "@pothos/core";
-import { valueFromASTUntyped } from "graphql";
+import { GraphQLError, valueFromASTUntyped } from "graphql";
 import type { Notice } from "../errors.ts";
 import type { Cell } from "../output/result-table.ts";
+import { isFile } from "../resolvers/arguments.ts";
 import type { Context } from "../resolvers/context.ts";
+import type { Upload } from "../resolvers/points.ts";
 
 export const builder = new SchemaBuilder<{
   Context: Context;
@@ -10,6 +12,7 @@ export const builder = new SchemaBuilder<{
   Scalars: {
     ID: { Input: string; Output: string };
     GeoJSON: { Input: unknown; Output: unknown };
+    Upload: { Input: Upload; Output: never };
     TableCell: { Input: never; Output: Cell };
   };
 }>({ defaultFieldNullability: false });
@@ -24,6 +27,15 @@ builder.scalarType("GeoJSON", {
   serialize: (value) => value,
   parseValue: (value) => value,
   parseLiteral: (node, variables) => valueFromASTUntyped(node, variables),
+});
+
+builder.scalarType("Upload", {
+  description: "A file of a multipart request, or its text as a string.",
+  serialize: () => undefined,
+  parseValue(value) {
+    if (typeof value === "string" || isFile(value)) return value;
+    throw new GraphQLError("An Upload is a file of a multipart request, or a string.");
+  },
 });
 
 builder.scalarType("TableCell", { description: "A string or a number.", serialize: (value) => value });

@@ -1,3 +1,4 @@
+import type { InputFieldBuilder } from "@pothos/core";
 import { type DatasetEntry, removeDataset } from "../catalog/datasets.ts";
 import type { FileChanges } from "../catalog/refresh.ts";
 import { given } from "../resolvers/arguments.ts";
@@ -31,6 +32,21 @@ const DecimalMark = builder.enumType("DecimalMark", {
   } as const,
 });
 
+export const spellingInputs = (t: InputFieldBuilder<typeof builder.$inferSchemaTypes, "InputObject">) => ({
+  missingValues: t.stringList({ description: "Marks for missing, beside the usual ones such as NA." }),
+  timeColumn: t.string({ description: "Left out: the columns with the usual names." }),
+  lonColumn: t.string({ description: "Left out: the one with a usual name." }),
+  latColumn: t.string({ description: "Likewise." }),
+  depthColumn: t.string({ description: "Likewise, in metres." }),
+  sheet: t.string({
+    description:
+      "Of a workbook, the file in a zip archive, or the number of a table in a text. Needed only where there are several.",
+  }),
+  dateOrder: t.field({ type: DateOrder, description: "Needed only where the dates do not settle it." }),
+  decimalMark: t.field({ type: DecimalMark, description: "Needed only where the numbers do not settle it." }),
+  encoding: t.string({ description: "Needed only for text that is neither Unicode nor Windows-1252." }),
+});
+
 const TableLayout = builder.inputType("TableLayout", {
   description: "What a table's file cannot say of itself.",
   fields: (t) => ({
@@ -40,17 +56,7 @@ const TableLayout = builder.inputType("TableLayout", {
     }),
     regionColumn: t.string({ description: "Left out: the column that holds the set's names." }),
     variables: t.field({ type: [TableVariable], description: "Left out: every column of numbers." }),
-    missingValues: t.stringList({ description: "Marks for missing, beside the usual ones such as NA." }),
-    timeColumn: t.string({ description: "Left out: the columns with the usual names." }),
-    lonColumn: t.string({ description: "Of a station table. Left out: the one with a usual name." }),
-    latColumn: t.string({ description: "Likewise." }),
-    depthColumn: t.string({ description: "Likewise, in metres." }),
-    sheet: t.string({
-      description: "Of a workbook, or the file in a zip archive. Needed only where several hold tables.",
-    }),
-    dateOrder: t.field({ type: DateOrder, description: "Needed only where the dates do not settle it." }),
-    decimalMark: t.field({ type: DecimalMark, description: "Needed only where the numbers do not settle it." }),
-    encoding: t.string({ description: "Needed only for text that is neither Unicode nor Windows-1252." }),
+    ...spellingInputs(t),
   }),
 });
 

@@ -1,4 +1,6 @@
 import { builder } from "./builder.ts";
+import "./cells.ts";
+import "./compare.ts";
 import "./dataset-changes.ts";
 import "./derive.ts";
 import "./fetch.ts";

@@ -57,6 +57,10 @@ async function openFormat(bytes: ByteSource, location: string, access: Access, {
   if (format === "hdf5")
     return { arrays: await (await import("./netcdf4/netcdf4-source.ts")).openNetcdf4(bytes, location) };
   if (format === "other") return { whole: await readWhole(bytes, access.signal), version: bytes.version };
+  if (await readBeside(location, (path) => `${path}.msk`, access))
+    throw badInput(
+      "it has a mask in a .msk file beside it, which is not read. Put it inside, with: gdal_translate --config GDAL_TIFF_INTERNAL_MASK YES",
+    );
   const sidecar = await readBeside(location, (path) => `${path}.aux.xml`, access);
   return {
     arrays: await (await import("./geotiff/geotiff-source.ts")).openGeotiff(

@@ -143,7 +143,7 @@ export type TableLayout = {
   encoding?: string | null | undefined;
   /** Likewise. */
   latColumn?: string | null | undefined;
-  /** Of a station table. Left out: the one with a usual name. */
+  /** Left out: the one with a usual name. */
   lonColumn?: string | null | undefined;
   /** Marks for missing, beside the usual ones such as NA. */
   missingValues?: Array<string> | null | undefined;
@@ -151,7 +151,7 @@ export type TableLayout = {
   regionColumn?: string | null | undefined;
   /** The set whose regions the rows describe. Left out: the table holds stations if it has positions, and is otherwise an index, which holds everywhere. */
   regionSet?: string | number | null | undefined;
-  /** Of a workbook, or the file in a zip archive. Needed only where several hold tables. */
+  /** Of a workbook, the file in a zip archive, or the number of a table in a text. Needed only where there are several. */
   sheet?: string | null | undefined;
   /** Left out: the columns with the usual names. */
   timeColumn?: string | null | undefined;

@@ -1,4 +1,4 @@
-import { badInput, distinctNotices } from "../../errors.ts";
+import { badInput, distinctNotices, type Notice } from "../../errors.ts";
 import { MeshCells } from "../../geometry/mesh.ts";
 import { combined, openOn, regridded } from "../aligning.ts";
 import type { CellReader, Profiles } from "../cell-reader.ts";
@@ -10,6 +10,11 @@ import { cellsIn } from "../windows.ts";
 
 /** Of one or two values. It is not asked where either has none. */
 export type Operation = (a: number, b: number) => number;
+
+/** Something to say of a variable, once, if any of its inputs pass the test. */
+export interface Doubt extends Notice {
+  arises(a: number, b: number): boolean;
+}
 
 function apply(operation: Operation, one: Float64Array, other = one, into = one): Float64Array {
   for (let i = 0; i < into.length; i++) {
@@ -67,7 +72,12 @@ function profilesOf(inputs: CellVariable[], readers: CellReader[], operation: Op
 }
 
 /** A variable computed from one or two others in each cell, level and step. */
-export function cellwise(inputs: CellVariable[], labels: Partial<VariableInfo>, operation: Operation): CellVariable {
+export function cellwise(
+  inputs: CellVariable[],
+  labels: Partial<VariableInfo>,
+  plain: Operation,
+  doubt?: Doubt,
+): CellVariable {
   const [{ cells, info }, other = inputs[0]] = inputs;
   if (other.cells !== cells) {
     const isOneMesh = cells instanceof MeshCells && other.cells instanceof MeshCells && cells.mesh === other.cells.mesh;
@@ -83,6 +93,16 @@ export function cellwise(inputs: CellVariable[], labels: Partial<VariableInfo>, 
     info: { dataset: info.dataset, name: info.name, levelCount, ...labels },
     warnings: distinctNotices(inputs.flatMap(({ warnings }) => warnings)),
     open(reading) {
+      let isSaid = false;
+      const operation: Operation = !doubt
+        ? plain
+        : (a, b) => {
+            if (!isSaid && doubt.arises(a, b)) {
+              isSaid = true;
+              reading.warn({ code: doubt.code, message: doubt.message });
+            }
+            return plain(a, b);
+          };
       const readers = inputs.map((input) => openOn(frame, input, reading));
       return {
         ...combined(readers, ([one, two]) => apply(operation, one, two)),

@@ -6,7 +6,7 @@ import { cellsAtDepth } from "../at-depth.ts";
 import type { CellVariable } from "../cell-variable.ts";
 import { checkedDepth, type Depth } from "../depth.ts";
 import type { VariableInfo } from "../variable.ts";
-import { bearingOf, cellwise, type Operation, onElements } from "./cellwise.ts";
+import { bearingOf, cellwise, type Doubt, type Operation, onElements } from "./cellwise.ts";
 import { TERRAIN, terrainOf } from "./terrain.ts";
 
 /** The variables that an expression may name. */
@@ -40,13 +40,21 @@ const OPERATORS: Record<string, Operation> = {
 
 const DIRECTION = { units: "degrees", isDirection: true };
 
-function computed(values: Value[], operation: Operation, labels: Partial<VariableInfo> = {}): Value {
+// As in NumPy, R and MATLAB, whose atan2(0, 0) is 0.
+const STILL: Doubt = {
+  arises: (u, v) => u === 0 && v === 0,
+  code: "STILL_CELLS",
+  message:
+    "Some cells have no flow at all. Their direction is 0°, which pulls a mean to the north, unless they are left out as in where(hypot(u, v) > 0, direction(u, v)).",
+};
+
+function computed(values: Value[], operation: Operation, labels: Partial<VariableInfo> = {}, doubt?: Doubt): Value {
   const [a, b = 0] = values;
   if (typeof a === "number")
     return typeof b === "number" ? operation(a, b) : cellwise([b], labels, (value) => operation(a, value));
   return typeof b === "number"
     ? cellwise([a], labels, (value) => operation(value, b))
-    : cellwise([a, b], labels, operation);
+    : cellwise([a, b], labels, operation, doubt);
 }
 
 const unitsOf = (values: Value[]): Partial<VariableInfo> => {
@@ -77,13 +85,14 @@ const elementary = (operation: Operation, takes = "e", keepsUnits = false): Call
   call: (args: Value[]) => computed(args, operation, keepsUnits ? unitsOf(args) : {}),
 });
 
-const ofVector = (operation: Operation, labels?: Partial<VariableInfo>): Callable => ({
+const ofVector = (operation: Operation, labels?: Partial<VariableInfo>, doubt?: Doubt): Callable => ({
   takes: "ee",
   call: ([u, v]: Value[], scope) =>
     computed(
       typeof u === "number" || typeof v === "number" ? [u, v] : scope.eastAndNorth(u, v),
       operation,
       labels ?? unitsOf([u, v]),
+      doubt,
     ),
 });
 
@@ -112,10 +121,17 @@ const FUNCTIONS: Record<string, Callable> = {
   min: elementary(Math.min, "ee", true),
   max: elementary(Math.max, "ee", true),
   pow: elementary(Math.pow, "ee"),
-  where: elementary((test, value) => (test === 0 ? Number.NaN : value), "ee"),
+  where: {
+    takes: "ev",
+    call: ([test, kept]: [Value, CellVariable]) =>
+      computed([test, kept], (passes, value) => (passes === 0 ? Number.NaN : value), {
+        units: kept.info.units,
+        isDirection: kept.info.isDirection,
+      }),
+  },
   hypot: ofVector((u, v) => Math.sqrt(u * u + v * v)),
-  direction: ofVector(bearingOf, DIRECTION),
-  direction_from: ofVector((u, v) => bearingOf(-u, -v), DIRECTION),
+  direction: ofVector((u, v) => bearingOf(u, v) || 0, DIRECTION, STILL),
+  direction_from: ofVector((u, v) => bearingOf(-u, -v) || 0, DIRECTION, STILL),
   surface: atDepth("v", () => ({})),
   bottom: atDepth("v", () => ({ bottom: true })),
   at: atDepth("vn", (at) => ({ at })),

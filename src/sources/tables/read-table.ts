@@ -3,7 +3,7 @@ import { badInput, listed, messageOf, notFound, TidegateError } from "../../erro
 import { decodeText } from "../text.ts";
 import { isZip, unzip } from "../zip.ts";
 import { type Sheet, splitRows } from "./rows.ts";
-import { findTable, type Table } from "./table.ts";
+import { type Finding, findTable, type Table } from "./table.ts";
 
 export interface TableFileOptions {
   encoding?: string;
@@ -18,7 +18,7 @@ function textOf(value: unknown, dayZero: string): string {
   return text.startsWith(dayZero) ? text.slice(11, -1) : text.replace("T00:00:00Z", "");
 }
 
-async function sheetsOf(files: Map<string, Buffer>): Promise<Map<string, () => Table>> {
+async function sheetsOf(files: Map<string, Buffer>, finding: Finding): Promise<Map<string, () => Table>> {
   const { default: readWorkbook } = await import("read-excel-file/node");
   // Packed anew from what was unpacked within the limit, so that the library cannot be led past it.
   const workbook = await readWorkbook(Buffer.from(zipSync(Object.fromEntries(files), { level: 0 }))).catch(
@@ -31,28 +31,31 @@ async function sheetsOf(files: Map<string, Buffer>): Promise<Map<string, () => T
     separator: ",",
     rows: data.map((cells, index) => ({ line: index + 1, cells: cells.map((cell) => textOf(cell, dayZero)) })),
   });
-  return new Map(workbook.map(({ sheet, data }) => [sheet, () => findTable(asSheet(data))]));
+  return new Map(workbook.map(({ sheet, data }) => [sheet, () => findTable(asSheet(data), finding)]));
 }
 
-function fromText(bytes: Buffer, encoding: string | undefined, choice?: string): Table {
+function fromText(bytes: Buffer, encoding: string | undefined, finding: Finding): Table {
   const { text, doubt } = decodeText(bytes, encoding);
   if (/^\s*\{|^SQLite|^\0\0'/.test(text))
     throw badInput(
       "it is JSON or a file of shapes, not a table. If it holds regions, add it with: tidegate regions add",
     );
-  const table = findTable(splitRows(text), choice);
+  const table = findTable(splitRows(text), finding);
   if (doubt) table.problems.push({ code: "ENCODING_DOUBTFUL", message: `${doubt}, or name its encoding (--encoding)` });
   return table;
 }
 
 /** The one way in for every table: delimited or fixed-width text, plain, gzipped or zipped, and Excel workbooks. */
-export async function readTable(bytes: Buffer, { encoding, sheet }: TableFileOptions): Promise<Table> {
-  if (!isZip(bytes)) return fromText(bytes, encoding, sheet);
+export async function readTable(
+  bytes: Buffer,
+  { encoding, sheet, keepsRows }: TableFileOptions & Pick<Finding, "keepsRows">,
+): Promise<Table> {
+  if (!isZip(bytes)) return fromText(bytes, encoding, { choice: sheet, keepsRows });
   const files = unzip(bytes);
   const texts = [...files].filter(([name]) => /\.(csv|tsv|txt|dat)$/i.test(name));
   const parts = files.has("xl/workbook.xml")
-    ? await sheetsOf(files)
-    : new Map(texts.map(([name, data]) => [name, () => fromText(data, encoding)]));
+    ? await sheetsOf(files, { keepsRows })
+    : new Map(texts.map(([name, data]) => [name, () => fromText(data, encoding, { keepsRows })]));
   if (parts.size === 0)
     throw badInput(
       `it is a zip archive with no table in it, only ${listed([...files.keys()], 5)}. Unpack it, or save the sheet as CSV or xlsx.`,

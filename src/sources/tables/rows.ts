@@ -8,6 +8,10 @@ export interface Row {
   cells: string[];
   /** The line itself, kept where columns are set apart by spaces. */
   text?: string;
+  /** The cells before they were tidied, where that changed any. */
+  saved?: string[];
+  /** Why its cells do not fit the columns. */
+  fault?: string;
 }
 
 export interface Sheet {
@@ -21,6 +25,9 @@ const SEPARATORS = ["\t", ";", "|", ","];
 const SAMPLE_CHARACTERS = 64_000;
 
 function delimited(text: string, separator: string, isSample: boolean): Row[] {
+  // Without quotes there is nothing to parse, and splitting is several times as fast.
+  if (!text.includes('"'))
+    return text.split("\n").map((line, index) => ({ line: index + 1, cells: line.split(separator) }));
   const rows: Row[] = [];
   // Spaces before an opening quote are padding, but a tab there would be a separator.
   const padding = separator !== "\t";

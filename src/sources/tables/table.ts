@@ -24,12 +24,16 @@ export interface Column {
   title: string;
   /** From a row of units, if there is one. */
   units?: string;
+  /** The title before it was tidied, where that changed it. */
+  savedTitle?: string;
 }
 
 /** The data of a sheet, without its titles, comments and footers. Every row has a cell for every column. */
 export interface Table {
   columns: Column[];
   rows: Row[];
+  /** Its row of units, if it has one. */
+  unitCells?: string[];
   separator: string;
   problems: Notice[];
 }
@@ -63,7 +67,8 @@ function findHeader(rows: Row[], width: number): { header?: Row; units?: Row; fi
     const hasUnits = last && isNames(before) && !isData[above - 1] && isUnits(last);
     const found = hasUnits ? { header: before, units: last } : isNames(last) ? { header: last } : {};
     // A later run wins only over a few lines of preamble; otherwise it is the same table after a faulty row.
-    if (!best || (found.header && run > best.run && (best.run < 3 || (!best.header && best.run < 20))))
+    const isWorse = best?.header && found.header && namesTimeOrPlace(best.header) && !namesTimeOrPlace(found.header);
+    if (!best || (found.header && !isWorse && run > best.run && (best.run < 3 || (!best.header && best.run < 20))))
       best = { ...found, first, run };
   }
   if (!best) throw badInput("it holds no rows of numbers. A table has a header, then a row for each time or region.");
@@ -101,11 +106,15 @@ function impliedTitles(rows: Row[], width: number): string[] {
   );
 }
 
-function withoutFooter(rows: Row[], problems: Notice[]): Row[] {
+function withoutFooter(rows: Row[], problems: Notice[], keepsRows: boolean): Row[] {
   const isFooter = (row: Row): boolean =>
-    (filled(row).length === 1 && !(row.cells.length > 1 && isValue(row.cells[0]))) ||
+    (filled(row).length === 1 &&
+      !(
+        row.cells.length > 1 &&
+        (isValue(row.cells[0]) || (keepsRows && row.cells[0].length < 25 && !row.cells[0].includes(" ")))
+      )) ||
     SUMMARY.test(filled(row)[0]) ||
-    !(holdsData(row) || filled(row).some(isMissingMark));
+    !(holdsData(row) || filled(row).some(isMissingMark) || (keepsRows && row.cells.length === rows[0].cells.length));
   const end = rows.findLastIndex((row) => !isFooter(row)) + 1;
   const withNumbers = rows.slice(end).find((row) => holdsData(row) && filled(row).length > 1);
   if (withNumbers)
@@ -126,10 +135,20 @@ function chosenTable(tables: StackedTable[], choice: string | undefined): Row[] 
   );
 }
 
-/** `choice` is the number of a table, in a sheet that holds several. */
-export function findTable(sheet: Sheet, choice?: string): Table {
+export interface Finding {
+  /** The number of a table, in a sheet that holds several. */
+  choice?: string;
+  /** Keeps a row that does not fit, with its fault, where it would be an error or a footer. */
+  keepsRows?: boolean;
+}
+
+export function findTable(sheet: Sheet, { choice, keepsRows = false }: Finding = {}): Table {
   const { rows: all, separator } = withoutPslFrame(sheet);
-  for (const row of all) row.cells = row.cells.map(tidy);
+  for (const row of all) {
+    if (row.cells.every((cell) => tidy(cell) === cell)) continue;
+    row.saved ??= row.cells;
+    row.cells = row.cells.map(tidy);
+  }
   const lines = all.filter((row) => !isRule(row));
   const usualWidth = mostCommon(
     lines
@@ -139,13 +158,14 @@ export function findTable(sheet: Sheet, choice?: string): Table {
   ).value;
   const { header, units, first } = findHeader(lines, usualWidth);
   const stacked = header ? stackedTables(lines, header) : [];
-  if (stacked.length > 1) return findTable({ separator, rows: chosenTable(stacked, choice) });
+  if (stacked.length > 1) return findTable({ separator, rows: chosenTable(stacked, choice) }, { keepsRows });
   const problems: Notice[] = [];
   // Files joined end to end repeat their header.
   const repeats = new Set([header, units].map((row) => row?.cells.join()));
   let rows = withoutFooter(
     lines.slice(first).filter((row) => !isComment(row) && !repeats.has(row.cells.join())),
     problems,
+    keepsRows,
   );
   if (rows.length === 0) throw badInput("it holds no rows of data below its header.");
 
@@ -160,12 +180,12 @@ export function findTable(sheet: Sheet, choice?: string): Table {
   }
   if (separator === " " && rows.some(({ cells }) => cells.length !== titles.length))
     rows = byPosition(header, rows, titles.length) ?? rows;
-  for (const { line, cells } of rows) {
+  for (const row of rows) {
+    const { line, cells } = row;
     const isUnaligned = separator === " " && cells.length !== titles.length;
     if (isUnaligned || cells.slice(titles.length).some(Boolean)) {
-      throw badInput(
-        `line ${line} has ${cells.length} cells under a header of ${titles.length}. Keep one table to a file, and quote cells that hold the separator.`,
-      );
+      row.fault = `line ${line} has ${cells.length} cells under a header of ${titles.length}. Keep one table to a file, and quote cells that hold the separator.`;
+      if (!keepsRows) throw badInput(row.fault);
     }
     while (cells.length < titles.length) cells.push("");
   }
@@ -173,9 +193,10 @@ export function findTable(sheet: Sheet, choice?: string): Table {
   const columns = range(titles.length).map((index) => ({
     index,
     title: titles[index],
+    savedTitle: separator !== " " && header?.cells[index] === titles[index] ? header.saved?.[index] : undefined,
     units: unitCells[index]?.replace(/^[([](.*)[)\]]$/, "$1") || undefined,
   }));
-  const table = { columns, rows, separator, problems };
+  const table = { columns, rows, separator, problems, unitCells: units && unitCells };
   blankNdbcFills(table);
   return table;
 }

@@ -1,0 +1,121 @@
+import { existsSync } from "node:fs";
+import { STANDARD } from "../cf/calendar.ts";
+import { formatInstant } from "../cf/time-text.ts";
+import { CellVariable } from "../engine/cell-variable.ts";
+import { type Comparison, compare, type Observed, observedIn, pooled } from "../engine/points/compare.ts";
+import { observedInRows } from "../engine/points/observed-rows.ts";
+import { resample, snapshotOf } from "../engine/points/snapshot.ts";
+import type { Variable } from "../engine/variable.ts";
+import { located, TidegateError } from "../errors.ts";
+import { enclosingBox } from "../geometry/antimeridian.ts";
+import { type Box, withinTurn } from "../geometry/shape.ts";
+import { type Backdrop, comparisonPage } from "../output/comparison-page.ts";
+import { csvChunks } from "../output/csv.ts";
+import { bboxOf } from "../output/geojson.ts";
+import { pairTable, scoreTable } from "../output/point-tables.ts";
+import type { Access } from "../sources/access.ts";
+import { displayName, isRemote } from "../sources/address.ts";
+import type { CompareFlags } from "./compare.ts";
+import type { Invocation } from "./invocation.ts";
+import { checkOutput, writeOutput } from "./out-file.ts";
+import { arrayFlagsOf, samplingOf } from "./point-options.ts";
+import { openPointRows } from "./run-match.ts";
+import { progress, warnAll } from "./terminal.ts";
+import { openVariables } from "./variables.ts";
+
+const MAP_CELLS = 80;
+
+/** A square around the stations, with the model's water at the time of the first pair. */
+async function backdropOf(
+  { variable, observed: { lons, lats, times }, model }: Comparison,
+  access: Access,
+): Promise<Backdrop> {
+  const placed = [...lons.keys()].filter((i) => !Number.isNaN(lons[i]));
+  const [west, south, east, north] = enclosingBox(
+    placed.map((i): Box => [withinTurn(lons[i], -180), lats[i], withinTurn(lons[i], -180), lats[i]]),
+  );
+  const [lon, lat] = [(west + east) / 2, (south + north) / 2];
+  const cos = Math.max(0.1, Math.cos((lat * Math.PI) / 180));
+  const [, bottom = -1, , top = 1] = variable.box ?? [];
+  const half = Math.max(0.7 * (north - south), 0.7 * (east - west) * cos, Math.min(1, (top - bottom) / 2));
+  const left = withinTurn(lon - Math.min(179, half / cos), -180);
+  const box: Box = [left, Math.max(-90, lat - half), left + 2 * Math.min(179, half / cos), Math.min(90, lat + half)];
+  const time = times[model.findIndex((value) => !Number.isNaN(value))];
+  if (!(variable instanceof CellVariable)) return { box };
+  try {
+    const snapshot = snapshotOf(
+      variable,
+      { time: Number.isFinite(time) ? formatInstant(STANDARD, time) : undefined },
+      access,
+    );
+    return {
+      box,
+      water: await resample(snapshot, { bbox: bboxOf(box), columns: MAP_CELLS, rows: MAP_CELLS }, "NEAREST"),
+    };
+  } catch (error) {
+    if (error instanceof TidegateError && error.code === "BAD_INPUT") return { box };
+    throw error;
+  }
+}
+
+const isFile = (source: string): boolean =>
+  existsSync(source) ||
+  (!source.includes("#") &&
+    (isRemote(source) || !source.includes("/") || /\.(csv|tsv|txt|xlsx|gz|zip)$/i.test(source)));
+
+async function readObserved(
+  invocation: Invocation,
+  sources: string[],
+  variable: Variable,
+  flags: CompareFlags,
+): Promise<Observed> {
+  const { layout } = samplingOf(flags);
+  const { lonColumn, latColumn, ...ofMeasurements } = layout;
+  const positions =
+    flags.positions === undefined
+      ? undefined
+      : await openPointRows(invocation, flags.positions, { lonColumn, latColumn, dateOrder: layout.dateOrder });
+  const parts: Observed[] = [];
+  for (const source of sources) {
+    if (!isFile(source)) {
+      const [stations] = await openVariables(invocation, [source], {}, undefined);
+      parts.push(observedIn(stations, flags));
+      continue;
+    }
+    const name = displayName(source);
+    const rows = await openPointRows(invocation, source, positions ? ofMeasurements : layout, false);
+    try {
+      const observed = observedInRows(rows, name, variable, { ...flags, layout, positions });
+      parts.push({
+        ...observed,
+        warnings: observed.warnings.map(({ code, message }) => ({ code, message: `${name}: ${message}` })),
+      });
+    } catch (error) {
+      throw located(name, error);
+    }
+  }
+  return pooled(parts);
+}
+
+export async function runCompare(
+  invocation: Invocation,
+  reference: string,
+  sources: string[],
+  flags: CompareFlags,
+): Promise<void> {
+  const { out, pairs, page, removeTide } = flags;
+  for (const file of [out, pairs, page]) checkOutput(file, [...sources, flags.positions, reference.split("#")[0]]);
+  const [variable] = await openVariables(invocation, [reference], arrayFlagsOf(flags, [reference]), undefined);
+  const observed = await readObserved(invocation, sources, variable, flags);
+  const comparison = await compare(
+    variable,
+    observed,
+    { ...samplingOf(flags), removeTide },
+    invocation.access,
+    progress(),
+  );
+  warnAll(comparison.warnings);
+  await writeOutput(csvChunks(scoreTable(comparison)), out);
+  if (pairs) await writeOutput(csvChunks(pairTable(comparison)), pairs);
+  if (page) await writeOutput([comparisonPage(comparison, await backdropOf(comparison, invocation.access))], page);
+}

@@ -1,0 +1,85 @@
+import { groupBy } from "../arrays.ts";
+import { ignoresDepths, matchRows, statusCounts } from "../engine/points/match.ts";
+import { stationColumnOf } from "../engine/points/observed-rows.ts";
+import { sampleSites } from "../engine/points/site-series.ts";
+import { badInput, located } from "../errors.ts";
+import { csvChunks } from "../output/csv.ts";
+import { matchTable, siteTable } from "../output/point-tables.ts";
+import { displayName } from "../sources/address.ts";
+import { openWhole } from "../sources/open.ts";
+import { type PointLayout, type PointRows, readPointRows, requirePositions } from "../sources/tables/point-rows.ts";
+import type { Invocation } from "./invocation.ts";
+import type { MatchFlags, SitesFlags } from "./match.ts";
+import { checkOutput, writeOutput } from "./out-file.ts";
+import { arrayFlagsOf, samplingOf } from "./point-options.ts";
+import { progress, remark, warnAll } from "./terminal.ts";
+import { openVariables } from "./variables.ts";
+
+export async function openPointRows(
+  { access }: Invocation,
+  file: string,
+  layout: PointLayout,
+  needsPositions = true,
+): Promise<PointRows> {
+  try {
+    const rows = await readPointRows(await openWhole(file, access), layout);
+    if (needsPositions) requirePositions(rows);
+    return rows;
+  } catch (error) {
+    throw located(displayName(file), error);
+  }
+}
+
+export async function runMatch(
+  invocation: Invocation,
+  file: string,
+  references: string[],
+  flags: MatchFlags,
+): Promise<void> {
+  const { length, resolution, fillFromRowsKm: withinKm, groupBy: groups, closed, out } = flags;
+  checkOutput(out, [file, ...references.map((reference) => reference.split("#")[0])]);
+  if (!length !== !resolution) throw badInput("A frame needs both --length and --resolution.");
+  if (groups && withinKm === undefined)
+    throw badInput("--group-by chooses the rows for --fill-from-rows-km. Give that too.");
+  const options = {
+    ...samplingOf(flags),
+    frame: length && resolution ? { length, resolution } : undefined,
+    fillFromRows: withinKm === undefined ? undefined : { withinKm, groupBy: groups },
+    bins: flags.bins?.map((binning) => ({ ...binning, closed })),
+  };
+  const [variables, rows] = await Promise.all([
+    openVariables(invocation, references, arrayFlagsOf(flags, references), undefined),
+    openPointRows(invocation, file, options.layout),
+  ]);
+  const match = await matchRows(variables, rows, options, invocation.access, progress());
+  warnAll(match.warnings);
+  await writeOutput(csvChunks(matchTable(match, flags.details)), out);
+  for (const [{ info }, counts] of groupBy(statusCounts(match), ({ variable }) => variable))
+    remark(`${info.name}: ${counts.map(({ status, count }) => `${count} ${status}`).join(", ")}`);
+}
+
+export async function runSites(
+  invocation: Invocation,
+  file: string,
+  references: string[],
+  flags: SitesFlags,
+): Promise<void> {
+  const { from, to, years, months, step, bin: bins, shape = "WIDE", out } = flags;
+  checkOutput(out, [file, ...references.map((reference) => reference.split("#")[0])]);
+  const options = { ...samplingOf(flags), time: { from, to, years, months, step, bins } };
+  const rows = await openPointRows(invocation, file, options.layout);
+  const unplaced = rows.lons.findIndex((lon, i) => Number.isNaN(lon + rows.lats[i]) || !!rows.faults.get(i)?.BAD_DEPTH);
+  if (unplaced >= 0) {
+    const [fault = `line ${rows.table.rows[unplaced].line} has no position.`] = Object.values(
+      rows.faults.get(unplaced) ?? {},
+    );
+    throw badInput(`${displayName(file)}: ${fault}`);
+  }
+  const column = stationColumnOf(rows, flags.nameColumn);
+  const names = rows.table.rows.map(({ cells }, i) => cells[column?.index ?? -1] || String(i + 1));
+  const variables = await openVariables(invocation, references, arrayFlagsOf(flags, references), undefined);
+  const places = { ...rows, depths: ignoresDepths(options) ? undefined : rows.depths };
+  const series = await sampleSites(variables, { names, places }, options, invocation.access, progress());
+  warnAll([...rows.table.problems, ...series.warnings]);
+  await writeOutput(csvChunks(siteTable(series, shape)), out);
+}

@@ -1,0 +1,142 @@
+import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
+import type { Access } from "../../sources/access.ts";
+import type { PointLayout, PointRows, RowFault } from "../../sources/tables/point-rows.ts";
+import { stepLength } from "../native-steps.ts";
+import { SkyVariable } from "../sky.ts";
+import { type Variable, variableId } from "../variable.ts";
+import { needsTime, repeatedInTime, type Steps } from "./given-points.ts";
+import { type Binning, binsOf } from "./row-bins.ts";
+import { fillFromRows, grouper, type RowFilling } from "./row-filling.ts";
+import { checkedSpace, type Points, type Progress, type SampleOptions, samplePoints } from "./sample.ts";
+import type { SampleColumn, SampleStatus } from "./sample-column.ts";
+
+export type MatchStatus = SampleStatus | RowFault | "NO_POSITION" | "NO_TIME" | "FILLED_FROM_ROWS";
+
+export interface MatchOptions extends SampleOptions {
+  layout?: PointLayout;
+  /** Makes each row the start of a frame of regular steps. */
+  frame?: Steps;
+  fillFromRows?: RowFilling;
+  bins?: Binning[];
+}
+
+/** The lists run along the points: one for each row, or for each step of its frame. */
+export interface Match {
+  rows: PointRows;
+  points: Points;
+  /** Each point's row, where there are frames. */
+  origins?: number[];
+  columns: (SampleColumn & { outcomes: MatchStatus[] })[];
+  bins: { column: string; labels: (string | null)[] }[];
+  warnings: Notice[];
+}
+
+/** The rows as points, for one variable. A row that it cannot use is passed over, and `faultOf` says why. */
+export function pointsOfRows(
+  rows: PointRows,
+  variable: Variable,
+  ignoresDepths: boolean,
+): Points & { faultOf(row: number): MatchStatus | undefined } {
+  const [isTimed, hasDepths] = [needsTime(variable), !ignoresDepths && !!variable.info.levelCount];
+  const faultOf = (row: number): MatchStatus | undefined => {
+    const faults = rows.faults.get(row);
+    if (faults?.BAD_ROW) return "BAD_ROW";
+    if (Number.isNaN(rows.lons[row] + rows.lats[row])) return faults?.BAD_POSITION ? "BAD_POSITION" : "NO_POSITION";
+    if (faults?.BAD_TIME && (isTimed || variable.timeline)) return "BAD_TIME";
+    if (isTimed && Number.isNaN(rows.times[row])) return "NO_TIME";
+    return hasDepths && faults?.BAD_DEPTH ? "BAD_DEPTH" : undefined;
+  };
+  if (isTimed && !rows.time.spanOf && rows.times.every(Number.isNaN))
+    throw badInput(
+      `The table has no dates, which ${variableId(variable.info)} needs. Name their column with timeColumn (--time-column).`,
+    );
+  const lons = rows.lons.map((lon, row) => (faultOf(row) ? Number.NaN : lon));
+  return { lons, lats: rows.lats, times: rows.times, depths: hasDepths ? rows.depths : undefined, faultOf };
+}
+
+/** What is doubtful about using these rows for a variable. */
+export function rowWarnings(
+  { faults, vagueness, positions }: PointRows,
+  variable: Variable,
+  { depths }: Points,
+): Notice[] {
+  const id = variableId(variable.info);
+  const step =
+    variable instanceof SkyVariable
+      ? variable.grain
+      : variable.timeline && needsTime(variable)
+        ? stepLength(variable.timeline)
+        : Infinity;
+  const [first] = Object.values(faults.values().next().value ?? {});
+  const notices: [unknown, string, string][] = [
+    [first, "ROWS_UNREADABLE", `${faults.size} of the rows cannot be read whole. The first is ${first}`],
+    [
+      vagueness > 1.2 * step,
+      "TIME_COARSE",
+      `Some rows' times are coarser than the steps of ${id}. Each counts as its start: a date is its midnight, in UTC.`,
+    ],
+    [
+      depths,
+      "DEPTH_FROM_ROWS",
+      `${id} is read at each row's ${quote(positions?.depth?.title ?? "")}, where it has one. To read it at one depth for all, give depth (--depth).`,
+    ],
+  ];
+  return notices.filter(([arises]) => arises).map(([, code, message]) => ({ code, message }));
+}
+
+/** A depth that the caller gives goes before a column that was only found by its name. */
+export const ignoresDepths = ({ depth, layout }: Pick<MatchOptions, "depth" | "layout">): boolean =>
+  !!depth && !layout?.depthColumn;
+
+/** Adds the variables to a table's rows. */
+export async function matchRows(
+  variables: Variable[],
+  rows: PointRows,
+  options: MatchOptions,
+  access: Access,
+  onProgress?: Progress,
+): Promise<Match> {
+  const { frame, fillFromRows: filling, layout = {} } = options;
+  if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
+  if (frame && !rows.time.spanOf) throw badInput("A frame starts at each row's time, and the table has no dates.");
+  checkedSpace({ radiusKm: filling?.withinKm });
+  const framed = (points: Points) => (frame ? repeatedInTime(points, () => frame) : { points, origins: undefined });
+  const { points, origins } = framed(rows);
+  const rowOf = (point: number): number => origins?.[point] ?? point;
+  const groupOf = filling && grouper(rows.table, points, rowOf, filling.groupBy);
+  const bins = (options.bins ?? []).map((binning) => {
+    const isOfFrame = origins && binning.column.toLowerCase() === "time";
+    const labels = binsOf(isOfFrame ? { ...rows, times: points.times } : rows, binning, layout);
+    return { column: binning.column, labels: origins && !isOfFrame ? origins.map((row) => labels[row]) : labels };
+  });
+  const [warnings, columns]: [Notice[], Match["columns"]] = [[...rows.problems], []];
+  for (const variable of variables) {
+    const own = pointsOfRows(rows, variable, ignoresDepths(options));
+    const progress: Progress = (_, done, total) => onProgress?.(`Matching ${variable.info.name}`, done, total);
+    const {
+      columns: [column],
+      warnings: raised,
+    } = await samplePoints([variable], framed(own).points, options, access, progress);
+    const outcomes = column.status.map((status, point) => own.faultOf(rowOf(point)) ?? status);
+    if (groupOf)
+      for (const point of fillFromRows(column, filling.withinKm, groupOf)) outcomes[point] = "FILLED_FROM_ROWS";
+    warnings.push(...rowWarnings(frame ? { ...rows, vagueness: 0 } : rows, variable, own), ...raised);
+    columns.push({ ...column, outcomes });
+  }
+  return { rows, points, origins, columns, bins, warnings: distinctNotices(warnings) };
+}
+
+export interface StatusCount {
+  variable: Variable;
+  status: MatchStatus;
+  count: number;
+}
+
+/** How often each status came, by variable and then most first. */
+export function statusCounts({ columns }: Match): StatusCount[] {
+  return columns.flatMap(({ variable, outcomes }) => {
+    const counts = new Map<MatchStatus, number>();
+    for (const status of outcomes) counts.set(status, (counts.get(status) ?? 0) + 1);
+    return Array.from(counts, ([status, count]) => ({ variable, status, count })).sort((a, b) => b.count - a.count);
+  });
+}

@@ -1,0 +1,160 @@
+import { LRUCache } from "lru-cache";
+import { kept } from "../../arrays.ts";
+import { badInput } from "../../errors.ts";
+import type { Cells } from "../../geometry/cells.ts";
+import { cellsNear, circleAround } from "../../geometry/distance.ts";
+import { areaKm2 } from "../../geometry/ellipsoid.ts";
+import type { Point } from "../../geometry/shape.ts";
+import { linearStencil, type Stencil } from "../../geometry/stencil.ts";
+import { weighedCells } from "../../geometry/weights.ts";
+import { cellsAtDepth, depthIgnored } from "../at-depth.ts";
+import { CellVariable } from "../cell-variable.ts";
+import type { Depth } from "../depth.ts";
+import { bearingOf, unitParts } from "../derive/cellwise.ts";
+import { type Lookups, lookUp } from "../look-up.ts";
+import { TableVariable } from "../table-variable.ts";
+import { type Reading, type Variable, variableId } from "../variable.ts";
+import { type Gathered, gather, type Need, type Pooling, type SampleStatistic } from "./gathering.ts";
+import type { Interpolation } from "./point-times.ts";
+
+export const STATUSES = ["OK", "FILLED", "NO_DATA", "OUTSIDE_DOMAIN", "OUTSIDE_TIME"] as const;
+
+export type SampleStatus = (typeof STATUSES)[number];
+
+/** Each list runs along the points. NaN is no depth, and a point whose longitude is NaN is passed over. */
+export interface Places {
+  lons: Float64Array;
+  lats: Float64Array;
+  depths?: Float64Array;
+}
+
+export interface SpaceOptions {
+  depth?: Depth;
+  inSpace?: Interpolation;
+  radiusKm?: number;
+  statistic?: SampleStatistic;
+  fill?: { nearestWithinKm?: number; meanWithinKm?: number };
+}
+
+export interface Sampling extends Places, SpaceOptions {
+  /** The points in order of time. */
+  order: Int32Array;
+  stepsOf(point: number): Stencil | undefined;
+  /** Set where no value is made of several steps. */
+  isOneStep: boolean;
+}
+
+export interface SampleColumn extends Gathered {
+  variable: Variable;
+  places: Places;
+  status: SampleStatus[];
+}
+
+export const emptyColumn = (variable: Variable, places: Places): SampleColumn => ({
+  variable,
+  places,
+  values: places.lons.map(() => Number.NaN),
+  missingFractions: places.lons.map(() => 1),
+  cells: new Int32Array(places.lons.length).fill(-1),
+  steps: new Int32Array(places.lons.length).fill(-1),
+  status: new Array(places.lons.length).fill("OUTSIDE_DOMAIN"),
+});
+
+/** Empty outside the domain. */
+type CellsAt = (point: Point) => Stencil;
+
+/** Sites come again at every step. */
+function remembered(cellsAt: CellsAt): CellsAt {
+  const known = new LRUCache<string, Stencil>({ maxSize: 1_000_000, sizeCalculation: ({ length }) => length + 1 });
+  return (point) => kept(known, point.join(), () => cellsAt(point));
+}
+
+function ownCells(cells: Cells, { inSpace, radiusKm }: SpaceOptions): CellsAt {
+  if (radiusKm !== undefined) {
+    return remembered((point) => {
+      const circle = circleAround(point, radiusKm);
+      const [weights, area] = [cells.overlaps(circle), areaKm2(circle)];
+      return weighedCells(weights).map((cell, i) => [cell, weights.values[i] / area]);
+    });
+  }
+  return (point) => {
+    const cell = cells.cellAt(point[0], point[1]);
+    return cell < 0 ? [] : inSpace === "LINEAR" ? linearStencil(cells, cell, point) : [[cell, 1]];
+  };
+}
+
+/** One pass over the points that have no value yet. Those that gain one get `status`. */
+async function pass(
+  column: SampleColumn,
+  sampling: Sampling,
+  cellsAt: CellsAt,
+  pooling: Pooling,
+  status: SampleStatus,
+  reading: Reading,
+): Promise<void> {
+  const { variable, values } = column;
+  const { lons, lats, depths, order, depth, statistic = "MEAN" } = sampling;
+  const hasDepth = (point: number): boolean => !!depths && !!variable.info.levelCount && !Number.isNaN(depths[point]);
+  function* needs(isDeep: boolean): Generator<Need> {
+    for (const point of order) {
+      if (hasDepth(point) !== isDeep || Number.isNaN(lons[point]) || !Number.isNaN(values[point])) continue;
+      const steps = sampling.stepsOf(point);
+      if (status === "FILLED" && !steps) continue;
+      const cells = cellsAt([lons[point], lats[point]]);
+      if (status === "OK" && cells.length > 0) column.status[point] = steps ? "NO_DATA" : "OUTSIDE_TIME";
+      if (steps && cells.length > 0) yield { point, cells, steps, depth: isDeep ? depths?.[point] : undefined };
+    }
+  }
+  for (const isDeep of depths && variable.info.levelCount ? [false, true] : [false]) {
+    const source = variable instanceof CellVariable && !isDeep ? cellsAtDepth(variable, depth) : variable;
+    const reader = source instanceof CellVariable ? source.open(reading) : undefined;
+    const read = async (lookups: Lookups, points: number): Promise<Float64Array> => {
+      if (!reader)
+        return Float64Array.from(lookups.cells, (row, i) => (source as TableVariable).valueAt(row, lookups.steps[i]));
+      const advance = (share: number): void => reading.advance?.(status === "OK" ? share * points : 0);
+      return lookUp(reader, (source as CellVariable).cells.columns, lookups, { ...reading, advance });
+    };
+    await gather(needs(isDeep), { read, pooling, statistic, into: column }).finally(() => reader?.close());
+  }
+  for (let point = 0; point < values.length; point++)
+    if (!Number.isNaN(values[point]) && column.status[point] !== "OK") column.status[point] = status;
+}
+
+async function sampleCells(variable: CellVariable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
+  const [column, { cells }] = [emptyColumn(variable, sampling), variable];
+  const { radiusKm, fill: { nearestWithinKm, meanWithinKm } = {} } = sampling;
+  await pass(column, sampling, ownCells(cells, sampling), radiusKm === undefined ? "mean" : "each", "OK", reading);
+  const within = nearestWithinKm ?? meanWithinKm;
+  if (within === undefined) return column;
+  const near = remembered((point) => cellsNear(cells, point, within).map(({ cell }) => [cell, 1]));
+  await pass(column, sampling, near, nearestWithinKm === undefined ? "mean" : "first", "FILLED", reading);
+  return column;
+}
+
+async function sampleDirection(variable: CellVariable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
+  if ((sampling.statistic ?? "MEAN") !== "MEAN")
+    throw badInput(`${variableId(variable.info)} is a direction, and has only a mean.`);
+  const [east, north] = unitParts(variable);
+  const column = await sampleCells(east, sampling, reading);
+  const { values } = await sampleCells(north, sampling, { ...reading, advance: undefined });
+  return { ...column, variable, values: column.values.map((value, i) => bearingOf(value, values[i])) };
+}
+
+/** One variable at the points. */
+export async function sampleColumn(variable: Variable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
+  const { depth, depths, inSpace, radiusKm, fill, isOneStep } = sampling;
+  const hasDepths = !!depths?.some((metres) => !Number.isNaN(metres));
+  if ((depth || hasDepths) && !variable.info.levelCount) reading.warn(depthIgnored(variable));
+  if (variable instanceof CellVariable) {
+    const isSingleValue = isOneStep && inSpace !== "LINEAR" && !hasDepths && !radiusKm && !fill?.meanWithinKm;
+    return (variable.info.isDirection && !isSingleValue ? sampleDirection : sampleCells)(variable, sampling, reading);
+  }
+  if (!(variable instanceof TableVariable))
+    throw badInput(
+      `${variableId(variable.info)} holds stations, which have no value between them. To pair them with a model, use compare.`,
+    );
+  const column = emptyColumn(variable, sampling);
+  const rowAt = remembered((point) => [variable.rowAt(point)].filter((row) => row >= 0).map((row) => [row, 1]));
+  await pass(column, sampling, rowAt, "mean", "OK", reading);
+  return column;
+}

@@ -1,0 +1,67 @@
+import { range } from "../../arrays.ts";
+import { distinctNotices, type Notice } from "../../errors.ts";
+import { enforceLimit } from "../../limits.ts";
+import type { Access } from "../../sources/access.ts";
+import { type Period, planPeriods, type TimeSelector } from "../periods.ts";
+import { SkyVariable, timelinesOf } from "../sky.ts";
+import type { Variable } from "../variable.ts";
+import { pointsAt } from "./given-points.ts";
+import { stepsOver } from "./point-times.ts";
+import { checkedSpace, eachColumn, type Points, type Progress, skyColumn } from "./sample.ts";
+import { type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
+
+export interface SiteSeries {
+  sites: string[];
+  periods: Period[];
+  /** Each runs by period, and then by site. */
+  columns: SampleColumn[];
+  warnings: Notice[];
+}
+
+/** The variables at fixed sites, in every period. */
+export async function sampleSites(
+  variables: Variable[],
+  { names, places }: { names: string[]; places: Points },
+  given: SpaceOptions & { time?: TimeSelector; skipFailedSources?: boolean },
+  access: Access,
+  onProgress?: Progress,
+): Promise<SiteSeries> {
+  const [options, { time = {} }] = [checkedSpace(given), given];
+  const warnings: Notice[] = [];
+  const periods = planPeriods(time, timelinesOf(variables, time), (notice) => warnings.push(notice));
+  const count = periods.length * names.length;
+  enforceLimit(
+    "points",
+    count,
+    `The number of sites × periods, ${count},`,
+    "Ask for fewer at once, or for a longer step.",
+  );
+  const order = Int32Array.from(range(count));
+  const points = pointsAt(
+    places,
+    order.map((i) => i % names.length),
+  );
+  const periodOf = (point: number): number => Math.floor(point / names.length);
+  const result = await eachColumn(
+    variables,
+    count,
+    { access, skipFailed: options.skipFailedSources, onProgress },
+    async (variable, reading) => {
+      if (variable instanceof SkyVariable)
+        return skyColumn(variable, points, (point) => periods[periodOf(point)].spans, options);
+      const steps = periods.map((period) => stepsOver(variable.timeline, period));
+      const isOneStep = steps.every((stencil = []) => stencil.length <= 1);
+      return sampleColumn(
+        variable,
+        { ...options, ...points, order, isOneStep, stepsOf: (point) => steps[periodOf(point)] },
+        reading,
+      );
+    },
+  );
+  return {
+    sites: names,
+    periods,
+    columns: result.columns,
+    warnings: distinctNotices([...warnings, ...result.warnings]),
+  };
+}

@@ -1,0 +1,33 @@
+import type { Depth } from "../engine/depth.ts";
+import {
+  type CellValue,
+  cellsUnder,
+  cellValues,
+  type Snapshot,
+  shownOn,
+  snapshotOf,
+} from "../engine/points/snapshot.ts";
+import type { RegionSelector } from "../engine/select-regions.ts";
+import type { Context } from "./context.ts";
+import { dataAccess } from "./fetch.ts";
+import { oneRegion } from "./mesh.ts";
+import { type Page, type Paging, pageOf } from "./paging.ts";
+
+interface Moment {
+  variable: string;
+  time?: string;
+  depth?: Depth;
+}
+
+export const loadSnapshot = async (args: Moment, context: Context): Promise<Snapshot> =>
+  snapshotOf(await context.variables.load(args.variable), args, dataAccess(context));
+
+export async function listCells(
+  args: Moment & Paging & { region?: RegionSelector; bbox?: number[]; controlVolumes?: boolean },
+  context: Context,
+): Promise<Page<CellValue> & { snapshot: Snapshot }> {
+  const snapshot = await loadSnapshot(args, context);
+  const variable = shownOn(snapshot, args.controlVolumes);
+  const page = pageOf(cellsUnder(variable, await oneRegion(args, context)), args);
+  return { ...page, nodes: await cellValues(variable, page.nodes, snapshot), snapshot };
+}

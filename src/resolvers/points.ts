@@ -1,0 +1,131 @@
+import type { TimeSelector } from "../engine/periods.ts";
+import { type Comparison, compare, type Observed, observedIn } from "../engine/points/compare.ts";
+import { type GivenPoint, pointsFrom, repeatedInTime, type Steps } from "../engine/points/given-points.ts";
+import { type Match, type MatchOptions, matchRows } from "../engine/points/match.ts";
+import { type ObservedLayout, observedInRows } from "../engine/points/observed-rows.ts";
+import { type SampleOptions, type SampleResult, samplePoints } from "../engine/points/sample.ts";
+import { type SiteSeries, sampleSites } from "../engine/points/site-series.ts";
+import type { Variable } from "../engine/variable.ts";
+import { located } from "../errors.ts";
+import { type PointLayout, type PointRows, readPointRows, requirePositions } from "../sources/tables/point-rows.ts";
+import type { Context } from "./context.ts";
+import { dataAccess, loadVariables } from "./fetch.ts";
+
+/** A file of a multipart request, or its text. */
+export type Upload = File | string;
+
+const nameOf = (upload: Upload): string => (typeof upload === "string" ? "The table" : upload.name);
+
+async function rowsOf(upload: Upload, layout: PointLayout = {}, needsPositions = true): Promise<PointRows> {
+  try {
+    const rows = await readPointRows(
+      typeof upload === "string" ? Buffer.from(upload) : Buffer.from(await upload.arrayBuffer()),
+      layout,
+    );
+    if (needsPositions) requirePositions(rows);
+    return rows;
+  } catch (error) {
+    throw located(nameOf(upload), error);
+  }
+}
+
+export type Sample = SampleResult & { individuals?: string[] };
+
+export async function sample(
+  args: SampleOptions & { variables: string[]; points: GivenPoint[] },
+  context: Context,
+): Promise<Sample> {
+  const variables = await loadVariables(args.variables, context);
+  return samplePoints(variables, pointsFrom(args.points, variables), args, dataAccess(context));
+}
+
+type Frame = Omit<GivenPoint, "time"> & Steps & { individual: string; start: string };
+
+export async function sampleFrames(
+  { frames, ...args }: SampleOptions & { variables: string[]; frames: Frame[] },
+  context: Context,
+): Promise<Sample> {
+  const variables = await loadVariables(args.variables, context);
+  const starts = pointsFrom(
+    frames.map((frame) => ({ ...frame, time: frame.start })),
+    variables,
+    "Frame",
+  );
+  const { points, origins } = repeatedInTime(starts, (origin) => frames[origin]);
+  return {
+    ...(await samplePoints(variables, points, args, dataAccess(context))),
+    individuals: origins.map((origin) => frames[origin].individual),
+  };
+}
+
+export async function siteSeries(
+  {
+    sites,
+    ...args
+  }: SampleOptions & { variables: string[]; sites: (GivenPoint & { name: string })[]; time?: TimeSelector },
+  context: Context,
+): Promise<SiteSeries> {
+  const places = pointsFrom(sites, [], "Site");
+  return sampleSites(
+    await loadVariables(args.variables, context),
+    { names: sites.map(({ name }) => name), places },
+    args,
+    dataAccess(context),
+  );
+}
+
+export async function match(
+  args: MatchOptions & { variables: string[]; file: Upload },
+  context: Context,
+): Promise<Match> {
+  return matchRows(
+    await loadVariables(args.variables, context),
+    await rowsOf(args.file, args.layout),
+    args,
+    dataAccess(context),
+  );
+}
+
+type Comparing = SampleOptions & { variable: string; removeTide?: boolean; units?: string };
+
+async function compareWith(
+  args: Comparing,
+  context: Context,
+  observe: (variable: Variable) => Promise<Observed>,
+): Promise<Comparison> {
+  const variable = await context.variables.load(args.variable);
+  return compare(variable, await observe(variable), args, dataAccess(context));
+}
+
+export const compareInline = (
+  args: Comparing & { observations: (GivenPoint & { value?: number; station?: string })[] },
+  context: Context,
+): Promise<Comparison> =>
+  compareWith(args, context, async (variable) => ({
+    ...pointsFrom(args.observations, [variable], "Observation"),
+    values: Float64Array.from(args.observations, ({ value }) => value ?? Number.NaN),
+    stations: args.observations.map(({ station }) => station),
+    units: args.units,
+    warnings: [],
+  }));
+
+export const compareStations = (args: Comparing & { stations: string }, context: Context): Promise<Comparison> =>
+  compareWith(args, context, async () => observedIn(await context.variables.load(args.stations), args));
+
+export const compareFile = (
+  args: Comparing & Omit<ObservedLayout, "positions"> & { file: Upload; positions?: Upload },
+  context: Context,
+): Promise<Comparison> =>
+  compareWith(args, context, async (variable) => {
+    const { lonColumn, latColumn, ...rest } = args.layout ?? {};
+    const positions =
+      args.positions === undefined
+        ? undefined
+        : await rowsOf(args.positions, { lonColumn, latColumn, dateOrder: rest.dateOrder });
+    const rows = await rowsOf(args.file, positions ? rest : args.layout, false);
+    try {
+      return observedInRows(rows, nameOf(args.file), variable, { ...args, positions });
+    } catch (error) {
+      throw located(nameOf(args.file), error);
+    }
+  });
