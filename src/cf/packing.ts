@@ -1,3 +1,4 @@
+import { BLOCK_BYTES, blockKernels } from "../kernels/kernels.ts";
 import {
   type ArrayVariable,
   type DataType,
@@ -108,15 +109,16 @@ export function unpack(
   const View = packing.reinterpretAs && !(stored instanceof Float64Array) ? VIEWS[packing.reinterpretAs] : undefined;
   const numbers = View ? new View(stored.buffer, stored.byteOffset, stored.length) : stored;
   const { fills, least, greatest, scale, offset } = packing;
-  const { length } = numbers;
-  // The native copy widens every stored type, so that the loops below only ever see one.
-  into.set(numbers);
-  for (const rare of fills.slice(2)) for (let i = 0; i < length; i++) if (into[i] === rare) into[i] = Number.NaN;
-  const first = fills[0] ?? Number.NaN;
-  const second = fills[1] ?? Number.NaN;
-  for (let i = 0; i < length; i++) {
-    const x = into[i];
-    into[i] = x >= least && x <= greatest && x !== first && x !== second ? x * scale + offset : Number.NaN;
+  const kernels = blockKernels();
+  const block = new Float64Array(kernels.buffer, 0, BLOCK_BYTES / 8);
+  for (let at = 0; at < numbers.length; at += block.length) {
+    const part = block.subarray(0, numbers.length - at);
+    // The native copy widens every stored type, so that one kernel serves all.
+    part.set(numbers.subarray(at, at + block.length));
+    for (let rare = 2; rare < fills.length; rare += 2)
+      kernels.unpack(part.byteLength, least, greatest, fills[rare], fills[rare + 1] ?? Number.NaN, 1, 0);
+    kernels.unpack(part.byteLength, least, greatest, fills[0] ?? Number.NaN, fills[1] ?? Number.NaN, scale, offset);
+    into.set(part, at);
   }
   return into;
 }

@@ -1,9 +1,10 @@
 import { badInput } from "../errors.ts";
 import type { Weights } from "../geometry/weights.ts";
 import { inOrder } from "../in-order.ts";
+import { takeTurn } from "../turns.ts";
 import type { CellReader } from "./cell-reader.ts";
 import { planReads } from "./read-plan.ts";
-import { reducePatch, tallyPatch } from "./reduce.ts";
+import { Reducer, tallyPatch } from "./reduce.ts";
 import { emptySums } from "./sums.ts";
 import type { Reading, ReductionOptions, StepResult } from "./variable.ts";
 import { cellsIn, type Patch, type Tile } from "./windows.ts";
@@ -59,7 +60,12 @@ export async function* scanCells(
     ]);
     return { batch, tile, planes, factorPlanes };
   };
-  const [scratch, factorScratch] = [largest, factors ? largest : 0].map((length) => new Float64Array(length));
+  const reducer = new Reducer(
+    tiles.flatMap(({ patches }) => patches),
+    largest,
+    !!factors,
+  );
+  const factorScratch = new Float64Array(factors ? largest : 0);
   const blank = (step: number): ScannedStep => ({
     step,
     sums: emptySums(weights.length),
@@ -76,12 +82,13 @@ export async function* scanCells(
       if (!plane || (factorPlanes && !factorPlanes[i])) results[i] = undefined;
       const result = results[i];
       if (!plane || !result) continue;
-      const numbers = plane(scratch.subarray(0, size));
+      await takeTurn();
+      const numbers = plane(reducer.plane.subarray(0, size));
       const multipliers = factorPlanes?.[i]?.(factorScratch.subarray(0, size));
       watch(numbers);
       for (const whole of tile.patches) {
         const patch = multipliers && result.counted ? withFactors(whole, multipliers, result.counted) : whole;
-        reducePatch(patch, numbers, result.sums, needsSpread);
+        reducer.add(patch, result.sums, needsSpread);
         if (result.histograms) tallyPatch(patch, numbers, result.histograms[patch.region]);
       }
     }
@@ -89,4 +96,5 @@ export async function* scanCells(
     for (const result of results) if (result) yield result;
     reading.advance?.(batch.length);
   }
+  reducer.close();
 }

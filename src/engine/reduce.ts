@@ -1,49 +1,103 @@
+import { type Kernels, kernelsWith } from "../kernels/kernels.ts";
 import { type Histogram, tally } from "./histogram.ts";
 import { FIELDS, mergeInto, type Sums } from "./sums.ts";
 import type { Patch } from "./windows.ts";
 
-/** Adds a patch's values to its region's sums. NaN is no value. */
-export function reducePatch(
-  { region, runs, weights }: Patch,
-  values: Float64Array,
-  sums: Sums,
-  needsSpread: boolean,
-): void {
-  let weight = 0;
-  let total = 0;
-  let count = 0;
-  // Summing about the first value gives a single or constant value back exactly.
-  let origin = 0;
-  for (let run = 0; run < runs.length; run += 3) {
-    for (let cell = runs[run], at = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, at++) {
-      const x = values[cell];
-      if (Number.isNaN(x)) continue;
-      if (count++ === 0) origin = x;
-      weight += weights[at];
-      total += weights[at] * (x - origin);
+// The kernels write their results at the start of memory, and the plane follows.
+const PLANE = 64;
+const RUN_BYTES = 12;
+
+// A memory is slow to make, so a small one is kept for the next question.
+const MOST_KEPT_BYTES = 32 * 2 ** 20;
+let spare: Kernels | undefined;
+
+const aligned = (bytes: number): number => Math.ceil(bytes / 16) * 16;
+
+/** Holds a plane of values and the patches' weights where the kernels can reach them. */
+export class Reducer {
+  /** Where the values to reduce are to be put. */
+  readonly plane: Float64Array;
+  readonly #kernels: Kernels;
+  readonly #doubles: Float64Array;
+  readonly #words: Uint32Array;
+  readonly #runsAt = new Map<Patch, number>();
+  /** Where a patch goes that was not there from the start. */
+  readonly #free: number;
+
+  /** With `changesWeights`, there is room for a patch whose weights were changed and whose runs were cut. */
+  constructor(patches: Patch[], cells: number, changesWeights: boolean) {
+    const weightsAt = new Map<Float64Array, number>();
+    let end = aligned(PLANE + 8 * cells);
+    for (const patch of patches) {
+      if (!weightsAt.has(patch.weights)) {
+        weightsAt.set(patch.weights, end);
+        end = aligned(end + patch.weights.byteLength);
+      }
+      this.#runsAt.set(patch, end);
+      end = aligned(end + patch.runs.byteLength);
     }
-  }
-  if (count === 0) return;
-  const mean = origin + total / weight;
-  if (!needsSpread) {
-    mergeInto(sums, region * FIELDS, weight, mean, 0, mean, mean, count);
-    return;
+    this.#free = end;
+    const bytes = end + (changesWeights ? (8 + RUN_BYTES) * cells : 0) + 64;
+    this.#kernels = spare && spare.buffer.byteLength >= bytes ? spare : kernelsWith(bytes);
+    spare = undefined;
+    this.#doubles = new Float64Array(this.#kernels.buffer);
+    this.#words = new Uint32Array(this.#kernels.buffer);
+    this.plane = this.#doubles.subarray(PLANE / 8, PLANE / 8 + cells);
+    for (const [weights, at] of weightsAt) this.#doubles.set(weights, at / 8);
+    for (const [patch, at] of this.#runsAt) this.#writeRuns(patch, at, weightsAt.get(patch.weights) as number);
   }
 
-  // Deviations from the mean are summed in a second pass, so that nothing cancels.
-  let spread = 0;
-  let least = Infinity;
-  let greatest = -Infinity;
-  for (let run = 0; run < runs.length; run += 3) {
-    for (let cell = runs[run], at = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, at++) {
-      const x = values[cell];
-      if (Number.isNaN(x)) continue;
-      spread += weights[at] * (x - mean) * (x - mean);
-      if (x < least) least = x;
-      if (x > greatest) greatest = x;
+  #writeRuns({ runs }: Patch, at: number, weightsAt: number): number {
+    for (let run = 0, word = at / 4; run < runs.length; run += 3, word += 3) {
+      this.#words[word] = PLANE + 8 * runs[run];
+      this.#words[word + 1] = weightsAt + 8 * runs[run + 1];
+      this.#words[word + 2] = PLANE + 8 * (runs[run] + runs[run + 2]);
     }
+    return at;
   }
-  mergeInto(sums, region * FIELDS, weight, mean, least === greatest ? 0 : spread, least, greatest, count);
+
+  #placed(patch: Patch): number {
+    this.#doubles.set(patch.weights, this.#free / 8);
+    return this.#writeRuns(patch, this.#free + patch.weights.byteLength, this.#free);
+  }
+
+  /** Adds the plane's values under a patch to its region's sums. NaN is no value. */
+  add(patch: Patch, sums: Sums, needsSpread: boolean): void {
+    if (patch.runs.length === 0) return;
+    const kernels = this.#kernels;
+    const out = this.#doubles;
+    const first = this.#runsAt.get(patch) ?? this.#placed(patch);
+    const last = first + 4 * patch.runs.length;
+    // Summing about the first value gives a single or constant value back exactly.
+    const origin = kernels.first(first, last);
+    if (Number.isNaN(origin)) return;
+    kernels.sum(first, last, origin);
+    const weight = out[0] + out[1];
+    const mean = origin + (out[2] + out[3]) / weight;
+    const count = out[4] + out[5];
+    if (!needsSpread) {
+      mergeInto(sums, patch.region * FIELDS, weight, mean, 0, mean, mean, count);
+      return;
+    }
+    // Deviations from the mean are summed in a second pass, so that nothing cancels.
+    kernels.spread(first, last, mean);
+    const least = Math.min(out[2], out[3]);
+    const greatest = Math.max(out[4], out[5]);
+    mergeInto(
+      sums,
+      patch.region * FIELDS,
+      weight,
+      mean,
+      least === greatest ? 0 : out[0] + out[1],
+      least,
+      greatest,
+      count,
+    );
+  }
+
+  close(): void {
+    if (this.#kernels.buffer.byteLength <= MOST_KEPT_BYTES) spare = this.#kernels;
+  }
 }
 
 export function tallyPatch({ runs, weights }: Patch, values: Float64Array, histogram: Histogram): void {

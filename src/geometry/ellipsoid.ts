@@ -12,7 +12,7 @@ const LONGEST_PIECE = 0.5;
 const NODE = Math.sqrt(0.15);
 
 /** Square kilometres per square degree at a latitude. */
-function density(lat: number): number {
+export function density(lat: number): number {
   const cos = Math.cos(lat * RADIAN);
   const denominator = 1 - E2 + E2 * cos * cos;
   return (DENSITY * cos) / (denominator * denominator);

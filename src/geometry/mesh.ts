@@ -1,7 +1,7 @@
 import { kept } from "../arrays.ts";
 import { cellOutline } from "./cell-outline.ts";
-import { type Outline, planarArea } from "./convex-clip.ts";
-import { inSpace } from "./ellipsoid.ts";
+import { type Outline, outlineKm2, planarArea } from "./convex-clip.ts";
+import { density, inSpace } from "./ellipsoid.ts";
 import { PolygonCells, type Tiling } from "./polygon-cells.ts";
 import { type Point, withinTurn } from "./shape.ts";
 
@@ -19,6 +19,7 @@ export interface MeshCoordinates {
 
 export type MeshLocation = "node" | "element";
 
+const SMALL_DEGREES = 0.05;
 const DEGREE = 180 / Math.PI;
 
 /** The mean of some points, whose longitudes run on past ±180. Beside a pole it is taken in space. */
@@ -92,12 +93,61 @@ export class Mesh {
 
   /** Each node's part of the element: up to the midpoints of its two edges, and the centroid. */
   partsOf(element: number): [node: number, part: Outline][] {
+    const { lon, lat } = this.coordinates;
+    const nodes = this.nodesOf(element);
+    if (nodes.length === 3 && nodes.every((node) => Math.abs(lon[node] - lon[nodes[0]]) < 90)) {
+      const x = (lon[nodes[0]] + lon[nodes[1]] + lon[nodes[2]]) / 3;
+      const y = (lat[nodes[0]] + lat[nodes[1]] + lat[nodes[2]]) / 3;
+      return nodes.map((a, i) => {
+        const b = nodes[(i + 1) % 3];
+        const c = nodes[(i + 2) % 3];
+        return [
+          a,
+          cellOutline([
+            lon[a],
+            lat[a],
+            (lon[a] + lon[b]) / 2,
+            (lat[a] + lat[b]) / 2,
+            x,
+            y,
+            (lon[a] + lon[c]) / 2,
+            (lat[a] + lat[c]) / 2,
+          ]),
+        ];
+      });
+    }
     const [points, centroid] = [this.pointsOf(element), this.centroidOf(element)];
     const midpoints = points.map((point, i) => middleOf([point, points[(i + 1) % points.length]]));
-    return this.nodesOf(element).map((node, i) => [
+    return nodes.map((node, i) => [
       node,
       cellOutline([...points[i], ...midpoints[i], ...centroid, ...(midpoints.at(i - 1) as Point)]),
     ]);
+  }
+
+  /** Tells the area of each node's part of the element. */
+  shareOut(element: number, tell: (node: number, km2: number) => void): void {
+    const { lon, lat, corners, width } = this.coordinates;
+    const a = corners[element * width];
+    const b = corners[element * width + 1];
+    const c = corners[element * width + 2];
+    const extent = Math.max(
+      Math.abs(lat[b] - lat[a]),
+      Math.abs(lat[c] - lat[a]),
+      Math.abs(lon[b] - lon[a]) / 10,
+      Math.abs(lon[c] - lon[a]) / 10,
+    );
+    if ((width > 3 && corners[element * width + 3] >= 0) || !(extent < SMALL_DEGREES) || Math.abs(lat[a]) > 80) {
+      for (const [node, part] of this.partsOf(element)) tell(node, outlineKm2(part));
+      return;
+    }
+    // The densities at the edges' midpoints give a small triangle's area to 1e-10, and each part's to 1e-7.
+    const scale = Math.abs((lon[b] - lon[a]) * (lat[c] - lat[a]) - (lon[c] - lon[a]) * (lat[b] - lat[a])) / 216;
+    const ab = density((lat[a] + lat[b]) / 2);
+    const bc = density((lat[b] + lat[c]) / 2);
+    const ca = density((lat[c] + lat[a]) / 2);
+    tell(a, scale * (22 * (ab + ca) - 8 * bc));
+    tell(b, scale * (22 * (ab + bc) - 8 * ca));
+    tell(c, scale * (22 * (bc + ca) - 8 * ab));
   }
 
   elementsAround(node: number): number[] {
@@ -146,6 +196,7 @@ function tilingOf(mesh: Mesh, location: MeshLocation): Tiling {
     pieces: mesh.elementCount,
     outlineOf: (element) => mesh.outlineOf(element),
     partsOf: isNodal ? (element) => mesh.partsOf(element) : undefined,
+    shareOut: isNodal ? (element, tell) => mesh.shareOut(element, tell) : undefined,
     centreOf: (cell) => (isNodal ? mesh.positionOf(cell) : mesh.centroidOf(cell)),
   };
 }

@@ -15,7 +15,9 @@ export interface Tiling {
   /** Anticlockwise, with longitudes that run on past ±180. Empty for a piece that lies nowhere. */
   outlineOf(piece: number): Outline;
   /** Left out where each piece is the cell of its own number. */
-  partsOf?(piece: number, outline: Outline): [cell: number, part: Outline][];
+  partsOf?(piece: number): [cell: number, part: Outline][];
+  /** A quicker way to the areas of those parts. */
+  shareOut?(piece: number, tell: (cell: number, km2: number) => void): void;
   centreOf(cell: number): Point;
 }
 
@@ -32,6 +34,7 @@ export class PolygonCells implements Cells {
   readonly tiling: Tiling;
   readonly #boxes: Float64Array;
   #index: Flatbush | undefined;
+  #tally: Float64Array | undefined;
   readonly #reach: [west: number, east: number] = [Infinity, -Infinity];
 
   constructor(tiling: Tiling) {
@@ -123,13 +126,22 @@ export class PolygonCells implements Cells {
   }
 
   #partsOf(piece: number): [cell: number, part: Outline][] {
-    const outline = this.tiling.outlineOf(piece);
-    return this.tiling.partsOf?.(piece, outline) ?? [[piece, outline]];
+    return this.tiling.partsOf?.(piece) ?? [[piece, this.tiling.outlineOf(piece)]];
   }
 
-  #weightsFrom(byCell: Map<number, number>): Weights {
+  /** Sums what `collect` tells of each cell. */
+  #weightsFrom(collect: (tell: (cell: number, weight: number) => void) => void, most = Infinity): Weights {
+    this.#tally ??= new Float64Array(this.rows * this.columns);
+    const [tally, told] = [this.#tally, [] as number[]];
+    collect((cell, weight) => {
+      if (tally[cell] === 0 && weight > 0) told.push(cell);
+      tally[cell] += weight;
+    });
     const builder = new WeightsBuilder(this.columns);
-    for (const cell of Int32Array.from(byCell.keys()).sort()) builder.add(cell, byCell.get(cell) as number);
+    for (const cell of Int32Array.from(told).sort()) {
+      builder.add(cell, Math.min(most, tally[cell]));
+      tally[cell] = 0;
+    }
     return builder.finish();
   }
 
@@ -138,29 +150,34 @@ export class PolygonCells implements Cells {
   }
 
   overlaps(shape: Shape): Weights {
-    const areas = new Map<number, number>();
-    this.#visit(shape, (piece, rings) => {
-      for (const [cell, part] of this.#partsOf(piece)) {
-        const area = rings ? overlapKm2(rings, part) : outlineKm2(part);
-        if (area > 0 && (!rings || area > LEAST_OVERLAP * outlineKm2(part)))
-          areas.set(cell, (areas.get(cell) ?? 0) + area);
-      }
-    });
-    return this.#weightsFrom(areas);
+    const { tiling } = this;
+    return this.#weightsFrom((tell) =>
+      this.#visit(shape, (piece, rings) => {
+        const outline = rings || !tiling.shareOut ? tiling.outlineOf(piece) : [];
+        const whole = outlineKm2(outline);
+        const area = rings ? overlapKm2(rings, outline) : whole;
+        if (rings && !(area > LEAST_OVERLAP * whole)) return;
+        if (!tiling.shareOut) tell(piece, area);
+        else if (!rings || area > whole * (1 - 1e-12)) tiling.shareOut(piece, tell);
+        else {
+          for (const [cell, part] of this.#partsOf(piece)) {
+            const shared = overlapKm2(rings, part);
+            if (shared > (LEAST_OVERLAP * whole) / 3) tell(cell, shared);
+          }
+        }
+      }),
+    );
   }
 
   centresIn(shape: Shape): Weights {
-    const inside = new Map<number, number>();
     const rings = shape.flat().map(flattened);
-    this.#visit(shape, (piece, near) => {
-      for (const [cell] of this.#partsOf(piece)) {
-        const [lon, lat] = this.centreOf(cell);
-        const x = withinTurn(lon, -180);
-        if (!near || rings.filter((ring) => outlineHolds(ring, x, Math.min(lat, 90 - 1e-9))).length % 2 === 1)
-          inside.set(cell, 1);
-      }
-    });
-    return this.#weightsFrom(inside);
+    const holds = ([lon, lat]: Point): boolean =>
+      rings.filter((ring) => outlineHolds(ring, withinTurn(lon, -180), Math.min(lat, 90 - 1e-9))).length % 2 === 1;
+    const collect = (tell: (cell: number, weight: number) => void): void =>
+      this.#visit(shape, (piece, near) => {
+        for (const [cell] of this.#partsOf(piece)) if (!near || holds(this.centreOf(cell))) tell(cell, 1);
+      });
+    return this.#weightsFrom(collect, 1);
   }
 
   estimate(): number {

@@ -27,10 +27,17 @@ export function* csvChunks({ columns, rows, spelling }: FlatTable): Generator<st
     return text;
   };
   let chunk = `${columns.map(format).join(separator)}\n`;
+  // A cell is often the same as the one above it.
+  const [above, texts]: [(Cell | undefined)[], string[]] = [[], []];
   for (const row of rows()) {
-    let line = format(row[0], 0);
-    for (let i = 1; i < row.length; i++) line += separator + format(row[i], i);
-    chunk += `${line}\n`;
+    for (let i = 0; i < row.length; i++) {
+      const cell = row[i];
+      if (cell !== above[i]) {
+        above[i] = cell;
+        texts[i] = format(cell, i) + (i < row.length - 1 ? separator : "\n");
+      }
+      chunk += texts[i];
+    }
     if (chunk.length < CHUNK_CHARACTERS) continue;
     yield chunk;
     chunk = "";

@@ -57,10 +57,12 @@ export function resultTable(
       for (let first = 0; first < series.length; first += names.length) {
         const ofRegion = series.slice(first, first + names.length);
         const values = ofRegion.map((one, v) => columns[v].map((column) => column.of(one)));
-        for (const [p, { label, year = null, month = null }] of periods.entries()) {
+        const flat = values.flat();
+        for (let p = 0; p < periods.length; p++) {
+          const { label, year = null, month = null } = periods[p];
           const row: Cell[] = [ofRegion[0].region.name, label, year, month];
           if (shape === "WIDE") {
-            for (const ofVariable of values) for (const column of ofVariable) row.push(column[p]);
+            for (let i = 0; i < flat.length; i++) row.push(flat[i][p]);
             yield row;
           } else {
             for (const [v, { variable }] of ofRegion.entries())

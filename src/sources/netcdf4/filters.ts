@@ -1,22 +1,39 @@
 import { promisify } from "node:util";
 import { inflate } from "node:zlib";
 import { badInput, messageOf } from "../../errors.ts";
+import { BLOCK_BYTES, blockKernels, OVERRUN } from "../../kernels/kernels.ts";
 
 /** Undoes a filter. `size` is the chunk's in bytes, once all are undone. */
 type Filter = (bytes: Uint8Array, itemSize: number, size: number) => Uint8Array | Promise<Uint8Array>;
 
 const inflating = promisify(inflate);
 
-/** The shuffle stores all first bytes, then all second bytes, and so on. */
+const MOST_SCRATCH_BYTES = 8 * 2 ** 20;
+let scratch = new Uint8Array();
+
+/**
+ * The shuffle stores all first bytes, then all second bytes, and so on. Zipping the halves once for each
+ * doubling of the item's size undoes that. It is done in place, since every new chunk hurries the garbage collector.
+ */
 function unshuffle(bytes: Uint8Array, itemSize: number): Uint8Array {
+  const source = scratch.length >= bytes.length ? scratch : new Uint8Array(bytes.length);
+  if (source.length <= MOST_SCRATCH_BYTES) scratch = source;
+  source.set(bytes);
+  const kernels = blockKernels();
+  const memory = new Uint8Array(kernels.buffer);
   const count = Math.floor(bytes.length / itemSize);
-  const result = Buffer.allocUnsafeSlow(bytes.length);
-  for (let byte = 0; byte < itemSize; byte++) {
-    for (let from = byte * count, to = byte, end = from + count; from < end; from++, to += itemSize)
-      result[to] = bytes[from];
+  for (let first = 0; first < count; first += BLOCK_BYTES / itemSize) {
+    const items = Math.min(BLOCK_BYTES / itemSize, count - first);
+    for (let byte = 0; byte < itemSize; byte++)
+      memory.set(source.subarray(byte * count + first, byte * count + first + items), byte * items);
+    let [from, to] = [0, BLOCK_BYTES + OVERRUN];
+    for (let size = 1; size < itemSize; size *= 2) {
+      kernels.zip(from, (items * itemSize) / 2, to);
+      [from, to] = [to, from];
+    }
+    bytes.set(memory.subarray(from, from + items * itemSize), first * itemSize);
   }
-  result.set(bytes.subarray(count * itemSize), count * itemSize);
-  return result;
+  return bytes;
 }
 
 function checkFletcher32(bytes: Uint8Array): Uint8Array {

@@ -1,0 +1,50 @@
+import { readFileSync } from "node:fs";
+import { packagePath } from "../package-root.ts";
+
+/** The functions of kernels.wat, with the memory that they work in. */
+export interface Kernels {
+  buffer: ArrayBuffer;
+  zip(from: number, half: number, to: number): void;
+  unpack(
+    end: number,
+    least: number,
+    greatest: number,
+    fill: number,
+    otherFill: number,
+    scale: number,
+    offset: number,
+  ): void;
+  first(run: number, lastRun: number): number;
+  sum(run: number, lastRun: number, origin: number): void;
+  spread(run: number, lastRun: number, mean: number): void;
+}
+
+// Node's types leave WebAssembly to the browser's.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Memory: new (pages: { initial: number }) => { buffer: ArrayBuffer };
+  Instance: new (module: object, imports: object) => { exports: Omit<Kernels, "buffer"> };
+};
+
+const PAGE = 65_536;
+/** The most that a loop runs past its end. */
+export const OVERRUN = 32;
+
+let compiled: object | undefined;
+
+export function kernelsWith(bytes: number): Kernels {
+  compiled ??= new WebAssembly.Module(readFileSync(packagePath("dist", "kernels.wasm")));
+  const memory = new WebAssembly.Memory({ initial: Math.ceil((bytes + OVERRUN) / PAGE) });
+  return { ...new WebAssembly.Instance(compiled, { env: { memory } }).exports, buffer: memory.buffer };
+}
+
+/** Long arrays pass through in blocks that stay in the processor's cache. */
+export const BLOCK_BYTES = 65_536;
+
+let shared: Kernels | undefined;
+
+/** Has room for two blocks. For work that keeps nothing in it from one call to the next. */
+export function blockKernels(): Kernels {
+  shared ??= kernelsWith(2 * (BLOCK_BYTES + OVERRUN));
+  return shared;
+}
