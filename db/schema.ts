@@ -195,3 +195,13 @@ export const terms = tidegate.table("terms", {
   names: jsonb().$type<string[]>().notNull(),
   units: jsonb().$type<string[]>().notNull(),
 });
+
+/** Weights and partial sums. Any of it can be computed again, so it has no format to keep. */
+export const computed = tidegate.table("computed", {
+  key: text().primaryKey(),
+  /** No reference, since a refresh replaces the dataset's row and must keep these. */
+  datasetId: text("dataset_id").notNull(),
+  data: bytea().notNull(),
+  bytes: integer().notNull(),
+  usedAt: timestamp("used_at", { withTimezone: true }).notNull().defaultNow(),
+});

@@ -1,6 +1,14 @@
 -- The migrator has already made the schema, for its own table.
 CREATE SCHEMA IF NOT EXISTS "tidegate";
 --> statement-breakpoint
+CREATE TABLE "tidegate"."computed" (
+	"key" text PRIMARY KEY NOT NULL,
+	"dataset_id" text NOT NULL,
+	"data" "bytea" NOT NULL,
+	"bytes" integer NOT NULL,
+	"used_at" timestamp with time zone DEFAULT now() NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE "tidegate"."datasets" (
 	"id" text PRIMARY KEY NOT NULL,
 	"revision" uuid DEFAULT gen_random_uuid() NOT NULL,
@@ -163,4 +171,6 @@ ALTER TABLE "tidegate"."observations" ADD CONSTRAINT "observations_dataset_id_da
 ALTER TABLE "tidegate"."regions" ADD CONSTRAINT "regions_set_id_region_sets_id_fk" FOREIGN KEY ("set_id") REFERENCES "tidegate"."region_sets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."table_values" ADD CONSTRAINT "table_values_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."variables" ADD CONSTRAINT "variables_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
-CREATE INDEX "datasets_words" ON "tidegate"."datasets" USING gin ("words");
+CREATE INDEX "datasets_words" ON "tidegate"."datasets" USING gin ("words");--> statement-breakpoint
+-- Doubles do not compress, and trying is slow.
+ALTER TABLE "tidegate"."computed" ALTER COLUMN "data" SET STORAGE EXTERNAL;

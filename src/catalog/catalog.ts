@@ -9,6 +9,7 @@ import type { DatasetDefinition, DatasetIndex } from "../engine/dataset-index.ts
 import { type IndexingOptions, indexDataset } from "../engine/indexing.ts";
 import type { RegionSet } from "../engine/region.ts";
 import { SKY, SKY_VARIABLES } from "../engine/sky.ts";
+import { Store } from "../engine/store/store.ts";
 import { type Variable, variableId, variableNamed } from "../engine/variable.ts";
 import { badInput, listed, notFound, TidegateError } from "../errors.ts";
 import { type Access, trusting } from "../sources/access.ts";
@@ -26,8 +27,11 @@ import { readIndex } from "./index-rows.ts";
 import { changesBetween, type FileChanges, noteRefresh, parseInterval } from "./refresh.ts";
 import { findRegionSet, loadRegionSet, type RegionSetEntry, requireRegionSet, saveRegionSet } from "./region-sets.ts";
 import { checkId, snapshot, taken } from "./rows.ts";
+import { PostgresShelf } from "./shelf.ts";
 import { isUnrestricted, trustedHostsOf } from "./trust.ts";
 import { variablesMeaning } from "./vocabulary.ts";
+
+const DEFAULT_STORE_MB = 2000;
 
 /** Loads once per revision, however many ask at once. A failure is not kept. */
 function perRevision<Value extends object>(
@@ -49,18 +53,21 @@ function perRevision<Value extends object>(
  */
 export class Catalog {
   readonly db: Database;
+  /** Left out where it has been given no room. */
+  readonly store?: Store;
   readonly close: () => Promise<void>;
   readonly #sets = new LRUCache<string, Promise<RegionSet>>({ max: 32 });
   readonly #datasets = new LRUCache<string, Promise<Dataset>>({ max: 64 });
 
-  private constructor({ db, close }: Connection) {
+  private constructor({ db, close }: Connection, storeBytes: number) {
+    this.store = storeBytes > 0 ? new Store(new PostgresShelf(db, storeBytes)) : undefined;
     this.db = db;
     this.close = close;
   }
 
   /** `home` is only asked for when there is no `url`. */
-  static async open(home: () => string, url: string | undefined): Promise<Catalog> {
-    return new Catalog(await connect(home, url));
+  static async open(home: () => string, url: string | undefined, storeMb = DEFAULT_STORE_MB): Promise<Catalog> {
+    return new Catalog(await connect(home, url), storeMb * 1e6);
   }
 
   async regionSet(id: string): Promise<RegionSet & { revision: string }> {

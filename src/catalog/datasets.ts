@@ -15,6 +15,7 @@ import { writeIndex } from "./index-rows.ts";
 import { parseInterval } from "./refresh.ts";
 import { findRegionSet } from "./region-sets.ts";
 import { change, type Defined, defined, insertAll, taken } from "./rows.ts";
+import { dropComputed } from "./shelf.ts";
 
 const { words: _words, aboutFiles: _about, sourceProblems: _problems, ...entryColumns } = getTableColumns(datasets);
 
@@ -160,6 +161,7 @@ export function removeDataset(db: Database, id: string): Promise<void> {
   return change(db, async (tx) => {
     refuseSky(id);
     await requireDataset(tx, id);
+    await dropComputed(tx, id);
     await tx.delete(datasets).where(eq(datasets.id, id));
   });
 }

@@ -34,6 +34,8 @@ export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
   skipFailedSources?: boolean;
   shape?: TableShape;
   out?: string;
+  /** Set where only the sums that are stored on the way are wanted. */
+  isIndexing?: boolean;
 }
 
 function measure(text: string): Measure {

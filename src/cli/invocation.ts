@@ -35,11 +35,20 @@ export class Invocation {
     return this.#filled;
   }
 
+  /** The catalog's, if the command has had to open it. */
+  async store(): Promise<Catalog["store"]> {
+    return (await this.#filled)?.store;
+  }
+
   async #open(): Promise<Catalog> {
     // From here on an interrupt must wind down, or it would leave the embedded server running.
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => this.#stop.abort());
     const { Catalog } = await import("../catalog/catalog.ts");
-    this.#catalog = Catalog.open(() => ensureHome(this.options), process.env.DATABASE_URL || undefined);
+    this.#catalog = Catalog.open(
+      () => ensureHome(this.options),
+      process.env.DATABASE_URL || undefined,
+      setting("TIDEGATE_STORE_MB", 0),
+    );
     const catalog = await this.#catalog;
     if (this.options.demo) await (await import("../catalog/demo.ts")).loadDemo(catalog);
     return catalog;

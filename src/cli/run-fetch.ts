@@ -69,11 +69,12 @@ export async function runFetch(invocation: Invocation, references: string[], fla
     variables: opened.slice(0, references.length),
     weightBy: flags.weightBy ? opened[references.length] : undefined,
     maskBy: flags.maskBy ? { variable: opened[opened.length - 1], above, below } : undefined,
+    store: references.some((reference) => reference.includes("#")) ? undefined : await invocation.store(),
     regions,
     measures,
     time: { from, to, years, months, step, bins },
   };
   const result = await fetchSeries(question, invocation.access, progress());
   warnAll([...sets.flatMap(({ problems }) => problems), ...result.warnings]);
-  await writeOutput(csvChunks(resultTable(result, shape, measures)), out);
+  if (!flags.isIndexing) await writeOutput(csvChunks(resultTable(result, shape, measures)), out);
 }

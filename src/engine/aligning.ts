@@ -61,6 +61,10 @@ function retimed(reader: CellReader, ownSteps: (number | undefined)[]): CellRead
         return reading;
       }),
     profiles: (steps, window, depth) => spread(steps, async (batch) => reader.profiles?.(batch, window, depth)),
+    async versions(steps) {
+      const own = (await reader.versions?.(steps.map((step) => ownSteps[step] ?? 0))) ?? [];
+      return steps.map((step, i) => (ownSteps[step] === undefined ? "none" : own[i]));
+    },
     close: () => reader.close(),
   };
 }
@@ -119,6 +123,10 @@ export function combined(readers: CellReader[], compute: (planes: Float64Array[]
     async costs(step, depth) {
       const all = await Promise.all(readers.map((reader) => reader.costs(step, depth)));
       return all.reduce((most, costs) => ((costs.levels ?? 1) > (most.levels ?? 1) ? costs : most));
+    },
+    async versions(steps) {
+      const all = await Promise.all(readers.map(async (reader) => (await reader.versions?.(steps)) ?? []));
+      return steps.map((_, i) => (all.every((own) => own[i]) ? all.map((own) => own[i]).join("\n") : undefined));
     },
     // Each may have its steps in other files.
     batches: (steps, size) =>

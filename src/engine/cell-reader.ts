@@ -24,6 +24,8 @@ export interface CellReader {
   read(steps: number[], window: Window): Promise<(Plane | undefined)[]>;
   /** As much of each profile as the depth needs. Only for a variable with levels. */
   profiles?(steps: number[], window: Window, depth: Depth): Promise<(Profiles | undefined)[]>;
+  /** For each step, text that changes whenever its values may have. Undefined where its source cannot vouch for that. */
+  versions?(steps: number[]): Promise<(string | undefined)[]>;
   close(): Promise<void>;
 }
 
@@ -32,6 +34,7 @@ export const readingBy = (reader: CellReader, read: CellReader["read"]): CellRea
   costs: (step, depth) => reader.costs(step, depth),
   batches: (steps, size) => reader.batches(steps, size),
   read,
+  versions: async (steps) => (await reader.versions?.(steps)) ?? [],
   close: () => reader.close(),
 });
 

@@ -5,6 +5,7 @@ import type { Cells } from "../geometry/cells.ts";
 import type { Box, Shape } from "../geometry/shape.ts";
 import type { Weights } from "../geometry/weights.ts";
 import { enforceLimit } from "../limits.ts";
+import { takeTurn } from "../turns.ts";
 import type { CellReader } from "./cell-reader.ts";
 import { type ScannedStep, scanCells } from "./cell-scan.ts";
 import { fillWatcher } from "./fill-watch.ts";
@@ -26,12 +27,23 @@ const knownWeights: Record<Weighting, WeakMap<Cells, WeakMap<Shape, Weights>>> =
   CELL_CENTER: new WeakMap(),
 };
 
+export const keptWeights = (cells: Cells, weighting: Weighting): WeakMap<Shape, Weights> =>
+  kept(knownWeights[weighting], cells, () => new WeakMap());
+
 export const weightsOf = (cells: Cells, shape: Shape, weighting: Weighting): Weights =>
-  kept(
-    kept(knownWeights[weighting], cells, () => new WeakMap()),
-    shape,
-    () => (weighting === "AREA" ? cells.overlaps(shape) : cells.centresIn(shape)),
+  kept(keptWeights(cells, weighting), shape, () =>
+    weighting === "AREA" ? cells.overlaps(shape) : cells.centresIn(shape),
   );
+
+export function checkCellCount(cells: Cells, regions: Region[]): void {
+  const estimate = regions.reduce((sum, { shape }) => sum + cells.estimate(shape), 0);
+  enforceLimit(
+    "weightedCells",
+    estimate,
+    `The number of cells under the regions, about ${estimate},`,
+    "Ask for fewer or smaller regions at once.",
+  );
+}
 
 /** Works out what share of each region was missing, and what share a mask or a factor took out of it. */
 function settleShares({ sums, counted }: ScannedStep, weights: Weights[], coverage: number[]): void {
@@ -74,13 +86,11 @@ export class CellVariable implements Variable {
 
   async over(regions: Region[], options: ReductionOptions): Promise<Reduction> {
     const { cells, info, open, openFactors } = this;
-    const estimate = regions.reduce((sum, { shape }) => sum + cells.estimate(shape), 0);
-    enforceLimit(
-      "weightedCells",
-      estimate,
-      `The number of cells under the regions, about ${estimate},`,
-      "Ask for fewer or smaller regions at once.",
-    );
+    checkCellCount(cells, regions);
+    for (const { shape } of regions) {
+      await takeTurn();
+      for (const weighting of ["AREA", options.weighting] as const) weightsOf(cells, shape, weighting);
+    }
     const coverage = regions.map(({ shape, areaKm2 }) =>
       areaKm2 > 0 ? weightsOf(cells, shape, "AREA").total / areaKm2 : 0,
     );

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { groupBy, kept } from "../arrays.ts";
 import { cellsOf, type GridDescription, type MeshDescription } from "../cf/grid.ts";
@@ -8,12 +7,15 @@ import { Mesh } from "../geometry/mesh.ts";
 import { trusting } from "../sources/access.ts";
 import { displayName } from "../sources/address.ts";
 import { CellVariable } from "./cell-variable.ts";
-import type { DatasetIndex, VariableLabels } from "./dataset-index.ts";
+import type { DatasetDefinition, DatasetIndex, VariableLabels } from "./dataset-index.ts";
 import { withDerived } from "./derive/derived.ts";
 import { FileReader } from "./file-reader.ts";
 import { joinFiles, unreadableNotice } from "./join-files.ts";
 import type { RegionSet } from "./region.ts";
 import { StationVariable } from "./station-variable.ts";
+import { digestOf } from "./store/store.ts";
+import { recipes } from "./store/stored-sums.ts";
+import { cellKeys } from "./store/stored-weights.ts";
 import { TableVariable } from "./table-variable.ts";
 import { unreadable, type Variable, type VariableInfo } from "./variable.ts";
 
@@ -28,22 +30,25 @@ const knownCells = new LRUCache<string, Cells>({ max: 16 });
 
 const knownMeshes = new LRUCache<string, Mesh>({ max: 4 });
 
-const digests = new WeakMap<object, string>();
+const sharedMesh = ({ mesh }: MeshDescription): Mesh => kept(knownMeshes, digestOf(mesh), () => new Mesh(mesh));
 
-function digestOf(grid: object): string {
-  const hash = createHash("sha256");
-  const text = JSON.stringify(grid, (_, item: unknown) =>
-    item instanceof Float64Array ? void hash.update(item) : item,
-  );
-  return hash.update(text).digest("hex");
+function sharedCells(grid: GridDescription): Cells {
+  const key = grid.kind === "mesh" ? `${digestOf(grid.mesh)} ${grid.location}` : digestOf(grid);
+  const cells =
+    grid.kind === "mesh" ? sharedMesh(grid).cellsOn(grid.location) : kept(knownCells, key, () => cellsOf(grid));
+  cellKeys.set(cells, key);
+  return cells;
 }
 
-const keyOf = (description: object): string => kept(digests, description, () => digestOf(description));
-
-const sharedMesh = ({ mesh }: MeshDescription): Mesh => kept(knownMeshes, keyOf(mesh), () => new Mesh(mesh));
-
-const sharedCells = (grid: GridDescription): Cells =>
-  grid.kind === "mesh" ? sharedMesh(grid).cellsOn(grid.location) : kept(knownCells, keyOf(grid), () => cellsOf(grid));
+/** A derived variable may lean on any of its dataset's others. */
+function noteRecipes(variables: Variable[], { id, crs, missingValues, derived }: DatasetDefinition): void {
+  const own = variables.map((variable) => [
+    variable.info,
+    variable instanceof CellVariable && cellKeys.get(variable.cells),
+  ]);
+  for (const [i, variable] of variables.entries())
+    recipes.set(variable, digestOf([id, crs, missingValues, own[i], variable.info.expression && [own, derived]]));
+}
 
 /** One warning stands for any number of files, which the dataset's problems list in full. */
 function summarised(id: string, problems: Notice[]): Notice[] {
@@ -110,6 +115,7 @@ export function openDataset(
   );
   const inTables = tables.map((table) => new TableVariable(infoOf(table), table, set, warningsOf(table)));
   const variables = withDerived(id, [...inArrays, ...inTables, ...atStations], definition.derived);
+  noteRecipes(variables, definition);
   const broken = variables
     .filter(({ info }) => info.expression && info.problem)
     .map(({ info }) => unreadableNotice(info));

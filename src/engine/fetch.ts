@@ -8,6 +8,8 @@ import { type Period, planPeriods, type TimeSelector } from "./periods.ts";
 import type { Region } from "./region.ts";
 import type { Series } from "./series.ts";
 import { SkyVariable, timelinesOf } from "./sky.ts";
+import type { Store } from "./store/store.ts";
+import { recipes } from "./store/stored-sums.ts";
 import { type Reading, requireReadable, type Variable, variableId, type Weighting } from "./variable.ts";
 import { type BareSeries, placeWarnings, reductionsOf, seriesOf, sharesOf } from "./variable-series.ts";
 import { type Mask, weighed } from "./weighing.ts";
@@ -23,6 +25,8 @@ export interface Question {
   maskBy?: Mask;
   maxMissingFraction?: number;
   skipFailedSources?: boolean;
+  /** Where weights and partial sums are kept between questions. */
+  store?: Store;
 }
 
 export interface FetchResult {
@@ -40,6 +44,20 @@ function check({ variables, regions, measures, maxMissingFraction: most }: Quest
     throw badInput(`maxMissingFraction is ${most}. Give a share from 0 to 1.`);
   variables.forEach(requireReadable);
   measures.forEach(checkMeasure);
+}
+
+/** Undefined for a variable that no dataset vouches for, such as an expression given on the spot. */
+function keepingOf(
+  { store, variables, weightBy, maskBy, depth }: Question,
+  index: number,
+): { store: Store; recipe: unknown[] } | undefined {
+  const used = [variables[index], weightBy, maskBy?.variable];
+  if (!store || used.some((variable) => variable && !recipes.has(variable))) return undefined;
+  const at = used.some((variable) => variable?.info.levelCount) && checkedDepth(depth);
+  return {
+    store,
+    recipe: [...used.map((variable) => variable && recipes.get(variable)), at || null, maskBy?.above, maskBy?.below],
+  };
 }
 
 /** Answers "these variables, by region and time". `onProgress` is told the steps read so far, and their total. */
@@ -88,7 +106,7 @@ export async function fetchSeries(
     const laid = {
       variable,
       regions,
-      ...(await reductionsOf(variable, regions, options)),
+      ...(await reductionsOf(variable, regions, options, keepingOf(question, index))),
       maxMissingFraction,
       reading,
     };

@@ -5,6 +5,7 @@ import { mapInOrder } from "../in-order.ts";
 import { displayName } from "../sources/address.ts";
 import { only, type Slice } from "../sources/array-source.ts";
 import { LOCAL_COSTS } from "../sources/byte-source.ts";
+import { currentVersion } from "../sources/open.ts";
 import type { CellCosts, CellReader, Plane, Profiles } from "./cell-reader.ts";
 import type { Depth } from "./depth.ts";
 import type { HeldIn, StepPlace } from "./join-files.ts";
@@ -19,6 +20,7 @@ interface Lease {
 
 // Reads come file by file, so a few open ones are enough.
 const MOST_IDLE_FILES = 8;
+const FILES_AT_ONCE = 8;
 
 /** Reads a variable from its files, opening only those that hold the steps asked for. */
 export class FileReader implements CellReader {
@@ -80,6 +82,21 @@ export class FileReader implements CellReader {
     if (fault instanceof TidegateError && fault.code === "BAD_INPUT")
       throw located(`${this.#archive.definition.id}/${this.#places[0].file.holding.name}`, fault);
     return this.#each(steps, ({ profiles }, slice) => profiles.read(slice, window, depth));
+  }
+
+  async versions(steps: number[]): Promise<(string | undefined)[]> {
+    const files = [...new Set(steps.map((step) => this.#places[step].file))];
+    // A file that fails says so when it is read.
+    const current = await mapInOrder(files, FILES_AT_ONCE, ({ location }) =>
+      currentVersion(location, this.#reading.access, this.#archive.definition).catch(() => undefined),
+    );
+    const versions = new Map(
+      files.map((file, i) => [file, current[i] && `${file.location} ${file.holding.storedName} ${current[i]}`]),
+    );
+    return steps.map((step) => {
+      const { file, index } = this.#places[step];
+      return versions.get(file) && `${versions.get(file)} ${file.holding.steps?.stamps[index]}`;
+    });
   }
 
   /** Reads steps of one file, in as few slices as may be. */

@@ -10,6 +10,8 @@ import type { Period } from "./periods.ts";
 import type { Region } from "./region.ts";
 import { asShare, type Series, statisticOf } from "./series.ts";
 import { type StepShares, stepShares } from "./step-shares.ts";
+import type { Store } from "./store/store.ts";
+import { storedOver } from "./store/stored-sums.ts";
 import { addStep, EXCLUDED, emptySums, FIELDS, MEAN, MISSING, WEIGHT } from "./sums.ts";
 import { amountFactor } from "./totals.ts";
 import { type Reading, type Reduction, type ReductionOptions, type Variable, variableId } from "./variable.ts";
@@ -29,15 +31,21 @@ export async function reductionsOf(
   variable: Variable,
   regions: Region[],
   options: ReductionOptions,
+  keeping?: { store: Store; recipe: unknown[] },
 ): Promise<Pick<Laid, "reduction" | "northward">> {
+  const over = (part: Variable, how: ReductionOptions, which?: number): Promise<Reduction> =>
+    keeping && part instanceof CellVariable
+      ? storedOver(keeping.store, part, [...keeping.recipe, which], regions, how)
+      : part.over(regions, how);
   if (!variable.info.isDirection || !(variable instanceof CellVariable))
-    return { reduction: await variable.over(regions, options) };
+    return { reduction: await over(variable, options) };
   const [reduction, northward] = await Promise.all(
-    unitParts(variable).map((part) =>
-      new CellVariable({ ...part, openFactors: variable.openFactors }).over(regions, {
-        ...options,
-        needsHistograms: false,
-      }),
+    unitParts(variable).map((part, which) =>
+      over(
+        new CellVariable({ ...part, openFactors: variable.openFactors }),
+        { ...options, needsHistograms: false },
+        which,
+      ),
     ),
   );
   return { reduction, northward };

@@ -6,7 +6,8 @@ import type { Variable } from "../engine/variable.ts";
 import type { Access } from "../sources/access.ts";
 import type { Context } from "./context.ts";
 
-export interface FetchOptions extends Omit<Question, "variables" | "regions" | "measures" | "weightBy" | "maskBy"> {
+export interface FetchOptions
+  extends Omit<Question, "variables" | "regions" | "measures" | "weightBy" | "maskBy" | "store"> {
   weightBy?: string;
   maskBy?: { variable: string; above?: number; below?: number };
 }
@@ -33,5 +34,8 @@ export async function answer(
     ...options.maskBy,
     variable: await context.variables.load(options.maskBy.variable),
   };
-  return fetchSeries({ ...options, variables, regions, measures, weightBy, maskBy }, dataAccess(context));
+  return fetchSeries(
+    { ...options, variables, regions, measures, weightBy, maskBy, store: context.catalog.store },
+    dataAccess(context),
+  );
 }

@@ -48,6 +48,8 @@ export interface ReadCosts {
 export interface ArraySource {
   /** Changes whenever the contents do. */
   version: string;
+  /** Set where they may change under one version: for how many milliseconds it can be trusted. */
+  life?: number;
   header: Header;
   costs: ReadCosts;
   /** The hyperslab's stored numbers, last dimension fastest. Never fewer than asked for. */

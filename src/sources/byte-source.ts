@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { badInput, messageOf, systemCode, TidegateError } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
@@ -9,6 +10,8 @@ export interface ByteSource {
   path?: string;
   size: number;
   version: string;
+  /** As for an ArraySource. */
+  life?: number;
   costs: ReadCosts;
   /** Unwanted bytes that are cheaper to read through than to skip. */
   gapBytes: number;
@@ -35,6 +38,8 @@ export const LOCAL_COSTS: ReadCosts = {
 
 const MOST_BYTES_PER_CALL = 2 ** 30;
 
+export const versionOf = ({ size, mtimeMs, ctimeMs }: Stats): string => `${size}-${mtimeMs}-${ctimeMs}`;
+
 export async function openLocalFile(path: string): Promise<ByteSource> {
   const fail = (error: unknown): never => {
     throw fileError(error);
@@ -48,7 +53,7 @@ export async function openLocalFile(path: string): Promise<ByteSource> {
   return {
     path,
     size: stats.size,
-    version: `${stats.size}-${stats.mtimeMs}-${stats.ctimeMs}`,
+    version: versionOf(stats),
     costs: LOCAL_COSTS,
     gapBytes: 64 * 1024,
     async read(offset, into, signal) {

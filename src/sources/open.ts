@@ -3,9 +3,10 @@ import { badInput, TidegateError } from "../errors.ts";
 import { type Access, allowedPath } from "./access.ts";
 import { isOpendap, isRemote, parseUrl, pathOf } from "./address.ts";
 import type { ArraySource } from "./array-source.ts";
-import { type ByteSource, openLocalFile, readBytes, readWhole } from "./byte-source.ts";
+import { type ByteSource, openLocalFile, readBytes, readWhole, versionOf } from "./byte-source.ts";
 import { parseCrs } from "./crs.ts";
 import { formatOf } from "./format.ts";
+import { cacheLife } from "./http/validator.ts";
 
 // Each format's libraries, and the network's, load only when they are needed.
 
@@ -83,6 +84,7 @@ export async function openSource(location: string, access: Access, options: Open
   let opened: Opened | undefined;
   try {
     opened = await openFormat(bytes, location, access, options);
+    if ("arrays" in opened) opened.arrays.life = bytes.life;
     return opened;
   } finally {
     if (!opened || "whole" in opened) await bytes.close();
@@ -102,4 +104,19 @@ export async function openWhole(location: string, access: Access): Promise<Buffe
   if ("whole" in opened) return opened.whole;
   await opened.arrays.close();
   throw badInput("it holds arrays, where polygons were expected. Name a GeoJSON file, shapefile or GeoPackage.");
+}
+
+/** Changes whenever the source's values may have. Undefined where it is changing just now. */
+export async function currentVersion(
+  location: string,
+  access: Access,
+  options?: OpenOptions,
+): Promise<string | undefined> {
+  // A GeoTIFF's version covers the file beside it, and a store's its chunks.
+  const stats = isRemote(location) || !/\.(nc4?|cdf|h5)$/i.test(location) ? undefined : await stat(location);
+  if (stats?.isFile()) return versionOf(stats);
+  const source = await openArrays(location, access, options);
+  await source.close();
+  const { version, life = isRemote(location) ? cacheLife({ isUnsettled: false }) : Infinity } = source;
+  return life === 0 ? undefined : `${version} ${Math.floor(Date.now() / life)}`;
 }

@@ -48,6 +48,7 @@ export async function openRemoteFile(url: URL, access: Access): Promise<ByteSour
   return {
     size,
     version,
+    life: cacheLife(validator),
     costs: { requestWorth: 16_000, stepsPerRequest: 1, valuesPerRead: 1_000_000, readsAtOnce: REQUESTS_PER_QUESTION },
     gapBytes: 64 * 1024,
     async read(offset, into) {

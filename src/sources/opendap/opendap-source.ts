@@ -150,6 +150,7 @@ export async function openOpendap(address: URL, access: Access): Promise<ArraySo
 
   return {
     version,
+    life: cacheLife(validator),
     header,
     costs: {
       requestWorth: 16_000,
