@@ -1,3 +1,4 @@
+import type { Shape } from "../src/geometry/shape.ts";
 import { valuesFrom } from "../src/sources/byte-order.ts";
 
 /** Little-endian doubles: exact, NaN included, and quick at any length. */
@@ -27,4 +28,28 @@ export function unpackArrays<Value>({ description, numbers }: { description: unk
   return JSON.parse(JSON.stringify(description), (_, item) =>
     item?.doubles ? all.subarray(item.doubles[0], item.doubles[1]) : item,
   );
+}
+
+/** Each list is its length and then its items: polygons, their rings, and their points' longitudes and latitudes. */
+export function packShape(shape: Shape): Buffer {
+  const numbers = [shape.length];
+  for (const polygon of shape) {
+    numbers.push(polygon.length);
+    for (const ring of polygon) {
+      numbers.push(ring.length);
+      for (const point of ring) numbers.push(point[0], point[1]);
+    }
+  }
+  return packDoubles(numbers);
+}
+
+export function unpackShape(bytes: Uint8Array): Shape {
+  const numbers = unpackDoubles(bytes);
+  let at = 0;
+  const list = <Item>(read: () => Item): Item[] => {
+    const items: Item[] = [];
+    for (let count = numbers[at++]; count > 0; count--) items.push(read());
+    return items;
+  };
+  return list(() => list(() => list(() => [numbers[at++], numbers[at++]])));
 }

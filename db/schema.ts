@@ -16,7 +16,7 @@ import type { CalendarName } from "../src/cf/calendar.ts";
 import type { DatasetDefinition, DatasetIndex, VariableLabels } from "../src/engine/dataset-index.ts";
 import type { Notice } from "../src/errors.ts";
 import type { Shape } from "../src/geometry/shape.ts";
-import { packDoubles, unpackDoubles } from "./packed-arrays.ts";
+import { packDoubles, packShape, unpackDoubles, unpackShape } from "./packed-arrays.ts";
 
 /** A schema of its own lets the catalog share a database with other applications. */
 export const tidegate = pgSchema("tidegate");
@@ -25,6 +25,12 @@ const doubles = customType<{ data: number[]; driverData: Buffer }>({
   dataType: () => "bytea",
   toDriver: packDoubles,
   fromDriver: (bytes) => Array.from(unpackDoubles(bytes)),
+});
+
+const shape = customType<{ data: Shape; driverData: Buffer }>({
+  dataType: () => "bytea",
+  toDriver: packShape,
+  fromDriver: unpackShape,
 });
 
 const bytea = customType<{ data: Buffer }>({ dataType: () => "bytea" });
@@ -54,7 +60,7 @@ export const regions = tidegate.table(
       .references(() => regionSets.id, { onDelete: "cascade" }),
     position: integer().notNull(),
     name: text().notNull(),
-    shape: jsonb().$type<Shape>().notNull(),
+    shape: shape().notNull(),
     areaKm2: doublePrecision("area_km2").notNull(),
     warnings: jsonb().$type<Notice[]>().notNull(),
   },

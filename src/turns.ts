@@ -27,6 +27,3 @@ export function takeTurn(): Promise<void> | undefined {
   if (!isServing) void serve();
   return turn;
 }
-
-/** At once if there is time left, and otherwise at its turn. */
-export const inTurn = <Result>(work: () => Result): Result | Promise<Result> => takeTurn()?.then(work) ?? work();

@@ -114,7 +114,7 @@ CREATE TABLE "tidegate"."regions" (
 	"set_id" text NOT NULL,
 	"position" integer NOT NULL,
 	"name" text NOT NULL,
-	"shape" jsonb NOT NULL,
+	"shape" "bytea" NOT NULL,
 	"area_km2" double precision NOT NULL,
 	"warnings" jsonb NOT NULL,
 	CONSTRAINT "regions_set_id_position_pk" PRIMARY KEY("set_id","position")

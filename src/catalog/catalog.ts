@@ -1,7 +1,10 @@
 import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import DataLoader from "dataloader";
+import { inArray } from "drizzle-orm";
 import { LRUCache } from "lru-cache";
 import { type Connection, connect, type Database } from "../../db/connect.ts";
+import { datasets, regionSets } from "../../db/schema.ts";
 import type { About } from "../cf/about.ts";
 import { buildRegionSet, type RegionSetDefinition } from "../engine/build-regions.ts";
 import { type Dataset, openDataset } from "../engine/dataset.ts";
@@ -31,6 +34,22 @@ import { PostgresShelf } from "./shelf.ts";
 import { isUnrestricted, trustedHostsOf } from "./trust.ts";
 import { variablesMeaning } from "./vocabulary.ts";
 
+type Revisions = DataLoader<string, string | undefined>;
+
+/** Requests that come together share one query. It is sent after they came, so none gets an older revision than it should. */
+function revisionsIn(db: Database, table: typeof datasets | typeof regionSets): Revisions {
+  return new DataLoader(
+    async (ids) => {
+      const rows = await db
+        .select({ id: table.id, revision: table.revision })
+        .from(table)
+        .where(inArray(table.id, [...new Set(ids)]));
+      return ids.map((id) => rows.find((row) => row.id === id)?.revision);
+    },
+    { cache: false, batchScheduleFn: setImmediate },
+  );
+}
+
 const DEFAULT_STORE_MB = 2000;
 
 /** Loads once per revision, however many ask at once. A failure is not kept. */
@@ -56,12 +75,16 @@ export class Catalog {
   /** Left out where it has been given no room. */
   readonly store?: Store;
   readonly close: () => Promise<void>;
+  readonly #setRevisions: Revisions;
+  readonly #datasetRevisions: Revisions;
   readonly #sets = new LRUCache<string, Promise<RegionSet>>({ max: 32 });
   readonly #datasets = new LRUCache<string, Promise<Dataset>>({ max: 64 });
 
   private constructor({ db, close }: Connection, storeBytes: number) {
     this.store = storeBytes > 0 ? new Store(new PostgresShelf(db, storeBytes)) : undefined;
     this.db = db;
+    this.#setRevisions = revisionsIn(db, regionSets);
+    this.#datasetRevisions = revisionsIn(db, datasets);
     this.close = close;
   }
 
@@ -71,20 +94,20 @@ export class Catalog {
   }
 
   async regionSet(id: string): Promise<RegionSet & { revision: string }> {
-    const { revision } = await requireRegionSet(this.db, id);
+    const revision = (await this.#setRevisions.load(id)) ?? (await requireRegionSet(this.db, id)).revision;
     return Object.assign(await perRevision(this.#sets, revision, () => loadRegionSet(this.db, id)), { revision });
   }
 
   /** Undefined where there is no such dataset. */
   async dataset(id: string): Promise<Dataset | undefined> {
     if (id === SKY) return { variables: SKY_VARIABLES, problems: [] };
-    const [entry] = await findDatasets(this.db, [id]);
+    const revision = await this.#datasetRevisions.load(id);
     const load = async (): Promise<Dataset> => {
       const index = await snapshot(this.db, async (tx) => readIndex(tx, (await requireDataset(tx, id)).id));
       const setId = index.definition.table?.regionSet;
       return openDataset(index, setId === undefined ? undefined : await this.regionSet(setId));
     };
-    return entry && perRevision(this.#datasets, entry.revision, load);
+    return revision === undefined ? undefined : perRevision(this.#datasets, revision, load);
   }
 
   async findVariable(id: string): Promise<Variable | undefined> {

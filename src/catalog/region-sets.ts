@@ -1,4 +1,4 @@
-import { eq } from "drizzle-orm";
+import { and, between, eq } from "drizzle-orm";
 import type { Database, Transaction } from "../../db/connect.ts";
 import { datasets, regionSets, regions, tableValues } from "../../db/schema.ts";
 import type { RegionSet } from "../engine/region.ts";
@@ -26,10 +26,17 @@ export async function requireRegionSet(db: Database | Transaction, id: string): 
   );
 }
 
+const PAGE = 200;
+
 export function loadRegionSet(db: Database, id: string): Promise<RegionSet> {
   return snapshot(db, async (tx) => {
     const entry = await requireRegionSet(tx, id);
-    const rows = await tx.select().from(regions).where(eq(regions.setId, id)).orderBy(regions.position);
+    const rows: (typeof regions.$inferSelect)[] = [];
+    // In pages, since a large set takes long to unpack.
+    for (let first = 0; first < entry.regionCount; first += PAGE) {
+      const page = and(eq(regions.setId, id), between(regions.position, first, first + PAGE - 1));
+      rows.push(...(await tx.select().from(regions).where(page).orderBy(regions.position)));
+    }
     return {
       ...entry,
       regions: rows.map(({ name, shape, areaKm2, warnings }) => ({

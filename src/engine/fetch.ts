@@ -1,3 +1,6 @@
+import { LRUCache } from "lru-cache";
+import { kept } from "../arrays.ts";
+import type { Timeline } from "../cf/timeline.ts";
 import { badInput, distinctNotices, type Notice } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import type { Access } from "../sources/access.ts";
@@ -46,6 +49,24 @@ function check({ variables, regions, measures, maxMissingFraction: most }: Quest
   measures.forEach(checkMeasure);
 }
 
+const plans = new WeakMap<Timeline, LRUCache<string, { periods: Period[]; notices: Notice[] }>>();
+
+/** A dashboard asks for the same periods again and again. */
+function periodsOf(time: TimeSelector, timelines: Timeline[], warn: (notice: Notice) => void): Period[] {
+  if (timelines.length !== 1) return planPeriods(time, timelines, warn);
+  const recent = kept(
+    plans,
+    timelines[0],
+    () => new LRUCache({ max: 20, maxSize: 10_000, sizeCalculation: ({ periods }) => periods.length + 1 }),
+  );
+  const { periods, notices } = kept(recent, JSON.stringify(time), () => {
+    const notices: Notice[] = [];
+    return { notices, periods: planPeriods(time, timelines, (notice) => notices.push(notice)) };
+  });
+  notices.forEach(warn);
+  return periods;
+}
+
 /** Undefined for a variable that no dataset vouches for, such as an expression given on the spot. */
 function keepingOf(
   { store, variables, weightBy, maskBy, depth }: Question,
@@ -79,7 +100,7 @@ export async function fetchSeries(
   const factors = { weighting, weightBy, maskBy: masking && { ...question.maskBy, variable: masking } };
   const deep = question.variables.map((variable) => atDepth(variable, depth, warn));
   const placed = deep.map((variable) => (variable instanceof SkyVariable ? variable : weighed(variable, factors)));
-  const periods = planPeriods(question.time ?? {}, timelinesOf(placed, question.time ?? {}), warn);
+  const periods = periodsOf(question.time ?? {}, timelinesOf(placed, question.time ?? {}), warn);
   const variables = placed.map((variable) =>
     variable instanceof SkyVariable ? weighed(variable.during(periods), factors) : variable,
   );

@@ -22,6 +22,9 @@ interface Lease {
 const MOST_IDLE_FILES = 8;
 const FILES_AT_ONCE = 8;
 
+// The same string is far quicker to look up again than an equal one.
+const stepVersions = new WeakMap<StepPlace, { version: string; text: string }>();
+
 /** Reads a variable from its files, opening only those that hold the steps asked for. */
 export class FileReader implements CellReader {
   readonly #archive: Archive;
@@ -90,12 +93,16 @@ export class FileReader implements CellReader {
     const current = await mapInOrder(files, FILES_AT_ONCE, ({ location }) =>
       currentVersion(location, this.#reading.access, this.#archive.definition).catch(() => undefined),
     );
-    const versions = new Map(
-      files.map((file, i) => [file, current[i] && `${file.location} ${file.holding.storedName} ${current[i]}`]),
-    );
+    const versions = new Map(files.map((file, i) => [file, current[i]]));
     return steps.map((step) => {
-      const { file, index } = this.#places[step];
-      return versions.get(file) && `${versions.get(file)} ${file.holding.steps?.stamps[index]}`;
+      const place = this.#places[step];
+      const [{ location, holding }, version] = [place.file, versions.get(place.file)];
+      if (version && stepVersions.get(place)?.version !== version)
+        stepVersions.set(place, {
+          version,
+          text: `${location} ${holding.storedName} ${version} ${holding.steps?.stamps[place.index]}`,
+        });
+      return version && stepVersions.get(place)?.text;
     });
   }
 

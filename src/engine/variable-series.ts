@@ -1,5 +1,8 @@
+import { kept } from "../arrays.ts";
+import type { Timeline } from "../cf/timeline.ts";
 import { listed, type Notice, quote } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
+import { takeTurn } from "../turns.ts";
 import { baselineOf } from "./baseline.ts";
 import { CellVariable } from "./cell-variable.ts";
 import { unitParts } from "./derive/cellwise.ts";
@@ -53,8 +56,19 @@ export async function reductionsOf(
 
 export type BareSeries = Omit<Series, "warnings">;
 
-export const sharesOf = ({ sampling, timeline }: Variable, periods: Period[]): StepShares =>
-  stepShares(periods, sampling ?? timeline);
+const knownShares = new WeakMap<Period[], WeakMap<Timeline, StepShares>>();
+
+export function sharesOf({ sampling, timeline: own }: Variable, periods: Period[]): StepShares {
+  const timeline = sampling ?? own;
+  const make = (): StepShares => stepShares(periods, timeline);
+  return timeline
+    ? kept(
+        kept(knownShares, periods, () => new WeakMap()),
+        timeline,
+        make,
+      )
+    : make();
+}
 
 async function readSeries(
   { variable, regions, reduction, maxMissingFraction, reading }: Laid,
@@ -87,6 +101,7 @@ async function readSeries(
   }
   distributions?.finish();
   for (let slot = 0; slot < periods.length * count; slot++) {
+    if (slot % 50_000 === 49_999) await takeTurn();
     const share = filled[Math.floor(slot / count)];
     // Time that no step fills is missing everywhere.
     sums[slot * FIELDS + MISSING] += 1 - share;

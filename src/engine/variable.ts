@@ -58,7 +58,7 @@ export interface Reduction {
   /** For each region, the share of its area that cells cover, and how many cells carry weight. Stations have no coverage. */
   coverage?: number[];
   cellCounts: number[];
-  /** The sums of each of the rising steps, in order. A step that turns out to be absent is passed over. */
+  /** The sums of each of the rising steps, in order. The next may overwrite them. A step that turns out to be absent is passed over. */
   scan(steps: number[], reading: Reading): AsyncIterable<StepResult>;
 }
 

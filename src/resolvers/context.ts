@@ -5,6 +5,7 @@ import type { RegionSet } from "../engine/region.ts";
 import type { Series } from "../engine/series.ts";
 import type { Variable, VariableInfo } from "../engine/variable.ts";
 import type { Access } from "../sources/access.ts";
+import { LongLists } from "./long-lists.ts";
 import { loadSeries, type SeriesKey } from "./series-loader.ts";
 
 /** What the resolvers of one request share. */
@@ -18,6 +19,7 @@ export interface Context {
   variables: DataLoader<string, Variable>;
   regionSets: DataLoader<string, RegionSet>;
   series: DataLoader<SeriesKey, Series>;
+  longLists: LongLists;
   /** After a change, so that later fields of the request see it. */
   forget(): void;
 }
@@ -41,6 +43,7 @@ export function createContext(catalog: Catalog, access: Access, isAdmin: boolean
     variables: oneByOne((id) => catalog.variable(id)),
     regionSets: oneByOne<RegionSet>((id) => catalog.regionSet(id)),
     series: new DataLoader((keys) => loadSeries(keys, context), { cache: false }),
+    longLists: new LongLists(),
     forget() {
       for (const loader of [context.datasets, context.variablesOf, context.variables, context.regionSets])
         loader.clearAll();

@@ -1,7 +1,6 @@
 import type { Measure } from "../engine/measures.ts";
 import { classesOf, classShareOf, measureOf, NAMED_MEASURES, type Series, type Statistic } from "../engine/series.ts";
 import { FIELD_MEASURES } from "../resolvers/selection.ts";
-import { inTurn } from "../turns.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { RegionType } from "./region.ts";
 import { PeriodType } from "./time.ts";
@@ -55,7 +54,8 @@ export const SeriesType = builder.objectRef<Series>("Series").implement({
       t.floatList({
         nullable: NUMBERS,
         description: STATISTIC_DESCRIPTIONS[statistic],
-        resolve: (series) => inTurn(() => measureOf(series, NAMED_MEASURES.get(statistic) as Measure)),
+        resolve: (series, _, { longLists }, info) =>
+          longLists.later(info, () => measureOf(series, NAMED_MEASURES.get(statistic) as Measure)),
       });
     return {
       region: t.expose("region", { type: RegionType, description: "The region." }),

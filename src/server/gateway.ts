@@ -8,6 +8,7 @@ import { schema } from "../schema/schema.ts";
 import type { Access } from "../sources/access.ts";
 import { codeVariableErrors, maskError } from "./coded-errors.ts";
 import { firstQuery } from "./first-query.ts";
+import { longReplies } from "./long-replies.ts";
 import { regionDownloads } from "./region-downloads.ts";
 
 export interface GatewayOptions {
@@ -42,7 +43,7 @@ export function createGateway({ catalog, adminToken, access }: GatewayOptions): 
     logging: false,
     maskedErrors: { maskError },
     maxRequestBodySize: LIMITS.requestBytes,
-    plugins: [useExecutionCancellation(), codeVariableErrors, regionDownloads(catalog)],
+    plugins: [useExecutionCancellation(), codeVariableErrors, longReplies, regionDownloads(catalog)],
   });
   return (request, response) => {
     if (request.url === "/") response.writeHead(302, { location: "graphql" }).end();

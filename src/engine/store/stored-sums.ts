@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { LRUCache } from "lru-cache";
 import { groupBy, kept, range } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
@@ -28,15 +27,7 @@ type Block = Entry<Notice[]>;
 
 const blockLengths = new WeakMap<Timeline, number>();
 
-/** Blocks go by time, so that they stay as they are when steps come and go. */
-function blockOf(timeline: Timeline | undefined, start: number): string {
-  const length = timeline
-    ? kept(blockLengths, timeline, () => Math.ceil(Math.log2(BLOCK_STEPS * stepLength(timeline))))
-    : 0;
-  return `${length}:${Math.floor(start / 2 ** length)}`;
-}
-
-const versionNumbers = new LRUCache<string, number>({ max: 100_000 });
+const versionNumbers = new Map<string, number>();
 
 const numberOf = (version: string | undefined): number =>
   version === undefined
@@ -174,6 +165,7 @@ class StoredReduction {
 
   async #versions(steps: number[], reading: Reading): Promise<number[]> {
     const { open, openFactors } = this.#variable;
+    if (versionNumbers.size > 100_000) versionNumbers.clear();
     const readers = [open(reading), ...(openFactors ? [openFactors(reading)] : [])];
     const [own, other] = await Promise.all(readers.map(async (reader) => reader.versions?.(steps) ?? []));
     return steps.map((_, i) => numberOf(!other ? own[i] : own[i] && other[i] && `${own[i]} ${other[i]}`));
@@ -181,22 +173,27 @@ class StoredReduction {
 
   async *#scan(steps: number[], cellCounts: number[], reading: Reading): AsyncGenerator<StepResult> {
     const { timeline } = this.#variable;
+    const length = timeline
+      ? kept(blockLengths, timeline, () => 2 ** Math.ceil(Math.log2(BLOCK_STEPS * stepLength(timeline))))
+      : 1;
     const versions = await this.#versions(steps, reading);
     if (versions.some(Number.isNaN)) {
       yield* (await this.#over(range(cellCounts.length))).scan(steps, reading);
       return;
     }
+    const sums = emptySums(cellCounts.length);
     const all = steps.map((step, i) => ({ step, start: timeline?.steps[step].start ?? 0, version: versions[i] }));
-    for (const [name, wanted] of groupBy(all, ({ start }) => blockOf(timeline, start))) {
-      const keys = this.#keys.map((key) => `${key} ${name}`);
+    // Blocks go by time, so that they stay as they are when steps come and go.
+    for (const [block, wanted] of groupBy(all, ({ start }) => Math.floor(start / length))) {
+      const keys = this.#keys.map((key) => `${key} ${Math.log2(length)}:${block}`);
       const { blocks, read } = await this.#store.alone(keys.join(), () =>
         this.#completed(keys, wanted, cellCounts, reading),
       );
       for (const notice of distinctNotices(blocks.flatMap((block) => block?.note ?? []))) reading.warn(notice);
       const places = blocks.map((block) => block && placesIn(block, wanted));
-      for (const [i, { step }] of wanted.entries()) {
+      for (let i = 0; i < wanted.length; i++) {
+        const { step } = wanted[i];
         if (places.some((own, r) => cellCounts[r] > 0 && (own?.[i] ?? -1) < 0)) continue;
-        const sums = emptySums(keys.length);
         for (let r = 0; r < keys.length; r++) {
           const numbers = blocks[r]?.numbers;
           if (cellCounts[r] === 0 || !numbers) sums[r * FIELDS + MISSING] = 1;
@@ -213,7 +210,7 @@ class StoredReduction {
 }
 
 /** `recipe` tells the variable from every other that a question could make. Quantiles and classes need the values themselves. */
-export function storedOver(
+export async function storedOver(
   store: Store,
   variable: CellVariable,
   recipe: unknown[],
@@ -221,5 +218,9 @@ export function storedOver(
   options: ReductionOptions,
 ): Promise<Reduction> {
   if (options.needsHistograms || regions.length > MOST_REGIONS) return variable.over(regions, options);
+  for (const { shape } of regions) {
+    shapeKey(shape);
+    if (regions.length > 100) await takeTurn();
+  }
   return new StoredReduction(store, variable, recipe, regions, options).reduction();
 }

@@ -1,0 +1,32 @@
+import { type GraphQLResolveInfo, responsePathAsArray } from "graphql";
+import { takeTurn } from "../turns.ts";
+
+type Branch = Record<string | number, unknown> | null | undefined;
+
+/**
+ * Lists of numbers go round the executor, which would spend longer on checking each item than the engine
+ * does on computing it. Their fields resolve to empty lists, which are filled in when the rest is done.
+ */
+export class LongLists {
+  readonly #lists: [path: GraphQLResolveInfo["path"], make: () => (number | null)[]][] = [];
+
+  later({ path }: GraphQLResolveInfo, make: () => (number | null)[]): number[] {
+    this.#lists.push([path, make]);
+    return [];
+  }
+
+  /** Returns how many numbers there were. */
+  async fill(data: unknown): Promise<number> {
+    let count = 0;
+    for (const [path, make] of this.#lists.splice(0)) {
+      // An error elsewhere may have taken the parent out.
+      const parent = responsePathAsArray(path.prev).reduce((branch, key) => branch?.[key] as Branch, data as Branch);
+      if (!parent) continue;
+      const list = make();
+      parent[path.key] = list;
+      count += list.length;
+      if (count > 10_000) await takeTurn();
+    }
+    return count;
+  }
+}
