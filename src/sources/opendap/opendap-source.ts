@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { product } from "../../arrays.ts";
-import { badInput, notFound } from "../../errors.ts";
+import { notFound } from "../../errors.ts";
 import type { Access } from "../access.ts";
 import type { ArraySource, Slice, Values } from "../array-source.ts";
 import { concatenated, sizeOf } from "../byte-order.ts";
@@ -17,6 +17,9 @@ import { type DapVariable, dapHeader } from "./header.ts";
 
 // For a reply's own DDS, and the maps that some servers add.
 const REPLY_MARGIN = 2 ** 20;
+
+// A string's length is not declared. This is ample for the times and names that are read.
+const STRING_BYTES = 1024;
 
 const countOf = (slices: Slice[]): number => product(slices.map(({ count }) => count));
 
@@ -35,12 +38,20 @@ const constraint = ({ path }: DapVariable, slices: Slice[]): string =>
   path.map(encodeURIComponent).join(".") +
   slices.map(({ start, count, stride }) => `%5B${start}:${stride}:${start + (count - 1) * stride}%5D`).join("");
 
+/** As NetCDF stores text: each padded with zeros to the length of the longest. */
+function asCharacters(strings: string[]): Uint8Array {
+  const width = strings.reduce((longest, text) => Math.max(longest, Buffer.byteLength(text)), 1);
+  const bytes = Buffer.alloc(width * strings.length);
+  for (const [i, text] of strings.entries()) bytes.write(text, i * width);
+  return bytes;
+}
+
 function valuesIn(body: Buffer, variable: DapVariable, slices: Slice[]): Values {
   // A grid's array comes bare, in a structure, or with its maps, depending on the server.
   const array = parseDods(body).find(({ path }) => path.at(-1) === variable.path.at(-1));
   const asked = slices.map(({ count }) => count).join(" × ");
-  if (array?.type === variable.type && array.shape.join(" × ") === asked && !Array.isArray(array.values))
-    return array.values;
+  if (array?.type === variable.type && array.shape.join(" × ") === asked)
+    return Array.isArray(array.values) ? asCharacters(array.values) : array.values;
   const sent = array ? `${array.type} [${array.shape.join(" × ")}]` : "other variables";
   throw new ServerFault(
     `the server sent ${sent}, where ${variable.name} was asked for as ${variable.type} [${asked}].`,
@@ -97,7 +108,8 @@ export async function openOpendap(address: URL, access: Access): Promise<ArraySo
     const maxBytes = asked.reduce(
       (bytes, { variable, slices }) =>
         bytes +
-        (countOf(slices) + 2 * slices.reduce((sum, { count }) => sum + count, 0)) * Math.max(4, sizeOf(variable.type)),
+        (countOf(slices) + 2 * slices.reduce((sum, { count }) => sum + count, 0)) *
+          (variable.type === "text" ? STRING_BYTES : Math.max(4, sizeOf(variable.type))),
       REPLY_MARGIN,
     );
     return get(
@@ -161,8 +173,8 @@ export async function openOpendap(address: URL, access: Access): Promise<ArraySo
     async read(name, slices) {
       const variable = header.variables.get(name);
       if (!variable) throw notFound("variable", name, header.variables.keys());
-      if (variable.type === "text") throw badInput(`${name} holds text, not numbers.`);
-      return readSlab(variable, slices);
+      // Halves of text would be padded to different widths.
+      return (variable.type === "text" ? readPiece : readSlab)(variable, slices);
     },
     close: async () => {},
   };
