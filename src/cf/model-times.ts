@@ -1,6 +1,6 @@
 import { TidegateError } from "../errors.ts";
 import { type ArrayVariable, textOf, whole } from "../sources/array-source.ts";
-import { type Calendar, HOUR } from "./calendar.ts";
+import { type Calendar, DAY, HOUR } from "./calendar.ts";
 import type { Coordinates } from "./coordinates.ts";
 import { readTime } from "./time-text.ts";
 import { decodeTimes, isTimeUnits, timeDecoder } from "./time-units.ts";
@@ -28,6 +28,8 @@ export async function exactTimes(
   calendar: Calendar,
   stamps: number[],
 ): Promise<number[]> {
+  // A subset without `time` is left with Itime, which is whole days.
+  const slack = time.name === "Itime" ? DAY : HOUR;
   for (const [name, read] of [
     ["Times", fromText],
     ["Itime", fromCounts],
@@ -38,7 +40,7 @@ export async function exactTimes(
     try {
       const exact = await read(coordinates, variable, calendar);
       // Where they differ by much, someone has corrected `time` and left the others.
-      if (stamps.every((stamp, i) => Math.abs(exact[i] - stamp) < HOUR))
+      if (stamps.every((stamp, i) => Math.abs(exact[i] - stamp) < slack))
         return decodeTimes(exact, (instant) => instant, false);
     } catch (error) {
       if (!(error instanceof TidegateError) || error.code !== "BAD_INPUT") throw error;

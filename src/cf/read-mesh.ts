@@ -54,16 +54,16 @@ async function readNodes(coordinates: Coordinates, { nodes, nodeDimension }: Top
   return { lon, lat, ...plane };
 }
 
-/** Whether the table counts nodes from 0 or from 1. */
-function firstNumberOf({ table, ugrid }: Topology, numbers: Float64Array, nodeCount: number): number {
+/** Whether the table counts nodes from 0 or from 1. `hasZero` is of the first three corners, where 0 cannot be padding. */
+function firstNumberOf({ table, ugrid }: Topology, numbers: Float64Array, hasZero: boolean, nodeCount: number): number {
   const { name, attributes } = table as ArrayVariable;
   const [stated] = numbersOf(attributes, "start_index");
   // Some writers state 1 whatever they count from. A table that has node 0, and lacks the last, says otherwise.
-  if (stated === 1 && numbers.includes(0) && numbers.includes(nodeCount - 1) && !numbers.includes(nodeCount)) return 0;
+  if (stated === 1 && hasZero && numbers.includes(nodeCount - 1) && !numbers.includes(nodeCount)) return 0;
   if (stated !== undefined) return stated;
-  if (name === "nv" && !numbers.includes(0)) return 1;
+  if (name === "nv" && !hasZero) return 1;
   if (numbers.includes(nodeCount)) return 1;
-  if (ugrid || numbers.includes(0)) return 0;
+  if (ugrid || hasZero) return 0;
   throw badInput(`it is not clear whether ${name} counts nodes from 0 or from 1. Give it the attribute start_index`);
 }
 
@@ -73,7 +73,8 @@ async function readTable(coordinates: Coordinates, topology: Topology, nodes: No
   const [count, width] = isTurned ? table.shape.toReversed() : table.shape;
   const numbers = await coordinates.numbers(table);
   const nodeCount = nodes.lon.length;
-  const first = firstNumberOf(topology, numbers, nodeCount);
+  const hasZero = numbers.some((number, i) => number === 0 && (isTurned ? i / count : i % width) < 3);
+  const first = firstNumberOf(topology, numbers, hasZero, nodeCount);
   const corners = new Float64Array(count * width).fill(-1);
   for (let element = 0; element < count; element++) {
     const broken = (fault: string): Error =>

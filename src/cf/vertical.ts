@@ -1,6 +1,6 @@
 import { range } from "../arrays.ts";
 import { badInput } from "../errors.ts";
-import { type ArrayVariable, only, textOf, whole } from "../sources/array-source.ts";
+import { type ArrayVariable, type Attributes, numbersOf, only, textOf, whole } from "../sources/array-source.ts";
 import type { LevelAxis } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
 
@@ -9,6 +9,7 @@ export interface Levels {
   order: number[];
   /** Each one's coordinate, in that order. Where it varies from cell to cell, that of the first. */
   values?: number[];
+  followsFloor?: boolean;
 }
 
 /** Levels that follow the sea floor and the moving surface. */
@@ -39,7 +40,9 @@ export async function readLevels(
     /^atmosphere_.*(sigma|pressure)/.test(text("standard_name")) || /hybrid (sigma|level)/i.test(text("long_name"));
   const distances = levels.map((level) => (isAirPressure || isAirSigma ? -level : Math.abs(level)));
   const order = range(count).sort((a, b) => distances[a] - distances[b]);
-  return { order, values: order.map((index) => levels[index]) };
+  const followsFloor =
+    /^ocean_(s|double_s)/.test(text("standard_name")) || /^(siglay|siglev|s_rho|s_w)$/.test(coordinate.name);
+  return { order, values: order.map((index) => levels[index]), followsFloor };
 }
 
 const METRES: [RegExp, number][] = [
@@ -64,13 +67,17 @@ function fixedDepths({ name, attributes }: ArrayVariable, values: number[]): num
   return values.map((value) => Math.abs(value) * factor);
 }
 
+/** CROCO and some ROMS tools state the transform in a global attribute. 0 where none does. */
+const transformAmong = (attributes: Attributes): number =>
+  numbersOf(attributes, "Vtransform")[0] ?? (textOf(attributes, "VertCoordType") === "NEW" ? 2 : 0);
+
 /** By the formulas of CF's appendix D, with the names that FVCOM and ROMS use where a file does not state its terms. */
 async function terrainFollowing(
   coordinates: Coordinates,
   coordinate: ArrayVariable,
   { order, values = [] }: Levels,
 ): Promise<TerrainFollowing> {
-  const { variables } = coordinates.source.header;
+  const { variables, attributes } = coordinates.source.header;
   const stated = new Map(
     Array.from(textOf(coordinate.attributes, "formula_terms")?.matchAll(/(\w+):\s*(\S+)/g) ?? [], ([, term, name]) => [
       term,
@@ -110,7 +117,7 @@ async function terrainFollowing(
   }
   const transform = variables.has("Vtransform")
     ? await scalar("", "Vtransform")
-    : Number(/_g(\d)$/.exec(kind)?.[1] ?? 0);
+    : Number(/_g(\d)$/.exec(kind)?.[1] ?? transformAmong(attributes));
   if (transform === 2)
     return { ...terms, depthOf: (level, s, h, eta) => (-(h + eta) * (hc * s + h * curve[level])) / (hc + h) };
   const isPlain = transform === 0 && kind === "ocean_s_coordinate";
@@ -130,10 +137,7 @@ export async function readDepths(
   levels: Levels,
 ): Promise<number[] | TerrainFollowing> {
   if (!coordinate) throw unplaced(`the file lacks the coordinate of ${dimension}`);
-  const follows =
-    /^ocean_(s|double_s)/.test(textOf(coordinate.attributes, "standard_name") ?? "") ||
-    /^(siglay|siglev|s_rho|s_w)$/.test(coordinate.name);
-  return follows
+  return levels.followsFloor
     ? terrainFollowing(coordinates, coordinate, levels)
     : fixedDepths(coordinate, levels.values as number[]);
 }

@@ -1,4 +1,4 @@
-import type { Notice } from "../errors.ts";
+import { badInput, type Notice } from "../errors.ts";
 import { readingAt } from "./cell-reader.ts";
 import { CellVariable } from "./cell-variable.ts";
 import type { Depth } from "./depth.ts";
@@ -13,6 +13,11 @@ export const depthIgnored = ({ info }: Variable): Notice => ({
 /** The variable at one depth, and so without levels. Without a depth, that is its surface. */
 export function cellsAtDepth(variable: CellVariable, depth: Depth | undefined): CellVariable {
   if (!variable.info.levelCount) return variable;
+  const reduce = depth?.range?.reduce;
+  if (variable.info.isDirection && (reduce === "MIN" || reduce === "MAX"))
+    throw badInput(
+      `${variableId(variable.info)} is a direction, and a circle has no ${reduce}. Use MEAN or LEVEL_MEAN.`,
+    );
   const flat = (part: CellVariable): CellVariable =>
     new CellVariable({
       ...part,

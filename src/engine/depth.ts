@@ -21,7 +21,7 @@ export interface Profile {
   /** How many levels lie above these. */
   first: number;
   values: Float64Array;
-  /** Only where metres were asked for. */
+  /** NaN unless the levels are fixed, or metres were asked for. */
   depths: Float64Array;
   /** Infinity where the vertical coordinate does not tell. */
   floor: number;

@@ -1,7 +1,7 @@
 import { firstWhere, kept, range } from "../arrays.ts";
 import { Field, type Window } from "../cf/field.ts";
 import type { TerrainFollowing } from "../cf/vertical.ts";
-import { badInput } from "../errors.ts";
+import { badInput, TidegateError } from "../errors.ts";
 import type { Cells } from "../geometry/cells.ts";
 import { MeshCells } from "../geometry/mesh.ts";
 import { type ArrayVariable, type Slice, whole } from "../sources/array-source.ts";
@@ -33,17 +33,30 @@ export class FieldProfiles {
     this.#reading = reading;
   }
 
+  #placed(): Promise<number[] | TerrainFollowing> {
+    this.#depths ??= this.#planes.field.depths();
+    return this.#depths;
+  }
+
+  /** A layer needs no depths. Fixed ones cost nothing, though, and show when an expression mixes levels. */
+  async #fixed(): Promise<number[] | undefined> {
+    if ((await this.#planes.field.levels()).followsFloor) return undefined;
+    const depths = await this.#placed().catch((error: unknown) =>
+      error instanceof TidegateError && error.code === "BAD_INPUT" ? undefined : Promise.reject(error),
+    );
+    return Array.isArray(depths) ? depths : undefined;
+  }
+
   async needed(depth: Depth): Promise<Needed> {
     const { field } = this.#planes;
     const { length } = (await field.levels()).order;
     const [{ layer }, metres] = [depth, metresOf(depth)];
     if (layer !== undefined) {
       if (layer > length) throw badInput(`${field.variable.name} has ${length} layers, so there is no layer ${layer}.`);
-      return { first: Math.floor(layer) - 1, count: Number.isInteger(layer) ? 1 : 2 };
+      return { first: Math.floor(layer) - 1, count: Number.isInteger(layer) ? 1 : 2, depths: await this.#fixed() };
     }
-    if (!metres) return { first: 0, count: length };
-    this.#depths ??= field.depths();
-    const depths = await this.#depths;
+    if (!metres) return { first: 0, count: length, depths: await this.#fixed() };
+    const depths = await this.#placed();
     if (!Array.isArray(depths)) return { first: 0, count: length, depths };
     const first = Math.max(0, firstWhere(length, (level) => depths[level] > metres.from) - 1);
     const last = Math.min(

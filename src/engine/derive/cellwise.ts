@@ -29,6 +29,13 @@ const otherLevels = ([one, other]: CellVariable[]): Error =>
     `${one.info.name} and ${other.info.name} lie on different levels. Take each at one depth first, with surface(), bottom() or at().`,
   );
 
+function areApart(one: Profile, other: Profile): boolean {
+  if (one.first !== other.first || one.depths.length !== other.depths.length) return true;
+  for (let level = 0; level < one.depths.length; level++)
+    if (Math.abs(one.depths[level] - other.depths[level]) > 1e-3) return true;
+  return false;
+}
+
 /** Level by level. An input without depth holds at every level. */
 function profilesOf(inputs: CellVariable[], readers: CellReader[], operation: Operation): CellReader["profiles"] {
   const lead = inputs.findIndex(({ info }) => info.levelCount);
@@ -54,14 +61,10 @@ function profilesOf(inputs: CellVariable[], readers: CellReader[], operation: Op
         let repeated: Float64Array | undefined;
         return (place) => {
           const profile = sources[lead](place) as Profile;
-          const { values, depths } = profile;
+          const { values } = profile;
           const other = sources[1 - lead]?.(place) ?? profile;
           repeated ??= new Float64Array(values.length);
-          if (
-            typeof other !== "number" &&
-            (other.values.length !== values.length || Math.abs(other.depths[0] - depths[0]) > 1e-3)
-          )
-            throw otherLevels(inputs);
+          if (typeof other !== "number" && other !== profile && areApart(profile, other)) throw otherLevels(inputs);
           const beside = typeof other === "number" ? repeated.fill(other) : other.values;
           apply(operation, lead === 0 ? values : beside, lead === 0 ? beside : values, values);
           return profile;

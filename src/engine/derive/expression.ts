@@ -67,12 +67,18 @@ function binary(operator: string, a: Value, b: Value): Value {
     throw badInput(`${operator} is not an operator of expressions. They are ${Object.keys(OPERATORS).join(" ")}.`);
   const operation = OPERATORS[operator];
   const turned = [a, b].filter((value) => typeof value !== "number");
-  // A direction that is turned by a number is still one.
-  if ("+-%".includes(operator) && turned.length === 1 && turned[0].info.isDirection)
+  // A direction that is turned is still one, and the angle between two wraps round as they do.
+  const isTurn = "+-".includes(operator) || (operator === "%" && b === 360);
+  if (isTurn && turned.some(({ info }) => info.isDirection))
     return computed([a, b], (one, other) => OPERATORS["%"](operation(one, other), 360), DIRECTION);
   // A sum with a number is as likely a change of units.
   return computed([a, b], operation, "+-".includes(operator) && turned.length === 2 ? unitsOf(turned) : {});
 }
+
+const negated = (value: Value): Value =>
+  typeof value !== "number" && value.info.isDirection
+    ? binary("-", 0, value)
+    : computed([value], (number) => -number, unitsOf([value]));
 
 /** `takes` has a letter for each argument: a variable, a number, either, or text. */
 interface Callable {
@@ -195,11 +201,8 @@ function evaluate(node: jsep.Expression, scope: Scope): Value {
     throw badInput("A sign before a power can be read in two ways. Write -(x^2) or pow(-x, 2).");
   if (known.type === "BinaryExpression")
     return binary(known.operator, evaluate(known.left, scope), evaluate(known.right, scope));
-  if (known.type === "UnaryExpression" && "+-".includes(known.operator))
-    return elementary((value) => (known.operator === "-" ? -value : value), "e", true).call(
-      [evaluate(known.argument, scope)] as never,
-      scope,
-    );
+  if (known.type === "UnaryExpression" && known.operator === "+") return evaluate(known.argument, scope);
+  if (known.type === "UnaryExpression" && known.operator === "-") return negated(evaluate(known.argument, scope));
   throw badInput("An expression is made of variables, numbers, operators and functions, as in hypot(u, v) * 100.");
 }
 
