@@ -1,12 +1,13 @@
 #!/usr/bin/python3
-"""Cut the demo's North-East Pacific window out of public data. Values are copied, never changed.
+"""Cut the demo's North-East Pacific window out of public data, and copy its mesh. Values are copied, never changed.
 
-    apt-get install ferret-datasets python3-statsmodels python3-netcdf4 python3-shapely
+    apt-get install ferret-datasets libncarg-data python3-statsmodels python3-netcdf4 python3-shapely
     npm pack world-atlas@2.0.2
     demo/make-demo.py world-atlas-2.0.2.tgz
 """
 import csv
 import json
+import shutil
 import sys
 import tarfile
 from pathlib import Path
@@ -17,6 +18,7 @@ from shapely.geometry import Polygon, box, mapping
 from shapely.ops import unary_union
 
 FERRET = Path("/usr/share/ferret-vis/data")
+MESH = Path("/usr/share/ncarg/data/cdf/ctcbay.nc")
 NINO = Path("/usr/lib/python3/dist-packages/statsmodels/datasets/elnino/elnino.csv")
 OUT = Path(__file__).parent / "data"
 WINDOW = (-170, 28, -114, 62)
@@ -97,6 +99,7 @@ cut("coads_climatology.cdf", "coads.nc", ["SST", "AIRT", "WSPD", "SLP"])
 cut("monthly_navy_winds.cdf", "winds.nc", ["UWND", "VWND"])
 cut("levitus_climatology.cdf", "levitus.nc", ["TEMP", "SALT"])
 cut("etopo5.cdf", "relief.nc", ["ROSE"])
+shutil.copyfile(MESH, OUT / "chesapeake.nc")
 write_index()
 shore = land(sys.argv[1])
 ocean = box(*WINDOW).difference(shore)
