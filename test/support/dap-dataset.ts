@@ -27,6 +27,35 @@ export function rampDataset(days, { first = 0, columns = 4, rows = 3, west = 0 }
   };
 }
 
+/** FVCOM on a lattice of 64 nodes to the degree, 10 m deep. temp is longitude + layer + 100 * step. */
+export function meshDataset(side) {
+  const [node, squares] = [side * side, side - 1];
+  const lonOf = (n) => (n % side) / 64;
+  const float = (dimensions, at, das = "") => ({ type: "Float32", dimensions, at, das, isPlain: true });
+  const corner = (k, element) => {
+    const square = element >> 1;
+    return 1 + square + Math.floor(square / squares) + [0, side + 1, element % 2 ? side : 1][k];
+  };
+  return {
+    lon: float({ node }, lonOf, 'String units "degrees_east";'),
+    lat: float({ node }, (n) => Math.floor(n / side) / 64, 'String units "degrees_north";'),
+    nv: { ...float({ three: 3, nele: 2 * squares * squares }, corner), type: "Int32" },
+    time: float({ time: 3 }, (t) => 60431 + (5 + t + 7 / 60) / 24, 'String units "days since 1858-11-17";'),
+    Times: { ...float({ time: 3 }, (t) => `2024-05-01T0${5 + t}:07:00${t ? ".000000" : ""}`), type: "String" },
+    siglay: float({ siglay: 2, node }, (k) => -0.25 - k / 2),
+    h: float({ node }, () => 10),
+    zeta: float({ time: 3, node }, () => 0),
+    temp: float({ time: 3, siglay: 2, node }, (t, k, n) => lonOf(n) + k + 100 * t),
+  };
+}
+
+function xdrText(text) {
+  const bytes = Buffer.alloc(4 + 4 * Math.ceil(text.length / 4));
+  bytes.writeUInt32BE(text.length);
+  bytes.write(text, 4);
+  return bytes;
+}
+
 function declare(name, { type, dimensions }, indices) {
   return `${type} ${name}${Object.keys(dimensions)
     .map((dimension, axis) => `[${dimension} = ${indices[axis].length}]`)
@@ -37,9 +66,12 @@ function xdr({ type, at }, indices) {
   const values = indices
     .reduce((tuples, axis) => tuples.flatMap((tuple) => axis.map((i) => [...tuple, i])), [[]])
     .map((tuple) => at(...tuple));
-  const [size, write] = { Float64: [8, "writeDoubleBE"], Float32: [4, "writeFloatBE"], Int16: [4, "writeInt32BE"] }[
-    type
-  ];
+  if (type === "String") {
+    const length = Buffer.alloc(4);
+    length.writeUInt32BE(values.length);
+    return Buffer.concat([length, ...values.map(xdrText)]);
+  }
+  const [size, write] = { Float64: [8, "writeDoubleBE"], Float32: [4, "writeFloatBE"] }[type] ?? [4, "writeInt32BE"];
   const bytes = Buffer.alloc(8 + size * values.length);
   bytes.writeUInt32BE(values.length, 0);
   bytes.writeUInt32BE(values.length, 4);
@@ -59,7 +91,7 @@ function project(dataset, text, gridAs) {
     return count(Math.floor((range.at(-1) - range[0]) / stride) + 1).map((i) => range[0] + i * stride);
   });
   const array = declare(name, variable, indices);
-  const form = indices.length === 1 ? "array" : path.length === 1 ? "grid" : gridAs;
+  const form = indices.length === 1 || variable.isPlain ? "array" : path.length === 1 ? "grid" : gridAs;
   const maps =
     form === "grid" ? Object.keys(variable.dimensions).map((map, axis) => [map, dataset[map], [indices[axis]]]) : [];
   return {
