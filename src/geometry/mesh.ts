@@ -1,9 +1,9 @@
 import { kept } from "../arrays.ts";
 import { cellOutline } from "./cell-outline.ts";
-import { type Outline, outlineKm2, planarArea } from "./convex-clip.ts";
+import { clipToBox, type Outline, outlineKm2, planarArea, reversed, unflattened } from "./convex-clip.ts";
 import { density, inSpace } from "./ellipsoid.ts";
 import { PolygonCells, type Tiling } from "./polygon-cells.ts";
-import { type Point, withinTurn } from "./shape.ts";
+import { type Point, ringBox, withinTurn } from "./shape.ts";
 
 /** Nodes and elements count from 0. */
 export interface MeshCoordinates {
@@ -28,6 +28,28 @@ function middleOf(points: Point[]): Point {
     return [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
   const [x, y, z] = points.map(inSpace).reduce((sum, point) => sum.map((part, axis) => part + point[axis]));
   return [withinTurn(Math.atan2(y, x) * DEGREE, points[0][0] - 180), Math.atan2(z, Math.hypot(x, y)) * DEGREE];
+}
+
+const isAtPole = (point: Point): boolean => Math.abs(point[1]) > 90 - 1e-6;
+
+/** An element at a pole is no polygon of its corners, so it is cut along meridians. A corner on the pole takes the cap. */
+function sectorsOf(outline: Outline, points: Point[]): Outline[] {
+  const [west, south, east, north] = ringBox(unflattened(outline));
+  const pole = points.find(isAtPole)?.[1] ?? 0;
+  const [low, high] =
+    pole > 0
+      ? [south, north - 0.55 * (north - south)]
+      : pole < 0
+        ? [south + 0.55 * (north - south), north]
+        : [south, north];
+  const lonOf = (point: Point): number => withinTurn(point[0], west - 1e-6);
+  const rim = points.filter((point) => !isAtPole(point)).sort((a, b) => lonOf(a) - lonOf(b));
+  return points.map((point) => {
+    const i = rim.indexOf(point);
+    if (i < 0) return clipToBox(outline, pole > 0 ? [west, high, east, north] : [west, south, east, low]);
+    const [left, right] = [rim[i - 1], rim[i + 1]].map((other) => other && (lonOf(point) + lonOf(other)) / 2);
+    return clipToBox(outline, [left ?? west, low, right ?? east, high]);
+  });
 }
 
 /** Polygons that share their corners. */
@@ -93,35 +115,26 @@ export class Mesh {
 
   /** Each node's part of the element: up to the midpoints of its two edges, and the centroid. */
   partsOf(element: number): [node: number, part: Outline][] {
-    const { lon, lat } = this.coordinates;
-    const nodes = this.nodesOf(element);
-    if (nodes.length === 3 && nodes.every((node) => Math.abs(lon[node] - lon[nodes[0]]) < 90)) {
-      const x = (lon[nodes[0]] + lon[nodes[1]] + lon[nodes[2]]) / 3;
-      const y = (lat[nodes[0]] + lat[nodes[1]] + lat[nodes[2]]) / 3;
-      return nodes.map((a, i) => {
-        const b = nodes[(i + 1) % 3];
-        const c = nodes[(i + 2) % 3];
-        return [
-          a,
-          cellOutline([
-            lon[a],
-            lat[a],
-            (lon[a] + lon[b]) / 2,
-            (lat[a] + lat[b]) / 2,
-            x,
-            y,
-            (lon[a] + lon[c]) / 2,
-            (lat[a] + lat[c]) / 2,
-          ]),
-        ];
-      });
-    }
-    const [points, centroid] = [this.pointsOf(element), this.centroidOf(element)];
-    const midpoints = points.map((point, i) => middleOf([point, points[(i + 1) % points.length]]));
-    return nodes.map((node, i) => [
-      node,
-      cellOutline([...points[i], ...midpoints[i], ...centroid, ...(midpoints.at(i - 1) as Point)]),
-    ]);
+    const [nodes, points] = [this.nodesOf(element), this.pointsOf(element)];
+    if (points.some((point) => isAtPole(point) || Math.abs(point[0] - points[0][0]) > 90))
+      return sectorsOf(this.outlineOf(element), points).map((part, i) => [nodes[i], part]);
+    const [a, b, c] = points;
+    const centre = nodes.length === 3 ? [(a[0] + b[0] + c[0]) / 3, (a[1] + b[1] + c[1]) / 3] : this.centroidOf(element);
+    return points.map((point, i) => {
+      const next = points[(i + 1) % points.length];
+      const last = points[(i + points.length - 1) % points.length];
+      const part = [
+        point[0],
+        point[1],
+        (point[0] + next[0]) / 2,
+        (point[1] + next[1]) / 2,
+        centre[0],
+        centre[1],
+        (point[0] + last[0]) / 2,
+        (point[1] + last[1]) / 2,
+      ];
+      return [nodes[i], planarArea(part) < 0 ? reversed(part) : part];
+    });
   }
 
   /** Tells the area of each node's part of the element. */

@@ -23,10 +23,18 @@ type Documents = {
     "\n  query Search($server: String!, $search: String, $bbox: [Float!], $from: String, $to: String) {\n    erddapDatasets(server: $server, search: $search, bbox: $bbox, from: $from, to: $to) { id protocol url }\n  }\n": typeof types.SearchDocument,
     "mutation Remove($id: ID!) { removeDataset(id: $id) }": typeof types.RemoveDocument,
     "mutation RemoveSet($id: ID!) { removeRegionSet(id: $id) }": typeof types.RemoveSetDocument,
+    "\n  query ResampleModel($variable: ID!, $time: String, $bbox: [Float!]!, $method: Resampling) {\n    resample(variable: $variable, time: $time, bbox: $bbox, columns: 3, rows: 2, method: $method) {\n      lons lats values missingFractions\n    }\n  }\n": typeof types.ResampleModelDocument,
+    "\n  query ModelProfile($variable: ID!, $time: String, $lon: Float!, $lat: Float!) {\n    profile(variable: $variable, time: $time, lon: $lon, lat: $lat) {\n      cell waterDepth\n      levels { depth value }\n    }\n  }\n": typeof types.ModelProfileDocument,
+    "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n": typeof types.RemoveDerivedDocument,
+    "\n  query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {\n    dataset(id: $id) {\n      mesh {\n        outline\n        nodes { nodes { lon lat x y depth areaKm2 } }\n        elements(bbox: $bbox, first: $first, after: $after) {\n          totalCount\n          pageInfo { endCursor }\n          nodes { number areaKm2 neighbours { number } nodes { number } }\n        }\n      }\n    }\n  }\n": typeof types.WholeMeshDocument,
+    "\n  query MeshAt($lon: Float!, $lat: Float!) {\n    dataset(id: \"bay\") {\n      mesh {\n        elementAt(lon: $lon, lat: $lat) { number }\n        nodeAt(lon: $lon, lat: $lat) { number controlVolume neighbours { number } }\n      }\n    }\n  }\n": typeof types.MeshAtDocument,
     "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": typeof types.TimesDocument,
     "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }": typeof types.RegionsDocument,
     "\n    query Tables($label: String) {\n      fetch(variables: [\"ramp/temp\", \"turned/temp\"], regions: [{ bbox: [0, 40, 1, 41], label: $label }], time: { to: \"2010-02\" }) {\n        wide: table { columns rows }\n        long: table(shape: LONG, statistics: [MAX, COUNT]) { csv }\n      }\n    }\n  ": typeof types.TablesDocument,
     "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  ": typeof types.StripsDocument,
+    "\n  mutation RefreshModel($id: ID!) {\n    refreshDataset(id: $id) { __typename }\n  }\n": typeof types.RefreshModelDocument,
+    "\n  mutation DeriveOnModel($input: DeriveVariableInput!) {\n    deriveVariable(input: $input) { name units }\n  }\n": typeof types.DeriveOnModelDocument,
+    "\n  query ModelCells($variable: ID!, $time: String, $depth: DepthSelector, $bbox: [Float!], $controlVolumes: Boolean) {\n    cells(variable: $variable, time: $time, depth: $depth, bbox: $bbox, controlVolumes: $controlVolumes) {\n      time\n      nodes { number value geometry }\n      warnings { code }\n    }\n  }\n": typeof types.ModelCellsDocument,
     "\n  query Fetch(\n    $variables: [ID!]!\n    $regions: [RegionSelector!]!\n    $time: TimeSelector\n    $depth: DepthSelector\n    $weighting: Weighting\n    $maxMissingFraction: Float\n    $skipFailedSources: Boolean\n  ) {\n    fetch(\n      variables: $variables\n      regions: $regions\n      time: $time\n      depth: $depth\n      weighting: $weighting\n      maxMissingFraction: $maxMissingFraction\n      skipFailedSources: $skipFailedSources\n    ) {\n      periods { label start end year month }\n      series {\n        region { name areaKm2 }\n        variable { id units }\n        coverage cellCount mean missingFraction min max stdDev variance areaTotal weightedSum count\n      }\n      warnings { code message }\n    }\n  }\n": typeof types.FetchDocument,
     "\n  mutation AddDataset($input: AddDatasetInput!) {\n    addDataset(input: $input) {\n      id title description author licence citation bbox start end fileCount\n      variables { name units problem }\n      problems { code message }\n    }\n  }\n": typeof types.AddDatasetDocument,
     "\n  mutation AddRegionSet($input: AddRegionSetInput!) {\n    addRegionSet(input: $input) {\n      id title licence\n      problems { code message }\n      regions { name areaKm2 warnings { code } }\n    }\n  }\n": typeof types.AddRegionSetDocument,
@@ -41,10 +49,18 @@ const documents: Documents = {
     "\n  query Search($server: String!, $search: String, $bbox: [Float!], $from: String, $to: String) {\n    erddapDatasets(server: $server, search: $search, bbox: $bbox, from: $from, to: $to) { id protocol url }\n  }\n": types.SearchDocument,
     "mutation Remove($id: ID!) { removeDataset(id: $id) }": types.RemoveDocument,
     "mutation RemoveSet($id: ID!) { removeRegionSet(id: $id) }": types.RemoveSetDocument,
+    "\n  query ResampleModel($variable: ID!, $time: String, $bbox: [Float!]!, $method: Resampling) {\n    resample(variable: $variable, time: $time, bbox: $bbox, columns: 3, rows: 2, method: $method) {\n      lons lats values missingFractions\n    }\n  }\n": types.ResampleModelDocument,
+    "\n  query ModelProfile($variable: ID!, $time: String, $lon: Float!, $lat: Float!) {\n    profile(variable: $variable, time: $time, lon: $lon, lat: $lat) {\n      cell waterDepth\n      levels { depth value }\n    }\n  }\n": types.ModelProfileDocument,
+    "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n": types.RemoveDerivedDocument,
+    "\n  query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {\n    dataset(id: $id) {\n      mesh {\n        outline\n        nodes { nodes { lon lat x y depth areaKm2 } }\n        elements(bbox: $bbox, first: $first, after: $after) {\n          totalCount\n          pageInfo { endCursor }\n          nodes { number areaKm2 neighbours { number } nodes { number } }\n        }\n      }\n    }\n  }\n": types.WholeMeshDocument,
+    "\n  query MeshAt($lon: Float!, $lat: Float!) {\n    dataset(id: \"bay\") {\n      mesh {\n        elementAt(lon: $lon, lat: $lat) { number }\n        nodeAt(lon: $lon, lat: $lat) { number controlVolume neighbours { number } }\n      }\n    }\n  }\n": types.MeshAtDocument,
     "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": types.TimesDocument,
     "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }": types.RegionsDocument,
     "\n    query Tables($label: String) {\n      fetch(variables: [\"ramp/temp\", \"turned/temp\"], regions: [{ bbox: [0, 40, 1, 41], label: $label }], time: { to: \"2010-02\" }) {\n        wide: table { columns rows }\n        long: table(shape: LONG, statistics: [MAX, COUNT]) { csv }\n      }\n    }\n  ": types.TablesDocument,
     "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  ": types.StripsDocument,
+    "\n  mutation RefreshModel($id: ID!) {\n    refreshDataset(id: $id) { __typename }\n  }\n": types.RefreshModelDocument,
+    "\n  mutation DeriveOnModel($input: DeriveVariableInput!) {\n    deriveVariable(input: $input) { name units }\n  }\n": types.DeriveOnModelDocument,
+    "\n  query ModelCells($variable: ID!, $time: String, $depth: DepthSelector, $bbox: [Float!], $controlVolumes: Boolean) {\n    cells(variable: $variable, time: $time, depth: $depth, bbox: $bbox, controlVolumes: $controlVolumes) {\n      time\n      nodes { number value geometry }\n      warnings { code }\n    }\n  }\n": types.ModelCellsDocument,
     "\n  query Fetch(\n    $variables: [ID!]!\n    $regions: [RegionSelector!]!\n    $time: TimeSelector\n    $depth: DepthSelector\n    $weighting: Weighting\n    $maxMissingFraction: Float\n    $skipFailedSources: Boolean\n  ) {\n    fetch(\n      variables: $variables\n      regions: $regions\n      time: $time\n      depth: $depth\n      weighting: $weighting\n      maxMissingFraction: $maxMissingFraction\n      skipFailedSources: $skipFailedSources\n    ) {\n      periods { label start end year month }\n      series {\n        region { name areaKm2 }\n        variable { id units }\n        coverage cellCount mean missingFraction min max stdDev variance areaTotal weightedSum count\n      }\n      warnings { code message }\n    }\n  }\n": types.FetchDocument,
     "\n  mutation AddDataset($input: AddDatasetInput!) {\n    addDataset(input: $input) {\n      id title description author licence citation bbox start end fileCount\n      variables { name units problem }\n      problems { code message }\n    }\n  }\n": types.AddDatasetDocument,
     "\n  mutation AddRegionSet($input: AddRegionSetInput!) {\n    addRegionSet(input: $input) {\n      id title licence\n      problems { code message }\n      regions { name areaKm2 warnings { code } }\n    }\n  }\n": types.AddRegionSetDocument,
@@ -86,6 +102,26 @@ export function graphql(source: "mutation RemoveSet($id: ID!) { removeRegionSet(
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
+export function graphql(source: "\n  query ResampleModel($variable: ID!, $time: String, $bbox: [Float!]!, $method: Resampling) {\n    resample(variable: $variable, time: $time, bbox: $bbox, columns: 3, rows: 2, method: $method) {\n      lons lats values missingFractions\n    }\n  }\n"): typeof import('./graphql.js').ResampleModelDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query ModelProfile($variable: ID!, $time: String, $lon: Float!, $lat: Float!) {\n    profile(variable: $variable, time: $time, lon: $lon, lat: $lat) {\n      cell waterDepth\n      levels { depth value }\n    }\n  }\n"): typeof import('./graphql.js').ModelProfileDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n"): typeof import('./graphql.js').RemoveDerivedDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {\n    dataset(id: $id) {\n      mesh {\n        outline\n        nodes { nodes { lon lat x y depth areaKm2 } }\n        elements(bbox: $bbox, first: $first, after: $after) {\n          totalCount\n          pageInfo { endCursor }\n          nodes { number areaKm2 neighbours { number } nodes { number } }\n        }\n      }\n    }\n  }\n"): typeof import('./graphql.js').WholeMeshDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query MeshAt($lon: Float!, $lat: Float!) {\n    dataset(id: \"bay\") {\n      mesh {\n        elementAt(lon: $lon, lat: $lat) { number }\n        nodeAt(lon: $lon, lat: $lat) { number controlVolume neighbours { number } }\n      }\n    }\n  }\n"): typeof import('./graphql.js').MeshAtDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
 export function graphql(source: "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }"): typeof import('./graphql.js').TimesDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
@@ -99,6 +135,18 @@ export function graphql(source: "\n    query Tables($label: String) {\n      fet
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
 export function graphql(source: "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  "): typeof import('./graphql.js').StripsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation RefreshModel($id: ID!) {\n    refreshDataset(id: $id) { __typename }\n  }\n"): typeof import('./graphql.js').RefreshModelDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation DeriveOnModel($input: DeriveVariableInput!) {\n    deriveVariable(input: $input) { name units }\n  }\n"): typeof import('./graphql.js').DeriveOnModelDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query ModelCells($variable: ID!, $time: String, $depth: DepthSelector, $bbox: [Float!], $controlVolumes: Boolean) {\n    cells(variable: $variable, time: $time, depth: $depth, bbox: $bbox, controlVolumes: $controlVolumes) {\n      time\n      nodes { number value geometry }\n      warnings { code }\n    }\n  }\n"): typeof import('./graphql.js').ModelCellsDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */

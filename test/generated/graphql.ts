@@ -115,6 +115,20 @@ export type DepthSelector = {
   range?: DepthRange | null | undefined;
 };
 
+/** A variable that is computed from others of its dataset. */
+export type DeriveVariableInput = {
+  /** Over the dataset's variables, as in hypot(u, v) or surface(temp) - bottom(temp). */
+  expression: string;
+  /** dataset/name */
+  id: string | number;
+  /** A description. */
+  longName?: string | null | undefined;
+  /** Replaces the derived variable of this id. */
+  replace?: boolean | null | undefined;
+  /** Left out: those that follow from the expression, if any. It converts nothing. */
+  units?: string | null | undefined;
+};
+
 /** One of set, geometry and bbox. */
 export type RegionSelector = {
   /** West, south, east, north. West above east crosses the antimeridian. */
@@ -130,6 +144,15 @@ export type RegionSelector = {
   /** Merges what is selected into one region, which counts any overlap once. */
   union?: boolean | null | undefined;
 };
+
+/** How a new cell gets its value. */
+export type Resampling =
+  /** The mean of what it overlaps, weighted by area. */
+  | 'AREA'
+  /** Interpolated at its centre. */
+  | 'LINEAR'
+  /** That of the cell which holds its centre. */
+  | 'NEAREST';
 
 /** What a table's file cannot say of itself. */
 export type TableLayout = {
@@ -280,6 +303,51 @@ export type RemoveSetMutationVariables = Exact<{
 
 export type RemoveSetMutation = { removeRegionSet: string };
 
+export type ResampleModelQueryVariables = Exact<{
+  variable: string | number;
+  time?: string | null | undefined;
+  bbox: Array<number> | number;
+  method?: Resampling | null | undefined;
+}>;
+
+
+export type ResampleModelQuery = { resample: { lons: Array<number>, lats: Array<number>, values: Array<number | null>, missingFractions: Array<number | null> } };
+
+export type ModelProfileQueryVariables = Exact<{
+  variable: string | number;
+  time?: string | null | undefined;
+  lon: number;
+  lat: number;
+}>;
+
+
+export type ModelProfileQuery = { profile: { cell: number, waterDepth: number | null, levels: Array<{ depth: number | null, value: number | null }> } | null };
+
+export type RemoveDerivedMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type RemoveDerivedMutation = { removeVariable: string };
+
+export type WholeMeshQueryVariables = Exact<{
+  id: string | number;
+  bbox?: Array<number> | number | null | undefined;
+  first?: number | null | undefined;
+  after?: string | null | undefined;
+}>;
+
+
+export type WholeMeshQuery = { dataset: { mesh: { outline: unknown, nodes: { nodes: Array<{ lon: number, lat: number, x: number | null, y: number | null, depth: number | null, areaKm2: number }> }, elements: { totalCount: number, pageInfo: { endCursor: string | null }, nodes: Array<{ number: number, areaKm2: number, neighbours: Array<{ number: number }>, nodes: Array<{ number: number }> }> } } | null } | null };
+
+export type MeshAtQueryVariables = Exact<{
+  lon: number;
+  lat: number;
+}>;
+
+
+export type MeshAtQuery = { dataset: { mesh: { elementAt: { number: number } | null, nodeAt: { number: number, controlVolume: unknown, neighbours: Array<{ number: number }> } | null } | null } | null };
+
 export type TimesQueryVariables = Exact<{ [key: string]: never; }>;
 
 
@@ -305,6 +373,31 @@ export type StripsQueryVariables = Exact<{ [key: string]: never; }>;
 export type StripsQuery = { regionSet: { regions: Array<{ areaKm2: number, series: { mean: Array<number | null>, max: Array<number | null> } }> } | null };
 
 export type SpreadFragment = { mean: Array<number | null>, max: Array<number | null> };
+
+export type RefreshModelMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type RefreshModelMutation = { refreshDataset: { __typename: 'Refresh' } };
+
+export type DeriveOnModelMutationVariables = Exact<{
+  input: DeriveVariableInput;
+}>;
+
+
+export type DeriveOnModelMutation = { deriveVariable: { name: string, units: string | null } };
+
+export type ModelCellsQueryVariables = Exact<{
+  variable: string | number;
+  time?: string | null | undefined;
+  depth?: DepthSelector | null | undefined;
+  bbox?: Array<number> | number | null | undefined;
+  controlVolumes?: boolean | null | undefined;
+}>;
+
+
+export type ModelCellsQuery = { cells: { time: string | null, nodes: Array<{ number: number, value: number | null, geometry: unknown }>, warnings: Array<{ code: string }> } };
 
 export type FetchQueryVariables = Exact<{
   variables: Array<string | number> | string | number;
@@ -490,6 +583,93 @@ export const RemoveSetDocument = new TypedDocumentString(`
   removeRegionSet(id: $id)
 }
     `) as unknown as TypedDocumentString<RemoveSetMutation, RemoveSetMutationVariables>;
+export const ResampleModelDocument = new TypedDocumentString(`
+    query ResampleModel($variable: ID!, $time: String, $bbox: [Float!]!, $method: Resampling) {
+  resample(
+    variable: $variable
+    time: $time
+    bbox: $bbox
+    columns: 3
+    rows: 2
+    method: $method
+  ) {
+    lons
+    lats
+    values
+    missingFractions
+  }
+}
+    `) as unknown as TypedDocumentString<ResampleModelQuery, ResampleModelQueryVariables>;
+export const ModelProfileDocument = new TypedDocumentString(`
+    query ModelProfile($variable: ID!, $time: String, $lon: Float!, $lat: Float!) {
+  profile(variable: $variable, time: $time, lon: $lon, lat: $lat) {
+    cell
+    waterDepth
+    levels {
+      depth
+      value
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ModelProfileQuery, ModelProfileQueryVariables>;
+export const RemoveDerivedDocument = new TypedDocumentString(`
+    mutation RemoveDerived($id: ID!) {
+  removeVariable(id: $id)
+}
+    `) as unknown as TypedDocumentString<RemoveDerivedMutation, RemoveDerivedMutationVariables>;
+export const WholeMeshDocument = new TypedDocumentString(`
+    query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {
+  dataset(id: $id) {
+    mesh {
+      outline
+      nodes {
+        nodes {
+          lon
+          lat
+          x
+          y
+          depth
+          areaKm2
+        }
+      }
+      elements(bbox: $bbox, first: $first, after: $after) {
+        totalCount
+        pageInfo {
+          endCursor
+        }
+        nodes {
+          number
+          areaKm2
+          neighbours {
+            number
+          }
+          nodes {
+            number
+          }
+        }
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<WholeMeshQuery, WholeMeshQueryVariables>;
+export const MeshAtDocument = new TypedDocumentString(`
+    query MeshAt($lon: Float!, $lat: Float!) {
+  dataset(id: "bay") {
+    mesh {
+      elementAt(lon: $lon, lat: $lat) {
+        number
+      }
+      nodeAt(lon: $lon, lat: $lat) {
+        number
+        controlVolume
+        neighbours {
+          number
+        }
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MeshAtQuery, MeshAtQueryVariables>;
 export const TimesDocument = new TypedDocumentString(`
     query Times {
   variable(id: "ramp/temp") {
@@ -543,6 +723,42 @@ export const StripsDocument = new TypedDocumentString(`
   mean
   max
 }`) as unknown as TypedDocumentString<StripsQuery, StripsQueryVariables>;
+export const RefreshModelDocument = new TypedDocumentString(`
+    mutation RefreshModel($id: ID!) {
+  refreshDataset(id: $id) {
+    __typename
+  }
+}
+    `) as unknown as TypedDocumentString<RefreshModelMutation, RefreshModelMutationVariables>;
+export const DeriveOnModelDocument = new TypedDocumentString(`
+    mutation DeriveOnModel($input: DeriveVariableInput!) {
+  deriveVariable(input: $input) {
+    name
+    units
+  }
+}
+    `) as unknown as TypedDocumentString<DeriveOnModelMutation, DeriveOnModelMutationVariables>;
+export const ModelCellsDocument = new TypedDocumentString(`
+    query ModelCells($variable: ID!, $time: String, $depth: DepthSelector, $bbox: [Float!], $controlVolumes: Boolean) {
+  cells(
+    variable: $variable
+    time: $time
+    depth: $depth
+    bbox: $bbox
+    controlVolumes: $controlVolumes
+  ) {
+    time
+    nodes {
+      number
+      value
+      geometry
+    }
+    warnings {
+      code
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ModelCellsQuery, ModelCellsQueryVariables>;
 export const FetchDocument = new TypedDocumentString(`
     query Fetch($variables: [ID!]!, $regions: [RegionSelector!]!, $time: TimeSelector, $depth: DepthSelector, $weighting: Weighting, $maxMissingFraction: Float, $skipFailedSources: Boolean) {
   fetch(
