@@ -83,7 +83,7 @@ async function readObserved(
       continue;
     }
     const name = displayName(source);
-    const rows = await openPointRows(invocation, source, positions ? ofMeasurements : layout, false);
+    const rows = await openPointRows(invocation, source, positions ? ofMeasurements : layout, true);
     try {
       const observed = observedInRows(rows, name, variable, { ...flags, layout, positions });
       parts.push({

@@ -1,5 +1,5 @@
 import { groupBy } from "../arrays.ts";
-import { ignoresDepths, matchRows, statusCounts } from "../engine/points/match.ts";
+import { depthWarnings, ignoresDepths, matchRows, statusCounts } from "../engine/points/match.ts";
 import { stationColumnOf } from "../engine/points/observed-rows.ts";
 import { sampleSites } from "../engine/points/site-series.ts";
 import { badInput, located } from "../errors.ts";
@@ -7,7 +7,7 @@ import { csvChunks } from "../output/csv.ts";
 import { matchTable, siteTable } from "../output/point-tables.ts";
 import { displayName } from "../sources/address.ts";
 import { openWhole } from "../sources/open.ts";
-import { type PointLayout, type PointRows, readPointRows, requirePositions } from "../sources/tables/point-rows.ts";
+import { type PointLayout, type PointRows, readPointRows } from "../sources/tables/point-rows.ts";
 import type { Invocation } from "./invocation.ts";
 import type { MatchFlags, SitesFlags } from "./match.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
@@ -19,12 +19,10 @@ export async function openPointRows(
   { access }: Invocation,
   file: string,
   layout: PointLayout,
-  needsPositions = true,
+  areMeasurements = false,
 ): Promise<PointRows> {
   try {
-    const rows = await readPointRows(await openWhole(file, access), layout);
-    if (needsPositions) requirePositions(rows);
-    return rows;
+    return await readPointRows(await openWhole(file, access), layout, areMeasurements);
   } catch (error) {
     throw located(displayName(file), error);
   }
@@ -80,6 +78,7 @@ export async function runSites(
   const variables = await openVariables(invocation, references, arrayFlagsOf(flags, references), undefined);
   const places = { ...rows, depths: ignoresDepths(options) ? undefined : rows.depths };
   const series = await sampleSites(variables, { names, places }, options, invocation.access, progress());
-  warnAll([...rows.table.problems, ...series.warnings]);
+  const deep = variables.filter(({ info }) => info.levelCount && places.depths);
+  warnAll([...rows.table.problems, ...deep.flatMap((variable) => depthWarnings(rows, variable)), ...series.warnings]);
   await writeOutput(csvChunks(siteTable(series, shape)), out);
 }

@@ -93,11 +93,11 @@ export class SkyVariable implements Variable {
     throw badInput(`${variableId(this.info)} needs a time.`);
   }
 
-  meanAt(lon: number, lat: number, spans: Span[]): number {
+  meanAt(lon: number, lat: number, { spans, calendar }: Pick<Period, "spans" | "calendar">): number {
     const { at, grain } = this.#quantity;
     let [total, length] = [0, 0];
     for (const { start, end } of cut(spans, grain)) {
-      total += at((start + end) / 2)(lon, lat) * (end - start || 1);
+      total += at(translate((start + end) / 2, calendar, STANDARD))(lon, lat) * (end - start || 1);
       length += end - start || 1;
     }
     return total / length;

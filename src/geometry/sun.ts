@@ -6,6 +6,8 @@ const J2000 = Date.UTC(2000, 0, 1, 12);
 // At sunrise the sun's centre is this far below the horizon: its radius, and the air's refraction.
 const SUNRISE = -0.833 * RADIAN;
 
+const withinOne = (value: number): number => Math.max(-1, Math.min(1, value));
+
 /** The latitude and longitude, in radians, where the sun stands overhead. */
 function beneathSun(time: number): [lat: number, lon: number] {
   const days = (time - J2000) / DAY;
@@ -20,8 +22,10 @@ function beneathSun(time: number): [lat: number, lon: number] {
 export function sunAngle(time: number): (lon: number, lat: number) => number {
   const [north, east] = beneathSun(time);
   const [sin, cos] = [Math.sin(north), Math.cos(north)];
-  return (lon, lat) =>
-    Math.asin(Math.sin(lat * RADIAN) * sin + Math.cos(lat * RADIAN) * cos * Math.cos(lon * RADIAN - east)) / RADIAN;
+  return (lon, lat) => {
+    const height = Math.sin(lat * RADIAN) * sin + Math.cos(lat * RADIAN) * cos * Math.cos(lon * RADIAN - east);
+    return Math.asin(withinOne(height)) / RADIAN;
+  };
 }
 
 /** Hours from sunrise to sunset on the date of `time`: 24 on a polar day, and 0 in the polar night. */
@@ -31,6 +35,6 @@ export function photoperiod(time: number): (lon: number, lat: number) => number 
     const [north] = beneathSun(noon);
     const cos =
       (Math.sin(SUNRISE) - Math.sin(lat * RADIAN) * Math.sin(north)) / (Math.cos(lat * RADIAN) * Math.cos(north));
-    return (24 / Math.PI) * Math.acos(Math.max(-1, Math.min(1, cos)));
+    return (24 / Math.PI) * Math.acos(withinOne(cos));
   };
 }

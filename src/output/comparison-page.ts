@@ -14,10 +14,10 @@ export interface Backdrop {
 const MOST_SERIES = 24;
 
 const STYLE = `:root{color-scheme:light dark;--line:#8884;--model:#d9622b;--observed:#2b7bba}
-body{font:15px/1.45 system-ui,sans-serif;max-width:62rem;margin:2rem auto;padding:0 1rem}
+body{font:15px/1.45 system-ui,sans-serif;max-width:72rem;margin:2rem auto;padding:0 1rem}
 h1{font-size:1.5rem}h2{font-size:1.1rem;margin:2rem 0 .4rem}h3{font-size:1rem;margin:1rem 0 0}
 .wide{overflow-x:auto}table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums}
-td,th{padding:.3rem .5rem;text-align:right;border-bottom:1px solid var(--line)}td:first-child,th:first-child{text-align:left}tr:last-child{font-weight:600}
+td,th{padding:.3rem .4rem;text-align:right;border-bottom:1px solid var(--line)}td:first-child,th:first-child{text-align:left;white-space:nowrap}th{vertical-align:bottom;font-size:12px}tr:last-child{font-weight:600}
 .pair{display:grid;grid-template-columns:repeat(auto-fit,minmax(18rem,1fr));gap:0 2rem}
 svg{width:100%}svg text{fill:currentColor;font-size:12px}.grid{stroke:var(--line)}.water{fill:#2b7bba2a}
 .dots{stroke-linecap:round;stroke-width:4;fill:none}.stations{stroke-width:9}
@@ -34,8 +34,14 @@ function tableOf(comparison: Comparison): string {
 }
 
 /** Against time, or for a cast, against depth. */
-function seriesOf({ observed, model }: Comparison, { name, points }: StationScores, quantity: string): string {
+function seriesOf({ observed, model }: Comparison, { name, points: all }: StationScores, quantity: string): string {
   const { times, depths, values } = observed;
+  // A record far longer than the model would squeeze the pairs into a corner.
+  const { from, to } = scaleOver(
+    all.map((i) => (Number.isNaN(model[i]) ? Number.NaN : times[i])),
+    "",
+  );
+  const points = all.filter((i) => !(times[i] < from || times[i] > to));
   const kinds = (list: Float64Array | undefined): number => new Set(points.map((i) => list?.[i])).size;
   const isCast = kinds(depths) > kinds(times);
   const position = (i: number): number =>
@@ -47,7 +53,7 @@ function seriesOf({ observed, model }: Comparison, { name, points }: StationScor
     quantity,
   );
   const [x, y] = isCast ? [amount, { ...along, from: along.to, to: along.from }] : [along, amount];
-  const figure = chart([960, 240], x, y, name, (place) =>
+  const figure = chart([1100, 260], x, y, name, (place) =>
     Object.entries({ observed: values, model })
       .map(([kind, side]) =>
         dots(
@@ -67,7 +73,7 @@ function scatterOf({ observed: { values }, model }: Comparison, quantity: string
     "",
   );
   return chart(
-    [460, 440],
+    [540, 480],
     { ...scale, title: `observed ${quantity}` },
     { ...scale, title: `model ${quantity}` },
     "Model against observed",
@@ -84,7 +90,7 @@ function mapOf(
   { box: [west, south, east, north], water }: Backdrop,
 ): string {
   return chart(
-    [460, 440],
+    [540, 480],
     { from: west, to: east, title: "longitude" },
     { from: south, to: north, title: "latitude" },
     "The stations",
@@ -134,7 +140,7 @@ export function comparisonPage(comparison: Comparison, backdrop: Backdrop): stri
 ${warnings.map(({ message }) => `<p>⚠ ${escaped(message)}`).join("\n")}
 ${tableOf(comparison)}
 <div class="pair"><div><h2>Pairs</h2>${count > 0 ? scatterOf(comparison, quantity) : "<p>There are none."}</div>
-<div><h2>Stations</h2>${stations.length > 0 ? mapOf(comparison, backdrop) : ""}<p>The model has values in the shaded area. Grey stations are not scored.</div></div>
+<div><h2>Stations</h2>${stations.length > 0 ? mapOf(comparison, backdrop) : ""}<p>The shaded area has model values at the first pair's time. Grey stations are not scored.</div></div>
 <h2>Series</h2><p><b class="observed">● observed</b> <b class="model">● model</b>${more}</p>
 ${scored
   .slice(0, MOST_SERIES)

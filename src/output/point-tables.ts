@@ -7,13 +7,15 @@ import type { Match } from "../engine/points/match.ts";
 import { DETAILS, orNull } from "../engine/points/sample-details.ts";
 import type { Scores } from "../engine/points/scores.ts";
 import type { SiteSeries } from "../engine/points/site-series.ts";
-import { provenMark } from "../sources/tables/numbers.ts";
 import { type Cell, columnNames, type FlatTable, type TableShape } from "./result-table.ts";
 
 export const timeText = (time: number): string | null => (Number.isNaN(time) ? null : formatInstant(STANDARD, time));
 
 /** The input's rows and columns as they were saved, and then the new columns. */
-export function matchTable({ rows: { table }, points, origins, columns, bins }: Match, hasDetails = false): FlatTable {
+export function matchTable(
+  { rows: { table }, points, origins, decimalMark, columns, bins }: Match,
+  hasDetails = false,
+): FlatTable {
   const names = columnNames(columns.map(({ variable }) => variable.info));
   const added: { title: string; units?: string; cellOf(point: number): Cell }[] = [
     ...(origins ? [{ title: "frame_time", cellOf: (point: number) => timeText(points.times[point]) }] : []),
@@ -35,12 +37,11 @@ export function matchTable({ rows: { table }, points, origins, columns, bins }: 
     for (let n = 2; titles.includes(free); n++) free = `${title}_${n}`;
     titles.push(free);
   }
-  const mark = provenMark(table.rows.slice(0, 2000).flatMap(({ cells }) => cells));
   return {
     columns: titles,
     spelling: {
       separator: table.separator,
-      hasDecimalComma: mark === "," && table.separator !== ",",
+      hasDecimalComma: decimalMark === "," && table.separator !== ",",
       ownColumns: width,
     },
     *rows() {

@@ -38,7 +38,7 @@ function ticksOf({ from, to, isTime }: Scale, most: number): { at: number; label
 
 export type Placer = (x: number, y: number) => [left: number, top: number];
 
-const MARGIN = { left: 58, right: 14, top: 10, bottom: 42 };
+const MARGIN = { left: 58, right: 40, top: 10, bottom: 42 };
 
 /** Axes around what `draw` gives, which may place values by the function that it is handed. */
 export function chart(

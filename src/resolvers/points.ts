@@ -7,7 +7,7 @@ import { type SampleOptions, type SampleResult, samplePoints } from "../engine/p
 import { type SiteSeries, sampleSites } from "../engine/points/site-series.ts";
 import type { Variable } from "../engine/variable.ts";
 import { located } from "../errors.ts";
-import { type PointLayout, type PointRows, readPointRows, requirePositions } from "../sources/tables/point-rows.ts";
+import { type PointLayout, type PointRows, readPointRows } from "../sources/tables/point-rows.ts";
 import type { Context } from "./context.ts";
 import { dataAccess, loadVariables } from "./fetch.ts";
 
@@ -16,14 +16,10 @@ export type Upload = File | string;
 
 const nameOf = (upload: Upload): string => (typeof upload === "string" ? "The table" : upload.name);
 
-async function rowsOf(upload: Upload, layout: PointLayout = {}, needsPositions = true): Promise<PointRows> {
+async function rowsOf(upload: Upload, layout: PointLayout = {}, areMeasurements = false): Promise<PointRows> {
   try {
-    const rows = await readPointRows(
-      typeof upload === "string" ? Buffer.from(upload) : Buffer.from(await upload.arrayBuffer()),
-      layout,
-    );
-    if (needsPositions) requirePositions(rows);
-    return rows;
+    const bytes = typeof upload === "string" ? Buffer.from(upload) : Buffer.from(await upload.arrayBuffer());
+    return await readPointRows(bytes, layout, areMeasurements);
   } catch (error) {
     throw located(nameOf(upload), error);
   }
@@ -122,7 +118,7 @@ export const compareFile = (
       args.positions === undefined
         ? undefined
         : await rowsOf(args.positions, { lonColumn, latColumn, dateOrder: rest.dateOrder });
-    const rows = await rowsOf(args.file, positions ? rest : args.layout, false);
+    const rows = await rowsOf(args.file, positions ? rest : args.layout, true);
     try {
       return observedInRows(rows, nameOf(args.file), variable, { ...args, positions });
     } catch (error) {

@@ -87,7 +87,7 @@ const comparing = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
   variable: arg.id({ required: true, description: "The model, as dataset/variable." }),
   ...samplingArguments(arg),
   units: arg.string({
-    description: "Of the observations, where they state none. Known units are converted to the model's.",
+    description: "Of the observations, in place of any that they state. Known units are converted to the model's.",
   }),
   removeTide: arg.boolean({
     description: "Passes both sides through Godin's low-pass filter, which loses 35 hours at each end and gap.",

@@ -2,6 +2,7 @@ import { groupBy, range } from "../../arrays.ts";
 import { conversion } from "../../cf/units.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
 import type { Access } from "../../sources/access.ts";
+import { asDepths } from "../../sources/tables/point-rows.ts";
 import type { Depth } from "../depth.ts";
 import { StationVariable } from "../station-variable.ts";
 import { type Variable, variableId } from "../variable.ts";
@@ -48,7 +49,7 @@ export function observedIn(variable: Variable, { depth, units }: { depth?: Depth
   return {
     lons: east,
     lats: north,
-    depths: depths && !depth ? Float64Array.from(depths) : undefined,
+    depths: depths && !depth ? asDepths(Float64Array.from(depths)) : undefined,
     times: when,
     values: what,
     units: units ?? variable.info.units,
@@ -85,9 +86,11 @@ export function pooled(parts: Observed[]): Observed {
 
 /** Without names, each position that is measured again and again is a station, and anything else is a track. */
 function stationsOf({ lons, lats, stations }: Observed): string[] {
-  const positions = Array.from(lons, (lon, i) => `${lon}, ${lats[i]}`);
+  // A name that starts with a minus sign would have to be guarded against spreadsheets.
+  const degrees = (value: number, letters: string): string => Math.abs(value) + letters[Number(value < 0)];
+  const positions = Array.from(lons, (lon, i) => `${degrees(lats[i], "NS")} ${degrees(lon, "EW")}`);
   const isFixed = new Set(positions).size <= Math.max(1, positions.length / 2);
-  return positions.map((position, i) => stations?.[i] ?? (isFixed ? position : "track"));
+  return positions.map((position, i) => stations?.[i] || (isFixed ? position : "track"));
 }
 
 function inUnitsOf({ info }: Variable, { values, units }: Observed, warnings: Notice[]): Float64Array {

@@ -42,77 +42,82 @@ export interface Gathering {
   into: Gathered;
 }
 
-// Bounds the memory of one round. Points come in order of time, so few steps are read in two rounds.
+// Bounds the memory of one round. Points come in order of time, so it may run to twice this to finish a step.
 const MOST_LOOKUPS = 400_000;
 
-const sums = emptySums(1);
+/** Needs laid flat, since as objects they would take several times the memory. */
+interface Round extends Required<Lookups> {
+  /** For each need: its point, and its numbers of steps and cells. */
+  sizes: number[];
+  /** For each need: its steps' weights, then its cells'. */
+  weights: number[];
+}
 
-/** `values` has the need's, by step and then cell, from `at` on. */
-function settle(
-  { point, cells, steps }: Need,
-  values: Float64Array,
-  at: number,
-  { pooling, statistic, into }: Gathering,
-): void {
-  sums.fill(0);
-  let heaviest = 0;
-  for (let s = 0; s < steps.length; s++) {
-    const share = steps[s][1];
-    let [total, weight, origin] = [0, 0, Number.NaN];
-    for (let c = 0; c < cells.length && !(pooling === "first" && weight > 0); c++) {
-      const value = values[at + s * cells.length + c];
-      if (Number.isNaN(value)) continue;
-      if (share * cells[c][1] > heaviest) {
-        heaviest = share * cells[c][1];
-        into.cells[point] = cells[c][0];
-        into.steps[point] = steps[s][0];
+const emptyRound = (): Round => ({ steps: [], cells: [], depths: [], sizes: [], weights: [] });
+
+/** `values` runs along the round's lookups: by need, then step, then cell. */
+function settle(round: Round, values: Float64Array, { pooling, statistic, into }: Gathering): void {
+  const { sizes, weights } = round;
+  const sums = emptySums(1);
+  for (let need = 0, at = 0, w = 0; need < sizes.length; need += 3) {
+    const [point, steps, cells] = [sizes[need], sizes[need + 1], sizes[need + 2]];
+    sums.fill(0);
+    let heaviest = 0;
+    for (let s = 0; s < steps; s++, at += cells) {
+      const share = weights[w + s];
+      let [total, weight, origin] = [0, 0, Number.NaN];
+      for (let c = 0; c < cells && !(pooling === "first" && weight > 0); c++) {
+        const [value, part] = [values[at + c], weights[w + steps + c]];
+        if (Number.isNaN(value)) continue;
+        if (share * part > heaviest) {
+          heaviest = share * part;
+          into.cells[point] = round.cells[at + c];
+          into.steps[point] = round.steps[at + c];
+        }
+        if (pooling === "each") mergeInto(sums, 0, share * part, value, 0, value, value, 1);
+        // Summing about the first value gives a single or constant value back exactly.
+        if (weight === 0) origin = value;
+        total += part * (value - origin);
+        weight += part;
       }
-      if (pooling === "each") mergeInto(sums, 0, share * cells[c][1], value, 0, value, value, 1);
-      // Summing about the first value gives a single or constant value back exactly.
-      if (weight === 0) origin = value;
-      total += cells[c][1] * (value - origin);
-      weight += cells[c][1];
+      const mean = origin + total / weight;
+      if (pooling !== "each" && weight > 0) mergeInto(sums, 0, share, mean, 0, mean, mean, 1);
     }
-    const mean = origin + total / weight;
-    if (pooling !== "each" && weight > 0) mergeInto(sums, 0, share, mean, 0, mean, mean, 1);
+    w += steps + cells;
+    if (sums[WEIGHT] === 0) continue;
+    into.values[point] = STATISTICS[statistic](sums);
+    into.missingFractions[point] = 1 - sums[WEIGHT];
   }
-  if (sums[WEIGHT] === 0) return;
-  into.values[point] = STATISTICS[statistic](sums);
-  into.missingFractions[point] = 1 - sums[WEIGHT];
 }
 
 /** Reads what the points need, and writes each one's value. */
 export async function gather(needs: Iterable<Need>, gathering: Gathering): Promise<void> {
-  let [round, lookups]: [Need[], Required<Lookups>] = [[], { steps: [], cells: [], depths: [] }];
+  let round = emptyRound();
   const finish = async (): Promise<void> => {
-    const values = await gathering.read(
-      { ...lookups, depths: lookups.depths.length > 0 ? lookups.depths : undefined },
-      round.length,
-    );
-    let at = 0;
-    for (const need of round) {
-      settle(need, values, at, gathering);
-      at += need.steps.length * need.cells.length;
-    }
-    [round, lookups] = [[], { steps: [], cells: [], depths: [] }];
+    const { steps, cells, depths, sizes } = round;
+    const lookups = { steps, cells, depths: depths.length > 0 ? depths : undefined };
+    settle(round, await gathering.read(lookups, sizes.length / 3), gathering);
+    round = emptyRound();
   };
-  for (const need of needs) {
-    const { steps, cells, depth } = need;
+  for (const { point, steps, cells, depth } of needs) {
     enforceLimit(
       "valuesPerPoint",
       steps.length * cells.length,
       "The number of cells × steps for one point",
       "Use a smaller radius or window, or fetch.",
     );
-    for (const [step] of steps) {
+    const isNewStep = steps.at(-1)?.[0] !== round.steps.at(-1);
+    if (round.cells.length >= (isNewStep ? MOST_LOOKUPS : 2 * MOST_LOOKUPS)) await finish();
+    round.sizes.push(point, steps.length, cells.length);
+    for (const [step, share] of steps) {
+      round.weights.push(share);
       for (const [cell] of cells) {
-        lookups.steps.push(step);
-        lookups.cells.push(cell);
-        if (depth !== undefined) lookups.depths.push(depth);
+        round.steps.push(step);
+        round.cells.push(cell);
+        if (depth !== undefined) round.depths.push(depth);
       }
     }
-    round.push(need);
-    if (lookups.cells.length >= MOST_LOOKUPS) await finish();
+    for (const [, weight] of cells) round.weights.push(weight);
   }
   await finish();
 }

@@ -1,5 +1,7 @@
+import { DAY } from "../../cf/calendar.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
 import type { Access } from "../../sources/access.ts";
+import { type DecimalMark, provenMark } from "../../sources/tables/numbers.ts";
 import type { PointLayout, PointRows, RowFault } from "../../sources/tables/point-rows.ts";
 import { stepLength } from "../native-steps.ts";
 import { SkyVariable } from "../sky.ts";
@@ -26,6 +28,8 @@ export interface Match {
   points: Points;
   /** Each point's row, where there are frames. */
   origins?: number[];
+  /** That of the rows' numbers, where they show one. */
+  decimalMark?: DecimalMark;
   columns: (SampleColumn & { outcomes: MatchStatus[] })[];
   bins: { column: string; labels: (string | null)[] }[];
   warnings: Notice[];
@@ -54,12 +58,22 @@ export function pointsOfRows(
   return { lons, lats: rows.lats, times: rows.times, depths: hasDepths ? rows.depths : undefined, faultOf };
 }
 
+/** A column called depth may as well be the sea floor's, so its use is told. */
+export const depthWarnings = ({ positions }: PointRows, { info }: Variable): Notice[] => [
+  {
+    code: "DEPTH_FROM_ROWS",
+    message: `${variableId(info)} is read at each row's ${quote(positions?.depth?.title ?? "depth")}, where it has one. To read it at one depth for all, give depth (--depth).`,
+  },
+];
+
 /** What is doubtful about using these rows for a variable. */
 export function rowWarnings(
-  { faults, vagueness, positions }: PointRows,
+  rows: PointRows,
   variable: Variable,
   { depths }: Points,
+  { inTime, offset }: Pick<SampleOptions, "inTime" | "offset">,
 ): Notice[] {
+  const { faults, vagueness } = rows;
   const id = variableId(variable.info);
   const step =
     variable instanceof SkyVariable
@@ -76,17 +90,35 @@ export function rowWarnings(
       `Some rows' times are coarser than the steps of ${id}. Each counts as its start: a date is its midnight, in UTC.`,
     ],
     [
-      depths,
-      "DEPTH_FROM_ROWS",
-      `${id} is read at each row's ${quote(positions?.depth?.title ?? "")}, where it has one. To read it at one depth for all, give depth (--depth).`,
+      inTime === "LINEAR" &&
+        !offset &&
+        variable.timeline &&
+        vagueness >= DAY &&
+        vagueness > 0.8 * step &&
+        vagueness <= 1.2 * step,
+      "TIME_COARSE",
+      `Some rows' times are as long as a step of ${id}. Each counts as its start, so LINEAR in time mixes in the step before. Use NEAREST, or an offset such as 12h.`,
     ],
   ];
-  return notices.filter(([arises]) => arises).map(([, code, message]) => ({ code, message }));
+  return [
+    ...notices.filter(([arises]) => arises).map(([, code, message]) => ({ code, message })),
+    ...(depths ? depthWarnings(rows, variable) : []),
+  ];
 }
 
 /** A depth that the caller gives goes before a column that was only found by its name. */
 export const ignoresDepths = ({ depth, layout }: Pick<MatchOptions, "depth" | "layout">): boolean =>
   !!depth && !layout?.depthColumn;
+
+/** The positions tell best, since a label such as 1.2 may stand in any table. */
+function markOf({ table, positions }: PointRows): DecimalMark | undefined {
+  const head = table.rows.slice(0, 2000);
+  const degrees = [positions?.lon, positions?.lat].flatMap((column) => column ?? []);
+  return (
+    provenMark(head.flatMap(({ cells }) => degrees.map(({ index }) => cells[index]))) ??
+    provenMark(head.flatMap(({ cells }) => cells))
+  );
+}
 
 /** Adds the variables to a table's rows. */
 export async function matchRows(
@@ -104,12 +136,12 @@ export async function matchRows(
   const { points, origins } = framed(rows);
   const rowOf = (point: number): number => origins?.[point] ?? point;
   const groupOf = filling && grouper(rows.table, points, rowOf, filling.groupBy);
+  const [warnings, columns]: [Notice[], Match["columns"]] = [[...rows.problems], []];
   const bins = (options.bins ?? []).map((binning) => {
     const isOfFrame = origins && binning.column.toLowerCase() === "time";
-    const labels = binsOf(isOfFrame ? { ...rows, times: points.times } : rows, binning, layout);
+    const labels = binsOf(isOfFrame ? { ...rows, times: points.times } : rows, binning, layout, warnings);
     return { column: binning.column, labels: origins && !isOfFrame ? origins.map((row) => labels[row]) : labels };
   });
-  const [warnings, columns]: [Notice[], Match["columns"]] = [[...rows.problems], []];
   for (const variable of variables) {
     const own = pointsOfRows(rows, variable, ignoresDepths(options));
     const progress: Progress = (_, done, total) => onProgress?.(`Matching ${variable.info.name}`, done, total);
@@ -120,10 +152,11 @@ export async function matchRows(
     const outcomes = column.status.map((status, point) => own.faultOf(rowOf(point)) ?? status);
     if (groupOf)
       for (const point of fillFromRows(column, filling.withinKm, groupOf)) outcomes[point] = "FILLED_FROM_ROWS";
-    warnings.push(...rowWarnings(frame ? { ...rows, vagueness: 0 } : rows, variable, own), ...raised);
+    warnings.push(...rowWarnings(frame ? { ...rows, vagueness: 0 } : rows, variable, own, options), ...raised);
     columns.push({ ...column, outcomes });
   }
-  return { rows, points, origins, columns, bins, warnings: distinctNotices(warnings) };
+  const decimalMark = layout.decimalMark ?? markOf(rows);
+  return { rows, points, origins, decimalMark, columns, bins, warnings: distinctNotices(warnings) };
 }
 
 export interface StatusCount {

@@ -17,8 +17,9 @@ import type { Depth } from "../depth.ts";
 import type { Variable } from "../variable.ts";
 import type { Observed } from "./compare.ts";
 import { ignoresDepths, pointsOfRows, rowWarnings } from "./match.ts";
+import type { SampleOptions } from "./sample.ts";
 
-export interface ObservedLayout {
+export interface ObservedLayout extends Pick<SampleOptions, "inTime" | "offset"> {
   layout?: PointLayout;
   depth?: Depth;
   /** Of the measurements. */
@@ -159,7 +160,7 @@ export function observedInRows(
   const warnings: Notice[] = [
     ...rows.problems,
     ...(layout.missingValues?.length ? [] : blankEvidentFills(column.title, [values])),
-    ...rowWarnings(rows, variable, points),
+    ...rowWarnings(rows, variable, points, options),
   ];
   if (usable.length < values.length)
     warnings.push({

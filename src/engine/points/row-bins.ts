@@ -1,11 +1,12 @@
 import { firstWhere } from "../../arrays.ts";
 import { STANDARD } from "../../cf/calendar.ts";
 import { parseTime } from "../../cf/time-text.ts";
-import { badInput, quote, TidegateError } from "../../errors.ts";
+import { badInput, type Notice, quote, TidegateError } from "../../errors.ts";
 import { cellsOf, requireColumn } from "../../sources/tables/columns.ts";
 import { provenOrder, readDate } from "../../sources/tables/dates.ts";
 import { isNumberLike, provenMark, readNumber } from "../../sources/tables/numbers.ts";
 import type { PointLayout, PointRows } from "../../sources/tables/point-rows.ts";
+import { blankEvidentFills } from "../../sources/tables/value-columns.ts";
 
 export interface Binning {
   /** A column, or "time" for the rows' own time. */
@@ -29,6 +30,7 @@ function valuesOf(
   rows: PointRows,
   { column: title, edges }: Binning,
   layout: PointLayout,
+  warnings: Notice[],
 ): { values: ArrayLike<number>; isTime: boolean } {
   if (title.toLowerCase() === "time" && rows.time.spanOf) return { values: rows.times, isTime: true };
   const column = requireColumn(rows.table, title);
@@ -40,13 +42,15 @@ function valuesOf(
     : [undefined, layout.decimalMark ?? provenMark(cells)];
   const read = (cell: string): number =>
     layout.missingValues?.includes(cell) ? Number.NaN : isTime ? readDate(cell, order).start : readNumber(cell, mark);
-  return { values: cells.map((cell) => orNaN(() => read(cell))), isTime };
+  const values = Float64Array.from(cells, (cell) => orNaN(() => read(cell)));
+  if (!isTime && !layout.missingValues?.length) warnings.push(...blankEvidentFills(column.title, [values]));
+  return { values, isTime };
 }
 
 /** Each row's bin; null outside them all. A date as an edge is its midnight. */
-export function binsOf(rows: PointRows, binning: Binning, layout: PointLayout): (string | null)[] {
+export function binsOf(rows: PointRows, binning: Binning, layout: PointLayout, warnings: Notice[]): (string | null)[] {
   const { edges: texts, closed = "LEFT", column } = binning;
-  const { values, isTime } = valuesOf(rows, binning, layout);
+  const { values, isTime } = valuesOf(rows, binning, layout, warnings);
   const edges = texts.map((edge) =>
     isTime ? parseTime(edge, STANDARD, "An edge").start : Number(edge.replace(/inf\w*/i, "Infinity")),
   );

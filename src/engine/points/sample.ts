@@ -5,6 +5,7 @@ import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { Access } from "../../sources/access.ts";
 import { checkedDepth } from "../depth.ts";
+import type { Period } from "../periods.ts";
 import { SkyVariable } from "../sky.ts";
 import { type Reading, requireReadable, type Variable, variableId } from "../variable.ts";
 import { type Interpolation, type StepsAt, stepFinder, stepsOver } from "./point-times.ts";
@@ -85,14 +86,14 @@ export async function eachColumn(
 export function skyColumn(
   sky: SkyVariable,
   places: Places,
-  spansOf: (point: number) => Span[],
+  timeOf: (point: number) => Pick<Period, "spans" | "calendar">,
   { statistic }: SpaceOptions,
 ): SampleColumn {
   if ((statistic ?? "MEAN") !== "MEAN") throw badInput(`${variableId(sky.info)} is sampled only as a mean.`);
   const column = emptyColumn(sky, places);
   for (const [point, lon] of places.lons.entries()) {
     if (Number.isNaN(lon)) continue;
-    column.values[point] = sky.meanAt(lon, places.lats[point], spansOf(point));
+    column.values[point] = sky.meanAt(lon, places.lats[point], timeOf(point));
     column.status[point] = Number.isNaN(column.values[point]) ? "OUTSIDE_TIME" : "OK";
     column.missingFractions[point] = Number(column.status[point] !== "OK");
   }
@@ -119,7 +120,7 @@ export async function samplePoints(
   const [options, window] = [checkedSpace(given), windowOf(given)];
   const offset = options.offset === undefined ? 0 : parseDuration(options.offset, "The offset");
   const times = points.times.map((time) => time + offset);
-  const order = Int32Array.from(times.keys()).sort((a, b) => (times[a] || 0) - (times[b] || 0));
+  const order = new Int32Array(times.length).map((_, i) => i).sort((a, b) => (times[a] || 0) - (times[b] || 0));
   const spanAt = (time: number): Span => ({ start: time + (window?.start ?? 0), end: time + (window?.end ?? 0) });
   const result = await eachColumn(
     variables,
@@ -127,7 +128,7 @@ export async function samplePoints(
     { access, skipFailed: options.skipFailedSources, onProgress },
     async (variable, reading) => {
       if (variable instanceof SkyVariable)
-        return skyColumn(variable, points, (point) => [spanAt(times[point])], options);
+        return skyColumn(variable, points, (point) => ({ spans: [spanAt(times[point])], calendar: STANDARD }), options);
       const { timeline } = variable;
       const atInstant = stepFinder(timeline, options.inTime);
       const isLone = timeline?.cadence === "instants" && timeline.steps.length === 1;

@@ -48,7 +48,7 @@ export async function sampleSites(
     { access, skipFailed: options.skipFailedSources, onProgress },
     async (variable, reading) => {
       if (variable instanceof SkyVariable)
-        return skyColumn(variable, points, (point) => periods[periodOf(point)].spans, options);
+        return skyColumn(variable, points, (point) => periods[periodOf(point)], options);
       const steps = periods.map((period) => stepsOver(variable.timeline, period));
       const isOneStep = steps.every((stencil = []) => stencil.length <= 1);
       return sampleColumn(

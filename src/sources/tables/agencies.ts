@@ -5,6 +5,7 @@ import type { Table } from "./table.ts";
 
 /** NOAA PSL's series: the first and last year, a row for each year, the mark for missing, then notes. */
 export function withoutPslFrame(sheet: Sheet): Sheet {
+  if (sheet.separator !== " ") return sheet;
   const [years, ...rest] = sheet.rows.filter(({ cells }) => cells.length > 0);
   const end = rest.findIndex(({ cells }) => cells.length !== 13);
   const isFramed =
@@ -28,6 +29,10 @@ export function blankNdbcFills({ columns, rows }: Table): void {
   if (!/^Y+ MM DD hh /.test(columns.map(({ title }) => title).join(" "))) return;
   for (const { title, index } of columns) {
     const [, fill] = NDBC_FILLS.find(([names]) => names.test(title)) ?? [];
-    for (const { cells } of rows) if (Number(cells[index]) === fill) cells[index] = "NA";
+    for (const row of rows) {
+      if (Number(row.cells[index]) !== fill) continue;
+      row.saved ??= [...row.cells];
+      row.cells[index] = "NA";
+    }
   }
 }

@@ -13,6 +13,7 @@ type Axis = keyof typeof AXES;
 // degrees, minutes and seconds, with a compass letter before or after
 const ANGLE =
   /^([nsewo])?\s*([+−-])?(\d+(?:[.,]\d+)?)(?:[°º:d\s]+(?:(\d+(?:[.,]\d+)?)['′’:\s]*(?:(\d+(?:[.,]\d+)?)["″”']*)?)?)?\s*([nsewo])?$/i;
+const DECIMAL = /^-?\d+(\.\d+)?$/;
 const NEGATIVE = /^[−–-]/;
 
 /** O is Ost in German, and ouest or oeste elsewhere. */
@@ -77,6 +78,7 @@ export function angleReader(table: Table, column: Column, other: Column, axis: A
   const parts = partsAfter(table, column, axis);
   const turn = isReversed(table, column, other, axis) ? -1 : 1;
   const parse = (cell: string): number => {
+    if (DECIMAL.test(cell) && Math.abs(Number(cell)) <= most) return Number(cell) * turn;
     const [, before, sign, degrees, minutes = "0", seconds = "0", after] = ANGLE.exec(cell) ?? [];
     if (!degrees && !isNumberLike(cell))
       throw badInput(`${quote(cell)} is not a ${axis}. Write it in decimal degrees, as in -63.5.`);
@@ -96,7 +98,7 @@ export function angleReader(table: Table, column: Column, other: Column, axis: A
     atCell(row, column, (cell) =>
       isMissingMark(cell) || marks.includes(cell)
         ? Number.NaN
-        : parse([cell, ...parts.map(({ index }) => row.cells[index])].join(" ").trim()),
+        : parse(parts.reduce((text, { index }) => `${text} ${row.cells[index]}`, cell).trim()),
     );
   return { parts, read };
 }

@@ -5,7 +5,7 @@ import { isMissingMark } from "./numbers.ts";
 import { type PositionColumns, type PositionOptions, positionColumns } from "./positions.ts";
 import { readTable, type TableFileOptions } from "./read-table.ts";
 import type { Row } from "./rows.ts";
-import type { Table } from "./table.ts";
+import type { Column, Table } from "./table.ts";
 import { type TimeColumns, type TimeOptions, timeColumns } from "./time-columns.ts";
 import type { NumberOptions } from "./value-columns.ts";
 
@@ -36,23 +36,56 @@ function timeReader({ used, spanOf }: TimeColumns): (row: Row) => Span | undefin
   const known = new Map<string, Span>();
   return (row) => {
     if (!spanOf || isMissingMark(row.cells[used[0].index])) return undefined;
-    if (known.size > 100_000) known.clear();
     const key = used.length === 1 ? row.cells[used[0].index] : used.map(({ index }) => row.cells[index]).join("\0");
+    // Where they do not, remembering more only makes garbage.
+    if (known.size >= 30_000) return known.get(key) ?? spanOf(row, used[0]);
     return kept(known, key, () => spanOf(row, used[0]));
   };
 }
 
-/** A row that cannot be read keeps its place. What only the caller can settle is still an error. */
-export async function readPointRows(bytes: Buffer, layout: PointLayout): Promise<PointRows> {
-  const table = await readTable(bytes, { ...layout, keepsRows: true });
-  const [positions, time] = [positionColumns(table, layout), timeColumns(table, layout)];
-  if (time.spread.length > 0)
+/** Some count downwards from 0, as heights. A lone negative among positives is a slip, and stays. */
+export const asDepths = (stated: Float64Array): Float64Array =>
+  stated.some((metres) => metres > 0) ? stated : stated.map(Math.abs);
+
+/** A table with a column for each month or year, as one with a row for each and a column of values. */
+function lengthened(table: Table, { spread, spanOf, used, problems }: TimeColumns): [Table, TimeColumns] {
+  const others = table.columns.filter((column) => !spread.includes(column));
+  const sources = new Map<Row, [Row, Column]>();
+  for (const row of table.rows) {
+    for (const column of spread) {
+      const cells = [...others, column].map(({ index }) => row.cells[index]);
+      sources.set({ line: row.line, fault: row.fault, cells: [...cells, column.title] }, [row, column]);
+    }
+  }
+  const columns = [...others, { title: "value" }, { title: "period" }].map((column, index) => ({ ...column, index }));
+  return [
+    { ...table, columns, rows: [...sources.keys()], unitCells: undefined },
+    {
+      used: [columns[columns.length - 1], ...used.map((column) => columns[others.indexOf(column)])],
+      spread: [],
+      spanOf: spanOf && ((row) => spanOf(...(sources.get(row) as [Row, Column]))),
+      problems,
+    },
+  ];
+}
+
+/**
+ * A row that cannot be read keeps its place. What only the caller can settle is still an error.
+ * Measurements need not come back as they were, so they may have a column for each month or year.
+ */
+export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasurements = false): Promise<PointRows> {
+  const saved = await readTable(bytes, { ...layout, keepsRows: true });
+  const stamps = timeColumns(saved, layout);
+  if (stamps.spread.length > 0 && !areMeasurements)
     throw badInput("it has a column for each month or year. Give each observation a row of its own.");
+  const [table, time] = stamps.spread.length > 0 ? lengthened(saved, stamps) : [saved, stamps];
+  const positions = positionColumns(table, layout);
   const { rows } = table;
   const faults: PointRows["faults"] = new Map();
   const faultsOf = (row: number): Faults => kept(faults, row, (): Faults => ({}));
   const along = (fault: RowFault, read: (row: Row) => number): Float64Array =>
-    Float64Array.from(rows, (row, i) => {
+    new Float64Array(rows.length).map((_, i) => {
+      const row = rows[i];
       try {
         if (row.fault) throw badInput(row.fault);
         return read(row);
@@ -73,11 +106,10 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout): Promise
     along("BAD_POSITION", read ?? (() => Number.NaN)),
   );
   const stated = positions?.depth && along("BAD_DEPTH", positions.depthOf);
-  // Some count downwards from 0, as heights. A lone negative among positives is a slip.
-  const depths = stated?.some((metres) => metres > 0) ? stated : stated?.map(Math.abs);
+  const depths = stated && asDepths(stated);
   for (const [i, metres] of depths?.entries() ?? [])
     if (metres < 0) faultsOf(i).BAD_DEPTH = `line ${rows[i].line}: the depth ${metres} is above the surface.`;
-  return {
+  const rowsRead = {
     table,
     positions,
     time,
@@ -89,6 +121,8 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout): Promise
     faults,
     problems: [...table.problems, ...time.problems],
   };
+  if (!areMeasurements) requirePositions(rowsRead);
+  return rowsRead;
 }
 
 export function requirePositions({ positions, table, lons, lats, faults }: PointRows): void {

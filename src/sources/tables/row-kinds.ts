@@ -8,7 +8,7 @@ const UNIT =
 export const filled = (row: Row): string[] => row.cells.filter(Boolean);
 export const isValue = (cell: string): boolean =>
   isNumberLike(cell) || isDateLike(cell) || /^(NA|NaN|#?N\/A|null|NULL|None)$/.test(cell);
-export const isRule = (row: Row): boolean => filled(row).every((cell) => /^[-=_+:]{3,}$/.test(cell));
+export const isRule = (row: Row): boolean => row.cells.every((cell) => !cell || /^[-=_+:]{3,}$/.test(cell));
 // A name may start with #, as in "# 4", but then it is short and has values beside it.
 export const isComment = ({ cells, text }: Row): boolean =>
   /^#/.test(cells[0]) &&

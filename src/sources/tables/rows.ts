@@ -1,6 +1,5 @@
-import { parse } from "csv-parse/sync";
 import { groupBy } from "../../arrays.ts";
-import { badInput, messageOf } from "../../errors.ts";
+import { badInput } from "../../errors.ts";
 
 export interface Row {
   /** Counted from 1, as an editor shows it. */
@@ -24,22 +23,49 @@ export interface Sheet {
 const SEPARATORS = ["\t", ";", "|", ","];
 const SAMPLE_CHARACTERS = 64_000;
 
+/** A quoted cell at `start`, and where it ends. Undefined where its quotes are mere letters, as in "Big" Bank. */
+function quotedCell(text: string, start: number, separator: string): { cell: string; end: number } | undefined {
+  let open = start;
+  while (text[open] === " ") open++;
+  if (text[open] !== '"') return undefined;
+  let close = text.indexOf('"', open + 1);
+  while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+  if (close < 0) return { cell: "", end: -1 };
+  let end = close + 1;
+  while (text[end] === " ") end++;
+  if (end < text.length && text[end] !== separator && text[end] !== "\n") return undefined;
+  return { cell: text.slice(open + 1, close).replaceAll('""', '"'), end };
+}
+
+/** Spaces around quotes are padding, and all others belong to their cells. A sample may end inside quotes. */
 function delimited(text: string, separator: string, isSample: boolean): Row[] {
-  // Without quotes there is nothing to parse, and splitting is several times as fast.
-  if (!text.includes('"'))
-    return text.split("\n").map((line, index) => ({ line: index + 1, cells: line.split(separator) }));
   const rows: Row[] = [];
-  // Spaces before an opening quote are padding, but a tab there would be a separator.
-  const padding = separator !== "\t";
-  parse(text, {
-    delimiter: separator,
-    record_delimiter: "\n",
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: padding,
-    skip_records_with_error: isSample,
-    on_record: (cells: string[], { lines }) => void rows.push({ line: lines, cells }),
-  });
+  const next = (letter: string, from: number): number => {
+    const found = text.indexOf(letter, from);
+    return found < 0 ? text.length : found;
+  };
+  // Rows share the text of a cell that repeats the one above, which saves much memory.
+  const cells: string[] = [];
+  for (let [at, line, cut] = [0, 1, -1]; at <= text.length; line++) {
+    let [count, lineEnd, end] = [0, next("\n", at), at];
+    const first = line;
+    do {
+      const quoted = quotedCell(text, at, separator);
+      if (quoted?.end === -1 && !isSample)
+        throw badInput(
+          `it is not well-formed CSV: a quotation mark on line ${line} is never closed. Close or remove it.`,
+        );
+      if (cut < at) cut = next(separator, at);
+      const whole = quoted?.end === -1 ? undefined : quoted;
+      end = whole?.end ?? Math.min(cut, lineEnd);
+      const cell = whole?.cell ?? text.slice(at, end);
+      if (cells[count] !== cell) cells[count] = cell;
+      count++;
+      for (; lineEnd < end; line++) lineEnd = next("\n", lineEnd + 1);
+      at = end + 1;
+    } while (end < lineEnd);
+    rows.push({ line: first, cells: cells.slice(0, count) });
+  }
   return rows;
 }
 
@@ -86,9 +112,5 @@ export function splitRows(whole: string): Sheet {
       rows: text.split("\n").map((line, index) => ({ line: index + 1, cells: words(line), text: line })),
     };
   }
-  try {
-    return { separator, rows: delimited(text, separator, false) };
-  } catch (error) {
-    throw badInput(`it is not well-formed CSV (${messageOf(error)}). Check its quotation marks.`);
-  }
+  return { separator, rows: delimited(text, separator, false) };
 }

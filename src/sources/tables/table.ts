@@ -4,6 +4,7 @@ import { plainName } from "../text.ts";
 import { blankNdbcFills, withoutPslFrame } from "./agencies.ts";
 import { isDateLike, MONTH_NAMES, monthNamed } from "./date-words.ts";
 import { byPosition } from "./fixed-width.ts";
+import { type Head, headOfPoints, isEntry, isStruckOut } from "./kept-rows.ts";
 import { isMissingMark } from "./numbers.ts";
 import {
   filled,
@@ -24,7 +25,7 @@ export interface Column {
   title: string;
   /** From a row of units, if there is one. */
   units?: string;
-  /** The title before it was tidied, where that changed it. */
+  /** The title before it was tidied. */
   savedTitle?: string;
 }
 
@@ -32,7 +33,7 @@ export interface Column {
 export interface Table {
   columns: Column[];
   rows: Row[];
-  /** Its row of units, if it has one. */
+  /** Its row of units as it was saved, if it has one. */
   unitCells?: string[];
   separator: string;
   problems: Notice[];
@@ -43,13 +44,13 @@ const HEAD_ROWS = 500;
 const SUMMARY = /^(grand )?(totals?|sum|mean|average|sources?|notes?)\b/i;
 
 /** The header is the row of names above the longest run of data. */
-function findHeader(rows: Row[], width: number): { header?: Row; units?: Row; first: number } {
+function findHeader(rows: Row[], width: number): Head {
   const isWide = (row: Row): boolean => filled(row).length >= Math.min(width, Math.max(2, 0.6 * width));
   const isNames = (row: Row | undefined): row is Row =>
     !!row && isWide(row) && (!holdsData(row) || isCountingHeader(row));
   const head = rows.slice(0, HEAD_ROWS);
   const isData = head.map((row) => holdsData(row) && !isCountingHeader(row));
-  let best: { header?: Row; units?: Row; first: number; run: number } | undefined;
+  let best: (Head & { run: number }) | undefined;
   for (let first = 0; first < head.length; first++) {
     if (!isData[first] || isData[first - 1]) continue;
     const end = isData.indexOf(false, first);
@@ -106,24 +107,24 @@ function impliedTitles(rows: Row[], width: number): string[] {
   );
 }
 
-function withoutFooter(rows: Row[], problems: Notice[], keepsRows: boolean): Row[] {
+/** `keptWidth` is that of the rows, where all are to be kept. */
+function withoutFooter(rows: Row[], problems: Notice[], keptWidth: number | undefined): Row[] {
   const isFooter = (row: Row): boolean =>
-    (filled(row).length === 1 &&
-      !(
-        row.cells.length > 1 &&
-        (isValue(row.cells[0]) || (keepsRows && row.cells[0].length < 25 && !row.cells[0].includes(" ")))
-      )) ||
-    SUMMARY.test(filled(row)[0]) ||
-    !(holdsData(row) || filled(row).some(isMissingMark) || (keepsRows && row.cells.length === rows[0].cells.length));
+    !(keptWidth && isEntry(row, keptWidth, SUMMARY)) &&
+    ((filled(row).length === 1 && !(row.cells.length > 1 && isValue(row.cells[0]))) ||
+      SUMMARY.test(filled(row)[0]) ||
+      !(holdsData(row) || filled(row).some(isMissingMark)));
   const end = rows.findLastIndex((row) => !isFooter(row)) + 1;
-  const withNumbers = rows.slice(end).find((row) => holdsData(row) && filled(row).length > 1);
-  if (withNumbers)
-    problems.push({ code: "FOOTER_SKIPPED", message: `line ${withNumbers.line} is taken for a footer, not for data` });
+  const doubtful = rows.slice(end).find((row) => keptWidth || (holdsData(row) && filled(row).length > 1));
+  if (doubtful)
+    problems.push({ code: "FOOTER_SKIPPED", message: `line ${doubtful.line} is taken for a footer, not for data` });
   return rows.slice(0, end);
 }
 
+const isTidy = (cell: string): boolean => /^[\w.,:+-]*$/.test(cell) || tidy(cell) === cell;
+
 /** Excel writes ="007" to keep text as text. */
-const tidy = (cell: string): string => (/^[\w.,:+-]*$/.test(cell) ? cell : plainName(cell).replace(/^="(.*)"$/, "$1"));
+const tidy = (cell: string): string => plainName(cell).replace(/^="(.*)"$/, "$1");
 
 /** The rows of the table that the caller means, where several lie one below another. */
 function chosenTable(tables: StackedTable[], choice: string | undefined): Row[] {
@@ -145,7 +146,7 @@ export interface Finding {
 export function findTable(sheet: Sheet, { choice, keepsRows = false }: Finding = {}): Table {
   const { rows: all, separator } = withoutPslFrame(sheet);
   for (const row of all) {
-    if (row.cells.every((cell) => tidy(cell) === cell)) continue;
+    if (row.cells.every(isTidy)) continue;
     row.saved ??= row.cells;
     row.cells = row.cells.map(tidy);
   }
@@ -156,17 +157,23 @@ export function findTable(sheet: Sheet, { choice, keepsRows = false }: Finding =
       .filter(holdsData)
       .map((row) => filled(row).length),
   ).value;
-  const { header, units, first } = findHeader(lines, usualWidth);
+  const found = findHeader(lines, usualWidth);
+  const { header, units, first } = keepsRows ? headOfPoints(lines, found) : found;
+  const keptWidth = keepsRows ? lines[found.first].cells.length : undefined;
   const stacked = header ? stackedTables(lines, header) : [];
   if (stacked.length > 1) return findTable({ separator, rows: chosenTable(stacked, choice) }, { keepsRows });
   const problems: Notice[] = [];
   // Files joined end to end repeat their header.
-  const repeats = new Set([header, units].map((row) => row?.cells.join()));
-  let rows = withoutFooter(
-    lines.slice(first).filter((row) => !isComment(row) && !repeats.has(row.cells.join())),
-    problems,
-    keepsRows,
-  );
+  const isRepeat = ({ cells }: Row, of: Row | undefined): boolean =>
+    cells[0] === of?.cells[0] && cells.join() === of.cells.join();
+  const isKept = (row: Row): boolean => {
+    if (isRepeat(row, header) || isRepeat(row, units)) return false;
+    if (!isComment(row)) return true;
+    if (keptWidth && isStruckOut(row, keptWidth))
+      row.fault = `line ${row.line} starts with #, like a comment. If it is a row, remove that.`;
+    return !!row.fault;
+  };
+  let rows = withoutFooter(lines.slice(first).filter(isKept), problems, keptWidth);
   if (rows.length === 0) throw badInput("it holds no rows of data below its header.");
 
   const width = mostCommon(rows.map(({ cells }) => cells.length)).value;
@@ -190,13 +197,15 @@ export function findTable(sheet: Sheet, { choice, keepsRows = false }: Finding =
     while (cells.length < titles.length) cells.push("");
   }
   const unitCells = units ? titlesOf(units, width) : [];
+  const savedCells = (row: Row | undefined): string[] | undefined =>
+    row?.cells.length === titles.length ? (row.saved ?? row.cells) : undefined;
   const columns = range(titles.length).map((index) => ({
     index,
     title: titles[index],
-    savedTitle: separator !== " " && header?.cells[index] === titles[index] ? header.saved?.[index] : undefined,
+    savedTitle: savedCells(header)?.[index],
     units: unitCells[index]?.replace(/^[([](.*)[)\]]$/, "$1") || undefined,
   }));
-  const table = { columns, rows, separator, problems, unitCells: units && unitCells };
+  const table = { columns, rows, separator, problems, unitCells: units && (savedCells(units) ?? unitCells) };
   blankNdbcFills(table);
   return table;
 }
