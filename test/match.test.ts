@@ -93,6 +93,16 @@ test("a row of units stays one, also above junk", async () => {
   expect(Number(lines[3].split(",")[4])).toBeCloseTo(101, 9);
 });
 
+test("so does a row of dashes for units", async () => {
+  expect((await match([HEADER, ",-,-,", ...GOOD])).lines[1]).toBe(",-,-,,°C,");
+});
+
+test("Excel's day numbers take a time of day from another column", async () => {
+  // 40209 is 31 January 2010.
+  const { rows } = await match(["lon,lat,date,time (EST)", "1.5,40.5,40209,18:59", "1.5,40.5,40209,19:00"]);
+  expect(rows.map((row) => row[4])).toEqual([1, 101]);
+});
+
 test("the separator and the decimal mark stay, and so does a column of the same name", async () => {
   const { lines } = await match(["tow;lon;lat;date;temp", "1.2;1,75;40,5;23.02.2010;7"], { inSpace: "LINEAR" });
   expect(lines).toEqual(["tow;lon;lat;date;temp;temp_2;temp_status", "1.2;1,75;40,5;23.02.2010;7;101,25;OK"]);

@@ -1,5 +1,5 @@
 import { DAY, STANDARD, startOf } from "../../cf/calendar.ts";
-import { formatInstant, readTime, type Span } from "../../cf/time-text.ts";
+import { formatDate, formatInstant, readTime, type Span } from "../../cf/time-text.ts";
 import { badInput, quote } from "../../errors.ts";
 import { monthLabelled } from "./date-words.ts";
 
@@ -46,6 +46,7 @@ function withMonthName(parts: string[]): string | undefined {
 }
 
 function isoDate(text: string, order: DateOrder | undefined): string | undefined {
+  if (/^\d{5}$/.test(text) && isSerial(text)) return formatDate(STANDARD, SERIAL_EPOCH + Number(text) * DAY);
   // Six digits that begin otherwise are more likely a date with a short year.
   const compact = /^(1[7-9]\d\d|2[0-2]\d\d|\d{4}(?=M|\d{4}))M?(\d{2})(\d{2})?$/i.exec(text);
   if (compact) return compact.slice(1).filter(Boolean).join("-");
@@ -69,9 +70,9 @@ function isoDate(text: string, order: DateOrder | undefined): string | undefined
 
 function isoTime(cell: string, order: DateOrder | undefined): string | undefined {
   if (/^\d{4}-\d\d(-\d\d(T[\d:.]+Z?)?)?$/.test(cell)) return cell;
-  if (isSerial(cell)) {
+  if (isSerial(cell) && cell.length > 5) {
     const seconds = Math.round((Number(cell.replace(",", ".")) * DAY) / 1000);
-    return formatInstant(STANDARD, SERIAL_EPOCH + seconds * 1000).slice(0, cell.length === 5 ? 10 : undefined);
+    return formatInstant(STANDARD, SERIAL_EPOCH + seconds * 1000);
   }
   const text = cell.replace(
     /^(\d{8}(?=T)|(?:19|20)\d{6})T?(\d\d)(\d\d)?(\d\d)?(?![\d:])/i,

@@ -1,5 +1,5 @@
 import { isMissingMark } from "./numbers.ts";
-import { filled, holdsData, isValue, namesTimeOrPlace } from "./row-kinds.ts";
+import { filled, holdsData, isUnitsRow, isValue, namesTimeOrPlace } from "./row-kinds.ts";
 import type { Row } from "./rows.ts";
 
 // In a table of points every row must come back, so one that only looks like a header, comment or footer stays.
@@ -27,8 +27,8 @@ export function headOfPoints(rows: Row[], found: Head): Head {
   if (!header || (found.header && found.header !== header && namesTimeOrPlace(found.header))) return found;
   const isUnits =
     (below === found.units || (found.header !== header && at + 1 < found.first && !holdsData(below))) &&
-    !below.cells.slice(1).every(isMissingMark) &&
-    positionsIn(header)?.every((index) => POSITION_UNITS.test(below.cells[index] ?? ""));
+    (isMissingMark(below.cells[0]) || !below.cells.slice(1).every(isMissingMark)) &&
+    (isUnitsRow(below) || positionsIn(header)?.every((index) => POSITION_UNITS.test(below.cells[index] ?? "")));
   return isUnits ? { header, units: below, first: at + 2 } : { header, first: at + 1 };
 }
 

@@ -16,7 +16,7 @@ export const isMissingMark = (cell: string): boolean => MISSING.test(cell);
 
 /** Without typographic minus signs, Fortran's D exponent, and the spaces or apostrophes that group digits. */
 const bare = (cell: string): string =>
-  PLAIN.test(cell)
+  !/[^!-&(-~]|d[+-]/i.test(cell)
     ? cell
     : cell
         .replace(/[０-９．]/g, (wide) => wide.normalize("NFKC"))
