@@ -25,11 +25,20 @@ type Documents = {
     "mutation RemoveSet($id: ID!) { removeRegionSet(id: $id) }": typeof types.RemoveSetDocument,
     "\n  query ResampleModel($variable: ID!, $time: String, $bbox: [Float!]!, $method: Resampling) {\n    resample(variable: $variable, time: $time, bbox: $bbox, columns: 3, rows: 2, method: $method) {\n      lons lats values missingFractions\n    }\n  }\n": typeof types.ResampleModelDocument,
     "\n  query ModelProfile($variable: ID!, $time: String, $lon: Float!, $lat: Float!) {\n    profile(variable: $variable, time: $time, lon: $lon, lat: $lat) {\n      cell waterDepth\n      levels { depth value }\n    }\n  }\n": typeof types.ModelProfileDocument,
+    "\n  query CompareInline($variable: ID!, $observations: [ObservationInput!]!, $units: String, $removeTide: Boolean) {\n    compare(variable: $variable, observations: $observations, units: $units, removeTide: $removeTide) {\n      count bias mae mse rmse correlation indexOfAgreement skillScore modelMean modelStdDev observedMean observedStdDev\n      stations { name status count bias }\n      warnings { code }\n    }\n  }\n": typeof types.CompareInlineDocument,
+    "\n  query CompareStations($variable: ID!, $stations: ID!) {\n    compareStations(variable: $variable, stations: $stations) { count bias stations { name } }\n  }\n": typeof types.CompareStationsDocument,
+    "\n  query CompareFile($file: Upload!, $positions: Upload, $position: [Float!], $column: String) {\n    compareFile(variable: \"ramp/temp\", file: $file, positions: $positions, position: $position, column: $column) {\n      count bias\n      stations { name count bias }\n      warnings { code }\n    }\n  }\n": typeof types.CompareFileDocument,
     "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n": typeof types.RemoveDerivedDocument,
+    "\n  query MatchRows($file: Upload!, $variables: [ID!]! = [\"ramp/temp\"], $layout: PointLayout, $inSpace: Interpolation,\n    $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {\n    match(file: $file, variables: $variables, layout: $layout, inSpace: $inSpace, inTime: $inTime, frame: $frame,\n      fillFromRows: $fillFromRows, bins: $bins) {\n      table { csv rows }\n      summary { status count }\n      warnings { code }\n    }\n  }\n": typeof types.MatchRowsDocument,
     "\n  query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {\n    dataset(id: $id) {\n      mesh {\n        outline\n        nodes { nodes { lon lat x y depth areaKm2 } }\n        elements(bbox: $bbox, first: $first, after: $after) {\n          totalCount\n          pageInfo { endCursor }\n          nodes { number areaKm2 neighbours { number } nodes { number } }\n        }\n      }\n    }\n  }\n": typeof types.WholeMeshDocument,
     "\n  query MeshAt($lon: Float!, $lat: Float!) {\n    dataset(id: \"bay\") {\n      mesh {\n        elementAt(lon: $lon, lat: $lat) { number }\n        nodeAt(lon: $lon, lat: $lat) { number controlVolume neighbours { number } }\n      }\n    }\n  }\n": typeof types.MeshAtDocument,
     "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": typeof types.TimesDocument,
     "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }": typeof types.RegionsDocument,
+    "\n  query SamplePoints($variables: [ID!]!, $points: [PointInput!]!, $inSpace: Interpolation, $inTime: Interpolation,\n    $fill: FillInput, $radiusKm: Float, $statistic: SampleStatistic, $offset: String, $window: TimeWindow, $depth: DepthSelector) {\n    sample(variables: $variables, points: $points, inSpace: $inSpace, inTime: $inTime, fill: $fill, radiusKm: $radiusKm,\n      statistic: $statistic, offset: $offset, window: $window, depth: $depth) {\n      columns { values status cells cellLons cellLats distancesKm times missingFractions }\n      warnings { code }\n    }\n  }\n": typeof types.SamplePointsDocument,
+    "\n  query SampleSites($variables: [ID!]!, $sites: [SiteInput!]!, $time: TimeSelector, $shape: TableShape) {\n    sampleSites(variables: $variables, sites: $sites, time: $time) { table(shape: $shape) { columns rows } }\n  }\n": typeof types.SampleSitesDocument,
+    "\n  query SampleFrames($variables: [ID!]!, $frames: [FrameInput!]!) {\n    sampleFrames(variables: $variables, frames: $frames) { points { individual time } columns { values } }\n  }\n": typeof types.SampleFramesDocument,
+    "\n  query SampleSky($variable: ID!, $points: [PointInput!]!) {\n    sample(variables: [$variable], points: $points) { columns { values } }\n  }\n": typeof types.SampleSkyDocument,
+    "\n  query SkyBeside($variable: ID!) {\n    sampleSites(variables: [\"sky/day_of_year\", $variable], sites: [{ name: \"A\", lon: 1, lat: 41 }], time: { from: \"2010-03-01\" }) {\n      columns { values }\n    }\n  }\n": typeof types.SkyBesideDocument,
     "\n    query Tables($label: String) {\n      fetch(variables: [\"ramp/temp\", \"turned/temp\"], regions: [{ bbox: [0, 40, 1, 41], label: $label }], time: { to: \"2010-02\" }) {\n        wide: table { columns rows }\n        long: table(shape: LONG, statistics: [MAX, COUNT]) { csv }\n      }\n    }\n  ": typeof types.TablesDocument,
     "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  ": typeof types.StripsDocument,
     "\n  mutation RefreshModel($id: ID!) {\n    refreshDataset(id: $id) { __typename }\n  }\n": typeof types.RefreshModelDocument,
@@ -51,11 +60,20 @@ const documents: Documents = {
     "mutation RemoveSet($id: ID!) { removeRegionSet(id: $id) }": types.RemoveSetDocument,
     "\n  query ResampleModel($variable: ID!, $time: String, $bbox: [Float!]!, $method: Resampling) {\n    resample(variable: $variable, time: $time, bbox: $bbox, columns: 3, rows: 2, method: $method) {\n      lons lats values missingFractions\n    }\n  }\n": types.ResampleModelDocument,
     "\n  query ModelProfile($variable: ID!, $time: String, $lon: Float!, $lat: Float!) {\n    profile(variable: $variable, time: $time, lon: $lon, lat: $lat) {\n      cell waterDepth\n      levels { depth value }\n    }\n  }\n": types.ModelProfileDocument,
+    "\n  query CompareInline($variable: ID!, $observations: [ObservationInput!]!, $units: String, $removeTide: Boolean) {\n    compare(variable: $variable, observations: $observations, units: $units, removeTide: $removeTide) {\n      count bias mae mse rmse correlation indexOfAgreement skillScore modelMean modelStdDev observedMean observedStdDev\n      stations { name status count bias }\n      warnings { code }\n    }\n  }\n": types.CompareInlineDocument,
+    "\n  query CompareStations($variable: ID!, $stations: ID!) {\n    compareStations(variable: $variable, stations: $stations) { count bias stations { name } }\n  }\n": types.CompareStationsDocument,
+    "\n  query CompareFile($file: Upload!, $positions: Upload, $position: [Float!], $column: String) {\n    compareFile(variable: \"ramp/temp\", file: $file, positions: $positions, position: $position, column: $column) {\n      count bias\n      stations { name count bias }\n      warnings { code }\n    }\n  }\n": types.CompareFileDocument,
     "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n": types.RemoveDerivedDocument,
+    "\n  query MatchRows($file: Upload!, $variables: [ID!]! = [\"ramp/temp\"], $layout: PointLayout, $inSpace: Interpolation,\n    $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {\n    match(file: $file, variables: $variables, layout: $layout, inSpace: $inSpace, inTime: $inTime, frame: $frame,\n      fillFromRows: $fillFromRows, bins: $bins) {\n      table { csv rows }\n      summary { status count }\n      warnings { code }\n    }\n  }\n": types.MatchRowsDocument,
     "\n  query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {\n    dataset(id: $id) {\n      mesh {\n        outline\n        nodes { nodes { lon lat x y depth areaKm2 } }\n        elements(bbox: $bbox, first: $first, after: $after) {\n          totalCount\n          pageInfo { endCursor }\n          nodes { number areaKm2 neighbours { number } nodes { number } }\n        }\n      }\n    }\n  }\n": types.WholeMeshDocument,
     "\n  query MeshAt($lon: Float!, $lat: Float!) {\n    dataset(id: \"bay\") {\n      mesh {\n        elementAt(lon: $lon, lat: $lat) { number }\n        nodeAt(lon: $lon, lat: $lat) { number controlVolume neighbours { number } }\n      }\n    }\n  }\n": types.MeshAtDocument,
     "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": types.TimesDocument,
     "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }": types.RegionsDocument,
+    "\n  query SamplePoints($variables: [ID!]!, $points: [PointInput!]!, $inSpace: Interpolation, $inTime: Interpolation,\n    $fill: FillInput, $radiusKm: Float, $statistic: SampleStatistic, $offset: String, $window: TimeWindow, $depth: DepthSelector) {\n    sample(variables: $variables, points: $points, inSpace: $inSpace, inTime: $inTime, fill: $fill, radiusKm: $radiusKm,\n      statistic: $statistic, offset: $offset, window: $window, depth: $depth) {\n      columns { values status cells cellLons cellLats distancesKm times missingFractions }\n      warnings { code }\n    }\n  }\n": types.SamplePointsDocument,
+    "\n  query SampleSites($variables: [ID!]!, $sites: [SiteInput!]!, $time: TimeSelector, $shape: TableShape) {\n    sampleSites(variables: $variables, sites: $sites, time: $time) { table(shape: $shape) { columns rows } }\n  }\n": types.SampleSitesDocument,
+    "\n  query SampleFrames($variables: [ID!]!, $frames: [FrameInput!]!) {\n    sampleFrames(variables: $variables, frames: $frames) { points { individual time } columns { values } }\n  }\n": types.SampleFramesDocument,
+    "\n  query SampleSky($variable: ID!, $points: [PointInput!]!) {\n    sample(variables: [$variable], points: $points) { columns { values } }\n  }\n": types.SampleSkyDocument,
+    "\n  query SkyBeside($variable: ID!) {\n    sampleSites(variables: [\"sky/day_of_year\", $variable], sites: [{ name: \"A\", lon: 1, lat: 41 }], time: { from: \"2010-03-01\" }) {\n      columns { values }\n    }\n  }\n": types.SkyBesideDocument,
     "\n    query Tables($label: String) {\n      fetch(variables: [\"ramp/temp\", \"turned/temp\"], regions: [{ bbox: [0, 40, 1, 41], label: $label }], time: { to: \"2010-02\" }) {\n        wide: table { columns rows }\n        long: table(shape: LONG, statistics: [MAX, COUNT]) { csv }\n      }\n    }\n  ": types.TablesDocument,
     "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  ": types.StripsDocument,
     "\n  mutation RefreshModel($id: ID!) {\n    refreshDataset(id: $id) { __typename }\n  }\n": types.RefreshModelDocument,
@@ -110,7 +128,23 @@ export function graphql(source: "\n  query ModelProfile($variable: ID!, $time: S
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
+export function graphql(source: "\n  query CompareInline($variable: ID!, $observations: [ObservationInput!]!, $units: String, $removeTide: Boolean) {\n    compare(variable: $variable, observations: $observations, units: $units, removeTide: $removeTide) {\n      count bias mae mse rmse correlation indexOfAgreement skillScore modelMean modelStdDev observedMean observedStdDev\n      stations { name status count bias }\n      warnings { code }\n    }\n  }\n"): typeof import('./graphql.js').CompareInlineDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query CompareStations($variable: ID!, $stations: ID!) {\n    compareStations(variable: $variable, stations: $stations) { count bias stations { name } }\n  }\n"): typeof import('./graphql.js').CompareStationsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query CompareFile($file: Upload!, $positions: Upload, $position: [Float!], $column: String) {\n    compareFile(variable: \"ramp/temp\", file: $file, positions: $positions, position: $position, column: $column) {\n      count bias\n      stations { name count bias }\n      warnings { code }\n    }\n  }\n"): typeof import('./graphql.js').CompareFileDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
 export function graphql(source: "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n"): typeof import('./graphql.js').RemoveDerivedDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query MatchRows($file: Upload!, $variables: [ID!]! = [\"ramp/temp\"], $layout: PointLayout, $inSpace: Interpolation,\n    $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {\n    match(file: $file, variables: $variables, layout: $layout, inSpace: $inSpace, inTime: $inTime, frame: $frame,\n      fillFromRows: $fillFromRows, bins: $bins) {\n      table { csv rows }\n      summary { status count }\n      warnings { code }\n    }\n  }\n"): typeof import('./graphql.js').MatchRowsDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
@@ -127,6 +161,26 @@ export function graphql(source: "query Times { variable(id: \"ramp/temp\") { cal
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
 export function graphql(source: "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }"): typeof import('./graphql.js').RegionsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query SamplePoints($variables: [ID!]!, $points: [PointInput!]!, $inSpace: Interpolation, $inTime: Interpolation,\n    $fill: FillInput, $radiusKm: Float, $statistic: SampleStatistic, $offset: String, $window: TimeWindow, $depth: DepthSelector) {\n    sample(variables: $variables, points: $points, inSpace: $inSpace, inTime: $inTime, fill: $fill, radiusKm: $radiusKm,\n      statistic: $statistic, offset: $offset, window: $window, depth: $depth) {\n      columns { values status cells cellLons cellLats distancesKm times missingFractions }\n      warnings { code }\n    }\n  }\n"): typeof import('./graphql.js').SamplePointsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query SampleSites($variables: [ID!]!, $sites: [SiteInput!]!, $time: TimeSelector, $shape: TableShape) {\n    sampleSites(variables: $variables, sites: $sites, time: $time) { table(shape: $shape) { columns rows } }\n  }\n"): typeof import('./graphql.js').SampleSitesDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query SampleFrames($variables: [ID!]!, $frames: [FrameInput!]!) {\n    sampleFrames(variables: $variables, frames: $frames) { points { individual time } columns { values } }\n  }\n"): typeof import('./graphql.js').SampleFramesDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query SampleSky($variable: ID!, $points: [PointInput!]!) {\n    sample(variables: [$variable], points: $points) { columns { values } }\n  }\n"): typeof import('./graphql.js').SampleSkyDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query SkyBeside($variable: ID!) {\n    sampleSites(variables: [\"sky/day_of_year\", $variable], sites: [{ name: \"A\", lon: 1, lat: 41 }], time: { from: \"2010-03-01\" }) {\n      columns { values }\n    }\n  }\n"): typeof import('./graphql.js').SkyBesideDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */

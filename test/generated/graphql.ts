@@ -68,6 +68,25 @@ export type AddRegionSetInput = {
   title?: string | null | undefined;
 };
 
+/** Which of a bin's edges belongs to it. */
+export type ClosedEdge =
+  /** The lower. */
+  | 'LEFT'
+  /** The upper. */
+  | 'RIGHT';
+
+/** Adds a column with each row's bin. */
+export type ColumnBins = {
+  /** Left out: LEFT. */
+  closed?: ClosedEdge | null | undefined;
+  /** A column of numbers or dates, or "time" for the rows' own. */
+  column: string;
+  /** Rising numbers or times. A date is its midnight. */
+  edges: Array<string>;
+  /** One fewer than the edges. Left out: as in [0,3). */
+  labels?: Array<string> | null | undefined;
+};
+
 /** How to read a date such as 01/02/2010. */
 export type DateOrder =
   /** Day first: 1 February. */
@@ -129,6 +148,97 @@ export type DeriveVariableInput = {
   units?: string | null | undefined;
 };
 
+/** One of its fields, for points whose own cell has no value or that lie outside the domain. */
+export type FillInput = {
+  /** The plain mean of all such cells. */
+  meanWithinKm?: number | null | undefined;
+  /** The nearest cell that has a value, if its centre is within this distance. */
+  nearestWithinKm?: number | null | undefined;
+};
+
+/** Regular steps in time, for one individual at one place. */
+export type FrameInput = {
+  /** Metres below the surface. */
+  depth?: number | null | undefined;
+  /** Its name. */
+  individual: string;
+  /** Degrees north. */
+  lat: number;
+  /** As in 30d. The end is no step. */
+  length: string;
+  /** Degrees east. */
+  lon: number;
+  /** The time between steps, as in 2m or 1h. */
+  resolution: string;
+  /** The time of the first step. */
+  start: string;
+};
+
+/** Regular steps from each row's time. */
+export type FrameSteps = {
+  /** As in 30d. The end is no step. */
+  length: string;
+  /** The time between steps, as in 2m or 1h. */
+  resolution: string;
+};
+
+/** How a value is found among cells or steps. */
+export type Interpolation =
+  /** Bilinear on grids, barycentric among a mesh's nodes, and linear between the steps' centres. */
+  | 'LINEAR'
+  /** The one that holds the point or the time. Of snapshots, the nearest. */
+  | 'NEAREST';
+
+/** One measurement. */
+export type ObservationInput = {
+  /** Metres below the surface. */
+  depth?: number | null | undefined;
+  /** Degrees north. */
+  lat: number;
+  /** Degrees east. */
+  lon: number;
+  /** Left out: its position, or track where positions do not repeat. */
+  station?: string | null | undefined;
+  /** An instant, in UTC unless it has a zone. A date is its midnight. A variable of one step, or none, needs no time. */
+  time?: string | null | undefined;
+  /** Left out where there is none. */
+  value?: number | null | undefined;
+};
+
+/** A place, and perhaps a time and a depth. */
+export type PointInput = {
+  /** Metres below the surface. */
+  depth?: number | null | undefined;
+  /** Degrees north. */
+  lat: number;
+  /** Degrees east. */
+  lon: number;
+  /** An instant, in UTC unless it has a zone. A date is its midnight. A variable of one step, or none, needs no time. */
+  time?: string | null | undefined;
+};
+
+/** What a table of points cannot say of itself. */
+export type PointLayout = {
+  /** Needed only where the dates do not settle it. */
+  dateOrder?: DateOrder | null | undefined;
+  /** Needed only where the numbers do not settle it. */
+  decimalMark?: DecimalMark | null | undefined;
+  /** Likewise, in metres. */
+  depthColumn?: string | null | undefined;
+  /** Needed only for text that is neither Unicode nor Windows-1252. */
+  encoding?: string | null | undefined;
+  /** Likewise. */
+  latColumn?: string | null | undefined;
+  /** Left out: the one with a usual name. */
+  lonColumn?: string | null | undefined;
+  /** Marks for missing, beside the usual ones such as NA. */
+  missingValues?: Array<string> | null | undefined;
+  /** Of a workbook, the file in a zip archive, or the number of a table in a text. Needed only where there are several. */
+  sheet?: string | null | undefined;
+  /** Left out: the columns with the usual names. */
+  timeColumn?: string | null | undefined;
+};
+
 /** One of set, geometry and bbox. */
 export type RegionSelector = {
   /** West, south, east, north. West above east crosses the antimeridian. */
@@ -153,6 +263,50 @@ export type Resampling =
   | 'LINEAR'
   /** That of the cell which holds its centre. */
   | 'NEAREST';
+
+/** Gives rows that still lack a value the plain mean of other rows that have their own. */
+export type RowFilling = {
+  /** What they must share: columns, or year, month, year-month or date. */
+  groupBy?: Array<string> | null | undefined;
+  /** How far those may lie. */
+  withinKm: number;
+};
+
+/** What is taken over a radius or a stretch of time. */
+export type SampleStatistic =
+  /** The greatest value. */
+  | 'MAX'
+  /** Weighted by area and time. */
+  | 'MEAN'
+  /** The least value. */
+  | 'MIN'
+  /** Weighted like the mean. */
+  | 'STD_DEV';
+
+/** Where a point's value came from, or why it has none. */
+export type SampleStatus =
+  /** It has a value from the cells around it. */
+  | 'FILLED'
+  /** It lies on land, under cloud, below the sea floor, or in a gap between steps. */
+  | 'NO_DATA'
+  /** It has a value. */
+  | 'OK'
+  /** No cell holds it. */
+  | 'OUTSIDE_DOMAIN'
+  /** It lies before the first step or after the last. */
+  | 'OUTSIDE_TIME';
+
+/** A fixed place. */
+export type SiteInput = {
+  /** Metres below the surface. */
+  depth?: number | null | undefined;
+  /** Degrees north. */
+  lat: number;
+  /** Degrees east. */
+  lon: number;
+  /** Its name in the answer. */
+  name: string;
+};
 
 /** What a table's file cannot say of itself. */
 export type TableLayout = {
@@ -181,6 +335,13 @@ export type TableLayout = {
   /** Left out: every column of numbers. */
   variables?: Array<TableVariable> | null | undefined;
 };
+
+/** How variables are laid out in a table. */
+export type TableShape =
+  /** A row for each region, period and variable, and a column for each statistic. */
+  | 'LONG'
+  /** A row for each region and period, and a column for each variable's statistic. */
+  | 'WIDE';
 
 /** One variable of a table. */
 export type TableVariable = {
@@ -238,6 +399,14 @@ export type TimeStep =
   | 'WEEK'
   /** Labelled 2010. */
   | 'YEAR';
+
+/** A stretch around each point's time. The 7 days before are -7d to 0d. */
+export type TimeWindow = {
+  /** A number and one of s, m, h, d and w. Included. */
+  from: string;
+  /** Likewise, but excluded. */
+  to: string;
+};
 
 /** What a cell weighs in a region. */
 export type Weighting =
@@ -323,12 +492,54 @@ export type ModelProfileQueryVariables = Exact<{
 
 export type ModelProfileQuery = { profile: { cell: number, waterDepth: number | null, levels: Array<{ depth: number | null, value: number | null }> } | null };
 
+export type CompareInlineQueryVariables = Exact<{
+  variable: string | number;
+  observations: Array<ObservationInput> | ObservationInput;
+  units?: string | null | undefined;
+  removeTide?: boolean | null | undefined;
+}>;
+
+
+export type CompareInlineQuery = { compare: { count: number, bias: number | null, mae: number | null, mse: number | null, rmse: number | null, correlation: number | null, indexOfAgreement: number | null, skillScore: number | null, modelMean: number | null, modelStdDev: number | null, observedMean: number | null, observedStdDev: number | null, stations: Array<{ name: string, status: SampleStatus, count: number, bias: number | null }>, warnings: Array<{ code: string }> } };
+
+export type CompareStationsQueryVariables = Exact<{
+  variable: string | number;
+  stations: string | number;
+}>;
+
+
+export type CompareStationsQuery = { compareStations: { count: number, bias: number | null, stations: Array<{ name: string }> } };
+
+export type CompareFileQueryVariables = Exact<{
+  file: File | string;
+  positions?: File | string | null | undefined;
+  position?: Array<number> | number | null | undefined;
+  column?: string | null | undefined;
+}>;
+
+
+export type CompareFileQuery = { compareFile: { count: number, bias: number | null, stations: Array<{ name: string, count: number, bias: number | null }>, warnings: Array<{ code: string }> } };
+
 export type RemoveDerivedMutationVariables = Exact<{
   id: string | number;
 }>;
 
 
 export type RemoveDerivedMutation = { removeVariable: string };
+
+export type MatchRowsQueryVariables = Exact<{
+  file: File | string;
+  variables?: Array<string | number> | string | number;
+  layout?: PointLayout | null | undefined;
+  inSpace?: Interpolation | null | undefined;
+  inTime?: Interpolation | null | undefined;
+  frame?: FrameSteps | null | undefined;
+  fillFromRows?: RowFilling | null | undefined;
+  bins?: Array<ColumnBins> | ColumnBins | null | undefined;
+}>;
+
+
+export type MatchRowsQuery = { match: { table: { csv: string, rows: Array<Array<string | number | null>> }, summary: Array<{ status: string, count: number }>, warnings: Array<{ code: string }> } };
 
 export type WholeMeshQueryVariables = Exact<{
   id: string | number;
@@ -359,6 +570,55 @@ export type RegionsQueryVariables = Exact<{
 
 
 export type RegionsQuery = { regions: Array<{ name: string, areaKm2: number, bbox: Array<number> | null, geometry: unknown }> };
+
+export type SamplePointsQueryVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  points: Array<PointInput> | PointInput;
+  inSpace?: Interpolation | null | undefined;
+  inTime?: Interpolation | null | undefined;
+  fill?: FillInput | null | undefined;
+  radiusKm?: number | null | undefined;
+  statistic?: SampleStatistic | null | undefined;
+  offset?: string | null | undefined;
+  window?: TimeWindow | null | undefined;
+  depth?: DepthSelector | null | undefined;
+}>;
+
+
+export type SamplePointsQuery = { sample: { columns: Array<{ values: Array<number | null>, status: Array<SampleStatus>, cells: Array<number | null>, cellLons: Array<number | null>, cellLats: Array<number | null>, distancesKm: Array<number | null>, times: Array<string | null>, missingFractions: Array<number | null> }>, warnings: Array<{ code: string }> } };
+
+export type SampleSitesQueryVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  sites: Array<SiteInput> | SiteInput;
+  time?: TimeSelector | null | undefined;
+  shape?: TableShape | null | undefined;
+}>;
+
+
+export type SampleSitesQuery = { sampleSites: { table: { columns: Array<string>, rows: Array<Array<string | number | null>> } } };
+
+export type SampleFramesQueryVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  frames: Array<FrameInput> | FrameInput;
+}>;
+
+
+export type SampleFramesQuery = { sampleFrames: { points: Array<{ individual: string | null, time: string | null }>, columns: Array<{ values: Array<number | null> }> } };
+
+export type SampleSkyQueryVariables = Exact<{
+  variable: string | number;
+  points: Array<PointInput> | PointInput;
+}>;
+
+
+export type SampleSkyQuery = { sample: { columns: Array<{ values: Array<number | null> }> } };
+
+export type SkyBesideQueryVariables = Exact<{
+  variable: string | number;
+}>;
+
+
+export type SkyBesideQuery = { sampleSites: { columns: Array<{ values: Array<number | null> }> } };
 
 export type TablesQueryVariables = Exact<{
   label?: string | null | undefined;
@@ -612,11 +872,102 @@ export const ModelProfileDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<ModelProfileQuery, ModelProfileQueryVariables>;
+export const CompareInlineDocument = new TypedDocumentString(`
+    query CompareInline($variable: ID!, $observations: [ObservationInput!]!, $units: String, $removeTide: Boolean) {
+  compare(
+    variable: $variable
+    observations: $observations
+    units: $units
+    removeTide: $removeTide
+  ) {
+    count
+    bias
+    mae
+    mse
+    rmse
+    correlation
+    indexOfAgreement
+    skillScore
+    modelMean
+    modelStdDev
+    observedMean
+    observedStdDev
+    stations {
+      name
+      status
+      count
+      bias
+    }
+    warnings {
+      code
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CompareInlineQuery, CompareInlineQueryVariables>;
+export const CompareStationsDocument = new TypedDocumentString(`
+    query CompareStations($variable: ID!, $stations: ID!) {
+  compareStations(variable: $variable, stations: $stations) {
+    count
+    bias
+    stations {
+      name
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CompareStationsQuery, CompareStationsQueryVariables>;
+export const CompareFileDocument = new TypedDocumentString(`
+    query CompareFile($file: Upload!, $positions: Upload, $position: [Float!], $column: String) {
+  compareFile(
+    variable: "ramp/temp"
+    file: $file
+    positions: $positions
+    position: $position
+    column: $column
+  ) {
+    count
+    bias
+    stations {
+      name
+      count
+      bias
+    }
+    warnings {
+      code
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CompareFileQuery, CompareFileQueryVariables>;
 export const RemoveDerivedDocument = new TypedDocumentString(`
     mutation RemoveDerived($id: ID!) {
   removeVariable(id: $id)
 }
     `) as unknown as TypedDocumentString<RemoveDerivedMutation, RemoveDerivedMutationVariables>;
+export const MatchRowsDocument = new TypedDocumentString(`
+    query MatchRows($file: Upload!, $variables: [ID!]! = ["ramp/temp"], $layout: PointLayout, $inSpace: Interpolation, $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {
+  match(
+    file: $file
+    variables: $variables
+    layout: $layout
+    inSpace: $inSpace
+    inTime: $inTime
+    frame: $frame
+    fillFromRows: $fillFromRows
+    bins: $bins
+  ) {
+    table {
+      csv
+      rows
+    }
+    summary {
+      status
+      count
+    }
+    warnings {
+      code
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MatchRowsQuery, MatchRowsQueryVariables>;
 export const WholeMeshDocument = new TypedDocumentString(`
     query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {
   dataset(id: $id) {
@@ -691,6 +1042,81 @@ export const RegionsDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<RegionsQuery, RegionsQueryVariables>;
+export const SamplePointsDocument = new TypedDocumentString(`
+    query SamplePoints($variables: [ID!]!, $points: [PointInput!]!, $inSpace: Interpolation, $inTime: Interpolation, $fill: FillInput, $radiusKm: Float, $statistic: SampleStatistic, $offset: String, $window: TimeWindow, $depth: DepthSelector) {
+  sample(
+    variables: $variables
+    points: $points
+    inSpace: $inSpace
+    inTime: $inTime
+    fill: $fill
+    radiusKm: $radiusKm
+    statistic: $statistic
+    offset: $offset
+    window: $window
+    depth: $depth
+  ) {
+    columns {
+      values
+      status
+      cells
+      cellLons
+      cellLats
+      distancesKm
+      times
+      missingFractions
+    }
+    warnings {
+      code
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SamplePointsQuery, SamplePointsQueryVariables>;
+export const SampleSitesDocument = new TypedDocumentString(`
+    query SampleSites($variables: [ID!]!, $sites: [SiteInput!]!, $time: TimeSelector, $shape: TableShape) {
+  sampleSites(variables: $variables, sites: $sites, time: $time) {
+    table(shape: $shape) {
+      columns
+      rows
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SampleSitesQuery, SampleSitesQueryVariables>;
+export const SampleFramesDocument = new TypedDocumentString(`
+    query SampleFrames($variables: [ID!]!, $frames: [FrameInput!]!) {
+  sampleFrames(variables: $variables, frames: $frames) {
+    points {
+      individual
+      time
+    }
+    columns {
+      values
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SampleFramesQuery, SampleFramesQueryVariables>;
+export const SampleSkyDocument = new TypedDocumentString(`
+    query SampleSky($variable: ID!, $points: [PointInput!]!) {
+  sample(variables: [$variable], points: $points) {
+    columns {
+      values
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SampleSkyQuery, SampleSkyQueryVariables>;
+export const SkyBesideDocument = new TypedDocumentString(`
+    query SkyBeside($variable: ID!) {
+  sampleSites(
+    variables: ["sky/day_of_year", $variable]
+    sites: [{name: "A", lon: 1, lat: 41}]
+    time: {from: "2010-03-01"}
+  ) {
+    columns {
+      values
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SkyBesideQuery, SkyBesideQueryVariables>;
 export const TablesDocument = new TypedDocumentString(`
     query Tables($label: String) {
   fetch(
