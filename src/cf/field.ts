@@ -19,6 +19,15 @@ export interface Window {
   columns: number;
 }
 
+/** The size of the pieces that a variable is stored in. */
+export interface Chunking {
+  steps: number;
+  rows: number;
+  columns: number;
+  /** The rows and columns of the whole. */
+  extent: number[];
+}
+
 /** The same values with their dimensions in the order `wanted`, where -1 stands for one that they lack. */
 function transposed(values: Values, counts: number[], wanted: number[]): Values {
   const long = wanted.filter((position) => counts[position] > 1);
@@ -80,7 +89,7 @@ export class Field {
   }
 
   /** What is stored together. */
-  get chunk(): { steps: number; rows: number; columns: number } | undefined {
+  get chunk(): Chunking | undefined {
     const { chunks } = this.variable;
     const along = (position = -1): number => chunks?.[position] ?? 1;
     return (
@@ -88,6 +97,9 @@ export class Field {
         steps: along(this.#axes.time?.position),
         rows: along(this.placement?.row),
         columns: along(this.placement?.column),
+        extent: [this.placement?.row, this.placement?.column].map(
+          (position = -1) => this.variable.shape[position] ?? 1,
+        ),
       }
     );
   }

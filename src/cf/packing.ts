@@ -99,15 +99,19 @@ const VIEWS: Partial<Record<DataType, new (buffer: ArrayBufferLike, offset: numb
   uint32: Uint32Array,
 };
 
+function viewed(stored: Values, { reinterpretAs }: Packing): Values {
+  // A source may have widened the numbers already, to mark some of them NaN.
+  const View = reinterpretAs && !(stored instanceof Float64Array) ? VIEWS[reinterpretAs] : undefined;
+  return View ? new View(stored.buffer, stored.byteOffset, stored.length) : stored;
+}
+
 /** Masks on the stored number, then scales. What has no value becomes NaN. */
 export function unpack(
   stored: Values,
   packing: Packing,
   into: Float64Array = new Float64Array(stored.length),
 ): Float64Array {
-  // A source may have widened the numbers already, to mark some of them NaN.
-  const View = packing.reinterpretAs && !(stored instanceof Float64Array) ? VIEWS[packing.reinterpretAs] : undefined;
-  const numbers = View ? new View(stored.buffer, stored.byteOffset, stored.length) : stored;
+  const numbers = viewed(stored, packing);
   const { fills, least, greatest, scale, offset } = packing;
   const kernels = blockKernels();
   const block = new Float64Array(kernels.buffer, 0, BLOCK_BYTES / 8);
@@ -121,4 +125,13 @@ export function unpack(
     into.set(part, at);
   }
   return into;
+}
+
+/** The same for one of the stored numbers. */
+export function unpackOne(stored: Values, packing: Packing): (index: number) => number {
+  const [numbers, { fills, least, greatest, scale, offset }] = [viewed(stored, packing), packing];
+  return (index) => {
+    const x = numbers[index];
+    return x >= least && x <= greatest && !fills.includes(x) ? x * scale + offset : Number.NaN;
+  };
 }

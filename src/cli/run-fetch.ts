@@ -6,6 +6,8 @@ import { selectRegions } from "../engine/select-regions.ts";
 import { badInput } from "../errors.ts";
 import { csvChunks } from "../output/csv.ts";
 import { resultTable } from "../output/result-table.ts";
+import { isRemote } from "../sources/address.ts";
+import { openArrays } from "../sources/open.ts";
 import type { FetchFlags } from "./fetch.ts";
 import type { Invocation } from "./invocation.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
@@ -52,7 +54,16 @@ export async function runFetch(invocation: Invocation, references: string[], fla
     flags.mask,
     ...references.map((reference) => reference.split("#")[0]),
   ]);
-  const { regions, sets } = await regionsOf(invocation, flags);
+  // A NetCDF-4 header is read in a worker and then kept, so that can go on beside the regions.
+  const [source] = references[0].split("#");
+  const early =
+    /\.nc4?$/.test(source) && !isRemote(source)
+      ? openArrays(source, invocation.access).then(
+          (open) => open.close(),
+          () => {},
+        )
+      : undefined;
+  const [{ regions, sets }] = await Promise.all([regionsOf(invocation, flags), early]);
   if (!flags.maskBy && (above ?? below) !== undefined)
     throw badInput(
       "--above and --below are the limits of --mask-by. For the share above a value, use --stat above:VALUE.",

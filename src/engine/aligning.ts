@@ -112,7 +112,7 @@ export function combined(readers: CellReader[], compute: (planes: Float64Array[]
   const read: CellReader["read"] = async (steps, window) => {
     const inputs = await Promise.all(readers.map((reader) => reader.read(steps, window)));
     return steps.map((_, i): Plane | undefined => {
-      const planes = inputs.flatMap((planes) => planes[i] ?? []);
+      const planes = inputs.map((planes) => planes[i]).filter((plane) => plane !== undefined);
       return planes.length < inputs.length
         ? undefined
         : (into) => compute(planes.map((plane, n) => plane(n === 0 ? into : new Float64Array(into.length))));

@@ -11,6 +11,7 @@ import { plainName } from "../sources/text.ts";
 import type { VectorFeature, VectorLayer, VectorOptions } from "../sources/vectors/features.ts";
 import { readGeojson } from "../sources/vectors/geojson.ts";
 import { datumDoubts, inDegrees, readVectors } from "../sources/vectors/read-vectors.ts";
+import { takeTurn } from "../turns.ts";
 import type { Region, RegionSet } from "./region.ts";
 
 export interface RegionSetDefinition extends VectorOptions {
@@ -97,6 +98,7 @@ export async function buildRegions(
   const regions: Region[] = [];
   const flat: string[] = [];
   for (const [name, parts] of groupBy(areas, (feature) => feature.name || feature.number)) {
+    await takeTurn();
     try {
       const { shape: whole, repaired } = await normalize(parts.flatMap(({ polygons }) => polygons));
       const shape = options.mask ? await intersect(whole, options.mask) : whole;

@@ -1,16 +1,22 @@
-import type { Window } from "../cf/field.ts";
+import type { Chunking, Window } from "../cf/field.ts";
 import type { ReadCosts } from "../sources/array-source.ts";
 import { type Depth, type Profile, valueFor } from "./depth.ts";
 
 /** One step's values in a window, by row and then column, unpacked only when asked for. NaN is no value. */
-export type Plane = (into: Float64Array) => Float64Array;
+export interface Plane {
+  (into: Float64Array): Float64Array;
+  /** Where a stretch can be had for less than the whole: as many as `into` holds, from the place `first` on. */
+  part?(into: Float64Array, first: number): Float64Array;
+  /** Likewise, one value. */
+  valueAt?(place: number): number;
+}
 
 /** The same with depth. Once unpacked, it gives a cell's profile, which the next call overwrites. */
 export type Profiles = () => (place: number) => Profile;
 
 export interface CellCosts extends ReadCosts {
   /** What is stored together, and so is best read together. */
-  chunk?: { steps: number; rows: number; columns: number };
+  chunk?: Chunking;
   /** How many are read for each cell, where that is more than one. */
   levels?: number;
 }

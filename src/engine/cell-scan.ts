@@ -2,12 +2,12 @@ import { badInput } from "../errors.ts";
 import type { Weights } from "../geometry/weights.ts";
 import { inOrder } from "../in-order.ts";
 import { takeTurn } from "../turns.ts";
-import type { CellReader } from "./cell-reader.ts";
+import type { CellReader, Plane } from "./cell-reader.ts";
 import { planReads } from "./read-plan.ts";
 import { Reducer, tallyPatch } from "./reduce.ts";
 import { emptySums } from "./sums.ts";
 import type { Reading, ReductionOptions, StepResult } from "./variable.ts";
-import { cellsIn, type Patch, type Tile } from "./windows.ts";
+import { bandsOf, cellsIn, type Patch, type Tile } from "./windows.ts";
 
 export interface Scanning extends ReductionOptions {
   weights: Weights[];
@@ -16,13 +16,16 @@ export interface Scanning extends ReductionOptions {
   /** What each cell's weight is multiplied by. A cell without a positive factor is no part of the region. */
   factors?: CellReader;
   /** Sees each plane of values. */
-  watch(values: Float64Array): void;
+  watch(values: () => Float64Array): void;
 }
 
 export interface ScannedStep extends StepResult {
   /** With factors, for each region: the weight of its cells that count, before and after they are multiplied. */
   counted?: Float64Array;
 }
+
+// As many as stay in the processor's cache between being unpacked and being summed.
+const BAND_CELLS = 49_152;
 
 function withFactors({ region, runs, weights }: Patch, factors: Float64Array, counted: Float64Array): Patch {
   const [kept, weighed]: number[][] = [[], []];
@@ -60,12 +63,17 @@ export async function* scanCells(
     ]);
     return { batch, tile, planes, factorPlanes };
   };
+  const bands = new Map(tiles.map((tile) => [tile, bandsOf(tile, BAND_CELLS)]));
   const reducer = new Reducer(
-    tiles.flatMap(({ patches }) => patches),
-    largest,
+    [...bands.values()].flat().flatMap(({ patches }) => patches),
+    Math.min(largest, BAND_CELLS),
     !!factors,
   );
-  const factorScratch = new Float64Array(factors ? largest : 0);
+  const wholes: Float64Array[] = [];
+  const whole = (plane: Plane, size: number, slot: number): Float64Array => {
+    wholes[slot] ??= new Float64Array(largest);
+    return plane(wholes[slot].subarray(0, size));
+  };
   const blank = (step: number): ScannedStep => ({
     step,
     sums: emptySums(weights.length),
@@ -83,13 +91,19 @@ export async function* scanCells(
       const result = results[i];
       if (!plane || !result) continue;
       await takeTurn();
-      const numbers = plane(reducer.plane.subarray(0, size));
-      const multipliers = factorPlanes?.[i]?.(factorScratch.subarray(0, size));
-      watch(numbers);
-      for (const whole of tile.patches) {
-        const patch = multipliers && result.counted ? withFactors(whole, multipliers, result.counted) : whole;
-        reducer.add(patch, result.sums, needsSpread);
-        if (result.histograms) tallyPatch(patch, numbers, result.histograms[patch.region]);
+      const unpacked = plane.part ? undefined : whole(plane, size, 0);
+      const multipliers = factorPlanes?.[i] && whole(factorPlanes[i], size, 1);
+      watch(() => unpacked ?? whole(plane, size, 0));
+      for (const { first, count, patches } of bands.get(tile) ?? []) {
+        const numbers = reducer.plane.subarray(0, count);
+        if (unpacked) numbers.set(unpacked.subarray(first, first + count));
+        else plane.part?.(numbers, first);
+        for (const own of patches) {
+          const patch =
+            multipliers && result.counted ? withFactors(own, multipliers.subarray(first), result.counted) : own;
+          reducer.add(patch, result.sums, needsSpread);
+          if (result.histograms) tallyPatch(patch, numbers, result.histograms[patch.region]);
+        }
       }
     }
     if (tile !== tiles.at(-1)) continue;

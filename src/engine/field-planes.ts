@@ -1,11 +1,12 @@
-import { kept } from "../arrays.ts";
+import { kept, range } from "../arrays.ts";
 import type { Field, Window } from "../cf/field.ts";
-import { type Packing, unpack } from "../cf/packing.ts";
+import { type Packing, unpack, unpackOne } from "../cf/packing.ts";
 import { only, type Slice } from "../sources/array-source.ts";
+import type { Plane } from "./cell-reader.ts";
 import { cellsIn } from "./windows.ts";
 
 /** A window's values at the `step`th of the steps and the `level`th of the levels that were read. */
-export type Slab = (step: number, level: number, into?: Float64Array) => Float64Array;
+export type Slab = (step: number, level: number) => Float64Array;
 
 /** One field of an open file, with its fills and its land taken out. */
 export class FieldPlanes {
@@ -21,21 +22,33 @@ export class FieldPlanes {
     this.#masks = masks.map((mask) => new FieldPlanes(mask));
   }
 
-  async read(steps: Slice, levels: Slice, window: Window): Promise<Slab> {
-    const size = cellsIn(window);
+  /** A plane for each step, and within it for each level. */
+  async planes(steps: Slice, levels: Slice, window: Window): Promise<Plane[]> {
+    const [size, packing] = [cellsIn(window), this.#packing];
     const [stored, ...masks] = await Promise.all([
       this.field.read(steps, levels, window),
       ...this.#masks.map((mask) => mask.beside(steps, window)),
     ]);
-    return (step, level, into = new Float64Array(size)) => {
-      const first = (step * levels.count + level) * size;
-      unpack(stored.subarray(first, first + size), this.#packing, into);
-      for (const mask of masks) {
-        const wet = mask(step, 0);
-        for (let i = 0; i < size; i++) if (wet[i] < 0.5) into[i] = Number.NaN;
-      }
-      return into;
-    };
+    const valueAt = unpackOne(stored, packing);
+    return range(steps.count * levels.count).map((plane) => {
+      const step = Math.floor(plane / levels.count);
+      const part = (into: Float64Array, first: number): Float64Array => {
+        unpack(stored.subarray(plane * size + first, plane * size + first + into.length), packing, into);
+        for (const mask of masks) {
+          const wet = mask(step, 0);
+          for (let i = 0; i < into.length; i++) if (wet[first + i] < 0.5) into[i] = Number.NaN;
+        }
+        return into;
+      };
+      const at = (place: number): number =>
+        masks.some((mask) => mask(step, 0)[place] < 0.5) ? Number.NaN : valueAt(plane * size + place);
+      return Object.assign((into: Float64Array) => part(into, 0), { part, valueAt: at });
+    });
+  }
+
+  async read(steps: Slice, levels: Slice, window: Window): Promise<Slab> {
+    const planes = await this.planes(steps, levels, window);
+    return (step, level) => planes[step * levels.count + level](new Float64Array(cellsIn(window)));
   }
 
   /** For a field that goes with another at those steps, and may have no time itself. Its planes are not to be changed. */

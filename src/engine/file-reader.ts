@@ -1,4 +1,3 @@
-import { range } from "../arrays.ts";
 import type { Window } from "../cf/field.ts";
 import { located, TidegateError } from "../errors.ts";
 import { mapInOrder } from "../in-order.ts";
@@ -64,14 +63,9 @@ export class FileReader implements CellReader {
   }
 
   read(steps: number[], window: Window): Promise<(Plane | undefined)[]> {
-    return this.#each(steps, async ({ planes }, slice) => {
-      const slab = await planes.read(slice, only((await planes.field.levels()).order[0]), window);
-      return range(slice.count).map(
-        (step): Plane =>
-          (into) =>
-            slab(step, 0, into),
-      );
-    });
+    return this.#each(steps, async ({ planes }, slice) =>
+      planes.planes(slice, only((await planes.field.levels()).order[0]), window),
+    );
   }
 
   async profiles(steps: number[], window: Window, depth: Depth): Promise<(Profiles | undefined)[]> {

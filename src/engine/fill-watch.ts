@@ -33,12 +33,12 @@ export function suspectedFill(values: Float64Array): number | undefined {
 }
 
 /** Warns of a suspected fill in the planes that it is shown. */
-export function fillWatcher(info: VariableInfo, { warn }: Reading): (values: Float64Array) => void {
+export function fillWatcher(info: VariableInfo, { warn }: Reading): (values: () => Float64Array) => void {
   let planes = 0;
   return (values) => {
     // Every plane at first, then ever fewer: a fill that is there at all is there in most.
     planes++;
-    const fill = planes <= 64 || planes % Math.ceil(planes / 64) === 0 ? suspectedFill(values) : undefined;
+    const fill = planes <= 16 || planes % Math.ceil(planes / 8) === 0 ? suspectedFill(values()) : undefined;
     if (fill === undefined) return;
     const shown = Number(fill.toPrecision(7));
     warn({
@@ -60,6 +60,6 @@ export async function sampleWarnings({ cells, info, open }: CellVariable, access
   const [plane] = await reader
     .read([0], { row: (cells.rows - rows) >> 1, column: (cells.columns - columns) >> 1, rows, columns })
     .finally(() => reader.close());
-  if (plane) fillWatcher(info, reading)(plane(new Float64Array(rows * columns)));
+  if (plane) fillWatcher(info, reading)(() => plane(new Float64Array(rows * columns)));
   return warnings;
 }

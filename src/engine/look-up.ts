@@ -88,6 +88,10 @@ export async function lookUp(
       }
     } else {
       for (const [s, plane] of (await reader.read(steps, window)).entries()) {
+        if (plane?.valueAt) {
+          for (const i of asked[s]) values[i] = plane.valueAt(placeOf(cells[i]));
+          continue;
+        }
         if (scratch.length < cellsIn(window)) scratch = new Float64Array(cellsIn(window));
         const numbers = plane?.(scratch.subarray(0, cellsIn(window)));
         if (numbers) for (const i of asked[s]) values[i] = numbers[placeOf(cells[i])];

@@ -1,6 +1,6 @@
 import type { Weights } from "../geometry/weights.ts";
 import type { CellReader } from "./cell-reader.ts";
-import { cellsIn, planTiles, type Tile } from "./windows.ts";
+import { cellsIn, planTiles, snapped, type Tile } from "./windows.ts";
 
 export interface ReadPlan {
   tiles: Tile[];
@@ -34,6 +34,13 @@ export async function planReads(
     mostCells: Math.min(valuesPerRead, mostValues / chunkSteps),
     chunkRows: isHuge ? 1 : chunk.rows,
     chunkColumns: chunk.columns,
+    widen(window) {
+      if (costs.chunk) return isHuge ? window : snapped(window, costs.chunk);
+      // On disk, whole rows are one stretch, which needs no copy.
+      return costs.isLocal && window.rows > 1 && window.columns > 0.8 * columns
+        ? { ...window, column: 0, columns }
+        : window;
+    },
   });
   const largest = tiles.reduce((most, { window }) => Math.max(most, cellsIn(window)), 1);
   const inWholeChunks = chunk.steps * Math.max(1, Math.floor(valuesPerRead / largest / chunk.steps));

@@ -13,6 +13,12 @@ let spare: Kernels | undefined;
 
 const aligned = (bytes: number): number => Math.ceil(bytes / 16) * 16;
 
+function cellsOf({ runs }: Patch): number {
+  let count = 0;
+  for (let run = 2; run < runs.length; run += 3) count += runs[run];
+  return count;
+}
+
 /** Holds a plane of values and the patches' weights where the kernels can reach them. */
 export class Reducer {
   /** Where the values to reduce are to be put. */
@@ -26,15 +32,10 @@ export class Reducer {
 
   /** With `changesWeights`, there is room for a patch whose weights were changed and whose runs were cut. */
   constructor(patches: Patch[], cells: number, changesWeights: boolean) {
-    const weightsAt = new Map<Float64Array, number>();
     let end = aligned(PLANE + 8 * cells);
     for (const patch of patches) {
-      if (!weightsAt.has(patch.weights)) {
-        weightsAt.set(patch.weights, end);
-        end = aligned(end + patch.weights.byteLength);
-      }
       this.#runsAt.set(patch, end);
-      end = aligned(end + patch.runs.byteLength);
+      end += aligned(patch.runs.byteLength) + aligned(8 * cellsOf(patch));
     }
     this.#free = end;
     const bytes = end + (changesWeights ? (8 + RUN_BYTES) * cells : 0) + 64;
@@ -43,22 +44,20 @@ export class Reducer {
     this.#doubles = new Float64Array(this.#kernels.buffer);
     this.#words = new Uint32Array(this.#kernels.buffer);
     this.plane = this.#doubles.subarray(PLANE / 8, PLANE / 8 + cells);
-    for (const [weights, at] of weightsAt) this.#doubles.set(weights, at / 8);
-    for (const [patch, at] of this.#runsAt) this.#writeRuns(patch, at, weightsAt.get(patch.weights) as number);
+    for (const [patch, at] of this.#runsAt) this.#write(patch, at);
   }
 
-  #writeRuns({ runs }: Patch, at: number, weightsAt: number): number {
+  /** The runs, and then their weights. Memory is thus read straight through, which is far quicker than here and there. */
+  #write({ runs, weights }: Patch, at: number): number {
+    const [words, doubles] = [this.#words, this.#doubles];
+    let next = (at + aligned(runs.byteLength)) / 8;
     for (let run = 0, word = at / 4; run < runs.length; run += 3, word += 3) {
-      this.#words[word] = PLANE + 8 * runs[run];
-      this.#words[word + 1] = weightsAt + 8 * runs[run + 1];
-      this.#words[word + 2] = PLANE + 8 * (runs[run] + runs[run + 2]);
+      words[word] = PLANE + 8 * runs[run];
+      words[word + 1] = 8 * next;
+      words[word + 2] = PLANE + 8 * (runs[run] + runs[run + 2]);
+      for (let from = runs[run + 1], end = from + runs[run + 2]; from < end; from++) doubles[next++] = weights[from];
     }
     return at;
-  }
-
-  #placed(patch: Patch): number {
-    this.#doubles.set(patch.weights, this.#free / 8);
-    return this.#writeRuns(patch, this.#free + patch.weights.byteLength, this.#free);
   }
 
   /** Adds the plane's values under a patch to its region's sums. NaN is no value. */
@@ -66,7 +65,7 @@ export class Reducer {
     if (patch.runs.length === 0) return;
     const kernels = this.#kernels;
     const out = this.#doubles;
-    const first = this.#runsAt.get(patch) ?? this.#placed(patch);
+    const first = this.#runsAt.get(patch) ?? this.#write(patch, this.#free);
     const last = first + 4 * patch.runs.length;
     // Summing about the first value gives a single or constant value back exactly.
     const origin = kernels.first(first, last);

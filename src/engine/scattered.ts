@@ -1,8 +1,8 @@
 import { firstWhere, groupBy, range } from "../arrays.ts";
-import type { Window } from "../cf/field.ts";
+import type { Chunking, Window } from "../cf/field.ts";
 import { WeightsBuilder } from "../geometry/weights.ts";
 import type { CellCosts } from "./cell-reader.ts";
-import { around, planTiles } from "./windows.ts";
+import { around, planTiles, snapped } from "./windows.ts";
 
 /** Windows that hold some cells which may lie far apart, and little of what lies between them. */
 export class Scattered {
@@ -24,7 +24,8 @@ export class Scattered {
     else this.#byRuns(costs, steps * levels);
   }
 
-  #byChunk({ rows, columns }: { rows: number; columns: number }): void {
+  #byChunk(chunk: Chunking): void {
+    const { rows, columns } = chunk;
     const spots = Array.from(this.#cells, (cell) => ({
       row: Math.floor(cell / this.#columns),
       column: cell % this.#columns,
@@ -35,7 +36,7 @@ export class Scattered {
       Math.floor(spots[i].row / rows) * this.#columns + Math.floor(spots[i].column / columns);
     for (const members of groupBy(range(spots.length), chunkOf).values()) {
       for (const i of members) this.#windowOf[i] = this.windows.length;
-      this.windows.push(around(members.map((i) => spots[i])));
+      this.windows.push(snapped(around(members.map((i) => spots[i])), chunk));
     }
   }
 

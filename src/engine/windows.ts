@@ -1,5 +1,5 @@
-import { groupBy } from "../arrays.ts";
-import type { Window } from "../cf/field.ts";
+import { groupBy, kept, range } from "../arrays.ts";
+import type { Chunking, Window } from "../cf/field.ts";
 import type { Weights } from "../geometry/weights.ts";
 
 /** One region's weighted cells within one window. */
@@ -39,6 +39,23 @@ export function around(windows: Window[]): Window {
   return { row: top, column: left, rows: bottom - top, columns: right - left };
 }
 
+/** A window that takes most of one chunk becomes that chunk, which can then be used without a copy. */
+export function snapped(window: Window, chunk: Chunking | undefined): Window {
+  if (!chunk) return window;
+  const { rows, columns, extent } = chunk;
+  const whole = {
+    row: window.row - (window.row % rows),
+    column: window.column - (window.column % columns),
+    rows,
+    columns,
+  };
+  const fits =
+    whole.row + rows <= extent[0] &&
+    whole.column + columns <= extent[1] &&
+    cellsIn(around([window, whole])) === rows * columns;
+  return fits && cellsIn(window) > (rows * columns) / 2 ? whole : window;
+}
+
 /** Parts the runs wherever a line can pass between them, then joins neighbours that are cheaper read as one. */
 function cutAlong(runs: Run[], start: "row" | "column", size: "rows" | "columns", requestWorth: number): Group[] {
   const strips: Run[][] = [];
@@ -75,6 +92,8 @@ export interface TileLimits {
   /** What is stored together, and so is best read together. */
   chunkRows: number;
   chunkColumns: number;
+  /** May widen a window to one that is quicker to read. */
+  widen?(window: Window): Window;
 }
 
 /** Bands of whole chunks within the limit: of whole rows where a row of chunks allows, and otherwise cut across too. */
@@ -124,7 +143,7 @@ export function planTiles(weights: Weights[], columns: number, limits: TileLimit
   return cut({ runs, box: around(runs) }, limits.requestWorth)
     .flatMap((group) => banded(group, limits))
     .map((band) => {
-      const window = around(band);
+      const window = limits.widen?.(around(band)) ?? around(band);
       const patches = Array.from(
         groupBy(band, (run) => run.region),
         ([region, own]) => {
@@ -139,4 +158,33 @@ export function planTiles(weights: Weights[], columns: number, limits: TileLimit
       );
       return { window, patches };
     });
+}
+
+/** A stretch of a tile's values, with the patches' runs within it. */
+export interface Band {
+  first: number;
+  count: number;
+  patches: Patch[];
+}
+
+/** Cuts a tile into stretches of `size` cells, leaving out those without weight. */
+export function bandsOf({ window, patches }: Tile, size: number): Band[] {
+  const cells = cellsIn(window);
+  if (cells <= size) return [{ first: 0, count: cells, patches }];
+  const bands = range(Math.ceil(cells / size)).map(
+    (i): Band => ({ first: i * size, count: Math.min(size, cells - i * size), patches: [] }),
+  );
+  for (const { region, runs, weights } of patches) {
+    const parts = new Map<number, number[]>();
+    for (let run = 0; run < runs.length; run += 3) {
+      for (let cell = runs[run], end = cell + runs[run + 2]; cell < end; cell += size - (cell % size))
+        kept(parts, Math.floor(cell / size), () => []).push(
+          cell % size,
+          runs[run + 1] + cell - runs[run],
+          Math.min(end - cell, size - (cell % size)),
+        );
+    }
+    for (const [band, own] of parts) bands[band].patches.push({ region, runs: Int32Array.from(own), weights });
+  }
+  return bands.filter(({ patches }) => patches.length > 0);
 }

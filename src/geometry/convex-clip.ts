@@ -41,14 +41,23 @@ function keepLeft(outline: Outline, x: number, y: number, dx: number, dy: number
   return kept;
 }
 
-export const clipToBox = (outline: Outline, [west, south, east, north]: Box): Outline =>
-  keepLeft(
-    keepLeft(keepLeft(keepLeft(outline, west, south, 1, 0), east, south, 0, 1), east, north, -1, 0),
-    west,
-    north,
-    0,
-    -1,
-  );
+export function clipToBox(outline: Outline, box: Box): Outline {
+  let west = Infinity;
+  let south = Infinity;
+  let east = -Infinity;
+  let north = -Infinity;
+  for (let i = 0; i < outline.length; i += 2) {
+    if (outline[i] < west) west = outline[i];
+    if (outline[i] > east) east = outline[i];
+    if (outline[i + 1] < south) south = outline[i + 1];
+    if (outline[i + 1] > north) north = outline[i + 1];
+  }
+  // Most often only one side cuts anything.
+  let kept = south < box[1] ? keepLeft(outline, box[0], box[1], 1, 0) : outline;
+  if (east > box[2]) kept = keepLeft(kept, box[2], box[1], 0, 1);
+  if (north > box[3]) kept = keepLeft(kept, box[2], box[3], -1, 0);
+  return west < box[0] ? keepLeft(kept, box[0], box[3], 0, -1) : kept;
+}
 
 /** Positive for an anticlockwise outline. */
 export function planarArea(outline: Outline): number {
@@ -84,7 +93,8 @@ function convexOverlap(rings: Outline[], cell: Outline): number {
   let area = 0;
   for (let ring of rings) {
     for (let i = 0, before = cell.length - 2; i < cell.length && ring.length > 0; before = i, i += 2) {
-      const [dx, dy] = [cell[i] - cell[before], cell[i + 1] - cell[before + 1]];
+      const dx = cell[i] - cell[before];
+      const dy = cell[i + 1] - cell[before + 1];
       if (dx !== 0 || dy !== 0) ring = keepLeft(ring, cell[before], cell[before + 1], dx, dy);
     }
     area += outlineKm2(ring);

@@ -24,7 +24,7 @@ export interface Tiling {
 /** Told of each piece near a polygon, with the polygon's rings around it; without them where the piece is wholly inside. */
 type Visit = (piece: number, rings: Outline[] | undefined) => void;
 
-const LEAF_PIECES = 4;
+const LEAF_PIECES = 6;
 
 /** Any polygons as cells: those of a curvilinear grid, or of a mesh. */
 export class PolygonCells implements Cells {
@@ -46,7 +46,10 @@ export class PolygonCells implements Cells {
     const strips = new Map<number, Box>();
     for (let piece = 0; piece < tiling.pieces; piece++) {
       const outline = tiling.outlineOf(piece);
-      let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+      let west = Infinity;
+      let south = Infinity;
+      let east = -Infinity;
+      let north = -Infinity;
       for (let i = 0; i < outline.length; i += 2) {
         west = Math.min(west, outline[i]);
         east = Math.max(east, outline[i]);
@@ -61,8 +64,12 @@ export class PolygonCells implements Cells {
       boxes[4 * piece + 3] = north;
       if (outline.length === 0) continue;
       const strip = strips.get(Math.floor(west));
-      if (strip) for (let i = 0; i < 4; i++) strip[i] = (i < 2 ? Math.min : Math.max)(strip[i], boxes[4 * piece + i]);
-      else strips.set(Math.floor(west), [west, south, east, north]);
+      if (strip) {
+        strip[0] = Math.min(strip[0], west);
+        strip[1] = Math.min(strip[1], south);
+        strip[2] = Math.max(strip[2], east);
+        strip[3] = Math.max(strip[3], north);
+      } else strips.set(Math.floor(west), [west, south, east, north]);
     }
     if (strips.size === 0) throw badInput("none of its cells has a position and a size");
     for (const [west, , east] of strips.values())
@@ -86,7 +93,8 @@ export class PolygonCells implements Cells {
   #descend(rings: Outline[], pieces: number[], visit: Visit): void {
     const boxes = this.#boxes;
     const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
-    for (const piece of pieces) {
+    for (let i = 0; i < pieces.length; i++) {
+      const piece = pieces[i];
       if (boxes[4 * piece] < box[0]) box[0] = boxes[4 * piece];
       if (boxes[4 * piece + 1] < box[1]) box[1] = boxes[4 * piece + 1];
       if (boxes[4 * piece + 2] > box[2]) box[2] = boxes[4 * piece + 2];
@@ -99,11 +107,17 @@ export class PolygonCells implements Cells {
     if (!isInside && pieces.length > LEAF_PIECES) {
       const longer = Number(box[3] - box[1] > box[2] - box[0]);
       for (const axis of [longer, 1 - longer]) {
-        const halves: number[][] = [[], []];
-        for (const piece of pieces)
-          halves[Number(boxes[4 * piece + axis] + boxes[4 * piece + axis + 2] > box[axis] + box[axis + 2])].push(piece);
-        if (halves.some(({ length }) => length === 0)) continue;
-        for (const half of halves) this.#descend(near, half, visit);
+        const middle = box[axis] + box[axis + 2];
+        const low: number[] = [];
+        const high: number[] = [];
+        for (let i = 0; i < pieces.length; i++) {
+          const at = 4 * pieces[i] + axis;
+          if (boxes[at] + boxes[at + 2] > middle) high.push(pieces[i]);
+          else low.push(pieces[i]);
+        }
+        if (low.length === 0 || high.length === 0) continue;
+        this.#descend(near, low, visit);
+        this.#descend(near, high, visit);
         return;
       }
     }

@@ -42,6 +42,7 @@ export interface ReadCosts {
   stepsPerRequest: number;
   valuesPerRead: number;
   readsAtOnce: number;
+  isLocal?: boolean;
 }
 
 /** Named arrays with attributes: a file or a server's dataset, once opened. */

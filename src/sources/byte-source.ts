@@ -34,6 +34,7 @@ export const LOCAL_COSTS: ReadCosts = {
   stepsPerRequest: 1,
   valuesPerRead: 1_000_000,
   readsAtOnce: 3,
+  isLocal: true,
 };
 
 const MOST_BYTES_PER_CALL = 2 ** 30;

@@ -70,8 +70,7 @@ export class ChunkReader {
 
   async read(name: string, array: ChunkedArray, slices: Slice[]): Promise<Values> {
     const counts = slices.map(({ count }) => count);
-    const result = array.allocate(product(counts));
-    const size = Math.max(1, product(array.chunkShape) * result.BYTES_PER_ELEMENT);
+    const size = Math.max(1, product(array.chunkShape) * array.allocate(0).BYTES_PER_ELEMENT);
     const along = slices.map((slice, axis) => partsOf(slice, array.chunkShape[axis]));
     const places = rowMajorStrides(along.map(({ length }) => length));
     const load = async (number: number): Promise<[Part[], Chunk | number]> => {
@@ -85,8 +84,24 @@ export class ChunkReader {
       return [parts, await chunk];
     };
     const strides = rowMajorStrides(counts);
+    const isOneChunk = along.every((parts, axis) => parts.length === 1 && counts[axis] === array.chunkShape[axis]);
+    const first = isOneChunk ? await load(0) : undefined;
+    const only = first?.[1];
+    // A chunk that is wanted whole, and as it is laid out, needs no copy.
+    if (
+      typeof only === "object" &&
+      only.strides.join() === strides.join() &&
+      only.values.length === product(counts) &&
+      only.values.constructor === array.allocate(0).constructor
+    )
+      return only.values;
+    const result = array.allocate(product(counts));
     const atOnce = Math.max(1, Math.min(this.#atOnce, Math.floor(KEPT_BYTES / size)));
-    for await (const [parts, chunk] of inOrder(range(product(along.map(({ length }) => length))), atOnce, load))
+    for await (const [parts, chunk] of inOrder(
+      range(product(along.map(({ length }) => length))),
+      atOnce,
+      async (number) => first ?? load(number),
+    ))
       copyInto(result, strides, chunk, parts, slices);
     return result;
   }

@@ -44,7 +44,10 @@ export async function readStrided(
   for (const [index, start] of starts.entries()) {
     const open = reads.at(-1);
     const joins =
-      open && start - starts[open.last] - length <= bytes.gapBytes && start - starts[open.first] < MOST_BYTES_JOINED;
+      open &&
+      !(bytes.costs.isLocal && length > bytes.gapBytes) &&
+      start - starts[open.last] - length <= bytes.gapBytes &&
+      start - starts[open.first] < MOST_BYTES_JOINED;
     if (joins) open.last = index;
     else reads.push({ first: index, last: index });
   }
