@@ -12,6 +12,7 @@ export type Transaction = Parameters<Parameters<Database["transaction"]>[0]>[0];
 
 export interface Connection {
   db: Database;
+  client: postgres.Sql;
   close(): Promise<void>;
 }
 
@@ -70,5 +71,5 @@ export async function connect(home: () => string, url: string | undefined): Prom
     await close();
     throw asCatalogError(error);
   }
-  return { db, close };
+  return { db, client: sql, close };
 }

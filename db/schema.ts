@@ -12,8 +12,10 @@ import {
   timestamp,
   uuid,
 } from "drizzle-orm/pg-core";
+import type { JobState, Notify } from "../src/catalog/jobs.ts";
 import type { CalendarName } from "../src/cf/calendar.ts";
 import type { DatasetDefinition, DatasetIndex, VariableLabels } from "../src/engine/dataset-index.ts";
+import type { Provenance } from "../src/engine/provenance.ts";
 import type { Notice } from "../src/errors.ts";
 import type { Shape } from "../src/geometry/shape.ts";
 import { packDoubles, packShape, unpackDoubles, unpackShape } from "./packed-arrays.ts";
@@ -211,3 +213,36 @@ export const computed = tidegate.table("computed", {
   bytes: integer().notNull(),
   usedAt: timestamp("used_at", { withTimezone: true }).notNull().defaultNow(),
 });
+
+export const jobs = tidegate.table("jobs", {
+  id: uuid().primaryKey(),
+  kind: text().notNull(),
+  state: text().$type<JobState>().notNull().default("QUEUED"),
+  progress: doublePrecision().notNull().default(0),
+  /** The private hosts that whoever submitted it may reach. Null: any. */
+  hosts: jsonb().$type<string[]>(),
+  notify: jsonb().$type<Notify>(),
+  isNotified: boolean("is_notified").notNull().default(false),
+  format: text(),
+  bytes: doublePrecision(),
+  error: jsonb().$type<Notice>(),
+  warnings: jsonb().$type<Notice[]>().notNull().default([]),
+  provenance: jsonb().$type<Provenance>(),
+  submittedAt: timestamp("submitted_at", { withTimezone: true }).notNull().defaultNow(),
+  finishedAt: timestamp("finished_at", { withTimezone: true }),
+  expiresAt: timestamp("expires_at", { withTimezone: true }),
+});
+
+/** A job's order, its finished pieces and its result, each by name and cut into parts. */
+export const jobParts = tidegate.table(
+  "job_parts",
+  {
+    jobId: uuid("job_id")
+      .notNull()
+      .references(() => jobs.id, { onDelete: "cascade" }),
+    name: text().notNull(),
+    position: integer().notNull(),
+    data: bytea().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.jobId, table.name, table.position] })],
+);

@@ -41,6 +41,22 @@ export const LIMITS = {
   /** Cells × steps within one point's radius and window. */
   valuesPerPoint: 2_000_000,
   resampledCells: 500_000,
+  /** Cells × steps of one download of raw cells. */
+  subsetValues: 100_000_000,
+  /** Of the polygons drawn in one selector. */
+  vertices: 1_000_000,
+  /** Nodes and elements that one request reaches through others. */
+  meshLinks: 2_000_000,
+  queryTokens: 200_000,
+  queryDepth: 20,
+  queryFields: 2000,
+  aliases: 200,
+  urlLength: 60_000,
+  unfinishedJobs: 200,
+  openRequests: 1000,
+  /** These two can be set. */
+  requestsPerMinute: 60_000,
+  cost: 5_000_000_000,
 } as const;
 
 export function enforceLimit(limit: keyof typeof LIMITS, amount: number, what: string, cure: string): void {

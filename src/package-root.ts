@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -8,3 +8,5 @@ const root = existsSync(join(above, "package.json")) ? above : dirname(above);
 
 /** A file that ships with the package. */
 export const packagePath = (...parts: string[]): string => join(root, ...parts);
+
+export const VERSION: string = JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version;

@@ -118,7 +118,7 @@ describe("fetch from files", () => {
     [[TEMP], "BAD_INPUT", "--regions"],
     [[TEMP, "--regions", areas, "--stat", "mode"], "BAD_INPUT", "stdDev"],
     [[TEMP, "--regions", areas, "--years", "2015:2010"], "BAD_INPUT", "backwards"],
-    [[TEMP, "--regions", areas, "--out", areas], "BAD_INPUT", "CSV"],
+    [[TEMP, "--regions", areas, "--out", areas], "BAD_INPUT", "also an input"],
     [[TEMP, "--regions", fixture("ramp.nc")], "BAD_INPUT", "polygons"],
   ])("%j is refused", async (args, errorCode, words) => {
     const { code, stdout, stderr } = await tidegate(["fetch", ...args]);

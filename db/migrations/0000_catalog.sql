@@ -79,6 +79,32 @@ CREATE TABLE "tidegate"."holdings" (
 	CONSTRAINT "holdings_dataset_id_file_position_pk" PRIMARY KEY("dataset_id","file","position")
 );
 --> statement-breakpoint
+CREATE TABLE "tidegate"."job_parts" (
+	"job_id" uuid NOT NULL,
+	"name" text NOT NULL,
+	"position" integer NOT NULL,
+	"data" "bytea" NOT NULL,
+	CONSTRAINT "job_parts_job_id_name_position_pk" PRIMARY KEY("job_id","name","position")
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."jobs" (
+	"id" uuid PRIMARY KEY NOT NULL,
+	"kind" text NOT NULL,
+	"state" text DEFAULT 'QUEUED' NOT NULL,
+	"progress" double precision DEFAULT 0 NOT NULL,
+	"hosts" jsonb,
+	"notify" jsonb,
+	"is_notified" boolean DEFAULT false NOT NULL,
+	"format" text,
+	"bytes" double precision,
+	"error" jsonb,
+	"warnings" jsonb DEFAULT '[]'::jsonb NOT NULL,
+	"provenance" jsonb,
+	"submitted_at" timestamp with time zone DEFAULT now() NOT NULL,
+	"finished_at" timestamp with time zone,
+	"expires_at" timestamp with time zone
+);
+--> statement-breakpoint
 CREATE TABLE "tidegate"."observations" (
 	"dataset_id" text NOT NULL,
 	"position" integer NOT NULL,
@@ -167,6 +193,7 @@ ALTER TABLE "tidegate"."files" ADD CONSTRAINT "files_dataset_id_datasets_id_fk" 
 ALTER TABLE "tidegate"."grids" ADD CONSTRAINT "grids_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."holdings" ADD CONSTRAINT "holdings_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."holdings" ADD CONSTRAINT "holdings_file" FOREIGN KEY ("dataset_id","file") REFERENCES "tidegate"."files"("dataset_id","position") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
+ALTER TABLE "tidegate"."job_parts" ADD CONSTRAINT "job_parts_job_id_jobs_id_fk" FOREIGN KEY ("job_id") REFERENCES "tidegate"."jobs"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."observations" ADD CONSTRAINT "observations_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."regions" ADD CONSTRAINT "regions_set_id_region_sets_id_fk" FOREIGN KEY ("set_id") REFERENCES "tidegate"."region_sets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint
 ALTER TABLE "tidegate"."table_values" ADD CONSTRAINT "table_values_dataset_id_datasets_id_fk" FOREIGN KEY ("dataset_id") REFERENCES "tidegate"."datasets"("id") ON DELETE cascade ON UPDATE no action;--> statement-breakpoint

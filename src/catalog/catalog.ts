@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import DataLoader from "dataloader";
 import { inArray } from "drizzle-orm";
 import { LRUCache } from "lru-cache";
+import type PgBoss from "pg-boss";
 import { type Connection, connect, type Database } from "../../db/connect.ts";
 import { datasets, regionSets } from "../../db/schema.ts";
 import type { About } from "../cf/about.ts";
@@ -74,15 +75,18 @@ export class Catalog {
   readonly db: Database;
   /** Left out where it has been given no room. */
   readonly store?: Store;
+  readonly client: Connection["client"];
+  #queue: Promise<PgBoss> | undefined;
   readonly close: () => Promise<void>;
   readonly #setRevisions: Revisions;
   readonly #datasetRevisions: Revisions;
   readonly #sets = new LRUCache<string, Promise<RegionSet>>({ max: 32 });
   readonly #datasets = new LRUCache<string, Promise<Dataset>>({ max: 64 });
 
-  private constructor({ db, close }: Connection, storeBytes: number) {
+  private constructor({ db, client, close }: Connection, storeBytes: number) {
     this.store = storeBytes > 0 ? new Store(new PostgresShelf(db, storeBytes)) : undefined;
     this.db = db;
+    this.client = client;
     this.#setRevisions = revisionsIn(db, regionSets);
     this.#datasetRevisions = revisionsIn(db, datasets);
     this.close = close;
@@ -91,6 +95,17 @@ export class Catalog {
   /** `home` is only asked for when there is no `url`. */
   static async open(home: () => string, url: string | undefined, storeMb = DEFAULT_STORE_MB): Promise<Catalog> {
     return new Catalog(await connect(home, url), storeMb * 1e6);
+  }
+
+  /** Set up on first use, since most commands never need it. A failure is not kept. */
+  queue(): Promise<PgBoss> {
+    this.#queue ??= import("./queue.ts")
+      .then(({ startQueue }) => startQueue(this))
+      .catch((error: unknown) => {
+        this.#queue = undefined;
+        throw error;
+      });
+    return this.#queue;
   }
 
   async regionSet(id: string): Promise<RegionSet & { revision: string }> {

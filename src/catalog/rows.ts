@@ -24,7 +24,7 @@ export async function insertAll<Table extends PgTable>(
 export const snapshot = <Result>(db: Database, read: (tx: Transaction) => Promise<Result>): Promise<Result> =>
   db.transaction(read, { isolationLevel: "repeatable read", accessMode: "read only" });
 
-const CHANGE_LOCK = 0x63617461;
+export const CHANGE_LOCK = 0x63617461;
 
 /** Changes are all or nothing, and take turns, so that what one has checked still holds when it writes. */
 export const change = <Result>(db: Database, write: (tx: Transaction) => Promise<Result>): Promise<Result> =>

@@ -2,6 +2,8 @@ import type { Command } from "commander";
 import type { ObservedLayout } from "../engine/points/observed-rows.ts";
 import { numbers, running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
+import { withJobOptions } from "./job-options.ts";
+import { withOutputOptions } from "./output-options.ts";
 import { type PointFlags, withPointOptions } from "./point-options.ts";
 import { withSourceOptions } from "./source-options.ts";
 
@@ -40,10 +42,9 @@ export function addCompare(program: Command): void {
     .option("--within <duration>", "how far in time such a position may lie from its measurement (default: 1h)")
     .option("--remove-tide", "pass both sides through Godin's low-pass filter first")
     .optionsGroup("Output:")
-    .option("--out <file>", "write the scores to this file instead of standard output")
     .option("--pairs <file>", "also write every pair, as CSV")
     .option("--page <file>", "also write an HTML page with the scores, series, a scatter plot and a map");
-  withSourceOptions(command, false).action(
+  withSourceOptions(withJobOptions(withOutputOptions(command)), false).action(
     running(async (invocation: Invocation, variable: string, sources: string[], flags: CompareFlags) =>
       (await import("./run-compare.ts")).runCompare(invocation, variable, sources, flags),
     ),

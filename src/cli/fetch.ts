@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
 import type { Depth } from "../engine/depth.ts";
+import type { Margin } from "../engine/margins.ts";
 import type { Measure } from "../engine/measures.ts";
 import type { TimeSelector } from "../engine/periods.ts";
 import { NAMED_MEASURES } from "../engine/series.ts";
@@ -8,11 +9,13 @@ import type { Weighting } from "../engine/variable.ts";
 import type { TableShape } from "../output/result-table.ts";
 import { demoOption, number, numbers, oneOf, running, subcommand, wholeNumbers } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
+import { type JobFlags, withJobOptions } from "./job-options.ts";
 import { depthOption, meshOption } from "./model-options.ts";
+import { type OutputFlags, withOutputOptions } from "./output-options.ts";
 import { type SourceOptions, withSourceOptions } from "./source-options.ts";
 import { withTimeOptions } from "./time-options.ts";
 
-export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
+export interface FetchFlags extends SourceOptions, OutputFlags, JobFlags, Omit<TimeSelector, "bins"> {
   /** Each --regions, with the --name flags that follow it. */
   sets: { regions?: string; names?: string[] }[];
   nameField?: string;
@@ -33,7 +36,7 @@ export interface FetchFlags extends SourceOptions, Omit<TimeSelector, "bins"> {
   maxMissingFraction?: number;
   skipFailedSources?: boolean;
   shape?: TableShape;
-  out?: string;
+  totals?: Margin[];
   /** Set where only the sums that are stored on the way are wanted. */
   isIndexing?: boolean;
 }
@@ -55,19 +58,9 @@ function baseline(text: string): Measure {
   return { kind: "anomaly", from: years[0], to: years[years.length - 1] };
 }
 
-export function addFetch(program: Command): void {
-  const command = subcommand(
-    program,
-    "fetch <variable...>",
-    "Write area-weighted statistics by region and time, as CSV. A variable is dataset/variable from the catalog, or file#variable, which needs no catalog.",
-    [
-      "tidegate fetch --demo demo-coads/SST demo-nino/nino12 --regions demo-areas --years 1982:1987 --months 1:3",
-      "tidegate fetch sst.nc#sst --regions areas.geojson --name North --name North+South --step year",
-      "tidegate fetch 'fvcom/*.nc#layering=surface(temp)-bottom(temp)' --regions bays.geojson --step day",
-      "tidegate fetch sst.nc#sst --bbox=-170,-5,-120,5 --stat mean,stdDev,missingFraction --out nino34.csv",
-    ],
-  )
-    .addOption(demoOption())
+/** Adds the flags that say where. The list that it returns fills as they are parsed. */
+export function withRegionOptions(command: Command): FetchFlags["sets"] {
+  command
     .optionsGroup("Where:")
     .option("--regions <set|file>", "a region set of the catalog, or a file or address of polygons; repeat for more")
     .option(
@@ -83,6 +76,31 @@ export function addFetch(program: Command): void {
       "a box, as in --bbox=-170,-5,-120,5; repeat for more",
       (text, earlier: number[][] = []) => [...earlier, numbers(text)],
     );
+  const sets: FetchFlags["sets"] = [{}];
+  command.on("option:regions", (regions: string) => {
+    if (sets[0].regions === undefined) sets[0].regions = regions;
+    else sets.push({ regions });
+  });
+  command.on("option:name", (name: string) => {
+    const set = sets[sets.length - 1];
+    set.names = [...(set.names ?? []), name];
+  });
+  return sets;
+}
+
+export function addFetch(program: Command): void {
+  const command = subcommand(
+    program,
+    "fetch <variable...>",
+    "Write area-weighted statistics by region and time. A variable is dataset/variable from the catalog, or file#variable, which needs no catalog.",
+    [
+      "tidegate fetch --demo demo-coads/SST demo-nino/nino12 --regions demo-areas --years 1982:1987 --months 1:3",
+      "tidegate fetch sst.nc#sst --regions areas.geojson --name North --name North+South --step year",
+      "tidegate fetch 'fvcom/*.nc#layering=surface(temp)-bottom(temp)' --regions bays.geojson --step day",
+      "tidegate fetch sst.nc#sst --bbox=-170,-5,-120,5 --stat mean,stdDev,missingFraction --out nino34.csv",
+    ],
+  ).addOption(demoOption());
+  const sets = withRegionOptions(command);
   withTimeOptions(command)
     .optionsGroup("What:")
     .addOption(depthOption())
@@ -112,17 +130,14 @@ export function addFetch(program: Command): void {
       "wide has columns for each variable (the default); long has a row for each",
       oneOf(["WIDE", "LONG"]),
     )
-    .option("--out <file>", "write to this file instead of standard output");
-  const sets: FetchFlags["sets"] = [{}];
-  command.on("option:regions", (regions: string) => {
-    if (sets[0].regions === undefined) sets[0].regions = regions;
-    else sets.push({ regions });
-  });
-  command.on("option:name", (name: string) => {
-    const set = sets[sets.length - 1];
-    set.names = [...(set.names ?? []), name];
-  });
-  withSourceOptions(command).action(
+    .option(
+      "--totals <list>",
+      "add rows called all: per-period over the regions' union, per-region over the whole time",
+      (text) => text.split(",").map(oneOf(["PER_PERIOD", "PER_REGION"])),
+    );
+  withSourceOptions(
+    withJobOptions(withOutputOptions(command, ["CSV", "PARQUET", "ARROW", "GEOJSON", "NETCDF"])),
+  ).action(
     running(async (invocation: Invocation, variables: string[], flags: FetchFlags) =>
       (await import("./run-fetch.ts")).runFetch(invocation, variables, { ...flags, sets }),
     ),

@@ -3,10 +3,13 @@ import { badInput } from "../errors.ts";
 import { demoOption, repeated, running, subcommand } from "./command.ts";
 import type { FetchFlags } from "./fetch.ts";
 import type { Invocation } from "./invocation.ts";
+import { withJobOptions } from "./job-options.ts";
 import { depthOption } from "./model-options.ts";
 import { say } from "./terminal.ts";
 
-type IndexFlags = Pick<FetchFlags, "from" | "to" | "depth" | "skipFailedSources"> & { regions: string[] };
+type IndexFlags = Pick<FetchFlags, "from" | "to" | "depth" | "skipFailedSources" | "job" | "webhook" | "email"> & {
+  regions: string[];
+};
 
 async function index(invocation: Invocation, variables: string[], { regions, ...flags }: IndexFlags): Promise<void> {
   const catalog = await invocation.catalog();
@@ -20,12 +23,12 @@ async function index(invocation: Invocation, variables: string[], { regions, ...
       step: "ALL",
       isIndexing: true,
     });
-    say(`Indexed ${id} over ${regions.join(", ")}.`);
+    if (!flags.job) say(`Indexed ${id} over ${regions.join(", ")}.`);
   }
 }
 
 export function addIndex(program: Command): void {
-  subcommand(
+  const command = subcommand(
     program,
     "index <variable...>",
     "Store weights and partial sums ahead of time. Later questions about these variables and regions, over any periods, then read no values. Run again after a refresh, it reads only what is new or changed.",
@@ -36,6 +39,6 @@ export function addIndex(program: Command): void {
     .addOption(depthOption())
     .option("--from <time>", "(default: the data's start)")
     .option("--to <time>", "(default: the data's end)")
-    .option("--skip-failed-sources", "go on past a file that fails, with a warning")
-    .action(running(index));
+    .option("--skip-failed-sources", "go on past a file that fails, with a warning");
+  withJobOptions(command).action(running(index));
 }

@@ -7,10 +7,10 @@ import { ensureHome, type HomeOption, homePath } from "./home.ts";
 
 const DEFAULT_CACHE_MB = 2000;
 
-function setting(name: string, least: number): number | undefined {
+export function setting(name: string, least: number, most = 200_000_000): number | undefined {
   const text = process.env[name]?.trim();
   if (!text) return undefined;
-  if (Number(text) >= least && Number(text) <= 200_000_000) return Number(text);
+  if (Number(text) >= least && Number(text) <= most) return Number(text);
   throw badInput(`${name} is "${text}". Give a number from ${least} up.`);
 }
 

@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { asCatalogError } from "../../db/errors.ts";
 import { systemCode, TidegateError } from "../errors.ts";
-import { packagePath } from "../package-root.ts";
+import { VERSION } from "../package-root.ts";
+import { addBackupCommands } from "./backup.ts";
 import { addBrowse } from "./browse.ts";
 import { addCompare } from "./compare.ts";
 import { addDatasetCommands } from "./datasets.ts";
@@ -10,19 +10,19 @@ import { addDerive } from "./derive.ts";
 import { addFetch } from "./fetch.ts";
 import { addIndex } from "./index-sums.ts";
 import { addInspect } from "./inspect.ts";
+import { addJobCommands } from "./jobs.ts";
 import { addMatch } from "./match.ts";
 import { addRegionCommands } from "./regions.ts";
 import { addServe } from "./serve.ts";
+import { addSubset } from "./subset.ts";
 import { remark } from "./terminal.ts";
 import { addVocabularyCommands } from "./vocabulary.ts";
-
-const { version }: { version: string } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
 
 const program = new Command("tidegate")
   .description(
     "Exact area-weighted statistics of ocean and climate data, by region and time, with the share that was missing.",
   )
-  .version(version)
+  .version(VERSION)
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "error (BAD_INPUT):")) })
   .showHelpAfterError("Add --help for the options and examples.")
   .addHelpText(
@@ -43,6 +43,9 @@ addCompare(program);
 addDatasetCommands(program);
 addDerive(program);
 addIndex(program);
+addSubset(program);
+addJobCommands(program);
+addBackupCommands(program);
 addRegionCommands(program);
 addInspect(program);
 addBrowse(program);

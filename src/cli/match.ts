@@ -4,6 +4,8 @@ import type { Binning } from "../engine/points/row-bins.ts";
 import type { TableShape } from "../output/result-table.ts";
 import { commaSeparated, number, oneOf, running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
+import { withJobOptions } from "./job-options.ts";
+import { withOutputOptions } from "./output-options.ts";
 import { type PointFlags, withPointOptions } from "./point-options.ts";
 import { withSourceOptions } from "./source-options.ts";
 import { withTimeOptions } from "./time-options.ts";
@@ -33,8 +35,6 @@ function binning(text: string, earlier: Binning[] = []): Binning[] {
     { column, edges: commaSeparated(edges), labels: labels.length > 0 ? commaSeparated(labels.join("=")) : undefined },
   ];
 }
-
-const OUT = ["--out <file>", "write to this file instead of standard output"] as const;
 
 export function addMatch(program: Command): void {
   const match = subcommand(
@@ -67,9 +67,8 @@ export function addMatch(program: Command): void {
     )
     .option("--closed <left|right>", "the edge that belongs to a bin (default: left)", oneOf(["LEFT", "RIGHT"]))
     .option("--length <duration>", "make each row the start of a frame of this length, as in 30d")
-    .option("--resolution <duration>", "with steps this far apart, as in 1h")
-    .option(...OUT);
-  withSourceOptions(match, false).action(
+    .option("--resolution <duration>", "with steps this far apart, as in 1h");
+  withSourceOptions(withJobOptions(withOutputOptions(match)), false).action(
     running(async (invocation: Invocation, file: string, variables: string[], flags: MatchFlags) =>
       (await import("./run-match.ts")).runMatch(invocation, file, variables, flags),
     ),
@@ -88,9 +87,8 @@ export function addMatch(program: Command): void {
       "--shape <wide|long>",
       "wide has a column for each site (the default); long has a row, with its status",
       oneOf(["WIDE", "LONG"]),
-    )
-    .option(...OUT);
-  withSourceOptions(sites, false).action(
+    );
+  withSourceOptions(withOutputOptions(sites), false).action(
     running(async (invocation: Invocation, file: string, variables: string[], flags: SitesFlags) =>
       (await import("./run-match.ts")).runSites(invocation, file, variables, flags),
     ),

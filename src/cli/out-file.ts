@@ -14,8 +14,6 @@ const unwritable = (out: string, error: unknown): Error =>
 /** Refuses, before any work, an output that could not be written or would destroy an input. */
 export function checkOutput(out: string | undefined, inputs: (string | undefined)[]): void {
   if (out === undefined || out === "-") return;
-  if (/\.(nc|parquet|arrow|feather|xlsx?|(geo)?json|tiff?)$/i.test(out))
-    throw badInput(`--out ${out}: results are written as CSV. Name a .csv file.`);
   try {
     if (statOf(out)?.isDirectory()) throw new Error("it is a folder");
     accessSync(statOf(out) ? out : dirname(resolve(out)), constants.W_OK);
@@ -28,7 +26,10 @@ export function checkOutput(out: string | undefined, inputs: (string | undefined
 }
 
 /** A file appears only once it is complete, so that a failure leaves an earlier one as it was. */
-export async function writeOutput(chunks: Iterable<string | Uint8Array>, out: string | undefined): Promise<void> {
+export async function writeOutput(
+  chunks: Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>,
+  out: string | undefined,
+): Promise<void> {
   if (out === undefined || out === "-") return pipeline(chunks, process.stdout, { end: false });
   // Devices and pipes cannot be replaced by renaming.
   if (statOf(out)?.isFile() === false) return pipeline(chunks, createWriteStream(out));

@@ -2,15 +2,16 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { SampleOptions } from "../engine/points/sample.ts";
 import type { PointLayout } from "../sources/tables/point-rows.ts";
 import { demoOption, number, oneOf } from "./command.ts";
+import type { JobFlags } from "./job-options.ts";
 import { depthOption, meshOption } from "./model-options.ts";
+import type { OutputFlags } from "./output-options.ts";
 import type { SourceOptions } from "./source-options.ts";
 
-export interface PointFlags extends SourceOptions, Omit<SampleOptions, "fill" | "statistic"> {
+export interface PointFlags extends SourceOptions, OutputFlags, JobFlags, Omit<SampleOptions, "fill" | "statistic"> {
   mesh?: string;
   stat?: SampleOptions["statistic"];
   fillNearestKm?: number;
   fillMeanKm?: number;
-  out?: string;
 }
 
 function window(text: string): SampleOptions["window"] {
@@ -57,6 +58,20 @@ export function withPointOptions(command: Command, hasTimes = true): Command {
     .option("--window <from:to>", "the mean over a stretch around each time, as in --window=-7d:0d", window);
 }
 
+function layoutOf({
+  sheet,
+  timeColumn,
+  lonColumn,
+  latColumn,
+  depthColumn,
+  dateOrder,
+  decimalMark,
+  encoding,
+  missingValues,
+}: PointFlags): PointLayout {
+  return { sheet, timeColumn, lonColumn, latColumn, depthColumn, dateOrder, decimalMark, encoding, missingValues };
+}
+
 export function samplingOf(flags: PointFlags): SampleOptions & { layout: PointLayout } {
   const { depth, inSpace, inTime, offset, window, radiusKm, skipFailedSources } = flags;
   const fill = { nearestWithinKm: flags.fillNearestKm, meanWithinKm: flags.fillMeanKm };
@@ -70,7 +85,7 @@ export function samplingOf(flags: PointFlags): SampleOptions & { layout: PointLa
     skipFailedSources,
     fill,
     statistic: flags.stat,
-    layout: flags,
+    layout: layoutOf(flags),
   };
 }
 

@@ -5,17 +5,19 @@ import { CellVariable } from "../engine/cell-variable.ts";
 import { type Comparison, compare, type Observed, observedIn, pooled } from "../engine/points/compare.ts";
 import { observedInRows } from "../engine/points/observed-rows.ts";
 import { resample, snapshotOf } from "../engine/points/snapshot.ts";
+import { traced } from "../engine/points/traced.ts";
 import type { Variable } from "../engine/variable.ts";
-import { located, TidegateError } from "../errors.ts";
+import { badInput, located, TidegateError } from "../errors.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
 import { type Box, withinTurn } from "../geometry/shape.ts";
 import { type Backdrop, comparisonPage } from "../output/comparison-page.ts";
-import { csvChunks } from "../output/csv.ts";
+import { type Spelling, TABLE_FORMATS, tableFile } from "../output/formats.ts";
 import { bboxOf } from "../output/geojson.ts";
 import { pairTable, scoreTable } from "../output/point-tables.ts";
 import type { Access } from "../sources/access.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import type { CompareFlags } from "./compare.ts";
+import { spellingOf, writeResult } from "./delivery.ts";
 import type { Invocation } from "./invocation.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
 import { arrayFlagsOf, samplingOf } from "./point-options.ts";
@@ -97,25 +99,58 @@ async function readObserved(
   return pooled(parts);
 }
 
+async function submitCompare(
+  invocation: Invocation,
+  variable: string,
+  sources: string[],
+  spelling: Spelling,
+  flags: CompareFlags,
+): Promise<void> {
+  if (sources.length > 1 || flags.pairs || flags.page)
+    throw badInput("A job compares with one source of observations, and writes the scores alone.");
+  const [{ submitJob, uploadOf }, [source]] = [await import("./run-jobs.ts"), sources];
+  const { column, units, stationColumn, position, within, removeTide } = flags;
+  const observations = isFile(source) ? { file: await uploadOf(invocation, source) } : { stations: source };
+  const positions = flags.positions === undefined ? undefined : await uploadOf(invocation, flags.positions);
+  const args = {
+    ...samplingOf(flags),
+    ...spelling,
+    ...observations,
+    variable,
+    column,
+    units,
+    stationColumn,
+    position,
+    positions,
+    within,
+    removeTide,
+  };
+  await submitJob(invocation, { kind: "compare", args }, flags);
+}
+
 export async function runCompare(
   invocation: Invocation,
   reference: string,
   sources: string[],
   flags: CompareFlags,
 ): Promise<void> {
-  const { out, pairs, page, removeTide } = flags;
-  for (const file of [out, pairs, page]) checkOutput(file, [...sources, flags.positions, reference.split("#")[0]]);
+  const { pairs, page, removeTide } = flags;
+  const inputs = [...sources, flags.positions, reference];
+  const [spelling, pairSpelling] = [flags, { out: pairs }].map((own) => spellingOf(own, TABLE_FORMATS, inputs));
+  checkOutput(page, inputs);
+  if (flags.job) return submitCompare(invocation, reference, sources, spelling, flags);
   const [variable] = await openVariables(invocation, [reference], arrayFlagsOf(flags, [reference]), undefined);
-  const observed = await readObserved(invocation, sources, variable, flags);
-  const comparison = await compare(
-    variable,
-    observed,
+  const [observed, options] = [
+    await readObserved(invocation, sources, variable, flags),
     { ...samplingOf(flags), removeTide },
-    invocation.access,
-    progress(),
+  ];
+  const comparison = await traced([variable], options, invocation.access, (access) =>
+    compare(variable, observed, options, access, progress()),
   );
-  warnAll(comparison.warnings);
-  await writeOutput(csvChunks(scoreTable(comparison)), out);
-  if (pairs) await writeOutput(csvChunks(pairTable(comparison)), pairs);
+  const { warnings, provenance } = comparison;
+  warnAll(warnings);
+  await writeResult(await tableFile(scoreTable(comparison), spelling, provenance), provenance, flags);
+  if (pairs)
+    await writeResult(await tableFile(pairTable(comparison), pairSpelling, provenance), provenance, { out: pairs });
   if (page) await writeOutput([comparisonPage(comparison, await backdropOf(comparison, invocation.access))], page);
 }

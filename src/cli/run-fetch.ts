@@ -1,16 +1,17 @@
 import { kept } from "../arrays.ts";
 import { fetchSeries } from "../engine/fetch.ts";
+import { fetchMargins } from "../engine/margins.ts";
 import { DEFAULT_MEASURES } from "../engine/measures.ts";
 import type { Region, RegionSet } from "../engine/region.ts";
-import { selectRegions } from "../engine/select-regions.ts";
-import { badInput } from "../errors.ts";
-import { csvChunks } from "../output/csv.ts";
-import { resultTable } from "../output/result-table.ts";
+import { type RegionSelector, selectRegions, unite } from "../engine/select-regions.ts";
+import { badInput, distinctNotices } from "../errors.ts";
+import { RESULT_FORMATS, resultFile, SUBSET_FORMATS, subsetFile, TABLE_FORMATS } from "../output/formats.ts";
+import { geometryOf } from "../output/geojson.ts";
 import { isRemote } from "../sources/address.ts";
 import { openArrays } from "../sources/open.ts";
+import { spellingOf, writeResult } from "./delivery.ts";
 import type { FetchFlags } from "./fetch.ts";
 import type { Invocation } from "./invocation.ts";
-import { checkOutput, writeOutput } from "./out-file.ts";
 import { isRegionFile, openRegionSet } from "./region-sources.ts";
 import { progress, warnAll } from "./terminal.ts";
 import { openVariables } from "./variables.ts";
@@ -35,57 +36,116 @@ async function regionsOf(invocation: Invocation, flags: FetchFlags): Promise<{ r
   return { regions, sets: await Promise.all(opened.values()) };
 }
 
+/** For a job, whose worker may not see this machine's files: their regions go along as polygons. */
+async function selectorsOf(invocation: Invocation, flags: FetchFlags): Promise<RegionSelector[]> {
+  const { regions } = await regionsOf(invocation, flags);
+  const sets = flags.sets.flatMap(({ regions: set, names }) => (set === undefined ? [] : [{ set, names }]));
+  if (sets.some(({ set }) => isRegionFile(set)))
+    return regions.map(({ name, shape }) => ({ geometry: geometryOf(shape), label: name }));
+  return [...sets, ...(flags.bbox ?? []).map((bbox) => ({ bbox }))];
+}
+
+const inputsOf = ({ sets, mask }: FetchFlags, references: string[]): (string | undefined)[] => [
+  ...sets.map(({ regions }) => regions),
+  mask,
+  ...references,
+];
+
+/** A NetCDF-4 header is read in a worker and then kept, so that can go on beside the regions. */
+async function readHeaderEarly({ access }: Invocation, reference: string): Promise<void> {
+  const [source] = reference.split("#");
+  if (/\.nc4?$/.test(source) && !isRemote(source))
+    await openArrays(source, access).then(
+      (open) => open.close(),
+      () => {},
+    );
+}
+
 export async function runFetch(invocation: Invocation, references: string[], flags: FetchFlags): Promise<void> {
-  const {
-    from,
-    to,
-    years,
-    months,
-    step,
-    bin: bins,
-    above,
-    below,
-    stat = DEFAULT_MEASURES,
-    shape = "WIDE",
-    out,
-  } = flags;
-  checkOutput(out, [
-    ...flags.sets.map(({ regions }) => regions),
-    flags.mask,
-    ...references.map((reference) => reference.split("#")[0]),
-  ]);
-  // A NetCDF-4 header is read in a worker and then kept, so that can go on beside the regions.
-  const [source] = references[0].split("#");
-  const early =
-    /\.nc4?$/.test(source) && !isRemote(source)
-      ? openArrays(source, invocation.access).then(
-          (open) => open.close(),
-          () => {},
-        )
-      : undefined;
-  const [{ regions, sets }] = await Promise.all([regionsOf(invocation, flags), early]);
+  const { from, to, years, months, step, bin: bins, above, below, stat = DEFAULT_MEASURES, shape, totals = [] } = flags;
+  const spelling = spellingOf(flags, totals.length > 0 ? TABLE_FORMATS : RESULT_FORMATS, inputsOf(flags, references));
   if (!flags.maskBy && (above ?? below) !== undefined)
     throw badInput(
       "--above and --below are the limits of --mask-by. For the share above a value, use --stat above:VALUE.",
     );
-  const opened = await openVariables(
-    invocation,
-    [...references, ...[flags.weightBy, flags.maskBy].flatMap((reference) => reference ?? [])],
-    flags,
-    sets[0],
-  );
   const measures = [...stat, ...(flags.baseline ? [flags.baseline] : [])];
-  const question = {
-    ...flags,
-    variables: opened.slice(0, references.length),
-    weightBy: flags.weightBy ? opened[references.length] : undefined,
-    maskBy: flags.maskBy ? { variable: opened[opened.length - 1], above, below } : undefined,
-    store: references.some((reference) => reference.includes("#")) ? undefined : await invocation.store(),
-    regions,
+  const { depth, weighting, maxMissingFraction, skipFailedSources, weightBy, maskBy } = flags;
+  const options = {
+    depth,
+    weighting,
+    maxMissingFraction,
+    skipFailedSources,
     measures,
     time: { from, to, years, months, step, bins },
   };
+  if (flags.job) {
+    const mask = maskBy === undefined ? undefined : { variable: maskBy, above, below };
+    const args = {
+      ...options,
+      ...spelling,
+      shape,
+      totals,
+      weightBy,
+      maskBy: mask,
+      variables: references,
+      regions: await selectorsOf(invocation, flags),
+    };
+    return (await import("./run-jobs.ts")).submitJob(
+      invocation,
+      { kind: flags.isIndexing ? "index" : "fetch", args },
+      flags,
+    );
+  }
+  const [{ regions, sets }] = await Promise.all([
+    regionsOf(invocation, flags),
+    readHeaderEarly(invocation, references[0]),
+  ]);
+  const all = [...references, ...[weightBy, maskBy].flatMap((reference) => reference ?? [])];
+  const opened = await openVariables(invocation, all, flags, sets[0]);
+  const question = {
+    ...options,
+    regions,
+    variables: opened.slice(0, references.length),
+    weightBy: weightBy ? opened[references.length] : undefined,
+    maskBy: maskBy ? { variable: opened[opened.length - 1], above, below } : undefined,
+    store: all.some((reference) => reference.includes("#")) ? undefined : await invocation.store(),
+  };
   const result = await fetchSeries(question, invocation.access, progress());
-  warnAll([...sets.flatMap(({ problems }) => problems), ...result.warnings]);
-  if (!flags.isIndexing) await writeOutput(csvChunks(resultTable(result, shape, measures)), out);
+  const margins = await fetchMargins(question, totals, invocation.access, progress());
+  warnAll(
+    distinctNotices([
+      ...sets.flatMap(({ problems }) => problems),
+      ...[result, ...margins].flatMap(({ warnings }) => warnings),
+    ]),
+  );
+  if (!flags.isIndexing)
+    await writeResult(await resultFile(result, margins, measures, { ...spelling, shape }), result.provenance, flags);
+}
+
+export async function runSubset(invocation: Invocation, reference: string, flags: FetchFlags): Promise<void> {
+  const [{ from, to, depth }, spelling] = [flags, spellingOf(flags, SUBSET_FORMATS, inputsOf(flags, [reference]))];
+  if (!flags.out && !flags.job && process.stdout.isTTY) throw badInput("Name the file to write, as in --out cells.nc");
+  const { regions } = await regionsOf(invocation, flags);
+  const region = regions.length === 1 ? regions[0] : await unite(regions);
+  if (flags.job) {
+    const args = {
+      ...spelling,
+      from,
+      to,
+      depth,
+      variable: reference,
+      region: { geometry: geometryOf(region.shape), label: region.name },
+    };
+    return (await import("./run-jobs.ts")).submitJob(invocation, { kind: "subset", args }, flags);
+  }
+  const [variable] = await openVariables(invocation, [reference], flags, undefined);
+  const subset = await (await import("../engine/subset.ts")).subsetOf(
+    variable,
+    region,
+    flags,
+    invocation.access,
+    progress(),
+  );
+  warnAll(subset.warnings);
+  await writeResult(await subsetFile(subset, spelling), subset.provenance, flags);
 }

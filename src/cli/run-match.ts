@@ -2,15 +2,16 @@ import { groupBy } from "../arrays.ts";
 import { depthWarnings, ignoresDepths, matchRows, statusCounts } from "../engine/points/match.ts";
 import { stationColumnOf } from "../engine/points/observed-rows.ts";
 import { sampleSites } from "../engine/points/site-series.ts";
+import { traced } from "../engine/points/traced.ts";
 import { badInput, located } from "../errors.ts";
-import { csvChunks } from "../output/csv.ts";
+import { TABLE_FORMATS, tableFile } from "../output/formats.ts";
 import { matchTable, siteTable } from "../output/point-tables.ts";
 import { displayName } from "../sources/address.ts";
 import { openWhole } from "../sources/open.ts";
 import { type PointLayout, type PointRows, readPointRows } from "../sources/tables/point-rows.ts";
+import { spellingOf, writeResult } from "./delivery.ts";
 import type { Invocation } from "./invocation.ts";
 import type { MatchFlags, SitesFlags } from "./match.ts";
-import { checkOutput, writeOutput } from "./out-file.ts";
 import { arrayFlagsOf, samplingOf } from "./point-options.ts";
 import { progress, remark, warnAll } from "./terminal.ts";
 import { openVariables } from "./variables.ts";
@@ -34,8 +35,8 @@ export async function runMatch(
   references: string[],
   flags: MatchFlags,
 ): Promise<void> {
-  const { length, resolution, fillFromRowsKm: withinKm, groupBy: groups, closed, out } = flags;
-  checkOutput(out, [file, ...references.map((reference) => reference.split("#")[0])]);
+  const { length, resolution, fillFromRowsKm: withinKm, groupBy: groups, closed } = flags;
+  const spelling = spellingOf(flags, TABLE_FORMATS, [file, ...references]);
   if (!length !== !resolution) throw badInput("A frame needs both --length and --resolution.");
   if (groups && withinKm === undefined)
     throw badInput("--group-by chooses the rows for --fill-from-rows-km. Give that too.");
@@ -45,13 +46,30 @@ export async function runMatch(
     fillFromRows: withinKm === undefined ? undefined : { withinKm, groupBy: groups },
     bins: flags.bins?.map((binning) => ({ ...binning, closed })),
   };
+  if (flags.job) {
+    const { submitJob, uploadOf } = await import("./run-jobs.ts");
+    const args = {
+      ...options,
+      ...spelling,
+      details: flags.details,
+      variables: references,
+      file: await uploadOf(invocation, file),
+    };
+    return submitJob(invocation, { kind: "match", args }, flags);
+  }
   const [variables, rows] = await Promise.all([
     openVariables(invocation, references, arrayFlagsOf(flags, references), undefined),
     openPointRows(invocation, file, options.layout),
   ]);
-  const match = await matchRows(variables, rows, options, invocation.access, progress());
+  const match = await traced(variables, options, invocation.access, (access) =>
+    matchRows(variables, rows, options, access, progress()),
+  );
   warnAll(match.warnings);
-  await writeOutput(csvChunks(matchTable(match, flags.details)), out);
+  await writeResult(
+    await tableFile(matchTable(match, flags.details), spelling, match.provenance),
+    match.provenance,
+    flags,
+  );
   for (const [{ info }, counts] of groupBy(statusCounts(match), ({ variable }) => variable))
     remark(`${info.name}: ${counts.map(({ status, count }) => `${count} ${status}`).join(", ")}`);
 }
@@ -62,8 +80,8 @@ export async function runSites(
   references: string[],
   flags: SitesFlags,
 ): Promise<void> {
-  const { from, to, years, months, step, bin: bins, shape = "WIDE", out } = flags;
-  checkOutput(out, [file, ...references.map((reference) => reference.split("#")[0])]);
+  const { from, to, years, months, step, bin: bins, shape = "WIDE" } = flags;
+  const spelling = spellingOf(flags, TABLE_FORMATS, [file, ...references]);
   const options = { ...samplingOf(flags), time: { from, to, years, months, step, bins } };
   const rows = await openPointRows(invocation, file, options.layout);
   const unplaced = rows.lons.findIndex((lon, i) => Number.isNaN(lon + rows.lats[i]) || !!rows.faults.get(i)?.BAD_DEPTH);
@@ -77,8 +95,10 @@ export async function runSites(
   const names = rows.table.rows.map(({ cells }, i) => cells[column?.index ?? -1] || String(i + 1));
   const variables = await openVariables(invocation, references, arrayFlagsOf(flags, references), undefined);
   const places = { ...rows, depths: ignoresDepths(options) ? undefined : rows.depths };
-  const series = await sampleSites(variables, { names, places }, options, invocation.access, progress());
+  const series = await traced(variables, options, invocation.access, (access) =>
+    sampleSites(variables, { names, places }, options, access, progress()),
+  );
   const deep = variables.filter(({ info }) => info.levelCount && places.depths);
   warnAll([...rows.table.problems, ...deep.flatMap((variable) => depthWarnings(rows, variable)), ...series.warnings]);
-  await writeOutput(csvChunks(siteTable(series, shape)), out);
+  await writeResult(await tableFile(siteTable(series, shape), spelling, series.provenance), series.provenance, flags);
 }

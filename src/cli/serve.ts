@@ -1,8 +1,10 @@
 import { delimiter } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { LIMITS } from "../limits.ts";
 import { demoOption, repeated, running, subcommand } from "./command.ts";
 import { adminToken } from "./home.ts";
-import type { Invocation } from "./invocation.ts";
+import { type Invocation, setting } from "./invocation.ts";
+import { jobsAtOnceOption } from "./jobs.ts";
 import { say } from "./terminal.ts";
 
 interface ServeOptions {
@@ -10,6 +12,7 @@ interface ServeOptions {
   host: string;
   allowPath?: string[];
   allowHost?: string[];
+  jobs: number;
 }
 
 function port(text: string): number {
@@ -25,15 +28,16 @@ const fromEnvironment = (name: string, separator: string): string[] =>
 
 async function serve(
   invocation: Invocation,
-  { port, host, allowPath = [], allowHost = [] }: ServeOptions,
+  { port, host, allowPath = [], allowHost = [], jobs }: ServeOptions,
 ): Promise<void> {
   const { parseHost } = await import("../sources/http/address-rule.ts");
   const hosts = [...allowHost, ...fromEnvironment("TIDEGATE_ALLOW_HOST", ",")].map(parseHost);
-  const [catalog, { createGateway }, { listen }, { refreshOnSchedule }] = await Promise.all([
+  const [catalog, { createGateway }, { listen }, { refreshOnSchedule }, { work }] = await Promise.all([
     invocation.catalog(),
     import("../server/gateway.ts"),
     import("../server/listen.ts"),
     import("../server/scheduled-refresh.ts"),
+    import("../jobs/worker.ts"),
   ]);
   const access = {
     ...invocation.access,
@@ -41,7 +45,17 @@ async function serve(
     folders: [...allowPath, ...fromEnvironment("TIDEGATE_ALLOW_PATH", delimiter)],
   };
   const { token, file, isNew } = adminToken(invocation.options);
-  const server = await listen(createGateway({ catalog, adminToken: token, access }), host, port);
+  const { TIDEGATE_READ_TOKEN, TIDEGATE_PUBLIC_URL, TIDEGATE_CORS } = process.env;
+  const gateway = createGateway({
+    catalog,
+    adminToken: token,
+    readToken: TIDEGATE_READ_TOKEN?.trim() || undefined,
+    publicUrl: TIDEGATE_PUBLIC_URL?.trim() || undefined,
+    origins: TIDEGATE_CORS?.trim() ? fromEnvironment("TIDEGATE_CORS", ",") : undefined,
+    requestsPerMinute: setting("TIDEGATE_RATE", 1),
+    access: { ...access, mostCost: setting("TIDEGATE_MAX_COST", 1, Infinity) ?? LIMITS.cost },
+  });
+  const server = await listen(gateway, host, port);
   say(`Tidegate is at ${server.url}/graphql`);
   say("Open it in a browser to try a query, or POST GraphQL to it. Ctrl-C stops it.");
   if (file)
@@ -50,7 +64,7 @@ async function serve(
         ? `The admin token, for changes through the API, is ${token} (kept in ${file}).`
         : `The admin token is in ${file}.`,
     );
-  await refreshOnSchedule(catalog, access);
+  await Promise.all([refreshOnSchedule(catalog, access), work(catalog, access, jobs)]);
   await server.close();
 }
 
@@ -75,6 +89,7 @@ export function addServe(program: Command): void {
       "a loopback or private host that the API may reach; repeat for more (env: TIDEGATE_ALLOW_HOST)",
       repeated,
     )
+    .addOption(jobsAtOnceOption())
     .addOption(demoOption())
     .action(running(serve));
 }

@@ -11,6 +11,7 @@ import type { DatasetDefinition, DatasetIndex, VariableLabels } from "./dataset-
 import { withDerived } from "./derive/derived.ts";
 import { FileReader } from "./file-reader.ts";
 import { joinFiles, unreadableNotice } from "./join-files.ts";
+import { origins } from "./provenance.ts";
 import type { RegionSet } from "./region.ts";
 import { StationVariable } from "./station-variable.ts";
 import { digestOf } from "./store/store.ts";
@@ -62,7 +63,7 @@ function summarised(id: string, problems: Notice[]): Notice[] {
 
 /** Turns an index into variables that can be asked. `set` holds the regions of its tables. */
 export function openDataset(
-  { definition, files, grids, tables, stations, problems: ofSources, trustedHosts }: DatasetIndex,
+  { definition, about, files, grids, tables, stations, problems: ofSources, trustedHosts }: DatasetIndex,
   set: RegionSet | undefined,
 ): Dataset {
   const { id } = definition;
@@ -116,6 +117,12 @@ export function openDataset(
   const inTables = tables.map((table) => new TableVariable(infoOf(table), table, set, warningsOf(table)));
   const variables = withDerived(id, [...inArrays, ...inTables, ...atStations], definition.derived);
   noteRecipes(variables, definition);
+  const [title, author, licence, citation] = (["title", "author", "licence", "citation"] as const).map(
+    (field) => definition[field] ?? about[field],
+  );
+  const copied = files.filter(({ holdings, problem }) => holdings.length === 0 && !problem);
+  for (const variable of variables)
+    origins.set(variable, { about: { title, author, licence, citation }, tables: copied });
   const broken = variables
     .filter(({ info }) => info.expression && info.problem)
     .map(({ info }) => unreadableNotice(info));

@@ -1,20 +1,23 @@
 import { LRUCache } from "lru-cache";
 import { kept } from "../arrays.ts";
-import type { Timeline } from "../cf/timeline.ts";
-import { badInput, distinctNotices, type Notice } from "../errors.ts";
+import { startOf } from "../cf/calendar.ts";
+import { stepsWithin, type Timeline } from "../cf/timeline.ts";
+import { badInput, distinctNotices, type Notice, TidegateError } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import type { Access } from "../sources/access.ts";
 import { atDepth } from "./at-depth.ts";
 import { checkedDepth, type Depth } from "./depth.ts";
 import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } from "./measures.ts";
 import { type Period, planPeriods, type TimeSelector } from "./periods.ts";
+import { type Provenance, SourceLog } from "./provenance.ts";
 import type { Region } from "./region.ts";
 import type { Series } from "./series.ts";
 import { SkyVariable, timelinesOf } from "./sky.ts";
+import type { StepShares } from "./step-shares.ts";
 import type { Store } from "./store/store.ts";
 import { recipes } from "./store/stored-sums.ts";
 import { type Reading, requireReadable, type Variable, variableId, type Weighting } from "./variable.ts";
-import { type BareSeries, placeWarnings, reductionsOf, seriesOf, sharesOf } from "./variable-series.ts";
+import { type BareSeries, type Laid, placeWarnings, reductionsOf, seriesOf, sharesOf } from "./variable-series.ts";
 import { type Mask, weighed } from "./weighing.ts";
 
 export interface Question {
@@ -37,6 +40,7 @@ export interface FetchResult {
   variables: Variable[];
   /** By region, then by variable. */
   series: Series[];
+  provenance: Provenance;
   warnings: Notice[];
 }
 
@@ -81,14 +85,39 @@ function keepingOf(
   };
 }
 
-/** Answers "these variables, by region and time". `onProgress` is told the steps read so far, and their total. */
-export async function fetchSeries(
-  question: Question,
-  access: Access,
-  onProgress?: (what: string, done: number, total: number) => void,
-): Promise<FetchResult> {
+export type Progress = (what: string, done: number, total: number) => void;
+
+export interface Cost {
+  /** Cells × steps × levels. */
+  values: number;
+  /** Regions × variables × periods. */
+  results: number;
+  cost: number;
+}
+
+interface Plan extends Cost {
+  periods: Period[];
+  measures: Measure[];
+  warnings: Notice[];
+  laid: (Pick<Laid, "variable" | "reduction" | "northward"> & { shares: StepShares })[];
+}
+
+// A number takes about this many times as long to work out and send as a value takes to read.
+const COST_OF_RESULT = 1000;
+
+export function checkCost(cost: number, { mostCost = Infinity }: Access): void {
+  if (cost <= mostCost) return;
+  const [asked, most] = [cost, mostCost].map((amount) => amount.toLocaleString("en"));
+  throw new TidegateError(
+    "LIMIT_EXCEEDED",
+    `The question's cost, ${asked}, is above the limit of ${most}. Submit it as a job (submitFetch, submitSubset), or ask for less.`,
+  );
+}
+
+/** All that can be known of a question without reading a value. */
+export async function planFetch(question: Question, access: Access): Promise<Plan> {
   check(question);
-  const { regions, weighting = "AREA", maxMissingFraction = 1 } = question;
+  const { regions, weighting = "AREA" } = question;
   const measures = [...new Map(question.measures.map((measure) => [measureKey(measure), measure])).values()];
   const warnings: Notice[] = [];
   const warn = (notice: Notice): void => void warnings.push(notice);
@@ -114,35 +143,68 @@ export async function fetchSeries(
   );
 
   const shares = variables.map((variable) => sharesOf(variable, periods));
-  const total = shares.reduce((sum, { size }) => sum + size, 0);
+  const options = { weighting, needsSpread: needsSpread(measures), needsHistograms: needsHistograms(measures) };
+  const laid: Plan["laid"] = [];
+  let values = 0;
+  for (const [index, variable] of variables.entries()) {
+    access.signal?.throwIfAborted();
+    const reductions = await reductionsOf(variable, regions, options, keepingOf(question, index));
+    const levels = (depth && depth.layer === undefined && question.variables[index].info.levelCount) || 1;
+    const baselines = measures.flatMap((measure) =>
+      measure.kind === "anomaly" ? [baselineSteps(variable, measure)] : [],
+    );
+    const steps = baselines.reduce((a, b) => a + b, shares[index].size);
+    values += reductions.reduction.cellCounts.reduce((a, b) => a + b, 0) * steps * levels;
+    laid.push({ ...reductions, variable, shares: shares[index] });
+  }
+  return { periods, measures, warnings, laid, values, results: size, cost: values + COST_OF_RESULT * size };
+}
+
+function baselineSteps({ timeline }: Variable, { from, to }: { from: number; to: number }): number {
+  if (!timeline) return 0;
+  const [first, end] = stepsWithin(timeline, {
+    start: startOf(timeline.calendar, from),
+    end: startOf(timeline.calendar, to + 1),
+  });
+  return end - first;
+}
+
+const METHOD =
+  "Unless set otherwise: each cell and step is weighed by its exact area inside the region, on the WGS 84 ellipsoid, times its time inside the period, at the surface.";
+
+/** Answers "these variables, by region and time". `onProgress` is told the steps read so far, and their total. */
+export async function fetchSeries(question: Question, access: Access, onProgress?: Progress): Promise<FetchResult> {
+  const { periods, measures, warnings, laid, cost } = await planFetch(question, access);
+  checkCost(cost, access);
+  const { regions, maxMissingFraction = 1, weightBy, maskBy } = question;
+  const total = laid.reduce((sum, { shares }) => sum + shares.size, 0);
   let done = 0;
   const advance = (steps: number): void => {
     done += steps;
     onProgress?.("Reading steps", done, total);
   };
-  const reading: Reading = { access, skipFailed: question.skipFailedSources, warn, advance };
-  const options = { weighting, needsSpread: needsSpread(measures), needsHistograms: needsHistograms(measures) };
+  const [log, warn] = [new SourceLog(access), (notice: Notice): void => void warnings.push(notice)];
+  const reading: Reading = { access: log.access, skipFailed: question.skipFailedSources, warn, advance };
   const byVariable: BareSeries[][] = [];
-  for (const [index, variable] of variables.entries()) {
-    const laid = {
-      variable,
-      regions,
-      ...(await reductionsOf(variable, regions, options, keepingOf(question, index))),
-      maxMissingFraction,
-      reading,
-    };
-    warnings.push(...placeWarnings(laid));
-    if (shares[index].size === 0 && periods.length > 0) {
-      warn({
-        code: "OUTSIDE_TIME",
-        message: `${variableId(variable.info)} has no steps in the periods asked for. If its source has grown, refresh the dataset.`,
-      });
+  for (const { shares, ...parts } of laid) {
+    const own = { ...parts, regions, maxMissingFraction, reading };
+    warnings.push(...placeWarnings(own));
+    if (shares.size === 0 && periods.length > 0) {
+      const message = `${variableId(own.variable.info)} has no steps in the periods asked for. If its source has grown, refresh the dataset.`;
+      warn({ code: "OUTSIDE_TIME", message });
     }
-    byVariable.push(await seriesOf(laid, periods, shares[index], measures));
+    byVariable.push(await seriesOf(own, periods, shares, measures));
   }
   const distinct = distinctNotices(warnings);
   const series = regions.flatMap((_, r) =>
     byVariable.map((ofVariable, v) => ({ ...ofVariable[r], variable: question.variables[v].info, warnings: distinct })),
   );
-  return { periods, variables: question.variables, series, warnings: distinct };
+  const provenance = log.provenance([...question.variables, weightBy, maskBy?.variable], METHOD, {
+    weighting: question.weighting,
+    depth: question.depth,
+    weightBy: weightBy && variableId(weightBy.info),
+    maskBy: maskBy && { ...maskBy, variable: variableId(maskBy.variable.info) },
+    maxMissingFraction: question.maxMissingFraction,
+  });
+  return { periods, variables: question.variables, series, warnings: distinct, provenance };
 }

@@ -87,6 +87,9 @@ export class FileReader implements CellReader {
     const current = await mapInOrder(files, FILES_AT_ONCE, ({ location }) =>
       currentVersion(location, this.#reading.access, this.#archive.definition).catch(() => undefined),
     );
+    for (const [i, { location }] of files.entries())
+      if (current[i])
+        this.#reading.access.noteSource?.(this.#archive.definition.id, location, current[i].split(" ")[0]);
     const versions = new Map(files.map((file, i) => [file, current[i]]));
     return steps.map((step) => {
       const place = this.#places[step];
@@ -108,6 +111,7 @@ export class FileReader implements CellReader {
     const { file } = this.#places[steps[0]];
     try {
       return await this.#using(file, async (open) => {
+        this.#reading.access.noteSource?.(this.#archive.definition.id, file.location, open.source.version);
         const positions = steps.map((step) => open.positionOf(this.#places[step].index));
         const items = new Map<number | undefined, Item>();
         await mapInOrder(

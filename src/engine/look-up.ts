@@ -3,6 +3,7 @@ import type { Window } from "../cf/field.ts";
 import { inOrder } from "../in-order.ts";
 import type { CellReader } from "./cell-reader.ts";
 import { type Depth, valueAt } from "./depth.ts";
+import { inPieces, piece } from "./pieces.ts";
 import { Scattered } from "./scattered.ts";
 import type { Reading } from "./variable.ts";
 import { cellsIn } from "./windows.ts";
@@ -66,7 +67,7 @@ async function planLookups(
 }
 
 /** Groups the lookups by file, step and chunk, so that each is read once. NaN is no value. */
-export async function lookUp(
+async function readLookups(
   reader: CellReader,
   columns: number,
   lookups: Lookups,
@@ -100,5 +101,28 @@ export async function lookUp(
     reading.advance?.(asked.reduce((sum, { length }) => sum + length, 0) / cells.length);
   };
   for await (const _ of inOrder(reads, readsAtOnce, answer)) reading.access.signal?.throwIfAborted();
+  return values;
+}
+
+/** The same, in pieces along time where it is part of a job. */
+export async function lookUp(
+  reader: CellReader,
+  columns: number,
+  lookups: Lookups,
+  reading: Reading,
+): Promise<Float64Array> {
+  if (!reading.access.keep) return readLookups(reader, columns, lookups, reading);
+  const { steps, cells, depths } = lookups;
+  const [byStep, values] = [groupBy(range(steps.length), (i) => steps[i]), new Float64Array(steps.length)];
+  for (const some of inPieces([...byStep.keys()].sort((a, b) => a - b))) {
+    const places = some.flatMap((step) => byStep.get(step) as number[]);
+    const pick = (list: number[]): number[] => places.map((i) => list[i]);
+    const own = { steps: pick(steps), cells: pick(cells), depths: depths && pick(depths) };
+    const advance = (share: number): void => reading.advance?.((share * places.length) / steps.length);
+    const found = await piece({ ...reading, advance }, [some, Float64Array.from(own.cells)], (within) =>
+      readLookups(reader, columns, own, within),
+    );
+    for (const [i, place] of places.entries()) values[place] = found[i];
+  }
   return values;
 }

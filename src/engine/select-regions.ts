@@ -5,6 +5,7 @@ import { areaKm2 } from "../geometry/ellipsoid.ts";
 import { parseBox } from "../geometry/normalize.ts";
 import { dissolve } from "../geometry/overlay.ts";
 import { boxRing } from "../geometry/shape.ts";
+import { enforceLimit } from "../limits.ts";
 import { plainName } from "../sources/text.ts";
 import { readGeojson } from "../sources/vectors/geojson.ts";
 import { inDegrees } from "../sources/vectors/read-vectors.ts";
@@ -20,12 +21,16 @@ export interface RegionSelector {
   label?: string;
 }
 
-async function unite(parts: Region[], name = parts.map((part) => part.name).join("+")): Promise<Region> {
+export async function unite(parts: Region[], name = parts.map((part) => part.name).join("+")): Promise<Region> {
   const shape = await dissolve(parts.flatMap((part) => part.shape));
-  const origin = parts[0].origin && {
-    set: parts[0].origin.set,
-    members: [...new Set(parts.flatMap((part) => part.origin?.members ?? []))],
-  };
+  const set = parts.every(({ origin }) => origin?.set === parts[0].origin?.set) ? parts[0].origin?.set : undefined;
+  const origin =
+    set === undefined
+      ? undefined
+      : {
+          set,
+          members: [...new Set(parts.flatMap((part) => part.origin?.members ?? []))],
+        };
   return { name, shape, areaKm2: areaKm2(shape), origin, warnings: parts.flatMap((part) => part.warnings) };
 }
 
@@ -85,7 +90,17 @@ function boxRegion(bbox: number[]): Region {
 
 async function drawnRegions({ geometry, label, union }: RegionSelector): Promise<Region[]> {
   try {
-    const { regions, problems } = await buildRegions(inDegrees(readGeojson(geometry)), { isDrawn: true });
+    const layer = readGeojson(geometry);
+    const vertices = layer.features
+      .flatMap(({ polygons }) => polygons.flat())
+      .reduce((sum, { length }) => sum + length, 0);
+    enforceLimit(
+      "vertices",
+      vertices,
+      `its number of vertices, ${vertices},`,
+      "Simplify it, or add it as a region set.",
+    );
+    const { regions, problems } = await buildRegions(inDegrees(layer), { isDrawn: true });
     const isLabelled = label !== undefined && (union || regions.length === 1);
     const warnings = problems.filter(({ code }) => !isLabelled || code !== "UNNAMED_REGION");
     return regions.map((region) => ({ ...region, warnings: [...warnings, ...region.warnings] }));

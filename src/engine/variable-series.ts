@@ -10,6 +10,7 @@ import { intoDirections } from "./direction-series.ts";
 import { Distributions } from "./distributions.ts";
 import { type Measure, measureKey, measureName, needsHistograms } from "./measures.ts";
 import type { Period } from "./periods.ts";
+import { scanInPieces } from "./pieces.ts";
 import type { Region } from "./region.ts";
 import { asShare, type Series, statisticOf } from "./series.ts";
 import { type StepShares, stepShares } from "./step-shares.ts";
@@ -86,7 +87,8 @@ async function readSeries(
     ? amountFactor({ ...variable, timeline: variable.sampling ?? variable.timeline })
     : undefined;
   const totals = new Float64Array(amountOf ? periods.length * count : 0);
-  for await (const { step, sums: stepSums, histograms } of reduction.scan(
+  for await (const { step, sums: stepSums, histograms } of scanInPieces(
+    reduction,
     [...shares.keys()].sort((a, b) => a - b),
     reading,
   )) {

@@ -29,7 +29,7 @@ export const columnNames = (infos: VariableInfo[]): string[] =>
   );
 
 /** Classes have a column for each that any of the series holds. */
-const columnsOf = (measures: Measure[], series: Series[]): Column[] =>
+export const columnsOf = (measures: Measure[], series: Series[]): Column[] =>
   measures.flatMap((measure): Column[] => {
     if (measure.kind !== "classes") return [{ name: measureName(measure), of: (one) => measureOf(one, measure) }];
     return [...new Set(series.flatMap(classesOf))]

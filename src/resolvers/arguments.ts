@@ -3,7 +3,7 @@ import { badInput } from "../errors.ts";
 /** GraphQL arguments with their nulls left out, as the engine takes them. */
 export type Given<Value> = unknown extends Value
   ? Value
-  : Value extends File
+  : Value extends File | Uint8Array
     ? Value
     : Value extends readonly (infer Item)[]
       ? Given<Item>[]

@@ -14,6 +14,10 @@ export interface Context {
   /** For sources that the caller names. */
   access: Access;
   isAdmin: boolean;
+  /** Where the caller reaches the gateway, without a slash at its end. */
+  origin: string;
+  /** How many nodes and elements the request has reached through others. */
+  meshLinks: number;
   datasets: DataLoader<string, DatasetEntry | undefined>;
   variablesOf: DataLoader<string, VariableInfo[]>;
   variables: DataLoader<string, Variable>;
@@ -27,11 +31,13 @@ export interface Context {
 const oneByOne = <Value>(load: (id: string) => Promise<Value>): DataLoader<string, Value> =>
   new DataLoader((ids) => Promise.all(ids.map((id) => load(id).catch((error: Error) => error))));
 
-export function createContext(catalog: Catalog, access: Access, isAdmin: boolean): Context {
+export function createContext(catalog: Catalog, access: Access, isAdmin: boolean, origin: string): Context {
   const context: Context = {
     catalog,
     access,
     isAdmin,
+    origin,
+    meshLinks: 0,
     datasets: new DataLoader(async (ids) => {
       const entries = await findDatasets(catalog.db, ids);
       return ids.map((id) => entries.find((entry) => entry.id === id));

@@ -1,4 +1,4 @@
-import { type FetchResult, fetchSeries, type Question } from "../engine/fetch.ts";
+import { type Cost, type FetchResult, fetchSeries, planFetch, type Question } from "../engine/fetch.ts";
 import type { Measure } from "../engine/measures.ts";
 import type { Region } from "../engine/region.ts";
 import { type RegionSelector, selectRegions } from "../engine/select-regions.ts";
@@ -21,21 +21,30 @@ export const loadVariables = (ids: string[], context: Context): Promise<Variable
 export const resolveRegions = (selectors: RegionSelector[], context: Context): Promise<Region[]> =>
   selectRegions(selectors, (id) => context.regionSets.load(id));
 
-export async function answer(
+export async function questionOf(
   ids: string[],
   regions: Region[],
   options: FetchOptions,
   measures: Measure[],
   context: Context,
-): Promise<FetchResult> {
+): Promise<Question> {
   const variables = await loadVariables(ids, context);
   const weightBy = options.weightBy === undefined ? undefined : await context.variables.load(options.weightBy);
   const maskBy = options.maskBy && {
     ...options.maskBy,
     variable: await context.variables.load(options.maskBy.variable),
   };
-  return fetchSeries(
-    { ...options, variables, regions, measures, weightBy, maskBy, store: context.catalog.store },
+  return { ...options, variables, regions, measures, weightBy, maskBy, store: context.catalog.store };
+}
+
+export const answer = async (...asked: Parameters<typeof questionOf>): Promise<FetchResult> =>
+  fetchSeries(await questionOf(...asked), dataAccess(asked[4]));
+
+export type FetchArguments = FetchOptions & { variables: string[]; regions: RegionSelector[] };
+
+export async function costOf({ variables, regions, ...options }: FetchArguments, context: Context): Promise<Cost> {
+  return planFetch(
+    await questionOf(variables, await resolveRegions(regions, context), options, [], context),
     dataAccess(context),
   );
 }

@@ -7,6 +7,7 @@ import type { Mesh, MeshLocation } from "../geometry/mesh.ts";
 import { meshOutline } from "../geometry/mesh-outline.ts";
 import { checkPosition } from "../geometry/normalize.ts";
 import type { Shape } from "../geometry/shape.ts";
+import { enforceLimit } from "../limits.ts";
 import type { Context } from "./context.ts";
 import { dataAccess, resolveRegions } from "./fetch.ts";
 import { type Page, type Paging, pageOf } from "./paging.ts";
@@ -51,3 +52,15 @@ export const floorDepth = (part: MeshPart, context: Context): Promise<number | u
 const outlines = new WeakMap<Mesh, Promise<Shape>>();
 
 export const outlineOf = ({ mesh }: DatasetMesh): Promise<Shape> => kept(outlines, mesh, () => meshOutline(mesh));
+
+/** Neighbours of neighbours multiply, so each request has an allowance. */
+export function linked(part: MeshPart, location: MeshLocation, indices: number[], context: Context): MeshPart[] {
+  context.meshLinks += indices.length;
+  enforceLimit(
+    "meshLinks",
+    context.meshLinks,
+    "The number of nodes and elements reached through others",
+    "Ask for a smaller page.",
+  );
+  return partsAt(part, location, indices);
+}

@@ -1,3 +1,4 @@
+import type { Progress } from "../engine/fetch.ts";
 import type { TimeSelector } from "../engine/periods.ts";
 import { type Comparison, compare, type Observed, observedIn } from "../engine/points/compare.ts";
 import { type GivenPoint, pointsFrom, repeatedInTime, type Steps } from "../engine/points/given-points.ts";
@@ -5,34 +6,42 @@ import { type Match, type MatchOptions, matchRows } from "../engine/points/match
 import { type ObservedLayout, observedInRows } from "../engine/points/observed-rows.ts";
 import { type SampleOptions, type SampleResult, samplePoints } from "../engine/points/sample.ts";
 import { type SiteSeries, sampleSites } from "../engine/points/site-series.ts";
+import { type Traced, traced } from "../engine/points/traced.ts";
 import type { Variable } from "../engine/variable.ts";
 import { located } from "../errors.ts";
 import { type PointLayout, type PointRows, readPointRows } from "../sources/tables/point-rows.ts";
 import type { Context } from "./context.ts";
 import { dataAccess, loadVariables } from "./fetch.ts";
 
-/** A file of a multipart request, or its text. */
-export type Upload = File | string;
+/** A file of a multipart request, its text, or as a job keeps it. */
+export type Upload = File | string | { name: string; bytes: Uint8Array };
 
 const nameOf = (upload: Upload): string => (typeof upload === "string" ? "The table" : upload.name);
 
 async function rowsOf(upload: Upload, layout: PointLayout = {}, areMeasurements = false): Promise<PointRows> {
   try {
-    const bytes = typeof upload === "string" ? Buffer.from(upload) : Buffer.from(await upload.arrayBuffer());
+    const bytes =
+      typeof upload === "string"
+        ? Buffer.from(upload)
+        : "bytes" in upload && upload.bytes instanceof Uint8Array
+          ? Buffer.from(upload.bytes)
+          : Buffer.from(await (upload as File).arrayBuffer());
     return await readPointRows(bytes, layout, areMeasurements);
   } catch (error) {
     throw located(nameOf(upload), error);
   }
 }
 
-export type Sample = SampleResult & { individuals?: string[] };
+export type Sample = Traced<SampleResult> & { individuals?: string[] };
 
 export async function sample(
   args: SampleOptions & { variables: string[]; points: GivenPoint[] },
   context: Context,
 ): Promise<Sample> {
   const variables = await loadVariables(args.variables, context);
-  return samplePoints(variables, pointsFrom(args.points, variables), args, dataAccess(context));
+  return traced(variables, args, dataAccess(context), (access) =>
+    samplePoints(variables, pointsFrom(args.points, variables), args, access),
+  );
 }
 
 type Frame = Omit<GivenPoint, "time"> & Steps & { individual: string; start: string };
@@ -49,7 +58,7 @@ export async function sampleFrames(
   );
   const { points, origins } = repeatedInTime(starts, (origin) => frames[origin]);
   return {
-    ...(await samplePoints(variables, points, args, dataAccess(context))),
+    ...(await traced(variables, args, dataAccess(context), (access) => samplePoints(variables, points, args, access))),
     individuals: origins.map((origin) => frames[origin].individual),
   };
 }
@@ -60,26 +69,20 @@ export async function siteSeries(
     ...args
   }: SampleOptions & { variables: string[]; sites: (GivenPoint & { name: string })[]; time?: TimeSelector },
   context: Context,
-): Promise<SiteSeries> {
-  const places = pointsFrom(sites, [], "Site");
-  return sampleSites(
-    await loadVariables(args.variables, context),
-    { names: sites.map(({ name }) => name), places },
-    args,
-    dataAccess(context),
+): Promise<Traced<SiteSeries>> {
+  const [variables, places] = [await loadVariables(args.variables, context), pointsFrom(sites, [], "Site")];
+  return traced(variables, args, dataAccess(context), (access) =>
+    sampleSites(variables, { names: sites.map(({ name }) => name), places }, args, access),
   );
 }
 
 export async function match(
   args: MatchOptions & { variables: string[]; file: Upload },
   context: Context,
-): Promise<Match> {
-  return matchRows(
-    await loadVariables(args.variables, context),
-    await rowsOf(args.file, args.layout),
-    args,
-    dataAccess(context),
-  );
+  onProgress?: Progress,
+): Promise<Traced<Match>> {
+  const [variables, rows] = [await loadVariables(args.variables, context), await rowsOf(args.file, args.layout)];
+  return traced(variables, args, dataAccess(context), (access) => matchRows(variables, rows, args, access, onProgress));
 }
 
 type Comparing = SampleOptions & { variable: string; removeTide?: boolean; units?: string };
@@ -87,17 +90,22 @@ type Comparing = SampleOptions & { variable: string; removeTide?: boolean; units
 async function compareWith(
   args: Comparing,
   context: Context,
+  onProgress: Progress | undefined,
   observe: (variable: Variable) => Promise<Observed>,
-): Promise<Comparison> {
+): Promise<Traced<Comparison>> {
   const variable = await context.variables.load(args.variable);
-  return compare(variable, await observe(variable), args, dataAccess(context));
+  const observed = await observe(variable);
+  return traced([variable], args, dataAccess(context), (access) =>
+    compare(variable, observed, args, access, onProgress),
+  );
 }
 
 export const compareInline = (
   args: Comparing & { observations: (GivenPoint & { value?: number; station?: string })[] },
   context: Context,
-): Promise<Comparison> =>
-  compareWith(args, context, async (variable) => ({
+  onProgress?: Progress,
+): Promise<Traced<Comparison>> =>
+  compareWith(args, context, onProgress, async (variable) => ({
     ...pointsFrom(args.observations, [variable], "Observation"),
     values: Float64Array.from(args.observations, ({ value }) => value ?? Number.NaN),
     stations: args.observations.map(({ station }) => station),
@@ -105,14 +113,19 @@ export const compareInline = (
     warnings: [],
   }));
 
-export const compareStations = (args: Comparing & { stations: string }, context: Context): Promise<Comparison> =>
-  compareWith(args, context, async () => observedIn(await context.variables.load(args.stations), args));
+export const compareStations = (
+  args: Comparing & { stations: string },
+  context: Context,
+  onProgress?: Progress,
+): Promise<Traced<Comparison>> =>
+  compareWith(args, context, onProgress, async () => observedIn(await context.variables.load(args.stations), args));
 
 export const compareFile = (
   args: Comparing & Omit<ObservedLayout, "positions"> & { file: Upload; positions?: Upload },
   context: Context,
-): Promise<Comparison> =>
-  compareWith(args, context, async (variable) => {
+  onProgress?: Progress,
+): Promise<Traced<Comparison>> =>
+  compareWith(args, context, onProgress, async (variable) => {
     const { lonColumn, latColumn, ...rest } = args.layout ?? {};
     const positions =
       args.positions === undefined

@@ -11,19 +11,29 @@ import { NAMED_MEASURES } from "../engine/series.ts";
 import { given } from "./arguments.ts";
 
 export interface TableArguments {
+  /** From the command line, in place of the rest. */
+  measures?: Measure[];
   statistics?: string[];
   quantiles?: number[];
   thresholds?: number[];
   baseline?: { from: number; to: number };
 }
 
-export function tableMeasures({ statistics, quantiles = [], thresholds = [], baseline }: TableArguments): Measure[] {
-  return [
-    ...(statistics?.map((name) => NAMED_MEASURES.get(name) as Measure) ?? DEFAULT_MEASURES),
-    ...quantiles.map((p): Measure => ({ kind: "quantile", p })),
-    ...thresholds.map((threshold): Measure => ({ kind: "above", threshold })),
-    ...(baseline ? [{ kind: "anomaly" as const, ...baseline }] : []),
-  ];
+export function tableMeasures({
+  measures,
+  statistics,
+  quantiles = [],
+  thresholds = [],
+  baseline,
+}: TableArguments): Measure[] {
+  return (
+    measures ?? [
+      ...(statistics?.map((name) => NAMED_MEASURES.get(name) as Measure) ?? DEFAULT_MEASURES),
+      ...quantiles.map((p): Measure => ({ kind: "quantile", p })),
+      ...thresholds.map((threshold): Measure => ({ kind: "above", threshold })),
+      ...(baseline ? [{ kind: "anomaly" as const, ...baseline }] : []),
+    ]
+  );
 }
 
 /** What the fields of a series that take arguments measure. */

@@ -19,7 +19,8 @@ export const builder = new SchemaBuilder<{
 
 builder.queryType({ description: "Start with datasets and regionSets to see what is here, then ask fetch." });
 builder.mutationType({
-  description: "Every mutation needs the admin token, as the header `Authorization: Bearer TOKEN`.",
+  description:
+    "Unless it says otherwise, a mutation needs the admin token, as the header `Authorization: Bearer TOKEN`.",
 });
 
 builder.scalarType("GeoJSON", {

@@ -2,15 +2,17 @@ import type { ArgBuilder } from "@pothos/core";
 import type { Comparison, StationScores } from "../engine/points/compare.ts";
 import { orNull } from "../engine/points/sample-details.ts";
 import type { Scores } from "../engine/points/scores.ts";
+import type { Traced } from "../engine/points/traced.ts";
 import { pairTable, scoreTable } from "../output/point-tables.ts";
 import { given } from "../resolvers/arguments.ts";
 import { compareFile, compareInline, compareStations } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { PointLayout } from "./match.ts";
+import { addProvenance } from "./provenance.ts";
 import { placeInputs, SampleStatusType, samplingArguments, timeInput } from "./sample.ts";
 import { TableType } from "./table.ts";
 
-const ObservationInput = builder.inputType("ObservationInput", {
+export const ObservationInput = builder.inputType("ObservationInput", {
   description: "One measurement.",
   fields: (t) => ({
     ...placeInputs(t),
@@ -61,7 +63,7 @@ const StationScoresType = builder.objectRef<StationScores>("StationScores").impl
   }),
 });
 
-const ComparisonType = builder.objectRef<Comparison>("Comparison").implement({
+const ComparisonType = builder.objectRef<Traced<Comparison>>("Comparison").implement({
   description: "How well a variable agrees with observations, over all the pairs.",
   interfaces: [ScoresType],
   fields: (t) => ({
@@ -83,7 +85,9 @@ const ComparisonType = builder.objectRef<Comparison>("Comparison").implement({
   }),
 });
 
-const comparing = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
+addProvenance(ComparisonType);
+
+export const comparing = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
   variable: arg.id({ required: true, description: "The model, as dataset/variable." }),
   ...samplingArguments(arg),
   units: arg.string({
@@ -91,6 +95,21 @@ const comparing = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
   }),
   removeTide: arg.boolean({
     description: "Passes both sides through Godin's low-pass filter, which loses 35 hours at each end and gap.",
+  }),
+});
+
+export const fileComparing = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
+  layout: arg({ type: PointLayout, description: "Left out: the columns with the usual names." }),
+  column: arg.string({
+    description: "Of the measurements. Left out: the only column of numbers, or the one named like the variable.",
+  }),
+  stationColumn: arg.string({ description: "Left out: the one with a usual name." }),
+  position: arg.floatList({
+    description: "Longitude and latitude, for a file from one place that does not say where.",
+  }),
+  positions: arg({ type: "Upload", description: "A table of positions, joined by station and nearest time." }),
+  within: arg.string({
+    description: "How far in time such a position may lie from its measurement. Left out: 1h.",
   }),
 });
 
@@ -119,18 +138,7 @@ builder.queryFields((t) => ({
     args: {
       ...comparing(t.arg),
       file: t.arg({ type: "Upload", required: true, description: "The observations." }),
-      layout: t.arg({ type: PointLayout, description: "Left out: the columns with the usual names." }),
-      column: t.arg.string({
-        description: "Of the measurements. Left out: the only column of numbers, or the one named like the variable.",
-      }),
-      stationColumn: t.arg.string({ description: "Left out: the one with a usual name." }),
-      position: t.arg.floatList({
-        description: "Longitude and latitude, for a file from one place that does not say where.",
-      }),
-      positions: t.arg({ type: "Upload", description: "A table of positions, joined by station and nearest time." }),
-      within: t.arg.string({
-        description: "How far in time such a position may lie from its measurement. Left out: 1h.",
-      }),
+      ...fileComparing(t.arg),
     },
     resolve: (_, args, context) => compareFile(given(args), context),
   }),

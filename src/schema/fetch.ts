@@ -1,11 +1,12 @@
 import type { ArgBuilder } from "@pothos/core";
-import type { FetchResult } from "../engine/fetch.ts";
+import type { Cost, FetchResult } from "../engine/fetch.ts";
 import { resultTable } from "../output/result-table.ts";
 import { given } from "../resolvers/arguments.ts";
-import { answer, resolveRegions } from "../resolvers/fetch.ts";
+import { answer, costOf, type FetchArguments, resolveRegions } from "../resolvers/fetch.ts";
 import { selectedMeasures, tableMeasures } from "../resolvers/selection.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { DepthSelector } from "./depth.ts";
+import { addProvenance } from "./provenance.ts";
 import { RegionSelector, RegionType } from "./region.ts";
 import { SeriesType } from "./series.ts";
 import { StatisticType, TableShapeType, TableType } from "./table.ts";
@@ -58,7 +59,21 @@ const fetchOptions = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
   }),
 });
 
-const FetchResultType = builder.objectRef<FetchResult>("FetchResult").implement({
+export const fetchArguments = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
+  variables: arg.idList({ required: true, description: "Each as dataset/variable." }),
+  regions: arg({ type: [RegionSelector], required: true, description: "The regions, in the order wanted." }),
+  ...fetchOptions(arg),
+});
+
+export const tableArguments = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
+  shape: arg({ type: TableShapeType, description: "Left out: WIDE." }),
+  statistics: arg({ type: [StatisticType], description: "Left out: MEAN and MISSING_FRACTION." }),
+  quantiles: arg.floatList({ description: "Adds a column for each of these quantiles." }),
+  thresholds: arg.floatList({ description: "Adds a column for the share above each of these values." }),
+  baseline: arg({ type: Baseline, description: "Adds the anomaly from these years." }),
+});
+
+export const FetchResultType = builder.objectRef<FetchResult & { asked: FetchArguments }>("FetchResult").implement({
   description: "Statistics by region, variable and period.",
   fields: (t) => ({
     periods: t.expose("periods", { type: [PeriodType], description: "Those asked for, even where there is no data." }),
@@ -70,13 +85,7 @@ const FetchResultType = builder.objectRef<FetchResult>("FetchResult").implement(
     table: t.field({
       type: TableType,
       description: "The same numbers as a flat table.",
-      args: {
-        shape: t.arg({ type: TableShapeType, description: "Left out: WIDE." }),
-        statistics: t.arg({ type: [StatisticType], description: "Left out: MEAN and MISSING_FRACTION." }),
-        quantiles: t.arg.floatList({ description: "Adds a column for each of these quantiles." }),
-        thresholds: t.arg.floatList({ description: "Adds a column for the share above each of these values." }),
-        baseline: t.arg({ type: Baseline, description: "Adds the anomaly from these years." }),
-      },
+      args: tableArguments(t.arg),
       resolve: (result, args) => resultTable(result, args.shape ?? "WIDE", tableMeasures(given(args))),
     }),
   }),
@@ -86,14 +95,17 @@ builder.queryField("fetch", (t) =>
   t.field({
     type: FetchResultType,
     description: "What these variables were, over these regions, in these periods, and how much was missing.",
-    args: {
-      variables: t.arg.idList({ required: true, description: "Each as dataset/variable." }),
-      regions: t.arg({ type: [RegionSelector], required: true, description: "The regions, in the order wanted." }),
-      ...fetchOptions(t.arg),
-    },
+    args: fetchArguments(t.arg),
     resolve: async (_, args, context, info) => {
       const { variables, regions, ...options } = given(args);
-      return answer(variables, await resolveRegions(regions, context), options, selectedMeasures(info), context);
+      const result = await answer(
+        variables,
+        await resolveRegions(regions, context),
+        options,
+        selectedMeasures(info),
+        context,
+      );
+      return { ...result, asked: { variables, regions, ...options } };
     },
   }),
 );
@@ -107,5 +119,32 @@ builder.objectField(RegionType, "series", (t) =>
       const { variable, ...options } = given(args);
       return context.series.load({ region, variable, options, measures: selectedMeasures(info) });
     },
+  }),
+);
+
+addProvenance(FetchResultType);
+
+const CostType = builder.objectRef<Cost>("Cost").implement({
+  description: "How much work a fetch is.",
+  fields: (t) => ({
+    values: t.exposeFloat("values", {
+      description: "Cells × steps × levels, whether they are read or their sums are stored.",
+    }),
+    results: t.exposeFloat("results", { description: "Regions × variables × periods." }),
+    cost: t.exposeFloat("cost", { description: "The values, and 1,000 for each result." }),
+    limit: t.float({
+      nullable: true,
+      description: "Above this cost, it must be a job.",
+      resolve: (_, __, { access }) => access.mostCost,
+    }),
+  }),
+});
+
+builder.queryField("fetchCost", (t) =>
+  t.field({
+    type: CostType,
+    description: "What such a fetch would cost. No value is read.",
+    args: fetchArguments(t.arg),
+    resolve: (_, args, context) => costOf(given(args), context),
   }),
 );

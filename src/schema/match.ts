@@ -1,9 +1,12 @@
+import type { ArgBuilder } from "@pothos/core";
 import { type Match, type StatusCount, statusCounts } from "../engine/points/match.ts";
+import type { Traced } from "../engine/points/traced.ts";
 import { matchTable } from "../output/point-tables.ts";
 import { given } from "../resolvers/arguments.ts";
 import { match } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { spellingInputs } from "./dataset-changes.ts";
+import { addProvenance } from "./provenance.ts";
 import { samplingArguments, variablesArgument } from "./sample.ts";
 import { TableType } from "./table.ts";
 import { VariableType } from "./variable.ts";
@@ -56,7 +59,7 @@ const StatusCountType = builder.objectRef<StatusCount>("StatusCount").implement(
   }),
 });
 
-const MatchResult = builder.objectRef<Match>("MatchResult").implement({
+const MatchResult = builder.objectRef<Traced<Match>>("MatchResult").implement({
   description: "A table with variables added.",
   fields: (t) => ({
     table: t.field({
@@ -77,19 +80,23 @@ const MatchResult = builder.objectRef<Match>("MatchResult").implement({
   }),
 });
 
+addProvenance(MatchResult);
+
+export const matchArguments = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
+  file: arg({ type: "Upload", required: true, description: "The table." }),
+  variables: variablesArgument(arg),
+  layout: arg({ type: PointLayout, description: "Left out: the columns with the usual names." }),
+  ...samplingArguments(arg),
+  frame: arg({ type: FrameSteps, description: "Makes each row the start of a frame." }),
+  fillFromRows: arg({ type: RowFilling, description: "Left out: nothing is filled from other rows." }),
+  bins: arg({ type: [ColumnBins], description: "Labelled bins of columns, such as occasions or age classes." }),
+});
+
 builder.queryField("match", (t) =>
   t.field({
     type: MatchResult,
     description: "Adds variables to a table of points. A row that cannot be read keeps its place. Nothing is stored.",
-    args: {
-      file: t.arg({ type: "Upload", required: true, description: "The table." }),
-      variables: variablesArgument(t.arg),
-      layout: t.arg({ type: PointLayout, description: "Left out: the columns with the usual names." }),
-      ...samplingArguments(t.arg),
-      frame: t.arg({ type: FrameSteps, description: "Makes each row the start of a frame." }),
-      fillFromRows: t.arg({ type: RowFilling, description: "Left out: nothing is filled from other rows." }),
-      bins: t.arg({ type: [ColumnBins], description: "Labelled bins of columns, such as occasions or age classes." }),
-    },
+    args: matchArguments(t.arg),
     resolve: (_, args, context) => match(given(args), context),
   }),
 );

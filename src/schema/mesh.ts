@@ -1,18 +1,10 @@
 import type { ArgBuilder } from "@pothos/core";
-import {
-  areaOf,
-  type DatasetMesh,
-  type MeshPart,
-  numbered,
-  ownCoordinate,
-  partsAt,
-  positionOf,
-} from "../engine/mesh-parts.ts";
+import { areaOf, type DatasetMesh, type MeshPart, numbered, ownCoordinate, positionOf } from "../engine/mesh-parts.ts";
 import { cellShape } from "../geometry/cell-shape.ts";
 import type { MeshLocation } from "../geometry/mesh.ts";
 import { geometryOf } from "../output/geojson.ts";
 import { given } from "../resolvers/arguments.ts";
-import { floorDepth, listParts, meshOf, outlineOf, partAt } from "../resolvers/mesh.ts";
+import { floorDepth, linked, listParts, meshOf, outlineOf, partAt } from "../resolvers/mesh.ts";
 import { builder } from "./builder.ts";
 import { DatasetType } from "./dataset.ts";
 import { connectionOf, pagingArguments } from "./paging.ts";
@@ -87,16 +79,21 @@ for (const location of ["node", "element"] as MeshLocation[]) {
       neighbours: t.field({
         type: [type],
         description: `By number: ${words.beside}.`,
-        resolve: (part) =>
-          partsAt(part, location, isNode ? part.mesh.nodesBeside(part.index) : part.mesh.elementsBeside(part.index)),
+        resolve: (part, _, context) =>
+          linked(
+            part,
+            location,
+            isNode ? part.mesh.nodesBeside(part.index) : part.mesh.elementsBeside(part.index),
+            context,
+          ),
       }),
       [isNode ? "elements" : "nodes"]: t.field({
         type: [isNode ? TYPES.element : TYPES.node],
         description: isNode ? "Those that it is a corner of." : "Its corners, in the file's order.",
-        resolve: (part) =>
+        resolve: (part, _, context) =>
           isNode
-            ? partsAt(part, "element", part.mesh.elementsAround(part.index))
-            : partsAt(part, "node", part.mesh.nodesOf(part.index)),
+            ? linked(part, "element", part.mesh.elementsAround(part.index), context)
+            : linked(part, "node", part.mesh.nodesOf(part.index), context),
       }),
     }),
   });

@@ -3,11 +3,13 @@ import { range } from "../arrays.ts";
 import { type SampleColumn, STATUSES } from "../engine/points/sample-column.ts";
 import { alongPoints, DETAILS, orNull } from "../engine/points/sample-details.ts";
 import type { SiteSeries } from "../engine/points/site-series.ts";
+import type { Traced } from "../engine/points/traced.ts";
 import { siteTable, timeText } from "../output/point-tables.ts";
 import { given } from "../resolvers/arguments.ts";
 import { type Sample, sample, sampleFrames, siteSeries } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { DepthSelector } from "./depth.ts";
+import { addProvenance } from "./provenance.ts";
 import { TableShapeType, TableType } from "./table.ts";
 import { PeriodType, TimeSelector } from "./time.ts";
 import { VariableType } from "./variable.ts";
@@ -193,7 +195,7 @@ const SampleResultType = builder.objectRef<Sample>("SampleResult").implement({
   }),
 });
 
-const SiteSeriesType = builder.objectRef<SiteSeries>("SiteResult").implement({
+const SiteSeriesType = builder.objectRef<Traced<SiteSeries>>("SiteResult").implement({
   description: "Variables at fixed sites, period by period.",
   fields: (t) => ({
     sites: t.exposeStringList("sites", { description: "Their names, in the order asked." }),
@@ -245,3 +247,6 @@ builder.queryFields((t) => ({
     resolve: (_, args, context) => siteSeries(given(args), context),
   }),
 }));
+
+addProvenance(SampleResultType);
+addProvenance(SiteSeriesType);

@@ -2,17 +2,18 @@ import { GraphQLError } from "graphql";
 import { handleStreamOrSingleExecutionResult, type Plugin } from "graphql-yoga";
 import { asCatalogError } from "../../db/errors.ts";
 import { TidegateError } from "../errors.ts";
+import { log } from "../log.ts";
 
 const recoded = (error: GraphQLError, message: string, code: string): GraphQLError =>
   new GraphQLError(message, { nodes: error.nodes, path: error.path, extensions: { ...error.extensions, code } });
 
 /** Shows our own errors with their codes, and hides all others, whose text may hold paths or SQL. */
-export function maskError(error: unknown): Error {
+export function maskError(error: unknown): GraphQLError {
   const cause = asCatalogError(error instanceof GraphQLError ? error.originalError : error);
   const located = error instanceof GraphQLError ? error : new GraphQLError("");
   if (cause instanceof TidegateError) return recoded(located, cause.message, cause.code);
   if (cause === undefined || cause instanceof GraphQLError) return located;
-  if (!(cause instanceof Error && cause.name === "AbortError")) console.error(cause);
+  if (!(cause instanceof Error && cause.name === "AbortError")) log.error({ err: cause }, "request failed");
   return recoded(located, "The gateway failed. Its log has the cause.", "INTERNAL_SERVER_ERROR");
 }
 

@@ -1,35 +1,52 @@
-import { createHash, timingSafeEqual } from "node:crypto";
-import type { RequestListener } from "node:http";
-import { createYoga, useExecutionCancellation } from "graphql-yoga";
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import { sql } from "drizzle-orm";
+import { createYoga } from "graphql-yoga";
 import type { Catalog } from "../catalog/catalog.ts";
+import { TidegateError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
-import { createContext } from "../resolvers/context.ts";
+import { log } from "../log.ts";
+import { type Context, createContext } from "../resolvers/context.ts";
 import { schema } from "../schema/schema.ts";
 import type { Access } from "../sources/access.ts";
+import { allowOrigin, bearsToken, RateLimit } from "./admission.ts";
 import { codeVariableErrors, maskError } from "./coded-errors.ts";
+import { downloadAt } from "./downloads.ts";
 import { firstQuery } from "./first-query.ts";
 import { longReplies } from "./long-replies.ts";
-import { regionDownloads } from "./region-downloads.ts";
+import { Metrics } from "./metrics.ts";
+import { queryLimits } from "./query-limits.ts";
+import { sendDownload, sendError } from "./replies.ts";
 
 export interface GatewayOptions {
   catalog: Catalog;
   adminToken: string;
-  /** What the API may read. */
+  /** Left out: anyone may read. */
+  readToken?: string;
+  /** What the API may read. Once its signal aborts, the gateway is no longer ready. */
   access: Access;
+  /** The pages that may read. Left out: all. */
+  origins?: string[];
+  /** Where clients reach the gateway, for the addresses that it hands out. Left out: where each request says. */
+  publicUrl?: string;
+  requestsPerMinute?: number;
 }
 
-const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
+const ROUTES = ["graphql", "download", "jobs", "regions", "health", "ready", "metrics"];
 
-function bearsToken(request: Request, token: string): boolean {
-  const [, offered = ""] = /^Bearer\s+(.+)$/i.exec(request.headers.get("authorization") ?? "") ?? [];
-  return timingSafeEqual(digest(offered.trim()), digest(token));
-}
-
-export function createGateway({ catalog, adminToken, access }: GatewayOptions): RequestListener {
-  const yoga = createYoga({
+export function createGateway(options: GatewayOptions): RequestListener {
+  const {
+    catalog,
+    adminToken,
+    readToken,
+    access,
+    origins = ["*"],
+    publicUrl,
+    requestsPerMinute = LIMITS.requestsPerMinute,
+  } = options;
+  const [metrics, rate] = [new Metrics(catalog), new RateLimit(requestsPerMinute)];
+  const yoga = createYoga<{ own: Context }>({
     schema,
-    context: ({ request }) =>
-      createContext(catalog, { ...access, signal: request.signal }, bearsToken(request, adminToken)),
+    context: ({ own }) => own,
     // As a mere default, the query would give way to an empty tab on every visit after the first.
     graphiql: async ({ url }) => ({
       title: "Tidegate",
@@ -37,16 +54,99 @@ export function createGateway({ catalog, adminToken, access }: GatewayOptions): 
     }),
     // This renderer holds its own scripts, where the default one fetches them. It is large, so it loads on first use.
     renderGraphiQL: async (options) => (await import("@graphql-yoga/render-graphiql")).renderGraphiQL(options),
-    // Any page may read, but none may borrow a visitor's cookies.
-    cors: { origin: "*", credentials: false },
+    cors: false,
     landingPage: false,
     logging: false,
     maskedErrors: { maskError },
     maxRequestBodySize: LIMITS.requestBytes,
-    plugins: [useExecutionCancellation(), codeVariableErrors, longReplies, regionDownloads(catalog)],
+    plugins: [queryLimits, codeVariableErrors, longReplies],
   });
+
+  /** Returns whether the request was refused. */
+  function refused(request: IncomingMessage, response: ServerResponse, url: URL): boolean {
+    const refuse = (
+      status: number,
+      code: "FORBIDDEN" | "LIMIT_EXCEEDED",
+      message: string,
+      header: string,
+      value: string | number,
+    ): true => {
+      sendError(response.setHeader(header, value), new TidegateError(code, message), status);
+      return true;
+    };
+    const wait = rate.take(request.socket.remoteAddress ?? "");
+    if (wait > 0)
+      return refuse(
+        429,
+        "LIMIT_EXCEEDED",
+        `More than ${requestsPerMinute} requests came in a minute. Slow down.`,
+        "retry-after",
+        wait,
+      );
+    if (metrics.open > LIMITS.openRequests)
+      return refuse(503, "LIMIT_EXCEEDED", "The gateway is busy. Try again soon, or submit a job.", "retry-after", 5);
+    if (!readToken || bearsToken(request, readToken, url)) return false;
+    return refuse(
+      401,
+      "FORBIDDEN",
+      'Reading needs a token. Send it as the header "Authorization: Bearer TOKEN".',
+      "www-authenticate",
+      'Basic realm="Tidegate"',
+    );
+  }
+
+  async function answer(
+    request: IncomingMessage,
+    response: ServerResponse,
+    url: URL,
+    signal: AbortSignal,
+  ): Promise<unknown> {
+    allowOrigin(request, response, origins);
+    if (request.method === "OPTIONS") return response.writeHead(204).end();
+    if (url.pathname === "/health") return response.end("ok\n");
+    if (url.pathname === "/ready") {
+      const isReady =
+        !access.signal?.aborted &&
+        (await catalog.db.execute(sql`select 1`).then(
+          () => true,
+          () => false,
+        ));
+      return response.writeHead(isReady ? 200 : 503).end(isReady ? "ok\n" : "not ready\n");
+    }
+    const isAdmin = bearsToken(request, adminToken);
+    if (!isAdmin && refused(request, response, url)) return;
+    if (url.pathname === "/") return response.writeHead(302, { location: "graphql" }).end();
+    if (url.pathname === "/metrics")
+      return response.setHeader("content-type", metrics.registry.contentType).end(await metrics.registry.metrics());
+    const scheme = request.headers["x-forwarded-proto"] === "https" ? "https" : "http";
+    const own = createContext(
+      catalog,
+      { ...access, signal },
+      isAdmin,
+      publicUrl?.replace(/\/$/, "") ?? `${scheme}://${url.host}`,
+    );
+    if (url.pathname === "/graphql") return yoga(request, response, { own });
+    const download = ["GET", "HEAD"].includes(request.method ?? "") ? downloadAt(url, own) : undefined;
+    if (!download) throw new TidegateError("NOT_FOUND", "There is nothing at this address. The API is at /graphql.");
+    return sendDownload(request, response, await download);
+  }
+
   return (request, response) => {
-    if (request.url === "/") response.writeHead(302, { location: "graphql" }).end();
-    else yoga(request, response);
+    const [start, gone, base] = [performance.now(), new AbortController(), `http://${request.headers.host}`];
+    const path = `/${request.url?.replace(/^[/\\]+/, "")}`;
+    const url = new URL(path, URL.canParse(path, base) ? base : "http://localhost");
+    const route = ROUTES.find((name) => url.pathname.split("/")[1] === name) ?? "other";
+    metrics.open++;
+    response.once("close", () => {
+      metrics.open--;
+      if (!response.writableFinished) gone.abort();
+      const [status, ms] = [
+        response.writableFinished ? response.statusCode : 499,
+        Math.round(performance.now() - start),
+      ];
+      metrics.note(route, status, ms / 1000);
+      log.debug({ method: request.method, route, status, ms }, "request");
+    });
+    answer(request, response, url, gone.signal).catch((error: unknown) => sendError(response, error));
   };
 }

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { badInput, messageOf, systemCode, TidegateError } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
 
 export interface Listening {
   /** Without a path. */
@@ -12,7 +13,7 @@ export interface Listening {
 const GRACE_MS = 5000;
 
 export async function listen(listener: RequestListener, host: string, port: number): Promise<Listening> {
-  const server = createServer(listener).listen(port, host);
+  const server = createServer({ maxHeaderSize: LIMITS.urlLength + 16_384 }, listener).listen(port, host);
   await once(server, "listening").catch((error: unknown) => {
     if (systemCode(error) === "EADDRINUSE")
       throw new TidegateError("CONFLICT", `Port ${port} is in use. Choose another with --port.`);

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Catalog } from "../catalog/catalog.ts";
 import { claimDue } from "../catalog/refresh.ts";
 import { messageOf } from "../errors.ts";
+import { log } from "../log.ts";
 import type { Access } from "../sources/access.ts";
 
 const POLL_MS = 1000;
@@ -14,7 +15,7 @@ export async function refreshOnSchedule(catalog: Catalog, access: Access & { sig
     for (const id of await claimDue(catalog.db).catch(() => [])) {
       if (running.has(id)) continue;
       const report = (error: unknown): void => {
-        if (!access.signal.aborted) console.error(`Refreshing ${id} failed: ${messageOf(error)}`);
+        if (!access.signal.aborted) log.warn({ dataset: id, cause: messageOf(error) }, "refresh failed");
       };
       running.set(
         id,

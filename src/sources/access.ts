@@ -13,6 +13,12 @@ export interface Access {
   /** How long a server may stay silent. */
   timeoutSeconds?: number;
   cache?: DownloadCache;
+  /** The most that one question may cost. Left out: any. */
+  mostCost?: number;
+  /** Told of each file whose values are used. */
+  noteSource?(dataset: string, location: string, version: string): void;
+  /** Set in a job: does a piece of work, or gives what it gave before. */
+  keep?<Result>(identity: string, work: () => Promise<Result>): Promise<Result>;
 }
 
 /** Resolves links as far as the path exists, so that a refusal does not tell whether a file is there. */

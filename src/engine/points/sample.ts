@@ -5,6 +5,7 @@ import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { Access } from "../../sources/access.ts";
 import { checkedDepth } from "../depth.ts";
+import type { Progress } from "../fetch.ts";
 import type { Period } from "../periods.ts";
 import { SkyVariable } from "../sky.ts";
 import { type Reading, requireReadable, type Variable, variableId } from "../variable.ts";
@@ -30,7 +31,7 @@ export interface SampleResult {
   warnings: Notice[];
 }
 
-export type Progress = (what: string, done: number, total: number) => void;
+export type { Progress };
 
 export function checkedSpace<Options extends SpaceOptions>(options: Options): Options {
   const { radiusKm, inSpace, fill: { nearestWithinKm, meanWithinKm } = {} } = options;

@@ -1,0 +1,69 @@
+import { cancelJob, listJobs, readParts, requireJob } from "../catalog/jobs.ts";
+import { badInput, type ErrorCode, TidegateError } from "../errors.ts";
+import { createContext } from "../resolvers/context.ts";
+import { following, submit } from "../resolvers/jobs.ts";
+import type { Order } from "../resolvers/orders.ts";
+import { displayName } from "../sources/address.ts";
+import { openWhole } from "../sources/open.ts";
+import type { Invocation } from "./invocation.ts";
+import type { JobFlags } from "./job-options.ts";
+import { checkOutput, writeOutput } from "./out-file.ts";
+import { aligned, progress, remark, say, warnAll } from "./terminal.ts";
+
+export const uploadOf = async ({ access }: Invocation, file: string): Promise<{ name: string; bytes: Uint8Array }> => ({
+  name: displayName(file),
+  bytes: await openWhole(file, access),
+});
+
+export async function submitJob(
+  invocation: Invocation,
+  { kind, args }: Order,
+  { webhook, email, out }: JobFlags & { out?: string },
+): Promise<void> {
+  if (("variables" in args ? args.variables : [args.variable]).some((reference) => reference.includes("#")))
+    throw badInput(
+      "A job's variables must be in the catalog, where its worker can find them. Add the source with: tidegate add",
+    );
+  if (out)
+    throw badInput(
+      "A job keeps its result, in the format of --format. Save it with: tidegate jobs follow ID --out FILE",
+    );
+  const context = createContext(
+    await invocation.catalog(),
+    invocation.access,
+    true,
+    process.env.TIDEGATE_PUBLIC_URL?.replace(/\/$/, "") ?? "",
+  );
+  const { id } = await submit(kind, { ...args, notify: (webhook ?? email) ? { webhook, email } : undefined }, context);
+  say(id);
+  remark(`Submitted. A running serve or worker will take it. Wait for its result with: tidegate jobs follow ${id}`);
+}
+
+export async function list(invocation: Invocation): Promise<void> {
+  const jobs = await listJobs((await invocation.catalog()).db);
+  const rows = jobs.map(({ id, kind, state, progress, submittedAt }) => [
+    id,
+    kind,
+    state,
+    `${Math.floor(100 * progress)}%`,
+    submittedAt.toISOString(),
+  ]);
+  if (rows.length > 0) say(aligned([["JOB", "KIND", "STATE", "DONE", "SUBMITTED"], ...rows]));
+  else remark("There are no jobs.");
+}
+
+export async function follow(invocation: Invocation, id: string, { out }: { out?: string }): Promise<void> {
+  checkOutput(out, []);
+  const [catalog, show] = [await invocation.catalog(), progress()];
+  for await (const job of following(id, { catalog, access: invocation.access }))
+    show("Percent done", Math.floor(100 * job.progress), 100);
+  const { state, error, warnings, format } = await requireJob(catalog.db, id);
+  if (error) throw new TidegateError(error.code as ErrorCode, error.message);
+  if (state !== "DONE") throw new TidegateError("CONFLICT", "The job was cancelled.");
+  warnAll(warnings);
+  if (format) await writeOutput(readParts(catalog.db, id, "result"), out);
+}
+
+export async function cancel(invocation: Invocation, id: string): Promise<void> {
+  say(`The job is ${(await cancelJob((await invocation.catalog()).db, id)).state}.`);
+}

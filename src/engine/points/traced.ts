@@ -1,0 +1,33 @@
+import type { Access } from "../../sources/access.ts";
+import { type Provenance, SourceLog } from "../provenance.ts";
+import type { Variable } from "../variable.ts";
+import type { SampleOptions } from "./sample.ts";
+
+const METHOD =
+  "Values at points. Unless set otherwise: those of the cell and the step that hold each point, at the surface.";
+
+/** Gives the result of some work on points its provenance. */
+export async function traced<Result>(
+  variables: Variable[],
+  {
+    depth,
+    inSpace,
+    inTime,
+    offset,
+    window,
+    radiusKm,
+    statistic,
+    fill,
+    removeTide,
+    fillFromRows,
+  }: SampleOptions & { removeTide?: boolean; fillFromRows?: object },
+  access: Access,
+  work: (access: Access) => Promise<Result>,
+): Promise<Result & { provenance: Provenance }> {
+  const log = new SourceLog(access);
+  const result = await work(log.access);
+  const options = { depth, inSpace, inTime, offset, window, radiusKm, statistic, fill, fillFromRows, removeTide };
+  return { ...result, provenance: log.provenance(variables, METHOD, options) };
+}
+
+export type Traced<Result> = Result & { provenance: Provenance };

@@ -1,0 +1,45 @@
+import { request } from "undici";
+import type { Job } from "../catalog/jobs.ts";
+import { resultPath } from "../resolvers/jobs.ts";
+import type { Access } from "../sources/access.ts";
+import { dispatcherFor } from "../sources/http/dispatchers.ts";
+
+const TIMEOUT_MS = 20_000;
+
+/** Neither holds any text of the caller's in a header. A failure is tried again later. */
+export async function sendNotice(job: Job, way: "webhook" | "email", { signal }: Access): Promise<void> {
+  const { id, kind, state, error = null, notify: { webhook = "", email, origin = "" } = {} } = job;
+  const resultUrl = resultPath(job) ? origin + resultPath(job) : null;
+  if (way === "webhook") {
+    // The address rule holds, and no redirect is followed.
+    const { statusCode, body } = await request(webhook, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify({ id, kind: kind.toUpperCase(), state, error, resultUrl }),
+      dispatcher: await dispatcherFor(new URL(webhook), job.hosts),
+      headersTimeout: TIMEOUT_MS,
+      bodyTimeout: TIMEOUT_MS,
+      signal,
+    });
+    await body.dump();
+    if (statusCode >= 300) throw new Error(`The webhook answered ${statusCode}.`);
+    return;
+  }
+  const { TIDEGATE_SMTP_URL: server, TIDEGATE_MAIL_FROM: from = "tidegate@localhost" } = process.env;
+  if (!server) throw new Error("This worker has no TIDEGATE_SMTP_URL.");
+  const { createTransport } = await import("nodemailer");
+  const lines = [
+    `Your ${kind} job ${id} is ${state.toLowerCase()}.`,
+    error?.message,
+    resultUrl && `Its result is at ${resultUrl} until ${job.expiresAt?.toISOString()}.`,
+  ];
+  const text = [...lines, ...job.warnings.map(({ code, message }) => `Warning (${code}): ${message}`)]
+    .filter(Boolean)
+    .join("\n\n");
+  await createTransport(server).sendMail({
+    from,
+    to: email,
+    subject: `Tidegate: your ${kind} job is ${state.toLowerCase()}`,
+    text,
+  });
+}

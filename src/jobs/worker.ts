@@ -1,0 +1,125 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { asCatalogError } from "../../db/errors.ts";
+import type { Catalog } from "../catalog/catalog.ts";
+import { endJob, findJob, isOver, type Job, keepPiece, noteRunning, readKept, sweepJobs } from "../catalog/jobs.ts";
+import { QUEUES, type QueueName, touchTask } from "../catalog/queue.ts";
+import { messageOf, TidegateError } from "../errors.ts";
+import { log } from "../log.ts";
+import { createContext } from "../resolvers/context.ts";
+import { deliver, type Order } from "../resolvers/orders.ts";
+import type { Access } from "../sources/access.ts";
+import { sendNotice } from "./notices.ts";
+
+type Stoppable = Access & { signal: AbortSignal };
+
+interface Task {
+  id: string;
+  data: { job: string; way?: "webhook" | "email" };
+}
+
+const POLL_MS = 500;
+const BEAT_MS = 500;
+const SWEEP_MS = 1000;
+
+/** Pieces are named by their turn as well, since two may look alike. */
+function keeperFor({ db }: Catalog, job: string): Access["keep"] {
+  let turn = 0;
+  return async <Result>(identity: string, work: () => Promise<Result>): Promise<Result> => {
+    const name = `piece ${turn++} ${identity}`;
+    const kept = await readKept<Result>(db, job, name);
+    if (kept) return kept.value;
+    const result = await work();
+    await keepPiece(db, job, name, result);
+    return result;
+  };
+}
+
+/** Throws only where the job should be taken up again. */
+async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable): Promise<void> {
+  const [{ db }, cancel] = [catalog, new AbortController()];
+  const stop = (): void => cancel.abort();
+  let [progress, isOverElsewhere] = [0, false];
+  const beat = async (): Promise<void> => {
+    await touchTask(db, task.id);
+    isOverElsewhere = !(await noteRunning(db, job.id, progress));
+    if (isOverElsewhere) stop();
+  };
+  await beat();
+  const timer = setInterval(() => beat().catch(() => {}), BEAT_MS);
+  access.signal.addEventListener("abort", stop);
+  try {
+    access.signal.throwIfAborted();
+    const order = await readKept<Order>(db, job.id, "order");
+    if (!order) return;
+    const own = { ...access, hosts: job.hosts, signal: cancel.signal, keep: keeperFor(catalog, job.id) };
+    const { chunks, warnings, provenance } = await deliver(
+      order.value,
+      createContext(catalog, own, false, ""),
+      (_, done, total) => {
+        // The last hundredth is the writing.
+        progress = Math.min(0.99, done / total || 0);
+      },
+    );
+    await endJob(db, job.id, { state: "DONE", warnings, provenance, chunks: chunks?.() });
+    log.info({ job: job.id, kind: job.kind }, "job done");
+  } catch (error) {
+    if (isOverElsewhere) return;
+    if (access.signal.aborted || asCatalogError(error) !== error) throw error;
+    const isOurs = error instanceof TidegateError;
+    log[isOurs ? "warn" : "error"](
+      { job: job.id, kind: job.kind, ...(isOurs ? { cause: error.message } : { err: error }) },
+      "job failed",
+    );
+    const told = isOurs
+      ? error
+      : { code: "INTERNAL_SERVER_ERROR", message: "The worker failed. Its log has the cause." };
+    await endJob(db, job.id, { state: "FAILED", error: { code: told.code, message: told.message } });
+  } finally {
+    clearInterval(timer);
+    access.signal.removeEventListener("abort", stop);
+  }
+}
+
+/** Returns whether there was a task. */
+async function takeTask(catalog: Catalog, queue: QueueName, access: Stoppable): Promise<boolean> {
+  const boss = await catalog.queue();
+  const [task] = (await boss.fetch(queue)) as Task[];
+  if (!task) return false;
+  try {
+    const job = await findJob(catalog.db, task.data.job);
+    if (job && task.data.way) await sendNotice(job, task.data.way, access);
+    else if (job && !isOver(job)) await runJob(catalog, job, task, access);
+  } catch (error) {
+    // A worker that is told to stop hands its job on, and that is no failure of the job's.
+    if (!access.signal.aborted) {
+      log.warn({ job: task.data.job, queue, cause: messageOf(asCatalogError(error)) }, "task will be tried again");
+      await boss.fail(queue, task.id);
+      return true;
+    }
+    await boss.send(queue, task.data, QUEUES[queue]);
+  }
+  await boss.complete(queue, task.id);
+  return true;
+}
+
+/** Runs `jobsAtOnce` jobs at a time, until `access.signal` aborts. While the database is away, it waits. */
+export async function work(catalog: Catalog, access: Stoppable, jobsAtOnce: number): Promise<void> {
+  const { signal } = access;
+  let lastFault = "";
+  const loop = async (step: () => Promise<unknown>, pause: number): Promise<void> => {
+    while (!signal.aborted) {
+      const isBusy = await step().catch((error: unknown) => {
+        const cause = messageOf(asCatalogError(error));
+        if (cause !== lastFault) log.warn({ cause }, "the queue cannot be reached");
+        lastFault = cause;
+      });
+      if (isBusy !== true) await sleep(pause, undefined, { signal }).catch(() => {});
+    }
+  };
+  if (jobsAtOnce === 0) return;
+  await Promise.all([
+    ...Array.from({ length: jobsAtOnce }, () => loop(() => takeTask(catalog, "work", access), POLL_MS)),
+    loop(() => takeTask(catalog, "notices", access), SWEEP_MS),
+    loop(() => sweepJobs(catalog), SWEEP_MS),
+  ]);
+}

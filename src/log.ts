@@ -1,0 +1,12 @@
+import { destination, levels, pino } from "pino";
+import { badInput } from "./errors.ts";
+
+const level = process.env.TIDEGATE_LOG?.trim().toLowerCase() || "info";
+if (level !== "silent" && !(level in levels.values))
+  throw badInput(`TIDEGATE_LOG is "${level}". Give debug, info, warn, error or silent.`);
+
+/** A line of JSON for each event, on standard error. */
+export const log = pino(
+  { level, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (label) => ({ level: label }) } },
+  destination({ fd: 2, sync: true }),
+);

@@ -1,0 +1,105 @@
+import type { Depth } from "../engine/depth.ts";
+import { fetchSeries, type Progress } from "../engine/fetch.ts";
+import { fetchMargins, type Margin } from "../engine/margins.ts";
+import type { Provenance } from "../engine/provenance.ts";
+import type { RegionSelector } from "../engine/select-regions.ts";
+import { subsetOf } from "../engine/subset.ts";
+import { badInput, distinctNotices, type Notice } from "../errors.ts";
+import {
+  type Chunks,
+  checkedFormat,
+  type Format,
+  RESULT_FORMATS,
+  resultFile,
+  type Spelling,
+  SUBSET_FORMATS,
+  subsetFile,
+  TABLE_FORMATS,
+  tableFile,
+} from "../output/formats.ts";
+import { matchTable, pairTable, scoreTable } from "../output/point-tables.ts";
+import type { TableShape } from "../output/result-table.ts";
+import type { Context } from "./context.ts";
+import { dataAccess, type FetchArguments, loadVariables, questionOf, resolveRegions } from "./fetch.ts";
+import { oneRegion } from "./mesh.ts";
+import { compareFile, compareInline, compareStations, match } from "./points.ts";
+import { type TableArguments, tableMeasures } from "./selection.ts";
+
+interface Arguments {
+  fetch: FetchArguments & TableArguments & { shape?: TableShape; totals?: Margin[] };
+  index: FetchArguments;
+  subset: { variable: string; region?: RegionSelector; bbox?: number[]; from?: string; to?: string; depth?: Depth };
+  match: Parameters<typeof match>[0] & { details?: boolean };
+  compare: { variable: string; pairs?: boolean } & Partial<
+    Parameters<typeof compareFile>[0] & Parameters<typeof compareInline>[0] & Parameters<typeof compareStations>[0]
+  >;
+}
+
+/** Work that ends in a file, whether it is downloaded at once or left to a job. Plain data, kept with the job. */
+export type Order = { [Kind in keyof Arguments]: { kind: Kind; args: Arguments[Kind] & Spelling } }[keyof Arguments];
+
+export interface Delivery {
+  /** Left out for indexing, which writes no file. */
+  chunks?: Chunks;
+  warnings: Notice[];
+  provenance: Provenance;
+}
+
+export function formatOf({ kind, args }: Order): Format | undefined {
+  if (kind === "index") return undefined;
+  const isTable = kind !== "fetch" || !!args.totals?.length;
+  return checkedFormat(args, kind === "subset" ? SUBSET_FORMATS : isTable ? TABLE_FORMATS : RESULT_FORMATS);
+}
+
+/** Refuses at once what names nothing, rather than as a job that fails. */
+export async function checkOrder(order: Order, context: Context): Promise<void> {
+  const { kind, args } = order;
+  formatOf(order);
+  await loadVariables("variables" in args ? args.variables : [args.variable], context);
+  if (kind === "fetch" || kind === "index") await resolveRegions(args.regions, context);
+  if (kind === "subset" && !(await oneRegion(args, context))) throw badInput("A subset needs a region or a bbox.");
+  if (
+    kind === "compare" &&
+    [args.file, args.stations, args.observations].filter((given) => given !== undefined).length !== 1
+  )
+    throw badInput("A comparison needs one of file, stations and observations.");
+}
+
+export async function deliver(order: Order, context: Context, onProgress?: Progress): Promise<Delivery> {
+  await checkOrder(order, context);
+  const [{ kind, args }, access] = [order, dataAccess(context)];
+  if (kind === "match") {
+    const result = await match(args, context, onProgress);
+    return { ...result, chunks: await tableFile(matchTable(result, args.details), args, result.provenance) };
+  }
+  if (kind === "compare") {
+    const run = args.file !== undefined ? compareFile : args.stations !== undefined ? compareStations : compareInline;
+    const result = await run(args as Required<typeof args>, context, onProgress);
+    return {
+      ...result,
+      chunks: await tableFile((args.pairs ? pairTable : scoreTable)(result), args, result.provenance),
+    };
+  }
+  if (kind === "subset") {
+    const [variable, region] = [await context.variables.load(args.variable), await oneRegion(args, context)];
+    const subset = await subsetOf(variable, region as NonNullable<typeof region>, args, access, onProgress);
+    return { ...subset, chunks: await subsetFile(subset, args) };
+  }
+  const regions = await resolveRegions(args.regions, context);
+  if (kind === "index") {
+    const question = await questionOf(
+      args.variables,
+      regions,
+      { ...args, time: { ...args.time, step: "ALL" } },
+      [],
+      context,
+    );
+    return fetchSeries(question, access, onProgress);
+  }
+  const measures = tableMeasures(args);
+  const question = await questionOf(args.variables, regions, args, measures, context);
+  const result = await fetchSeries(question, access, onProgress);
+  const margins = await fetchMargins(question, args.totals ?? [], access, onProgress);
+  const warnings = distinctNotices([result, ...margins].flatMap((part) => part.warnings));
+  return { warnings, provenance: result.provenance, chunks: await resultFile(result, margins, measures, args) };
+}

@@ -1,0 +1,54 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { pipeline } from "node:stream/promises";
+import { takeTurn } from "../turns.ts";
+import { maskError } from "./coded-errors.ts";
+import type { Download } from "./downloads.ts";
+
+const STATUSES: Record<string, number> = {
+  BAD_INPUT: 400,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  CONFLICT: 409,
+  LIMIT_EXCEEDED: 413,
+  SOURCE_FAILED: 502,
+};
+
+/** In the form of a GraphQL error, wherever it arose. */
+export function sendError(response: ServerResponse, error: unknown, status?: number): void {
+  const { message, extensions } = maskError(error);
+  if (response.headersSent) response.destroy();
+  else
+    response
+      .writeHead(status ?? STATUSES[String(extensions.code)] ?? 500, { "content-type": "application/json" })
+      .end(JSON.stringify({ errors: [{ message, extensions }] }));
+}
+
+export async function sendDownload(
+  request: IncomingMessage,
+  response: ServerResponse,
+  { name, type, tag, bytes, warnings, chunks }: Download,
+): Promise<void> {
+  const headers = {
+    etag: `"${tag}"`,
+    "cache-control": "private, no-cache",
+    "tidegate-warnings": [...new Set(warnings.map(({ code }) => code))].join(", "),
+  };
+  if (request.headers["if-none-match"]?.includes(headers.etag)) return void response.writeHead(304, headers).end();
+  const disposition = `attachment; filename*=UTF-8''${encodeURIComponent(name)}`;
+  response.writeHead(200, {
+    ...headers,
+    "content-type": type,
+    "content-length": bytes,
+    "content-disposition": disposition,
+    "x-content-type-options": "nosniff",
+  });
+  if (request.method === "HEAD") return void response.end();
+  async function* inTurns(): AsyncGenerator<string | Uint8Array> {
+    for await (const chunk of chunks()) {
+      yield chunk;
+      await takeTurn();
+    }
+  }
+  // A client that leaves, or a result that expires meanwhile, ends in a reply shorter than it says.
+  await pipeline(inTurns(), response).catch(() => {});
+}
