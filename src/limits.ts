@@ -41,6 +41,10 @@ export const LIMITS = {
   /** Cells × steps within one point's radius and window. */
   valuesPerPoint: 2_000_000,
   resampledCells: 500_000,
+  /** Regions × periods of one fit, and of one that is no job. */
+  filledValues: 500_000,
+  filledValuesAtOnce: 40_000,
+  predictors: 5,
   /** Cells × steps of one download of raw cells. */
   subsetValues: 100_000_000,
   /** Of the polygons drawn in one selector. */

@@ -7,7 +7,7 @@ import type { TimeSelector } from "../engine/periods.ts";
 import { NAMED_MEASURES } from "../engine/series.ts";
 import type { Weighting } from "../engine/variable.ts";
 import type { TableShape } from "../output/result-table.ts";
-import { demoOption, number, numbers, oneOf, running, subcommand, wholeNumbers } from "./command.ts";
+import { demoOption, number, numbers, oneOf, repeated, running, subcommand, wholeNumbers } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { type JobFlags, withJobOptions } from "./job-options.ts";
 import { depthOption, meshOption } from "./model-options.ts";
@@ -24,6 +24,8 @@ export interface FetchFlags extends SourceOptions, OutputFlags, JobFlags, Omit<T
   bin?: TimeSelector["bins"];
   stat?: Measure[];
   baseline?: Measure;
+  fill?: boolean;
+  predictor?: string[];
   depth?: Depth;
   mesh?: string;
   weightBy?: string;
@@ -111,6 +113,8 @@ export function addFetch(program: Command): void {
       measures,
     )
     .option("--baseline <years>", "add the anomaly from these years, as in 1991:2020", baseline)
+    .option("--fill", "add each mean with a model's estimate in its gaps, that estimate's standard error, and a mark")
+    .option("--predictor <variable>", "another variable that may help --fill; repeat for more", repeated)
     .option("--weight-by <variable>", "multiply each cell's weight by this variable")
     .option(
       "--mask-by <variable>",

@@ -1,7 +1,7 @@
 import { kept } from "../arrays.ts";
 import { fetchSeries } from "../engine/fetch.ts";
 import { fetchMargins } from "../engine/margins.ts";
-import { DEFAULT_MEASURES } from "../engine/measures.ts";
+import { DEFAULT_MEASURES, FILLING_MEASURES } from "../engine/measures.ts";
 import type { Region, RegionSet } from "../engine/region.ts";
 import { type RegionSelector, selectRegions, unite } from "../engine/select-regions.ts";
 import { badInput, distinctNotices } from "../errors.ts";
@@ -68,7 +68,10 @@ export async function runFetch(invocation: Invocation, references: string[], fla
     throw badInput(
       "--above and --below are the limits of --mask-by. For the share above a value, use --stat above:VALUE.",
     );
-  const measures = [...stat, ...(flags.baseline ? [flags.baseline] : [])];
+  const measures = [...stat, ...(flags.baseline ? [flags.baseline] : []), ...(flags.fill ? FILLING_MEASURES : [])];
+  const { predictor: predictors = [] } = flags;
+  if (predictors.length > 0 && !measures.some(({ kind }) => kind === "filling"))
+    throw badInput("--predictor helps to fill gaps. Add --fill.");
   const { depth, weighting, maxMissingFraction, skipFailedSources, weightBy, maskBy } = flags;
   const options = {
     depth,
@@ -86,6 +89,7 @@ export async function runFetch(invocation: Invocation, references: string[], fla
       shape,
       totals,
       weightBy,
+      predictors,
       maskBy: mask,
       variables: references,
       regions: await selectorsOf(invocation, flags),
@@ -100,13 +104,14 @@ export async function runFetch(invocation: Invocation, references: string[], fla
     regionsOf(invocation, flags),
     readHeaderEarly(invocation, references[0]),
   ]);
-  const all = [...references, ...[weightBy, maskBy].flatMap((reference) => reference ?? [])];
+  const all = [...references, ...predictors, ...[weightBy, maskBy].flatMap((reference) => reference ?? [])];
   const opened = await openVariables(invocation, all, flags, sets[0]);
   const question = {
     ...options,
     regions,
     variables: opened.slice(0, references.length),
-    weightBy: weightBy ? opened[references.length] : undefined,
+    predictors: opened.slice(references.length, references.length + predictors.length),
+    weightBy: weightBy ? opened[references.length + predictors.length] : undefined,
     maskBy: maskBy ? { variable: opened[opened.length - 1], above, below } : undefined,
     store: all.some((reference) => reference.includes("#")) ? undefined : await invocation.store(),
   };

@@ -7,6 +7,7 @@ import { enforceLimit } from "../limits.ts";
 import type { Access } from "../sources/access.ts";
 import { atDepth } from "./at-depth.ts";
 import { checkedDepth, type Depth } from "./depth.ts";
+import { checkFitSize, type Filling, fillGaps } from "./filling/filling.ts";
 import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } from "./measures.ts";
 import { type Period, planPeriods, type TimeSelector } from "./periods.ts";
 import { type Provenance, SourceLog } from "./provenance.ts";
@@ -29,6 +30,8 @@ export interface Question {
   weighting?: Weighting;
   weightBy?: Variable;
   maskBy?: Mask;
+  /** For filling gaps. */
+  predictors?: Variable[];
   maxMissingFraction?: number;
   skipFailedSources?: boolean;
   /** Where weights and partial sums are kept between questions. */
@@ -40,6 +43,8 @@ export interface FetchResult {
   variables: Variable[];
   /** By region, then by variable. */
   series: Series[];
+  /** One for each variable, if filling was asked for. */
+  fillings: Filling[];
   provenance: Provenance;
   warnings: Notice[];
 }
@@ -175,6 +180,11 @@ const METHOD =
 /** Answers "these variables, by region and time". `onProgress` is told the steps read so far, and their total. */
 export async function fetchSeries(question: Question, access: Access, onProgress?: Progress): Promise<FetchResult> {
   const { periods, measures, warnings, laid, cost } = await planFetch(question, access);
+  const isFilling = measures.some(({ kind }) => kind === "filling");
+  const predictors = (isFilling && question.predictors) || [];
+  enforceLimit("predictors", predictors.length, "The number of predictors", "Choose the likeliest.");
+  predictors.forEach(requireReadable);
+  if (isFilling) checkFitSize(periods.length * question.regions.length, access);
   checkCost(cost, access);
   const { regions, maxMissingFraction = 1, weightBy, maskBy } = question;
   const total = laid.reduce((sum, { shares }) => sum + shares.size, 0);
@@ -195,16 +205,36 @@ export async function fetchSeries(question: Question, access: Access, onProgress
     }
     byVariable.push(await seriesOf(own, periods, shares, measures));
   }
+  const known: BareSeries[][] = [];
+  for (const whole of predictors) {
+    const variable = whole instanceof SkyVariable ? whole.during(periods) : whole;
+    const reductions = await reductionsOf(variable, regions, {
+      weighting: "AREA",
+      needsSpread: false,
+      needsHistograms: false,
+    });
+    const [shares, quiet] = [sharesOf(variable, periods), { ...reading, advance: undefined }];
+    checkCost(cost + shares.size * reductions.reduction.cellCounts.reduce((a, b) => a + b, 0), access);
+    known.push(
+      await seriesOf({ ...reductions, variable, regions, maxMissingFraction: 1, reading: quiet }, periods, shares, []),
+    );
+  }
+  const fillings: Filling[] = [];
+  for (const own of isFilling ? byVariable : []) {
+    const others = known.filter(([other]) => variableId(other.variable) !== variableId(own[0].variable));
+    fillings.push(await fillGaps(own, others, access, warn));
+  }
   const distinct = distinctNotices(warnings);
   const series = regions.flatMap((_, r) =>
     byVariable.map((ofVariable, v) => ({ ...ofVariable[r], variable: question.variables[v].info, warnings: distinct })),
   );
-  const provenance = log.provenance([...question.variables, weightBy, maskBy?.variable], METHOD, {
+  const provenance = log.provenance([...question.variables, weightBy, maskBy?.variable, ...predictors], METHOD, {
+    filled: isFilling ? fillings.map(({ fitted }) => fitted?.models[0].formula ?? "not filled").join("; ") : undefined,
     weighting: question.weighting,
     depth: question.depth,
     weightBy: weightBy && variableId(weightBy.info),
     maskBy: maskBy && { ...maskBy, variable: variableId(maskBy.variable.info) },
     maxMissingFraction: question.maxMissingFraction,
   });
-  return { periods, variables: question.variables, series, warnings: distinct, provenance };
+  return { periods, variables: question.variables, series, warnings: distinct, fillings, provenance };
 }

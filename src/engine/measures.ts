@@ -6,6 +6,7 @@ export type Measure =
   | { kind: "statistic"; statistic: Statistic }
   | { kind: "total" }
   | { kind: "classes" }
+  | { kind: "filling"; name: "filled" | "filled_std_error" | "was_filled" }
   | { kind: "quantile"; p: number }
   | { kind: "above"; threshold: number }
   | { kind: "anomaly"; from: number; to: number };
@@ -14,11 +15,16 @@ export const plain = (statistic: Statistic): Measure => ({ kind: "statistic", st
 
 export const DEFAULT_MEASURES: Measure[] = [plain("mean"), plain("missingFraction")];
 
+export const FILLING_MEASURES = (["filled", "filled_std_error", "was_filled"] as const).map(
+  (name): Measure => ({ kind: "filling", name }),
+);
+
 export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 /** Its column in a table. */
 export function measureName(measure: Measure): string {
   if (measure.kind === "statistic") return snakeCase(measure.statistic);
+  if (measure.kind === "filling") return measure.name;
   if (measure.kind === "quantile") return measure.p === 0.5 ? "median" : `quantile_${measure.p}`;
   return measure.kind === "above" ? `fraction_above_${measure.threshold}` : measure.kind;
 }

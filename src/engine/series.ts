@@ -1,5 +1,5 @@
 import type { Notice } from "../errors.ts";
-import { type Measure, measureKey, plain } from "./measures.ts";
+import { FILLING_MEASURES, type Measure, measureKey, plain } from "./measures.ts";
 import type { Period } from "./periods.ts";
 import type { Region } from "./region.ts";
 import { COUNT, EXCLUDED, FIELDS, GREATEST, LEAST, MEAN, MISSING, SPREAD, type Sums, WEIGHT } from "./sums.ts";
@@ -64,6 +64,7 @@ export const NAMED_MEASURES = new Map<string, Measure>([
   ["median", { kind: "quantile", p: 0.5 }],
   ["total", { kind: "total" }],
   ["classes", { kind: "classes" }],
+  ...["filled", "filledStdError", "wasFilled"].map((name, i): [string, Measure] => [name, FILLING_MEASURES[i]]),
 ]);
 
 export type Values = (number | null)[];
@@ -98,7 +99,7 @@ export function statisticOf(series: Omit<Series, "warnings">, statistic: Statist
 export function measureOf(series: Series, measure: Measure): Values {
   if (measure.kind === "statistic") return statisticOf(series, measure.statistic);
   const values = series.measured.get(measureKey(measure)) as Float64Array;
-  return along(series, false, (slot) => values[slot]);
+  return along(series, measure.kind === "filling", (slot) => values[slot]);
 }
 
 export const classShareOf = (series: Series, value: number): Values =>

@@ -195,7 +195,9 @@ async function directionSeries(
     [],
   );
   intoDirections(series[0].sums, north.sums);
-  const undefinedOnes = measures.filter((measure) => !ON_THE_CIRCLE.includes(measureName(measure)));
+  const undefinedOnes = measures.filter(
+    (measure) => measure.kind !== "filling" && !ON_THE_CIRCLE.includes(measureName(measure)),
+  );
   for (const measure of undefinedOnes)
     series[0].measured.set(measureKey(measure), new Float64Array(periods.length * series.length).fill(Number.NaN));
   if (undefinedOnes.length > 0) {

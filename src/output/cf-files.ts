@@ -45,7 +45,7 @@ const longest = (texts: string[]): number => texts.reduce((most, text) => Math.m
 
 /** Of a statistic whose units are not the variable's own. */
 const UNITS: [RegExp, (units: string | undefined) => string | undefined][] = [
-  [/^(missing_fraction|coverage|count|cell_count|fraction_above|class_)/, () => "1"],
+  [/^(missing_fraction|coverage|count|cell_count|was_filled|fraction_above|class_)/, () => "1"],
   [/^variance/, (units) => units && `(${units})^2`],
   [/^area_total/, (units) => units && `(${units}) km2`],
   [/^(weighted_sum|total)/, () => undefined],

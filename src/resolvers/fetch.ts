@@ -7,7 +7,8 @@ import type { Access } from "../sources/access.ts";
 import type { Context } from "./context.ts";
 
 export interface FetchOptions
-  extends Omit<Question, "variables" | "regions" | "measures" | "weightBy" | "maskBy" | "store"> {
+  extends Omit<Question, "variables" | "regions" | "measures" | "weightBy" | "maskBy" | "store" | "predictors"> {
+  predictors?: string[];
   weightBy?: string;
   maskBy?: { variable: string; above?: number; below?: number };
 }
@@ -34,7 +35,16 @@ export async function questionOf(
     ...options.maskBy,
     variable: await context.variables.load(options.maskBy.variable),
   };
-  return { ...options, variables, regions, measures, weightBy, maskBy, store: context.catalog.store };
+  return {
+    ...options,
+    variables,
+    regions,
+    measures,
+    weightBy,
+    maskBy,
+    predictors: await loadVariables(options.predictors ?? [], context),
+    store: context.catalog.store,
+  };
 }
 
 export const answer = async (...asked: Parameters<typeof questionOf>): Promise<FetchResult> =>

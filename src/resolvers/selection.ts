@@ -6,7 +6,7 @@ import {
   type SelectionSetNode,
 } from "graphql";
 import { kept } from "../arrays.ts";
-import { DEFAULT_MEASURES, type Measure } from "../engine/measures.ts";
+import { DEFAULT_MEASURES, FILLING_MEASURES, type Measure } from "../engine/measures.ts";
 import { NAMED_MEASURES } from "../engine/series.ts";
 import { given } from "./arguments.ts";
 
@@ -67,6 +67,7 @@ function collect({ fieldNodes, fragments, schema, variableValues }: GraphQLResol
       const name = selection.name.value;
       const args = () => given(getArgumentValues(fields[name], selection, variableValues));
       if (name === "series") sets.add(selection.selectionSet);
+      else if (name === "filling") measures.push(...FILLING_MEASURES);
       else if (name === "table") measures.push(...tableMeasures(args()));
       else if (Object.hasOwn(FIELD_MEASURES, name))
         measures.push(FIELD_MEASURES[name as keyof typeof FIELD_MEASURES](args() as never));

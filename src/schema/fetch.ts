@@ -53,6 +53,7 @@ const fetchOptions = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
     type: MaskInput,
     description: "Narrows each region to where a variable passes a test, such as a depth under 200 m.",
   }),
+  predictors: arg.idList({ description: "Other variables that may help to fill gaps. Each is used only if it does." }),
   maxMissingFraction: arg.float({ description: "Statistics are null where more than this share is missing." }),
   skipFailedSources: arg.boolean({
     description: "Counts a file that fails as missing, with a warning, where it would be an error.",

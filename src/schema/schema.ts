@@ -4,6 +4,7 @@ import "./compare.ts";
 import "./dataset-changes.ts";
 import "./derive.ts";
 import "./fetch.ts";
+import "./filling.ts";
 import "./jobs.ts";
 import "./mesh.ts";
 import "./remote.ts";

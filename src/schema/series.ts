@@ -6,7 +6,13 @@ import { RegionType } from "./region.ts";
 import { PeriodType } from "./time.ts";
 import { VariableType } from "./variable.ts";
 
-export const STATISTIC_DESCRIPTIONS: Record<Statistic | "median" | "total" | "classes", string> = {
+type Listed = Statistic | "median" | "total" | "filled" | "filledStdError";
+
+export const STATISTIC_DESCRIPTIONS: Record<Listed | "classes" | "wasFilled", string> = {
+  filled:
+    "The mean, with a model's estimate wherever it is null. Still null before and after all the values of the request.",
+  filledStdError: "Of a filled value, as a guess at the mean that is missing. Null for the others.",
+  wasFilled: "1 where filled is the model's estimate, and otherwise 0.",
   mean: "Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value.",
   missingFraction:
     "The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null, like coverage, only for stations, which have no area.",
@@ -50,7 +56,7 @@ export const SeriesType = builder.objectRef<Series>("Series").implement({
   description:
     "One variable over one region. Each list runs along the periods. Only the statistics selected are computed.",
   fields: (t) => {
-    const list = (statistic: Statistic | "median" | "total") =>
+    const list = (statistic: Listed) =>
       t.floatList({
         nullable: NUMBERS,
         description: STATISTIC_DESCRIPTIONS[statistic],
@@ -78,6 +84,8 @@ export const SeriesType = builder.objectRef<Series>("Series").implement({
       count: list("count"),
       median: list("median"),
       total: list("total"),
+      filled: list("filled"),
+      filledStdError: list("filledStdError"),
       quantile: t.floatList({
         nullable: NUMBERS,
         description: "The least value at or below which this share of the weight lies.",

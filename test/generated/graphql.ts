@@ -527,6 +527,28 @@ export type RemoveDerivedMutationVariables = Exact<{
 
 export type RemoveDerivedMutation = { removeVariable: string };
 
+export type FillQueryVariables = Exact<{
+  variable: string | number;
+  regions: Array<RegionSelector> | RegionSelector;
+  time?: TimeSelector | null | undefined;
+  predictors?: Array<string | number> | string | number | null | undefined;
+  most?: number | null | undefined;
+}>;
+
+
+export type FillQuery = { fetch: { series: Array<{ mean: Array<number | null>, filled: Array<number | null>, filledStdError: Array<number | null>, wasFilled: Array<boolean>, gaps: Array<{ from: string, to: string, length: number }> }>, filling: Array<{ models: Array<{ formula: string, aic: number, edf: number, terms: Array<{ name: string, basisSize: number, edf: number }> }> }>, warnings: Array<{ code: string }> } };
+
+export type DiagnoseQueryVariables = Exact<{
+  variable: string | number;
+  regions: Array<RegionSelector> | RegionSelector;
+  sizes: Array<number> | number;
+  positions?: Array<string> | string | null | undefined;
+  seed?: number | null | undefined;
+}>;
+
+
+export type DiagnoseQuery = { fetch: { filling: Array<{ autocorrelation: Array<{ basisSize: number, lag1: number | null }>, check: { count: number, rmse: number | null, climatologyRmse: number | null, coverage: number | null } }> } };
+
 export type MatchRowsQueryVariables = Exact<{
   file: File | string;
   variables?: Array<string | number> | string | number;
@@ -942,6 +964,62 @@ export const RemoveDerivedDocument = new TypedDocumentString(`
   removeVariable(id: $id)
 }
     `) as unknown as TypedDocumentString<RemoveDerivedMutation, RemoveDerivedMutationVariables>;
+export const FillDocument = new TypedDocumentString(`
+    query Fill($variable: ID!, $regions: [RegionSelector!]!, $time: TimeSelector, $predictors: [ID!], $most: Float) {
+  fetch(
+    variables: [$variable]
+    regions: $regions
+    time: $time
+    predictors: $predictors
+    maxMissingFraction: $most
+  ) {
+    series {
+      mean
+      filled
+      filledStdError
+      wasFilled
+      gaps {
+        from
+        to
+        length
+      }
+    }
+    filling {
+      models {
+        formula
+        aic
+        edf
+        terms {
+          name
+          basisSize
+          edf
+        }
+      }
+    }
+    warnings {
+      code
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<FillQuery, FillQueryVariables>;
+export const DiagnoseDocument = new TypedDocumentString(`
+    query Diagnose($variable: ID!, $regions: [RegionSelector!]!, $sizes: [Int!]!, $positions: [String!], $seed: Int) {
+  fetch(variables: [$variable], regions: $regions) {
+    filling {
+      autocorrelation(basisSizes: $sizes) {
+        basisSize
+        lag1
+      }
+      check(width: 2, positions: $positions, seed: $seed) {
+        count
+        rmse
+        climatologyRmse
+        coverage
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<DiagnoseQuery, DiagnoseQueryVariables>;
 export const MatchRowsDocument = new TypedDocumentString(`
     query MatchRows($file: Upload!, $variables: [ID!]! = ["ramp/temp"], $layout: PointLayout, $inSpace: Interpolation, $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {
   match(
