@@ -1,21 +1,25 @@
 import type { CodegenConfig } from "@graphql-codegen/cli";
 
-// Fails on any operation, in the source or the tests, that the schema does not allow.
+// Fails on any operation, of the client, the page or the tests, that the schema does not allow.
+const typed = (documents: string[], GeoJSON = "unknown"): CodegenConfig["generates"][string] => ({
+  documents,
+  preset: "client",
+  presetConfig: { fragmentMasking: false },
+  config: {
+    documentMode: "string",
+    useTypeImports: true,
+    enumsAsTypes: true,
+    scalars: { GeoJSON, TableCell: "string | number", Upload: "File | string" },
+  },
+});
+
 const config: CodegenConfig = {
   schema: "schema.graphql",
-  documents: ["src/**/*.ts", "test/**/*.ts", "!test/generated/**"],
   emitLegacyCommonJSImports: false,
   generates: {
-    "test/generated/": {
-      preset: "client",
-      presetConfig: { fragmentMasking: false },
-      config: {
-        documentMode: "string",
-        useTypeImports: true,
-        enumsAsTypes: true,
-        scalars: { GeoJSON: "unknown", TableCell: "string | number", Upload: "File | string" },
-      },
-    },
+    "src/client/generated/": typed(["src/client/operations.graphql"]),
+    "web/generated/": typed(["web/operations.graphql"], "import('geojson').Geometry"),
+    "test/generated/": typed(["test/**/*.ts", "!test/generated/**"]),
   },
 };
 

@@ -7,6 +7,7 @@ export default defineConfig({
     projects: [
       { extends: true, test: { name: "node", include: ["test/*.test.ts"] } },
       { extends: true, test: { name: "debian", include: ["test/debian/*.test.ts"] } },
+      { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
     ],
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 60_000,

@@ -13,6 +13,7 @@ import {
   uuid,
 } from "drizzle-orm/pg-core";
 import type { JobState, Notify } from "../src/catalog/jobs.ts";
+import type { SubmissionKind, SubmissionState } from "../src/catalog/submissions.ts";
 import type { CalendarName } from "../src/cf/calendar.ts";
 import type { DatasetDefinition, DatasetIndex, VariableLabels } from "../src/engine/dataset-index.ts";
 import type { Provenance } from "../src/engine/provenance.ts";
@@ -52,7 +53,11 @@ const entry = () => ({
   problems: jsonb().$type<Notice[]>().notNull(),
 });
 
-export const regionSets = tidegate.table("region_sets", { ...entry(), regionCount: integer("region_count").notNull() });
+export const regionSets = tidegate.table("region_sets", {
+  ...entry(),
+  regionCount: integer("region_count").notNull(),
+  unions: jsonb().$type<{ name: string; members: string[] }[]>().notNull().default([]),
+});
 
 export const regions = tidegate.table(
   "regions",
@@ -246,3 +251,24 @@ export const jobParts = tidegate.table(
   },
   (table) => [primaryKey({ columns: [table.jobId, table.name, table.position] })],
 );
+
+/** What readers have sent in. A table's files stay with it once it is approved, as its record. */
+export const submissions = tidegate.table("submissions", {
+  id: uuid().primaryKey(),
+  kind: text().$type<SubmissionKind>().notNull(),
+  state: text().$type<SubmissionState>().notNull().default("PENDING"),
+  name: text().notNull(),
+  title: text(),
+  regionSet: text("region_set"),
+  members: jsonb().$type<string[]>(),
+  table: bytea("table_file"),
+  description: bytea("description_file"),
+  script: text(),
+  note: text(),
+  contact: text(),
+  warnings: jsonb().$type<Notice[]>().notNull().default([]),
+  reply: text(),
+  /** A digest of the sender's address, for the limit on rate. */
+  client: text().notNull(),
+  submittedAt: timestamp("submitted_at", { withTimezone: true }).notNull().defaultNow(),
+});

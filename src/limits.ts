@@ -45,6 +45,13 @@ export const LIMITS = {
   filledValues: 500_000,
   filledValuesAtOnce: 40_000,
   predictors: 5,
+  templateRows: 500_000,
+  /** Of a contributed table, and of its description or script. */
+  contributionBytes: 10 * 2 ** 20,
+  formBytes: 2 ** 20,
+  formText: 2000,
+  submissionsPerHour: 20,
+  pendingSubmissions: 200,
   /** Cells × steps of one download of raw cells. */
   subsetValues: 100_000_000,
   /** Of the polygons drawn in one selector. */

@@ -133,7 +133,8 @@ CREATE TABLE "tidegate"."region_sets" (
 	"licence" text,
 	"citation" text,
 	"problems" jsonb NOT NULL,
-	"region_count" integer NOT NULL
+	"region_count" integer NOT NULL,
+	"unions" jsonb DEFAULT '[]'::jsonb NOT NULL
 );
 --> statement-breakpoint
 CREATE TABLE "tidegate"."regions" (
@@ -144,6 +145,25 @@ CREATE TABLE "tidegate"."regions" (
 	"area_km2" double precision NOT NULL,
 	"warnings" jsonb NOT NULL,
 	CONSTRAINT "regions_set_id_position_pk" PRIMARY KEY("set_id","position")
+);
+--> statement-breakpoint
+CREATE TABLE "tidegate"."submissions" (
+	"id" uuid PRIMARY KEY NOT NULL,
+	"kind" text NOT NULL,
+	"state" text DEFAULT 'PENDING' NOT NULL,
+	"name" text NOT NULL,
+	"title" text,
+	"region_set" text,
+	"members" jsonb,
+	"table_file" "bytea",
+	"description_file" "bytea",
+	"script" text,
+	"note" text,
+	"contact" text,
+	"warnings" jsonb DEFAULT '[]'::jsonb NOT NULL,
+	"reply" text,
+	"client" text NOT NULL,
+	"submitted_at" timestamp with time zone DEFAULT now() NOT NULL
 );
 --> statement-breakpoint
 CREATE TABLE "tidegate"."table_values" (

@@ -57,7 +57,7 @@ async function serve(
   });
   const server = await listen(gateway, host, port);
   say(`Tidegate is at ${server.url}/graphql`);
-  say("Open it in a browser to try a query, or POST GraphQL to it. Ctrl-C stops it.");
+  say(`Open ${server.url}/ in a browser to explore. Ctrl-C stops it.`);
   if (file)
     say(
       isNew

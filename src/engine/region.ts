@@ -15,5 +15,7 @@ export interface Region {
 export interface RegionSet extends About {
   id: string;
   regions: Region[];
+  /** Names that stand for unions of its regions. */
+  unions?: { name: string; members: string[] }[];
   problems: Notice[];
 }

@@ -56,6 +56,15 @@ function regionNamed(set: RegionSet, name: string): Region | Promise<Region> {
   const { byName } = lookupOf(set);
   const whole = byName.get(plainName(name));
   if (whole) return whole;
+  const saved = set.unions?.find((union) => union.name === plainName(name));
+  if (saved) {
+    const members = saved.members.map((member) => {
+      const region = byName.get(member);
+      if (!region) throw notFound("region", member, byName.keys(), set.id);
+      return region;
+    });
+    return uniteMembers(set, members).then((union) => ({ ...union, name: saved.name }));
+  }
   const words = name.split("+");
   const longest = set.regions.reduce((most, region) => Math.max(most, region.name.split("+").length), 1);
   const parts: Region[] = [];

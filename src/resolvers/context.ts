@@ -16,6 +16,8 @@ export interface Context {
   isAdmin: boolean;
   /** Where the caller reaches the gateway, without a slash at its end. */
   origin: string;
+  /** The address that the request came from. */
+  client?: string;
   /** How many nodes and elements the request has reached through others. */
   meshLinks: number;
   datasets: DataLoader<string, DatasetEntry | undefined>;

@@ -10,23 +10,23 @@ import { type Traced, traced } from "../engine/points/traced.ts";
 import type { Variable } from "../engine/variable.ts";
 import { located } from "../errors.ts";
 import { type PointLayout, type PointRows, readPointRows } from "../sources/tables/point-rows.ts";
+import { isFile } from "./arguments.ts";
 import type { Context } from "./context.ts";
 import { dataAccess, loadVariables } from "./fetch.ts";
 
 /** A file of a multipart request, its text, or as a job keeps it. */
 export type Upload = File | string | { name: string; bytes: Uint8Array };
 
-const nameOf = (upload: Upload): string => (typeof upload === "string" ? "The table" : upload.name);
+export async function bytesOf(upload: Upload): Promise<Buffer> {
+  if (typeof upload === "string") return Buffer.from(upload);
+  return Buffer.from(isFile(upload) ? new Uint8Array(await upload.arrayBuffer()) : upload.bytes);
+}
+
+export const nameOf = (upload: Upload): string => (typeof upload === "string" ? "The table" : upload.name);
 
 async function rowsOf(upload: Upload, layout: PointLayout = {}, areMeasurements = false): Promise<PointRows> {
   try {
-    const bytes =
-      typeof upload === "string"
-        ? Buffer.from(upload)
-        : "bytes" in upload && upload.bytes instanceof Uint8Array
-          ? Buffer.from(upload.bytes)
-          : Buffer.from(await (upload as File).arrayBuffer());
-    return await readPointRows(bytes, layout, areMeasurements);
+    return await readPointRows(await bytesOf(upload), layout, areMeasurements);
   } catch (error) {
     throw located(nameOf(upload), error);
   }

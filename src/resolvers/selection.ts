@@ -1,7 +1,10 @@
 import {
+  GraphQLIncludeDirective,
   type GraphQLObjectType,
   type GraphQLResolveInfo,
+  GraphQLSkipDirective,
   getArgumentValues,
+  getDirectiveValues,
   Kind,
   type SelectionSetNode,
 } from "graphql";
@@ -64,6 +67,10 @@ function collect({ fieldNodes, fragments, schema, variableValues }: GraphQLResol
         );
         continue;
       }
+      const isLeftOut =
+        getDirectiveValues(GraphQLSkipDirective, selection, variableValues)?.if === true ||
+        getDirectiveValues(GraphQLIncludeDirective, selection, variableValues)?.if === false;
+      if (isLeftOut) continue;
       const name = selection.name.value;
       const args = () => given(getArgumentValues(fields[name], selection, variableValues));
       if (name === "series") sets.add(selection.selectionSet);

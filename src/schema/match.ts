@@ -1,5 +1,6 @@
 import type { ArgBuilder } from "@pothos/core";
 import { type Match, type StatusCount, statusCounts } from "../engine/points/match.ts";
+import { orNull } from "../engine/points/sample-details.ts";
 import type { Traced } from "../engine/points/traced.ts";
 import { matchTable } from "../output/point-tables.ts";
 import { given } from "../resolvers/arguments.ts";
@@ -7,7 +8,7 @@ import { match } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { spellingInputs } from "./dataset-changes.ts";
 import { addProvenance } from "./provenance.ts";
-import { samplingArguments, variablesArgument } from "./sample.ts";
+import { NULLABLE_ITEMS, samplingArguments, variablesArgument } from "./sample.ts";
 import { TableType } from "./table.ts";
 import { VariableType } from "./variable.ts";
 
@@ -70,6 +71,21 @@ const MatchResult = builder.objectRef<Traced<Match>>("MatchResult").implement({
         details: t.arg.boolean({ description: "Adds the cell, distance, time and missing fraction of each value." }),
       },
       resolve: (result, { details }) => matchTable(result, details ?? false),
+    }),
+    lons: t.floatList({
+      nullable: NULLABLE_ITEMS,
+      description: "Of each row, as it was read.",
+      resolve: ({ points }) => Array.from(points.lons, orNull),
+    }),
+    lats: t.floatList({
+      nullable: NULLABLE_ITEMS,
+      description: "Likewise.",
+      resolve: ({ points }) => Array.from(points.lats, orNull),
+    }),
+    values: t.field({
+      type: t.listRef(t.listRef("Float", { nullable: true })),
+      description: "For each variable, along the rows.",
+      resolve: ({ columns }) => columns.map(({ values }) => Array.from(values, orNull)),
     }),
     summary: t.field({
       type: [StatusCountType],

@@ -1,6 +1,7 @@
 import { builder } from "./builder.ts";
 import "./cells.ts";
 import "./compare.ts";
+import "./contributing.ts";
 import "./dataset-changes.ts";
 import "./derive.ts";
 import "./fetch.ts";

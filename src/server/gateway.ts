@@ -14,6 +14,7 @@ import { downloadAt } from "./downloads.ts";
 import { firstQuery } from "./first-query.ts";
 import { longReplies } from "./long-replies.ts";
 import { Metrics } from "./metrics.ts";
+import { isPagePath, sendPage } from "./page.ts";
 import { queryLimits } from "./query-limits.ts";
 import { sendDownload, sendError } from "./replies.ts";
 
@@ -115,7 +116,7 @@ export function createGateway(options: GatewayOptions): RequestListener {
     }
     const isAdmin = bearsToken(request, adminToken);
     if (!isAdmin && refused(request, response, url)) return;
-    if (url.pathname === "/") return response.writeHead(302, { location: "graphql" }).end();
+    if (isPagePath(url.pathname)) return sendPage(request, response, url.pathname);
     if (url.pathname === "/metrics")
       return response.setHeader("content-type", metrics.registry.contentType).end(await metrics.registry.metrics());
     const scheme = request.headers["x-forwarded-proto"] === "https" ? "https" : "http";
@@ -125,6 +126,7 @@ export function createGateway(options: GatewayOptions): RequestListener {
       isAdmin,
       publicUrl?.replace(/\/$/, "") ?? `${scheme}://${url.host}`,
     );
+    own.client = request.socket.remoteAddress;
     if (url.pathname === "/graphql") return yoga(request, response, { own });
     const download = ["GET", "HEAD"].includes(request.method ?? "") ? downloadAt(url, own) : undefined;
     if (!download) throw new TidegateError("NOT_FOUND", "There is nothing at this address. The API is at /graphql.");

@@ -15,8 +15,6 @@ import * as types from './graphql.js';
  * Learn more about it here: https://the-guild.dev/graphql/codegen/plugins/presets/preset-client#reducing-bundle-size
  */
 type Documents = {
-    "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WinterAtSea {\n  fetch(\n    variables: [\"demo-coads/SST\", \"demo-winds/VWND\", \"demo-nino/nino12\"]\n    regions: [\n      { set: \"demo-areas\", names: [\"Haida Gwaii\"] }\n      { set: \"demo-grid\", names: [\"N48W128+N48W126\"], label: \"My union\" }\n    ]\n    time: { from: \"1982\", to: \"1987\", months: [1, 2, 3], step: YEAR }\n  ) {\n    periods { label }\n    series {\n      region { name areaKm2 }\n      variable { id units }\n      mean\n      missingFraction\n    }\n    warnings { message }\n  }\n}\n": typeof types.WinterAtSeaDocument,
-    "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WhatIsHere {\n  datasets {\n    nodes { id title start end variables { id units longName } }\n  }\n  regionSets { id title regionCount }\n}\n": typeof types.WhatIsHereDocument,
     "\n  mutation Refresh($id: ID!, $thorough: Boolean) { refreshDataset(id: $id, thorough: $thorough) { added changed removed dataset { problems { message } } } }\n": typeof types.RefreshDocument,
     "query Gaps($id: ID!) { variable(id: $id) { gaps { label start end } dataset { refreshProblem } } }": typeof types.GapsDocument,
     "\n  query Browse($url: String!) { remoteCatalog(url: $url) { title catalogs { title url } files { name opendapUrl downloadUrl bytes modified } } }\n": typeof types.BrowseDocument,
@@ -52,8 +50,6 @@ type Documents = {
     "\n  query Datasets($search: String, $bbox: [Float!], $from: String, $to: String, $first: Int, $after: String) {\n    datasets(search: $search, bbox: $bbox, from: $from, to: $to, first: $first, after: $after) {\n      nodes { id title }\n      totalCount\n      pageInfo { hasNextPage endCursor }\n    }\n  }\n": typeof types.DatasetsDocument,
 };
 const documents: Documents = {
-    "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WinterAtSea {\n  fetch(\n    variables: [\"demo-coads/SST\", \"demo-winds/VWND\", \"demo-nino/nino12\"]\n    regions: [\n      { set: \"demo-areas\", names: [\"Haida Gwaii\"] }\n      { set: \"demo-grid\", names: [\"N48W128+N48W126\"], label: \"My union\" }\n    ]\n    time: { from: \"1982\", to: \"1987\", months: [1, 2, 3], step: YEAR }\n  ) {\n    periods { label }\n    series {\n      region { name areaKm2 }\n      variable { id units }\n      mean\n      missingFraction\n    }\n    warnings { message }\n  }\n}\n": types.WinterAtSeaDocument,
-    "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WhatIsHere {\n  datasets {\n    nodes { id title start end variables { id units longName } }\n  }\n  regionSets { id title regionCount }\n}\n": types.WhatIsHereDocument,
     "\n  mutation Refresh($id: ID!, $thorough: Boolean) { refreshDataset(id: $id, thorough: $thorough) { added changed removed dataset { problems { message } } } }\n": types.RefreshDocument,
     "query Gaps($id: ID!) { variable(id: $id) { gaps { label start end } dataset { refreshProblem } } }": types.GapsDocument,
     "\n  query Browse($url: String!) { remoteCatalog(url: $url) { title catalogs { title url } files { name opendapUrl downloadUrl bytes modified } } }\n": types.BrowseDocument,
@@ -89,14 +85,6 @@ const documents: Documents = {
     "\n  query Datasets($search: String, $bbox: [Float!], $from: String, $to: String, $first: Int, $after: String) {\n    datasets(search: $search, bbox: $bbox, from: $from, to: $to, first: $first, after: $after) {\n      nodes { id title }\n      totalCount\n      pageInfo { hasNextPage endCursor }\n    }\n  }\n": types.DatasetsDocument,
 };
 
-/**
- * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
- */
-export function graphql(source: "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WinterAtSea {\n  fetch(\n    variables: [\"demo-coads/SST\", \"demo-winds/VWND\", \"demo-nino/nino12\"]\n    regions: [\n      { set: \"demo-areas\", names: [\"Haida Gwaii\"] }\n      { set: \"demo-grid\", names: [\"N48W128+N48W126\"], label: \"My union\" }\n    ]\n    time: { from: \"1982\", to: \"1987\", months: [1, 2, 3], step: YEAR }\n  ) {\n    periods { label }\n    series {\n      region { name areaKm2 }\n      variable { id units }\n      mean\n      missingFraction\n    }\n    warnings { message }\n  }\n}\n"): typeof import('./graphql.js').WinterAtSeaDocument;
-/**
- * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
- */
-export function graphql(source: "# Press Ctrl-Enter to run. The book at the top left opens the documentation.\nquery WhatIsHere {\n  datasets {\n    nodes { id title start end variables { id units longName } }\n  }\n  regionSets { id title regionCount }\n}\n"): typeof import('./graphql.js').WhatIsHereDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */

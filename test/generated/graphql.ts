@@ -415,16 +415,6 @@ export type Weighting =
   /** Every cell whose centre is inside counts once. */
   | 'CELL_CENTER';
 
-export type WinterAtSeaQueryVariables = Exact<{ [key: string]: never; }>;
-
-
-export type WinterAtSeaQuery = { fetch: { periods: Array<{ label: string }>, series: Array<{ mean: Array<number | null>, missingFraction: Array<number | null>, region: { name: string, areaKm2: number }, variable: { id: string, units: string | null } }>, warnings: Array<{ message: string }> } };
-
-export type WhatIsHereQueryVariables = Exact<{ [key: string]: never; }>;
-
-
-export type WhatIsHereQuery = { datasets: { nodes: Array<{ id: string, title: string, start: string | null, end: string | null, variables: Array<{ id: string, units: string | null, longName: string | null }> }> }, regionSets: Array<{ id: string, title: string, regionCount: number }> };
-
 export type RefreshMutationVariables = Exact<{
   id: string | number;
   thorough?: boolean | null | undefined;
@@ -744,56 +734,6 @@ export const SpreadFragmentDoc = new TypedDocumentString(`
   max
 }
     `, {"fragmentName":"Spread"}) as unknown as TypedDocumentString<SpreadFragment, unknown>;
-export const WinterAtSeaDocument = new TypedDocumentString(`
-    query WinterAtSea {
-  fetch(
-    variables: ["demo-coads/SST", "demo-winds/VWND", "demo-nino/nino12"]
-    regions: [{set: "demo-areas", names: ["Haida Gwaii"]}, {set: "demo-grid", names: ["N48W128+N48W126"], label: "My union"}]
-    time: {from: "1982", to: "1987", months: [1, 2, 3], step: YEAR}
-  ) {
-    periods {
-      label
-    }
-    series {
-      region {
-        name
-        areaKm2
-      }
-      variable {
-        id
-        units
-      }
-      mean
-      missingFraction
-    }
-    warnings {
-      message
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<WinterAtSeaQuery, WinterAtSeaQueryVariables>;
-export const WhatIsHereDocument = new TypedDocumentString(`
-    query WhatIsHere {
-  datasets {
-    nodes {
-      id
-      title
-      start
-      end
-      variables {
-        id
-        units
-        longName
-      }
-    }
-  }
-  regionSets {
-    id
-    title
-    regionCount
-  }
-}
-    `) as unknown as TypedDocumentString<WhatIsHereQuery, WhatIsHereQueryVariables>;
 export const RefreshDocument = new TypedDocumentString(`
     mutation Refresh($id: ID!, $thorough: Boolean) {
   refreshDataset(id: $id, thorough: $thorough) {

@@ -139,7 +139,10 @@ export async function readRecords(
   layout: TableLayout,
   regions: RegionNames | undefined,
 ): Promise<TableContents> {
-  const whole = await readTable(bytes, layout);
+  return recordsIn(await readTable(bytes, layout), layout, regions);
+}
+
+export function recordsIn(whole: Table, layout: TableLayout, regions: RegionNames | undefined): TableContents {
   const time = timeColumns(whole, layout);
   if (layout.regionColumn && !regions)
     throw badInput("a region column needs its set. Name it with regionSet (--region-set).");

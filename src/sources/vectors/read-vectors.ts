@@ -117,3 +117,7 @@ export function inDegrees({ features, crs: stated }: VectorLayer, given?: string
     return { properties, polygons: converted };
   });
 }
+
+/** Of one file that has none beside it. */
+export const vectorsIn = (bytes: Buffer, options: VectorOptions): Promise<VectorLayer> =>
+  isZip(bytes) ? fromZip(bytes, options) : fromBytes(bytes, async () => undefined, options);

@@ -1,0 +1,79 @@
+import "./contribute-panel.ts";
+import "./map-values.ts";
+import { byId, h, tellFailure } from "./dom.ts";
+import { StartDocument } from "./generated/graphql.js";
+import { map } from "./map.ts";
+import { openObservations } from "./observation-panel.ts";
+import { openPolygons, shapesOf } from "./region-panel.ts";
+import { api, change, type State, state, watch } from "./state.ts";
+
+const TEXT_FIELDS = ["depth", "from", "to", "step", "view"] as const;
+const MONTHS = "January February March April May June July August September October November December".split(" ");
+
+for (const name of TEXT_FIELDS) byId(name).onchange = () => change({ [name]: byId(name).value.trim() });
+byId("fill").onchange = () => change({ fill: byId("fill").checked });
+
+const monthButtons = MONTHS.map((name, i) => {
+  const onclick = (): void =>
+    change({
+      months: state.months.includes(i + 1)
+        ? state.months.filter((month) => month !== i + 1)
+        : [...state.months, i + 1].sort((a, b) => a - b),
+    });
+  return h("button", { type: "button", ariaLabel: name, title: `Only chosen months count: ${name}`, onclick }, name[0]);
+});
+byId("months").append(...monthButtons);
+
+const tabs = [...document.querySelectorAll<HTMLElement>("nav button")];
+for (const tab of tabs) tab.onclick = () => change({ tab: tab.dataset.tab });
+
+for (const [id, open] of Object.entries({ polygons: openPolygons, observations: openObservations })) {
+  byId(id).onchange = () => {
+    for (const file of byId(id).files ?? []) open(file);
+    byId(id).value = "";
+  };
+}
+addEventListener("dragover", (event) => state.tab !== "contribute" && event.preventDefault());
+addEventListener("drop", (event) => {
+  const [file] = event.dataTransfer?.files ?? [];
+  if (!file || state.tab === "contribute") return;
+  event.preventDefault();
+  const isTable = state.tab === "observations" || /\.(csv|tsv|txt|xlsx)$/i.test(file.name);
+  change({ tab: isTable ? "observations" : "explore" });
+  (isTable ? openObservations : openPolygons)(file);
+});
+
+watch(() => {
+  const hasMoved = document.body.dataset.tab !== state.tab;
+  document.body.dataset.tab = state.tab;
+  document.body.classList.toggle("embedded", state.embed);
+  for (const tab of tabs) tab.ariaCurrent = String(tab.dataset.tab === state.tab);
+  for (const part of document.querySelectorAll<HTMLElement>("[data-for]"))
+    part.hidden = !part.dataset.for?.includes(state.tab);
+  for (const name of [...TEXT_FIELDS, "set"] as const)
+    if (document.activeElement !== byId(name)) byId(name).value = state[name];
+  byId("fill").checked = state.fill;
+  for (const [i, button] of monthButtons.entries()) button.ariaPressed = String(state.months.includes(i + 1));
+  if (hasMoved) map?.resize();
+});
+
+/** Without an address to follow, it opens on a question that the catalog can answer. */
+async function start(): Promise<void> {
+  const { regionSets, datasets } = await api.request(StartDocument, {});
+  for (const id of ["set", "offered-set"]) byId(id).append(...regionSets.map((set) => new Option(set.title, set.id)));
+  let first: Partial<State> = {};
+  if (!state.variable && !state.set) {
+    const ids = datasets.nodes.flatMap(({ variables }) =>
+      variables.filter(({ problem }) => !problem).map(({ id }) => id),
+    );
+    const isDemo = ids.includes("demo-coads/SST") && regionSets.some(({ id }) => id === "demo-areas");
+    const set = isDemo ? "demo-areas" : (regionSets[0]?.id ?? "");
+    const regions = (await shapesOf(set)).regions.slice(0, isDemo ? 3 : 0).map(({ name }) => ({ name }));
+    first = isDemo
+      ? { variable: "demo-coads/SST", set, regions, from: "2000", to: "2001", period: 7 }
+      : { variable: ids[0] ?? "", set };
+  }
+  change(first);
+}
+
+start().catch((error: unknown) => tellFailure(byId("status"), error));

@@ -1,0 +1,634 @@
+/* eslint-disable */
+/** Internal type. DO NOT USE DIRECTLY. */
+type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
+/** Internal type. DO NOT USE DIRECTLY. */
+export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+/** A range of depths, in metres below the surface. */
+export type DepthRange = {
+  /** The shallow end. */
+  from: number;
+  /** Left out: MEAN. */
+  reduce?: DepthReduction | null | undefined;
+  /** The deep end. */
+  to: number;
+};
+
+/** How a range of depths becomes one value. */
+export type DepthReduction =
+  /** The plain mean of the levels inside the range. */
+  | 'LEVEL_MEAN'
+  /** The greatest value. */
+  | 'MAX'
+  /** The mean of the profile, which is linear between levels. */
+  | 'MEAN'
+  /** The least value. */
+  | 'MIN';
+
+/** One of its fields. Left out: the surface. */
+export type DepthSelector = {
+  /** Metres below the surface. */
+  at?: number | null | undefined;
+  /** Each cell's deepest value. */
+  bottom?: boolean | null | undefined;
+  /** Counted from 1 at the surface. A fraction lies between two layers. */
+  layer?: number | null | undefined;
+  /** A range of depths. */
+  range?: DepthRange | null | undefined;
+};
+
+/** A kind of file. */
+export type Format =
+  /** Apache Arrow's file format, also called Feather. */
+  | 'ARROW'
+  /** Delimited text. */
+  | 'CSV'
+  /** A feature for each region, with a property for each column and period. Only for fetch. */
+  | 'GEOJSON'
+  /** A band for each step. Only for subsets of evenly spaced regular grids. */
+  | 'GEOTIFF'
+  /** By the CF conventions. For fetch and subsets. */
+  | 'NETCDF'
+  /** Apache Parquet. */
+  | 'PARQUET';
+
+/** How far a job has come. */
+export type JobState =
+  /** It was stopped. */
+  | 'CANCELLED'
+  /** Its result is ready. */
+  | 'DONE'
+  /** Its error says why. */
+  | 'FAILED'
+  /** It waits for a worker. */
+  | 'QUEUED'
+  /** A worker has it, or had it and will be replaced. */
+  | 'RUNNING';
+
+/** One of set, geometry and bbox. */
+export type RegionSelector = {
+  /** West, south, east, north. West above east crosses the antimeridian. */
+  bbox?: Array<number> | null | undefined;
+  /** Drawn polygons. Each feature is a region; features that share a name are one. */
+  geometry?: import('geojson').Geometry | null | undefined;
+  /** The region's name in the answer. Where there are several, it goes before each name. */
+  label?: string | null | undefined;
+  /** Left out: every region of the set. A+B is the union of A and B. */
+  names?: Array<string> | null | undefined;
+  /** A region set of the catalog. */
+  set?: string | number | null | undefined;
+  /** Merges what is selected into one region, which counts any overlap once. */
+  union?: boolean | null | undefined;
+};
+
+/** How often a contributed table has a value. */
+export type Resolution =
+  /** Each year. */
+  | 'ANNUAL'
+  /** Once. */
+  | 'FIXED'
+  /** Each month. */
+  | 'MONTHLY';
+
+/** Where a point's value came from, or why it has none. */
+export type SampleStatus =
+  /** It has a value from the cells around it. */
+  | 'FILLED'
+  /** It lies on land, under cloud, below the sea floor, or in a gap between steps. */
+  | 'NO_DATA'
+  /** It has a value. */
+  | 'OK'
+  /** No cell holds it. */
+  | 'OUTSIDE_DOMAIN'
+  /** It lies before the first step or after the last. */
+  | 'OUTSIDE_TIME';
+
+/** A column of a table. */
+export type Statistic =
+  /** The mean times the region's whole area in km²: what is missing is taken to be like the rest. */
+  | 'AREA_TOTAL'
+  /** How many cells carry weight in the region, with a value or without; for stations, how many positions it holds. */
+  | 'CELL_COUNT'
+  /** For categorical variables: the classes present, by rising value. */
+  | 'CLASSES'
+  /** How many values entered: one for each cell and step that has one. */
+  | 'COUNT'
+  /** The share of the region's area that the variable's cells cover. */
+  | 'COVERAGE'
+  /** The mean, with a model's estimate wherever it is null. Still null before and after all the values of the request. */
+  | 'FILLED'
+  /** Of a filled value, as a guess at the mean that is missing. Null for the others. */
+  | 'FILLED_STD_ERROR'
+  /** The greatest value. */
+  | 'MAX'
+  /** Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
+  | 'MEAN'
+  /** The quantile 0.5. */
+  | 'MEDIAN'
+  /** The least value. */
+  | 'MIN'
+  /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null, like coverage, only for stations, which have no area. */
+  | 'MISSING_FRACTION'
+  /** The square root of the variance. */
+  | 'STD_DEV'
+  /** The sum over time of each step's mean, as for rain. A rate such as mm/day is multiplied by the step's length. Absent steps add nothing. */
+  | 'TOTAL'
+  /** Σw(x − mean)² / Σw */
+  | 'VARIANCE'
+  /** 1 where filled is the model's estimate, and otherwise 0. */
+  | 'WAS_FILLED'
+  /** Σwx, with w in km² × the share of the period: what is missing adds nothing. By CELL_CENTER, each cell weighs 1 in place of its area. */
+  | 'WEIGHTED_SUM';
+
+/** A period of the caller's own. Both ends count whole. */
+export type TimeBin = {
+  /** A year, month, day or instant. */
+  from: string;
+  /** The period's label. */
+  label: string;
+  /** A year, month, day or instant. */
+  to: string;
+};
+
+/** Which periods to give. Times are UTC, in the variable's own calendar. */
+export type TimeSelector = {
+  /** Periods of the caller's own, in place of step. */
+  bins?: Array<TimeBin> | null | undefined;
+  /** A year, month, day or instant. Left out: the data's start. */
+  from?: string | null | undefined;
+  /** Keeps only these months of each period: YEAR with 1, 2, 3 is the January-to-March mean. */
+  months?: Array<number> | null | undefined;
+  /** Left out: NATIVE. */
+  step?: TimeStep | null | undefined;
+  /** Counts whole: to 2015 runs through December. Left out: the data's end. */
+  to?: string | null | undefined;
+  /** Keeps only these calendar years of each period. */
+  years?: Array<number> | null | undefined;
+};
+
+/** The length of a period. */
+export type TimeStep =
+  /** One period, labelled all. */
+  | 'ALL'
+  /** Labelled 2010-01-15. */
+  | 'DAY'
+  /** Labelled 2010-01-15T06:00:00Z. */
+  | 'HOUR'
+  /** Labelled 2010-01. */
+  | 'MONTH'
+  /** The finest step among the variables. */
+  | 'NATIVE'
+  /** DJF, MAM, JJA and SON. A winter has the year of its January: 2010-DJF. */
+  | 'SEASON'
+  /** ISO weeks, from Monday. Labelled 2010-W03. */
+  | 'WEEK'
+  /** Labelled 2010. */
+  | 'YEAR';
+
+export type StartQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type StartQuery = { regionSets: Array<{ id: string, title: string, regionCount: number }>, datasets: { nodes: Array<{ id: string, variables: Array<{ id: string, problem: string | null }> }> } };
+
+export type SearchQueryVariables = Exact<{
+  words?: string | null | undefined;
+}>;
+
+
+export type SearchQuery = { datasets: { totalCount: number, nodes: Array<{ id: string, title: string, variables: Array<{ id: string, name: string, units: string | null, longName: string | null, problem: string | null }> }> } };
+
+export type AboutQueryVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type AboutQuery = { variable: { id: string, name: string, units: string | null, longName: string | null, levelCount: number | null, expression: string | null, isDirection: boolean, isClimatology: boolean, dataset: { id: string, title: string, description: string | null, author: string | null, licence: string | null, citation: string | null, start: string | null, end: string | null, bbox: Array<number> | null, variables: Array<{ id: string, expression: string | null, isDirection: boolean }> } | null } | null };
+
+export type ShapesQueryVariables = Exact<{
+  set: string | number;
+}>;
+
+
+export type ShapesQuery = { regionSet: { regions: Array<{ name: string, geometry: import('geojson').Geometry }>, unions: Array<{ name: string, members: Array<string> }> } | null };
+
+export type AnswerQueryVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  regions: Array<RegionSelector> | RegionSelector;
+  time?: TimeSelector | null | undefined;
+  depth?: DepthSelector | null | undefined;
+  fill: boolean;
+}>;
+
+
+export type AnswerQuery = { fetch: { periods: Array<{ label: string, start: string | null }>, series: Array<{ mean: Array<number | null>, missingFraction: Array<number | null>, filled?: Array<number | null>, filledStdError?: Array<number | null>, region: { name: string } }>, warnings: Array<{ message: string }> } };
+
+export type SubmitMutationVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  regions: Array<RegionSelector> | RegionSelector;
+  time?: TimeSelector | null | undefined;
+  depth?: DepthSelector | null | undefined;
+  statistics?: Array<Statistic> | Statistic | null | undefined;
+  format?: Format | null | undefined;
+}>;
+
+
+export type SubmitMutation = { submitFetch: { id: string } };
+
+export type JobQueryVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type JobQuery = { job: { state: JobState, progress: number, resultUrl: string | null, error: { message: string } | null, warnings: Array<{ message: string }> } | null };
+
+export type CancelMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type CancelMutation = { cancelJob: { state: JobState } };
+
+export type CellsQueryVariables = Exact<{
+  variable: string | number;
+  time?: string | null | undefined;
+  depth?: DepthSelector | null | undefined;
+  bbox?: Array<number> | number | null | undefined;
+  first?: number | null | undefined;
+}>;
+
+
+export type CellsQuery = { cells: { totalCount: number, time: string | null, nodes: Array<{ value: number | null, geometry: import('geojson').Geometry }> } };
+
+export type RasterQueryVariables = Exact<{
+  variable: string | number;
+  time?: string | null | undefined;
+  depth?: DepthSelector | null | undefined;
+  bbox: Array<number> | number;
+  columns: number;
+  rows: number;
+}>;
+
+
+export type RasterQuery = { resample: { time: string | null, lons: Array<number>, lats: Array<number>, values: Array<number | null> } };
+
+export type PolygonsQueryVariables = Exact<{
+  file: File | string;
+}>;
+
+
+export type PolygonsQuery = { regionsInFile: Array<{ name: string, geometry: import('geojson').Geometry }> };
+
+export type MatchQueryVariables = Exact<{
+  file: File | string;
+  variable: string | number;
+  depth?: DepthSelector | null | undefined;
+}>;
+
+
+export type MatchQuery = { match: { lons: Array<number | null>, lats: Array<number | null>, values: Array<Array<number | null>>, table: { csv: string }, summary: Array<{ status: string, count: number }>, warnings: Array<{ message: string }> } };
+
+export type CompareQueryVariables = Exact<{
+  file: File | string;
+  variable: string | number;
+  depth?: DepthSelector | null | undefined;
+  column?: string | null | undefined;
+}>;
+
+
+export type CompareQuery = { compareFile: { count: number, bias: number | null, rmse: number | null, correlation: number | null, stations: Array<{ name: string, lon: number, lat: number, status: SampleStatus, count: number, bias: number | null, rmse: number | null, correlation: number | null }>, pairs: { csv: string }, warnings: Array<{ message: string }> } };
+
+export type FormsQueryVariables = Exact<{
+  set: string | number;
+  resolution: Resolution;
+  from?: number | null | undefined;
+  to?: number | null | undefined;
+}>;
+
+
+export type FormsQuery = { tableTemplate: { csv: string }, descriptionForm: { csv: string } };
+
+export type OfferTableMutationVariables = Exact<{
+  id: string | number;
+  set: string | number;
+  table: File | string;
+  description: File | string;
+  script?: File | string | null | undefined;
+  contact?: string | null | undefined;
+}>;
+
+
+export type OfferTableMutation = { submitTable: { submission: { id: string } | null, faults: Array<{ file: string, message: string }> } };
+
+export type OfferUnionMutationVariables = Exact<{
+  set: string | number;
+  name: string;
+  members: Array<string> | string;
+}>;
+
+
+export type OfferUnionMutation = { submitUnion: { id: string } };
+
+export type WishMutationVariables = Exact<{
+  name: string;
+  note?: string | null | undefined;
+  contact?: string | null | undefined;
+}>;
+
+
+export type WishMutation = { requestDataset: { id: string } };
+
+export class TypedDocumentString<TResult, TVariables>
+  extends String
+  implements DocumentTypeDecoration<TResult, TVariables>
+{
+  __apiType?: NonNullable<DocumentTypeDecoration<TResult, TVariables>['__apiType']>;
+  private value: string;
+  public __meta__?: Record<string, any> | undefined;
+
+  constructor(value: string, __meta__?: Record<string, any> | undefined) {
+    super(value);
+    this.value = value;
+    this.__meta__ = __meta__;
+  }
+
+  override toString(): string & DocumentTypeDecoration<TResult, TVariables> {
+    return this.value;
+  }
+}
+
+export const StartDocument = new TypedDocumentString(`
+    query Start {
+  regionSets {
+    id
+    title
+    regionCount
+  }
+  datasets(first: 500) {
+    nodes {
+      id
+      variables {
+        id
+        problem
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<StartQuery, StartQueryVariables>;
+export const SearchDocument = new TypedDocumentString(`
+    query Search($words: String) {
+  datasets(search: $words, first: 30) {
+    totalCount
+    nodes {
+      id
+      title
+      variables {
+        id
+        name
+        units
+        longName
+        problem
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SearchQuery, SearchQueryVariables>;
+export const AboutDocument = new TypedDocumentString(`
+    query About($id: ID!) {
+  variable(id: $id) {
+    id
+    name
+    units
+    longName
+    levelCount
+    expression
+    isDirection
+    isClimatology
+    dataset {
+      id
+      title
+      description
+      author
+      licence
+      citation
+      start
+      end
+      bbox
+      variables {
+        id
+        expression
+        isDirection
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<AboutQuery, AboutQueryVariables>;
+export const ShapesDocument = new TypedDocumentString(`
+    query Shapes($set: ID!) {
+  regionSet(id: $set) {
+    regions {
+      name
+      geometry
+    }
+    unions {
+      name
+      members
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ShapesQuery, ShapesQueryVariables>;
+export const AnswerDocument = new TypedDocumentString(`
+    query Answer($variables: [ID!]!, $regions: [RegionSelector!]!, $time: TimeSelector, $depth: DepthSelector, $fill: Boolean!) {
+  fetch(variables: $variables, regions: $regions, time: $time, depth: $depth) {
+    periods {
+      label
+      start
+    }
+    series {
+      region {
+        name
+      }
+      mean
+      missingFraction
+      filled @include(if: $fill)
+      filledStdError @include(if: $fill)
+    }
+    warnings {
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<AnswerQuery, AnswerQueryVariables>;
+export const SubmitDocument = new TypedDocumentString(`
+    mutation Submit($variables: [ID!]!, $regions: [RegionSelector!]!, $time: TimeSelector, $depth: DepthSelector, $statistics: [Statistic!], $format: Format) {
+  submitFetch(
+    variables: $variables
+    regions: $regions
+    time: $time
+    depth: $depth
+    statistics: $statistics
+    format: $format
+  ) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<SubmitMutation, SubmitMutationVariables>;
+export const JobDocument = new TypedDocumentString(`
+    query Job($id: ID!) {
+  job(id: $id, waitSeconds: 0.5) {
+    state
+    progress
+    resultUrl
+    error {
+      message
+    }
+    warnings {
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<JobQuery, JobQueryVariables>;
+export const CancelDocument = new TypedDocumentString(`
+    mutation Cancel($id: ID!) {
+  cancelJob(id: $id) {
+    state
+  }
+}
+    `) as unknown as TypedDocumentString<CancelMutation, CancelMutationVariables>;
+export const CellsDocument = new TypedDocumentString(`
+    query Cells($variable: ID!, $time: String, $depth: DepthSelector, $bbox: [Float!], $first: Int) {
+  cells(
+    variable: $variable
+    time: $time
+    depth: $depth
+    bbox: $bbox
+    first: $first
+  ) {
+    totalCount
+    time
+    nodes {
+      value
+      geometry
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CellsQuery, CellsQueryVariables>;
+export const RasterDocument = new TypedDocumentString(`
+    query Raster($variable: ID!, $time: String, $depth: DepthSelector, $bbox: [Float!]!, $columns: Int!, $rows: Int!) {
+  resample(
+    variable: $variable
+    time: $time
+    depth: $depth
+    bbox: $bbox
+    columns: $columns
+    rows: $rows
+    method: NEAREST
+  ) {
+    time
+    lons
+    lats
+    values
+  }
+}
+    `) as unknown as TypedDocumentString<RasterQuery, RasterQueryVariables>;
+export const PolygonsDocument = new TypedDocumentString(`
+    query Polygons($file: Upload!) {
+  regionsInFile(file: $file) {
+    name
+    geometry
+  }
+}
+    `) as unknown as TypedDocumentString<PolygonsQuery, PolygonsQueryVariables>;
+export const MatchDocument = new TypedDocumentString(`
+    query Match($file: Upload!, $variable: ID!, $depth: DepthSelector) {
+  match(file: $file, variables: [$variable], depth: $depth) {
+    lons
+    lats
+    values
+    table {
+      csv
+    }
+    summary {
+      status
+      count
+    }
+    warnings {
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MatchQuery, MatchQueryVariables>;
+export const CompareDocument = new TypedDocumentString(`
+    query Compare($file: Upload!, $variable: ID!, $depth: DepthSelector, $column: String) {
+  compareFile(file: $file, variable: $variable, depth: $depth, column: $column) {
+    count
+    bias
+    rmse
+    correlation
+    stations {
+      name
+      lon
+      lat
+      status
+      count
+      bias
+      rmse
+      correlation
+    }
+    pairs {
+      csv
+    }
+    warnings {
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CompareQuery, CompareQueryVariables>;
+export const FormsDocument = new TypedDocumentString(`
+    query Forms($set: ID!, $resolution: Resolution!, $from: Int, $to: Int) {
+  tableTemplate(
+    regionSet: $set
+    resolution: $resolution
+    fromYear: $from
+    toYear: $to
+  ) {
+    csv
+  }
+  descriptionForm(resolution: $resolution) {
+    csv
+  }
+}
+    `) as unknown as TypedDocumentString<FormsQuery, FormsQueryVariables>;
+export const OfferTableDocument = new TypedDocumentString(`
+    mutation OfferTable($id: ID!, $set: ID!, $table: Upload!, $description: Upload!, $script: Upload, $contact: String) {
+  submitTable(
+    id: $id
+    regionSet: $set
+    table: $table
+    description: $description
+    script: $script
+    contact: $contact
+  ) {
+    submission {
+      id
+    }
+    faults {
+      file
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<OfferTableMutation, OfferTableMutationVariables>;
+export const OfferUnionDocument = new TypedDocumentString(`
+    mutation OfferUnion($set: ID!, $name: String!, $members: [String!]!) {
+  submitUnion(regionSet: $set, name: $name, members: $members) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<OfferUnionMutation, OfferUnionMutationVariables>;
+export const WishDocument = new TypedDocumentString(`
+    mutation Wish($name: String!, $note: String, $contact: String) {
+  requestDataset(name: $name, note: $note, contact: $contact) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<WishMutation, WishMutationVariables>;
