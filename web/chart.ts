@@ -120,7 +120,7 @@ export function drawChart(place: HTMLElement, answer: Answer, onPick: (period: n
       : "";
   const caption =
     most > 0
-      ? `Share of each region and period that is missing: up to ${shown(100 * most)} %.`
+      ? `Share of each region and period that is missing: up to ${Number((100 * most).toPrecision(most < 0.99 ? 2 : 4))} %.`
       : "Share missing: none.";
   place.replaceChildren(means.root, h("p", { className: "caption" }, caption + more), missing.root);
   for (const edge of place.querySelectorAll<HTMLElement>(".edge")) edge.hidden = true;

@@ -29,8 +29,8 @@ function styleNow(): StyleSpecification {
     },
     { id: "regions", type: "fill", source: "regions", paint: { "fill-opacity": 0 } },
     { id: "borders", type: "line", source: "regions", paint: { "line-color": faint, "line-width": 0.8 } },
-    { id: "halo", type: "line", source: "chosen", paint: { "line-color": themeColour("page"), "line-width": 5.5 } },
-    { id: "chosen", type: "line", source: "chosen", paint: { "line-color": ["get", "colour"], "line-width": 3 } },
+    { id: "halo", type: "line", source: "chosen", paint: { "line-color": themeColour("page"), "line-width": 3.5 } },
+    { id: "chosen", type: "line", source: "chosen", paint: { "line-color": ["get", "colour"], "line-width": 2 } },
     {
       id: "arrow-halo",
       type: "line",
