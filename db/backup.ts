@@ -1,9 +1,8 @@
-import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { getTableColumns, getTableName } from "drizzle-orm";
 import type postgres from "postgres";
-import { badInput, messageOf, TidegateError } from "../src/errors.ts";
+import { badInput, messageOf, systemCode, TidegateError } from "../src/errors.ts";
 import {
   datasets,
   files,
@@ -40,7 +39,9 @@ export async function exportCatalog(
   write: (chunks: AsyncIterable<string | Buffer>) => Promise<void>,
 ): Promise<void> {
   await client.begin("isolation level repeatable read read only", async (tx) => {
+    // Whatever the server's own settings, dates and doubles must read back exactly.
     await tx`set local datestyle = 'ISO'`;
+    await tx`set local extra_float_digits = 3`;
     async function* chunks(): AsyncGenerator<string | Buffer> {
       yield `${JSON.stringify({ tidegate: FORMAT })}\n`;
       for (const table of TABLES) {
@@ -73,16 +74,26 @@ function tableIn(line: string): (typeof TABLES)[0] {
   throw new TidegateError("CONFLICT", "A later release of Tidegate wrote this backup. Install that release.");
 }
 
-/** All of it or none, under the `lock` that every change to the catalog takes. */
-export async function importCatalog(
-  client: postgres.Sql,
-  input: Readable,
-  replace: boolean,
-  lock: number,
-): Promise<void> {
-  const lines = createInterface({ input, crlfDelay: Infinity })[Symbol.asyncIterator]();
+/** Only a line feed ends a row. Readline may also cut at Unicode's separators, which COPY leaves as they are. */
+async function* linesOf(input: Readable): AsyncGenerator<string> {
+  let begun = "";
+  try {
+    for await (const text of input.setEncoding("utf8") as AsyncIterable<string>) {
+      const lines = text.split("\n");
+      lines[0] = begun + lines[0];
+      begun = lines.pop() as string;
+      yield* lines;
+    }
+  } catch (error) {
+    throw damaged(messageOf(error));
+  }
+}
+
+/** It is read whole, so that its checksum has been checked before Postgres sees a row. */
+async function readBackup(input: Readable): Promise<((typeof TABLES)[0] & { rows: string[] })[]> {
+  const lines = linesOf(input);
   const next = async (): Promise<string> => {
-    const { value, done } = await lines.next().catch((error: unknown) => Promise.reject(damaged(messageOf(error))));
+    const { value, done } = await lines.next();
     if (done) throw damaged("it ends early");
     return value;
   };
@@ -90,23 +101,40 @@ export async function importCatalog(
   if (typeof format !== "number") throw damaged("it has no header");
   if (format > FORMAT)
     throw new TidegateError("CONFLICT", "A later release of Tidegate wrote this backup. Install that release.");
-  await client.begin(async (tx) => {
-    await tx`select pg_advisory_xact_lock(${lock})`;
-    for (const { table } of TABLES.toReversed()) {
-      const { count } = await tx.unsafe(`delete from tidegate."${table}"`);
-      if (count > 0 && !replace)
-        throw new TidegateError(
-          "CONFLICT",
-          "The catalog is not empty. Import into a new home, or give --replace to lose what is here.",
-        );
-    }
-    for (let heading = await next(); heading !== END; heading = await next()) {
-      // A table is read whole first, since a COPY that is cut off cannot be rolled back cleanly.
-      const [table, rows] = [tableIn(heading), [] as string[]];
-      for (let row = await next(); row !== END_OF_TABLE; row = await next()) rows.push(`${row}\n`);
-      await pipeline(Readable.from(rows), await tx.unsafe(`copy ${target(table)} from stdin`).writable());
-    }
-    // The checksum comes after the last line.
-    await lines.next().catch((error: unknown) => Promise.reject(damaged(messageOf(error))));
-  });
+  const tables = [];
+  for (let heading = await next(); heading !== END; heading = await next()) {
+    const rows: string[] = [];
+    for (let row = await next(); row !== END_OF_TABLE; row = await next()) rows.push(`${row}\n`);
+    tables.push({ heading, rows });
+  }
+  if (!(await lines.next()).done) throw damaged("it goes on after its end");
+  return tables.map(({ heading, rows }) => ({ ...tableIn(heading), rows }));
+}
+
+/** All of it or none, under the `lock` that every change to the catalog takes. */
+export async function importCatalog(
+  client: postgres.Sql,
+  input: Readable,
+  replace: boolean,
+  lock: number,
+): Promise<void> {
+  const tables = await readBackup(input);
+  try {
+    await client.begin(async (tx) => {
+      await tx`select pg_advisory_xact_lock(${lock})`;
+      for (const { table } of TABLES.toReversed()) {
+        const { count } = await tx.unsafe(`delete from tidegate."${table}"`);
+        if (count > 0 && !replace)
+          throw new TidegateError(
+            "CONFLICT",
+            "The catalog is not empty. Import into a new home, or give --replace to lose what is here.",
+          );
+      }
+      for (const table of tables)
+        await pipeline(Readable.from(table.rows), await tx.unsafe(`copy ${target(table)} from stdin`).writable());
+    });
+  } catch (error) {
+    // Postgres's classes of bad data and broken constraints.
+    throw /^2[23]/.test(systemCode(error) ?? "") ? damaged(messageOf(error)) : error;
+  }
 }

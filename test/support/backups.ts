@@ -1,0 +1,61 @@
+import { mkdirSync, readFileSync } from "node:fs";
+import { expect } from "vitest";
+import { Catalog } from "../../src/catalog/catalog.ts";
+import { fixture } from "./files.ts";
+import { tidegate } from "./processes.ts";
+
+export const STAR = {
+  type: "Feature",
+  properties: { name: "star" },
+  geometry: JSON.parse(readFileSync(fixture("star.json"), "utf8")).geometry,
+};
+
+export async function run(env, ...args) {
+  const result = await tidegate(args, { env });
+  expect(result.code, result.stderr).toBe(0);
+  return result.stdout;
+}
+
+/** Every row of every table that Postgres lists, so that a table which export forgets is noticed. */
+export async function contentOf(env) {
+  const { client, close } = await Catalog.open(() => env.TIDEGATE_HOME, env.DATABASE_URL);
+  try {
+    const tables = await client`
+      select tablename from pg_tables
+      where schemaname = 'tidegate' and tablename not in ('migrations', 'computed', 'jobs', 'job_parts')`;
+    const content = {};
+    for (const { tablename } of tables)
+      content[tablename] = (await client`select * from tidegate.${client(tablename)}`)
+        .map((row) => JSON.stringify(row))
+        .sort();
+    return content;
+  } finally {
+    await close();
+  }
+}
+
+/** Puts a row into every table, and gives the content. */
+export async function fillCatalog(env, folder) {
+  mkdirSync(env.TIDEGATE_HOME);
+  // Held open, so that the commands share one start of the server.
+  const { close } = await Catalog.open(() => env.TIDEGATE_HOME, undefined);
+  try {
+    const title = "tab\t, line\r\n\\.\n, separator\u2028, é 海";
+    const casts = folder.write("casts.csv", "time,lon,lat,temp\n2010-01-15,1.5,40.5,3.25\n");
+    const index = folder.write("index.csv", "year,month,oni\n2010,1,0.1\n2010,2,0.7\n");
+    await Promise.all([
+      run(env, "add", "ramp", fixture("ramp.nc"), "--title", title).then(() =>
+        run(env, "derive", "ramp/twice", "2 * temp"),
+      ),
+      run(env, "add", "casts", casts),
+      run(env, "add", "index", index),
+      run(env, "regions", "add", "star", folder.write("star.geojson", STAR)),
+      run(env, "vocabulary", "add", "nitrate", "--names", "no3"),
+    ]);
+    const content = await contentOf(env);
+    expect(Object.keys(content).filter((table) => content[table].length === 0)).toEqual([]);
+    return content;
+  } finally {
+    await close();
+  }
+}
