@@ -19,6 +19,7 @@ export interface Notify {
 
 export type Job = Defined<typeof jobs.$inferSelect>;
 
+export const JOB_STATES: JobState[] = ["QUEUED", "RUNNING", "DONE", "FAILED", "CANCELLED"];
 const UNFINISHED: JobState[] = ["QUEUED", "RUNNING"];
 const PART_BYTES = 2 ** 20;
 
@@ -127,7 +128,7 @@ export async function noteRunning(db: Database, id: string, progress: number): P
   return (await db.update(jobs).set(changes).where(isUnfinished(id)).returning({ id: jobs.id })).length > 0;
 }
 
-function keptDays(): number {
+export function keptDays(): number {
   const days = Number(process.env.TIDEGATE_JOB_DAYS?.trim() || 7);
   if (days > 0 && days <= 36_500) return days;
   throw badInput(`TIDEGATE_JOB_DAYS is "${process.env.TIDEGATE_JOB_DAYS}". Give a number of days above 0.`);
@@ -183,4 +184,4 @@ export async function sweepJobs(catalog: Catalog): Promise<void> {
 }
 
 export const countJobs = (db: Database): Promise<{ state: JobState; jobs: number }[]> =>
-  db.select({ state: jobs.state, jobs: count() }).from(jobs).groupBy(jobs.state);
+  db.select({ state: jobs.state, jobs: count() }).from(jobs).where(isKept).groupBy(jobs.state);

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { badInput } from "../errors.ts";
 import { running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { say } from "./terminal.ts";
@@ -15,6 +16,8 @@ export const jobsAtOnceOption = (): Option =>
     });
 
 async function worker(invocation: Invocation, { jobs }: { jobs: number }): Promise<void> {
+  if (jobs === 0) throw badInput("A worker with --jobs or TIDEGATE_JOBS at 0 would do nothing. Give 1 or more.");
+  (await import("../jobs/settings.ts")).checkJobSettings();
   const [catalog, { work }] = await Promise.all([invocation.catalog(), import("../jobs/worker.ts")]);
   await catalog.queue();
   say("The worker is waiting for jobs. Ctrl-C stops it.");

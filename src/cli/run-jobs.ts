@@ -1,5 +1,6 @@
 import { cancelJob, listJobs, readParts, requireJob } from "../catalog/jobs.ts";
 import { badInput, type ErrorCode, TidegateError } from "../errors.ts";
+import { FORMATS, type Format, formatOfName } from "../output/formats.ts";
 import { createContext } from "../resolvers/context.ts";
 import { following, submit } from "../resolvers/jobs.ts";
 import type { Order } from "../resolvers/orders.ts";
@@ -55,13 +56,28 @@ export async function list(invocation: Invocation): Promise<void> {
 export async function follow(invocation: Invocation, id: string, { out }: { out?: string }): Promise<void> {
   checkOutput(out, []);
   const [catalog, show] = [await invocation.catalog(), progress()];
+  const { format } = await requireJob(catalog.db, id);
+  const named = out?.includes(".") ? formatOfName(out) : undefined;
+  if (format && named && named !== format)
+    throw badInput(
+      `The job's result is ${format}. Name a .${FORMATS[format as Format].ending} file, or submit it again with --format.`,
+    );
   for await (const job of following(id, { catalog, access: invocation.access }))
     show("Percent done", Math.floor(100 * job.progress), 100);
-  const { state, error, warnings, format } = await requireJob(catalog.db, id);
+  const { state, error, warnings, bytes } = await requireJob(catalog.db, id);
   if (error) throw new TidegateError(error.code as ErrorCode, error.message);
   if (state !== "DONE") throw new TidegateError("CONFLICT", "The job was cancelled.");
   warnAll(warnings);
-  if (format) await writeOutput(readParts(catalog.db, id, "result"), out);
+  async function* whole(): AsyncGenerator<Buffer> {
+    let read = 0;
+    for await (const part of readParts(catalog.db, id, "result")) {
+      read += part.length;
+      yield part;
+    }
+    if (read !== bytes)
+      throw new TidegateError("NOT_FOUND", "The result expired while it was read. Submit the job again.");
+  }
+  if (format) await writeOutput(whole(), out);
 }
 
 export async function cancel(invocation: Invocation, id: string): Promise<void> {

@@ -31,6 +31,7 @@ async function serve(
   { port, host, allowPath = [], allowHost = [], jobs }: ServeOptions,
 ): Promise<void> {
   const { parseHost } = await import("../sources/http/address-rule.ts");
+  (await import("../jobs/settings.ts")).checkJobSettings();
   const hosts = [...allowHost, ...fromEnvironment("TIDEGATE_ALLOW_HOST", ",")].map(parseHost);
   const [catalog, { createGateway }, { listen }, { refreshOnSchedule }, { work }] = await Promise.all([
     invocation.catalog(),

@@ -23,7 +23,12 @@ export async function piece<Result>(
     let advanced = 0;
     const result = await work({
       ...reading,
-      access: { ...reading.access, noteSource: (...source) => void sources.set(source.join(), source) },
+      // A piece within a piece would take a turn only when the outer one is not yet kept.
+      access: {
+        ...reading.access,
+        keep: undefined,
+        noteSource: (...source) => void sources.set(source.join(), source),
+      },
       warn: (notice) => void notices.push(notice),
       advance(amount) {
         advanced += amount;

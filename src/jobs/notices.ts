@@ -3,8 +3,7 @@ import type { Job } from "../catalog/jobs.ts";
 import { resultPath } from "../resolvers/jobs.ts";
 import type { Access } from "../sources/access.ts";
 import { dispatcherFor } from "../sources/http/dispatchers.ts";
-
-const TIMEOUT_MS = 20_000;
+import { mailServer, NOTICE_TIMEOUT_MS } from "./settings.ts";
 
 /** Neither holds any text of the caller's in a header. A failure is tried again later. */
 export async function sendNotice(job: Job, way: "webhook" | "email", { signal }: Access): Promise<void> {
@@ -17,15 +16,15 @@ export async function sendNotice(job: Job, way: "webhook" | "email", { signal }:
       headers: { "content-type": "application/json" },
       body: JSON.stringify({ id, kind: kind.toUpperCase(), state, error, resultUrl }),
       dispatcher: await dispatcherFor(new URL(webhook), job.hosts),
-      headersTimeout: TIMEOUT_MS,
-      bodyTimeout: TIMEOUT_MS,
+      headersTimeout: NOTICE_TIMEOUT_MS,
+      bodyTimeout: NOTICE_TIMEOUT_MS,
       signal,
     });
     await body.dump();
     if (statusCode >= 300) throw new Error(`The webhook answered ${statusCode}.`);
     return;
   }
-  const { TIDEGATE_SMTP_URL: server, TIDEGATE_MAIL_FROM: from = "tidegate@localhost" } = process.env;
+  const [server, from] = [mailServer(), process.env.TIDEGATE_MAIL_FROM?.trim() || "tidegate@localhost"];
   if (!server) throw new Error("This worker has no TIDEGATE_SMTP_URL.");
   const { createTransport } = await import("nodemailer");
   const lines = [

@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { asCatalogError } from "../../db/errors.ts";
 import type { Catalog } from "../catalog/catalog.ts";
-import { endJob, findJob, isOver, type Job, keepPiece, noteRunning, readKept, sweepJobs } from "../catalog/jobs.ts";
+import { endJob, findJob, isOver, type Job, noteRunning, readKept, sweepJobs } from "../catalog/jobs.ts";
 import { QUEUES, type QueueName, touchTask } from "../catalog/queue.ts";
 import { messageOf, TidegateError } from "../errors.ts";
 import { log } from "../log.ts";
 import { createContext } from "../resolvers/context.ts";
 import { deliver, type Order } from "../resolvers/orders.ts";
 import type { Access } from "../sources/access.ts";
+import { keeperFor } from "./keeper.ts";
 import { sendNotice } from "./notices.ts";
 
 type Stoppable = Access & { signal: AbortSignal };
@@ -21,17 +22,15 @@ const POLL_MS = 500;
 const BEAT_MS = 500;
 const SWEEP_MS = 1000;
 
-/** Pieces are named by their turn as well, since two may look alike. */
-function keeperFor({ db }: Catalog, job: string): Access["keep"] {
-  let turn = 0;
-  return async <Result>(identity: string, work: () => Promise<Result>): Promise<Result> => {
-    const name = `piece ${turn++} ${identity}`;
-    const kept = await readKept<Result>(db, job, name);
-    if (kept) return kept.value;
-    const result = await work();
-    await keepPiece(db, job, name, result);
-    return result;
-  };
+/** A beat that is still waiting is not joined by more, which would take every connection. */
+function beating(beat: () => Promise<void>): NodeJS.Timeout {
+  let isWaiting = false;
+  return setInterval(async () => {
+    if (isWaiting) return;
+    isWaiting = true;
+    await beat().catch(() => {});
+    isWaiting = false;
+  }, BEAT_MS);
 }
 
 /** Throws only where the job should be taken up again. */
@@ -39,19 +38,19 @@ async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable)
   const [{ db }, cancel] = [catalog, new AbortController()];
   const stop = (): void => cancel.abort();
   let [progress, isOverElsewhere] = [0, false];
-  const beat = async (): Promise<void> => {
-    await touchTask(db, task.id);
+  const note = async (): Promise<void> => {
     isOverElsewhere = !(await noteRunning(db, job.id, progress));
     if (isOverElsewhere) stop();
   };
-  await beat();
-  const timer = setInterval(() => beat().catch(() => {}), BEAT_MS);
+  await note();
+  // Apart, since the job's row is locked while a long result is written, and the task must stay alive meanwhile.
+  const timers = [note, () => touchTask(db, task.id)].map(beating);
   access.signal.addEventListener("abort", stop);
   try {
     access.signal.throwIfAborted();
     const order = await readKept<Order>(db, job.id, "order");
     if (!order) return;
-    const own = { ...access, hosts: job.hosts, signal: cancel.signal, keep: keeperFor(catalog, job.id) };
+    const own = { ...access, hosts: job.hosts, signal: cancel.signal, keep: await keeperFor(db, job.id, order.value) };
     const { chunks, warnings, provenance } = await deliver(
       order.value,
       createContext(catalog, own, false, ""),
@@ -75,7 +74,7 @@ async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable)
       : { code: "INTERNAL_SERVER_ERROR", message: "The worker failed. Its log has the cause." };
     await endJob(db, job.id, { state: "FAILED", error: { code: told.code, message: told.message } });
   } finally {
-    clearInterval(timer);
+    timers.forEach(clearInterval);
     access.signal.removeEventListener("abort", stop);
   }
 }
@@ -105,14 +104,18 @@ async function takeTask(catalog: Catalog, queue: QueueName, access: Stoppable): 
 /** Runs `jobsAtOnce` jobs at a time, until `access.signal` aborts. While the database is away, it waits. */
 export async function work(catalog: Catalog, access: Stoppable, jobsAtOnce: number): Promise<void> {
   const { signal } = access;
-  let lastFault = "";
   const loop = async (step: () => Promise<unknown>, pause: number): Promise<void> => {
+    let lastFault = "";
     while (!signal.aborted) {
-      const isBusy = await step().catch((error: unknown) => {
+      let isBusy: unknown;
+      try {
+        isBusy = await step();
+        lastFault = "";
+      } catch (error) {
         const cause = messageOf(asCatalogError(error));
         if (cause !== lastFault) log.warn({ cause }, "the queue cannot be reached");
         lastFault = cause;
-      });
+      }
       if (isBusy !== true) await sleep(pause, undefined, { signal }).catch(() => {});
     }
   };

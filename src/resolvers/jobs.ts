@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { addJob, findJob, isOver, type Job, type Notify } from "../catalog/jobs.ts";
 import { badInput, quote } from "../errors.ts";
 import { FORMATS, type Format } from "../output/formats.ts";
+import { dispatcherFor } from "../sources/http/dispatchers.ts";
 import { isFile } from "./arguments.ts";
 import { asAdmin } from "./changes.ts";
 import type { Context } from "./context.ts";
@@ -9,13 +10,15 @@ import { checkOrder, formatOf, type Order } from "./orders.ts";
 
 const POLL_MS = 200;
 
-function checkNotify({ webhook, email }: Notify): void {
+async function checkNotify({ webhook, email }: Notify, { access }: Context): Promise<void> {
   if (webhook !== undefined && !(/^https?:\/\//.test(webhook) && URL.canParse(webhook)))
     throw badInput("The webhook is not an http or https address.");
+  // What the address rule is sure to refuse is refused now, while there is someone to tell.
+  if (webhook !== undefined) await dispatcherFor(new URL(webhook), access.hosts);
   if (email === undefined) return;
   if (!/^[^\s\p{Cc}@<>(),;:"\\]{1,64}@[^\s\p{Cc}@<>(),;:"\\]{1,255}$/u.test(email))
     throw badInput(`${quote(email)} is not one email address.`);
-  if (!process.env.TIDEGATE_SMTP_URL)
+  if (!process.env.TIDEGATE_SMTP_URL?.trim())
     throw badInput("This gateway sends no mail. Its operator can set TIDEGATE_SMTP_URL.");
 }
 
@@ -25,12 +28,14 @@ export async function submit(
   { notify, ...given }: object & { notify?: Notify },
   context: Context,
 ): Promise<Job> {
-  if (notify || kind === "index") await asAdmin(context, async () => checkNotify(notify ?? {}));
+  if (notify || kind === "index") await asAdmin(context, () => checkNotify(notify ?? {}, context));
   const entries = Object.entries(given).map(async ([name, value]) => [
     name,
     isFile(value) ? { name: value.name, bytes: new Uint8Array(await value.arrayBuffer()) } : value,
   ]);
   const order = { kind, args: Object.fromEntries(await Promise.all(entries)) } as Order;
+  if (kind === "index" && !context.catalog.store)
+    throw badInput("TIDEGATE_STORE_MB is 0, so nothing can be stored. Give it room.");
   await checkOrder(order, context);
   const { catalog, access, origin } = context;
   return addJob(catalog, {

@@ -1,6 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { Catalog } from "../catalog/catalog.ts";
-import { countJobs } from "../catalog/jobs.ts";
+import { countJobs, JOB_STATES } from "../catalog/jobs.ts";
 
 /** What one gateway tells Prometheus. */
 export class Metrics {
@@ -40,8 +40,11 @@ export class Metrics {
       labelNames: ["state"],
       registers,
       async collect() {
+        const counts = await countJobs(catalog.db).catch(() => undefined);
         this.reset();
-        for (const { state, jobs } of await countJobs(catalog.db).catch(() => [])) this.set({ state }, jobs);
+        // An alert cannot compare with a series that is absent, so that is kept for when the database is away.
+        for (const state of counts ? JOB_STATES : [])
+          this.set({ state }, counts?.find((count) => count.state === state)?.jobs ?? 0);
       },
     });
   }

@@ -30,11 +30,9 @@ export async function tidegate(args, options?) {
   };
 }
 
-/** Starts `tidegate serve`, which is stopped when the test ends. */
-export async function serve(args, env = {}) {
-  const { child, output, ended } = start(["serve", "--port", "0", ...args], {
-    env: { TIDEGATE_ADMIN_TOKEN: TOKEN, ...env },
-  });
+/** Starts a command that runs until it is stopped, at the latest when the test ends. */
+async function lasting(args, env) {
+  const { child, output, ended } = start(args, { env });
   const stop = (signal = "SIGTERM") => {
     child.kill(signal);
     return ended;
@@ -43,6 +41,13 @@ export async function serve(args, env = {}) {
   while (!output.stdout.includes("Ctrl-C")) {
     if (!Array.isArray(await Promise.race([once(child.stdout, "data"), ended]))) throw new Error(output.stderr);
   }
-  const [url] = /http:\/\/[^/]+/.exec(output.stdout);
-  return { ...clientOf(() => url), output, stop };
+  return { output, stop };
+}
+
+export const worker = (args, env = {}) => lasting(["worker", ...args], env);
+
+export async function serve(args, env = {}) {
+  const server = await lasting(["serve", "--port", "0", ...args], { TIDEGATE_ADMIN_TOKEN: TOKEN, ...env });
+  const [url] = /http:\/\/[^/]+/.exec(server.output.stdout);
+  return { ...clientOf(() => url), ...server };
 }

@@ -1,0 +1,47 @@
+import type { Database } from "../../db/connect.ts";
+import { datasets, regionSets } from "../../db/schema.ts";
+import { keepPiece, readKept } from "../catalog/jobs.ts";
+import { digestOf, methodDigest } from "../engine/store/store.ts";
+import type { Order } from "../resolvers/orders.ts";
+import type { Access } from "../sources/access.ts";
+
+/** Whatever in an order could be the id of a dataset or a region set. One too many does no harm. */
+function idsIn(value: unknown, ids = new Set<string>()): Set<string> {
+  if (typeof value === "string") ids.add(value.split("/", 1)[0]);
+  else if (value && typeof value === "object" && !ArrayBuffer.isView(value))
+    for (const item of Object.values(value)) idsIn(item, ids);
+  return ids;
+}
+
+async function revisionsOf(db: Database, ids: Set<string>): Promise<string[]> {
+  const rows = await Promise.all(
+    [datasets, regionSets].map((table) => db.select({ id: table.id, revision: table.revision }).from(table)),
+  );
+  return rows
+    .flat()
+    .filter(({ id }) => ids.has(id))
+    .map(({ revision }) => revision)
+    .sort();
+}
+
+/**
+ * A piece counts steps and cells by position, so it holds only for the release and the revisions that it came from.
+ * These are noted before the job opens them and again at its first piece, lest a change slip in between.
+ */
+export async function keeperFor(db: Database, job: string, { args }: Order): Promise<Access["keep"]> {
+  const ids = idsIn(args);
+  const before = await revisionsOf(db, ids);
+  let basis: Promise<string> | undefined;
+  let turns = 0;
+  return async <Result>(identity: string, work: () => Promise<Result>): Promise<Result> => {
+    // Pieces are named by their turn as well, since two may look alike.
+    const turn = turns++;
+    basis ??= revisionsOf(db, ids).then((after) => digestOf([methodDigest(), before, after]));
+    const name = `piece ${await basis} ${turn} ${identity}`;
+    const kept = await readKept<Result>(db, job, name);
+    if (kept) return kept.value;
+    const result = await work();
+    await keepPiece(db, job, name, result);
+    return result;
+  };
+}
