@@ -4,10 +4,22 @@ x-tidegate: &tidegate
   build: .
   init: true
   restart: unless-stopped
+  stop_grace_period: 60s
   environment:
     DATABASE_URL: postgres://tidegate:${POSTGRES_PASSWORD:?}@postgres/tidegate
     TIDEGATE_ADMIN_TOKEN: ${TIDEGATE_ADMIN_TOKEN:?}
     TIDEGATE_ALLOW_PATH: /data
+    # Passed on where they are set.
+    TIDEGATE_ALLOW_HOST:
+    TIDEGATE_READ_TOKEN:
+    TIDEGATE_CORS:
+    TIDEGATE_PUBLIC_URL:
+    TIDEGATE_RATE:
+    TIDEGATE_MAX_COST:
+    TIDEGATE_LOG:
+    TIDEGATE_JOB_DAYS:
+    TIDEGATE_SMTP_URL:
+    TIDEGATE_MAIL_FROM:
   volumes:
     - ./data:/data:ro
   depends_on:
