@@ -85,6 +85,8 @@ async function* linesOf(input: Readable): AsyncGenerator<string> {
       yield* lines;
     }
   } catch (error) {
+    if (systemCode(error)?.startsWith("E"))
+      throw badInput(`it cannot be read (${systemCode(error)}). Name a file that export wrote.`);
     throw damaged(messageOf(error));
   }
 }

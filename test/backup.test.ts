@@ -39,6 +39,7 @@ test("a damaged backup, or a catalog that is not empty, changes nothing", async 
       expect(stderr, name).toMatch(/BAD_INPUT.*not a whole backup.*Nothing was changed/);
     }),
   );
+  expect((await tidegate(["import", "absent.gz"], { env: old })).stderr).toMatch(/absent.gz: it cannot be read/);
   expect((await tidegate(["import", backup], { env: old })).stderr).toMatch(/CONFLICT.*--replace/);
   expect(await contentOf(old)).toEqual(content);
 });

@@ -6,6 +6,10 @@ import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { contentOf, fillCatalog, run } from "../support/backups.ts";
 import { scratchFolder } from "../support/files.ts";
+import { refused } from "../support/gateway.ts";
+import { eventually } from "../support/jobs.ts";
+import { DATASETS } from "../support/operations.ts";
+import { serve, worker } from "../support/processes.ts";
 import { serviceScenarios } from "../support/service.ts";
 
 const folder = scratchFolder();
@@ -45,6 +49,16 @@ async function newCatalog() {
 }
 
 serviceScenarios(newCatalog);
+
+test("while Postgres is away, a query says so and SIGTERM is still a clean stop", async () => {
+  const { env, crash } = await newCatalog();
+  const [gateway, other] = await Promise.all([serve([], env), worker([], env)]);
+  await crash(async () => {
+    await refused(gateway.ask(DATASETS, {}), "SOURCE_FAILED", "database");
+    await eventually(() => expect(other.output.stderr).toContain("the queue cannot be reached"));
+    expect(await Promise.all([gateway.stop(), other.stop()])).toMatchObject([{ code: 0 }, { code: 0 }]);
+  });
+});
 
 test("a backup goes from the embedded server to Debian's and back", async () => {
   const [first, last] = ["first", "last"].map((name) => ({ TIDEGATE_HOME: folder.path(name) }));
