@@ -14,11 +14,16 @@ const gateway = useGateway(() => ({ hosts: [archive.host], timeoutSeconds: 2 }))
 const CELL = [1, 40, 2, 41];
 const RAMP = range(24).map((step) => 100 * step + 1);
 const never = new Promise(() => {});
-const means = async (id = "dap") => (await gateway.fetch(`${id}/temp`, CELL)).mean;
+/** The file gets a new date, so that its values must be read although its sums were stored. */
+const touch = () => archive.serve("ramp.nc", rampDataset(monthDays(24)));
+async function means(id = "dap") {
+  if (id === "dap") touch();
+  return (await gateway.fetch(`${id}/temp`, CELL)).mean;
+}
 let address = "";
 
 beforeAll(async () => {
-  address = archive.serve("ramp.nc", rampDataset(monthDays(24)));
+  address = touch();
   await gateway.add(address, { id: "dap" });
 });
 
@@ -109,6 +114,7 @@ describe("requests", () => {
   });
 
   test("the caller's leaving ends them", async () => {
+    touch();
     archive.habit = ({ isValues }) => (isValues ? never : undefined);
     const stop = new AbortController();
     const body = JSON.stringify({

@@ -1,6 +1,7 @@
+import { resolve } from "node:path";
 import type { Provenance } from "../engine/provenance.ts";
 import { badInput } from "../errors.ts";
-import { type Chunks, checkedFormat, type Format, formatOfName, type Spelling } from "../output/formats.ts";
+import { type Chunks, checkedFormat, FORMATS, type Format, formatOfName, type Spelling } from "../output/formats.ts";
 import type { JobFlags } from "./job-options.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
 import type { OutputFlags } from "./output-options.ts";
@@ -14,6 +15,12 @@ export function spellingOf(flags: OutputFlags & JobFlags, allowed: Format[], inp
     checkOutput(
       file,
       inputs.map((input) => input?.split("#")[0]),
+    );
+  if (provenance !== undefined && resolve(provenance) === resolve(out ?? "-"))
+    throw badInput("--provenance would be written where the result is. Name a file of its own.");
+  if (!flags.format && /\.(gz|bz2|xz|zst|zip|shp|gpkg|ods|h5|zarr|rds)$/i.test(out ?? ""))
+    throw badInput(
+      `--out ${out}: such files are not written. End the name in ${allowed.map((format) => `.${FORMATS[format].ending}`).join(", ")}.`,
     );
   if (!flags.format && /\.xlsx?$/i.test(out ?? ""))
     throw badInput(`--out ${out}: workbooks are not written. Name a .csv file, which Excel opens.`);

@@ -87,9 +87,10 @@ export class FileReader implements CellReader {
     const current = await mapInOrder(files, FILES_AT_ONCE, ({ location }) =>
       currentVersion(location, this.#reading.access, this.#archive.definition).catch(() => undefined),
     );
+    // A version's last word, if it has several, says only when it is to be looked at again.
     for (const [i, { location }] of files.entries())
       if (current[i])
-        this.#reading.access.noteSource?.(this.#archive.definition.id, location, current[i].split(" ")[0]);
+        this.#reading.access.noteSource?.(this.#archive.definition.id, location, current[i].replace(/ \d+$/, ""));
     const versions = new Map(files.map((file, i) => [file, current[i]]));
     return steps.map((step) => {
       const place = this.#places[step];

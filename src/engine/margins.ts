@@ -14,6 +14,8 @@ export async function fetchMargins(
 ): Promise<FetchResult[]> {
   const [isPerPeriod, isPerRegion] = [margins.includes("PER_PERIOD"), margins.includes("PER_REGION")];
   if (isPerRegion && question.time?.bins) throw badInput("Bins have no total per region. Add a bin that spans them.");
+  if (isPerPeriod && question.regions.some(({ name }) => name === "all"))
+    throw badInput('A region is called "all", as the totals per period are. Give it another label, or leave them out.');
   const regions = isPerPeriod ? [await unite(question.regions, "all")] : undefined;
   const time = isPerRegion ? { ...question.time, step: "ALL" as const } : undefined;
   const results: FetchResult[] = [];

@@ -25,7 +25,7 @@ export const SUBSET_FORMATS: Format[] = ["NETCDF", "GEOTIFF"];
 /** Each call gives the same pieces anew. */
 export type Chunks = () => Iterable<string | Uint8Array>;
 
-const SYNONYMS: Record<string, string> = { feather: "arrow", json: "geojson", tiff: "tif" };
+const SYNONYMS: Record<string, string> = { feather: "arrow", json: "geojson", nc4: "nc", pq: "parquet", tiff: "tif" };
 
 export function formatOfName(name: string): Format | undefined {
   const ending = name.toLowerCase().split(".").at(-1) as string;
@@ -124,6 +124,8 @@ export async function resultFile(
     return () => resultNetcdf(result, measures);
   }
   const tables = [result, ...totals].map((part) => resultTable(part, options.shape ?? "WIDE", measures));
+  if (tables.some(({ columns }) => columns.join() !== tables[0].columns.join()))
+    throw badInput("The totals hold other classes than the rows do. Ask for them apart, with a union or the step ALL.");
   function* rows(): Generator<Cell[]> {
     for (const table of tables) yield* table.rows();
   }

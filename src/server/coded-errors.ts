@@ -2,13 +2,25 @@ import { GraphQLError } from "graphql";
 import { handleStreamOrSingleExecutionResult, type Plugin } from "graphql-yoga";
 import { asCatalogError } from "../../db/errors.ts";
 import { TidegateError } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
 import { log } from "../log.ts";
 
 const recoded = (error: GraphQLError, message: string, code: string): GraphQLError =>
   new GraphQLError(message, { nodes: error.nodes, path: error.path, extensions: { ...error.extensions, code } });
 
+/** Yoga's refusal. It takes an upload of unstated length that runs over for a malformed one. */
+const isLargeBody = ({ message, extensions: { code } }: GraphQLError): boolean =>
+  code === "REQUEST_ENTITY_TOO_LARGE" || (code === "BAD_REQUEST" && message.endsWith("Request body too large"));
+
+const largeBody = (): GraphQLError =>
+  new GraphQLError(
+    `The request's size is above the limit of ${LIMITS.requestBytes / 2 ** 20} MiB. Send less at once, or give a large file by its path or address.`,
+    { extensions: { code: "LIMIT_EXCEEDED", http: { status: 413 } } },
+  );
+
 /** Shows our own errors with their codes, and hides all others, whose text may hold paths or SQL. */
 export function maskError(error: unknown): GraphQLError {
+  if (error instanceof GraphQLError && isLargeBody(error)) return largeBody();
   const cause = asCatalogError(error instanceof GraphQLError ? error.originalError : error);
   const located = error instanceof GraphQLError ? error : new GraphQLError("");
   if (cause instanceof TidegateError) return recoded(located, cause.message, cause.code);

@@ -75,6 +75,7 @@ async function measured(
   name: string,
   type: string,
   chunks: () => Iterable<string | Uint8Array>,
+  { access: { signal } }: Context,
   warnings: Notice[] = [],
 ): Promise<Download> {
   const hash = createHash("sha256");
@@ -83,6 +84,7 @@ async function measured(
     hash.update(chunk);
     bytes += Buffer.byteLength(chunk);
     await takeTurn();
+    signal?.throwIfAborted();
   }
   return { name, type, chunks, bytes, warnings, tag: hash.digest("base64url").slice(0, 24) };
 }
@@ -105,7 +107,7 @@ async function answered(
     args: { ...argumentsIn(parameters, kind === "fetch" ? "submitFetch" : "submitSubset"), format },
   } as Order;
   const { chunks = () => [], warnings } = await deliver(order, context);
-  return measured(`${kind}.${ending}`, FORMATS[format].type, chunks, warnings);
+  return measured(`${kind}.${ending}`, FORMATS[format].type, chunks, context, warnings);
 }
 
 async function jobResult(id: string, { catalog: { db } }: Context): Promise<Download> {
@@ -126,10 +128,15 @@ async function jobResult(id: string, { catalog: { db } }: Context): Promise<Down
   };
 }
 
-async function regionSet(name: string, ending: string, { catalog }: Context): Promise<Download> {
-  const { id, regions } = await catalog.regionSet(decoded(name).replaceAll("\0", ""));
+async function regionSet(name: string, ending: string, context: Context): Promise<Download> {
+  const { id, regions } = await context.catalog.regionSet(decoded(name).replaceAll("\0", ""));
   const body = ending === "zip" ? zippedShapefile(id, regions) : JSON.stringify(featureCollectionOf(regions));
-  return measured(`${id}.${ending}`, ending === "zip" ? "application/zip" : FORMATS.GEOJSON.type, () => [body]);
+  return measured(
+    `${id}.${ending}`,
+    ending === "zip" ? "application/zip" : FORMATS.GEOJSON.type,
+    () => [body],
+    context,
+  );
 }
 
 /** Undefined for an address that is no download's. */

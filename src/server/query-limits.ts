@@ -6,6 +6,7 @@ import { enforceLimit, LIMITS } from "../limits.ts";
 interface Size {
   depth: number;
   aliases: number;
+  /** With the fragments, which validation also compares in pairs. */
   fields: number;
 }
 
@@ -29,16 +30,21 @@ function sizeOf({ definitions }: DocumentNode): Size {
       };
       size.depth = Math.max(size.depth, inner.depth + Number(isField));
       size.aliases += inner.aliases + Number(isField && !!node.alias);
-      size.fields += inner.fields + Number(isField);
+      size.fields += inner.fields + 1;
     }
     return size;
   };
-  return measure({
-    kind: Kind.SELECTION_SET,
-    selections: definitions.flatMap((node) =>
-      "selectionSet" in node && node.kind !== Kind.FRAGMENT_DEFINITION ? node.selectionSet.selections : [],
-    ),
-  });
+  const total = { depth: 0, aliases: 0, fields: 0 };
+  // Operations first. A fragment that none of them spreads is validated all the same, so it counts too.
+  for (const kind of [Kind.OPERATION_DEFINITION, Kind.FRAGMENT_DEFINITION])
+    for (const node of definitions) {
+      if (node.kind !== kind || !("selectionSet" in node) || known.has(node.selectionSet)) continue;
+      const { depth, aliases, fields } = measure(node.selectionSet);
+      total.depth = Math.max(total.depth, depth);
+      total.aliases += aliases;
+      total.fields += fields;
+    }
+  return total;
 }
 
 /** Refuses a query that is too large before it is validated, which takes time by the square of its fields. */
@@ -55,7 +61,7 @@ export const queryLimits: Plugin = {
           "The number of aliases",
           "Give fetch a list of variables and regions instead.",
         );
-        enforceLimit("queryFields", fields, "The number of fields", "Ask in several queries.");
+        enforceLimit("queryFields", fields, "The number of fields and fragments", "Ask in several queries.");
         return document;
       } catch (error) {
         const isLong =
