@@ -61,6 +61,12 @@ test("periods and vertices are limited", async () => {
   await refused(gateway.fetch("ramp/temp", { geometry: polygon(ring) }), "LIMIT_EXCEEDED", "vertices");
 });
 
+test("so is the distance around a point", async () => {
+  const query =
+    '{ sample(variables: ["ramp/temp"], points: [{ lon: 1, lat: 41, time: "2010-01-15" }], radiusKm: 1001) { __typename } }';
+  await refused(gateway.ask(query), "LIMIT_EXCEEDED", "distance");
+});
+
 test.each([
   ["application/json", true],
   ["application/json", false],

@@ -113,7 +113,8 @@ describe("axes", () => {
     expect(problems).toEqual([{ code: "VARIABLE_UNREADABLE", message: expect.stringContaining("member") }]);
     expect(await gateway.fetch(`${id}/temp`, [1, 40, 2, 41])).toMatchObject({ labels: ["all"], mean: near([201]) });
     await refused(gateway.fetch(`${id}/forecast`, [1, 40, 2, 41]), "BAD_INPUT", "member");
-    await refused(gateway.fetch(`${id}/temp`, [1, 40, 2, 41], undefined, { depth: { at: 10 } }), "BAD_INPUT", "depth");
+    const deeper = await gateway.fetch(`${id}/temp`, [1, 40, 2, 41], undefined, { depth: { at: 10 } });
+    expect(deeper.mean).toEqual(near([101]));
   });
 });
 

@@ -2,6 +2,7 @@ import { realpath } from "node:fs/promises";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { TidegateError } from "../errors.ts";
 import type { DownloadCache } from "./download-cache.ts";
+import type { Starts } from "./http/starts.ts";
 
 /** What one caller may read, and when to stop. */
 export interface Access {
@@ -17,6 +18,8 @@ export interface Access {
   mostCost?: number;
   /** Told of each file whose values are used. */
   noteSource?(dataset: string, location: string, version: string): void;
+  /** First replies by address, within one scan, which opens a file once for its version and again for its values. */
+  starts?: Starts;
   /** Set in a job: does a piece of work, or gives what it gave before. */
   keep?<Result>(identity: string, work: () => Promise<Result>): Promise<Result>;
 }

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { groupBy, kept, range } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
+import { emptyStarts } from "../../sources/http/starts.ts";
 import { takeTurn } from "../../turns.ts";
 import { type CellVariable, checkCellCount } from "../cell-variable.ts";
 import { stepLength } from "../native-steps.ts";
@@ -171,7 +172,8 @@ class StoredReduction {
     return steps.map((_, i) => numberOf(!other ? own[i] : own[i] && other[i] && `${own[i]} ${other[i]}`));
   }
 
-  async *#scan(steps: number[], cellCounts: number[], reading: Reading): AsyncGenerator<StepResult> {
+  async *#scan(steps: number[], cellCounts: number[], given: Reading): AsyncGenerator<StepResult> {
+    const reading = { ...given, access: { ...given.access, starts: emptyStarts() } };
     const { timeline } = this.#variable;
     const length = timeline
       ? kept(blockLengths, timeline, () => 2 ** Math.ceil(Math.log2(BLOCK_STEPS * stepLength(timeline))))

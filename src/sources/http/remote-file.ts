@@ -23,12 +23,13 @@ const rangeHeader = (offset: number, length: number): Record<string, string> => 
 /** A file behind a plain URL, read by ranges. From a server that knows none, it is fetched whole. */
 export async function openRemoteFile(url: URL, access: Access): Promise<ByteSource> {
   const readStart = (reply: Reply) => ({ reply, size: reply.status === 206 ? rangeOf(reply).size : reply.body.length });
-  const { reply, size } = await get(url, access, readStart, {
-    headers: rangeHeader(0, FIRST_BYTES),
-    maxBytes: LIMITS.textFileBytes,
-  });
+  const known = access.starts?.get(url.href);
+  const { reply, size } = known
+    ? readStart(known)
+    : await get(url, access, readStart, { headers: rangeHeader(0, FIRST_BYTES), maxBytes: LIMITS.textFileBytes });
   const start = reply.body;
   const validator = validatorOf(reply, ["etag", "last-modified"]);
+  if (!validator.isUnsettled) access.starts?.set(url.href, reply);
   const version = `${size}-${createHash("sha256")
     .update(start)
     .update(validator.tag ?? "")
