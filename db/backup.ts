@@ -11,6 +11,7 @@ import {
   observations,
   regionSets,
   regions,
+  submissions,
   tableValues,
   terms,
   variables,
@@ -23,12 +24,22 @@ const END_OF_TABLE = "\\.";
 const END = '{"end":true}';
 
 /** All that users have stored, each after what it refers to. Jobs and stored sums are not among it. */
-const TABLES = [regionSets, regions, datasets, variables, grids, files, holdings, tableValues, observations, terms].map(
-  (table) => ({
-    table: getTableName(table),
-    columns: Object.values(getTableColumns(table)).map(({ name }) => name as string),
-  }),
-);
+const TABLES = [
+  regionSets,
+  regions,
+  datasets,
+  variables,
+  grids,
+  files,
+  holdings,
+  tableValues,
+  observations,
+  terms,
+  submissions,
+].map((table) => ({
+  table: getTableName(table),
+  columns: Object.values(getTableColumns(table)).map(({ name }) => name as string),
+}));
 
 const target = ({ table, columns }: (typeof TABLES)[0]): string =>
   `tidegate."${table}" (${columns.map((name) => `"${name}"`).join(", ")})`;

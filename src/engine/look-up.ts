@@ -2,6 +2,7 @@ import { groupBy, range } from "../arrays.ts";
 import type { Window } from "../cf/field.ts";
 import { inOrder } from "../in-order.ts";
 import type { CellReader } from "./cell-reader.ts";
+import type { CellVariable } from "./cell-variable.ts";
 import { type Depth, valueAt } from "./depth.ts";
 import { inPieces, piece } from "./pieces.ts";
 import { Scattered } from "./scattered.ts";
@@ -107,7 +108,7 @@ async function readLookups(
 /** The same, in pieces along time where it is part of a job. */
 export async function lookUp(
   reader: CellReader,
-  columns: number,
+  { cells: { columns }, open }: CellVariable,
   lookups: Lookups,
   reading: Reading,
 ): Promise<Float64Array> {
@@ -119,9 +120,11 @@ export async function lookUp(
     const pick = (list: number[]): number[] => places.map((i) => list[i]);
     const own = { steps: pick(steps), cells: pick(cells), depths: depths && pick(depths) };
     const advance = (share: number): void => reading.advance?.((share * places.length) / steps.length);
-    const found = await piece({ ...reading, advance }, [some, Float64Array.from(own.cells)], (within) =>
-      readLookups(reader, columns, own, within),
-    );
+    const found = await piece({ ...reading, advance }, [some, Float64Array.from(own.cells)], (within) => {
+      // A reader of its own, so that its warnings and sources are kept with the piece.
+      const ownReader = open(within);
+      return readLookups(ownReader, columns, own, within).finally(() => ownReader.close());
+    });
     for (const [i, place] of places.entries()) values[place] = found[i];
   }
   return values;

@@ -130,7 +130,7 @@ export async function subsetOf(
         steps: some.flatMap((step) => places.map(() => step)),
         cells: some.flatMap(() => places.map((place) => layout.cells[place])),
       };
-      for (const [i, value] of (await lookUp(reader, cells.columns, lookups, reading)).entries())
+      for (const [i, value] of (await lookUp(reader, variable, lookups, reading)).entries())
         values[(done + Math.floor(i / places.length)) * size + places[i % places.length]] = value;
       onProgress?.("Reading steps", done + some.length, steps.length);
     }

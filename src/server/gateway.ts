@@ -1,4 +1,5 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import { setTimeout } from "node:timers/promises";
 import { sql } from "drizzle-orm";
 import { createYoga } from "graphql-yoga";
 import type { Catalog } from "../catalog/catalog.ts";
@@ -108,10 +109,14 @@ export function createGateway(options: GatewayOptions): RequestListener {
     if (url.pathname === "/ready") {
       const isReady =
         !access.signal?.aborted &&
-        (await catalog.db.execute(sql`select 1`).then(
-          () => true,
-          () => false,
-        ));
+        (await Promise.race([
+          catalog.db.execute(sql`select 1`).then(
+            () => true,
+            () => false,
+          ),
+          // A frozen Postgres neither answers nor fails.
+          setTimeout(5000, false, { ref: false }),
+        ]));
       return response.writeHead(isReady ? 200 : 503).end(isReady ? "ok\n" : "not ready\n");
     }
     const isAdmin = bearsToken(request, adminToken);

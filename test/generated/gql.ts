@@ -29,6 +29,7 @@ type Documents = {
     "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n": typeof types.RemoveDerivedDocument,
     "\n  query Fill($variable: ID!, $regions: [RegionSelector!]!, $time: TimeSelector, $predictors: [ID!], $most: Float) {\n    fetch(variables: [$variable], regions: $regions, time: $time, predictors: $predictors, maxMissingFraction: $most) {\n      series { mean filled filledStdError wasFilled gaps { from to length } }\n      filling { models { formula aic edf terms { name basisSize edf } } }\n      warnings { code }\n    }\n  }\n": typeof types.FillDocument,
     "\n  query Diagnose($variable: ID!, $regions: [RegionSelector!]!, $sizes: [Int!]!, $positions: [String!], $seed: Int) {\n    fetch(variables: [$variable], regions: $regions) {\n      filling {\n        autocorrelation(basisSizes: $sizes) { basisSize lag1 }\n        check(width: 2, positions: $positions, seed: $seed) { count rmse climatologyRmse coverage }\n      }\n    }\n  }\n": typeof types.DiagnoseDocument,
+    "\n  query Cost($variables: [ID!]!, $regions: [RegionSelector!]!) {\n    fetchCost(variables: $variables, regions: $regions) { values results cost limit }\n  }\n": typeof types.CostDocument,
     "\n  query MatchRows($file: Upload!, $variables: [ID!]! = [\"ramp/temp\"], $layout: PointLayout, $inSpace: Interpolation,\n    $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {\n    match(file: $file, variables: $variables, layout: $layout, inSpace: $inSpace, inTime: $inTime, frame: $frame,\n      fillFromRows: $fillFromRows, bins: $bins) {\n      table { csv rows }\n      summary { status count }\n      warnings { code }\n    }\n  }\n": typeof types.MatchRowsDocument,
     "\n  query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {\n    dataset(id: $id) {\n      mesh {\n        outline\n        nodes { nodes { lon lat x y depth areaKm2 } }\n        elements(bbox: $bbox, first: $first, after: $after) {\n          totalCount\n          pageInfo { endCursor }\n          nodes { number areaKm2 neighbours { number } nodes { number } }\n        }\n      }\n    }\n  }\n": typeof types.WholeMeshDocument,
     "\n  query MeshAt($lon: Float!, $lat: Float!) {\n    dataset(id: \"bay\") {\n      mesh {\n        elementAt(lon: $lon, lat: $lat) { number }\n        nodeAt(lon: $lon, lat: $lat) { number controlVolume neighbours { number } }\n      }\n    }\n  }\n": typeof types.MeshAtDocument,
@@ -41,6 +42,12 @@ type Documents = {
     "\n  query SkyBeside($variable: ID!) {\n    sampleSites(variables: [\"sky/day_of_year\", $variable], sites: [{ name: \"A\", lon: 1, lat: 41 }], time: { from: \"2010-03-01\" }) {\n      columns { values }\n    }\n  }\n": typeof types.SkyBesideDocument,
     "\n    query Tables($label: String) {\n      fetch(variables: [\"ramp/temp\", \"turned/temp\"], regions: [{ bbox: [0, 40, 1, 41], label: $label }], time: { to: \"2010-02\" }) {\n        wide: table { columns rows }\n        long: table(shape: LONG, statistics: [MAX, COUNT]) { csv }\n      }\n    }\n  ": typeof types.TablesDocument,
     "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  ": typeof types.StripsDocument,
+    "\n  query DownloadUrl(\n    $variables: [ID!]!\n    $regions: [RegionSelector!]!\n    $time: TimeSelector\n    $depth: DepthSelector\n    $weighting: Weighting\n    $format: Format\n    $separator: String\n    $shape: TableShape\n    $totals: [Totals!]\n    $statistics: [Statistic!]\n  ) {\n    fetch(variables: $variables, regions: $regions, time: $time, depth: $depth, weighting: $weighting) {\n      downloadUrl(format: $format, separator: $separator, shape: $shape, totals: $totals, statistics: $statistics)\n      table(shape: $shape, statistics: $statistics) { columns rows }\n      provenance { software method sources { dataset licence citation variables files { name version } } }\n    }\n  }\n": typeof types.DownloadUrlDocument,
+    "\n  query SubsetUrl($variable: ID!, $bbox: [Float!], $from: String, $to: String, $depth: DepthSelector, $format: Format) {\n    subsetUrl(variable: $variable, bbox: $bbox, from: $from, to: $to, depth: $depth, format: $format)\n  }\n": typeof types.SubsetUrlDocument,
+    "\n  mutation SubmitFetch($variables: [ID!]!, $regions: [RegionSelector!]!, $notify: Notify) {\n    submitFetch(variables: $variables, regions: $regions, notify: $notify) { id }\n  }\n": typeof types.SubmitFetchDocument,
+    "\n  query Job($id: ID!, $waitSeconds: Float) {\n    job(id: $id, waitSeconds: $waitSeconds) {\n      state progress resultUrl resultBytes finishedAt expiresAt\n      error { code message }\n    }\n  }\n": typeof types.JobDocument,
+    "\n  mutation CancelJob($id: ID!) { cancelJob(id: $id) { state } }\n": typeof types.CancelJobDocument,
+    "\n  subscription JobProgress($id: ID!) { job(id: $id) { state progress } }\n": typeof types.JobProgressDocument,
     "\n  mutation RefreshModel($id: ID!) {\n    refreshDataset(id: $id) { __typename }\n  }\n": typeof types.RefreshModelDocument,
     "\n  mutation DeriveOnModel($input: DeriveVariableInput!) {\n    deriveVariable(input: $input) { name units }\n  }\n": typeof types.DeriveOnModelDocument,
     "\n  query ModelCells($variable: ID!, $time: String, $depth: DepthSelector, $bbox: [Float!], $controlVolumes: Boolean) {\n    cells(variable: $variable, time: $time, depth: $depth, bbox: $bbox, controlVolumes: $controlVolumes) {\n      time\n      nodes { number value geometry }\n      warnings { code }\n    }\n  }\n": typeof types.ModelCellsDocument,
@@ -64,6 +71,7 @@ const documents: Documents = {
     "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n": types.RemoveDerivedDocument,
     "\n  query Fill($variable: ID!, $regions: [RegionSelector!]!, $time: TimeSelector, $predictors: [ID!], $most: Float) {\n    fetch(variables: [$variable], regions: $regions, time: $time, predictors: $predictors, maxMissingFraction: $most) {\n      series { mean filled filledStdError wasFilled gaps { from to length } }\n      filling { models { formula aic edf terms { name basisSize edf } } }\n      warnings { code }\n    }\n  }\n": types.FillDocument,
     "\n  query Diagnose($variable: ID!, $regions: [RegionSelector!]!, $sizes: [Int!]!, $positions: [String!], $seed: Int) {\n    fetch(variables: [$variable], regions: $regions) {\n      filling {\n        autocorrelation(basisSizes: $sizes) { basisSize lag1 }\n        check(width: 2, positions: $positions, seed: $seed) { count rmse climatologyRmse coverage }\n      }\n    }\n  }\n": types.DiagnoseDocument,
+    "\n  query Cost($variables: [ID!]!, $regions: [RegionSelector!]!) {\n    fetchCost(variables: $variables, regions: $regions) { values results cost limit }\n  }\n": types.CostDocument,
     "\n  query MatchRows($file: Upload!, $variables: [ID!]! = [\"ramp/temp\"], $layout: PointLayout, $inSpace: Interpolation,\n    $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {\n    match(file: $file, variables: $variables, layout: $layout, inSpace: $inSpace, inTime: $inTime, frame: $frame,\n      fillFromRows: $fillFromRows, bins: $bins) {\n      table { csv rows }\n      summary { status count }\n      warnings { code }\n    }\n  }\n": types.MatchRowsDocument,
     "\n  query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {\n    dataset(id: $id) {\n      mesh {\n        outline\n        nodes { nodes { lon lat x y depth areaKm2 } }\n        elements(bbox: $bbox, first: $first, after: $after) {\n          totalCount\n          pageInfo { endCursor }\n          nodes { number areaKm2 neighbours { number } nodes { number } }\n        }\n      }\n    }\n  }\n": types.WholeMeshDocument,
     "\n  query MeshAt($lon: Float!, $lat: Float!) {\n    dataset(id: \"bay\") {\n      mesh {\n        elementAt(lon: $lon, lat: $lat) { number }\n        nodeAt(lon: $lon, lat: $lat) { number controlVolume neighbours { number } }\n      }\n    }\n  }\n": types.MeshAtDocument,
@@ -76,6 +84,12 @@ const documents: Documents = {
     "\n  query SkyBeside($variable: ID!) {\n    sampleSites(variables: [\"sky/day_of_year\", $variable], sites: [{ name: \"A\", lon: 1, lat: 41 }], time: { from: \"2010-03-01\" }) {\n      columns { values }\n    }\n  }\n": types.SkyBesideDocument,
     "\n    query Tables($label: String) {\n      fetch(variables: [\"ramp/temp\", \"turned/temp\"], regions: [{ bbox: [0, 40, 1, 41], label: $label }], time: { to: \"2010-02\" }) {\n        wide: table { columns rows }\n        long: table(shape: LONG, statistics: [MAX, COUNT]) { csv }\n      }\n    }\n  ": types.TablesDocument,
     "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  ": types.StripsDocument,
+    "\n  query DownloadUrl(\n    $variables: [ID!]!\n    $regions: [RegionSelector!]!\n    $time: TimeSelector\n    $depth: DepthSelector\n    $weighting: Weighting\n    $format: Format\n    $separator: String\n    $shape: TableShape\n    $totals: [Totals!]\n    $statistics: [Statistic!]\n  ) {\n    fetch(variables: $variables, regions: $regions, time: $time, depth: $depth, weighting: $weighting) {\n      downloadUrl(format: $format, separator: $separator, shape: $shape, totals: $totals, statistics: $statistics)\n      table(shape: $shape, statistics: $statistics) { columns rows }\n      provenance { software method sources { dataset licence citation variables files { name version } } }\n    }\n  }\n": types.DownloadUrlDocument,
+    "\n  query SubsetUrl($variable: ID!, $bbox: [Float!], $from: String, $to: String, $depth: DepthSelector, $format: Format) {\n    subsetUrl(variable: $variable, bbox: $bbox, from: $from, to: $to, depth: $depth, format: $format)\n  }\n": types.SubsetUrlDocument,
+    "\n  mutation SubmitFetch($variables: [ID!]!, $regions: [RegionSelector!]!, $notify: Notify) {\n    submitFetch(variables: $variables, regions: $regions, notify: $notify) { id }\n  }\n": types.SubmitFetchDocument,
+    "\n  query Job($id: ID!, $waitSeconds: Float) {\n    job(id: $id, waitSeconds: $waitSeconds) {\n      state progress resultUrl resultBytes finishedAt expiresAt\n      error { code message }\n    }\n  }\n": types.JobDocument,
+    "\n  mutation CancelJob($id: ID!) { cancelJob(id: $id) { state } }\n": types.CancelJobDocument,
+    "\n  subscription JobProgress($id: ID!) { job(id: $id) { state progress } }\n": types.JobProgressDocument,
     "\n  mutation RefreshModel($id: ID!) {\n    refreshDataset(id: $id) { __typename }\n  }\n": types.RefreshModelDocument,
     "\n  mutation DeriveOnModel($input: DeriveVariableInput!) {\n    deriveVariable(input: $input) { name units }\n  }\n": types.DeriveOnModelDocument,
     "\n  query ModelCells($variable: ID!, $time: String, $depth: DepthSelector, $bbox: [Float!], $controlVolumes: Boolean) {\n    cells(variable: $variable, time: $time, depth: $depth, bbox: $bbox, controlVolumes: $controlVolumes) {\n      time\n      nodes { number value geometry }\n      warnings { code }\n    }\n  }\n": types.ModelCellsDocument,
@@ -144,6 +158,10 @@ export function graphql(source: "\n  query Diagnose($variable: ID!, $regions: [R
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
+export function graphql(source: "\n  query Cost($variables: [ID!]!, $regions: [RegionSelector!]!) {\n    fetchCost(variables: $variables, regions: $regions) { values results cost limit }\n  }\n"): typeof import('./graphql.js').CostDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
 export function graphql(source: "\n  query MatchRows($file: Upload!, $variables: [ID!]! = [\"ramp/temp\"], $layout: PointLayout, $inSpace: Interpolation,\n    $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {\n    match(file: $file, variables: $variables, layout: $layout, inSpace: $inSpace, inTime: $inTime, frame: $frame,\n      fillFromRows: $fillFromRows, bins: $bins) {\n      table { csv rows }\n      summary { status count }\n      warnings { code }\n    }\n  }\n"): typeof import('./graphql.js').MatchRowsDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
@@ -189,6 +207,30 @@ export function graphql(source: "\n    query Tables($label: String) {\n      fet
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
 export function graphql(source: "\n    query Strips { regionSet(id: \"strips\") { regions { areaKm2 series(variable: \"ramp/temp\", time: { to: \"2010-01\" }) { ...Spread } } } }\n    fragment Spread on Series { mean max }\n  "): typeof import('./graphql.js').StripsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query DownloadUrl(\n    $variables: [ID!]!\n    $regions: [RegionSelector!]!\n    $time: TimeSelector\n    $depth: DepthSelector\n    $weighting: Weighting\n    $format: Format\n    $separator: String\n    $shape: TableShape\n    $totals: [Totals!]\n    $statistics: [Statistic!]\n  ) {\n    fetch(variables: $variables, regions: $regions, time: $time, depth: $depth, weighting: $weighting) {\n      downloadUrl(format: $format, separator: $separator, shape: $shape, totals: $totals, statistics: $statistics)\n      table(shape: $shape, statistics: $statistics) { columns rows }\n      provenance { software method sources { dataset licence citation variables files { name version } } }\n    }\n  }\n"): typeof import('./graphql.js').DownloadUrlDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query SubsetUrl($variable: ID!, $bbox: [Float!], $from: String, $to: String, $depth: DepthSelector, $format: Format) {\n    subsetUrl(variable: $variable, bbox: $bbox, from: $from, to: $to, depth: $depth, format: $format)\n  }\n"): typeof import('./graphql.js').SubsetUrlDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation SubmitFetch($variables: [ID!]!, $regions: [RegionSelector!]!, $notify: Notify) {\n    submitFetch(variables: $variables, regions: $regions, notify: $notify) { id }\n  }\n"): typeof import('./graphql.js').SubmitFetchDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query Job($id: ID!, $waitSeconds: Float) {\n    job(id: $id, waitSeconds: $waitSeconds) {\n      state progress resultUrl resultBytes finishedAt expiresAt\n      error { code message }\n    }\n  }\n"): typeof import('./graphql.js').JobDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation CancelJob($id: ID!) { cancelJob(id: $id) { state } }\n"): typeof import('./graphql.js').CancelJobDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  subscription JobProgress($id: ID!) { job(id: $id) { state progress } }\n"): typeof import('./graphql.js').JobProgressDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */

@@ -156,6 +156,21 @@ export type FillInput = {
   nearestWithinKm?: number | null | undefined;
 };
 
+/** A kind of file. */
+export type Format =
+  /** Apache Arrow's file format, also called Feather. */
+  | 'ARROW'
+  /** Delimited text. */
+  | 'CSV'
+  /** A feature for each region, with a property for each column and period. Only for fetch. */
+  | 'GEOJSON'
+  /** A band for each step. Only for subsets of evenly spaced regular grids. */
+  | 'GEOTIFF'
+  /** By the CF conventions. For fetch and subsets. */
+  | 'NETCDF'
+  /** Apache Parquet. */
+  | 'PARQUET';
+
 /** Regular steps in time, for one individual at one place. */
 export type FrameInput = {
   /** Metres below the surface. */
@@ -188,6 +203,27 @@ export type Interpolation =
   | 'LINEAR'
   /** The one that holds the point or the time. Of snapshots, the nearest. */
   | 'NEAREST';
+
+/** How far a job has come. */
+export type JobState =
+  /** It was stopped. */
+  | 'CANCELLED'
+  /** Its result is ready. */
+  | 'DONE'
+  /** Its error says why. */
+  | 'FAILED'
+  /** It waits for a worker. */
+  | 'QUEUED'
+  /** A worker has it, or had it and will be replaced. */
+  | 'RUNNING';
+
+/** Whom to tell when a job ends. It needs the admin token. */
+export type Notify = {
+  /** One address. */
+  email?: string | null | undefined;
+  /** Is sent a POST with the job's id, kind, state, error and resultUrl as JSON. */
+  webhook?: string | null | undefined;
+};
 
 /** One measurement. */
 export type ObservationInput = {
@@ -308,6 +344,43 @@ export type SiteInput = {
   name: string;
 };
 
+/** A column of a table. */
+export type Statistic =
+  /** The mean times the region's whole area in km²: what is missing is taken to be like the rest. */
+  | 'AREA_TOTAL'
+  /** How many cells carry weight in the region, with a value or without; for stations, how many positions it holds. */
+  | 'CELL_COUNT'
+  /** For categorical variables: the classes present, by rising value. */
+  | 'CLASSES'
+  /** How many values entered: one for each cell and step that has one. */
+  | 'COUNT'
+  /** The share of the region's area that the variable's cells cover. */
+  | 'COVERAGE'
+  /** The mean, with a model's estimate wherever it is null. Still null before and after all the values of the request. */
+  | 'FILLED'
+  /** Of a filled value, as a guess at the mean that is missing. Null for the others. */
+  | 'FILLED_STD_ERROR'
+  /** The greatest value. */
+  | 'MAX'
+  /** Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
+  | 'MEAN'
+  /** The quantile 0.5. */
+  | 'MEDIAN'
+  /** The least value. */
+  | 'MIN'
+  /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null, like coverage, only for stations, which have no area. */
+  | 'MISSING_FRACTION'
+  /** The square root of the variance. */
+  | 'STD_DEV'
+  /** The sum over time of each step's mean, as for rain. A rate such as mm/day is multiplied by the step's length. Absent steps add nothing. */
+  | 'TOTAL'
+  /** Σw(x − mean)² / Σw */
+  | 'VARIANCE'
+  /** 1 where filled is the model's estimate, and otherwise 0. */
+  | 'WAS_FILLED'
+  /** Σwx, with w in km² × the share of the period: what is missing adds nothing. By CELL_CENTER, each cell weighs 1 in place of its area. */
+  | 'WEIGHTED_SUM';
+
 /** What a table's file cannot say of itself. */
 export type TableLayout = {
   /** Needed only where the dates do not settle it. */
@@ -407,6 +480,13 @@ export type TimeWindow = {
   /** Likewise, but excluded. */
   to: string;
 };
+
+/** Further rows, each with the same statistics over a larger whole. */
+export type Totals =
+  /** The region "all": the union of the regions. */
+  | 'PER_PERIOD'
+  /** The period "all": the whole time asked for. */
+  | 'PER_REGION';
 
 /** What a cell weighs in a region. */
 export type Weighting =
@@ -539,6 +619,14 @@ export type DiagnoseQueryVariables = Exact<{
 
 export type DiagnoseQuery = { fetch: { filling: Array<{ autocorrelation: Array<{ basisSize: number, lag1: number | null }>, check: { count: number, rmse: number | null, climatologyRmse: number | null, coverage: number | null } }> } };
 
+export type CostQueryVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  regions: Array<RegionSelector> | RegionSelector;
+}>;
+
+
+export type CostQuery = { fetchCost: { values: number, results: number, cost: number, limit: number | null } };
+
 export type MatchRowsQueryVariables = Exact<{
   file: File | string;
   variables?: Array<string | number> | string | number;
@@ -645,6 +733,65 @@ export type StripsQueryVariables = Exact<{ [key: string]: never; }>;
 export type StripsQuery = { regionSet: { regions: Array<{ areaKm2: number, series: { mean: Array<number | null>, max: Array<number | null> } }> } | null };
 
 export type SpreadFragment = { mean: Array<number | null>, max: Array<number | null> };
+
+export type DownloadUrlQueryVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  regions: Array<RegionSelector> | RegionSelector;
+  time?: TimeSelector | null | undefined;
+  depth?: DepthSelector | null | undefined;
+  weighting?: Weighting | null | undefined;
+  format?: Format | null | undefined;
+  separator?: string | null | undefined;
+  shape?: TableShape | null | undefined;
+  totals?: Array<Totals> | Totals | null | undefined;
+  statistics?: Array<Statistic> | Statistic | null | undefined;
+}>;
+
+
+export type DownloadUrlQuery = { fetch: { downloadUrl: string, table: { columns: Array<string>, rows: Array<Array<string | number | null>> }, provenance: { software: string, method: string, sources: Array<{ dataset: string, licence: string | null, citation: string | null, variables: Array<string>, files: Array<{ name: string, version: string }> }> } } };
+
+export type SubsetUrlQueryVariables = Exact<{
+  variable: string | number;
+  bbox?: Array<number> | number | null | undefined;
+  from?: string | null | undefined;
+  to?: string | null | undefined;
+  depth?: DepthSelector | null | undefined;
+  format?: Format | null | undefined;
+}>;
+
+
+export type SubsetUrlQuery = { subsetUrl: string };
+
+export type SubmitFetchMutationVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  regions: Array<RegionSelector> | RegionSelector;
+  notify?: Notify | null | undefined;
+}>;
+
+
+export type SubmitFetchMutation = { submitFetch: { id: string } };
+
+export type JobQueryVariables = Exact<{
+  id: string | number;
+  waitSeconds?: number | null | undefined;
+}>;
+
+
+export type JobQuery = { job: { state: JobState, progress: number, resultUrl: string | null, resultBytes: number | null, finishedAt: string | null, expiresAt: string | null, error: { code: string, message: string } | null } | null };
+
+export type CancelJobMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type CancelJobMutation = { cancelJob: { state: JobState } };
+
+export type JobProgressSubscriptionVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type JobProgressSubscription = { job: { state: JobState, progress: number } };
 
 export type RefreshModelMutationVariables = Exact<{
   id: string | number;
@@ -960,6 +1107,16 @@ export const DiagnoseDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<DiagnoseQuery, DiagnoseQueryVariables>;
+export const CostDocument = new TypedDocumentString(`
+    query Cost($variables: [ID!]!, $regions: [RegionSelector!]!) {
+  fetchCost(variables: $variables, regions: $regions) {
+    values
+    results
+    cost
+    limit
+  }
+}
+    `) as unknown as TypedDocumentString<CostQuery, CostQueryVariables>;
 export const MatchRowsDocument = new TypedDocumentString(`
     query MatchRows($file: Upload!, $variables: [ID!]! = ["ramp/temp"], $layout: PointLayout, $inSpace: Interpolation, $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {
   match(
@@ -1167,6 +1324,93 @@ export const StripsDocument = new TypedDocumentString(`
   mean
   max
 }`) as unknown as TypedDocumentString<StripsQuery, StripsQueryVariables>;
+export const DownloadUrlDocument = new TypedDocumentString(`
+    query DownloadUrl($variables: [ID!]!, $regions: [RegionSelector!]!, $time: TimeSelector, $depth: DepthSelector, $weighting: Weighting, $format: Format, $separator: String, $shape: TableShape, $totals: [Totals!], $statistics: [Statistic!]) {
+  fetch(
+    variables: $variables
+    regions: $regions
+    time: $time
+    depth: $depth
+    weighting: $weighting
+  ) {
+    downloadUrl(
+      format: $format
+      separator: $separator
+      shape: $shape
+      totals: $totals
+      statistics: $statistics
+    )
+    table(shape: $shape, statistics: $statistics) {
+      columns
+      rows
+    }
+    provenance {
+      software
+      method
+      sources {
+        dataset
+        licence
+        citation
+        variables
+        files {
+          name
+          version
+        }
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<DownloadUrlQuery, DownloadUrlQueryVariables>;
+export const SubsetUrlDocument = new TypedDocumentString(`
+    query SubsetUrl($variable: ID!, $bbox: [Float!], $from: String, $to: String, $depth: DepthSelector, $format: Format) {
+  subsetUrl(
+    variable: $variable
+    bbox: $bbox
+    from: $from
+    to: $to
+    depth: $depth
+    format: $format
+  )
+}
+    `) as unknown as TypedDocumentString<SubsetUrlQuery, SubsetUrlQueryVariables>;
+export const SubmitFetchDocument = new TypedDocumentString(`
+    mutation SubmitFetch($variables: [ID!]!, $regions: [RegionSelector!]!, $notify: Notify) {
+  submitFetch(variables: $variables, regions: $regions, notify: $notify) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<SubmitFetchMutation, SubmitFetchMutationVariables>;
+export const JobDocument = new TypedDocumentString(`
+    query Job($id: ID!, $waitSeconds: Float) {
+  job(id: $id, waitSeconds: $waitSeconds) {
+    state
+    progress
+    resultUrl
+    resultBytes
+    finishedAt
+    expiresAt
+    error {
+      code
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<JobQuery, JobQueryVariables>;
+export const CancelJobDocument = new TypedDocumentString(`
+    mutation CancelJob($id: ID!) {
+  cancelJob(id: $id) {
+    state
+  }
+}
+    `) as unknown as TypedDocumentString<CancelJobMutation, CancelJobMutationVariables>;
+export const JobProgressDocument = new TypedDocumentString(`
+    subscription JobProgress($id: ID!) {
+  job(id: $id) {
+    state
+    progress
+  }
+}
+    `) as unknown as TypedDocumentString<JobProgressSubscription, JobProgressSubscriptionVariables>;
 export const RefreshModelDocument = new TypedDocumentString(`
     mutation RefreshModel($id: ID!) {
   refreshDataset(id: $id) {

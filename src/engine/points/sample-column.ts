@@ -112,7 +112,7 @@ async function pass(
       if (!reader)
         return Float64Array.from(lookups.cells, (row, i) => (source as TableVariable).valueAt(row, lookups.steps[i]));
       const advance = (share: number): void => reading.advance?.(status === "OK" ? share * points : 0);
-      return lookUp(reader, (source as CellVariable).cells.columns, lookups, { ...reading, advance });
+      return lookUp(reader, source as CellVariable, lookups, { ...reading, advance });
     };
     await gather(needs(isDeep), { read, pooling, statistic, into: column }).finally(() => reader?.close());
   }

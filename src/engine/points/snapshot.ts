@@ -77,13 +77,13 @@ export function cellsUnder({ cells }: CellVariable, region: Region | undefined):
 }
 
 export async function cellValues(
-  { cells, open }: CellVariable,
+  variable: CellVariable,
   wanted: number[],
   { step, reading }: Snapshot,
 ): Promise<CellValue[]> {
-  const reader = open(reading);
-  const values = await lookUp(reader, cells.columns, { cells: wanted, steps: wanted.map(() => step) }, reading).finally(
-    () => reader.close(),
+  const [{ cells }, reader] = [variable, variable.open(reading)];
+  const values = await lookUp(reader, variable, { cells: wanted, steps: wanted.map(() => step) }, reading).finally(() =>
+    reader.close(),
   );
   return wanted.map((cell, i) => ({ cells, cell, value: values[i] }));
 }

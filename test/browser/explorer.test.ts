@@ -1,0 +1,136 @@
+import { execSync } from "node:child_process";
+import { parse } from "csv-parse/sync";
+import { expect, test } from "vitest";
+import { packagePath } from "../../src/package-root.ts";
+import { downloaded, open } from "../support/browser.ts";
+import { scratchFolder } from "../support/files.ts";
+import { serve } from "../support/processes.ts";
+
+const folder = scratchFolder();
+const home = folder.path("home");
+const demo = (env = {}) => serve(["--demo", "--home", home], env);
+const rowsOf = (csv) => parse(csv, { columns: true, bom: true });
+const line = (page, name) => page.locator("#chart .u-label", { hasText: name }).first().waitFor();
+const upload = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+const YEARS = { from: "1990", to: "1991" };
+const address = (gateway, more = {}) =>
+  `${gateway.url()}/#${new URLSearchParams({ variable: "demo-winds/UWND", set: "demo-areas", regions: '[{"name":"Station Papa"}]', ...YEARS, ...more })}`;
+const PAPA = { set: "demo-areas", names: ["Station Papa"] };
+
+test("from a search through a union to a chart, a CSV and code that all agree with the API", async () => {
+  const gateway = await demo();
+  const page = await open(gateway.url());
+  await line(page, "Gulf of Alaska");
+  for (const [id, year] of Object.entries(YEARS)) await page.fill(`#${id}`, year);
+  await page.fill("#search", "wind");
+  await page.locator('#found button[value="demo-nino"], #found h3:has-text("Niño")').waitFor({ state: "detached" });
+  await page.locator('#found button[value="demo-winds/UWND"]').press("Enter");
+  await page.getByLabel("Remove Gulf of Alaska").click();
+  await page.fill("#union-name", "Coast's waters");
+  await page.press("#union-name", "Enter");
+  await line(page, "Coast's waters");
+
+  const union = { set: "demo-areas", names: ["Haida Gwaii", "Vancouver Island"], union: true };
+  const { mean, labels } = await gateway.fetch("demo-winds/UWND", union, YEARS);
+  expect(mean).toHaveLength(24);
+  const rows = rowsOf(await downloaded(page, page.locator("#download")));
+  expect(rows.map((row) => [row.region, row.period, Number(row.UWND_mean)])).toEqual(
+    labels.map((label, p) => ["Coast's waters", label, mean[p]]),
+  );
+
+  const run = async (language) => {
+    await page.selectOption("#language", language);
+    const code = (await page.inputValue("#snippet")).replace(/^tidegate/, `node ${packagePath("bin", "tidegate.js")}`);
+    return execSync(code, { encoding: "utf8", env: { ...process.env, TIDEGATE_HOME: home } });
+  };
+  expect(JSON.parse(await run("curl")).data.fetch.series[0].mean).toEqual(mean);
+  expect(rowsOf(await run("Command line")).map((row) => Number(row.UWND_mean))).toEqual(mean);
+
+  await page.reload();
+  await line(page, "Coast's waters");
+}, 120_000);
+
+test("a region named with HTML stays text", async () => {
+  const name = '<img src="x" onerror="document.title=1"><b>Bank</b>';
+  const ring = [
+    [-140, 45],
+    [-135, 45],
+    [-135, 50],
+    [-140, 45],
+  ];
+  const feature = { type: "Feature", properties: { name }, geometry: { type: "Polygon", coordinates: [ring] } };
+  const page = await open(address(await demo()));
+  await line(page, "Station Papa");
+  await page.setInputFiles("#polygons", upload("own.geojson", JSON.stringify(feature)));
+  await line(page, name);
+  expect(await page.textContent("#chosen")).toContain(name);
+  expect(await page.locator("img, b").count()).toBe(0);
+  expect(await page.title()).toBe("Tidegate");
+});
+
+test("regions are chosen by a click on the map, and polygons are drawn on it", async () => {
+  const page = await open(address(await demo(), { regions: "[]", camera: "[-145,50,4]" }));
+  const map = page.locator("#map canvas");
+  await expect
+    .poll(
+      async () => {
+        await map.hover({ position: { x: 2, y: 2 } });
+        await map.hover();
+        return map.getAttribute("title");
+      },
+      { timeout: 30_000 },
+    )
+    .toBe("Station Papa");
+  await map.click();
+  await line(page, "Station Papa");
+  await page.click("#draw");
+  for (const [x, y] of [
+    [300, 60],
+    [500, 60],
+    [500, 200],
+  ])
+    await map.click({ position: { x, y } });
+  await page.click("#draw");
+  await line(page, "Polygon 1");
+});
+
+test("work above the limit becomes a job, with the same numbers", async () => {
+  const direct = await demo();
+  const { mean } = await direct.fetch("demo-winds/UWND", PAPA, YEARS);
+  await direct.stop();
+  const page = await open(address(await demo({ TIDEGATE_MAX_COST: "1" })));
+  await page.locator("#status progress").waitFor();
+  await line(page, "Station Papa");
+  const rows = rowsOf(await downloaded(page, page.locator("#download")));
+  expect(rows.map((row) => Number(row.UWND_mean))).toEqual(mean);
+});
+
+test("a table of observations comes back with the variable added", async () => {
+  const gateway = await demo();
+  const page = await open(address(gateway, { tab: "observations" }));
+  await page.getByText("Its rows come back").waitFor();
+  await page.setInputFiles(
+    "#observations",
+    upload("hauls.csv", "lon,lat,date\n-145,50,1990-03-10\n-145,50,2020-03-10\n"),
+  );
+  const rows = rowsOf(await downloaded(page, page.getByText("Download the table")));
+  const { mean } = await gateway.fetch("demo-winds/UWND", [-145.1, 49.9, -144.9, 50.1], {
+    from: "1990-03",
+    to: "1990-03",
+  });
+  expect(Number(rows[0].UWND)).toBeCloseTo(mean[0], 9);
+  expect(rows[1].UWND).toBe("");
+});
+
+test("the forms for a contribution are downloaded, and a dataset is asked for", async () => {
+  const gateway = await demo();
+  const page = await open(address(gateway, { tab: "contribute" }));
+  await page.selectOption("#offered-set", "demo-areas");
+  // Five areas, 2010 to 2020.
+  expect(rowsOf(await downloaded(page, page.getByText("Table template")))).toHaveLength(55);
+  await page.getByLabel("Which").fill("Kelp cover");
+  await page.getByText("Ask for it").click();
+  await expect
+    .poll(async () => (await gateway.ask("{ submissions { name } }")).submissions, { timeout: 10_000 })
+    .toEqual([{ name: "Kelp cover" }]);
+});
