@@ -53,7 +53,7 @@ function commandLine({ variable, set, regions, from, to, step, months, depth, fi
 export const SNIPPETS: Record<string, (asked: Asked) => string> = {
   GraphQL: graphql,
   curl: (asked) =>
-    `curl ${quoted(`${base()}graphql`)} -H 'content-type: application/json' -d ${quoted(JSON.stringify({ query: graphql(asked).replace(/\n\s*/g, " ") }))}`,
+    `curl -sS ${quoted(`${base()}graphql`)} -H 'content-type: application/json' -d ${quoted(JSON.stringify({ query: graphql(asked).replace(/\n\s*/g, " ") }))}`,
   R: (asked) => `result <- read.csv(${JSON.stringify(downloadUrl(asked))})`,
   Python: (asked) => `import pandas\nresult = pandas.read_csv(${JSON.stringify(downloadUrl(asked))})`,
   "Command line": commandLine,
