@@ -1,0 +1,9 @@
+import { readFileSync } from "node:fs";
+import { packagePath } from "../../src/package-root.ts";
+
+/** A year's twelve values, straight from the demo's file. */
+export const ninoIn = (year: number): number[] =>
+  readFileSync(packagePath("demo", "data", "nino.csv"), "utf8")
+    .split("\n")
+    .filter((line) => line.startsWith(`${year},`))
+    .map((line) => Number(line.split(",")[2]));
