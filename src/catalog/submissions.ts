@@ -20,40 +20,35 @@ export type Submission = Defined<Pick<typeof submissions.$inferSelect, keyof typ
 
 type Draft = Omit<typeof submissions.$inferInsert, "client" | "id">;
 
+const keyOf = (client = ""): string => createHash("sha256").update(client).digest("hex").slice(0, 16);
+
 /** `client` is where it came from, and is left out for an admin, who has no limits. */
+async function enforceRate(db: Pick<Database, "select">, client: string | undefined): Promise<void> {
+  if (client === undefined) return;
+  const [{ waiting, recent }] = await db
+    .select({
+      waiting: count(sql`case when ${submissions.state} = 'PENDING' then 1 end`),
+      recent: count(
+        sql`case when ${submissions.client} = ${keyOf(client)} and ${submissions.submittedAt} > now() - interval '1 hour' then 1 end`,
+      ),
+    })
+    .from(submissions);
+  enforceLimit("submissionsPerHour", recent + 1, "The number of your submissions in an hour", "Try again later.");
+  enforceLimit(
+    "pendingSubmissions",
+    waiting + 1,
+    "The number of submissions that wait for an admin",
+    "Try again later.",
+  );
+}
+
 async function add(db: Database, draft: Draft, client: string | undefined): Promise<Submission> {
   for (const text of [draft.name, draft.title, draft.note, draft.contact])
     enforceLimit("formText", text?.length ?? 0, "The length of a text", "Shorten it.");
-  const key = createHash("sha256")
-    .update(client ?? "")
-    .digest("hex")
-    .slice(0, 16);
   return change(db, async (tx) => {
-    const [{ waiting, recent }] = await tx
-      .select({
-        waiting: count(sql`case when ${submissions.state} = 'PENDING' then 1 end`),
-        recent: count(
-          sql`case when ${submissions.client} = ${key} and ${submissions.submittedAt} > now() - interval '1 hour' then 1 end`,
-        ),
-      })
-      .from(submissions);
-    if (client !== undefined) {
-      enforceLimit("submissionsPerHour", recent + 1, "The number of your submissions in an hour", "Try again later.");
-      enforceLimit(
-        "pendingSubmissions",
-        waiting + 1,
-        "The number of submissions that wait for an admin",
-        "Try again later.",
-      );
-    }
-    return defined(
-      (
-        await tx
-          .insert(submissions)
-          .values({ ...draft, id: randomUUID(), client: key })
-          .returning(LISTED)
-      )[0],
-    );
+    await enforceRate(tx, client);
+    const row = { ...draft, id: randomUUID(), client: keyOf(client) };
+    return defined((await tx.insert(submissions).values(row).returning(LISTED))[0]);
   });
 }
 
@@ -70,6 +65,7 @@ export async function submitTable(
   client: string | undefined,
 ): Promise<{ submission?: Submission; faults: Fault[] }> {
   checkId(draft.name, "dataset");
+  await enforceRate(catalog.db, client);
   if ((await findDatasets(catalog.db, [draft.name])).length > 0)
     throw new TidegateError("CONFLICT", `There is already a dataset ${quote(draft.name)}. Choose another id.`);
   const { index, faults } = await examineContribution(
@@ -149,7 +145,7 @@ export async function approve(catalog: Catalog, id: string): Promise<Submission>
     const { index, faults } = await examineContribution({ id: name, title, table, description }, set);
     if (!index) throw new TidegateError("CONFLICT", `It no longer fits ${regionSet}: ${faults[0].message}`);
     if ((await findDatasets(db, [name])).length > 0) throw taken("dataset", name);
-    await saveDataset(db, index, { replace: false, set });
+    await saveDataset(db, index, { replace: false, set: index.definition.table?.regionSet ? set : undefined });
   } else {
     await checkUnion(catalog, regionSet, name, members);
     const unions = sql`${regionSets.unions} || ${JSON.stringify([{ name, members }])}::text::jsonb`;

@@ -1,12 +1,14 @@
 import { DAY } from "../../cf/calendar.ts";
 import { type Notice, TidegateError } from "../../errors.ts";
+import { cellsOf, columnCalled } from "../../sources/tables/columns.ts";
 import { readTable } from "../../sources/tables/read-table.ts";
 import { recordsIn, type TableContents } from "../../sources/tables/records.ts";
+import type { Table } from "../../sources/tables/table.ts";
 import { takeTurn } from "../../turns.ts";
 import type { DatasetIndex } from "../dataset-index.ts";
 import { joinTables } from "../join-tables.ts";
 import type { RegionSet } from "../region.ts";
-import { type Described, readDescription } from "./forms.ts";
+import { type Described, readDescription, variablesOf } from "./forms.ts";
 
 export interface Contribution {
   id: string;
@@ -27,6 +29,12 @@ function faultOf(file: Fault["file"], error: unknown): Fault {
   if (!(error instanceof TidegateError)) throw error;
   const [, line] = /^line (\d+)/.exec(error.message) ?? [];
   return { file, line: line ? Number(line) : undefined, message: error.message };
+}
+
+/** PACea gives an index, which holds for every region, a Poly_ID of -1. */
+function isCoastwide(table: Table): boolean {
+  const column = columnCalled(table, ["polyid"]);
+  return !!column && cellsOf(table, column).every((cell) => cell === "-1");
 }
 
 function descriptionFaults(described: Described[], contents: TableContents | undefined): Fault[] {
@@ -55,20 +63,17 @@ export async function examineContribution(
   let file: Fault["file"] = "table";
   const faults: Fault[] = [];
   try {
-    const table = await readTable(files.table, { keepsRows: true });
+    const table = await readTable(files.table, { keepsRows: true, formCorner: "region" });
     file = "description";
     const described = readDescription(
       files.description,
       table.columns.map((column) => column.title),
     );
     file = "table";
-    const variables = described.map(({ name, column, missingFractionColumn, units }) => ({
-      name,
-      column,
-      missingFractionColumn,
-      units,
-    }));
-    const layout = { regionSet: set.id, variables };
+    const variables = described.flatMap(variablesOf);
+    const regionColumn = columnCalled(table, ["region", "polyname"])?.title;
+    const regions = isCoastwide(table) ? undefined : { id: set.id, names: set.regions.map(({ name }) => name) };
+    const layout = regions ? { regionSet: set.id, regionColumn, variables } : { variables };
     for (const { line, fault } of table.rows.filter((row) => row.fault).slice(0, MOST_FAULTS))
       faults.push({ file, line, message: fault as string });
     let [rows, contents]: [typeof table.rows, TableContents | undefined] = [
@@ -78,7 +83,7 @@ export async function examineContribution(
     while (!contents && rows.length > 0 && faults.length < MOST_FAULTS) {
       await takeTurn();
       try {
-        contents = recordsIn({ ...table, rows }, layout, { id: set.id, names: set.regions.map(({ name }) => name) });
+        contents = recordsIn({ ...table, rows }, layout, regions);
       } catch (error) {
         const fault = faultOf(file, error);
         faults.push(fault);

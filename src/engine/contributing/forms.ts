@@ -3,7 +3,7 @@ import { badInput, listed, quote } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import { loosely } from "../../sources/tables/columns.ts";
 import { splitRows } from "../../sources/tables/rows.ts";
-import type { TableVariable } from "../../sources/tables/value-columns.ts";
+import { FRACTION, type TableVariable } from "../../sources/tables/value-columns.ts";
 import { decodeText } from "../../sources/text.ts";
 import type { RegionSet } from "../region.ts";
 
@@ -63,16 +63,21 @@ export const descriptionForm = (resolution: Resolution): Form => ({
   ],
 });
 
-export interface Described extends TableVariable {
+export interface Described {
   line: number;
+  name: string;
   resolution: string;
+  /** Unlike the others, this keeps an NA, by which PACea says that there are none. */
+  units?: string;
   author?: string;
   citation?: string;
   licence?: string;
   comments?: string;
+  /** The value's, and then any that go with it. */
+  columns: string[];
 }
 
-/** The rows that describe columns of the table. A key may describe other tables too. */
+/** The rows that describe columns of the table. A key with PACea's DF_Name describes other tables too. */
 export function readDescription(bytes: Buffer, titles: string[]): Described[] {
   const [header, ...rows] = splitRows(decodeText(bytes).text).rows.filter(({ cells }) =>
     cells.some((cell) => cell.trim()),
@@ -81,14 +86,33 @@ export function readDescription(bytes: Buffer, titles: string[]): Described[] {
     header?.cells.map((cell) => loosely(cell).replace("license", "licence")).indexOf(loosely(title)) ?? -1;
   const lacking = ["Fetch_Name", "Units", "Author", "DF_Variable_Names"].filter((title) => placeOf(title) < 0);
   if (lacking.length > 0) throw badInput(`it lacks the columns ${listed(lacking)}. Start from the description form.`);
-  const described = rows.map(({ cells, line }): Described => {
-    const [name = "", resolution = "", , units, author, citation, licence, comments, columns = ""] = KEY_COLUMNS.map(
-      (title) => cells[placeOf(title)]?.trim().replace(/^NA$/, "") || undefined,
+  const isThere = (column: string): boolean => titles.some((title) => loosely(title) === loosely(column));
+  const has = `the table, which has ${listed(titles.map(quote))}.`;
+  const own = rows.flatMap(({ cells, line }): Described[] => {
+    const [name = "", resolution = "", , units, author, citation, licence, comments, names = ""] = KEY_COLUMNS.map(
+      (title) => {
+        const cell = cells[placeOf(title)]?.trim();
+        return cell && (cell !== "NA" || title === "Units") ? cell : undefined;
+      },
     );
-    const [column, missingFractionColumn] = columns.split(";").map((title) => title.trim() || undefined);
-    return { line, name, resolution, units, author, citation, licence, comments, column, missingFractionColumn };
+    const [first, ...more] = names.split(";").map((title) => title.trim());
+    const columns = [first, ...more.filter((column) => column && isThere(column))];
+    if (first && isThere(first))
+      return [{ line, name, resolution, units, author, citation, licence, comments, columns }];
+    if (placeOf("DF_Name") >= 0) return [];
+    throw badInput(`line ${line}: DF_Variable_Names starts with ${quote(first)}, which is no column of ${has}`);
   });
-  const own = described.filter(({ column }) => titles.some((title) => loosely(title) === loosely(column ?? "")));
   if (own.length > 0) return own;
-  throw badInput(`none of its DF_Variable_Names is a column of the table, which has ${listed(titles.map(quote))}.`);
+  throw badInput(`none of its DF_Variable_Names is a column of ${has}`);
+}
+
+/** A further column is the value's missing fraction if it is named like one, and else a variable, as a count or an anomaly is. */
+export function variablesOf({ name, units, columns: [column, ...more] }: Described): TableVariable[] {
+  const missingFractionColumn = more.find((title) => FRACTION.test(title));
+  return [
+    { name, column, missingFractionColumn, units: units === "NA" ? undefined : units },
+    ...more
+      .filter((title) => !FRACTION.test(title))
+      .map((title) => ({ name: title.replaceAll("/", "_"), column: title })),
+  ];
 }

@@ -48,14 +48,14 @@ function fromText(bytes: Buffer, encoding: string | undefined, finding: Finding)
 /** The one way in for every table: delimited or fixed-width text, plain, gzipped or zipped, and Excel workbooks. */
 export async function readTable(
   bytes: Buffer,
-  { encoding, sheet, keepsRows }: TableFileOptions & Pick<Finding, "keepsRows">,
+  { encoding, sheet, keepsRows, formCorner }: TableFileOptions & Omit<Finding, "choice">,
 ): Promise<Table> {
-  if (!isZip(bytes)) return fromText(bytes, encoding, { choice: sheet, keepsRows });
+  if (!isZip(bytes)) return fromText(bytes, encoding, { choice: sheet, keepsRows, formCorner });
   const files = unzip(bytes);
   const texts = [...files].filter(([name]) => /\.(csv|tsv|txt|dat)$/i.test(name));
   const parts = files.has("xl/workbook.xml")
-    ? await sheetsOf(files, { keepsRows })
-    : new Map(texts.map(([name, data]) => [name, () => fromText(data, encoding, { keepsRows })]));
+    ? await sheetsOf(files, { keepsRows, formCorner })
+    : new Map(texts.map(([name, data]) => [name, () => fromText(data, encoding, { keepsRows, formCorner })]));
   if (parts.size === 0)
     throw badInput(
       `it is a zip archive with no table in it, only ${listed([...files.keys()], 5)}. Unpack it, or save the sheet as CSV or xlsx.`,

@@ -141,9 +141,11 @@ export interface Finding {
   choice?: string;
   /** Keeps a row that does not fit, with its fault, where it would be an error or a footer. */
   keepsRows?: boolean;
+  /** The first cell of a form. A sheet that starts with it has data in every further row, however empty. */
+  formCorner?: string;
 }
 
-export function findTable(sheet: Sheet, { choice, keepsRows = false }: Finding = {}): Table {
+export function findTable(sheet: Sheet, { choice, keepsRows = false, formCorner }: Finding = {}): Table {
   const { rows: all, separator } = withoutPslFrame(sheet);
   for (const row of all) {
     if (row.cells.every(isTidy)) continue;
@@ -157,10 +159,11 @@ export function findTable(sheet: Sheet, { choice, keepsRows = false }: Finding =
       .filter(holdsData)
       .map((row) => filled(row).length),
   ).value;
-  const found = findHeader(lines, usualWidth);
-  const { header, units, first } = keepsRows ? headOfPoints(lines, found) : found;
+  const isForm = lines.length > 1 && !!formCorner && lines[0].cells[0] === formCorner;
+  const found: Head = isForm ? { header: lines[0], first: 1 } : findHeader(lines, usualWidth);
+  const { header, units, first } = keepsRows && !isForm ? headOfPoints(lines, found) : found;
   const keptWidth = keepsRows ? lines[found.first].cells.length : undefined;
-  const stacked = header ? stackedTables(lines, header) : [];
+  const stacked = header && !isForm ? stackedTables(lines, header) : [];
   if (stacked.length > 1) return findTable({ separator, rows: chosenTable(stacked, choice) }, { keepsRows });
   const problems: Notice[] = [];
   // Files joined end to end repeat their header.
@@ -173,7 +176,8 @@ export function findTable(sheet: Sheet, { choice, keepsRows = false }: Finding =
       row.fault = `line ${row.line} starts with #, like a comment. If it is a row, remove that.`;
     return !!row.fault;
   };
-  let rows = withoutFooter(lines.slice(first).filter(isKept), problems, keptWidth);
+  let rows = lines.slice(first).filter(isKept);
+  rows = isForm ? rows.filter((row) => filled(row).length > 0) : withoutFooter(rows, problems, keptWidth);
   if (rows.length === 0) throw badInput("it holds no rows of data below its header.");
 
   const width = mostCommon(rows.map(({ cells }) => cells.length)).value;

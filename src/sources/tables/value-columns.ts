@@ -25,7 +25,7 @@ export interface NumberOptions {
 }
 
 const IDENTIFIER = /^(|id|fid|objectid|row|unnamed: ?\d+|\.\.\.\d+|.*[_ .]id)$/i;
-const FRACTION = /^fraction[_ .]na[_ .](.+)$|^(.+)[_ .]missing[_ .]?fraction$/i;
+export const FRACTION = /^fraction[_ .]na[_ .](.+)$|^(.+)[_ .]missing[_ .]?fraction$/i;
 
 /** PACea pairs Mean_Rel_Abund_Cod with Fraction_NA_Cod; our own tables pair sst_mean with sst_missing_fraction. */
 function fractionFor(column: Column, fractions: Column[]): Column | undefined {
