@@ -26,6 +26,15 @@ type Documents = {
     "\n  query CompareInline($variable: ID!, $observations: [ObservationInput!]!, $units: String, $removeTide: Boolean) {\n    compare(variable: $variable, observations: $observations, units: $units, removeTide: $removeTide) {\n      count bias mae mse rmse correlation indexOfAgreement skillScore modelMean modelStdDev observedMean observedStdDev\n      stations { name status count bias }\n      warnings { code }\n    }\n  }\n": typeof types.CompareInlineDocument,
     "\n  query CompareStations($variable: ID!, $stations: ID!) {\n    compareStations(variable: $variable, stations: $stations) { count bias stations { name } }\n  }\n": typeof types.CompareStationsDocument,
     "\n  query CompareFile($file: Upload!, $positions: Upload, $position: [Float!], $column: String) {\n    compareFile(variable: \"ramp/temp\", file: $file, positions: $positions, position: $position, column: $column) {\n      count bias\n      stations { name count bias }\n      warnings { code }\n    }\n  }\n": typeof types.CompareFileDocument,
+    "\n  query Forms($resolution: Resolution!, $from: Int, $to: Int) {\n    tableTemplate(regionSet: \"areas\", resolution: $resolution, fromYear: $from, toYear: $to) { columns rows csv }\n    descriptionForm(resolution: $resolution) { csv }\n  }\n": typeof types.FormsDocument,
+    "\n  mutation OfferTable($id: ID!, $table: Upload!, $description: Upload!, $script: Upload) {\n    submitTable(id: $id, regionSet: \"areas\", table: $table, description: $description, script: $script) {\n      submission { id state script }\n      faults { file line message }\n    }\n  }\n": typeof types.OfferTableDocument,
+    "\n  mutation OfferUnion($name: String!, $members: [String!]!) {\n    submitUnion(regionSet: \"areas\", name: $name, members: $members) { id }\n  }\n": typeof types.OfferUnionDocument,
+    "\n  mutation AskForDataset($name: String!, $note: String) { requestDataset(name: $name, note: $note) { id } }\n": typeof types.AskForDatasetDocument,
+    "mutation ApproveOffer($id: ID!) { approveSubmission(id: $id) { state } }": typeof types.ApproveOfferDocument,
+    "mutation CloseOffer($id: ID!, $reply: String) { closeSubmission(id: $id, reply: $reply) { state } }": typeof types.CloseOfferDocument,
+    "query WaitingRequests { submissions(kind: REQUEST, state: PENDING) { name note } }": typeof types.WaitingRequestsDocument,
+    "query FateOfOffer($id: ID!) { submission(id: $id) { state reply } }": typeof types.FateOfOfferDocument,
+    "query CreditOfOffer($id: ID!) { dataset(id: $id) { author citation variables { name units } } }": typeof types.CreditOfOfferDocument,
     "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n": typeof types.RemoveDerivedDocument,
     "\n  query Fill($variable: ID!, $regions: [RegionSelector!]!, $time: TimeSelector, $predictors: [ID!], $most: Float) {\n    fetch(variables: [$variable], regions: $regions, time: $time, predictors: $predictors, maxMissingFraction: $most) {\n      series { mean filled filledStdError wasFilled gaps { from to length } }\n      filling { models { formula aic edf terms { name basisSize edf } } }\n      warnings { code }\n    }\n  }\n": typeof types.FillDocument,
     "\n  query Diagnose($variable: ID!, $regions: [RegionSelector!]!, $sizes: [Int!]!, $positions: [String!], $seed: Int) {\n    fetch(variables: [$variable], regions: $regions) {\n      filling {\n        autocorrelation(basisSizes: $sizes) { basisSize lag1 }\n        check(width: 2, positions: $positions, seed: $seed) { count rmse climatologyRmse coverage }\n      }\n    }\n  }\n": typeof types.DiagnoseDocument,
@@ -68,6 +77,15 @@ const documents: Documents = {
     "\n  query CompareInline($variable: ID!, $observations: [ObservationInput!]!, $units: String, $removeTide: Boolean) {\n    compare(variable: $variable, observations: $observations, units: $units, removeTide: $removeTide) {\n      count bias mae mse rmse correlation indexOfAgreement skillScore modelMean modelStdDev observedMean observedStdDev\n      stations { name status count bias }\n      warnings { code }\n    }\n  }\n": types.CompareInlineDocument,
     "\n  query CompareStations($variable: ID!, $stations: ID!) {\n    compareStations(variable: $variable, stations: $stations) { count bias stations { name } }\n  }\n": types.CompareStationsDocument,
     "\n  query CompareFile($file: Upload!, $positions: Upload, $position: [Float!], $column: String) {\n    compareFile(variable: \"ramp/temp\", file: $file, positions: $positions, position: $position, column: $column) {\n      count bias\n      stations { name count bias }\n      warnings { code }\n    }\n  }\n": types.CompareFileDocument,
+    "\n  query Forms($resolution: Resolution!, $from: Int, $to: Int) {\n    tableTemplate(regionSet: \"areas\", resolution: $resolution, fromYear: $from, toYear: $to) { columns rows csv }\n    descriptionForm(resolution: $resolution) { csv }\n  }\n": types.FormsDocument,
+    "\n  mutation OfferTable($id: ID!, $table: Upload!, $description: Upload!, $script: Upload) {\n    submitTable(id: $id, regionSet: \"areas\", table: $table, description: $description, script: $script) {\n      submission { id state script }\n      faults { file line message }\n    }\n  }\n": types.OfferTableDocument,
+    "\n  mutation OfferUnion($name: String!, $members: [String!]!) {\n    submitUnion(regionSet: \"areas\", name: $name, members: $members) { id }\n  }\n": types.OfferUnionDocument,
+    "\n  mutation AskForDataset($name: String!, $note: String) { requestDataset(name: $name, note: $note) { id } }\n": types.AskForDatasetDocument,
+    "mutation ApproveOffer($id: ID!) { approveSubmission(id: $id) { state } }": types.ApproveOfferDocument,
+    "mutation CloseOffer($id: ID!, $reply: String) { closeSubmission(id: $id, reply: $reply) { state } }": types.CloseOfferDocument,
+    "query WaitingRequests { submissions(kind: REQUEST, state: PENDING) { name note } }": types.WaitingRequestsDocument,
+    "query FateOfOffer($id: ID!) { submission(id: $id) { state reply } }": types.FateOfOfferDocument,
+    "query CreditOfOffer($id: ID!) { dataset(id: $id) { author citation variables { name units } } }": types.CreditOfOfferDocument,
     "\n  mutation RemoveDerived($id: ID!) {\n    removeVariable(id: $id)\n  }\n": types.RemoveDerivedDocument,
     "\n  query Fill($variable: ID!, $regions: [RegionSelector!]!, $time: TimeSelector, $predictors: [ID!], $most: Float) {\n    fetch(variables: [$variable], regions: $regions, time: $time, predictors: $predictors, maxMissingFraction: $most) {\n      series { mean filled filledStdError wasFilled gaps { from to length } }\n      filling { models { formula aic edf terms { name basisSize edf } } }\n      warnings { code }\n    }\n  }\n": types.FillDocument,
     "\n  query Diagnose($variable: ID!, $regions: [RegionSelector!]!, $sizes: [Int!]!, $positions: [String!], $seed: Int) {\n    fetch(variables: [$variable], regions: $regions) {\n      filling {\n        autocorrelation(basisSizes: $sizes) { basisSize lag1 }\n        check(width: 2, positions: $positions, seed: $seed) { count rmse climatologyRmse coverage }\n      }\n    }\n  }\n": types.DiagnoseDocument,
@@ -143,6 +161,42 @@ export function graphql(source: "\n  query CompareStations($variable: ID!, $stat
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
 export function graphql(source: "\n  query CompareFile($file: Upload!, $positions: Upload, $position: [Float!], $column: String) {\n    compareFile(variable: \"ramp/temp\", file: $file, positions: $positions, position: $position, column: $column) {\n      count bias\n      stations { name count bias }\n      warnings { code }\n    }\n  }\n"): typeof import('./graphql.js').CompareFileDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query Forms($resolution: Resolution!, $from: Int, $to: Int) {\n    tableTemplate(regionSet: \"areas\", resolution: $resolution, fromYear: $from, toYear: $to) { columns rows csv }\n    descriptionForm(resolution: $resolution) { csv }\n  }\n"): typeof import('./graphql.js').FormsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation OfferTable($id: ID!, $table: Upload!, $description: Upload!, $script: Upload) {\n    submitTable(id: $id, regionSet: \"areas\", table: $table, description: $description, script: $script) {\n      submission { id state script }\n      faults { file line message }\n    }\n  }\n"): typeof import('./graphql.js').OfferTableDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation OfferUnion($name: String!, $members: [String!]!) {\n    submitUnion(regionSet: \"areas\", name: $name, members: $members) { id }\n  }\n"): typeof import('./graphql.js').OfferUnionDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  mutation AskForDataset($name: String!, $note: String) { requestDataset(name: $name, note: $note) { id } }\n"): typeof import('./graphql.js').AskForDatasetDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "mutation ApproveOffer($id: ID!) { approveSubmission(id: $id) { state } }"): typeof import('./graphql.js').ApproveOfferDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "mutation CloseOffer($id: ID!, $reply: String) { closeSubmission(id: $id, reply: $reply) { state } }"): typeof import('./graphql.js').CloseOfferDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "query WaitingRequests { submissions(kind: REQUEST, state: PENDING) { name note } }"): typeof import('./graphql.js').WaitingRequestsDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "query FateOfOffer($id: ID!) { submission(id: $id) { state reply } }"): typeof import('./graphql.js').FateOfOfferDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "query CreditOfOffer($id: ID!) { dataset(id: $id) { author citation variables { name units } } }"): typeof import('./graphql.js').CreditOfOfferDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */

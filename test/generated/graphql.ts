@@ -300,6 +300,15 @@ export type Resampling =
   /** That of the cell which holds its centre. */
   | 'NEAREST';
 
+/** How often a contributed table has a value. */
+export type Resolution =
+  /** Each year. */
+  | 'ANNUAL'
+  /** Once. */
+  | 'FIXED'
+  /** Each month. */
+  | 'MONTHLY';
+
 /** Gives rows that still lack a value the plain mean of other rows that have their own. */
 export type RowFilling = {
   /** What they must share: columns, or year, month, year-month or date. */
@@ -380,6 +389,15 @@ export type Statistic =
   | 'WAS_FILLED'
   /** Σwx, with w in km² × the share of the period: what is missing adds nothing. By CELL_CENTER, each cell weighs 1 in place of its area. */
   | 'WEIGHTED_SUM';
+
+/** What became of it. */
+export type SubmissionState =
+  /** It is in the catalog. */
+  | 'APPROVED'
+  /** It was declined, or as a request, dealt with. */
+  | 'CLOSED'
+  /** It waits for an admin. */
+  | 'PENDING';
 
 /** What a table's file cannot say of itself. */
 export type TableLayout = {
@@ -589,6 +607,75 @@ export type CompareFileQueryVariables = Exact<{
 
 
 export type CompareFileQuery = { compareFile: { count: number, bias: number | null, stations: Array<{ name: string, count: number, bias: number | null }>, warnings: Array<{ code: string }> } };
+
+export type FormsQueryVariables = Exact<{
+  resolution: Resolution;
+  from?: number | null | undefined;
+  to?: number | null | undefined;
+}>;
+
+
+export type FormsQuery = { tableTemplate: { columns: Array<string>, rows: Array<Array<string | number | null>>, csv: string }, descriptionForm: { csv: string } };
+
+export type OfferTableMutationVariables = Exact<{
+  id: string | number;
+  table: File | string;
+  description: File | string;
+  script?: File | string | null | undefined;
+}>;
+
+
+export type OfferTableMutation = { submitTable: { submission: { id: string, state: SubmissionState, script: string | null } | null, faults: Array<{ file: string, line: number | null, message: string }> } };
+
+export type OfferUnionMutationVariables = Exact<{
+  name: string;
+  members: Array<string> | string;
+}>;
+
+
+export type OfferUnionMutation = { submitUnion: { id: string } };
+
+export type AskForDatasetMutationVariables = Exact<{
+  name: string;
+  note?: string | null | undefined;
+}>;
+
+
+export type AskForDatasetMutation = { requestDataset: { id: string } };
+
+export type ApproveOfferMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type ApproveOfferMutation = { approveSubmission: { state: SubmissionState } };
+
+export type CloseOfferMutationVariables = Exact<{
+  id: string | number;
+  reply?: string | null | undefined;
+}>;
+
+
+export type CloseOfferMutation = { closeSubmission: { state: SubmissionState } };
+
+export type WaitingRequestsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type WaitingRequestsQuery = { submissions: Array<{ name: string, note: string | null }> };
+
+export type FateOfOfferQueryVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type FateOfOfferQuery = { submission: { state: SubmissionState, reply: string | null } };
+
+export type CreditOfOfferQueryVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type CreditOfOfferQuery = { dataset: { author: string | null, citation: string | null, variables: Array<{ name: string, units: string | null }> } | null };
 
 export type RemoveDerivedMutationVariables = Exact<{
   id: string | number;
@@ -1046,6 +1133,101 @@ export const CompareFileDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<CompareFileQuery, CompareFileQueryVariables>;
+export const FormsDocument = new TypedDocumentString(`
+    query Forms($resolution: Resolution!, $from: Int, $to: Int) {
+  tableTemplate(
+    regionSet: "areas"
+    resolution: $resolution
+    fromYear: $from
+    toYear: $to
+  ) {
+    columns
+    rows
+    csv
+  }
+  descriptionForm(resolution: $resolution) {
+    csv
+  }
+}
+    `) as unknown as TypedDocumentString<FormsQuery, FormsQueryVariables>;
+export const OfferTableDocument = new TypedDocumentString(`
+    mutation OfferTable($id: ID!, $table: Upload!, $description: Upload!, $script: Upload) {
+  submitTable(
+    id: $id
+    regionSet: "areas"
+    table: $table
+    description: $description
+    script: $script
+  ) {
+    submission {
+      id
+      state
+      script
+    }
+    faults {
+      file
+      line
+      message
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<OfferTableMutation, OfferTableMutationVariables>;
+export const OfferUnionDocument = new TypedDocumentString(`
+    mutation OfferUnion($name: String!, $members: [String!]!) {
+  submitUnion(regionSet: "areas", name: $name, members: $members) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<OfferUnionMutation, OfferUnionMutationVariables>;
+export const AskForDatasetDocument = new TypedDocumentString(`
+    mutation AskForDataset($name: String!, $note: String) {
+  requestDataset(name: $name, note: $note) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<AskForDatasetMutation, AskForDatasetMutationVariables>;
+export const ApproveOfferDocument = new TypedDocumentString(`
+    mutation ApproveOffer($id: ID!) {
+  approveSubmission(id: $id) {
+    state
+  }
+}
+    `) as unknown as TypedDocumentString<ApproveOfferMutation, ApproveOfferMutationVariables>;
+export const CloseOfferDocument = new TypedDocumentString(`
+    mutation CloseOffer($id: ID!, $reply: String) {
+  closeSubmission(id: $id, reply: $reply) {
+    state
+  }
+}
+    `) as unknown as TypedDocumentString<CloseOfferMutation, CloseOfferMutationVariables>;
+export const WaitingRequestsDocument = new TypedDocumentString(`
+    query WaitingRequests {
+  submissions(kind: REQUEST, state: PENDING) {
+    name
+    note
+  }
+}
+    `) as unknown as TypedDocumentString<WaitingRequestsQuery, WaitingRequestsQueryVariables>;
+export const FateOfOfferDocument = new TypedDocumentString(`
+    query FateOfOffer($id: ID!) {
+  submission(id: $id) {
+    state
+    reply
+  }
+}
+    `) as unknown as TypedDocumentString<FateOfOfferQuery, FateOfOfferQueryVariables>;
+export const CreditOfOfferDocument = new TypedDocumentString(`
+    query CreditOfOffer($id: ID!) {
+  dataset(id: $id) {
+    author
+    citation
+    variables {
+      name
+      units
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CreditOfOfferQuery, CreditOfOfferQueryVariables>;
 export const RemoveDerivedDocument = new TypedDocumentString(`
     mutation RemoveDerived($id: ID!) {
   removeVariable(id: $id)
