@@ -162,3 +162,15 @@ test("cost, read token, origins and rate are settings", async () => {
   expect(Number(slowed.headers.get("retry-after"))).toBeGreaterThan(0);
   expect((await faultOf(slowed)).code).toBe("LIMIT_EXCEEDED");
 });
+
+test("behind a proxy each client has its own rate, whatever it says of itself", async () => {
+  const server = await serve(["--home", home.path()], {
+    TIDEGATE_RATE: "1",
+    TIDEGATE_PROXIES: "1",
+    TIDEGATE_READ_TOKEN: "reader",
+  });
+  const statuses = [];
+  for (const chain of ["192.0.2.1", "192.0.2.2", "192.0.2.9, 192.0.2.1"])
+    statuses.push((await fetch(`${server.url()}/client.js`, { headers: { "x-forwarded-for": chain } })).status);
+  expect(statuses).toEqual([200, 200, 429]);
+});

@@ -54,6 +54,7 @@ async function serve(
     publicUrl: TIDEGATE_PUBLIC_URL?.trim() || undefined,
     origins: TIDEGATE_CORS?.trim() ? fromEnvironment("TIDEGATE_CORS", ",") : undefined,
     requestsPerMinute: setting("TIDEGATE_RATE", 1),
+    proxies: setting("TIDEGATE_PROXIES", 0),
     access: { ...access, mostCost: setting("TIDEGATE_MAX_COST", 1, Infinity) ?? LIMITS.cost },
   });
   const server = await listen(gateway, host, port);

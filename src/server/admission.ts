@@ -14,6 +14,12 @@ export function bearsToken({ headers }: IncomingMessage, token: string, url?: UR
   return offered.some((text) => timingSafeEqual(digest(text), digest(token)));
 }
 
+/** Each proxy appends the address that it saw. What stands before theirs is the client's own word, and is not believed. */
+export function clientAddress({ headers, socket }: IncomingMessage, proxies: number): string {
+  const forwarded = proxies > 0 ? String(headers["x-forwarded-for"] ?? "").split(",") : [];
+  return forwarded.at(-proxies)?.trim() || (socket.remoteAddress ?? "");
+}
+
 /** Each client has a minute's worth of requests, which fills up again steadily. */
 export class RateLimit {
   readonly #perMinute: number;

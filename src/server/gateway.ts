@@ -9,7 +9,7 @@ import { log } from "../log.ts";
 import { type Context, createContext } from "../resolvers/context.ts";
 import { schema } from "../schema/schema.ts";
 import type { Access } from "../sources/access.ts";
-import { allowOrigin, bearsToken, RateLimit } from "./admission.ts";
+import { allowOrigin, bearsToken, clientAddress, RateLimit } from "./admission.ts";
 import { codeVariableErrors, maskError } from "./coded-errors.ts";
 import { downloadAt } from "./downloads.ts";
 import { firstQuery } from "./first-query.ts";
@@ -31,6 +31,8 @@ export interface GatewayOptions {
   /** Where clients reach the gateway, for the addresses that it hands out. Left out: where each request says. */
   publicUrl?: string;
   requestsPerMinute?: number;
+  /** How many proxies stand before the gateway. */
+  proxies?: number;
 }
 
 const ROUTES = ["graphql", "download", "jobs", "regions", "health", "ready", "metrics"];
@@ -43,6 +45,7 @@ export function createGateway(options: GatewayOptions): RequestListener {
     access,
     origins = ["*"],
     publicUrl,
+    proxies = 0,
     requestsPerMinute = LIMITS.requestsPerMinute,
   } = options;
   const [metrics, rate] = [new Metrics(catalog), new RateLimit(requestsPerMinute)];
@@ -76,7 +79,7 @@ export function createGateway(options: GatewayOptions): RequestListener {
       sendError(response.setHeader(header, value), new TidegateError(code, message), status);
       return true;
     };
-    const wait = rate.take(request.socket.remoteAddress ?? "");
+    const wait = rate.take(clientAddress(request, proxies));
     if (wait > 0)
       return refuse(
         429,
@@ -87,7 +90,8 @@ export function createGateway(options: GatewayOptions): RequestListener {
       );
     if (metrics.open > LIMITS.openRequests)
       return refuse(503, "LIMIT_EXCEEDED", "The gateway is busy. Try again soon, or submit a job.", "retry-after", 5);
-    if (!readToken || bearsToken(request, readToken, url)) return false;
+    // A page on another site cannot send a token with an import, and the client holds no data.
+    if (!readToken || url.pathname === "/client.js" || bearsToken(request, readToken, url)) return false;
     return refuse(
       401,
       "FORBIDDEN",
@@ -131,7 +135,7 @@ export function createGateway(options: GatewayOptions): RequestListener {
       isAdmin,
       publicUrl?.replace(/\/$/, "") ?? `${scheme}://${url.host}`,
     );
-    own.client = request.socket.remoteAddress;
+    own.client = clientAddress(request, proxies);
     if (url.pathname === "/graphql") return yoga(request, response, { own });
     const download = ["GET", "HEAD"].includes(request.method ?? "") ? downloadAt(url, own) : undefined;
     if (!download) throw new TidegateError("NOT_FOUND", "There is nothing at this address. The API is at /graphql.");

@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync } from "node:fs";
 import { expect } from "vitest";
+import { submissions } from "../../db/schema.ts";
 import { Catalog } from "../../src/catalog/catalog.ts";
 import { fixture } from "./files.ts";
 import { tidegate } from "./processes.ts";
@@ -38,7 +39,7 @@ export async function contentOf(env) {
 export async function fillCatalog(env, folder) {
   mkdirSync(env.TIDEGATE_HOME);
   // Held open, so that the commands share one start of the server.
-  const { close } = await Catalog.open(() => env.TIDEGATE_HOME, undefined);
+  const { db, close } = await Catalog.open(() => env.TIDEGATE_HOME, undefined);
   try {
     const title = "tab\t, line\r\n\\.\n, separator\u2028, é 海";
     const casts = folder.write("casts.csv", "time,lon,lat,temp\n2010-01-15,1.5,40.5,3.25\n");
@@ -51,6 +52,16 @@ export async function fillCatalog(env, folder) {
       run(env, "add", "index", index),
       run(env, "regions", "add", "star", folder.write("star.geojson", STAR)),
       run(env, "vocabulary", "add", "nitrate", "--names", "no3"),
+      db
+        .insert(submissions)
+        .values({
+          id: crypto.randomUUID(),
+          kind: "TABLE",
+          name: "cod",
+          client: "",
+          script: title,
+          table: Buffer.from([0, 10, 92, 255]),
+        }),
     ]);
     const content = await contentOf(env);
     expect(Object.keys(content).filter((table) => content[table].length === 0)).toEqual([]);
