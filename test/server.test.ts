@@ -15,7 +15,7 @@ const add = async (id, ...flags) =>
   expect(await tidegate(["add", id, fixture("ramp.nc"), ...flags])).toMatchObject({ code: 0, stderr: "" });
 
 async function openingQuery(server) {
-  const page = await (await fetch(`${server.url()}/`, { headers: { accept: "text/html" } })).text();
+  const page = await (await fetch(`${server.url()}/graphql`, { headers: { accept: "text/html" } })).text();
   expect(page).not.toMatch(/<(script|link)[^>]+(src|href)="(https?:)?\/\//);
   return JSON.parse(/"query":("(?:[^"\\]|\\.)*")/.exec(page.slice(-5000))[1]);
 }
