@@ -42,12 +42,10 @@ export async function piece<Result>(
   return done.result;
 }
 
-export async function* scanInPieces(
-  reduction: Reduction,
-  steps: number[],
-  reading: Reading,
-): AsyncGenerator<StepResult> {
-  if (!reading.access.keep) return yield* reduction.scan(steps, reading);
+export const scanInPieces = (reduction: Reduction, steps: number[], reading: Reading): ReturnType<Reduction["scan"]> =>
+  reading.access.keep ? scanKept(reduction, steps, reading) : reduction.scan(steps, reading);
+
+async function* scanKept(reduction: Reduction, steps: number[], reading: Reading): AsyncGenerator<StepResult> {
   for (const some of inPieces(steps)) {
     yield* await piece(reading, [some, reduction.coverage, reduction.cellCounts], async (own) => {
       const results: StepResult[] = [];

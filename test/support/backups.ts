@@ -52,16 +52,14 @@ export async function fillCatalog(env, folder) {
       run(env, "add", "index", index),
       run(env, "regions", "add", "star", folder.write("star.geojson", STAR)),
       run(env, "vocabulary", "add", "nitrate", "--names", "no3"),
-      db
-        .insert(submissions)
-        .values({
-          id: crypto.randomUUID(),
-          kind: "TABLE",
-          name: "cod",
-          client: "",
-          script: title,
-          table: Buffer.from([0, 10, 92, 255]),
-        }),
+      db.insert(submissions).values({
+        id: crypto.randomUUID(),
+        kind: "TABLE",
+        name: "cod",
+        client: "",
+        script: title,
+        table: Buffer.from([0, 10, 92, 255]),
+      }),
     ]);
     const content = await contentOf(env);
     expect(Object.keys(content).filter((table) => content[table].length === 0)).toEqual([]);

@@ -7,7 +7,7 @@ import { takeTurn } from "../../turns.ts";
 import { type CellVariable, checkCellCount } from "../cell-variable.ts";
 import { stepLength } from "../native-steps.ts";
 import type { Region } from "../region.ts";
-import { emptySums, FIELDS, MISSING } from "../sums.ts";
+import { emptySums, FIELDS, MISSING, type Sums } from "../sums.ts";
 import type { Reading, Reduction, ReductionOptions, StepResult, Variable } from "../variable.ts";
 import { digestOf, type Entry, methodDigest, type Store } from "./store.ts";
 import { recallWeights, shapeKey } from "./stored-weights.ts";
@@ -70,6 +70,27 @@ function merged(block: Block | undefined, fresh: (Wanted & StepResult)[], region
     note: distinctNotices([...earlier, ...notices]),
     numbers: end < numbers.length ? numbers.slice(0, end) : numbers,
   };
+}
+
+/** Every region's sums at the `i`th of `places`; false where one lacks them. V8 runs it faster outside a generator. */
+function copyStep(
+  sums: Sums,
+  blocks: (Block | undefined)[],
+  places: (number[] | undefined)[],
+  i: number,
+  cellCounts: number[],
+): boolean {
+  for (let r = 0; r < blocks.length; r++) {
+    if (cellCounts[r] === 0) {
+      sums[r * FIELDS + MISSING] = 1;
+      continue;
+    }
+    const at = places[r]?.[i] ?? -1;
+    if (at < 0) return false;
+    const { numbers } = blocks[r] as Block;
+    for (let field = 0; field < FIELDS; field++) sums[r * FIELDS + field] = numbers[at + SUMS + field];
+  }
+  return true;
 }
 
 /** A variable over some regions, which reads only the steps that the store lacks. */
@@ -194,17 +215,9 @@ class StoredReduction {
       for (const notice of distinctNotices(blocks.flatMap((block) => block?.note ?? []))) reading.warn(notice);
       const places = blocks.map((block) => block && placesIn(block, wanted));
       for (let i = 0; i < wanted.length; i++) {
-        const { step } = wanted[i];
-        if (places.some((own, r) => cellCounts[r] > 0 && (own?.[i] ?? -1) < 0)) continue;
-        for (let r = 0; r < keys.length; r++) {
-          const numbers = blocks[r]?.numbers;
-          if (cellCounts[r] === 0 || !numbers) sums[r * FIELDS + MISSING] = 1;
-          else
-            for (let field = 0, at = (places[r] as number[])[i] + SUMS; field < FIELDS; field++)
-              sums[r * FIELDS + field] = numbers[at + field];
-        }
+        if (!copyStep(sums, blocks, places, i, cellCounts)) continue;
         if (keys.length > 100) await takeTurn();
-        yield { step, sums };
+        yield { step: wanted[i].step, sums };
       }
       reading.advance?.(wanted.length - read);
     }
