@@ -1,4 +1,4 @@
-import { execSync } from "node:child_process";
+import { execFileSync, execSync } from "node:child_process";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { packagePath } from "../../src/package-root.ts";
@@ -8,7 +8,7 @@ import { serve } from "../support/processes.ts";
 
 const folder = scratchFolder();
 const home = folder.path("home");
-const demo = (env = {}) => serve(["--demo", "--home", home], env);
+const demo = () => serve(["--demo", "--home", home]);
 const rowsOf = (csv) => parse(csv, { columns: true, bom: true });
 const line = (page, name) => page.locator("#chart .u-label", { hasText: name }).first().waitFor();
 const upload = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
@@ -38,13 +38,26 @@ test("from a search through a union to a chart, a CSV and code that all agree wi
     labels.map((label, p) => ["Coast's waters", label, mean[p]]),
   );
 
-  const run = async (language) => {
+  const codeIn = async (language) => {
     await page.selectOption("#language", language);
-    const code = (await page.inputValue("#snippet")).replace(/^tidegate/, `node ${packagePath("bin", "tidegate.js")}`);
-    return execSync(code, { encoding: "utf8", env: { ...process.env, TIDEGATE_HOME: home } });
+    return page.inputValue("#snippet");
   };
-  expect(JSON.parse(await run("curl")).data.fetch.series[0].mean).toEqual(mean);
-  expect(rowsOf(await run("Command line")).map((row) => Number(row.UWND_mean))).toEqual(mean);
+  const shell = (code) =>
+    execSync(code.replace(/^tidegate/, `node ${packagePath("bin", "tidegate.js")}`), {
+      encoding: "utf8",
+      env: { ...process.env, TIDEGATE_HOME: home },
+    });
+  expect((await gateway.ask(await codeIn("GraphQL"))).fetch.series[0].mean).toEqual(mean);
+  expect(JSON.parse(shell(await codeIn("curl"))).data.fetch.series[0].mean).toEqual(mean);
+  expect(rowsOf(shell(await codeIn("Command line"))).map((row) => Number(row.UWND_mean))).toEqual(mean);
+  for (const [language, program, flag, ending] of [
+    ["R", "Rscript", "-e", "cat(format(result$UWND_mean[24], digits = 15))"],
+    ["Python", "/usr/bin/python3", "-c", "print(result.UWND_mean[23])"],
+  ])
+    expect(Number(String(execFileSync(program, [flag, `${await codeIn(language)}\n${ending}`])))).toBeCloseTo(
+      mean[23],
+      12,
+    );
 
   await page.reload();
   await line(page, "Coast's waters");
@@ -95,11 +108,10 @@ test("regions are chosen by a click on the map, and polygons are drawn on it", a
 });
 
 test("work above the limit becomes a job, with the same numbers", async () => {
-  const direct = await demo();
-  const { mean } = await direct.fetch("demo-winds/UWND", PAPA, YEARS);
-  await direct.stop();
-  const page = await open(address(await demo({ TIDEGATE_MAX_COST: "1" })));
+  // It has no worker, so the bar stays until a second gateway brings one.
+  const page = await open(address(await serve(["--demo", "--home", home, "--jobs", "0"], { TIDEGATE_MAX_COST: "1" })));
   await page.locator("#status progress").waitFor();
+  const { mean } = await (await demo()).fetch("demo-winds/UWND", PAPA, YEARS);
   await line(page, "Station Papa");
   const rows = rowsOf(await downloaded(page, page.locator("#download")));
   expect(rows.map((row) => Number(row.UWND_mean))).toEqual(mean);
@@ -133,4 +145,32 @@ test("the forms for a contribution are downloaded, and a dataset is asked for", 
   await expect
     .poll(async () => (await gateway.ask("{ submissions { name } }")).submissions, { timeout: 10_000 })
     .toEqual([{ name: "Kelp cover" }]);
+});
+
+test("a contributed table and a saved union wait for approval", async () => {
+  const gateway = await demo();
+  const union = { name: "North", members: ["Gulf of Alaska", "Haida Gwaii"] };
+  const page = await open(address(gateway, { regions: JSON.stringify([union]) }));
+  await page.getByLabel("Save North for everyone").click();
+  await page.getByText("North is sent in").waitFor();
+
+  await page.getByRole("button", { name: "Contribute" }).click();
+  await page.selectOption("#offered-set", "demo-areas");
+  const template = await downloaded(page, page.getByText("Table template"));
+  const form = await downloaded(page, page.getByRole("button", { name: "Description form" }));
+  await page.getByLabel("Name for the dataset").fill("kelp");
+  await page.setInputFiles("[name=description]", upload("form.csv", form.replace("Annual,,,", "Annual,,km2,Survey")));
+  const submit = async (cell) => {
+    await page.setInputFiles(
+      "[name=table]",
+      upload("kelp.csv", template.replace("2010,,", "2010,4,").replace("2011,,", `2011,${cell},`)),
+    );
+    await page.getByText("Submit for approval").click();
+  };
+  await submit("plenty");
+  expect(await page.textContent("#offer .failed")).toMatch(/\b3\b.*plenty/);
+  await submit("5");
+  await expect
+    .poll(async () => (await gateway.ask("{ submissions(state: PENDING) { name } }")).submissions, { timeout: 10_000 })
+    .toEqual(expect.arrayContaining([{ name: "North" }, { name: "kelp" }]));
 });
