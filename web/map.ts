@@ -1,5 +1,6 @@
 import type { Feature, Geometry } from "geojson";
 import maplibre, { type GeoJSONSource, type LayerSpecification, type StyleSpecification } from "maplibre-gl";
+import { nearestTurn } from "../src/geometry/longitude.ts";
 import { byId, DARK, h, shown, tell, themeColour } from "./dom.ts";
 import { change, state } from "./state.ts";
 
@@ -134,8 +135,7 @@ export function boxInView(): number[] {
     [-180, -85],
     [180, 85],
   ];
-  const wrapped = (lon: number): number => lon - 360 * Math.round(lon / 360);
-  return east - west >= 360 ? [-180, south, 180, north] : [wrapped(west), south, wrapped(east), north];
+  return east - west >= 360 ? [-180, south, 180, north] : [nearestTurn(west), south, nearestTurn(east), north];
 }
 
 function blend(share: number): string {

@@ -1,3 +1,4 @@
+import { nearestTurn } from "../src/geometry/longitude.ts";
 import { aboutVariable, captionOf } from "./catalog-panel.ts";
 import { byId, h, latest, save, shown, tell, warningItems } from "./dom.ts";
 import { CompareDocument, MatchDocument } from "./generated/graphql.js";
@@ -17,12 +18,7 @@ function plot(points: { lon: number | null; lat: number | null; value: number | 
   const features = points.flatMap(({ lon, lat, value }) =>
     lon === null || lat === null
       ? []
-      : [
-          featureOf(
-            { type: "Point", coordinates: [lon - 360 * Math.round(lon / 360), lat] },
-            { colour: colourOf(value) },
-          ),
-        ],
+      : [featureOf({ type: "Point", coordinates: [nearestTurn(lon), lat] }, { colour: colourOf(value) })],
   );
   draw("points", features);
   fitTo(features.map(({ geometry }) => geometry));

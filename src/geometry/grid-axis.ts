@@ -1,5 +1,6 @@
 import { firstWhere, range } from "../arrays.ts";
 import { badInput } from "../errors.ts";
+import { nearestTurn } from "./longitude.ts";
 
 /** An axis as its file gives it. */
 export interface AxisCoordinates {
@@ -87,8 +88,6 @@ export function latitudeAxis({ centres, bounds }: AxisCoordinates): GridAxis {
   const axis = planeAxis({ centres, bounds }, "latitude");
   return { ...axis, edges: axis.edges.map((lat) => Math.max(-90, Math.min(90, lat))) };
 }
-
-const nearestTurn = (lon: number, reference: number): number => lon - 360 * Math.round((lon - reference) / 360);
 
 /** Longitudes that run on through a jump such as 179, -179. */
 function unwrapped({ centres, bounds }: AxisCoordinates): AxisCoordinates {

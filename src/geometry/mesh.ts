@@ -2,6 +2,7 @@ import { kept } from "../arrays.ts";
 import { cellOutline } from "./cell-outline.ts";
 import { clipToBox, type Outline, outlineKm2, planarArea, reversed, unflattened } from "./convex-clip.ts";
 import { density, inSpace } from "./ellipsoid.ts";
+import { nearestTurn } from "./longitude.ts";
 import { PolygonCells, type Tiling } from "./polygon-cells.ts";
 import { type Point, ringBox, withinTurn } from "./shape.ts";
 
@@ -85,10 +86,7 @@ export class Mesh {
   /** The element's corners, with longitudes that do not jump. */
   pointsOf(element: number): Point[] {
     const { lon, lat } = this.coordinates;
-    return this.nodesOf(element).map((node, _, [first]) => [
-      lon[node] - 360 * Math.round((lon[node] - lon[first]) / 360),
-      lat[node],
-    ]);
+    return this.nodesOf(element).map((node, _, [first]) => [nearestTurn(lon[node], lon[first]), lat[node]]);
   }
 
   outlineOf(element: number): Outline {
@@ -96,7 +94,7 @@ export class Mesh {
     const outline: Outline = [];
     for (let i = element * width; i < (element + 1) * width && corners[i] >= 0; i++) {
       const east = lon[corners[i]];
-      outline.push(outline.length > 0 ? east - 360 * Math.round((east - outline[0]) / 360) : east, lat[corners[i]]);
+      outline.push(outline.length > 0 ? nearestTurn(east, outline[0]) : east, lat[corners[i]]);
     }
     return cellOutline(outline);
   }

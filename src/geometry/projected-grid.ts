@@ -7,6 +7,7 @@ import { areaKm2, chordKm, inSpace, swept } from "./ellipsoid.ts";
 import { type AxisCoordinates, type GridAxis, planeAxis } from "./grid-axis.ts";
 import type { Sweep } from "./grid-clipper.ts";
 import { Lattice, type Placed } from "./lattice.ts";
+import { nearestTurn } from "./longitude.ts";
 import { centredOn, convertRing, type Projection } from "./projection.ts";
 import { type Box, type Point, type Ring, ringBox, type Shape, shifted, turnsInto } from "./shape.ts";
 import type { Weights } from "./weights.ts";
@@ -126,9 +127,7 @@ export class ProjectedGrid implements Cells {
     const boxes = points.flatMap((line, j) =>
       line.flatMap((point, i): Box[] => {
         const near = [point, line[i + 1], points[j + 1]?.[i]].filter((other) => other && !Number.isNaN(other[0]));
-        return Number.isNaN(point[0])
-          ? []
-          : [ringBox(near.map(([lon, lat]) => [lon - 360 * Math.round((lon - point[0]) / 360), lat]))];
+        return Number.isNaN(point[0]) ? [] : [ringBox(near.map(([lon, lat]) => [nearestTurn(lon, point[0]), lat]))];
       }),
     );
     const [west, south, east, north] = enclosingBox(boxes);

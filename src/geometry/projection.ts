@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type Proj4 from "proj4";
 import { badInput, messageOf, quote } from "../errors.ts";
+import { nearestTurn } from "./longitude.ts";
 import type { Point, Ring } from "./shape.ts";
 
 /** Between a plane and longitude and latitude on WGS 84. Where there is no such place, both give NaN. */
@@ -115,7 +116,7 @@ export function convertRing(
 // A tenth of a metre.
 const TOLERANCE_DEGREES = 1e-6;
 
-const eastOf = (lon: number, origin: number): number => lon - origin - 360 * Math.round((lon - origin) / 360);
+const eastOf = (lon: number, origin: number): number => nearestTurn(lon - origin);
 
 /** A projected ring in longitude and latitude. */
 export const unprojectRing = (ring: Ring, { toLonLat }: Projection): Ring =>

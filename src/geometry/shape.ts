@@ -1,3 +1,5 @@
+import { nearestTurn } from "./longitude.ts";
+
 /** Longitude and latitude in degrees. */
 export type Point = number[];
 /** Closed: its last point repeats its first. Edges are straight in longitude and latitude. */
@@ -83,7 +85,7 @@ export function centroid(shape: Shape): Point {
     }
   }
   const x = lon + east / (3 * area);
-  return [x - 360 * Math.round(x / 360), lat + north / (3 * area)];
+  return [nearestTurn(x), lat + north / (3 * area)];
 }
 
 /** The same meridian, from `west` up to a whole turn east of it. */

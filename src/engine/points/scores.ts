@@ -1,3 +1,5 @@
+import { nearestTurn } from "../../geometry/longitude.ts";
+
 /** Over the pairs in which both sides have a value. NaN is no score. */
 export interface Scores {
   count: number;
@@ -16,9 +18,6 @@ export interface Scores {
 
 const RADIAN = Math.PI / 180;
 
-/** The error of a direction is the shorter turn. */
-const turn = (degrees: number): number => degrees - 360 * Math.round(degrees / 360);
-
 export function scoresOf(
   model: ArrayLike<number>,
   observed: ArrayLike<number>,
@@ -27,7 +26,8 @@ export function scoresOf(
 ): Scores {
   const pairs = points.filter((i) => !Number.isNaN(model[i] + observed[i]));
   const mean = (term: (i: number) => number): number => pairs.reduce((sum, i) => sum + term(i), 0) / pairs.length;
-  const errorOf = (i: number): number => (isDirection ? turn(model[i] - observed[i]) : model[i] - observed[i]);
+  // The error of a direction is the shorter turn.
+  const errorOf = (i: number): number => (isDirection ? nearestTurn(model[i] - observed[i]) : model[i] - observed[i]);
   const mse = mean((i) => errorOf(i) ** 2);
   const [modelMean, observedMean] = [model, observed].map((side) => {
     // Summing about the first value gives a constant series no spread at all.

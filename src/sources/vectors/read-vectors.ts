@@ -1,6 +1,7 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { badInput, listed, type Notice } from "../../errors.ts";
+import { nearestTurn } from "../../geometry/longitude.ts";
 import { projectionOf, unprojectRing } from "../../geometry/projection.ts";
 import type { Ring } from "../../geometry/shape.ts";
 import { type Access, allowedPath } from "../access.ts";
@@ -106,7 +107,7 @@ export function inDegrees({ features, crs: stated }: VectorLayer, given?: string
     // Only the datum's shift is wanted, not a longitude folded into -180 to 180.
     return ring.map(([lon, lat]) => {
       const [east, north] = projection.toLonLat(lon, lat);
-      const shift = [east - lon - 360 * Math.round((east - lon) / 360), north - lat];
+      const shift = [nearestTurn(east - lon), north - lat];
       return Number.isNaN(east) || Math.hypot(...shift) < 1e-8 ? [lon, lat] : [lon + shift[0], north];
     });
   };
