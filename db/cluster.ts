@@ -15,13 +15,23 @@ import {
 } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
-import { TidegateError } from "../src/errors.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { systemCode, TidegateError } from "../src/errors.ts";
 import { closedFolder, postgresBinaries, publish, SERVER_USER } from "./binaries.ts";
 
 export const USER = "tidegate";
 export const HOST = "127.0.0.1";
+export const PATIENCE_MS = 60_000;
 
-const readIfThere = (path: string): string | undefined => (existsSync(path) ? readFileSync(path, "utf8") : undefined);
+/** Looking first would not do: a server that stops takes its lock file away at any moment. */
+function readIfThere(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (error) {
+    if (systemCode(error) === "ENOENT") return undefined;
+    throw error;
+  }
+}
 
 async function freePort(): Promise<number> {
   const server = createServer().listen(0, HOST);
@@ -75,14 +85,14 @@ export class Cluster {
   }
 
   /** Set while a server is running or starting. */
+  get #running(): { pid: number; port: number } | undefined {
+    const lines = readIfThere(join(this.#data, "postmaster.pid"))?.split("\n") ?? [];
+    const pid = Number(lines[0]);
+    return lines[3] && isPostgres(pid) ? { pid, port: Number(lines[3]) } : undefined;
+  }
+
   get port(): number | undefined {
-    let lines: string[];
-    try {
-      lines = readFileSync(join(this.#data, "postmaster.pid"), "utf8").split("\n");
-    } catch {
-      return undefined;
-    }
-    return lines[3] && isPostgres(Number(lines[0])) ? Number(lines[3]) : undefined;
+    return this.#running?.port;
   }
 
   async #run(program: string, args: string[], cwd: string): Promise<{ ok: boolean; output: string }> {
@@ -152,6 +162,10 @@ export class Cluster {
   }
 
   async stop(): Promise<void> {
-    await this.#run("pg_ctl", ["stop", "-D", "data", "-m", "fast", "-w"], this.#cluster);
+    const [pid, deadline] = [this.#running?.pid, Date.now() + PATIENCE_MS];
+    if (pid === undefined) return;
+    await this.#run("pg_ctl", ["stop", "-D", "data", "-m", "fast", "--no-wait"], this.#cluster);
+    // pg_ctl would wait until no server runs here, and another process may have started the next one already.
+    while (this.#running?.pid === pid && Date.now() < deadline) await sleep(10);
   }
 }

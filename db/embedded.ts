@@ -4,11 +4,10 @@ import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import postgres from "postgres";
 import { messageOf, TidegateError } from "../src/errors.ts";
-import { Cluster, HOST, USER } from "./cluster.ts";
+import { Cluster, HOST, PATIENCE_MS, USER } from "./cluster.ts";
 
 // Every process on a home holds this lock shared. The last to leave can take it alone, and stops the server.
 const USERS_LOCK = 0x74696465;
-const PATIENCE_MS = 60_000;
 const MOST_FAILED_STARTS = 20;
 
 /** One process's share in the Postgres server of a home. It starts the server whenever none is running. */

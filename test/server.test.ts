@@ -1,6 +1,7 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
+import { connect } from "../db/connect.ts";
 import { packagePath } from "../src/package-root.ts";
 import { fixture, scratchFolder } from "./support/files.ts";
 import { ADD_DATASET, DATASETS } from "./support/operations.ts";
@@ -52,6 +53,20 @@ describe("the embedded Postgres", () => {
     expect((await server.fetch("c/temp", [1, 40, 2, 41], { to: "2010-01" })).mean).toEqual(near([1]));
     expect((await server.stop()).code).toBe(0);
     expect(existsSync(lockOf(home))).toBe(false);
+  });
+
+  test("lets its last user go when the next one starts it again at once", async () => {
+    const home = folder.path("handed-on");
+    mkdirSync(home);
+    let user = await connect(() => home, undefined);
+    for (let turn = 0; turn < 5; turn++) {
+      const [server] = lockLines(home);
+      const leaving = user.close();
+      await vi.waitFor(() => expect(existsSync(lockOf(home))).toBe(false), { timeout: 30_000, interval: 1 });
+      [user] = await Promise.all([connect(() => home, undefined), leaving]);
+      expect(lockLines(home)[0]).not.toBe(server);
+    }
+    await user.close();
   });
 
   test("comes back with its rows after kill -9 of the gateway, of itself, or of both", async () => {
