@@ -158,6 +158,7 @@ export const holdings = tidegate.table(
     file: integer().notNull(),
     ...labels(),
     storedName: text("stored_name").notNull(),
+    isUpward: boolean("is_upward"),
     grid: integer(),
     level: doublePrecision(),
     ...steps(),

@@ -76,6 +76,15 @@ test.each([
   }
 });
 
+test("ROMS at a coast: no flow through land, turned without an angle, and levels between the layers", async () => {
+  const { water, land, east, north, w } = expected.romsCoast;
+  const { id } = await gateway.add(model("roms-coast.nc"));
+  const mean = async (name, box, depth?) => (await gateway.fetch(`${id}/${name}`, box, ALL, { depth })).mean[0];
+  expect([await mean("ubar_eastward", water), await mean("vbar_northward", water)]).toEqual(near([east, north], 5));
+  expect([await mean("ubar_eastward", land), await mean("w", land)]).toEqual([null, null]);
+  expect(await Promise.all(expected.depths.map((depth) => mean("w", water, depth)))).toEqual(near(w, 6));
+});
+
 describe("fixed levels in any order", () => {
   const range = (from, to, reduce = "MEAN") => ({ range: { from, to, reduce } });
   // 100 less the depth, down to 50 m in the west and 10 m in the east.
@@ -99,6 +108,13 @@ describe("fixed levels in any order", () => {
       depth,
     });
     expect(series.map(({ mean }) => mean[0])).toEqual(near([west, east]));
+  });
+
+  test("levels that start apart are combined only when each is taken at one depth", async () => {
+    const derive = (expression) => gateway.ask(DERIVE, { input: { id: "fixed/apart", expression } });
+    await refused(derive("2 * temp - staggered"), "BAD_INPUT", "different levels");
+    await derive("surface(temp) - surface(staggered)");
+    expect((await gateway.fetch("fixed/apart", [0, 0, 1, 1])).mean).toEqual(near([100 - 90]));
   });
 
   test.each([range(0, 60), { bottom: true }])("levels that only start alike are not combined: %j", async (depth) => {

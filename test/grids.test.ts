@@ -55,7 +55,7 @@ describe("a projected grid round the globe", () => {
 });
 
 describe("coordinate systems", () => {
-  test.each(json("crs.json"))("EPSG:$code, in each spelling, is where PROJ puts it", async (point) => {
+  test.each(json("crs.json"))("$code, in each spelling, is where PROJ puts it", async (point) => {
     const { code, x, y, lon, lat } = point;
     const spellings = { ...point.spellings };
     if (existsSync(fixture(`formats/keys/${code}.tif`))) {
@@ -76,6 +76,15 @@ describe("coordinate systems", () => {
     ["EPSG:9999", /not known/],
   ])("%s is refused", (text, cause) => {
     expect(() => parseCrs(text)).toThrow(cause);
+  });
+
+  test.each([
+    ["EPSG:26719", true],
+    ["EPSG:32619", false],
+    ["EPSG:3411", false],
+  ])("a grid in %s is said to be on an old datum: %s", async (crs, isOld) => {
+    const { codes } = await gateway.read(fixture("models/floor.tif"), "band1", [0, 0, 1, 1], undefined, { crs });
+    expect(codes.includes("DATUM_APPROXIMATE")).toBe(isOld);
   });
 
   test("a tangent cone without an origin starts at its parallel", () => {

@@ -55,6 +55,16 @@ describe("FVCOM", () => {
     expect(numbers(elements.nodes[3].neighbours).sort()).toEqual([1, 3, 9]);
   });
 
+  test("a sea floor that is stored as heights is given as depths", async () => {
+    const { nodes } = await meshOf((await gateway.add(model("heights.nc"))).id);
+    expect(nodes.nodes.map(({ depth }) => depth)).toEqual(
+      near(
+        fvcom.nodes.map(({ depth }) => depth),
+        6,
+      ),
+    );
+  });
+
   test("elements in a box come in pages", async () => {
     const asked = { bbox: [-71, 42, -69, 43.1], first: 4 };
     const { elements } = await meshOf("bay", asked);
@@ -81,7 +91,7 @@ describe("FVCOM", () => {
     await refused(gateway.add(model("xy-only.nc")), "BAD_INPUT", "--crs");
   });
 
-  test.each(["text", "text4", "counts", "counts-alone"])("exact times come from %s", async (name) => {
+  test.each(["text", "text4", "strings", "counts", "counts-alone"])("exact times come from %s", async (name) => {
     expect(await gateway.add(model(`clocks/${name}.nc`))).toMatchObject({
       start: "2024-05-01T05:07:00Z",
       problems: [],

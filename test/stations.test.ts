@@ -37,6 +37,16 @@ describe("statistics", () => {
     });
   });
 
+  test("quality flags that single out some rows are pointed to, and not applied", async () => {
+    const file = write("date,lat,lon,t,t_qc,s,s_qc\n2010-01-05,40.5,0.5,1,1,30,1\n2010-01-06,40.5,0.5,9,4,32,1\n");
+    const [t, s] = [
+      await gateway.read(file, "t", HERE, { step: "YEAR" }),
+      await gateway.read(file, "s", HERE, { step: "YEAR" }),
+    ];
+    expect([t.mean, s.mean]).toEqual([[5], [31]]);
+    expect([t, s].map(({ codes }) => codes.includes("FLAGS_NOT_APPLIED"))).toEqual([true, false]);
+  });
+
   test("a daily series is cut by from and to", async () => {
     const text = `date,lat,lon,t\n${[1, 2, 3, 4].map((day) => `2010-01-0${day},40.5,0.5,${day}\n`).join("")}`;
     expect(

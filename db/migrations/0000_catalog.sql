@@ -70,6 +70,7 @@ CREATE TABLE "tidegate"."holdings" (
 	"level_count" integer,
 	"problem" text,
 	"stored_name" text NOT NULL,
+	"is_upward" boolean,
 	"grid" integer,
 	"level" double precision,
 	"calendar" text,

@@ -55,13 +55,15 @@ const METRES: [RegExp, number][] = [
 const unplaced = (why: string): Error =>
   badInput(`${why}, so depths in metres cannot be found. Choose a layer, or the bottom.`);
 
+export const isUpward = (attributes: Attributes): boolean =>
+  /^up$/i.test(textOf(attributes, "positive") ?? "") ||
+  /height|altitude/i.test(textOf(attributes, "standard_name") ?? "");
+
 function fixedDepths({ name, attributes }: ArrayVariable, values: number[]): number[] {
   const units = textOf(attributes, "units") ?? (/depth/i.test(name) ? "m" : "");
   const factor = METRES.find(([spelling]) => spelling.test(units))?.[1];
   if (!factor) throw unplaced(`its levels (${name}) are ${units ? `in ${units}` : "without units"}`);
-  const isUp =
-    /^up$/i.test(textOf(attributes, "positive") ?? "") ||
-    /height|altitude/i.test(`${name} ${textOf(attributes, "standard_name")}`);
+  const isUp = isUpward(attributes) || /height|altitude/i.test(name);
   if (isUp && !/depth/i.test(name) && values.some((value) => value > 0))
     throw unplaced(`its levels (${name}) are heights`);
   return values.map((value) => Math.abs(value) * factor);

@@ -33,14 +33,18 @@ export interface DatasetDefinition extends About {
 
 export type VariableLabels = Omit<VariableInfo, "dataset" | "isDirection" | "expression">;
 
+/** Without what else the entry holds, which may be large. */
+export function labelsOf(entry: VariableLabels): VariableLabels {
+  const { name, units, longName, standardName, classLabels, levelCount, level, isUpward, problem } = entry;
+  return { name, units, longName, standardName, classLabels, levelCount, level, isUpward, problem };
+}
+
 /** What one file holds of one variable. */
 export interface Holding extends VariableLabels {
   /** Its name inside the file, where the pattern gives it another. */
   storedName: string;
   /** A place in the dataset's `grids`. Left out with a `problem`. */
   grid?: number;
-  /** The coordinate of its top level, where it has one. */
-  level?: number;
   steps?: FileSteps;
 }
 

@@ -6,14 +6,15 @@ import type { Cells } from "../geometry/cells.ts";
 import { Mesh } from "../geometry/mesh.ts";
 import { trusting } from "../sources/access.ts";
 import { displayName } from "../sources/address.ts";
+import { hasOldDatum } from "../sources/crs.ts";
 import { CellVariable } from "./cell-variable.ts";
-import type { DatasetDefinition, DatasetIndex, VariableLabels } from "./dataset-index.ts";
+import { type DatasetDefinition, type DatasetIndex, labelsOf, type VariableLabels } from "./dataset-index.ts";
 import { withDerived } from "./derive/derived.ts";
 import { FileReader } from "./file-reader.ts";
 import { joinFiles, unreadableNotice } from "./join-files.ts";
 import { origins } from "./provenance.ts";
 import type { RegionSet } from "./region.ts";
-import { StationVariable } from "./station-variable.ts";
+import { flagDoubts, StationVariable } from "./station-variable.ts";
 import { digestOf } from "./store/store.ts";
 import { recipes } from "./store/stored-sums.ts";
 import { cellKeys } from "./store/stored-weights.ts";
@@ -61,30 +62,23 @@ function summarised(id: string, problems: Notice[]): Notice[] {
   ].map(({ code, message }) => ({ code, message: `In ${id}, ${message}` }));
 }
 
+function gridDoubts(grid: GridDescription): Notice[] {
+  const message =
+    "the grid's datum is older than WGS 84, so its cells may lie a few hundred metres off. Where that matters, convert it first: gdalwarp -t_srs EPSG:4326";
+  return grid.kind === "projected" && hasOldDatum(grid.crs) ? [{ code: "DATUM_APPROXIMATE", message }] : [];
+}
+
 /** Turns an index into variables that can be asked. `set` holds the regions of its tables. */
 export function openDataset(
   { definition, about, files, grids, tables, stations, problems: ofSources, trustedHosts }: DatasetIndex,
   set: RegionSet | undefined,
 ): Dataset {
   const { id } = definition;
-  const infoOf = ({
-    name,
-    units,
-    longName,
-    standardName,
-    classLabels,
-    levelCount,
-    problem,
-  }: VariableLabels): VariableInfo => ({
+  const infoOf = (labels: VariableLabels): VariableInfo => ({
+    ...labelsOf(labels),
     dataset: id,
-    name,
-    units: units ?? definition.units,
-    longName,
-    standardName,
-    classLabels,
-    levelCount,
-    isDirection: /direction/.test(standardName ?? "") && /^deg/i.test(units ?? ""),
-    problem,
+    units: labels.units ?? definition.units,
+    isDirection: /direction/.test(labels.standardName ?? "") && /^deg/i.test(labels.units ?? ""),
   });
   const leftOut = files.flatMap(({ location, problem }) =>
     problem ? [{ code: "FILE_LEFT_OUT", message: `${displayName(location)} is left out: ${problem}` }] : [],
@@ -100,7 +94,7 @@ export function openDataset(
     return new CellVariable({
       info,
       timeline,
-      warnings: summarised(id, [...leftOut, ...ofSources, ...problems]),
+      warnings: summarised(id, [...leftOut, ...ofSources, ...problems, ...gridDoubts(grids[grid])]),
       cells,
       open: (reading) =>
         new FileReader(
@@ -112,7 +106,11 @@ export function openDataset(
   const warningsOf = ({ name }: VariableLabels): Notice[] =>
     summarised(id, [...leftOut, ...ofSources.filter(({ variable = name }) => variable === name)]);
   const atStations = stations.map(
-    (observations) => new StationVariable(infoOf(observations), observations, warningsOf(observations)),
+    (observations) =>
+      new StationVariable(infoOf(observations), observations, [
+        ...warningsOf(observations),
+        ...summarised(id, flagDoubts(observations, stations)),
+      ]),
   );
   const inTables = tables.map((table) => new TableVariable(infoOf(table), table, set, warningsOf(table)));
   const variables = withDerived(id, [...inArrays, ...inTables, ...atStations], definition.derived);

@@ -5,6 +5,7 @@ import { cellsOf, type GridDescription, sameGrid } from "../cf/grid.ts";
 import { describesMesh, topologiesOf } from "../cf/mesh-topology.ts";
 import { placementOf } from "../cf/placement.ts";
 import { describeMesh } from "../cf/read-mesh.ts";
+import { isUpward } from "../cf/vertical.ts";
 import { badInput, TidegateError } from "../errors.ts";
 import { type Attributes, numbersOf, textOf } from "../sources/array-source.ts";
 import type { Holding } from "./dataset-index.ts";
@@ -35,6 +36,7 @@ async function describe(field: Field, grids: GridDescription[]): Promise<Holding
     longName: textOf(attributes, "long_name") ?? textOf(attributes, "description"),
     standardName: textOf(attributes, "standard_name"),
     classLabels: classLabelsOf(attributes),
+    isUpward: isUpward(attributes) || undefined,
   };
   try {
     holding.grid = placeOf(await field.grid(), grids);

@@ -3,7 +3,7 @@ import type { Timeline } from "../cf/timeline.ts";
 import { unitsKey } from "../cf/units.ts";
 import { messageOf, type Notice, quote, TidegateError } from "../errors.ts";
 import { displayName } from "../sources/address.ts";
-import type { Holding, VariableLabels } from "./dataset-index.ts";
+import { type Holding, labelsOf, type VariableLabels } from "./dataset-index.ts";
 import { joinSteps } from "./join-steps.ts";
 
 export interface HeldIn {
@@ -78,17 +78,6 @@ export const unreadableNotice = ({ name, problem }: VariableLabels): Notice => (
 /** One variable from every file that holds it, given in the order of their names. */
 export function joinFiles(all: HeldIn[]): JoinedVariable {
   const readable = all.filter(({ holding }) => !holding.problem);
-  const labelsOf = ({
-    holding: { name, units, longName, standardName, classLabels, levelCount, problem },
-  }: HeldIn): VariableLabels => ({
-    name,
-    units,
-    longName,
-    standardName,
-    classLabels,
-    levelCount,
-    problem,
-  });
   const unreadable = (labels: VariableLabels, grid?: number): JoinedVariable => {
     return {
       labels,
@@ -97,7 +86,7 @@ export function joinFiles(all: HeldIn[]): JoinedVariable {
       problems: [unreadableNotice(labels)],
     };
   };
-  if (readable.length === 0) return unreadable(labelsOf(all[0]), all[0].holding.grid);
+  if (readable.length === 0) return unreadable(labelsOf(all[0].holding), all[0].holding.grid);
 
   const problems: Notice[] = [];
   const leaveOut = ({ location, holding }: HeldIn, cause: string): void =>
@@ -108,7 +97,7 @@ export function joinFiles(all: HeldIn[]): JoinedVariable {
   for (const file of all) if (file.holding.problem) leaveOut(file, file.holding.problem);
   const files = agreeing(readable, leaveOut);
   const last = files[files.length - 1];
-  const [labels, { grid }] = [labelsOf(last), last.holding];
+  const [labels, { grid }] = [labelsOf(last.holding), last.holding];
   if (!last.holding.steps) return { labels, grid, places: [{ file: last, index: 0 }], problems };
   try {
     const joined = joinSteps(labels.name, files);

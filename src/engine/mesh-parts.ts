@@ -72,7 +72,7 @@ async function readFloor({ open, cells, info }: CellVariable, reading: Reading):
     .read([0], { row: 0, column: 0, rows: 1, columns: cells.columns })
     .finally(() => reader.close());
   const depths = plane?.(new Float64Array(cells.columns));
-  return info.standardName === "altitude" ? depths?.map((height) => -height) : depths;
+  return info.isUpward ? depths?.map((height) => -height) : depths;
 }
 
 /** Metres below the model's datum. An element's is the mean of its nodes'. */

@@ -4,7 +4,7 @@ import { buildTimeline, type Timeline } from "../cf/timeline.ts";
 import type { Notice } from "../errors.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
 import { type Box, ringBox, shapeBox, shapeHolds, withinTurn } from "../geometry/shape.ts";
-import type { Observations } from "./dataset-index.ts";
+import type { Observations, VariableLabels } from "./dataset-index.ts";
 import { type Histogram, tally } from "./histogram.ts";
 import type { Region } from "./region.ts";
 import { emptySums, FIELDS, mergeInto } from "./sums.ts";
@@ -95,4 +95,18 @@ export class StationVariable implements Variable {
       },
     };
   }
+}
+
+const FLAG_ENDING = /^[_ .-]?(qc|qa|qartod|quality|flags?)($|[_ .-])/i;
+
+/** Each agency has its own codes for bad values, so flags are not applied. Flags that are all alike single out nothing. */
+export function flagDoubts({ name }: VariableLabels, all: (VariableLabels & Observations)[]): Notice[] {
+  const flags = all.find(
+    ({ name: other, values }) =>
+      other.toLowerCase().startsWith(name.toLowerCase()) &&
+      FLAG_ENDING.test(other.slice(name.length)) &&
+      new Set(values.filter(Number.isFinite)).size > 1,
+  );
+  const message = `${name} has quality flags in ${flags?.name}, which are not applied. Leave out the rows that they mark as bad.`;
+  return flags ? [{ code: "FLAGS_NOT_APPLIED", message }] : [];
 }

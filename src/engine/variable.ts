@@ -19,6 +19,10 @@ export interface VariableInfo {
   classLabels?: { value: number; label: string }[];
   /** Left out where it has fewer than two. */
   levelCount?: number;
+  /** The coordinate of its top level, where it has one. */
+  level?: number;
+  /** Set for heights, where a sea floor would otherwise be taken for a depth. */
+  isUpward?: boolean;
   /** Set for degrees of the compass, which average as unit vectors. */
   isDirection?: boolean;
   /** What a derived variable is computed by. */

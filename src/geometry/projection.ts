@@ -16,7 +16,11 @@ export interface Projection {
 }
 
 type Parsed = InstanceType<typeof Proj4.Proj> &
-  Partial<Record<"lat_ts" | "lat1" | "long0" | "from_greenwich" | "es", number>> & { init(): void };
+  Partial<Record<"lat_ts" | "lat1" | "long0" | "from_greenwich" | "es", number>> & {
+    a: number;
+    b: number;
+    init(): void;
+  };
 
 const isAmong = ({ names }: Parsed, ...wanted: string[]): boolean => wanted.some((name) => names.includes(name));
 
@@ -26,6 +30,26 @@ function mendCylinder(parsed: Parsed): void {
   parsed.lat_ts ||= parsed.lat1;
   if (isAmong(parsed, "eqc")) parsed.es = 0;
   parsed.init();
+}
+
+/**
+ * The definition on the sphere that PROJ puts in place of its ellipsoid, where it does: proj4 either keeps the
+ * ellipsoid or shifts the latitudes as if the datum had changed.
+ */
+function onSphere(definition: string, parsed: Parsed): string | undefined {
+  const { a, b } = parsed;
+  if (!(a > b)) return undefined;
+  const isWkt = !definition.startsWith("+");
+  const isEqualArea = isWkt ? isAmong(parsed, "mill", "vandg") : /\+R_A\b/.test(definition);
+  const isTangent = isAmong(parsed, "ortho") && /\+f=0(\s|$)|\(Spherical\)|GEOGCS\["GCS_|"ESRI"/.test(definition);
+  if (!isEqualArea && !isTangent) return undefined;
+  const e = Math.sqrt(1 - (b / a) ** 2);
+  const radius = isEqualArea ? Math.sqrt((a * a + (b * b * Math.atanh(e)) / e) / 2) : a;
+  return isWkt
+    ? definition
+        .replace(/(?<=(?:SPHEROID|ELLIPSOID)\["[^"]*",)[^,]+,[^,\]]+/, `${radius},0`)
+        .replace(/(?<=(?:DATUM|GEOGCR?S)\[")[^"]*/g, "Sphere")
+    : `${definition.replace(/\+(R_A|datum|ellps|towgs84|a|b|f|rf)\b\S*/g, "")} +a=${radius} +b=${radius}`;
 }
 
 // Loaded on first use, since most data are in degrees.
@@ -46,6 +70,8 @@ export function projectionOf(definition: string): Projection {
       `its coordinate system ${quote(definition)} is not understood (${messageOf(error).slice(0, 80)}). Give it as crs (--crs EPSG:NUMBER)`,
     );
   }
+  const spherical = onSphere(definition, parsed);
+  if (spherical) parsed = new proj4.Proj(spherical) as Parsed;
   mendCylinder(parsed);
   const converter = proj4(parsed, proj4.WGS84);
   const safely =

@@ -8,7 +8,8 @@ const require = createRequire(import.meta.url);
 export const LON_LAT = "+proj=longlat +datum=WGS84";
 
 // The register replaces these two by their WGS 84 successors, but sea-ice data are still on the Hughes ellipsoid.
-const HUGHES = "+a=6378273 +b=6356889.449";
+const HUGHES_RADIUS = 6_378_273;
+const HUGHES = `+a=${HUGHES_RADIUS} +b=6356889.449`;
 const CODES: Record<number, string> = {
   4326: LON_LAT,
   3411: `+proj=stere +lat_0=90 +lat_ts=70 +lon_0=-45 ${HUGHES}`,
@@ -84,7 +85,7 @@ function mendedWkt(wkt: string): string {
       .replace(/Stereographic_(North|South)_Pole/i, "Polar_Stereographic")
       .replace(/Standard_Parallel_1/i, "latitude_of_origin");
   }
-  if (/Cylindrical_Equal_Area|Behrmann/i.test(wkt)) {
+  if (/PROJECTION\["[^"]*(Cylindrical_Equal_Area|Behrmann)/i.test(wkt)) {
     const parameter = (name: string): string => new RegExp(`"${name}",\\s*([-\\d.e]+)`, "i").exec(wkt)?.[1] ?? "0";
     const [, a, rf] = /SPHEROID\["[^"]*",\s*([\d.]+),\s*([\d.]+)/.exec(wkt) ?? [];
     const origin = `+lon_0=${parameter("central_meridian")} +x_0=${parameter("false_easting")} +y_0=${parameter("false_northing")}`;
@@ -106,4 +107,16 @@ export function parseCrs(given: string): string {
   throw badInput(
     `${quote(text)} is not a coordinate system. Give an EPSG code such as EPSG:3005, a PROJ string or WKT`,
   );
+}
+
+/** proj4 has no grids of datum shifts, and for many older datums not even an average one. */
+export function hasOldDatum(crs: string): boolean {
+  const [, major, other] =
+    /(?:SPHEROID|ELLIPSOID)\["[^"]*",\s*([\d.]+),\s*([\d.]+)/.exec(crs) ??
+    /\+a=([\d.]+) \+(?:b|rf)=([\d.]+)/.exec(crs) ??
+    [];
+  if (!major) return /\+(ellps|datum)=(?!WGS|GRS80|NAD83|sphere)/.test(crs);
+  // Spheres and the Hughes ellipsoid are figures for a projection, with positions from satellites or models.
+  const isFigureOnly = major === other || Number(other) === 0 || Number(major) === HUGHES_RADIUS;
+  return Math.abs(Number(major) - 6_378_137) > 2 && !isFigureOnly;
 }

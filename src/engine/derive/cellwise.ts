@@ -89,11 +89,15 @@ export function cellwise(
     );
   }
   const levelCount = info.levelCount ?? other.info.levelCount;
-  if ((other.info.levelCount ?? levelCount) !== levelCount) throw otherLevels(inputs);
+  const layered = inputs.filter((input) => input.info.levelCount).map((input) => input.info);
+  // The surface is read without profiles, so levels that start apart must be caught here.
+  const tops = layered.flatMap(({ level }) => level ?? []);
+  if (layered.some((one) => one.levelCount !== levelCount) || Math.abs(Math.abs(tops[0]) - Math.abs(tops[1])) > 1e-3)
+    throw otherLevels(inputs);
   const frame = { cells, timeline: finestOf(inputs.flatMap(({ timeline }) => timeline ?? [])) };
   return new CellVariable({
     ...frame,
-    info: { dataset: info.dataset, name: info.name, levelCount, ...labels },
+    info: { dataset: info.dataset, name: info.name, levelCount, level: tops[0], ...labels },
     warnings: distinctNotices(inputs.flatMap(({ warnings }) => warnings)),
     open(reading) {
       let isSaid = false;

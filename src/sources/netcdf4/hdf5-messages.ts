@@ -8,6 +8,8 @@ export interface Hdf5Variable extends ArrayVariable {
   /** Of its object header. */
   address: number;
   littleEndian: boolean;
+  /** Set for a list of strings, which is given one more dimension, of characters. */
+  isStrings: boolean;
   /** By HDF5's numbers, in the order in which they were applied. */
   filters: number[];
 }

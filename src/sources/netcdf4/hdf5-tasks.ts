@@ -36,6 +36,12 @@ function typeOf({ type, size, signed, vlen }: Metadata): DataType | undefined {
   return type === STRING && !vlen && size === 1 ? "text" : undefined;
 }
 
+// Enough for the times that models write as text.
+const STRING_LENGTH = 64;
+
+const holdsStrings = ({ type, size, vlen, shape }: Metadata): boolean =>
+  type === STRING && (vlen || size > 1) && shape?.length === 1;
+
 function attributesOf(owner: Group | Dataset): Attributes {
   const entries = Object.entries(owner.attrs).flatMap(([name, attribute]): [string, Attribute][] => {
     const { metadata } = attribute;
@@ -84,7 +90,8 @@ function describe(file: File): Hdf5Header {
   );
   const variables = datasets.flatMap(({ dataset, attrs, metadata }): Hdf5Variable[] => {
     const { shape, chunks, littleEndian, virtual_sources: isVirtual } = metadata;
-    const type = typeOf(metadata);
+    const isStrings = holdsStrings(metadata);
+    const type = isStrings ? "text" : typeOf(metadata);
     if (!type || !shape || isVirtual || String(attrs.NAME?.value).startsWith("This is a netCDF dimension but not"))
       return [];
     const name = dotted(dataset.path);
@@ -107,8 +114,8 @@ function describe(file: File): Hdf5Header {
     const variable: ArrayVariable = {
       name,
       type,
-      shape,
-      dimensions,
+      shape: isStrings ? [...shape, STRING_LENGTH] : shape,
+      dimensions: isStrings ? [...dimensions, "string_length"] : dimensions,
       attributes: { ...flagsOf(metadata), ...attributesOf(dataset) },
       chunks: chunks ?? undefined,
     };
@@ -118,6 +125,7 @@ function describe(file: File): Hdf5Header {
         path: dataset.path,
         address: Number(reference.readBigUInt64LE()),
         littleEndian,
+        isStrings,
         filters: dataset.filters.map(({ id }) => id),
       },
     ];
@@ -125,12 +133,23 @@ function describe(file: File): Hdf5Header {
   return { attributes: attributesOf(file), variables, isNetcdf: datasets.some(({ attrs }) => attrs.DIMENSION_LIST) };
 }
 
+const rangeOf = ({ start, count, stride }: Slice): [number, number, number] => [
+  start,
+  start + (count - 1) * stride + 1,
+  stride,
+];
+
+function readStrings(dataset: Dataset, [items, letters]: Slice[]): Values {
+  const strings = dataset.slice([rangeOf(items)]) as string[];
+  return Uint8Array.from({ length: strings.length * letters.count }, (_, i) =>
+    strings[Math.floor(i / letters.count)].charCodeAt(letters.start + (i % letters.count) * letters.stride),
+  );
+}
+
 function readSlab(file: File, path: string, slices: Slice[]): Values {
   const dataset = file.get(path) as Dataset;
-  const stored =
-    slices.length === 0
-      ? [dataset.value]
-      : dataset.slice(slices.map(({ start, count, stride }) => [start, start + (count - 1) * stride + 1, stride]));
+  if (holdsStrings(dataset.metadata)) return readStrings(dataset, slices);
+  const stored = slices.length === 0 ? [dataset.value] : dataset.slice(slices.map(rangeOf));
   if (dataset.metadata.type === STRING) return Uint8Array.from(stored as string[], (letter) => letter.charCodeAt(0));
   const isWide = Array.isArray(stored) || stored instanceof BigInt64Array || stored instanceof BigUint64Array;
   return isWide ? Float64Array.from(stored as Iterable<bigint>, Number) : (stored as Values);

@@ -73,8 +73,8 @@ export async function openNetcdf4(bytes: ByteSource, location: string): Promise<
   async function read(name: string, slices: Slice[], signal?: AbortSignal): Promise<Values> {
     const variable = variables.get(name);
     if (!variable) throw notFound("variable", name, variables.keys());
-    const { type, shape, filters, path, address, littleEndian } = variable;
-    const storage = isDirect ? await kept(storages, name, () => storageOf(bytes, address)) : undefined;
+    const { type, shape, filters, path, address, littleEndian, isStrings } = variable;
+    const storage = isDirect && !isStrings ? await kept(storages, name, () => storageOf(bytes, address)) : undefined;
     if (storage && "address" in storage) {
       const array = {
         offset: storage.address,

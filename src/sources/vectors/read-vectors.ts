@@ -6,7 +6,7 @@ import { projectionOf, unprojectRing } from "../../geometry/projection.ts";
 import type { Ring } from "../../geometry/shape.ts";
 import { type Access, allowedPath } from "../access.ts";
 import { isRemote, parseUrl } from "../address.ts";
-import { LON_LAT, parseCrs } from "../crs.ts";
+import { hasOldDatum, LON_LAT, parseCrs } from "../crs.ts";
 import { openWhole, readBeside } from "../open.ts";
 import { decodeText } from "../text.ts";
 import { isZip, unzip } from "../zip.ts";
@@ -79,20 +79,10 @@ export async function readVectors(location: string, options: VectorOptions, acce
     : fromBytes(bytes, async (ending) => (await named(ending)) ?? named(ending.toUpperCase()), options);
 }
 
-/** proj4 has no grids of datum shifts, and for many older datums not even an average one. */
 export function datumDoubts({ crs: stated }: VectorLayer, given?: string): Notice[] {
-  const crs = parseCrs(given ?? stated ?? LON_LAT);
-  const [, major, other] =
-    /(?:SPHEROID|ELLIPSOID)\["[^"]*",\s*([\d.]+),\s*([\d.]+)/.exec(crs) ??
-    /\+a=([\d.]+) \+(?:b|rf)=([\d.]+)/.exec(crs) ??
-    [];
-  const isSphere = major === other || Number(other) === 0;
-  const isOld = major
-    ? Math.abs(Number(major) - 6_378_137) > 2 && !isSphere
-    : /\+(ellps|datum)=(?!WGS|GRS80|NAD83|sphere)/.test(crs);
   const message =
     "its datum is older than WGS 84, so its outlines may lie a few hundred metres off. Where that matters, convert it first: ogr2ogr -t_srs EPSG:4326";
-  return isOld ? [{ code: "DATUM_APPROXIMATE", message }] : [];
+  return hasOldDatum(parseCrs(given ?? stated ?? LON_LAT)) ? [{ code: "DATUM_APPROXIMATE", message }] : [];
 }
 
 /** The features in longitude and latitude. A projected edge is straight in its projection, so it gains points on the way. */
