@@ -1,4 +1,5 @@
-import { BLOCK_BYTES, blockKernels } from "../kernels/kernels.ts";
+import { endianness } from "node:os";
+import { BLOCK_BYTES, blockKernels, kernelsAround, OVERRUN } from "../kernels/kernels.ts";
 import {
   type ArrayVariable,
   type DataType,
@@ -7,6 +8,7 @@ import {
   textOf,
   type Values,
 } from "../sources/array-source.ts";
+import { valuesFrom } from "../sources/byte-order.ts";
 
 /** How stored numbers become values. Fills and the valid range are in stored units. */
 export interface Packing {
@@ -90,19 +92,47 @@ export function packingOf(variable: ArrayVariable, undeclaredFills: readonly num
   };
 }
 
-const VIEWS: Partial<Record<DataType, new (buffer: ArrayBufferLike, offset: number, length: number) => Values>> = {
-  int8: Int8Array,
-  uint8: Uint8Array,
-  int16: Int16Array,
-  uint16: Uint16Array,
-  int32: Int32Array,
-  uint32: Uint32Array,
-};
-
 function viewed(stored: Values, { reinterpretAs }: Packing): Values {
   // A source may have widened the numbers already, to mark some of them NaN.
-  const View = reinterpretAs && !(stored instanceof Float64Array) ? VIEWS[reinterpretAs] : undefined;
-  return View ? new View(stored.buffer, stored.byteOffset, stored.length) : stored;
+  if (!reinterpretAs || stored instanceof Float64Array) return stored;
+  return valuesFrom(new Uint8Array(stored.buffer, stored.byteOffset, stored.byteLength), reinterpretAs, endianness());
+}
+
+const float = new Float32Array(1);
+const floatBits = new Int32Array(float.buffer);
+
+/** The greatest float that is no greater than the limit, so that floats compare with it as they do with the limit. */
+function floatUpTo(limit: number): number {
+  float[0] = limit;
+  // A float's bits count up with its size.
+  if (float[0] > limit) floatBits[0] += limit > 0 ? -1 : 1;
+  return float[0];
+}
+
+/** Most archives hold floats or shorts, which go straight to where the reducer wants them. Returns whether these could. */
+function unpackInPlace(numbers: Values, packing: Packing, into: Float64Array): boolean {
+  const [kernels, areShorts] = [kernelsAround(into), numbers instanceof Int16Array];
+  const fills = packing.fills.filter((fill) => Math.fround(fill) === fill);
+  if (!kernels || !(areShorts || numbers instanceof Float32Array) || fills.length > 2) return false;
+  // They are put at the far end, which the doubles reach only after all before it has been read.
+  const end = into.byteOffset + 8 * numbers.length;
+  const from = end + OVERRUN - numbers.byteLength;
+  new Uint8Array(kernels.buffer).set(new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength), from);
+  const { least, greatest, scale, offset } = packing;
+  const [fill = Number.NaN, otherFill = Number.NaN] = fills;
+  kernels.unpackSingles(
+    from,
+    areShorts,
+    into.byteOffset,
+    end,
+    -floatUpTo(-least),
+    floatUpTo(greatest),
+    fill,
+    otherFill,
+    scale,
+    offset,
+  );
+  return true;
 }
 
 /** Masks on the stored number, then scales. What has no value becomes NaN. */
@@ -112,6 +142,7 @@ export function unpack(
   into: Float64Array = new Float64Array(stored.length),
 ): Float64Array {
   const numbers = viewed(stored, packing);
+  if (unpackInPlace(numbers, packing, into)) return into;
   const { fills, least, greatest, scale, offset } = packing;
   const kernels = blockKernels();
   const block = new Float64Array(kernels.buffer, 0, BLOCK_BYTES / 8);

@@ -7,14 +7,12 @@ import { type RegionSelector, selectRegions, unite } from "../engine/select-regi
 import { badInput, distinctNotices } from "../errors.ts";
 import { RESULT_FORMATS, resultFile, SUBSET_FORMATS, subsetFile, TABLE_FORMATS } from "../output/formats.ts";
 import { geometryOf } from "../output/geojson.ts";
-import { isRemote } from "../sources/address.ts";
-import { openArrays } from "../sources/open.ts";
 import { spellingOf, writeResult } from "./delivery.ts";
 import type { FetchFlags } from "./fetch.ts";
 import type { Invocation } from "./invocation.ts";
 import { isRegionFile, openRegionSet } from "./region-sources.ts";
 import { progress, warnAll } from "./terminal.ts";
-import { openVariables } from "./variables.ts";
+import { openVariables, prepareReader } from "./variables.ts";
 
 async function regionsOf(invocation: Invocation, flags: FetchFlags): Promise<{ regions: Region[]; sets: RegionSet[] }> {
   const { sets, bbox = [], nameField, mask } = flags;
@@ -50,16 +48,6 @@ const inputsOf = ({ sets, mask }: FetchFlags, references: string[]): (string | u
   mask,
   ...references,
 ];
-
-/** A NetCDF-4 header is read in a worker and then kept, so that can go on beside the regions. */
-async function readHeaderEarly({ access }: Invocation, reference: string): Promise<void> {
-  const [source] = reference.split("#");
-  if (/\.nc4?$/.test(source) && !isRemote(source))
-    await openArrays(source, access).then(
-      (open) => open.close(),
-      () => {},
-    );
-}
 
 export async function runFetch(invocation: Invocation, references: string[], flags: FetchFlags): Promise<void> {
   const { from, to, years, months, step, bin: bins, above, below, stat = DEFAULT_MEASURES, shape, totals = [] } = flags;
@@ -100,10 +88,8 @@ export async function runFetch(invocation: Invocation, references: string[], fla
       flags,
     );
   }
-  const [{ regions, sets }] = await Promise.all([
-    regionsOf(invocation, flags),
-    readHeaderEarly(invocation, references[0]),
-  ]);
+  await prepareReader(invocation, references);
+  const { regions, sets } = await regionsOf(invocation, flags);
   const all = [...references, ...predictors, ...[weightBy, maskBy].flatMap((reference) => reference ?? [])];
   const opened = await openVariables(invocation, all, flags, sets[0]);
   const question = {

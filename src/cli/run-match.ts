@@ -14,7 +14,7 @@ import type { Invocation } from "./invocation.ts";
 import type { MatchFlags, SitesFlags } from "./match.ts";
 import { arrayFlagsOf, samplingOf } from "./point-options.ts";
 import { progress, remark, warnAll } from "./terminal.ts";
-import { openVariables } from "./variables.ts";
+import { openVariables, prepareReader } from "./variables.ts";
 
 export async function openPointRows(
   { access }: Invocation,
@@ -57,6 +57,7 @@ export async function runMatch(
     };
     return submitJob(invocation, { kind: "match", args }, flags);
   }
+  await prepareReader(invocation, references);
   const [variables, rows] = await Promise.all([
     openVariables(invocation, references, arrayFlagsOf(flags, references), undefined),
     openPointRows(invocation, file, options.layout),

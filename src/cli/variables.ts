@@ -9,6 +9,7 @@ import { SKY_VARIABLES } from "../engine/sky.ts";
 import { type Variable, variableId, variableNamed } from "../engine/variable.ts";
 import { badInput, listed, notFound } from "../errors.ts";
 import { displayName, isRemote } from "../sources/address.ts";
+import { prepareToOpen } from "../sources/open.ts";
 import type { Invocation } from "./invocation.ts";
 import { readingOf, type SourceOptions } from "./source-options.ts";
 import { progress } from "./terminal.ts";
@@ -88,3 +89,7 @@ export async function openVariables(
     );
   return variables;
 }
+
+/** Lets the reader of a source start up on another core, while this one reads regions or rows. */
+export const prepareReader = ({ access }: Invocation, [reference]: string[]): Promise<void> =>
+  prepareToOpen(reference.split("#")[0], access);

@@ -1,4 +1,4 @@
-import { type Kernels, kernelsWith } from "../kernels/kernels.ts";
+import { type Kernels, kernelsWith, OVERRUN } from "../kernels/kernels.ts";
 import { type Histogram, tally } from "./histogram.ts";
 import { FIELDS, mergeInto, type Sums } from "./sums.ts";
 import type { Patch } from "./windows.ts";
@@ -32,7 +32,7 @@ export class Reducer {
 
   /** With `changesWeights`, there is room for a patch whose weights were changed and whose runs were cut. */
   constructor(patches: Patch[], cells: number, changesWeights: boolean) {
-    let end = aligned(PLANE + 8 * cells);
+    let end = aligned(PLANE + 8 * cells + OVERRUN);
     for (const patch of patches) {
       this.#runsAt.set(patch, end);
       end += aligned(patch.runs.byteLength) + aligned(8 * cellsOf(patch));

@@ -14,6 +14,18 @@ export interface Kernels {
     scale: number,
     offset: number,
   ): void;
+  unpackSingles(
+    from: number,
+    areShorts: boolean,
+    to: number,
+    end: number,
+    least: number,
+    greatest: number,
+    fill: number,
+    otherFill: number,
+    scale: number,
+    offset: number,
+  ): void;
   first(run: number, lastRun: number): number;
   sum(run: number, lastRun: number, origin: number): void;
   spread(run: number, lastRun: number, mean: number): void;
@@ -31,12 +43,18 @@ const PAGE = 65_536;
 export const OVERRUN = 32;
 
 let compiled: object | undefined;
+const owners = new WeakMap<ArrayBufferLike, Kernels>();
 
 export function kernelsWith(bytes: number): Kernels {
   compiled ??= new WebAssembly.Module(readFileSync(packagePath("dist", "kernels.wasm")));
   const memory = new WebAssembly.Memory({ initial: Math.ceil((bytes + OVERRUN) / PAGE) });
-  return { ...new WebAssembly.Instance(compiled, { env: { memory } }).exports, buffer: memory.buffer };
+  const kernels = { ...new WebAssembly.Instance(compiled, { env: { memory } }).exports, buffer: memory.buffer };
+  owners.set(kernels.buffer, kernels);
+  return kernels;
 }
+
+/** Those that work in the memory where an array lies, if any do. Such an array has room after it for their overrun. */
+export const kernelsAround = ({ buffer }: Float64Array): Kernels | undefined => owners.get(buffer);
 
 /** Long arrays pass through in blocks that stay in the processor's cache. */
 export const BLOCK_BYTES = 65_536;

@@ -40,6 +40,43 @@
             (v128.and (f64x2.ne (local.get $x) (local.get $one)) (f64x2.ne (local.get $x) (local.get $other))))))
       (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end)))))
 
+  ;; The same, four at a time, from floats or 16-bit integers at $from into doubles at $to. Both are exact as floats.
+  (func (export "unpackSingles") (param $from i32) (param $areShorts i32) (param $to i32) (param $end i32)
+    (param $least f32) (param $greatest f32) (param $fill f32) (param $otherFill f32)
+    (param $scale f64) (param $offset f64)
+    (local $x v128) (local $low v128) (local $high v128) (local $one v128) (local $other v128)
+    (local $times v128) (local $plus v128)
+    (local.set $low (f32x4.splat (local.get $least)))
+    (local.set $high (f32x4.splat (local.get $greatest)))
+    (local.set $one (f32x4.splat (local.get $fill)))
+    (local.set $other (f32x4.splat (local.get $otherFill)))
+    (local.set $times (f64x2.splat (local.get $scale)))
+    (local.set $plus (f64x2.splat (local.get $offset)))
+    (loop $next
+      (if (local.get $areShorts)
+        (then
+          (local.set $x (f32x4.convert_i32x4_s (v128.load16x4_s (local.get $from))))
+          (local.set $from (i32.add (local.get $from) (i32.const 8))))
+        (else
+          (local.set $x (v128.load (local.get $from)))
+          (local.set $from (i32.add (local.get $from) (i32.const 16)))))
+      ;; A float of all ones is NaN.
+      (local.set $x
+        (v128.or (local.get $x)
+          (v128.or
+            (v128.or (f32x4.lt (local.get $x) (local.get $low)) (f32x4.gt (local.get $x) (local.get $high)))
+            (v128.or (f32x4.eq (local.get $x) (local.get $one)) (f32x4.eq (local.get $x) (local.get $other))))))
+      (v128.store (local.get $to)
+        (f64x2.add (f64x2.mul (f64x2.promote_low_f32x4 (local.get $x)) (local.get $times)) (local.get $plus)))
+      (v128.store offset=16 (local.get $to)
+        (f64x2.add
+          (f64x2.mul
+            (f64x2.promote_low_f32x4
+              (i8x16.shuffle 8 9 10 11 12 13 14 15 8 9 10 11 12 13 14 15 (local.get $x) (local.get $x)))
+            (local.get $times))
+          (local.get $plus)))
+      (br_if $next (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 32))) (local.get $end)))))
+
   ;; A run is three addresses: of its first value, of its first weight, and just past its last value.
   ;; NaN is no value. Results are written as pairs, whose two halves the caller joins.
 

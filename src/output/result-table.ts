@@ -60,9 +60,14 @@ export function resultTable(
         const flat = values.flat();
         for (let p = 0; p < periods.length; p++) {
           const { label, year = null, month = null } = periods[p];
-          const row: Cell[] = [ofRegion[0].region.name, label, year, month];
+          // Made at its full length, since growing a million rows is slow.
+          const row = new Array<Cell>(keys.length + (shape === "WIDE" ? flat.length : 0));
+          row[0] = ofRegion[0].region.name;
+          row[1] = label;
+          row[2] = year;
+          row[3] = month;
           if (shape === "WIDE") {
-            for (let i = 0; i < flat.length; i++) row.push(flat[i][p]);
+            for (let i = 0; i < flat.length; i++) row[keys.length + i] = flat[i][p];
             yield row;
           } else {
             for (const [v, { variable }] of ofRegion.entries())

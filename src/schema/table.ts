@@ -32,6 +32,9 @@ export const TableType = builder.objectRef<FlatTable>("Table").implement({
       description: "Each row has a cell for each column, null where there is no value.",
       resolve: (table) => [...table.rows()],
     }),
-    csv: t.string({ description: "The same as CSV text.", resolve: (table) => [...csvChunks(table)].join("") }),
+    csv: t.string({
+      description: "The same as CSV text.",
+      resolve: (table) => Buffer.concat([...csvChunks(table)]).toString(),
+    }),
   }),
 });

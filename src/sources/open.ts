@@ -91,6 +91,20 @@ export async function openSource(location: string, access: Access, options: Open
   }
 }
 
+/** The HDF5 library is slow to start, in a worker of its own. Faults are left for the real opening to report. */
+export async function prepareToOpen(location: string, access: Access): Promise<void> {
+  if (isRemote(location) || !/\.(nc4?|h5)$/i.test(location)) return;
+  let bytes: ByteSource | undefined;
+  try {
+    bytes = await openBytes(location, access);
+    if (formatOf(await readBytes(bytes, 0, 1024), location) === "hdf5")
+      (await import("./netcdf4/hdf5-library.ts")).askLibrary(bytes).catch(() => {});
+  } catch {
+  } finally {
+    await bytes?.close();
+  }
+}
+
 export async function openArrays(location: string, access: Access, options?: OpenOptions): Promise<ArraySource> {
   const opened = await openSource(location, access, options);
   if ("arrays" in opened) return opened.arrays;
