@@ -46,6 +46,7 @@ export async function createHandler(options: HandlerOptions = {}): Promise<Handl
     publicUrl,
     access: { ...access, mostCost: LIMITS.cost },
   });
+  await gateway.warmUp();
   const running = Promise.all([refreshOnSchedule(catalog, access), work(catalog, access, 1)]);
   return Object.assign((request: IncomingMessage, response: ServerResponse): void => void gateway(request, response), {
     async close(): Promise<void> {

@@ -1,4 +1,4 @@
-const SLICE_MS = 8;
+const SLICE_MS = 4;
 
 const waiting: (() => void)[] = [];
 let sliceEnd = 0;
@@ -26,4 +26,20 @@ export function takeTurn(): Promise<void> | undefined {
   const turn = new Promise<void>((resolve) => waiting.push(resolve));
   if (!isServing) void serve();
   return turn;
+}
+
+// A turn costs more than one quick item does.
+const ITEMS_PER_TURN = 32;
+
+/** For a list that may be long, of items that are each quickly done. */
+export async function mapInTurns<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item, index: number) => Result,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (let i = 0; i < items.length; i++) {
+    if (i > 0 && i % ITEMS_PER_TURN === 0) await takeTurn();
+    results.push(work(items[i], i));
+  }
+  return results;
 }

@@ -1,4 +1,4 @@
-import { and, eq, lt, type SQL, sql } from "drizzle-orm";
+import { and, desc, eq, lt, type SQL, sql } from "drizzle-orm";
 import type { Database, Transaction } from "../../db/connect.ts";
 import { computed } from "../../db/schema.ts";
 import type { Shelf } from "../engine/store/store.ts";
@@ -43,21 +43,34 @@ export class PostgresShelf implements Shelf {
     return found;
   }
 
+  async latest(prefix: string, count: number): Promise<Uint8Array[]> {
+    const rows = await this.#db
+      .select({ data: computed.data })
+      .from(computed)
+      .where(sql`starts_with(${computed.key}, ${prefix})`)
+      .orderBy(desc(computed.usedAt))
+      .limit(count);
+    return rows.map(({ data }) => data);
+  }
+
   /** An answer does not depend on its being kept, so a write that fails is passed over. */
   async put(datasetId: string, entries: Map<string, Uint8Array>): Promise<void> {
+    let start = 1;
     // In one order, lest two writers wait for each other.
-    const rows = [...entries]
-      .sort(([a], [b]) => (a < b ? -1 : 1))
-      .map(([key, data]) => ({
-        key,
-        datasetId,
-        data: Buffer.from(data.buffer, data.byteOffset, data.length),
-        bytes: data.length + ROW_BYTES,
-      }));
-    const set = { data: sql`excluded.data`, bytes: sql`excluded.bytes`, usedAt: sql`now()` };
-    this.#unchecked += rows.reduce((sum, { bytes }) => sum + bytes, 0);
+    const keys = [...entries.keys()].sort();
+    const parts = keys.map((key) => entries.get(key) as Uint8Array);
+    const rows = keys.map((key, i) => {
+      start += parts[i].length;
+      return { key, start: start - parts[i].length, size: parts[i].length };
+    });
+    this.#unchecked += start + ROW_BYTES * keys.length;
     try {
-      await this.#db.insert(computed).values(rows).onConflictDoUpdate({ target: computed.key, set });
+      // One list and one run of bytes, since a statement with a parameter for each of thousands of rows is slow to build.
+      await this.#db.execute(sql`
+        insert into ${computed} (key, dataset_id, data, bytes)
+        select key, ${datasetId}, substring(${Buffer.concat(parts)}::bytea from start for size), size + ${ROW_BYTES}::int
+        from jsonb_to_recordset(${JSON.stringify(rows)}::text::jsonb) as entry(key text, start int, size int)
+        on conflict (key) do update set data = excluded.data, bytes = excluded.bytes, used_at = now()`);
       if (this.#unchecked > this.#mostBytes / 50) await this.#makeRoom();
     } catch {}
   }

@@ -57,6 +57,7 @@ async function serve(
     proxies: setting("TIDEGATE_PROXIES", 0),
     access: { ...access, mostCost: setting("TIDEGATE_MAX_COST", 1, Infinity) ?? LIMITS.cost },
   });
+  await gateway.warmUp();
   const server = await listen(gateway, host, port);
   say(`Tidegate is at ${server.url}/graphql`);
   say(`Open ${server.url}/ in a browser to explore. Ctrl-C stops it.`);

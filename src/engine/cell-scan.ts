@@ -7,7 +7,7 @@ import { planReads } from "./read-plan.ts";
 import { Reducer, tallyPatch } from "./reduce.ts";
 import { emptySums } from "./sums.ts";
 import type { Reading, ReductionOptions, StepResult } from "./variable.ts";
-import { bandsOf, cellsIn, type Patch, type Tile } from "./windows.ts";
+import { type Band, bandsOf, cellsIn, type Patch, type Tile } from "./windows.ts";
 
 export interface Scanning extends ReductionOptions {
   weights: Weights[];
@@ -63,7 +63,9 @@ export async function* scanCells(
     ]);
     return { batch, tile, planes, factorPlanes };
   };
-  const bands = new Map(tiles.map((tile) => [tile, bandsOf(tile, BAND_CELLS)]));
+  const bands = new Map<Tile, Band[]>();
+  for (const tile of tiles) bands.set(tile, await bandsOf(tile, BAND_CELLS));
+  await takeTurn();
   const reducer = new Reducer(
     [...bands.values()].flat().flatMap(({ patches }) => patches),
     Math.min(largest, BAND_CELLS),
@@ -95,6 +97,7 @@ export async function* scanCells(
       const multipliers = factorPlanes?.[i] && whole(factorPlanes[i], size, 1);
       watch(() => unpacked ?? whole(plane, size, 0));
       for (const { first, count, patches } of bands.get(tile) ?? []) {
+        if (first > 0) await takeTurn();
         const numbers = reducer.plane.subarray(0, count);
         if (unpacked) numbers.set(unpacked.subarray(first, first + count));
         else plane.part?.(numbers, first);

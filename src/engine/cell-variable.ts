@@ -5,7 +5,7 @@ import type { Cells } from "../geometry/cells.ts";
 import type { Box, Shape } from "../geometry/shape.ts";
 import type { Weights } from "../geometry/weights.ts";
 import { enforceLimit } from "../limits.ts";
-import { takeTurn } from "../turns.ts";
+import { mapInTurns, takeTurn } from "../turns.ts";
 import type { CellReader } from "./cell-reader.ts";
 import { type ScannedStep, scanCells } from "./cell-scan.ts";
 import { fillWatcher } from "./fill-watch.ts";
@@ -35,8 +35,8 @@ export const weightsOf = (cells: Cells, shape: Shape, weighting: Weighting): Wei
     weighting === "AREA" ? cells.overlaps(shape) : cells.centresIn(shape),
   );
 
-export function checkCellCount(cells: Cells, regions: Region[]): void {
-  const estimate = regions.reduce((sum, { shape }) => sum + cells.estimate(shape), 0);
+export async function checkCellCount(cells: Cells, regions: Region[]): Promise<void> {
+  const estimate = (await mapInTurns(regions, ({ shape }) => cells.estimate(shape))).reduce((a, b) => a + b, 0);
   enforceLimit(
     "weightedCells",
     estimate,
@@ -86,7 +86,7 @@ export class CellVariable implements Variable {
 
   async over(regions: Region[], options: ReductionOptions): Promise<Reduction> {
     const { cells, info, open, openFactors } = this;
-    checkCellCount(cells, regions);
+    await checkCellCount(cells, regions);
     for (const { shape } of regions) {
       await takeTurn();
       for (const weighting of ["AREA", options.weighting] as const) weightsOf(cells, shape, weighting);

@@ -15,6 +15,7 @@ import type { Region } from "./region.ts";
 import type { Series } from "./series.ts";
 import { SkyVariable, timelinesOf } from "./sky.ts";
 import type { StepShares } from "./step-shares.ts";
+import { noteQuestion } from "./store/noted-questions.ts";
 import type { Store } from "./store/store.ts";
 import { recipes } from "./store/stored-sums.ts";
 import { type Reading, requireReadable, type Variable, variableId, type Weighting } from "./variable.ts";
@@ -224,6 +225,7 @@ export async function fetchSeries(question: Question, access: Access, onProgress
     const others = known.filter(([other]) => variableId(other.variable) !== variableId(own[0].variable));
     fillings.push(await fillGaps(own, others, access, warn));
   }
+  await noteQuestion(question);
   const distinct = distinctNotices(warnings);
   const series = regions.flatMap((_, r) =>
     byVariable.map((ofVariable, v) => ({ ...ofVariable[r], variable: question.variables[v].info, warnings: distinct })),

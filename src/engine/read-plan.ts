@@ -28,7 +28,7 @@ export async function planReads(
   const [valuesPerRead, mostValues] = [Math.ceil(costs.valuesPerRead / levels), MOST_VALUES / levels];
   const chunkSteps = Math.min(chunk.steps, together);
   const isHuge = chunk.rows * chunk.columns > mostValues / 2;
-  const tiles = planTiles(weights, columns, {
+  const tiles = await planTiles(weights, columns, {
     // A request serves many steps, and each of them pays for the unwanted cells.
     requestWorth: costs.requestWorth / levels / Math.min(together, costs.stepsPerRequest),
     mostCells: Math.min(valuesPerRead, mostValues / chunkSteps),

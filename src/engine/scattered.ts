@@ -2,7 +2,7 @@ import { firstWhere, groupBy, range } from "../arrays.ts";
 import type { Chunking, Window } from "../cf/field.ts";
 import { WeightsBuilder } from "../geometry/weights.ts";
 import type { CellCosts } from "./cell-reader.ts";
-import { around, planTiles, snapped } from "./windows.ts";
+import { around, planWindows, snapped } from "./windows.ts";
 
 /** Windows that hold some cells which may lie far apart, and little of what lies between them. */
 export class Scattered {
@@ -49,12 +49,8 @@ export class Scattered {
       chunkRows: 1,
       chunkColumns: 1,
     };
-    for (const {
-      window,
-      patches: [{ runs }],
-    } of planTiles([builder.finish()], this.#columns, limits)) {
-      for (let run = 0; run < runs.length; run += 3)
-        this.#windowOf.fill(this.windows.length, runs[run + 1], runs[run + 1] + runs[run + 2]);
+    for (const { window, runs } of planWindows([builder.finish()], this.#columns, limits)) {
+      for (const { weightAt, columns } of runs) this.#windowOf.fill(this.windows.length, weightAt, weightAt + columns);
       this.windows.push(window);
     }
   }

@@ -105,7 +105,7 @@ export async function subsetOf(
       ? [0, timeline.steps.length]
       : stepsWithin(timeline, askedSpan(from, to, timeline.calendar));
   if (first >= end) throw badInput(`${id} has no steps in the time asked for.`);
-  checkCellCount(cells, [region]);
+  await checkCellCount(cells, [region]);
   const weights = weightsOf(cells, region.shape, "AREA");
   const shared = new Map<number, number>();
   for (const [i, cell] of weighedCells(weights).entries())

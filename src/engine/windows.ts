@@ -1,6 +1,7 @@
 import { groupBy, kept, range } from "../arrays.ts";
 import type { Chunking, Window } from "../cf/field.ts";
 import type { Weights } from "../geometry/weights.ts";
+import { mapInTurns, takeTurn } from "../turns.ts";
 
 /** One region's weighted cells within one window. */
 export interface Patch {
@@ -124,8 +125,23 @@ function banded({ runs, box }: Group, { mostCells, chunkRows, chunkColumns }: Ti
   return [...groupBy(pieces, placeOf)].sort(([a], [b]) => a - b).map(([, band]) => band);
 }
 
+function triplesOf(runs: Run[], window: Window): Int32Array {
+  const triples = new Int32Array(runs.length * 3);
+  runs.sort((a, b) => a.weightAt - b.weightAt);
+  for (let i = 0; i < runs.length; i++) {
+    triples[3 * i] = (runs[i].row - window.row) * window.columns + runs[i].column - window.column;
+    triples[3 * i + 1] = runs[i].weightAt;
+    triples[3 * i + 2] = runs[i].columns;
+  }
+  return triples;
+}
+
 /** Rectangles to read, which hold every weighted cell once, however many regions share it. */
-export function planTiles(weights: Weights[], columns: number, limits: TileLimits): Tile[] {
+export function planWindows(
+  weights: Weights[],
+  columns: number,
+  limits: TileLimits,
+): { window: Window; runs: Run[] }[] {
   const runs: Run[] = [];
   for (const [region, { runs: pairs }] of weights.entries()) {
     for (let i = 0, weightAt = 0; i < pairs.length; weightAt += pairs[i + 1], i += 2) {
@@ -142,22 +158,23 @@ export function planTiles(weights: Weights[], columns: number, limits: TileLimit
   if (runs.length === 0) return [];
   return cut({ runs, box: around(runs) }, limits.requestWorth)
     .flatMap((group) => banded(group, limits))
-    .map((band) => {
-      const window = limits.widen?.(around(band)) ?? around(band);
-      const patches = Array.from(
-        groupBy(band, (run) => run.region),
-        ([region, own]) => {
-          const triples = new Int32Array(own.length * 3);
-          for (const [i, run] of own.sort((a, b) => a.weightAt - b.weightAt).entries()) {
-            triples[3 * i] = (run.row - window.row) * window.columns + run.column - window.column;
-            triples[3 * i + 1] = run.weightAt;
-            triples[3 * i + 2] = run.columns;
-          }
-          return { region, runs: triples, weights: weights[region].values };
-        },
-      );
-      return { window, patches };
-    });
+    .map((band) => ({ window: limits.widen?.(around(band)) ?? around(band), runs: band }));
+}
+
+/** The same, with each region's cells in each. */
+export async function planTiles(weights: Weights[], columns: number, limits: TileLimits): Promise<Tile[]> {
+  const tiles: Tile[] = [];
+  await takeTurn();
+  for (const { window, runs } of planWindows(weights, columns, limits)) {
+    await takeTurn();
+    const patches = await mapInTurns([...groupBy(runs, (run) => run.region)], ([region, own]) => ({
+      region,
+      runs: triplesOf(own, window),
+      weights: weights[region].values,
+    }));
+    tiles.push({ window, patches });
+  }
+  return tiles;
 }
 
 /** A stretch of a tile's values, with the patches' runs within it. */
@@ -168,13 +185,13 @@ export interface Band {
 }
 
 /** Cuts a tile into stretches of `size` cells, leaving out those without weight. */
-export function bandsOf({ window, patches }: Tile, size: number): Band[] {
+export async function bandsOf({ window, patches }: Tile, size: number): Promise<Band[]> {
   const cells = cellsIn(window);
   if (cells <= size) return [{ first: 0, count: cells, patches }];
   const bands = range(Math.ceil(cells / size)).map(
     (i): Band => ({ first: i * size, count: Math.min(size, cells - i * size), patches: [] }),
   );
-  for (const { region, runs, weights } of patches) {
+  await mapInTurns(patches, ({ region, runs, weights }) => {
     const parts = new Map<number, number[]>();
     for (let run = 0; run < runs.length; run += 3) {
       for (let cell = runs[run], end = cell + runs[run + 2]; cell < end; cell += size - (cell % size))
@@ -185,6 +202,6 @@ export function bandsOf({ window, patches }: Tile, size: number): Band[] {
         );
     }
     for (const [band, own] of parts) bands[band].patches.push({ region, runs: Int32Array.from(own), weights });
-  }
+  });
   return bands.filter(({ patches }) => patches.length > 0);
 }

@@ -18,6 +18,7 @@ import { Metrics } from "./metrics.ts";
 import { isPagePath, sendPage } from "./page.ts";
 import { queryLimits } from "./query-limits.ts";
 import { sendDownload, sendError } from "./replies.ts";
+import { warmUp } from "./warm-up.ts";
 
 export interface GatewayOptions {
   catalog: Catalog;
@@ -37,7 +38,11 @@ export interface GatewayOptions {
 
 const ROUTES = ["graphql", "download", "jobs", "regions", "health", "ready", "metrics"];
 
-export function createGateway(options: GatewayOptions): RequestListener {
+export interface Gateway extends RequestListener {
+  warmUp(): Promise<void>;
+}
+
+export function createGateway(options: GatewayOptions): Gateway {
   const {
     catalog,
     adminToken,
@@ -142,7 +147,13 @@ export function createGateway(options: GatewayOptions): RequestListener {
     return sendDownload(request, response, await download);
   }
 
-  return (request, response) => {
+  async function askItself(body: string, signal: AbortSignal): Promise<string> {
+    const own = createContext(catalog, { ...access, signal }, false, "");
+    const request = { method: "POST", headers: { "content-type": "application/json" }, body };
+    return (await yoga.fetch("http://localhost/graphql", request, { own })).text();
+  }
+
+  const listener: RequestListener = (request, response) => {
     const [start, gone, base] = [performance.now(), new AbortController(), `http://${request.headers.host}`];
     const path = `/${request.url?.replace(/^[/\\]+/, "")}`;
     const url = new URL(path, URL.canParse(path, base) ? base : "http://localhost");
@@ -160,4 +171,5 @@ export function createGateway(options: GatewayOptions): RequestListener {
     });
     answer(request, response, url, gone.signal).catch((error: unknown) => sendError(response, error));
   };
+  return Object.assign(listener, { warmUp: () => warmUp(catalog, askItself) });
 }

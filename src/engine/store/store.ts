@@ -3,10 +3,13 @@ import { readFileSync } from "node:fs";
 import { LRUCache } from "lru-cache";
 import { kept } from "../../arrays.ts";
 import { packagePath } from "../../package-root.ts";
+import { mapInTurns, takeTurn } from "../../turns.ts";
 
 /** Bytes by key, kept for as long as there is room. Whatever is lost can be computed again. */
 export interface Shelf {
   get(keys: string[]): Promise<Map<string, Uint8Array>>;
+  /** Of the keys that start so, those written last. */
+  latest(prefix: string, count: number): Promise<Uint8Array[]>;
   put(dataset: string, entries: Map<string, Uint8Array>): Promise<void>;
 }
 
@@ -63,6 +66,7 @@ export class Store {
     maxSize: RECENT_BYTES,
     sizeCalculation: ({ numbers }) => numbers.byteLength + 300,
   });
+  readonly #noted = new LRUCache<string, true>({ max: 1000, ttl: 60_000 });
   readonly #running = new Map<string, Promise<unknown>>();
 
   constructor(shelf: Shelf) {
@@ -77,7 +81,7 @@ export class Store {
     const entries = keys.map((key) => this.#recent.get(key));
     const wanted = keys.filter((_, i) => !entries[i] || !enough(entries[i]));
     const found = wanted.length > 0 ? await this.#shelf.get(wanted) : undefined;
-    return keys.map((key, i) => {
+    return mapInTurns(keys, (key, i) => {
       const bytes = found?.get(key);
       const entry = bytes ? decoded(bytes) : entries[i];
       if (bytes) this.#recent.set(key, entry);
@@ -88,6 +92,7 @@ export class Store {
   async put(dataset: string, entries: Map<string, Entry>): Promise<void> {
     let [batch, size] = [new Map<string, Uint8Array>(), 0];
     for (const [key, entry] of entries) {
+      if (batch.size % 32 === 31) await takeTurn();
       this.#recent.set(key, entry);
       batch.set(key, encoded(entry));
       size += entry.numbers.byteLength + 300;
@@ -96,6 +101,17 @@ export class Store {
       [batch, size] = [new Map(), 0];
     }
     if (batch.size > 0) await this.#shelf.put(dataset, batch);
+  }
+
+  /** Keeps one question for each dataset, for a gateway to warm up on. Most calls do nothing. */
+  async noteQuestion(dataset: string, question: () => object): Promise<void> {
+    if (this.#noted.has(dataset)) return;
+    this.#noted.set(dataset, true);
+    await this.put(dataset, new Map([[`question ${dataset}`, { note: question(), numbers: new Float64Array() }]]));
+  }
+
+  async latestQuestions<Note>(count: number): Promise<Note[]> {
+    return (await this.#shelf.latest("question ", count)).map((bytes) => decoded(bytes).note as Note);
   }
 
   /** Work under one key runs one at a time, so that a question which is asked twice at once finds its twin's results. */

@@ -3,7 +3,7 @@ import { groupBy, kept, range } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
 import { emptyStarts } from "../../sources/http/starts.ts";
-import { takeTurn } from "../../turns.ts";
+import { mapInTurns, takeTurn } from "../../turns.ts";
 import { type CellVariable, checkCellCount } from "../cell-variable.ts";
 import { stepLength } from "../native-steps.ts";
 import type { Region } from "../region.ts";
@@ -30,10 +30,13 @@ const blockLengths = new WeakMap<Timeline, number>();
 
 const versionNumbers = new Map<string, number>();
 
+// By way of text, since each new Buffer may make the garbage collector take a long step.
 const numberOf = (version: string | undefined): number =>
   version === undefined
     ? Number.NaN
-    : kept(versionNumbers, version, () => createHash("sha256").update(version).digest().readUIntLE(0, 6));
+    : kept(versionNumbers, version, () =>
+        Number.parseInt(createHash("sha256").update(version).digest("hex").slice(0, 12), 16),
+      );
 
 interface Wanted {
   step: number;
@@ -120,7 +123,7 @@ class StoredReduction {
   async #over(some: number[]): Promise<Reduction> {
     const { cells, info } = this.#variable;
     const regions = some.map((r) => this.#regions[r]);
-    checkCellCount(cells, regions);
+    await checkCellCount(cells, regions);
     for (const weighting of new Set(["AREA", this.#options.weighting] as const))
       await recallWeights(
         this.#store,
@@ -160,8 +163,9 @@ class StoredReduction {
     reading: Reading,
   ): Promise<{ blocks: (Block | undefined)[]; read: number }> {
     const blocks = await this.#store.get<Notice[]>(keys, (block) => !placesIn(block, wanted).includes(-1));
-    const places = blocks.map((block, r) =>
-      cellCounts[r] === 0 ? [] : block ? placesIn(block, wanted) : wanted.map(() => -1),
+    const none = wanted.map(() => -1);
+    const places = await mapInTurns(blocks, (block, r) =>
+      cellCounts[r] === 0 ? [] : block ? placesIn(block, wanted) : none,
     );
     const lacking = range(keys.length).filter((r) => places[r].includes(-1));
     if (lacking.length === 0) return { blocks, read: 0 };
@@ -208,12 +212,13 @@ class StoredReduction {
     const all = steps.map((step, i) => ({ step, start: timeline?.steps[step].start ?? 0, version: versions[i] }));
     // Blocks go by time, so that they stay as they are when steps come and go.
     for (const [block, wanted] of groupBy(all, ({ start }) => Math.floor(start / length))) {
+      reading.access.signal?.throwIfAborted();
       const keys = this.#keys.map((key) => `${key} ${Math.log2(length)}:${block}`);
       const { blocks, read } = await this.#store.alone(keys.join(), () =>
         this.#completed(keys, wanted, cellCounts, reading),
       );
       for (const notice of distinctNotices(blocks.flatMap((block) => block?.note ?? []))) reading.warn(notice);
-      const places = blocks.map((block) => block && placesIn(block, wanted));
+      const places = await mapInTurns(blocks, (block) => block && placesIn(block, wanted));
       for (let i = 0; i < wanted.length; i++) {
         if (!copyStep(sums, blocks, places, i, cellCounts)) continue;
         if (keys.length > 100) await takeTurn();
@@ -233,9 +238,6 @@ export async function storedOver(
   options: ReductionOptions,
 ): Promise<Reduction> {
   if (options.needsHistograms || regions.length > MOST_REGIONS) return variable.over(regions, options);
-  for (const { shape } of regions) {
-    shapeKey(shape);
-    if (regions.length > 100) await takeTurn();
-  }
+  await mapInTurns(regions, ({ shape }) => shapeKey(shape));
   return new StoredReduction(store, variable, recipe, regions, options).reduction();
 }
