@@ -89,6 +89,19 @@ describe("a result", () => {
       expect(JSON.parse(note).sources).toMatchObject([{ citation: "Ramp (2010)", licence: "CC0" }]);
   });
 
+  test("as Parquet and Arrow comes in batches, each row in its place", async () => {
+    const time = { from: "2010-01-01", to: "2014-12-31", step: "HOUR" };
+    const rows = (await csv({ time })).slice(1).map(([, period, , , mean]) => [period, mean === "" ? null : mean]);
+    const [parquet, arrow] = [
+      await file({ time, format: "PARQUET" }),
+      tableFromIPC(await file({ time, format: "ARROW" })),
+    ];
+    expect(rows).toHaveLength(2 * 1826 * 24);
+    expect([parquetMetadata(parquet).row_groups.length, arrow.getChild("period").data.length]).toEqual([3, 3]);
+    for (const read of [await parquetReadObjects({ file: parquet }), arrow.toArray()])
+      expect(JSON.stringify(read.map((row) => [row.period, row.temp_mean]))).toBe(JSON.stringify(rows));
+  });
+
   test("as GeoJSON has a feature for each region", async () => {
     const { features } = JSON.parse(Buffer.from(await file({ format: "GEOJSON", statistics: ["MEAN"] })).toString());
     expect(features.map(({ properties }) => properties)).toEqual(
@@ -214,4 +227,49 @@ describe("the command line", () => {
     const runs = [run("fetch", "--out", packed), run("fetch", "--out", both, "--provenance", both)];
     for (const { stderr } of await Promise.all(runs)) expect(stderr).toContain("BAD_INPUT");
   });
+});
+
+describe("points", () => {
+  const AT = "lon: 1.5, lat: 40.5";
+  const rowsOf = async (query, choice = "") => {
+    const { result } = await gateway.ask(`{ result: ${query} { downloadUrl${choice} } }`);
+    return parse(Buffer.from(await bytesAt(result.downloadUrl)), { columns: true, cast: true });
+  };
+
+  test("of a sample and of frames have a row each", async () => {
+    const points = `[{ ${AT}, time: "2010-02-10" }, { lon: 9, lat: 9, time: "2010-02-10" }]`;
+    expect(
+      await rowsOf(`sample(variables: ["ramp/temp"], points: ${points}, offset: "-20d")`, "(details: true)"),
+    ).toMatchObject([
+      { lon: 1.5, time: "2010-02-10T00:00:00Z", temp: 1, temp_status: "OK", temp_time: "2010-01" },
+      { lon: 9, temp: "", temp_status: "OUTSIDE_DOMAIN" },
+    ]);
+    const frames = `[{ individual: "=seal", ${AT}, start: "2010-01-31", length: "2d", resolution: "1d" }]`;
+    expect(await rowsOf(`sampleFrames(variables: ["ramp/temp"], frames: ${frames})`)).toMatchObject(
+      [1, 101].map((temp) => ({ individual: "'=seal", temp })),
+    );
+  });
+
+  test("at sites come wide or long", async () => {
+    const query = `sampleSites(variables: ["ramp/temp"], sites: [{ name: "buoy", ${AT} }], time: { to: "2010-02" })`;
+    expect(await rowsOf(query)).toMatchObject([{ buoy_temp: 1 }, { buoy_temp: 101 }]);
+    expect(await rowsOf(query, "(shape: LONG)")).toMatchObject([1, 101].map((value) => ({ site: "buoy", value })));
+  });
+
+  test("of a comparison give its scores or its pairs", async () => {
+    await gateway.add(gateway.files.write("buoy.csv", "date,lat,lon,t\n2010-02-10,40.5,1.5,98\n"), { id: "buoy" });
+    for (const query of [
+      `compare(variable: "ramp/temp", observations: [{ ${AT}, time: "2010-02-10", value: 98 }])`,
+      'compareStations(variable: "ramp/temp", stations: "buoy/t")',
+    ]) {
+      expect((await rowsOf(query)).at(-1)).toMatchObject({ station: "all", bias: 3 });
+      expect(await rowsOf(query, "(pairs: true)")).toMatchObject([{ observed: 98, model: 101 }]);
+    }
+  });
+});
+
+test("raw cells come at a depth", async () => {
+  const asked = { variable: "levels/temp", bbox: [1, 40, 2, 41] };
+  const at = async (depth) => netcdf(await subset({ ...asked, depth }))("temp");
+  expect([await at({}), await at({ at: 10 }), await at({ bottom: true })]).toEqual([[201], [101], [1]]);
 });

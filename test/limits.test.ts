@@ -61,7 +61,28 @@ test("periods and vertices are limited", async () => {
   await refused(gateway.fetch("ramp/temp", { geometry: polygon(ring) }), "LIMIT_EXCEEDED", "vertices");
 });
 
-test("so is the distance around a point", async () => {
+test("so are the points of frames, and an address's length", async () => {
+  const frame = '{ individual: "a", lon: 1, lat: 41, start: "2010-01-01", length: "9000d", resolution: "1s" }';
+  const frames = `{ sampleFrames(variables: ["ramp/temp"], frames: [${frame}]) { __typename } }`;
+  await refused(gateway.ask(frames), "LIMIT_EXCEEDED", "10,000,000");
+  const points = many(1000, () => '{ lon: 1, lat: 41, time: "2010-01-15" }');
+  const sample = `{ sample(variables: ["ramp/temp"], points: [${points}]) { downloadUrl } }`;
+  await refused(gateway.ask(sample), "LIMIT_EXCEEDED", "address", "job");
+});
+
+test("past the limit of open requests the gateway says that it is busy, until they end", async () => {
+  const headers = { "content-type": "application/json", "content-length": 100 };
+  const open = range(LIMITS.openRequests).map(() =>
+    request(`${gateway.url()}/graphql`, { method: "POST", headers, agent: false }).on("error", () => {}),
+  );
+  for (const one of open) one.flushHeaders();
+  const status = (wanted) =>
+    vi.waitFor(async () => expect((await post({ query: "{ __typename }" })).status).toBe(wanted), { timeout: 30_000 });
+  await status(503).finally(() => open.forEach((one) => void one.destroy()));
+  await status(200);
+});
+
+test("the distance around a point is limited", async () => {
   const query =
     '{ sample(variables: ["ramp/temp"], points: [{ lon: 1, lat: 41, time: "2010-01-15" }], radiusKm: 1001) { __typename } }';
   await refused(gateway.ask(query), "LIMIT_EXCEEDED", "distance");

@@ -3,7 +3,6 @@ import { badInput, type ErrorCode, TidegateError } from "../errors.ts";
 import { FORMATS, type Format, formatOfName } from "../output/formats.ts";
 import { createContext } from "../resolvers/context.ts";
 import { following, submit } from "../resolvers/jobs.ts";
-import type { Order } from "../resolvers/orders.ts";
 import { displayName } from "../sources/address.ts";
 import { openWhole } from "../sources/open.ts";
 import type { Invocation } from "./invocation.ts";
@@ -18,7 +17,7 @@ export const uploadOf = async ({ access }: Invocation, file: string): Promise<{ 
 
 export async function submitJob(
   invocation: Invocation,
-  { kind, args }: Order,
+  { kind, args }: Extract<Order, { kind: JobKind }>,
   { webhook, email, out }: JobFlags & { out?: string },
 ): Promise<void> {
   if (("variables" in args ? args.variables : [args.variable]).some((reference) => reference.includes("#")))

@@ -43,6 +43,10 @@ export function checkedDepth({ at, layer, bottom, range }: Depth = {}): Depth | 
   return given.length > 0 ? Object.fromEntries(given) : undefined;
 }
 
+/** The most levels that are read for each cell. */
+export const levelsRead = (depth: Depth | undefined, levelCount = 1): number =>
+  depth && depth.layer === undefined ? levelCount : 1;
+
 /** The depths that must be known, where a depth is in metres. */
 export const metresOf = ({ at, range }: Depth): DepthRange | undefined =>
   range ?? (at === undefined ? undefined : { from: at, to: at });

@@ -6,7 +6,7 @@ import { badInput, distinctNotices, type Notice, TidegateError } from "../errors
 import { enforceLimit } from "../limits.ts";
 import type { Access } from "../sources/access.ts";
 import { atDepth } from "./at-depth.ts";
-import { checkedDepth, type Depth } from "./depth.ts";
+import { checkedDepth, type Depth, levelsRead } from "./depth.ts";
 import { checkFitSize, type Filling, fillGaps } from "./filling/filling.ts";
 import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } from "./measures.ts";
 import { type Period, planPeriods, type TimeSelector } from "./periods.ts";
@@ -155,7 +155,7 @@ export async function planFetch(question: Question, access: Access): Promise<Pla
   for (const [index, variable] of variables.entries()) {
     access.signal?.throwIfAborted();
     const reductions = await reductionsOf(variable, regions, options, keepingOf(question, index));
-    const levels = (depth && depth.layer === undefined && question.variables[index].info.levelCount) || 1;
+    const levels = levelsRead(depth, question.variables[index].info.levelCount);
     const baselines = measures.flatMap((measure) =>
       measure.kind === "anomaly" ? [baselineSteps(variable, measure)] : [],
     );

@@ -9,7 +9,7 @@ import { enforceLimit } from "../limits.ts";
 import type { Access } from "../sources/access.ts";
 import { atDepth } from "./at-depth.ts";
 import { CellVariable, checkCellCount, weightsOf } from "./cell-variable.ts";
-import { checkedDepth, type Depth } from "./depth.ts";
+import { checkedDepth, type Depth, levelsRead } from "./depth.ts";
 import { checkCost, type Progress } from "./fetch.ts";
 import { lookUp } from "./look-up.ts";
 import { askedSpan } from "./periods.ts";
@@ -113,7 +113,7 @@ export async function subsetOf(
   if (shared.size === 0) throw badInput(`${id} has no cells in ${quote(region.name)}.`);
   const [layout, steps] = [layoutOf(variable, [...shared.keys()]), range(end - first, first)];
   const size = layout.cells.length;
-  checkCost(shared.size * steps.length, given);
+  checkCost(shared.size * steps.length * levelsRead(checkedDepth(depth), whole.info.levelCount), given);
   enforceLimit(
     "subsetValues",
     size * steps.length,

@@ -1,4 +1,4 @@
-import type { Calendar } from "../cf/calendar.ts";
+import { type Calendar, startOf } from "../cf/calendar.ts";
 import type { Span } from "../cf/time-text.ts";
 import type { FetchResult } from "../engine/fetch.ts";
 import type { Measure } from "../engine/measures.ts";
@@ -27,16 +27,26 @@ function globals({ software, method, sources }: Provenance, warnings: Notice[]):
   };
 }
 
-function timeAxis(spans: Span[], calendar: Calendar, isSnapshots = false): NetcdfVariable[] {
-  const time = { units: "seconds since 1970-01-01 00:00:00", calendar: calendar.name, standard_name: "time" };
-  const stamps = spans.map(({ start, end }) => (isSnapshots ? start : (start + end) / 2) / 1000);
-  if (isSnapshots) return [{ name: "time", dimensions: ["time"], attributes: time, values: stamps }];
+/** `extent` is the attribute that names the steps' ends, where they have any. */
+function timeAxis(spans: Span[], calendar: Calendar, extent?: "bounds" | "climatology"): NetcdfVariable[] {
+  // A climatology lies in the year 0, which CF's standard and Julian calendars lack. It is a leap year in all three.
+  const [first, end] = [spans[0].start, spans[spans.length - 1].end];
+  const isTimeless = first >= startOf(calendar, -1) && first < startOf(calendar, 1) && end <= startOf(calendar, 2);
+  const origin = isTimeless ? startOf(calendar, 0) : 0;
+  const time = {
+    units: `seconds since ${isTimeless ? "0000" : "1970"}-01-01 00:00:00`,
+    calendar: isTimeless && ["standard", "julian"].includes(calendar.name) ? "proleptic_gregorian" : calendar.name,
+    standard_name: "time",
+  };
+  const seconds = (instant: number): number => (instant - origin) / 1000;
+  const stamps = spans.map(({ start, end }) => seconds(extent ? (start + end) / 2 : start));
+  if (!extent) return [{ name: "time", dimensions: ["time"], attributes: time, values: stamps }];
   return [
-    { name: "time", dimensions: ["time"], attributes: { ...time, bounds: "time_bnds" }, values: stamps },
+    { name: "time", dimensions: ["time"], attributes: { ...time, [extent]: "time_bnds" }, values: stamps },
     {
       name: "time_bnds",
       dimensions: ["time", "nv"],
-      values: spans.flatMap(({ start, end }) => [start / 1000, end / 1000]),
+      values: spans.flatMap(({ start, end }) => [start, end].map(seconds)),
     },
   ];
 }
@@ -79,7 +89,7 @@ export function resultNetcdf(
       attributes: { units: "km2" },
       values: regions.map(({ areaKm2 }) => areaKm2),
     },
-    ...(spans.length > 0 ? timeAxis(spans, periods[0].calendar) : []),
+    ...(spans.length > 0 ? timeAxis(spans, periods[0].calendar, "bounds") : []),
   ];
   const taken = new Set([...frame.map(({ name }) => name), "time", "region"]);
   const statistics = columnNames(variables.map(({ info }) => info)).flatMap((name, v) => {
@@ -155,7 +165,7 @@ export function subsetNetcdf({
       ? timeAxis(
           steps.map((step) => timeline.steps[step]),
           timeline.calendar,
-          isSnapshots,
+          timeline.climatology ? "climatology" : isSnapshots ? undefined : "bounds",
         )
       : []),
     ...(isMesh

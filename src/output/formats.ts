@@ -46,17 +46,6 @@ export function checkedFormat({ format, separator }: Spelling, allowed: Format[]
   return format ?? allowed[0];
 }
 
-/** A column is of text if any of its cells is. */
-function columnsIn({ columns, rows }: FlatTable): { name: string; data: Cell[]; isText: boolean }[] {
-  const lists = columns.map((): Cell[] => []);
-  for (const row of rows()) for (let i = 0; i < lists.length; i++) lists[i].push(row[i]);
-  return lists.map((data, i) => {
-    const isText = data.some((cell) => typeof cell === "string");
-    const name = columns.indexOf(columns[i]) === i ? columns[i] : `${columns[i]}_${i + 1}`;
-    return { name, isText, data: isText ? data.map((cell) => (cell === null ? null : String(cell))) : data };
-  });
-}
-
 export async function tableFile(table: FlatTable, spelling: Spelling, provenance?: Provenance): Promise<Chunks> {
   const [format, { separator }] = [checkedFormat(spelling, TABLE_FORMATS), spelling];
   if (format === "CSV") {
@@ -70,25 +59,8 @@ export async function tableFile(table: FlatTable, spelling: Spelling, provenance
       : table.spelling;
     return () => csvChunks({ ...table, spelling: own });
   }
-  const [columns, note] = [columnsIn(table), JSON.stringify(provenance ?? null)];
-  let bytes: Uint8Array;
-  if (format === "PARQUET") {
-    const { parquetWriteBuffer } = await import("hyparquet-writer");
-    const columnData = columns.map(({ name, data, isText }) => ({
-      name,
-      data,
-      type: isText ? ("STRING" as const) : ("DOUBLE" as const),
-    }));
-    bytes = new Uint8Array(parquetWriteBuffer({ columnData, kvMetadata: [{ key: "provenance", value: note }] }));
-  } else {
-    const { columnFromArray, float64, tableFromColumns, tableToIPC, utf8 } = await import("@uwdata/flechette");
-    const arrow = tableFromColumns(
-      columns.map(({ name, data, isText }) => [name, columnFromArray(data, isText ? utf8() : float64())]),
-    );
-    arrow.schema.metadata = new Map([["provenance", note]]);
-    bytes = tableToIPC(arrow, { format: "file" }) as Uint8Array;
-  }
-  return () => [bytes];
+  const { arrowChunks, parquetChunks } = await import("./columnar.ts");
+  return () => (format === "PARQUET" ? parquetChunks : arrowChunks)(table, JSON.stringify(provenance ?? null));
 }
 
 /** A feature for each region, with a property for each column and period, as a GIS likes them. */

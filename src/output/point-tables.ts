@@ -4,6 +4,8 @@ import { formatInstant } from "../cf/time-text.ts";
 import { snakeCase } from "../engine/measures.ts";
 import type { Comparison } from "../engine/points/compare.ts";
 import type { Match } from "../engine/points/match.ts";
+import type { SampleResult } from "../engine/points/sample.ts";
+import type { SampleColumn } from "../engine/points/sample-column.ts";
 import { DETAILS, orNull } from "../engine/points/sample-details.ts";
 import type { Scores } from "../engine/points/scores.ts";
 import type { SiteSeries } from "../engine/points/site-series.ts";
@@ -11,34 +13,76 @@ import { type Cell, columnNames, type FlatTable, type TableShape } from "./resul
 
 export const timeText = (time: number): string | null => (Number.isNaN(time) ? null : formatInstant(STANDARD, time));
 
+interface Added {
+  title: string;
+  units?: string;
+  cellOf(point: number): Cell;
+}
+
+function sampled<Column extends SampleColumn>(
+  columns: Column[],
+  statusesOf: (column: Column) => string[],
+  hasDetails: boolean,
+): Added[] {
+  const names = columnNames(columns.map(({ variable }) => variable.info));
+  return columns.flatMap((column, c): Added[] => [
+    { title: names[c], units: column.variable.info.units, cellOf: (point) => orNull(column.values[point]) },
+    { title: `${names[c]}_status`, cellOf: (point) => statusesOf(column)[point] },
+    ...Object.entries(hasDetails ? DETAILS : {}).map(([name, detail]) => ({
+      title: `${names[c]}_${snakeCase(name)}`,
+      cellOf: (point: number) => (detail as typeof DETAILS.time)(column, point) ?? null,
+    })),
+  ]);
+}
+
+/** A row for each point. */
+export function sampleTable(
+  { points: { lons, lats, times, depths }, individuals, columns }: SampleResult & { individuals?: string[] },
+  hasDetails = false,
+): FlatTable {
+  const all: Added[] = [
+    ...(individuals ? [{ title: "individual", cellOf: (point: number) => individuals[point] }] : []),
+    { title: "lon", cellOf: (point) => lons[point] },
+    { title: "lat", cellOf: (point) => lats[point] },
+    { title: "time", cellOf: (point) => timeText(times[point]) },
+    { title: "depth", cellOf: (point) => orNull(depths?.[point] ?? Number.NaN) },
+    ...sampled(columns, ({ status }) => status, hasDetails),
+  ];
+  return {
+    columns: withTitles([], all),
+    *rows() {
+      for (const point of lons.keys()) yield all.map(({ cellOf }) => cellOf(point));
+    },
+  };
+}
+
+/** The input may have a measured sst of its own. */
+function withTitles(taken: string[], added: Added[]): string[] {
+  const titles = [...taken];
+  for (const { title } of added) {
+    let free = title;
+    for (let n = 2; titles.includes(free); n++) free = `${title}_${n}`;
+    titles.push(free);
+  }
+  return titles;
+}
+
 /** The input's rows and columns as they were saved, and then the new columns. */
 export function matchTable(
   { rows: { table }, points, origins, decimalMark, columns, bins }: Match,
   hasDetails = false,
 ): FlatTable {
-  const names = columnNames(columns.map(({ variable }) => variable.info));
-  const added: { title: string; units?: string; cellOf(point: number): Cell }[] = [
+  const added: Added[] = [
     ...(origins ? [{ title: "frame_time", cellOf: (point: number) => timeText(points.times[point]) }] : []),
     ...bins.map(({ column, labels }) => ({ title: `${column}_bin`, cellOf: (point: number) => labels[point] })),
-    ...columns.flatMap((column, c) => [
-      { title: names[c], units: column.variable.info.units, cellOf: (point: number) => orNull(column.values[point]) },
-      { title: `${names[c]}_status`, cellOf: (point: number) => column.outcomes[point] },
-      ...Object.entries(hasDetails ? DETAILS : {}).map(([name, detail]) => ({
-        title: `${names[c]}_${snakeCase(name)}`,
-        cellOf: (point: number) => (detail as typeof DETAILS.time)(column, point) ?? null,
-      })),
-    ]),
+    ...sampled(columns, ({ outcomes }) => outcomes, hasDetails),
   ];
   const width = table.columns.length;
-  const titles = table.columns.map(({ title, savedTitle }) => savedTitle ?? title);
-  for (const { title } of added) {
-    let free = title;
-    // The input may have a measured sst of its own.
-    for (let n = 2; titles.includes(free); n++) free = `${title}_${n}`;
-    titles.push(free);
-  }
   return {
-    columns: titles,
+    columns: withTitles(
+      table.columns.map(({ title, savedTitle }) => savedTitle ?? title),
+      added,
+    ),
     spelling: {
       separator: table.separator,
       hasDecimalComma: decimalMark === "," && table.separator !== ",",

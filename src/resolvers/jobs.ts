@@ -6,7 +6,7 @@ import { dispatcherFor } from "../sources/http/dispatchers.ts";
 import { isFile } from "./arguments.ts";
 import { asAdmin } from "./changes.ts";
 import type { Context } from "./context.ts";
-import { checkOrder, formatOf, type Order } from "./orders.ts";
+import { checkOrder, formatOf, type JobKind, type Order } from "./orders.ts";
 
 const POLL_MS = 200;
 
@@ -24,7 +24,7 @@ async function checkNotify({ webhook, email }: Notify, { access }: Context): Pro
 
 /** Uploads become plain data, which can be kept. */
 export async function submit(
-  kind: Order["kind"],
+  kind: JobKind,
   { notify, ...given }: object & { notify?: Notify },
   context: Context,
 ): Promise<Job> {

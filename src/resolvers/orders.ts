@@ -17,12 +17,12 @@ import {
   TABLE_FORMATS,
   tableFile,
 } from "../output/formats.ts";
-import { matchTable, pairTable, scoreTable } from "../output/point-tables.ts";
-import type { TableShape } from "../output/result-table.ts";
+import { matchTable, pairTable, sampleTable, scoreTable, siteTable } from "../output/point-tables.ts";
+import type { FlatTable, TableShape } from "../output/result-table.ts";
 import type { Context } from "./context.ts";
 import { dataAccess, type FetchArguments, loadVariables, questionOf, resolveRegions } from "./fetch.ts";
 import { oneRegion } from "./mesh.ts";
-import { compareFile, compareInline, compareStations, match } from "./points.ts";
+import { compareFile, compareInline, compareStations, match, sample, sampleFrames, siteSeries } from "./points.ts";
 import { type TableArguments, tableMeasures } from "./selection.ts";
 
 interface Arguments {
@@ -30,6 +30,9 @@ interface Arguments {
   index: FetchArguments;
   subset: { variable: string; region?: RegionSelector; bbox?: number[]; from?: string; to?: string; depth?: Depth };
   match: Parameters<typeof match>[0] & { details?: boolean };
+  sample: Parameters<typeof sample>[0] & { details?: boolean };
+  sampleFrames: Parameters<typeof sampleFrames>[0] & { details?: boolean };
+  sampleSites: Parameters<typeof siteSeries>[0] & { shape?: TableShape };
   compare: { variable: string; pairs?: boolean } & Partial<
     Parameters<typeof compareFile>[0] & Parameters<typeof compareInline>[0] & Parameters<typeof compareStations>[0]
   >;
@@ -37,6 +40,8 @@ interface Arguments {
 
 /** Work that ends in a file, whether it is downloaded at once or left to a job. Plain data, kept with the job. */
 export type Order = { [Kind in keyof Arguments]: { kind: Kind; args: Arguments[Kind] & Spelling } }[keyof Arguments];
+
+export type JobKind = Exclude<Order["kind"], `sample${string}`>;
 
 export interface Delivery {
   /** Left out for indexing, which writes no file. */
@@ -68,17 +73,22 @@ export async function checkOrder(order: Order, context: Context): Promise<void> 
 export async function deliver(order: Order, context: Context, onProgress?: Progress): Promise<Delivery> {
   await checkOrder(order, context);
   const [{ kind, args }, access] = [order, dataAccess(context)];
-  if (kind === "match") {
-    const result = await match(args, context, onProgress);
-    return { ...result, chunks: await tableFile(matchTable(result, args.details), args, result.provenance) };
-  }
+  const asTable = async <Result extends Omit<Delivery, "chunks">>(
+    work: Promise<Result>,
+    tableOf: (result: Result) => FlatTable,
+  ): Promise<Delivery> => {
+    const result = await work;
+    return { ...result, chunks: await tableFile(tableOf(result), args, result.provenance) };
+  };
+  if (kind === "match") return asTable(match(args, context, onProgress), (result) => matchTable(result, args.details));
+  if (kind === "sample") return asTable(sample(args, context), (result) => sampleTable(result, args.details));
+  if (kind === "sampleFrames")
+    return asTable(sampleFrames(args, context), (result) => sampleTable(result, args.details));
+  if (kind === "sampleSites")
+    return asTable(siteSeries(args, context), (result) => siteTable(result, args.shape ?? "WIDE"));
   if (kind === "compare") {
     const run = args.file !== undefined ? compareFile : args.stations !== undefined ? compareStations : compareInline;
-    const result = await run(args as Required<typeof args>, context, onProgress);
-    return {
-      ...result,
-      chunks: await tableFile((args.pairs ? pairTable : scoreTable)(result), args, result.provenance),
-    };
+    return asTable(run(args as Required<typeof args>, context, onProgress), args.pairs ? pairTable : scoreTable);
   }
   if (kind === "subset") {
     const [variable, region] = [await context.variables.load(args.variable), await oneRegion(args, context)];

@@ -5,6 +5,7 @@ import type { Scores } from "../engine/points/scores.ts";
 import type { Traced } from "../engine/points/traced.ts";
 import { pairTable, scoreTable } from "../output/point-tables.ts";
 import { given } from "../resolvers/arguments.ts";
+import { type Asked, withAsked } from "../resolvers/download-url.ts";
 import { compareFile, compareInline, compareStations } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { PointLayout } from "./match.ts";
@@ -63,7 +64,7 @@ const StationScoresType = builder.objectRef<StationScores>("StationScores").impl
   }),
 });
 
-const ComparisonType = builder.objectRef<Traced<Comparison>>("Comparison").implement({
+export const ComparisonType = builder.objectRef<Traced<Comparison> & { asked?: Asked }>("Comparison").implement({
   description: "How well a variable agrees with observations, over all the pairs.",
   interfaces: [ScoresType],
   fields: (t) => ({
@@ -98,6 +99,9 @@ export const comparing = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => 
   }),
 });
 
+export const pairsArgument = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) =>
+  arg.boolean({ description: "Gives the pairs, in place of the scores." });
+
 export const fileComparing = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
   layout: arg({ type: PointLayout, description: "Left out: the columns with the usual names." }),
   column: arg.string({
@@ -121,7 +125,7 @@ builder.queryFields((t) => ({
       ...comparing(t.arg),
       observations: t.arg({ type: [ObservationInput], required: true, description: "In any order." }),
     },
-    resolve: (_, args, context) => compareInline(given(args), context),
+    resolve: (_, args, context) => withAsked("compare", given(args), compareInline(given(args), context)),
   }),
   compareStations: t.field({
     type: ComparisonType,
@@ -130,7 +134,7 @@ builder.queryFields((t) => ({
       ...comparing(t.arg),
       stations: t.arg.id({ required: true, description: "The observations, as dataset/variable." }),
     },
-    resolve: (_, args, context) => compareStations(given(args), context),
+    resolve: (_, args, context) => withAsked("compareStations", given(args), compareStations(given(args), context)),
   }),
   compareFile: t.field({
     type: ComparisonType,

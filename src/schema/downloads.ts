@@ -3,9 +3,12 @@ import { given } from "../resolvers/arguments.ts";
 import { downloadUrl } from "../resolvers/download-url.ts";
 import { checkOrder } from "../resolvers/orders.ts";
 import { builder } from "./builder.ts";
+import { ComparisonType, pairsArgument } from "./compare.ts";
 import { DepthSelector } from "./depth.ts";
 import { FetchResultType, tableArguments } from "./fetch.ts";
 import { areaArguments } from "./mesh.ts";
+import { detailsArgument, SampleResultType, SiteSeriesType } from "./sample.ts";
+import { TableShapeType } from "./table.ts";
 
 type Arguments = ArgBuilder<typeof builder.$inferSchemaTypes>;
 
@@ -49,11 +52,38 @@ export const subsetArguments = (arg: Arguments) => ({
   format: arg({ type: FormatType, description: "Left out: NETCDF." }),
 });
 
+const ADDRESS = "An address that gives this question's answer as a file, anew each time that it is opened.";
+
 builder.objectField(FetchResultType, "downloadUrl", (t) =>
   t.string({
-    description: "An address that gives this question's answer as a file, anew each time that it is opened.",
+    description: ADDRESS,
     args: fileArguments(t.arg),
-    resolve: ({ asked }, args, context) => downloadUrl({ kind: "fetch", args: { ...asked, ...given(args) } }, context),
+    resolve: ({ asked }, args, context) => downloadUrl(asked, given(args), context),
+  }),
+);
+
+builder.objectField(SampleResultType, "downloadUrl", (t) =>
+  t.string({
+    description: `${ADDRESS} It has a row for each point.`,
+    args: { ...spellingArguments(t.arg), details: detailsArgument(t.arg) },
+    resolve: ({ asked }, args, context) => downloadUrl(asked, given(args), context),
+  }),
+);
+
+builder.objectField(SiteSeriesType, "downloadUrl", (t) =>
+  t.string({
+    description: ADDRESS,
+    args: { ...spellingArguments(t.arg), shape: t.arg({ type: TableShapeType, description: "Left out: WIDE." }) },
+    resolve: ({ asked }, args, context) => downloadUrl(asked, given(args), context),
+  }),
+);
+
+builder.objectField(ComparisonType, "downloadUrl", (t) =>
+  t.string({
+    nullable: true,
+    description: `${ADDRESS} Null for an uploaded table, which submitCompare keeps an answer to.`,
+    args: { ...spellingArguments(t.arg), pairs: pairsArgument(t.arg) },
+    resolve: ({ asked }, args, context) => asked && downloadUrl(asked, given(args), context),
   }),
 );
 
@@ -62,9 +92,8 @@ builder.queryField("subsetUrl", (t) =>
     description: "An address that gives a variable's own cells and steps within a region, as a file.",
     args: subsetArguments(t.arg),
     async resolve(_, args, context) {
-      const order = { kind: "subset" as const, args: given(args) };
-      await checkOrder(order, context);
-      return downloadUrl(order, context);
+      await checkOrder({ kind: "subset", args: given(args) }, context);
+      return downloadUrl({ query: "subset", args: given(args) }, {}, context);
     },
   }),
 );

@@ -2,7 +2,8 @@ import type { ArgBuilder } from "@pothos/core";
 import type { Cost, FetchResult } from "../engine/fetch.ts";
 import { resultTable } from "../output/result-table.ts";
 import { given } from "../resolvers/arguments.ts";
-import { answer, costOf, type FetchArguments, resolveRegions } from "../resolvers/fetch.ts";
+import { type Asked, withAsked } from "../resolvers/download-url.ts";
+import { answer, costOf, resolveRegions } from "../resolvers/fetch.ts";
 import { selectedMeasures, tableMeasures } from "../resolvers/selection.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { DepthSelector } from "./depth.ts";
@@ -74,7 +75,7 @@ export const tableArguments = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>
   baseline: arg({ type: Baseline, description: "Adds the anomaly from these years." }),
 });
 
-export const FetchResultType = builder.objectRef<FetchResult & { asked: FetchArguments }>("FetchResult").implement({
+export const FetchResultType = builder.objectRef<FetchResult & { asked: Asked }>("FetchResult").implement({
   description: "Statistics by region, variable and period.",
   fields: (t) => ({
     periods: t.expose("periods", { type: [PeriodType], description: "Those asked for, even where there is no data." }),
@@ -99,14 +100,8 @@ builder.queryField("fetch", (t) =>
     args: fetchArguments(t.arg),
     resolve: async (_, args, context, info) => {
       const { variables, regions, ...options } = given(args);
-      const result = await answer(
-        variables,
-        await resolveRegions(regions, context),
-        options,
-        selectedMeasures(info),
-        context,
-      );
-      return { ...result, asked: { variables, regions, ...options } };
+      const selected = await resolveRegions(regions, context);
+      return withAsked("fetch", given(args), answer(variables, selected, options, selectedMeasures(info), context));
     },
   }),
 );

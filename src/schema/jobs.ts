@@ -3,13 +3,14 @@ import type { Format } from "../output/formats.ts";
 import { given } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { awaitedJob, following, resultPath, submit } from "../resolvers/jobs.ts";
-import type { Order } from "../resolvers/orders.ts";
+import type { JobKind as Kind } from "../resolvers/orders.ts";
 import { builder, NoticeType } from "./builder.ts";
-import { comparing, fileComparing, ObservationInput } from "./compare.ts";
+import { comparing, fileComparing, ObservationInput, pairsArgument } from "./compare.ts";
 import { FormatType, fileArguments, spellingArguments, subsetArguments } from "./downloads.ts";
 import { fetchArguments } from "./fetch.ts";
 import { matchArguments } from "./match.ts";
 import { ProvenanceType } from "./provenance.ts";
+import { detailsArgument } from "./sample.ts";
 
 const JobState = builder.enumType("JobState", {
   description: "How far a job has come.",
@@ -46,7 +47,7 @@ const JobType = builder.objectRef<Job>("Job").implement({
     "Long work, which outlives the request and the process that began it. Whoever has its id can see and cancel it.",
   fields: (t) => ({
     id: t.exposeID("id", { description: "It cannot be guessed." }),
-    kind: t.field({ type: JobKind, description: "What it does.", resolve: ({ kind }) => kind as Order["kind"] }),
+    kind: t.field({ type: JobKind, description: "What it does.", resolve: ({ kind }) => kind as Kind }),
     state: t.expose("state", { type: JobState, description: "How far it has come." }),
     progress: t.exposeFloat("progress", { description: "From 0 to 1." }),
     submittedAt: t.string({
@@ -131,7 +132,7 @@ builder.mutationFields((t) => ({
     args: {
       ...matchArguments(t.arg),
       ...spellingArguments(t.arg),
-      details: t.arg.boolean({ description: "Adds the cell, distance, time and missing fraction of each value." }),
+      details: detailsArgument(t.arg),
       notify: t.arg(NOTIFY),
     },
     resolve: (_, args, context) => submit("match", given(args), context),
@@ -145,7 +146,7 @@ builder.mutationFields((t) => ({
       file: t.arg({ type: "Upload", description: "A table of observations." }),
       stations: t.arg.id({ description: "Stations of the catalog, as dataset/variable." }),
       observations: t.arg({ type: [ObservationInput], description: "In any order." }),
-      pairs: t.arg.boolean({ description: "Writes every pair, in place of the scores." }),
+      pairs: pairsArgument(t.arg),
       ...spellingArguments(t.arg),
       notify: t.arg(NOTIFY),
     },

@@ -8,7 +8,7 @@ import { match } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { spellingInputs } from "./dataset-changes.ts";
 import { addProvenance } from "./provenance.ts";
-import { NULLABLE_ITEMS, samplingArguments, variablesArgument } from "./sample.ts";
+import { detailsArgument, NULLABLE_ITEMS, samplingArguments, variablesArgument } from "./sample.ts";
 import { TableType } from "./table.ts";
 import { VariableType } from "./variable.ts";
 
@@ -68,7 +68,7 @@ const MatchResult = builder.objectRef<Traced<Match>>("MatchResult").implement({
       description:
         "The rows in order, with their own columns as text, and then each variable's value and status. Its csv keeps their separator.",
       args: {
-        details: t.arg.boolean({ description: "Adds the cell, distance, time and missing fraction of each value." }),
+        details: detailsArgument(t.arg),
       },
       resolve: (result, { details }) => matchTable(result, details ?? false),
     }),

@@ -6,6 +6,7 @@ import type { SiteSeries } from "../engine/points/site-series.ts";
 import type { Traced } from "../engine/points/traced.ts";
 import { siteTable, timeText } from "../output/point-tables.ts";
 import { given } from "../resolvers/arguments.ts";
+import { type Asked, withAsked } from "../resolvers/download-url.ts";
 import { type Sample, sample, sampleFrames, siteSeries } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { DepthSelector } from "./depth.ts";
@@ -122,6 +123,9 @@ export const samplingArguments = (arg: ArgBuilder<Types>) => ({
   window: arg({ type: TimeWindow, description: "Takes the statistic over this stretch of time." }),
 });
 
+export const detailsArgument = (arg: ArgBuilder<Types>) =>
+  arg.boolean({ description: "Adds the cell, distance, time and missing fraction of each value." });
+
 export const variablesArgument = (arg: ArgBuilder<Types>) =>
   arg.idList({ required: true, description: "Each as dataset/variable." });
 
@@ -179,7 +183,7 @@ const SamplePoint = builder.objectRef<{ result: Sample; point: number }>("Sample
   }),
 });
 
-const SampleResultType = builder.objectRef<Sample>("SampleResult").implement({
+export const SampleResultType = builder.objectRef<Sample & { asked: Asked }>("SampleResult").implement({
   description: "Variables at points.",
   fields: (t) => ({
     columns: t.expose("columns", {
@@ -195,7 +199,7 @@ const SampleResultType = builder.objectRef<Sample>("SampleResult").implement({
   }),
 });
 
-const SiteSeriesType = builder.objectRef<Traced<SiteSeries>>("SiteResult").implement({
+export const SiteSeriesType = builder.objectRef<Traced<SiteSeries> & { asked: Asked }>("SiteResult").implement({
   description: "Variables at fixed sites, period by period.",
   fields: (t) => ({
     sites: t.exposeStringList("sites", { description: "Their names, in the order asked." }),
@@ -223,7 +227,7 @@ builder.queryFields((t) => ({
       points: t.arg({ type: [PointInput], required: true, description: "In any order." }),
       ...samplingArguments(t.arg),
     },
-    resolve: (_, args, context) => sample(given(args), context),
+    resolve: (_, args, context) => withAsked("sample", given(args), sample(given(args), context)),
   }),
   sampleFrames: t.field({
     type: SampleResultType,
@@ -233,7 +237,7 @@ builder.queryFields((t) => ({
       frames: t.arg({ type: [FrameInput], required: true, description: "One for each individual." }),
       ...samplingArguments(t.arg),
     },
-    resolve: (_, args, context) => sampleFrames(given(args), context),
+    resolve: (_, args, context) => withAsked("sampleFrames", given(args), sampleFrames(given(args), context)),
   }),
   sampleSites: t.field({
     type: SiteSeriesType,
@@ -244,7 +248,7 @@ builder.queryFields((t) => ({
       time: t.arg({ type: TimeSelector, description: "Left out: every step that there is." }),
       ...spaceArguments(t.arg),
     },
-    resolve: (_, args, context) => siteSeries(given(args), context),
+    resolve: (_, args, context) => withAsked("sampleSites", given(args), siteSeries(given(args), context)),
   }),
 }));
 

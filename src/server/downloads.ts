@@ -2,10 +2,12 @@ import { createHash } from "node:crypto";
 import {
   coerceInputValue,
   type GraphQLInputType,
+  type GraphQLObjectType,
   getNullableType,
   isEnumType,
   isListType,
   isNonNullType,
+  isObjectType,
   isScalarType,
 } from "graphql";
 import { readParts, requireJob } from "../catalog/jobs.ts";
@@ -15,6 +17,7 @@ import { featureCollectionOf } from "../output/geojson.ts";
 import { zippedShapefile } from "../output/shapefile.ts";
 import { given } from "../resolvers/arguments.ts";
 import type { Context } from "../resolvers/context.ts";
+import { DOWNLOADS, type Downloadable } from "../resolvers/download-url.ts";
 import { resultPath } from "../resolvers/jobs.ts";
 import { deliver, type Order } from "../resolvers/orders.ts";
 import { schema } from "../schema/schema.ts";
@@ -42,10 +45,12 @@ function valueOfText(text: string, type: GraphQLInputType): unknown {
   return text.split(",").map((item) => valueOfText(item, own.ofType));
 }
 
-/** The parameters are the arguments of the mutation that would submit the same as a job. */
-function argumentsIn(parameters: URLSearchParams, mutation: string): object {
-  const known = (schema.getMutationType()?.getFields()[mutation].args ?? []).filter(
-    ({ name }) => !["notify", "format"].includes(name),
+/** The parameters are the arguments of the query, and of its result's downloadUrl. */
+function argumentsIn(parameters: URLSearchParams, query: Downloadable): object {
+  const field = (schema.getQueryType() as GraphQLObjectType).getFields()[query === "subset" ? "subsetUrl" : query];
+  const result = getNullableType(field.type);
+  const known = [...field.args, ...(isObjectType(result) ? result.getFields().downloadUrl.args : [])].filter(
+    ({ name }) => name !== "format",
   );
   const stray = [...parameters.keys()].find(
     (name) => name !== "token" && !known.some((argument) => argument.name === name),
@@ -90,7 +95,7 @@ async function measured(
 }
 
 async function answered(
-  kind: "fetch" | "subset",
+  query: Downloadable,
   ending: string,
   parameters: URLSearchParams,
   context: Context,
@@ -103,11 +108,11 @@ async function answered(
         .join(", ")}.`,
     );
   const order = {
-    kind,
-    args: { ...argumentsIn(parameters, kind === "fetch" ? "submitFetch" : "submitSubset"), format },
+    kind: DOWNLOADS[query],
+    args: { ...argumentsIn(parameters, query), format },
   } as Order;
   const { chunks = () => [], warnings } = await deliver(order, context);
-  return measured(`${kind}.${ending}`, FORMATS[format].type, chunks, context, warnings);
+  return measured(`${query}.${ending}`, FORMATS[format].type, chunks, context, warnings);
 }
 
 async function jobResult(id: string, { catalog: { db } }: Context): Promise<Download> {
@@ -141,8 +146,8 @@ async function regionSet(name: string, ending: string, context: Context): Promis
 
 /** Undefined for an address that is no download's. */
 export function downloadAt({ pathname, searchParams }: URL, context: Context): Promise<Download> | undefined {
-  const [, kind, ending] = /^\/download\/(fetch|subset)\.(\w+)$/.exec(pathname) ?? [];
-  if (kind) return answered(kind as "fetch" | "subset", ending, searchParams, context);
+  const [, query = "", ending] = /^\/download\/(\w+)\.(\w+)$/.exec(pathname) ?? [];
+  if (Object.hasOwn(DOWNLOADS, query)) return answered(query as Downloadable, ending, searchParams, context);
   const [, job] = /^\/jobs\/([\w-]+)\/result(?:\.\w+)?$/.exec(pathname) ?? [];
   if (job) return jobResult(job, context);
   const [, set, form] = /^\/regions\/([^/]+)\.(geojson|zip)$/.exec(pathname) ?? [];

@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { beforeAll, expect, test } from "vitest";
+import { range } from "../../src/arrays.ts";
 import { AREAS, addressOf, NAMES } from "../support/downloads.ts";
 import { fixture } from "../support/files.ts";
 import { useGateway } from "../support/gateway.ts";
@@ -65,6 +66,18 @@ result = [list(f["region_name"][:]), f["temp_mean"][:].ravel().tolist(), f["temp
 test("raw cells keep their calendar", async () => {
   const path = await saved("subset.nc", { ...CELLS, variable: "360-day/temp", to: "9999" });
   expect(await run("ncdump", "-h", path)).toContain('time:calendar = "360_day"');
+});
+
+test("raw cells of a climatology are one to cftime, and to Tidegate", async () => {
+  await gateway.add(fixture("normals.nc"), { id: "usual" });
+  const path = await saved("subset.nc", { variable: "usual/temp", bbox: "0,40,2,42" });
+  const code = `import netCDF4
+f = netCDF4.Dataset(sys.argv[1])
+t = f["time"]
+result = [[d.year, d.month, d.day] for d in netCDF4.num2date(f[t.climatology][:, 0], t.units, t.calendar)]`;
+  expect(await python(code, path)).toEqual(range(12, 1).map((month) => [0, month, 1]));
+  const july = { from: "1999-07", to: "1999-07" };
+  expect((await gateway.read(path, "temp", [1, 40, 2, 41], july)).mean).toEqual([601]);
 });
 
 test.each(["subset.tif", "subset.nc"])("GDAL finds the cells of %s in their places", async (name) => {
