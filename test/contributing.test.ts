@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { submissions } from "../db/schema.ts";
+import { range } from "../src/arrays.ts";
 import { createClient } from "../src/client/client.ts";
+import { LIMITS } from "../src/limits.ts";
 import { graphql } from "./generated/gql.js";
 import { TOKEN } from "./support/client.ts";
 import { scratchFolder } from "./support/files.ts";
@@ -242,6 +244,22 @@ describe("limits", () => {
     await refused(submit("big", TABLE, over(1)), "LIMIT_EXCEEDED", "1,048,576");
     await refused(submit("big", TABLE, KEY, over(1)), "LIMIT_EXCEEDED", "1,048,576");
     await refused(reader().request(REQUEST, { name: "Oxygen", note: "x".repeat(2001) }), "LIMIT_EXCEEDED", "2,000");
+  });
+
+  test("on a template's rows", async () => {
+    await gateway.addRegions("strips", {
+      geojson: boxes(...range(600).map((i) => [`s${i}`, i / 10, 0, (i + 1) / 10, 1])),
+    });
+    const asked = '{ tableTemplate(regionSet: "strips", resolution: MONTHLY, fromYear: 1950, toYear: 2020) { csv } }';
+    await refused(gateway.ask(asked), "LIMIT_EXCEEDED", "fewer years");
+  });
+
+  test("on how many wait", async () => {
+    const { db } = gateway.catalog();
+    await db.delete(submissions);
+    for (const _ of range(LIMITS.pendingSubmissions)) await gateway.ask(REQUEST, { name: "Oxygen" }, TOKEN);
+    await refused(reader().request(REQUEST, { name: "Oxygen" }), "LIMIT_EXCEEDED", "wait for an admin");
+    await db.delete(submissions);
   });
 
   test("on rate, for all but an admin", async () => {

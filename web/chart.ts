@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import { h, LINE_COLOURS, shown, themeColour } from "./dom.ts";
+import { h, lineColour, shown, themeColour } from "./dom.ts";
 
 type Values = (number | null)[];
 
@@ -22,7 +22,7 @@ const AXIS_WIDTH = 56;
 function linesOf({ series }: Answer): { data: Values[]; lines: uPlot.Series[]; bands: uPlot.Band[] } {
   const [data, lines, bands]: [Values[], uPlot.Series[], uPlot.Band[]] = [[], [], []];
   for (const [i, { region, mean, filled, filledStdError }] of series.slice(0, MOST_LINES).entries()) {
-    const stroke = LINE_COLOURS[i % LINE_COLOURS.length];
+    const stroke = lineColour(i);
     const value = (_: uPlot, number: number | null): string => shown(number);
     data.push(mean);
     lines.push({
@@ -98,7 +98,7 @@ export function drawChart(place: HTMLElement, answer: Answer, onPick: (period: n
     const paths = uPlot.paths.bars?.({
       disp: { x0: { unit: 1, values: () => lefts }, size: { unit: 1, values: () => [0.8 / own.length] } },
     });
-    return { fill: LINE_COLOURS[i % LINE_COLOURS.length], width: 0, paths, points: { show: false } };
+    return { fill: lineColour(i), width: 0, paths, points: { show: false } };
   });
   const percent: uPlot.Axis = { ...axis, size: AXIS_WIDTH, splits: [0, 1], values: ["0 %", "100 %"] };
   const missing = new uPlot(

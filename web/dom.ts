@@ -60,4 +60,6 @@ export const themeColour = (name: string): string =>
 export const DARK = matchMedia("(prefers-color-scheme: dark)");
 
 // Told apart with any kind of colour blindness, on either background.
-export const LINE_COLOURS = ["#1f83c4", "#e06a1b", "#12a37a", "#c96fa5", "#d9a300", "#7d6bd6", "#56b4e9", "#8c8c8c"];
+const LINE_COLOURS = ["#1f83c4", "#e06a1b", "#12a37a", "#c96fa5", "#d9a300", "#7d6bd6", "#56b4e9", "#8c8c8c"];
+
+export const lineColour = (i: number): string => LINE_COLOURS[i % LINE_COLOURS.length];

@@ -40,7 +40,7 @@ addEventListener("drop", (event) => {
   event.preventDefault();
   const isTable = state.tab === "observations" || /\.(csv|tsv|txt|xlsx)$/i.test(file.name);
   change({ tab: isTable ? "observations" : "explore" });
-  (isTable ? openObservations : openPolygons)(file);
+  void (isTable ? openObservations : openPolygons)(file);
 });
 
 watch(() => {

@@ -1,5 +1,6 @@
 import type { Geometry } from "geojson";
-import { byId, h, LINE_COLOURS, latest, tell, tellFailure } from "./dom.ts";
+import type { LngLat } from "maplibre-gl";
+import { byId, h, latest, lineColour, tell, tellFailure } from "./dom.ts";
 import { OfferUnionDocument, PolygonsDocument, ShapesDocument, type ShapesQuery } from "./generated/graphql.js";
 import { draw, featureOf, fitTo, map } from "./map.ts";
 import { api, type Chosen, change, state, watch } from "./state.ts";
@@ -37,7 +38,7 @@ function chipOf(region: Chosen, i: number): HTMLElement {
   return h(
     "li",
     { className: "chip", title: members?.join(" + ") ?? "" },
-    h("i", { style: `background:${LINE_COLOURS[i % LINE_COLOURS.length]}` }),
+    h("i", { style: `background:${lineColour(i)}` }),
     name,
     ...(members
       ? [h("button", { type: "button", ariaLabel: `Save ${name} for everyone`, onclick: () => offer(region) }, "save")]
@@ -73,9 +74,7 @@ const show = latest(status, async ({ set, chosen, tab }: { set: string; chosen: 
     "chosen",
     isShown
       ? chosen.flatMap((region, i) =>
-          geometriesOf(region).map((geometry) =>
-            featureOf(geometry, { colour: LINE_COLOURS[i % LINE_COLOURS.length] }),
-          ),
+          geometriesOf(region).map((geometry) => featureOf(geometry, { colour: lineColour(i) })),
         )
       : [],
   );
@@ -105,13 +104,21 @@ let corners: number[][] | undefined;
 function sketch(next: number[][] | undefined): void {
   corners = next;
   byId("draw").textContent = next ? "Finish the polygon" : "Draw a polygon";
-  tell(status, ...(next ? ["Click its corners on the map, then Finish. Escape gives up."] : []));
+  tell(
+    status,
+    ...(next
+      ? [
+          "Click its corners on the map, then Finish. Or move the map with the arrow keys, and press Enter for a corner and F to finish. Escape gives up.",
+        ]
+      : []),
+  );
   draw("sketch", next?.length ? [featureOf({ type: "LineString", coordinates: [...next, next[0]] })] : []);
 }
 
 byId("draw").onclick = () => {
   const ring = corners;
   sketch(ring ? undefined : []);
+  if (!ring) map?.getCanvas().focus();
   let number = 1;
   while (state.regions.some(({ name }) => name === `Polygon ${number}`)) number++;
   if (ring && ring.length > 2)
@@ -119,12 +126,19 @@ byId("draw").onclick = () => {
 };
 addEventListener("keydown", ({ key }) => key === "Escape" && corners && sketch(undefined));
 
-map?.on("click", ({ lngLat, point }) => {
-  if (corners) return sketch([...corners, lngLat.toArray().map((degrees) => Number(degrees.toFixed(4)))]);
+/** Sets a corner there, or chooses the region there. */
+function pick(lngLat: LngLat): void {
+  const point = map?.project(lngLat);
   const name: string | undefined = map?.queryRenderedFeatures(point, { layers: ["regions"] })[0]?.properties.name;
-  if (name === undefined) return;
-  if (state.regions.some((region) => region.name === name)) change({ regions: without(name) });
-  else add({ name });
+  if (corners) sketch([...corners, lngLat.toArray().map((degrees) => Number(degrees.toFixed(4)))]);
+  else if (state.regions.some((region) => region.name === name)) change({ regions: without(name as string) });
+  else if (name !== undefined) add({ name });
+}
+
+map?.on("click", ({ lngLat }) => pick(lngLat));
+map?.getCanvas().addEventListener("keydown", (event) => {
+  if (map && event.key === "Enter" && state.tab === "explore") pick(map.getCenter());
+  if (event.key.toLowerCase() === "f" && corners && !event.ctrlKey && !event.metaKey) byId("draw").click();
 });
 map?.on("mousemove", ({ point, target }) => {
   const name =

@@ -2,7 +2,8 @@ import type { FeatureCollection } from "geojson";
 import { aboutVariable, captionOf } from "./catalog-panel.ts";
 import { type Answer, drawChart } from "./chart.ts";
 import { byId, DARK, h, latest, tell, tellFailure, warningItems } from "./dom.ts";
-import { AnswerDocument, CancelDocument, type Format, JobDocument, SubmitDocument } from "./generated/graphql.js";
+import { AnswerDocument, type Format, SubmitDocument } from "./generated/graphql.js";
+import { followJob, type JobResult, needsJob } from "./jobs.ts";
 import { downloadUrl, SNIPPETS } from "./snippets.ts";
 import { type Asked, api, askedNow, change, questionOf, state, statisticsOf, watch } from "./state.ts";
 
@@ -21,35 +22,9 @@ const LONGEST_URL = 60_000;
 export const shownNow: { answer?: Answer; isLong?: boolean; signal?: AbortSignal } = {};
 let removeChart = (): void => {};
 
-/** Shows its progress, and gives the address of its result. */
-async function runJob(
-  asked: Asked,
-  format: Format,
-  signal?: AbortSignal,
-): Promise<{ url: string; warnings: Answer["warnings"] }> {
-  const { id } = (
-    await api.request(
-      SubmitDocument,
-      { ...questionOf(asked), statistics: [...statisticsOf(asked.fill)], format },
-      signal,
-    )
-  ).submitFetch;
-  const cancel = (): void => void api.request(CancelDocument, { id }).catch(() => {});
-  signal?.addEventListener("abort", cancel);
-  const bar = h("progress", { max: 1, ariaLabel: "Progress of the job" });
-  tell(
-    status,
-    "This is long work, so it runs as a job.",
-    bar,
-    h("button", { type: "button", onclick: cancel }, "Cancel"),
-  );
-  for (;;) {
-    const { job } = await api.request(JobDocument, { id }, signal);
-    if (job?.resultUrl) return { url: job.resultUrl.replace(/^.*\/(?=jobs\/)/, ""), warnings: job.warnings };
-    if (!job || !["QUEUED", "RUNNING"].includes(job.state))
-      throw new Error(job?.error?.message ?? "The job was cancelled. Change the question to ask again.");
-    if (job.state === "RUNNING") bar.value = job.progress;
-  }
+async function runJob(asked: Asked, format: Format, signal?: AbortSignal): Promise<JobResult> {
+  const order = { ...questionOf(asked), statistics: [...statisticsOf(asked.fill)], format };
+  return followJob(status, (await api.request(SubmitDocument, order, signal)).submitFetch.id, signal);
 }
 
 async function answerByJob(asked: Asked, name: string, signal: AbortSignal): Promise<Answer> {
@@ -100,8 +75,8 @@ const ask = latest(status, async (asked: Asked, signal) => {
     tell(status, "Reading…");
     const answer = await api.request(AnswerDocument, { ...questionOf(asked), fill: asked.fill }, signal).then(
       ({ fetch }): Answer => fetch,
-      (error: Error & { code?: string }) => {
-        shownNow.isLong = error.code === "LIMIT_EXCEEDED" && error.message.includes("submitFetch");
+      (error: Error) => {
+        shownNow.isLong = needsJob(error);
         return shownNow.isLong ? answerByJob(asked, about.name, signal) : Promise.reject(error);
       },
     );

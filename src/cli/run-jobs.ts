@@ -3,6 +3,7 @@ import { badInput, type ErrorCode, TidegateError } from "../errors.ts";
 import { FORMATS, type Format, formatOfName } from "../output/formats.ts";
 import { createContext } from "../resolvers/context.ts";
 import { following, submit } from "../resolvers/jobs.ts";
+import type { JobKind, Order } from "../resolvers/orders.ts";
 import { displayName } from "../sources/address.ts";
 import { openWhole } from "../sources/open.ts";
 import type { Invocation } from "./invocation.ts";

@@ -2,10 +2,11 @@ import { LRUCache } from "lru-cache";
 import { kept } from "../arrays.ts";
 import { startOf } from "../cf/calendar.ts";
 import { stepsWithin, type Timeline } from "../cf/timeline.ts";
-import { badInput, distinctNotices, type Notice, TidegateError } from "../errors.ts";
+import { badInput, distinctNotices, type Notice } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import type { Access } from "../sources/access.ts";
 import { atDepth } from "./at-depth.ts";
+import { COST_OF_RESULT, checkCost } from "./cost.ts";
 import { checkedDepth, type Depth, levelsRead } from "./depth.ts";
 import { checkFitSize, type Filling, fillGaps } from "./filling/filling.ts";
 import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } from "./measures.ts";
@@ -106,18 +107,6 @@ interface Plan extends Cost {
   measures: Measure[];
   warnings: Notice[];
   laid: (Pick<Laid, "variable" | "reduction" | "northward"> & { shares: StepShares })[];
-}
-
-// A number takes about this many times as long to work out and send as a value takes to read.
-const COST_OF_RESULT = 1000;
-
-export function checkCost(cost: number, { mostCost = Infinity }: Access): void {
-  if (cost <= mostCost) return;
-  const [asked, most] = [cost, mostCost].map((amount) => amount.toLocaleString("en"));
-  throw new TidegateError(
-    "LIMIT_EXCEEDED",
-    `The question's cost, ${asked}, is above the limit of ${most}. Submit it as a job (submitFetch, submitSubset), or ask for less.`,
-  );
 }
 
 /** All that can be known of a question without reading a value. */

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { packagePath } from "../../src/package-root.ts";
 import { downloaded, open } from "../support/browser.ts";
 import { scratchFolder } from "../support/files.ts";
+import { ninoIn } from "../support/nino.ts";
 import { serve } from "../support/processes.ts";
 
 const folder = scratchFolder();
@@ -173,4 +174,56 @@ test("a contributed table and a saved union wait for approval", async () => {
   await expect
     .poll(async () => (await gateway.ask("{ submissions(state: PENDING) { name } }")).submissions, { timeout: 10_000 })
     .toEqual(expect.arrayContaining([{ name: "North" }, { name: "kelp" }]));
+});
+
+test("a question is put, and a polygon drawn, by keyboard alone", async () => {
+  const page = await open(address(await demo(), { regions: "[]", camera: "[-145,50,4]" }));
+  const keys = async (...names) => {
+    for (const name of names) await page.keyboard.press(name);
+  };
+  const tabTo = async (selector) => {
+    for (let i = 0; i < 100 && (await page.locator(`${selector}:focus`).count()) === 0; i++) await keys("Tab");
+    expect(await page.locator(`${selector}:focus`).count(), selector).toBe(1);
+  };
+  const camera = () => new URLSearchParams(page.url().split("#")[1]).get("camera");
+  await page.getByText("Choose a region").waitFor();
+  await tabTo("#draw");
+  await keys("Enter", "Enter");
+  for (const arrow of ["ArrowRight", "ArrowUp"]) {
+    const before = camera();
+    await keys(arrow);
+    await expect.poll(camera, { timeout: 30_000 }).not.toBe(before);
+    await keys("Enter");
+  }
+  await keys("f");
+  await line(page, "Polygon 1");
+  await tabTo('#months [aria-label="March"]');
+  await keys("Space");
+  await tabTo("#step");
+  await keys("y");
+  await expect.poll(() => page.textContent("#period-label"), { timeout: 30_000 }).toBe("1990");
+  await tabTo("#download");
+  const rows = rowsOf(await downloaded(page, { click: () => keys("Enter") }));
+  expect(rows.map(({ region, period }) => [region, period])).toEqual([
+    ["Polygon 1", "1990"],
+    ["Polygon 1", "1991"],
+  ]);
+});
+
+test("a table that is dropped on the page, and is above the limit, is matched and compared by jobs", async () => {
+  const gateway = await serve(["--demo", "--home", home], { TIDEGATE_MAX_COST: "1" });
+  const page = await open(address(gateway, { variable: "demo-nino/nino12", regions: "[]" }));
+  await page.getByText("Choose a region").waitFor();
+  const dataTransfer = await page.evaluateHandle(() => {
+    const dropped = new DataTransfer();
+    dropped.items.add(new File(["lon,lat,date,seen\n-145,50,1990-03-10,20\n"], "hauls.csv"));
+    return dropped;
+  });
+  await page.dispatchEvent("main", "drop", { dataTransfer });
+  const [row] = rowsOf(await downloaded(page, page.getByRole("link", { name: "Download the table" })));
+  expect(Number(row.nino12)).toBeCloseTo(ninoIn(1990)[2], 9);
+  await page.fill("#column", "seen");
+  await page.press("#column", "Enter");
+  const scores = rowsOf(await downloaded(page, page.getByRole("link", { name: "Download the scores" })));
+  expect(Number(scores.at(-1).bias)).toBeCloseTo(ninoIn(1990)[2] - 20, 9);
 });

@@ -3,7 +3,7 @@ import { chromium } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
 
 /** Opens an address in Debian's Chromium. The test fails on a console error or a request to another site. */
-export async function open(address) {
+export async function open(address, site = new URL(address).origin) {
   const browser = await chromium.launch({
     executablePath: "/usr/bin/chromium",
     args: ["--no-sandbox", "--enable-unsafe-swiftshader"],
@@ -14,7 +14,7 @@ export async function open(address) {
   page.on("pageerror", (error) => faults.push(error.message));
   page.on(
     "request",
-    (request) => new URL(request.url()).origin !== new URL(address).origin && faults.push(request.url()),
+    (request) => request.url() !== address && new URL(request.url()).origin !== site && faults.push(request.url()),
   );
   onTestFinished(async () => {
     await browser.close();

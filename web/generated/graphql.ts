@@ -337,6 +337,25 @@ export type WishMutationVariables = Exact<{
 
 export type WishMutation = { requestDataset: { id: string } };
 
+export type SubmitMatchMutationVariables = Exact<{
+  file: File | string;
+  variable: string | number;
+  depth?: DepthSelector | null | undefined;
+}>;
+
+
+export type SubmitMatchMutation = { submitMatch: { id: string } };
+
+export type SubmitCompareMutationVariables = Exact<{
+  file: File | string;
+  variable: string | number;
+  depth?: DepthSelector | null | undefined;
+  column?: string | null | undefined;
+}>;
+
+
+export type SubmitCompareMutation = { submitCompare: { id: string } };
+
 export class TypedDocumentString<TResult, TVariables>
   extends String
   implements DocumentTypeDecoration<TResult, TVariables>
@@ -632,3 +651,17 @@ export const WishDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<WishMutation, WishMutationVariables>;
+export const SubmitMatchDocument = new TypedDocumentString(`
+    mutation SubmitMatch($file: Upload!, $variable: ID!, $depth: DepthSelector) {
+  submitMatch(file: $file, variables: [$variable], depth: $depth) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<SubmitMatchMutation, SubmitMatchMutationVariables>;
+export const SubmitCompareDocument = new TypedDocumentString(`
+    mutation SubmitCompare($file: Upload!, $variable: ID!, $depth: DepthSelector, $column: String) {
+  submitCompare(file: $file, variable: $variable, depth: $depth, column: $column) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<SubmitCompareMutation, SubmitCompareMutationVariables>;

@@ -4,6 +4,7 @@ import { badInput, distinctNotices, type Notice } from "../../errors.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { Access } from "../../sources/access.ts";
+import { COST_OF_RESULT, checkCost } from "../cost.ts";
 import { checkedDepth } from "../depth.ts";
 import type { Progress } from "../fetch.ts";
 import type { Period } from "../periods.ts";
@@ -67,6 +68,7 @@ export async function eachColumn(
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
   enforceLimit("points", count, `The number of points, ${count},`, "Ask for fewer at once.");
   enforceLimit("results", count * variables.length, "The number of points × variables", "Ask for fewer at once.");
+  checkCost(COST_OF_RESULT * count * variables.length, access);
   variables.forEach(requireReadable);
   const warnings = variables.flatMap((variable) => variable.warnings);
   const columns: SampleColumn[] = [];

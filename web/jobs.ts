@@ -1,0 +1,31 @@
+import { h, tell } from "./dom.ts";
+import { CancelDocument, JobDocument } from "./generated/graphql.js";
+import { api } from "./state.ts";
+
+export interface JobResult {
+  url: string;
+  warnings: { message: string }[];
+}
+
+export const needsJob = (error: Error & { code?: string }): boolean =>
+  error.code === "LIMIT_EXCEEDED" && error.message.includes("submitFetch");
+
+/** Shows a job's progress until it is done. It is cancelled with the signal. */
+export async function followJob(place: Element, id: string, signal?: AbortSignal): Promise<JobResult> {
+  const cancel = (): void => void api.request(CancelDocument, { id }).catch(() => {});
+  signal?.addEventListener("abort", cancel);
+  const bar = h("progress", { max: 1, ariaLabel: "Progress of the job" });
+  tell(
+    place,
+    "This is long work, so it runs as a job.",
+    bar,
+    h("button", { type: "button", onclick: cancel }, "Cancel"),
+  );
+  for (;;) {
+    const { job } = await api.request(JobDocument, { id }, signal);
+    if (job?.resultUrl) return { url: job.resultUrl.replace(/^.*\/(?=jobs\/)/, ""), warnings: job.warnings };
+    if (!job || !["QUEUED", "RUNNING"].includes(job.state))
+      throw new Error(job?.error?.message ?? "The job was cancelled. Change the question to ask again.");
+    if (job.state === "RUNNING") bar.value = job.progress;
+  }
+}
