@@ -21,11 +21,17 @@ copyFileSync("web/index.html", "dist/web/index.html");
 /** A ring that crosses the antimeridian runs on past it, and Antarctica's is closed along the map's edge. */
 function unbroken(ring) {
   let last = ring[0][0];
-  const points = ring.map(([lon, lat]) => {
+  const lons = ring.map(([lon]) => {
     last = lon + 360 * Math.round((last - lon) / 360);
-    return [last, Math.max(-86, lat)].map((degrees) => Number(degrees.toFixed(3)));
+    return last;
   });
-  return Math.abs(last - ring[0][0]) < 180 ? points : [...points, [last, -86], [ring[0][0], -86], points[0]];
+  // Most of it must stay within the one turn where its lakes lie.
+  const shift = 360 * Math.round((Math.min(...lons) + Math.max(...lons)) / 720);
+  const points = ring.map(([, lat], i) =>
+    [lons[i] - shift, Math.max(-86, lat)].map((degrees) => Number(degrees.toFixed(3))),
+  );
+  const [[first], [end]] = [points[0], points.at(-1)];
+  return Math.abs(end - first) < 180 ? points : [...points, [end, -86], [first, -86], points[0]];
 }
 
 // Natural Earth's land at 1:50 million, which is in the public domain.
