@@ -47,6 +47,11 @@ describe("statistics", () => {
     expect([t, s].map(({ codes }) => codes.includes("FLAGS_NOT_APPLIED"))).toEqual([true, false]);
   });
 
+  test("a flag may go before its name, and be blank for good values", async () => {
+    const file = write("date,lat,lon,t,QC_t\n2010-01-05,40.5,0.5,1,\n2010-01-06,40.5,0.5,9,4\n");
+    expect((await gateway.read(file, "t", HERE)).codes).toContain("FLAGS_NOT_APPLIED");
+  });
+
   test("a daily series is cut by from and to", async () => {
     const text = `date,lat,lon,t\n${[1, 2, 3, 4].map((day) => `2010-01-0${day},40.5,0.5,${day}\n`).join("")}`;
     expect(

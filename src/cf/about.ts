@@ -1,4 +1,6 @@
 import { type Attributes, textOf } from "../sources/array-source.ts";
+import { DAY } from "./calendar.ts";
+import type { Span } from "./time-text.ts";
 
 /** Who made a dataset or region set, and on what terms. */
 export interface About {
@@ -21,4 +23,14 @@ export function aboutOf(attributes: Attributes): About & { keywords?: string } {
     citation: first("citation", "references", "acknowledgement", "acknowledgment"),
     keywords: first("keywords"),
   };
+}
+
+/** The whole days that the attributes say a file covers, up to a year. Satellites' days end some hours off midnight. */
+export function coverageOf(attributes: Attributes): Span | undefined {
+  const [start, end] = ["start", "end"].map((side) => {
+    const text = textOf(attributes, `time_coverage_${side}`) ?? "";
+    const instant = /^\d{4}-\d\d-\d\dT[\d:.]+Z$/.test(text) ? Date.parse(text) : Number.NaN;
+    return Math.round(instant / DAY) * DAY;
+  });
+  return end > start && end - start <= 366 * DAY ? { start, end } : undefined;
 }

@@ -119,8 +119,11 @@ export function axesOf(header: Header, variable: ArrayVariable, horizontal: numb
       coordinateAlong(header, variable, dimension, isFree);
     const level = { position, dimension, count: variable.shape[position] };
     const namesake = header.variables.get(dimension);
-    if (!axes.level && /^(siglay|siglev|s_rho|s_w)$/.test(dimension))
-      axes.level = { ...level, coordinate: namesake?.dimensions[0] === dimension ? namesake : undefined };
+    if (!axes.level && /^(siglay|siglev|s_rho|s_w|nSCHISM_vgrid_layers|bottom_top(_stag)?)$/.test(dimension))
+      axes.level = {
+        ...level,
+        coordinate: namesake?.dimensions[0] === dimension && namesake.type !== "text" ? namesake : undefined,
+      };
     else if (coordinate) axes[roleOf(coordinate) as "time" | "level"] = { ...level, coordinate };
     else if (variable.shape[position] !== 1) axes.unknown.push(dimension);
   }

@@ -3,7 +3,7 @@ import type { MeshCoordinates } from "../geometry/mesh.ts";
 import { enforceLimit } from "../limits.ts";
 import { type ArraySource, type ArrayVariable, whole } from "../sources/array-source.ts";
 import { namedIn } from "./axes.ts";
-import type { GridDescription, MeshDescription } from "./grid.ts";
+import type { GridDescription } from "./grid.ts";
 import type { Topology } from "./mesh-topology.ts";
 import { packingOf, unpack } from "./packing.ts";
 import type { FileSteps } from "./time-axis.ts";
@@ -17,16 +17,16 @@ export class Coordinates {
   readonly grids = new Map<string, Promise<GridDescription>>();
   readonly meshes = new Map<Topology, Promise<MeshCoordinates>>();
   readonly steps = new Map<ArrayVariable, Promise<FileSteps>>();
-  /** Meshes from other files, for variables that nothing in this one places. */
-  readonly lentMeshes: MeshDescription[];
+  /** Meshes and grids from other files, for variables that nothing in this one places. */
+  readonly lentGrids: GridDescription[];
   readonly signal: AbortSignal | undefined;
   readonly #read = new Map<string, Promise<number[]>>();
 
   constructor(
     source: ArraySource,
-    { crs, signal, lentMeshes = [] }: Partial<Pick<Coordinates, "crs" | "signal" | "lentMeshes">>,
+    { crs, signal, lentGrids = [] }: Partial<Pick<Coordinates, "crs" | "signal" | "lentGrids">>,
   ) {
-    this.lentMeshes = lentMeshes;
+    this.lentGrids = lentGrids;
     this.source = source;
     this.crs = crs;
     this.signal = signal;

@@ -9,7 +9,7 @@ import { type Placement, placementOf } from "./placement.ts";
 import { readGrid } from "./read-grid.ts";
 import { type FileSteps, readSteps } from "./time-axis.ts";
 import { isTimeUnits } from "./time-units.ts";
-import { type Levels, readDepths, readLevels, type TerrainFollowing } from "./vertical.ts";
+import { type Levels, metresIn, readDepths, readLevels, type TerrainFollowing } from "./vertical.ts";
 
 /** A rectangle of cells. */
 export interface Window {
@@ -50,6 +50,11 @@ function transposed(values: Values, counts: number[], wanted: number[]): Values 
 // ROMS's land and FVCOM's dry cells: 0 where there is no water.
 const WET_MASK = /^((wetdry_)?mask_(rho|u|v|psi)|wet_(nodes|cells))$/;
 
+// SCHISM's are 1 where there is none.
+const DRY_FLAG = /^(dryFlag(Node|Element)|wetdry_(node|elem))$/;
+
+const isMask = ({ name }: ArrayVariable): boolean => WET_MASK.test(name) || DRY_FLAG.test(name);
+
 /** One variable of one open file, seen as steps of levels of rows of cells whatever order it is stored in. */
 export class Field {
   readonly variable: ArrayVariable;
@@ -62,7 +67,7 @@ export class Field {
     this.variable = variable;
     this.coordinates = coordinates;
     const { header } = coordinates.source;
-    this.placement = placementOf(header, variable, coordinates.lentMeshes);
+    this.placement = placementOf(header, variable, coordinates.lentGrids);
     this.#axes = axesOf(header, variable, this.placement ? [this.placement.row, this.placement.column] : []);
   }
 
@@ -78,7 +83,7 @@ export class Field {
       throw badInput(
         textOf(this.variable.attributes, "location") === "edge"
           ? "it lies on a mesh's edges, which have no area"
-          : "nothing says where it lies: it has no longitudes and latitudes (in degrees_east and degrees_north), no x and y with a grid mapping or crs (--crs), and no mesh. If its mesh is in a file of its own, give that as a source too",
+          : "nothing says where it lies: it has no longitudes and latitudes (in degrees_east and degrees_north), no x and y with a grid mapping or crs (--crs), and no mesh. If its mesh or grid is in a file of its own, give that as a source too",
       );
     }
     const { axes, centres, plane, mapping } = placement;
@@ -124,10 +129,11 @@ export class Field {
     return this.#levels;
   }
 
-  /** The coordinate of its top level. */
+  /** The coordinate of its top level, in metres where it is a length. */
   async surface(): Promise<number | undefined> {
     const level = (await this.levels()).values?.[0];
-    return Number.isFinite(level) ? level : undefined;
+    const factor = metresIn(textOf(this.#axes.level?.coordinate?.attributes ?? {}, "units")) ?? 1;
+    return level !== undefined && Number.isFinite(level) ? level * factor : undefined;
   }
 
   async depths(): Promise<number[] | TerrainFollowing> {
@@ -138,13 +144,18 @@ export class Field {
   /** The file's masks that say where its cells hold water. */
   wetMasks(): Field[] {
     const { variable, coordinates } = this;
-    const fits = ({ name, dimensions }: ArrayVariable): boolean =>
-      WET_MASK.test(name) && dimensions.every((dimension) => variable.dimensions.includes(dimension));
-    if (WET_MASK.test(variable.name)) return [];
+    const fits = (other: ArrayVariable): boolean =>
+      isMask(other) && other.dimensions.every((dimension) => variable.dimensions.includes(dimension));
+    if (isMask(variable)) return [];
     return [...coordinates.source.header.variables.values()]
       .filter(fits)
       .map((mask) => new Field(coordinates, mask))
       .filter(({ across }) => across === this.across);
+  }
+
+  /** For a mask: gives 0 where there is no water, however it is stored. */
+  wetness(): Packing {
+    return { ...this.packing(), ...(DRY_FLAG.test(this.variable.name) && { scale: -1, offset: 1 }) };
   }
 
   packing(undeclaredFills?: readonly number[]): Packing {

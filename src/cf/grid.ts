@@ -24,6 +24,12 @@ export interface MeshDescription {
   mesh: MeshCoordinates;
 }
 
+export interface CurvilinearDescription extends CurvilinearCoordinates {
+  kind: "curvilinear";
+  /** What its file calls its rows and columns. */
+  dimensions?: string;
+}
+
 export const cellCountOf = ({ location, mesh }: MeshDescription): number =>
   location === "node" ? mesh.lon.length : mesh.corners.length / mesh.width;
 
@@ -32,7 +38,7 @@ export type GridDescription =
   | { kind: "regular"; lon: AxisCoordinates; lat: AxisCoordinates }
   | ProjectedDescription
   | MeshDescription
-  | ({ kind: "curvilinear" } & CurvilinearCoordinates);
+  | CurvilinearDescription;
 
 export function projectionIn({ crs, transform }: ProjectedDescription): Projection {
   const projection = projectionOf(crs);

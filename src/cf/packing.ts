@@ -2,6 +2,7 @@ import { endianness } from "node:os";
 import { BLOCK_BYTES, blockKernels, kernelsAround, OVERRUN } from "../kernels/kernels.ts";
 import {
   type ArrayVariable,
+  type Attributes,
   type DataType,
   DEFAULT_FILLS,
   numbersOf,
@@ -30,6 +31,13 @@ function meantType({ type, attributes }: ArrayVariable): DataType {
   return `${unsigned === "true" ? "u" : ""}int${bitsOf(type)}` as DataType;
 }
 
+/** Beside a scaled quantity, such as sea ice's share, some stored numbers stand for land and the like. */
+function flagsForNoValue(attributes: Attributes): number[] {
+  const meanings = textOf(attributes, "flag_meanings")?.split(/\s+/) ?? [];
+  const isNoValue = /land|coast|lake|pole|missing|no_?data|invalid|unused|fill/i;
+  return numbersOf(attributes, "flag_values").filter((_, i) => isNoValue.test(meanings[i] ?? ""));
+}
+
 /** `undeclaredFills` may be given as stored or as unpacked. */
 export function packingOf(variable: ArrayVariable, undeclaredFills: readonly number[] = []): Packing {
   const { attributes } = variable;
@@ -52,6 +60,7 @@ export function packingOf(variable: ArrayVariable, undeclaredFills: readonly num
     ...(declared.length > 0 ? declared : [DEFAULT_FILLS[variable.type] ?? Number.NaN]),
     ...numbersOf(attributes, "missing_value"),
     ...numbersOf(attributes, "dry_Value"),
+    ...(scale === 1 ? [] : flagsForNoValue(attributes)),
     ...undeclaredFills,
   ].map(asMeant);
   if (scale !== 1 || offset !== 0) {

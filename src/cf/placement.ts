@@ -1,7 +1,7 @@
 import type { MeshLocation } from "../geometry/mesh.ts";
 import { type ArrayVariable, type Header, numbersOf, textOf } from "../sources/array-source.ts";
 import { coordinateAlong, namedIn, roleOf } from "./axes.ts";
-import { cellCountOf, type MeshDescription } from "./grid.ts";
+import { type CurvilinearDescription, cellCountOf, type GridDescription, type MeshDescription } from "./grid.ts";
 import { type Topology, topologiesOf } from "./mesh-topology.ts";
 
 export interface Pair {
@@ -22,6 +22,8 @@ export interface Placement {
   mapping?: ArrayVariable;
   /** Its own file's mesh, or another's. A mesh is one row of cells, so `row` is -1. */
   mesh?: { topology: Topology; location: MeshLocation } | MeshDescription;
+  /** Another file's grid. */
+  lent?: CurvilinearDescription;
 }
 
 function planeRole({ name, attributes }: ArrayVariable): "x" | "y" | undefined {
@@ -84,9 +86,34 @@ function onLentMesh({ dimensions, shape, attributes }: ArrayVariable, lent: Mesh
   return found?.length === 1 ? found[0] : undefined;
 }
 
+const MOM_DIMENSIONS = /^(y[hq],x[hq]|j[hq],i[hq]|y[tu]_ocean,x[tu]_ocean)$/;
+
+/** MOM's axes are only nominal on a curved or tripolar grid. It keeps the true positions in a static file. */
+export const needsStaticFile = (header: Header, variable: ArrayVariable): boolean =>
+  MOM_DIMENSIONS.test(variable.dimensions.slice(-2).join()) && !centresOf(header, variable);
+
+function onLentGrid(header: Header, variable: ArrayVariable, grids: GridDescription[]): Placement | undefined {
+  const { dimensions, shape } = variable;
+  const lent = grids
+    .filter((grid) => grid.kind === "curvilinear")
+    .filter(
+      (grid) =>
+        grid.dimensions === dimensions.slice(-2).join() && grid.rows === shape.at(-2) && grid.columns === shape.at(-1),
+    );
+  return lent.length === 1 && needsStaticFile(header, variable)
+    ? { row: shape.length - 2, column: shape.length - 1, lent: lent[0] }
+    : undefined;
+}
+
 /** Undefined where nothing places the variable. */
-export const placementOf = (header: Header, variable: ArrayVariable, lent: MeshDescription[]): Placement | undefined =>
-  onOwnMesh(header, variable) ?? onGrid(header, variable) ?? onLentMesh(variable, lent);
+export const placementOf = (header: Header, variable: ArrayVariable, lent: GridDescription[]): Placement | undefined =>
+  onOwnMesh(header, variable) ??
+  onLentGrid(header, variable, lent) ??
+  onGrid(header, variable) ??
+  onLentMesh(
+    variable,
+    lent.filter((grid) => grid.kind === "mesh"),
+  );
 
 function onGrid(header: Header, variable: ArrayVariable): Placement | undefined {
   const mapping = mappingOf(header, variable);

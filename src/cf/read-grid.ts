@@ -107,6 +107,16 @@ async function inCellOrder(
   return values.map((value, i) => factor * (isTurned ? values[placeOf(i)] : value));
 }
 
+/** NEMO leaves out the parts of its domain that are all land, and writes 0 or -1 for their positions. */
+function blankPlaceholders(lon: Float64Array, lat: Float64Array): void {
+  for (const mark of [0, -1]) {
+    const marked: number[] = [];
+    for (let cell = 0; cell < lon.length; cell++) if (lon[cell] === mark && lat[cell] === mark) marked.push(cell);
+    // A real cell may lie there, and be repeated once at a seam.
+    for (const cell of marked.length > 2 ? marked : []) [lon[cell], lat[cell]] = [Number.NaN, Number.NaN];
+  }
+}
+
 async function readCurvilinear(
   coordinates: Coordinates,
   variable: ArrayVariable,
@@ -118,6 +128,8 @@ async function readCurvilinear(
   const [lon, lat] = await Promise.all(
     [centres.x, centres.y].map((stored) => inCellOrder(coordinates, stored, stored, isTurned)),
   );
+  blankPlaceholders(lon, lat);
+  const dimensions = [row, column].map((position) => variable.dimensions[position]).join();
   const [lonBounds, latBounds] = [centres.x, centres.y].map(
     (stored) => namedIn(coordinates.source.header, stored, "bounds")[0],
   );
@@ -131,7 +143,7 @@ async function readCurvilinear(
       inCellOrder(coordinates, lonBounds, centres.x, isTurned, each),
       inCellOrder(coordinates, latBounds, centres.y, isTurned, each),
     ]);
-    return { kind: "curvilinear", rows, columns, lon, lat, corners: { lon: east, lat: north } };
+    return { kind: "curvilinear", dimensions, rows, columns, lon, lat, corners: { lon: east, lat: north } };
   }
   // Many files spell out every cell of a grid that is in fact regular.
   if (
@@ -144,7 +156,7 @@ async function readCurvilinear(
       lat: { centres: range(rows).map((j) => lat[j * columns]) },
     };
   }
-  return { kind: "curvilinear", rows, columns, lon, lat };
+  return { kind: "curvilinear", dimensions, rows, columns, lon, lat };
 }
 
 /** Whether the projection puts the grid's four corner cells within a fiftieth of a cell of where the file does. */
@@ -183,7 +195,8 @@ export async function readGrid(
   variable: ArrayVariable,
   placement: Placement,
 ): Promise<GridDescription> {
-  const { axes, centres, plane, mesh } = placement;
+  const { axes, centres, plane, mesh, lent } = placement;
+  if (lent) return lent;
   if (mesh) return "topology" in mesh ? describeMesh(coordinates, mesh.topology, mesh.location) : mesh;
   if (axes) return readRegular(coordinates, axes);
   if (!centres) return readProjected(coordinates, variable, placement);

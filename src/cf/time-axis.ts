@@ -19,7 +19,13 @@ export async function readSteps(coordinates: Coordinates, time: ArrayVariable): 
     (owner) => textOf(owner, "calendar") ?? textOf(owner, "calendar_type") ?? [],
   );
   const calendar = calendarNamed(stated[0] ?? "standard");
-  const units = textOf(attributes, "units") ?? "";
+  const statedUnits = textOf(attributes, "units") ?? "";
+  // ERA5's monthly means have dates such as 20200101.
+  const isDates =
+    time.name === "date" &&
+    /^1?$/.test(statedUnits) &&
+    (await coordinates.values(time)).every((date) => date > 1e7 && date < 3e7);
+  const units = isDates ? "day as %Y%m%d.%f" : statedUnits;
   const decode = (values: number[], { type, attributes: own }: ArrayVariable): number[] => {
     const ownUnits = textOf(own, "units") ?? "";
     return decodeTimes(values, timeDecoder(isTimeUnits(ownUnits) ? ownUnits : units, calendar), type === "float32");

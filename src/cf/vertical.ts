@@ -27,8 +27,8 @@ export async function readLevels(
   coordinates: Coordinates,
   { coordinate, dimension, count }: LevelAxis,
 ): Promise<Levels> {
-  // ROMS counts from the sea floor.
-  if (!coordinate) return { order: /^s_/.test(dimension) ? range(count).reverse() : range(count) };
+  // ROMS and SCHISM count from the sea floor.
+  if (!coordinate) return { order: /^(s_|nSCHISM)/.test(dimension) ? range(count).reverse() : range(count) };
   const levels =
     coordinate.shape.length === 2
       ? await coordinates.numbers(coordinate, [whole(count), only(0)])
@@ -38,7 +38,9 @@ export async function readLevels(
     /^(pa|hpa|mbar|mb|millibars?|hybrid.*)$/i.test(text("units")) && !/sea_water/.test(text("standard_name"));
   const isAirSigma =
     /^atmosphere_.*(sigma|pressure)/.test(text("standard_name")) || /hybrid (sigma|level)/i.test(text("long_name"));
-  const distances = levels.map((level) => (isAirPressure || isAirSigma ? -level : Math.abs(level)));
+  // A few of an estuary's levels may lie above the datum, on the other side of 0 from the rest.
+  const side = Math.sign(Array.from(levels).reduce((far, level) => (Math.abs(level) > Math.abs(far) ? level : far), 0));
+  const distances = levels.map((level) => (isAirPressure || isAirSigma ? -level : side * level));
   const order = range(count).sort((a, b) => distances[a] - distances[b]);
   const followsFloor =
     /^ocean_(s|double_s)/.test(text("standard_name")) || /^(siglay|siglev|s_rho|s_w)$/.test(coordinate.name);
@@ -52,6 +54,8 @@ const METRES: [RegExp, number][] = [
   [/^(ft|feet)$/i, 0.3048],
 ];
 
+export const metresIn = (units = ""): number | undefined => METRES.find(([spelling]) => spelling.test(units))?.[1];
+
 const unplaced = (why: string): Error =>
   badInput(`${why}, so depths in metres cannot be found. Choose a layer, or the bottom.`);
 
@@ -61,11 +65,13 @@ export const isUpward = (attributes: Attributes): boolean =>
 
 function fixedDepths({ name, attributes }: ArrayVariable, values: number[]): number[] {
   const units = textOf(attributes, "units") ?? (/depth/i.test(name) ? "m" : "");
-  const factor = METRES.find(([spelling]) => spelling.test(units))?.[1];
+  const factor = metresIn(units);
   if (!factor) throw unplaced(`its levels (${name}) are ${units ? `in ${units}` : "without units"}`);
   const isUp = isUpward(attributes) || /height|altitude/i.test(name);
   if (isUp && !/depth/i.test(name) && values.some((value) => value > 0))
     throw unplaced(`its levels (${name}) are heights`);
+  if (values.some((value) => value > 1e-3) && values.some((value) => value < -1e-3))
+    throw unplaced(`its levels (${name}) reach above the datum`);
   return values.map((value) => Math.abs(value) * factor);
 }
 

@@ -99,7 +99,10 @@ export async function runSites(
   const series = await traced(variables, options, invocation.access, (access) =>
     sampleSites(variables, { names, places }, options, access, progress()),
   );
-  const deep = variables.filter(({ info }) => info.levelCount && places.depths);
-  warnAll([...rows.table.problems, ...deep.flatMap((variable) => depthWarnings(rows, variable)), ...series.warnings]);
+  warnAll([
+    ...rows.table.problems,
+    ...variables.flatMap((variable) => depthWarnings(rows, variable, options)),
+    ...series.warnings,
+  ]);
   await writeResult(await tableFile(siteTable(series, shape), spelling, series.provenance), series.provenance, flags);
 }

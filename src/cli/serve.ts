@@ -58,6 +58,7 @@ async function serve(
     access: { ...access, mostCost: setting("TIDEGATE_MAX_COST", 1, Infinity) ?? LIMITS.cost },
   });
   await gateway.warmUp();
+  if (access.signal.aborted) return;
   const server = await listen(gateway, host, port);
   say(`Tidegate is at ${server.url}/graphql`);
   say(`Open ${server.url}/ in a browser to explore. Ctrl-C stops it.`);

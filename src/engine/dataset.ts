@@ -62,6 +62,12 @@ function summarised(id: string, problems: Notice[]): Notice[] {
   ].map(({ code, message }) => ({ code, message: `In ${id}, ${message}` }));
 }
 
+/** NDBC's degT and ERA5's "Degree true" say so by themselves. */
+const isDirection = ({ name, standardName = "", units = "" }: VariableLabels): boolean =>
+  /^deg(rees?)?[ _]?t(rue)?$/i.test(units) ||
+  (/^(deg(rees?)?|°)$/i.test(units) && /dir(ection)?$/i.test(name)) ||
+  (/direction/.test(standardName) && /^deg/i.test(units));
+
 function gridDoubts(grid: GridDescription): Notice[] {
   const message =
     "the grid's datum is older than WGS 84, so its cells may lie a few hundred metres off. Where that matters, convert it first: gdalwarp -t_srs EPSG:4326";
@@ -78,7 +84,7 @@ export function openDataset(
     ...labelsOf(labels),
     dataset: id,
     units: labels.units ?? definition.units,
-    isDirection: /direction/.test(labels.standardName ?? "") && /^deg/i.test(labels.units ?? ""),
+    isDirection: isDirection(labels),
   });
   const leftOut = files.flatMap(({ location, problem }) =>
     problem ? [{ code: "FILE_LEFT_OUT", message: `${displayName(location)} is left out: ${problem}` }] : [],
@@ -112,7 +118,9 @@ export function openDataset(
         ...summarised(id, flagDoubts(observations, stations)),
       ]),
   );
-  const inTables = tables.map((table) => new TableVariable(infoOf(table), table, set, warningsOf(table)));
+  const inTables = tables.map(
+    (table) => new TableVariable({ ...infoOf(table), isDirection: false }, table, set, warningsOf(table)),
+  );
   const variables = withDerived(id, [...inArrays, ...inTables, ...atStations], definition.derived);
   noteRecipes(variables, definition);
   const [title, author, licence, citation] = (["title", "author", "licence", "citation"] as const).map(

@@ -56,7 +56,7 @@ export async function describeArrays(coordinates: Coordinates, grids: GridDescri
   const holdings: Holding[] = [];
   const {
     source: { header },
-    lentMeshes,
+    lentGrids,
   } = coordinates;
   const topologies = topologiesOf(header);
   // A mesh may be here for other files' variables, or for its own sake.
@@ -64,7 +64,7 @@ export async function describeArrays(coordinates: Coordinates, grids: GridDescri
     placeOf(await describeMesh(coordinates, topology, "element"), grids);
     if (topology.table) placeOf(await describeMesh(coordinates, topology, "node"), grids);
   }
-  for (const variable of dataVariables(header, (other) => !!placementOf(header, other, lentMeshes))) {
+  for (const variable of dataVariables(header, (other) => !!placementOf(header, other, lentGrids))) {
     if (!describesMesh(header, variable)) holdings.push(await describe(new Field(coordinates, variable), grids));
   }
   if (topologies.length > 0 || holdings.some(({ grid }) => grid !== undefined)) return holdings;

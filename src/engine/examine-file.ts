@@ -1,8 +1,9 @@
-import { aboutOf } from "../cf/about.ts";
-import { STANDARD } from "../cf/calendar.ts";
-import type { GridDescription, MeshDescription } from "../cf/grid.ts";
-import { parseTime } from "../cf/time-text.ts";
-import { located, TidegateError } from "../errors.ts";
+import { aboutOf, coverageOf } from "../cf/about.ts";
+import { DAY, STANDARD } from "../cf/calendar.ts";
+import type { GridDescription } from "../cf/grid.ts";
+import { needsStaticFile } from "../cf/placement.ts";
+import { parseTime, type Span } from "../cf/time-text.ts";
+import { located, type Notice, TidegateError } from "../errors.ts";
 import type { Access } from "../sources/access.ts";
 import { displayName } from "../sources/address.ts";
 import type { ListedFile } from "../sources/listing.ts";
@@ -16,6 +17,10 @@ export interface Examined {
   file: IndexedFile;
   about?: DatasetIndex["about"];
   table?: TableContents;
+  /** What its attributes say that it covers. */
+  coverage?: Span;
+  /** The names of its variables whose true positions are in another file. */
+  nominal?: string[];
   /** Why the file is left out. */
   error?: TidegateError;
 }
@@ -24,19 +29,30 @@ export interface Examining {
   definition: DatasetDefinition;
   /** Gains the grids that are new. */
   grids: GridDescription[];
-  lentMeshes?: MeshDescription[];
+  lentGrids?: GridDescription[];
   access: Access;
   regions?: RegionNames;
 }
 
+/** Stamps alone show days, months and years, but not composites of 8 days that start anew with each year. */
+function isComposite(coverage: Span, { start }: Span): boolean {
+  const days = (coverage.end - coverage.start) / DAY;
+  return days > 1 && days < 28 && coverage.start <= start && start < coverage.end;
+}
+
 /** A name's variable names a file's only one, and its date serves where the file has no time of its own. */
-function withNameParts(holdings: Holding[], { date, coversDate, variable }: ListedFile): Holding[] {
+function withNameParts(
+  holdings: Holding[],
+  { date, coversDate, variable }: ListedFile,
+  coverage: Span | undefined,
+): Holding[] {
   const isDated = date && holdings.every(({ steps }) => !steps);
   const span = isDated ? parseTime(date, STANDARD, "the date in its name") : undefined;
+  const covered = coversDate ? span : span && coverage && isComposite(coverage, span) ? coverage : undefined;
   const steps = span && {
     calendar: STANDARD.name,
     stamps: [span.start],
-    bounds: coversDate ? [span.start, span.end] : undefined,
+    bounds: covered && [covered.start, covered.end],
     climatology: false,
   };
   return holdings.map((holding) => ({
@@ -50,7 +66,7 @@ function withNameParts(holdings: Holding[], { date, coversDate, variable }: List
 export async function examineFile(
   listed: ListedFile,
   earlier: IndexedFile | undefined,
-  { definition, grids, access, regions, lentMeshes }: Examining,
+  { definition, grids, access, regions, lentGrids }: Examining,
 ): Promise<Examined> {
   const { location, listedAs } = listed;
   let isTable = false;
@@ -68,11 +84,19 @@ export async function examineFile(
     const { arrays } = opened;
     try {
       const { version, header } = arrays;
+      const coverage = coverageOf(header.attributes);
       const holdings =
         earlier?.version === version
           ? earlier.holdings
-          : withNameParts(await describeArrays(coordinatesOf(arrays, definition, access, lentMeshes), grids), listed);
-      return { file: { location, listedAs, version, holdings }, about: aboutOf(header.attributes) };
+          : withNameParts(
+              await describeArrays(coordinatesOf(arrays, definition, access, lentGrids), grids),
+              listed,
+              coverage,
+            );
+      const nominal = [...header.variables.values()]
+        .filter((one) => needsStaticFile(header, one))
+        .map(({ name }) => name);
+      return { file: { location, listedAs, version, holdings }, about: aboutOf(header.attributes), coverage, nominal };
     } finally {
       await arrays.close();
     }
@@ -84,4 +108,29 @@ export async function examineFile(
       throw error;
     return { file: { location, problem: cause.message, holdings: [] }, error: error as TidegateError };
   }
+}
+
+/** What may be wrong with how the files were understood, said once for each kind. */
+export function doubtsAbout(examined: Examined[], grids: GridDescription[]): Notice[] {
+  const isNominal = ({ file, nominal }: Examined): boolean =>
+    file.holdings.some(({ storedName, grid = -1 }) => nominal?.includes(storedName) && grids[grid]?.kind === "regular");
+  const isUndated = ({ file, coverage }: Examined): boolean => !!coverage && file.holdings.every(({ steps }) => !steps);
+  const doubts: [code: string, test: (one: Examined) => boolean, message: string][] = [
+    [
+      "POSITIONS_NOMINAL",
+      isNominal,
+      "has only MOM's nominal axes, which are off wherever the grid is curved. Give its static file, with geolon and geolat, as a source too (--mesh).",
+    ],
+    [
+      "TIME_IGNORED",
+      isUndated,
+      "states a time coverage but has no time axis, so its values repeat over every period. Date it by its name, as in --pattern '{*}{yyyy}{mm}{dd}{*}'.",
+    ],
+  ];
+  return doubts.flatMap(([code, test, message]) =>
+    examined
+      .filter(test)
+      .slice(0, 1)
+      .map(({ file }) => ({ code, message: `${displayName(file.location)} ${message}` })),
+  );
 }

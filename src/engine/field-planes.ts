@@ -19,7 +19,7 @@ export class FieldPlanes {
   constructor(field: Field, packing = field.packing(), masks = field.wetMasks()) {
     this.field = field;
     this.#packing = packing;
-    this.#masks = masks.map((mask) => new FieldPlanes(mask));
+    this.#masks = masks.map((mask) => new FieldPlanes(mask, mask.wetness()));
   }
 
   /** A plane for each step, and within it for each level. */

@@ -7,9 +7,10 @@ import { type Reading, type VariableInfo, variableId } from "./variable.ts";
 const SAMPLE = 256;
 const LARGE_SHARE = 0.02;
 
-/** 1e20, -9999, and the ends of the 16-bit integers with the decimal point anywhere. */
+/** 1e20, -9999, -1000, and the ends of the 16-bit integers with the decimal point anywhere. */
 const looksLikeFill = (value: number): boolean =>
   Math.abs(value) >= 1e18 ||
+  value === -1000 ||
   (Math.abs(value) >= 99 && isAllNines(value)) ||
   /^(3276[678]|6553[45])0*$/.test(Math.abs(value).toPrecision(7).replace(".", ""));
 

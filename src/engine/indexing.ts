@@ -7,7 +7,7 @@ import { type ListedFile, listSources } from "../sources/listing.ts";
 import { parsePattern } from "../sources/name-pattern.ts";
 import type { RegionNames } from "../sources/tables/records.ts";
 import type { DatasetDefinition, DatasetIndex, IndexedFile } from "./dataset-index.ts";
-import { type Examined, type Examining, examineFile } from "./examine-file.ts";
+import { doubtsAbout, type Examined, type Examining, examineFile } from "./examine-file.ts";
 import { joinTables } from "./join-tables.ts";
 import { datedSeries, predictFiles, samplesOf } from "./predict-files.ts";
 
@@ -87,15 +87,15 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
   });
   const grids = [...(earlier?.grids ?? [])];
   const examined = await examineAll(listing.files, { definition, grids, access, regions }, options);
-  const lentMeshes = grids.filter((grid) => grid.kind === "mesh");
-  // Files that have not changed may lie on a mesh that has.
-  if (earlier && earlier.grids.length > 0 && lentMeshes.some((mesh) => !earlier.grids.includes(mesh)))
+  const lentGrids = grids.filter(({ kind }) => kind === "mesh" || kind === "curvilinear");
+  // Files that have not changed may lie on a mesh or grid that has.
+  if (earlier && earlier.grids.length > 0 && lentGrids.some((grid) => !earlier.grids.includes(grid)))
     return indexDataset(definition, { ...options, earlier: { ...earlier, grids: [], files: [] } });
-  if (lentMeshes.length > 0) {
-    const unplaced = range(examined.length).filter((i) => examined[i].file.problem);
+  if (lentGrids.length > 0) {
+    const unplaced = range(examined.length).filter((i) => examined[i].file.problem || examined[i].nominal?.length);
     const again = await examineAll(
       unplaced.map((i) => listing.files[i]),
-      { definition, grids, access, regions, lentMeshes },
+      { definition, grids, access, regions, lentGrids },
       { ...options, earlier: undefined },
     );
     for (const [i, result] of again.entries()) examined[unplaced[i]] = result;
@@ -116,5 +116,13 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
       })) ?? [],
   );
   const about = examined.findLast((file) => file.about)?.about ?? earlier?.about ?? {};
-  return { definition, about, files, grids, tables, stations, problems: [...listing.problems, ...tableProblems] };
+  return {
+    definition,
+    about,
+    files,
+    grids,
+    tables,
+    stations,
+    problems: [...listing.problems, ...tableProblems, ...doubtsAbout(examined, grids)],
+  };
 }

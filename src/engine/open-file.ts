@@ -1,7 +1,7 @@
 import { Coordinates } from "../cf/coordinates.ts";
 import { withEarthCurrents } from "../cf/earth-currents.ts";
 import { Field } from "../cf/field.ts";
-import { type GridDescription, type MeshDescription, sameGrid } from "../cf/grid.ts";
+import { type GridDescription, sameGrid } from "../cf/grid.ts";
 import type { Timeline } from "../cf/timeline.ts";
 import { unitsKey } from "../cf/units.ts";
 import { badInput, type TidegateError } from "../errors.ts";
@@ -38,8 +38,8 @@ export const coordinatesOf = (
   source: ArraySource,
   { crs }: DatasetDefinition,
   { signal }: Access,
-  lentMeshes?: MeshDescription[],
-): Coordinates => new Coordinates(withEarthCurrents(source, crs, signal), { crs, signal, lentMeshes });
+  lentGrids?: GridDescription[],
+): Coordinates => new Coordinates(withEarthCurrents(source, crs, signal), { crs, signal, lentGrids });
 
 /** For a file that has changed since it was indexed, or was never opened: checks it, and finds its steps anew. */
 async function locateSteps(
@@ -88,7 +88,7 @@ export async function openFile(file: HeldIn, archive: Archive, reading: Reading)
   try {
     const { storedName } = file.holding;
     const { definition, grid, cells } = archive;
-    const coordinates = coordinatesOf(source, definition, reading.access, grid.kind === "mesh" ? [grid] : []);
+    const coordinates = coordinatesOf(source, definition, reading.access, [grid]);
     const variable = coordinates.source.header.variables.get(storedName);
     if (!variable)
       throw badInput(`it does not hold ${storedName}. Run: tidegate refresh --thorough ${archive.definition.id}`);

@@ -77,6 +77,8 @@ export function predictFiles(series: ListedFile[], [model, ...tests]: IndexedFil
     const held = predicted.map(({ location, holdings }) => ({ location, holding: holdings[position] }));
     const { timeline, problems } = joinFiles(held);
     const cadence = timeline?.cadence;
+    // Composites that start anew with each year are not all as long as the model, so its bounds fit no rhythm.
+    if (model.holdings[position].steps?.bounds && (cadence === "spans" || cadence === "instants")) return false;
     // Where files overlap, a step that one turns out to lack would hide the same step in another.
     if ((held[0].holding.steps?.stamps.length ?? 0) > 1 && problems.some(({ code }) => code === "STEP_REPEATED"))
       return false;

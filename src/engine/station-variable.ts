@@ -39,6 +39,15 @@ export class StationVariable implements Variable {
     };
   }
 
+  /** For a direction: the eastward and northward parts of its unit vector. */
+  unitParts(): StationVariable[] {
+    const { info, observations, warnings } = this;
+    return [Math.sin, Math.cos].map((part) => {
+      const values = observations.values.map((degrees) => part((degrees * Math.PI) / 180));
+      return new StationVariable({ ...info, isDirection: false }, { ...observations, values }, warnings);
+    });
+  }
+
   get box(): Box {
     const { lons, lats } = this.observations;
     // The corners of the one-degree strips that hold them are enough to find the narrowest box.
@@ -97,16 +106,21 @@ export class StationVariable implements Variable {
   }
 }
 
-const FLAG_ENDING = /^[_ .-]?(qc|qa|qartod|quality|flags?)($|[_ .-])/i;
+const FLAG = "(qc|qa|qartod|quality|flags?)";
+const [FLAG_AFTER, FLAG_BEFORE] = [`^[_ .-]?${FLAG}($|[_ .-])`, `^${FLAG}[_ .-]?$`].map((text) => new RegExp(text));
+
+const isFlagOf = (name: string, other: string): boolean =>
+  (other.startsWith(name) && FLAG_AFTER.test(other.slice(name.length))) ||
+  (other.endsWith(name) && FLAG_BEFORE.test(other.slice(0, -name.length)));
 
 /** Each agency has its own codes for bad values, so flags are not applied. Flags that are all alike single out nothing. */
-export function flagDoubts({ name }: VariableLabels, all: (VariableLabels & Observations)[]): Notice[] {
-  const flags = all.find(
-    ({ name: other, values }) =>
-      other.toLowerCase().startsWith(name.toLowerCase()) &&
-      FLAG_ENDING.test(other.slice(name.length)) &&
-      new Set(values.filter(Number.isFinite)).size > 1,
-  );
+export function flagDoubts(
+  { name, values }: VariableLabels & Observations,
+  all: (VariableLabels & Observations)[],
+): Notice[] {
+  // A blank is a flag too, where there is a value beside it.
+  const differ = (flags: number[]): boolean => new Set(flags.filter((_, i) => !Number.isNaN(values[i]))).size > 1;
+  const flags = all.find((other) => isFlagOf(name.toLowerCase(), other.name.toLowerCase()) && differ(other.values));
   const message = `${name} has quality flags in ${flags?.name}, which are not applied. Leave out the rows that they mark as bad.`;
   return flags ? [{ code: "FLAGS_NOT_APPLIED", message }] : [];
 }

@@ -13,6 +13,7 @@ import type { Period } from "./periods.ts";
 import { scanInPieces } from "./pieces.ts";
 import type { Region } from "./region.ts";
 import { asShare, type Series, statisticOf } from "./series.ts";
+import { StationVariable } from "./station-variable.ts";
 import { type StepShares, stepShares } from "./step-shares.ts";
 import type { Store } from "./store/store.ts";
 import { storedOver } from "./store/stored-sums.ts";
@@ -31,6 +32,12 @@ export interface Laid {
   reading: Reading;
 }
 
+function unitPartsOf(direction: Variable): Variable[] | undefined {
+  if (direction instanceof StationVariable) return direction.unitParts();
+  if (!(direction instanceof CellVariable)) return undefined;
+  return unitParts(direction).map((part) => new CellVariable({ ...part, openFactors: direction.openFactors }));
+}
+
 export async function reductionsOf(
   variable: Variable,
   regions: Region[],
@@ -41,16 +48,10 @@ export async function reductionsOf(
     keeping && part instanceof CellVariable
       ? storedOver(keeping.store, part, [...keeping.recipe, which], regions, how)
       : part.over(regions, how);
-  if (!variable.info.isDirection || !(variable instanceof CellVariable))
-    return { reduction: await over(variable, options) };
+  const parts = variable.info.isDirection ? unitPartsOf(variable) : undefined;
+  if (!parts) return { reduction: await over(variable, options) };
   const [reduction, northward] = await Promise.all(
-    unitParts(variable).map((part, which) =>
-      over(
-        new CellVariable({ ...part, openFactors: variable.openFactors }),
-        { ...options, needsHistograms: false },
-        which,
-      ),
-    ),
+    parts.map((part, which) => over(part, { ...options, needsHistograms: false }, which)),
   );
   return { reduction, northward };
 }

@@ -41,7 +41,7 @@ export function downloadUrl({ query, args: asked }: Asked, more: object, { origi
   const cure =
     "regions" in args || query === "subset"
       ? "Add the polygons as a region set, or submit a job."
-      : "Submit the points as a job.";
+      : "Ask for fewer points, or submit a table of them as a job.";
   enforceLimit("urlLength", url.length, "The address's length", cure);
   return url;
 }

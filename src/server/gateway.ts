@@ -171,5 +171,5 @@ export function createGateway(options: GatewayOptions): Gateway {
     });
     answer(request, response, url, gone.signal).catch((error: unknown) => sendError(response, error));
   };
-  return Object.assign(listener, { warmUp: () => warmUp(catalog, askItself) });
+  return Object.assign(listener, { warmUp: () => warmUp(catalog, askItself, access.signal) });
 }

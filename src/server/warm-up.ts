@@ -32,9 +32,9 @@ async function rehearse(catalog: Catalog, ask: Ask, signal: AbortSignal): Promis
 }
 
 /** Asks the latest questions again, so that the first caller finds regions and sums loaded and the code compiled. Never fails. */
-export async function warmUp(catalog: Catalog, ask: Ask): Promise<void> {
+export async function warmUp(catalog: Catalog, ask: Ask, stopping?: AbortSignal): Promise<void> {
   const stop = new AbortController();
-  const { signal } = stop;
+  const signal = stopping ? AbortSignal.any([stop.signal, stopping]) : stop.signal;
   await Promise.race([
     Promise.allSettled([catalog.queue(), rehearse(catalog, ask, signal)]),
     sleep(MOST_MS, undefined, { signal }).catch(() => {}),

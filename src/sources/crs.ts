@@ -85,11 +85,14 @@ function mendedWkt(wkt: string): string {
       .replace(/Stereographic_(North|South)_Pole/i, "Polar_Stereographic")
       .replace(/Standard_Parallel_1/i, "latitude_of_origin");
   }
-  if (/PROJECTION\["[^"]*(Cylindrical_Equal_Area|Behrmann)/i.test(wkt)) {
-    const parameter = (name: string): string => new RegExp(`"${name}",\\s*([-\\d.e]+)`, "i").exec(wkt)?.[1] ?? "0";
-    const [, a, rf] = /SPHEROID\["[^"]*",\s*([\d.]+),\s*([\d.]+)/.exec(wkt) ?? [];
-    const origin = `+lon_0=${parameter("central_meridian")} +x_0=${parameter("false_easting")} +y_0=${parameter("false_northing")}`;
-    return `+proj=cea +lat_ts=${/Behrmann/i.test(wkt) ? 30 : parameter("standard_parallel_1")} ${origin} +a=${a} ${Number(rf) ? `+rf=${rf}` : `+b=${a}`}`;
+  const [, method = ""] = /(?:PROJECTION|METHOD)\["([^"]*)/.exec(wkt) ?? [];
+  if (/Cylindrical.Equal.Area|Behrmann/i.test(method)) {
+    const parameter = (names: string): string =>
+      new RegExp(`"(?:${names})",\\s*([-\\d.e]+)`, "i").exec(wkt)?.[1] ?? "0";
+    const [, a, rf] = /(?:SPHEROID|ELLIPSOID)\["[^"]*",\s*([\d.]+),\s*([\d.]+)/.exec(wkt) ?? [];
+    const origin = `+lon_0=${parameter("central_meridian|Longitude of natural origin")} +x_0=${parameter("false.easting")} +y_0=${parameter("false.northing")}`;
+    const parallel = /Behrmann/i.test(method) ? 30 : parameter("standard_parallel_1|Latitude of 1st standard parallel");
+    return `+proj=cea +lat_ts=${parallel} ${origin} +a=${a} ${Number(rf) ? `+rf=${rf}` : `+b=${a}`}`;
   }
   return wkt
     .replace(/Mercator_2SP|(?<=METHOD\[")Mercator \(variant B\)/i, "Mercator")

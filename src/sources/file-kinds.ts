@@ -1,4 +1,4 @@
-const ARRAY_FILE = /\.(nc[34]?|cdf|netcdf|h5|he5|hdf5|tiff?|zarr)$/i;
+const ARRAY_FILE = /\.(nc[34]?|cdf|netcdf|h5|he5|hdf5|tiff?|zarr)$|(^|[/\\])wrfout_d\d\d_[\d_:-]+$/i;
 const TABLE_FILE = /\.(csv|tsv|xlsx)(\.gz)?$/i;
 
 /** What a catalog may offer over OPeNDAP, though it holds no arrays that a server could read. */

@@ -43,6 +43,7 @@ type Documents = {
     "\n  query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {\n    dataset(id: $id) {\n      mesh {\n        outline\n        nodes { nodes { lon lat x y depth areaKm2 } }\n        elements(bbox: $bbox, first: $first, after: $after) {\n          totalCount\n          pageInfo { endCursor }\n          nodes { number areaKm2 neighbours { number } nodes { number } }\n        }\n      }\n    }\n  }\n": typeof types.WholeMeshDocument,
     "\n  query MeshAt($lon: Float!, $lat: Float!) {\n    dataset(id: \"bay\") {\n      mesh {\n        elementAt(lon: $lon, lat: $lat) { number }\n        nodeAt(lon: $lon, lat: $lat) { number controlVolume neighbours { number } }\n      }\n    }\n  }\n": typeof types.MeshAtDocument,
     "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": typeof types.TimesDocument,
+    "\n  query MatchProduct($file: Upload!, $variable: ID!, $depth: DepthSelector) {\n    match(file: $file, variables: [$variable], depth: $depth) {\n      values\n      warnings { code }\n    }\n  }\n": typeof types.MatchProductDocument,
     "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }": typeof types.RegionsDocument,
     "\n  query SamplePoints($variables: [ID!]!, $points: [PointInput!]!, $inSpace: Interpolation, $inTime: Interpolation,\n    $fill: FillInput, $radiusKm: Float, $statistic: SampleStatistic, $offset: String, $window: TimeWindow, $depth: DepthSelector) {\n    sample(variables: $variables, points: $points, inSpace: $inSpace, inTime: $inTime, fill: $fill, radiusKm: $radiusKm,\n      statistic: $statistic, offset: $offset, window: $window, depth: $depth) {\n      columns { values status cells cellLons cellLats distancesKm times missingFractions }\n      warnings { code }\n    }\n  }\n": typeof types.SamplePointsDocument,
     "\n  query SampleSites($variables: [ID!]!, $sites: [SiteInput!]!, $time: TimeSelector, $shape: TableShape) {\n    sampleSites(variables: $variables, sites: $sites, time: $time) { table(shape: $shape) { columns rows } }\n  }\n": typeof types.SampleSitesDocument,
@@ -94,6 +95,7 @@ const documents: Documents = {
     "\n  query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {\n    dataset(id: $id) {\n      mesh {\n        outline\n        nodes { nodes { lon lat x y depth areaKm2 } }\n        elements(bbox: $bbox, first: $first, after: $after) {\n          totalCount\n          pageInfo { endCursor }\n          nodes { number areaKm2 neighbours { number } nodes { number } }\n        }\n      }\n    }\n  }\n": types.WholeMeshDocument,
     "\n  query MeshAt($lon: Float!, $lat: Float!) {\n    dataset(id: \"bay\") {\n      mesh {\n        elementAt(lon: $lon, lat: $lat) { number }\n        nodeAt(lon: $lon, lat: $lat) { number controlVolume neighbours { number } }\n      }\n    }\n  }\n": types.MeshAtDocument,
     "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }": types.TimesDocument,
+    "\n  query MatchProduct($file: Upload!, $variable: ID!, $depth: DepthSelector) {\n    match(file: $file, variables: [$variable], depth: $depth) {\n      values\n      warnings { code }\n    }\n  }\n": types.MatchProductDocument,
     "query Regions($select: [RegionSelector!]!) { regions(select: $select) { name areaKm2 bbox geometry } }": types.RegionsDocument,
     "\n  query SamplePoints($variables: [ID!]!, $points: [PointInput!]!, $inSpace: Interpolation, $inTime: Interpolation,\n    $fill: FillInput, $radiusKm: Float, $statistic: SampleStatistic, $offset: String, $window: TimeWindow, $depth: DepthSelector) {\n    sample(variables: $variables, points: $points, inSpace: $inSpace, inTime: $inTime, fill: $fill, radiusKm: $radiusKm,\n      statistic: $statistic, offset: $offset, window: $window, depth: $depth) {\n      columns { values status cells cellLons cellLats distancesKm times missingFractions }\n      warnings { code }\n    }\n  }\n": types.SamplePointsDocument,
     "\n  query SampleSites($variables: [ID!]!, $sites: [SiteInput!]!, $time: TimeSelector, $shape: TableShape) {\n    sampleSites(variables: $variables, sites: $sites, time: $time) { table(shape: $shape) { columns rows } }\n  }\n": types.SampleSitesDocument,
@@ -229,6 +231,10 @@ export function graphql(source: "\n  query MeshAt($lon: Float!, $lat: Float!) {\
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */
 export function graphql(source: "query Times { variable(id: \"ramp/temp\") { calendar times(from: \"2011-11-30\") { label end } } }"): typeof import('./graphql.js').TimesDocument;
+/**
+ * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
+ */
+export function graphql(source: "\n  query MatchProduct($file: Upload!, $variable: ID!, $depth: DepthSelector) {\n    match(file: $file, variables: [$variable], depth: $depth) {\n      values\n      warnings { code }\n    }\n  }\n"): typeof import('./graphql.js').MatchProductDocument;
 /**
  * The graphql function is used to parse GraphQL queries into a document that can be used by GraphQL clients.
  */

@@ -751,6 +751,15 @@ export type TimesQueryVariables = Exact<{ [key: string]: never; }>;
 
 export type TimesQuery = { variable: { calendar: string | null, times: Array<{ label: string, end: string | null }> } | null };
 
+export type MatchProductQueryVariables = Exact<{
+  file: File | string;
+  variable: string | number;
+  depth?: DepthSelector | null | undefined;
+}>;
+
+
+export type MatchProductQuery = { match: { values: Array<Array<number | null>>, warnings: Array<{ code: string }> } };
+
 export type RegionsQueryVariables = Exact<{
   select: Array<RegionSelector> | RegionSelector;
 }>;
@@ -1389,6 +1398,16 @@ export const TimesDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<TimesQuery, TimesQueryVariables>;
+export const MatchProductDocument = new TypedDocumentString(`
+    query MatchProduct($file: Upload!, $variable: ID!, $depth: DepthSelector) {
+  match(file: $file, variables: [$variable], depth: $depth) {
+    values
+    warnings {
+      code
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MatchProductQuery, MatchProductQueryVariables>;
 export const RegionsDocument = new TypedDocumentString(`
     query Regions($select: [RegionSelector!]!) {
   regions(select: $select) {

@@ -1,5 +1,5 @@
 import { groupBy, range } from "../../arrays.ts";
-import { conversion } from "../../cf/units.ts";
+import { conversion, unitsKey } from "../../cf/units.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
 import type { Access } from "../../sources/access.ts";
 import { asDepths } from "../../sources/tables/point-rows.ts";
@@ -96,6 +96,11 @@ function stationsOf({ lons, lats, stations }: Observed): string[] {
 function inUnitsOf({ info }: Variable, { values, units }: Observed, warnings: Notice[]): Float64Array {
   const convert = conversion(units, info.units);
   const [theirs, ours] = [units, info.units].map((text) => quote(text ?? ""));
+  if (!units && unitsKey(info.units) === unitsKey("K") && values.some((value) => value < 100))
+    warnings.push({
+      code: "UNITS_DIFFER",
+      message: `${variableId(info)} is in kelvin, and the observations state no units. If they are in Celsius, give units (--units degC).`,
+    });
   if (!units || !info.units) return values;
   if (!convert)
     warnings.push({

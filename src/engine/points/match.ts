@@ -3,6 +3,7 @@ import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
 import type { Access } from "../../sources/access.ts";
 import { type DecimalMark, provenMark } from "../../sources/tables/numbers.ts";
 import type { PointLayout, PointRows, RowFault } from "../../sources/tables/point-rows.ts";
+import { strayDepth } from "../../sources/tables/positions.ts";
 import { stepLength } from "../native-steps.ts";
 import { SkyVariable } from "../sky.ts";
 import { type Variable, variableId } from "../variable.ts";
@@ -58,21 +59,30 @@ export function pointsOfRows(
   return { lons, lats: rows.lats, times: rows.times, depths: hasDepths ? rows.depths : undefined, faultOf };
 }
 
-/** A column called depth may as well be the sea floor's, so its use is told. */
-export const depthWarnings = ({ positions }: PointRows, { info }: Variable): Notice[] => [
-  {
-    code: "DEPTH_FROM_ROWS",
-    message: `${variableId(info)} is read at each row's ${quote(positions?.depth?.title ?? "depth")}, where it has one. To read it at one depth for all, give depth (--depth).`,
-  },
-];
+/** A column called depth may as well be the sea floor's, so its use is told. So is the neglect of one with a longer name. */
+export function depthWarnings(
+  { positions, table, depths }: PointRows,
+  { info }: Variable,
+  options: Pick<MatchOptions, "depth" | "layout">,
+): Notice[] {
+  if (!info.levelCount || ignoresDepths(options)) return [];
+  const id = variableId(info);
+  if (depths) {
+    const message = `${id} is read at each row's ${quote(positions?.depth?.title ?? "depth")}, where it has one. To read it at one depth for all, give depth (--depth).`;
+    return [{ code: "DEPTH_FROM_ROWS", message }];
+  }
+  const stray = strayDepth(table);
+  const message = `${id} is read at the surface. If ${quote(stray?.title ?? "")} holds each row's depth in metres, name it with depthColumn (--depth-column).`;
+  return stray ? [{ code: "DEPTH_NOT_USED", message }] : [];
+}
 
 /** What is doubtful about using these rows for a variable. */
 export function rowWarnings(
   rows: PointRows,
   variable: Variable,
-  { depths }: Points,
-  { inTime, offset }: Pick<SampleOptions, "inTime" | "offset">,
+  options: Pick<MatchOptions, "inTime" | "offset" | "depth" | "layout">,
 ): Notice[] {
+  const { inTime, offset } = options;
   const { faults, vagueness } = rows;
   const id = variableId(variable.info);
   const step =
@@ -102,7 +112,7 @@ export function rowWarnings(
   ];
   return [
     ...notices.filter(([arises]) => arises).map(([, code, message]) => ({ code, message })),
-    ...(depths ? depthWarnings(rows, variable) : []),
+    ...depthWarnings(rows, variable, options),
   ];
 }
 
@@ -152,7 +162,7 @@ export async function matchRows(
     const outcomes = column.status.map((status, point) => own.faultOf(rowOf(point)) ?? status);
     if (groupOf)
       for (const point of fillFromRows(column, filling.withinKm, groupOf)) outcomes[point] = "FILLED_FROM_ROWS";
-    warnings.push(...rowWarnings(frame ? { ...rows, vagueness: 0 } : rows, variable, own, options), ...raised);
+    warnings.push(...rowWarnings(frame ? { ...rows, vagueness: 0 } : rows, variable, options), ...raised);
     columns.push({ ...column, outcomes });
   }
   const decimalMark = layout.decimalMark ?? markOf(rows);

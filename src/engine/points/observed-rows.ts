@@ -160,12 +160,12 @@ export function observedInRows(
   const warnings: Notice[] = [
     ...rows.problems,
     ...(layout.missingValues?.length ? [] : blankEvidentFills(column.title, [values])),
-    ...rowWarnings(rows, variable, points, options),
+    ...rowWarnings({ ...rows, depths: placed.depths }, variable, options),
   ];
   if (usable.length < values.length)
     warnings.push({
       code: "ROWS_LEFT_OUT",
-      message: `${values.length - usable.length} of the ${values.length} rows have no position or no time, and are not scored.`,
+      message: `${values.length - usable.length} of the ${values.length} rows lack a position, time or depth that can be read, and are not scored.`,
     });
   const names = join?.keys ?? (station && cellsOf(rows.table, station));
   // A column that differs in every row numbers the rows, not stations.

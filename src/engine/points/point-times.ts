@@ -1,5 +1,5 @@
 import { firstWhere, median } from "../../arrays.ts";
-import { dateAt, STANDARD, translate } from "../../cf/calendar.ts";
+import { type Calendar, DAY, dateAt, STANDARD, timeOfDay, translate } from "../../cf/calendar.ts";
 import type { Span } from "../../cf/time-text.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
@@ -18,6 +18,13 @@ function aroundTheYear({ steps, calendar }: Timeline): Span[] {
     end: translate(end, calendar, calendar, years),
   });
   return [moved(steps[steps.length - 1], -1), ...steps, moved(steps[0], 1)];
+}
+
+/** A date that the other calendar lacks, such as 29 February, stays in its month as that month's last day. */
+function withinMonth(instant: number, from: Calendar, to: Calendar, years: number): number {
+  const time = translate(instant, from, to, years);
+  const hasLeft = (from !== to || years !== 0) && dateAt(to, time).month !== dateAt(from, instant).month;
+  return hasLeft ? time - DAY + timeOfDay(instant) : time;
 }
 
 /** For times of the calendar `theirs`, which are matched to a model's by date. */
@@ -44,7 +51,7 @@ export function stepFinder(
   return (given) => {
     if (count === 1 && (Number.isNaN(given) || cadence === "instants")) return [[0, 1]];
     if (Number.isNaN(given)) return undefined;
-    const time = translate(given, theirs, calendar, climatology ? -dateAt(theirs, given).year : 0);
+    const time = withinMonth(given, theirs, calendar, climatology ? -dateAt(theirs, given).year : 0);
     const after = firstWhere(steps.length, (i) => centres[i] > time);
     if (inTime === "LINEAR" && meet(after - 1)) {
       const share = (time - centres[after - 1]) / (centres[after] - centres[after - 1]);

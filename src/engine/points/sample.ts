@@ -4,9 +4,11 @@ import { badInput, distinctNotices, type Notice } from "../../errors.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { Access } from "../../sources/access.ts";
+import { CellVariable } from "../cell-variable.ts";
 import { COST_OF_RESULT, checkCost } from "../cost.ts";
 import { checkedDepth } from "../depth.ts";
 import type { Progress } from "../fetch.ts";
+import { fillWatcher } from "../fill-watch.ts";
 import type { Period } from "../periods.ts";
 import { SkyVariable } from "../sky.ts";
 import { type Reading, requireReadable, type Variable, variableId } from "../variable.ts";
@@ -78,9 +80,10 @@ export async function eachColumn(
       done += points;
       onProgress?.("Sampling points", Math.floor(done), count * variables.length);
     };
-    columns.push(
-      await sampleOne(variable, { access, skipFailed, advance, warn: (notice) => void warnings.push(notice) }),
-    );
+    const reading: Reading = { access, skipFailed, advance, warn: (notice) => void warnings.push(notice) };
+    const column = await sampleOne(variable, reading);
+    if (variable instanceof CellVariable) fillWatcher(variable.info, reading)(() => column.values);
+    columns.push(column);
   }
   onProgress?.("Sampling points", count * variables.length, count * variables.length);
   return { columns, warnings: distinctNotices(warnings) };

@@ -65,9 +65,13 @@ export function clockOf(table: Table, date: Column): Clock {
   return { used: [hour, minute, second].flatMap((column) => column ?? []), textOf };
 }
 
-/** How far ahead of UTC the header says that the clocks are, as in "Time (UTC-8)". */
-export function zoneOf(columns: Column[]): { offset: number; problems: Notice[] } {
-  const header = columns.map(({ title, units = "" }) => `${title} ${units}`).join(" ");
+const unknownZone = (zone: string): Notice => ({
+  code: "ZONE_UNKNOWN",
+  message: `its times are marked ${zone}, which is no one offset, and are read as UTC. Put the offset in the header, as in "time (UTC-8)"`,
+});
+
+/** How far ahead of UTC a text says that the clocks are, as in "Time (UTC-8)". */
+function offsetIn(header: string): { offset: number; problems: Notice[] } {
   const [, sign, hours, minutes = 0] = /(?:UTC|GMT)\s*([+−-])\s*(\d\d?)(?::?(\d\d))?/i.exec(header) ?? [];
   if (hours) {
     if (Number(hours) > 14) throw badInput(`${quote(header.trim())} names no time zone. Write it as UTC-08:00.`);
@@ -77,6 +81,32 @@ export function zoneOf(columns: Column[]): { offset: number; problems: Notice[] 
   const zones = [...new Set(words.filter((word) => ZONES.has(word) || /^(LOCALE?|[A-Z][SD]T)$/.test(word)))];
   const known = zones.length === 1 && !words.includes("UTC") ? ZONES.get(zones[0]) : undefined;
   if (zones.length === 0 || known) return { offset: (known ?? 0) * HOUR, problems: [] };
-  const message = `its times are marked ${zones.join(" and ")}, which is no one offset, and are read as UTC. Put the offset in the header, as in "time (UTC-8)"`;
-  return { offset: 0, problems: [{ code: "ZONE_UNKNOWN", message }] };
+  return { offset: 0, problems: [unknownZone(zones.join(" and "))] };
+}
+
+function offsetOfCell(cell: string): ReturnType<typeof offsetIn> {
+  if (isMissingMark(cell) || /^(UTC|GMT|Z|[+-]?0+(:00)?)$/i.test(cell)) return { offset: 0, problems: [] };
+  const isOffset = /^(UTC|GMT)?\s*[+−-]\s*(0?\d|1[0-4])(:?\d\d)?$/i.test(cell);
+  if (isOffset || ZONES.has(cell.toUpperCase())) return offsetIn(isOffset ? cell.replace(/^(?=[+−-])/, "UTC") : cell);
+  return { offset: 0, problems: [unknownZone(quote(cell))] };
+}
+
+export interface Zone {
+  used: Column[];
+  offsetOf(row: Row): number;
+  problems: Notice[];
+}
+
+/** From the header of the columns that tell time, or else from a column of zones. */
+export function zoneOf(table: Table, columns: Column[]): Zone {
+  const header = columns.map(({ title, units = "" }) => `${title} ${units}`).join(" ");
+  const { offset, problems } = offsetIn(header);
+  const column = offset || /UTC|GMT/i.test(header) ? undefined : columnCalled(table, ["timezone", "tz", "utcoffset"]);
+  if (!column) return { used: [], offsetOf: () => offset, problems };
+  const zones = new Map(Array.from(new Set(cellsOf(table, column)), (cell) => [cell, offsetOfCell(cell)]));
+  return {
+    used: [column],
+    offsetOf: ({ cells }) => zones.get(cells[column.index])?.offset ?? 0,
+    problems: [...zones.values()].flatMap((zone) => zone.problems).slice(0, 1),
+  };
 }

@@ -75,7 +75,7 @@ function lengthened(table: Table, { spread, spanOf, used, problems }: TimeColumn
  */
 export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasurements = false): Promise<PointRows> {
   const saved = await readTable(bytes, { ...layout, keepsRows: true });
-  const stamps = timeColumns(saved, layout);
+  const stamps = timeColumns(saved, layout, true);
   if (stamps.spread.length > 0 && !areMeasurements)
     throw badInput("it has a column for each month or year. Give each observation a row of its own.");
   const [table, time] = stamps.spread.length > 0 ? lengthened(saved, stamps) : [saved, stamps];

@@ -99,3 +99,11 @@ export function positionColumns(
     depthOf: depth ? depthReader(table, depth, missingValues) : () => Number.NaN,
   };
 }
+
+/** A column that may hold the rows' depths, in a table where none has the plain name. */
+export const strayDepth = ({ columns }: Table): Column | undefined =>
+  columns.find((column) =>
+    new RegExp(`${WORDS.depth}|^(z|deph|depsm|prdm|ctdprs|pres|press|pressure|presadjusted)$`).test(
+      loosely(columnName(column)),
+    ),
+  );

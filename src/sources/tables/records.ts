@@ -143,10 +143,10 @@ export async function readRecords(
 }
 
 export function recordsIn(whole: Table, layout: TableLayout, regions: RegionNames | undefined): TableContents {
-  const time = timeColumns(whole, layout);
   if (layout.regionColumn && !regions)
     throw badInput("a region column needs its set. Name it with regionSet (--region-set).");
   const positions = layout.regionColumn || (regions && !regions.optional) ? undefined : positionColumns(whole, layout);
+  const time = timeColumns(whole, layout, !!positions);
   const place = positions
     ? undefined
     : regions &&

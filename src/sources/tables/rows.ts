@@ -30,11 +30,14 @@ function quotedCell(text: string, start: number, separator: string): { cell: str
   if (text[open] !== '"') return undefined;
   let close = text.indexOf('"', open + 1);
   while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+  // Many write tab-separated text without any quoting. No real cell of it holds both a tab and a line's end.
+  const cell = text.slice(open + 1, Math.max(close, 0));
+  if (separator === "\t" && (close < 0 || (cell.includes("\n") && cell.includes("\t")))) return undefined;
   if (close < 0) return { cell: "", end: -1 };
   let end = close + 1;
   while (text[end] === " ") end++;
   if (end < text.length && text[end] !== separator && text[end] !== "\n") return undefined;
-  return { cell: text.slice(open + 1, close).replaceAll('""', '"'), end };
+  return { cell: cell.replaceAll('""', '"'), end };
 }
 
 /** Spaces around quotes are padding, and all others belong to their cells. A sample may end inside quotes. */

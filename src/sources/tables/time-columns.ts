@@ -15,9 +15,9 @@ const NAMES = {
   date: "date datetime timestamp eventdate datetimeutc timeutc dateutc datum fecha yearmonth yyyymm yyyymmdd ym period time".split(
     " ",
   ),
-  year: "year yr yyyy yy years annee an ano jahr".split(" "),
-  month: "month mon mo mth months mm mois mes monat seas season".split(" "),
-  day: "day dy dd jour dia tag".split(" "),
+  year: "year yr yyyy yy years annee an ano jahr gmtyear utcyear".split(" "),
+  month: "month mon mo mth months mm mois mes monat seas season gmtmonth utcmonth".split(" "),
+  day: "day dy dd jour dia tag gmtday utcday".split(" "),
   dayOfYear: "doy dayofyear yday julianday jday".split(" "),
 };
 
@@ -92,16 +92,16 @@ type Reader = Omit<TimeColumns, "spread">;
 /** Joins each row's day to its time of day, and brings that to UTC by the zone in the header. */
 function withClock(table: Table, date: Column, dayOf: (row: Row) => string, order?: DateOrder): Reader {
   const clock = clockOf(table, date);
-  const { offset, problems } = zoneOf([date, ...clock.used]);
+  const zone = zoneOf(table, [date, ...clock.used]);
   const spanOf = (row: Row): Span => {
     // Databases export a date with a midnight that means nothing.
     const day = dayOf(row).replace(/[T\s]0?0:00(:00(\.0+)?)?$/, (midnight) => (clock.used.length > 0 ? "" : midnight));
     const text = day.includes(":") ? day : `${day} ${clock.textOf(row)}`.trim();
     const { start, end } = atCell(row, date, () => readDate(text, order));
-    const shift = end - start < DAY && !hasZone(text) ? offset : 0;
+    const shift = end - start < DAY && !hasZone(text) ? zone.offsetOf(row) : 0;
     return { start: start - shift, end: end - shift };
   };
-  return { used: clock.used, spanOf, problems };
+  return { used: [...clock.used, ...zone.used], spanOf, problems: zone.problems };
 }
 
 function fromCounts(date: Column, units: string): Reader {
@@ -148,7 +148,12 @@ export interface TimeOptions {
   dateOrder?: DateOrder;
 }
 
-export function timeColumns(table: Table, { timeColumn, dateOrder: order }: TimeOptions): TimeColumns {
+/** `arePoints` is for rows that were each observed at a place and a moment, as against summaries of a period. */
+export function timeColumns(
+  table: Table,
+  { timeColumn, dateOrder: order }: TimeOptions,
+  arePoints: boolean,
+): TimeColumns {
   const [year, month, namedDay, dayOfYear] = (["year", "month", "day", "dayOfYear"] as const).map((part) =>
     columnCalled(table, NAMES[part]),
   );
@@ -169,6 +174,7 @@ export function timeColumns(table: Table, { timeColumn, dateOrder: order }: Time
   });
   // Year and month say "monthly" outright, where a date beside them would only suggest it.
   const isMonthly =
+    !arePoints &&
     year &&
     month &&
     !day &&
