@@ -103,6 +103,13 @@ describe("satellites and reanalyses", () => {
     expect((await match("lon,lat\n0.5,0.5\n", "ice/sst")).codes).toEqual(["SUSPECTED_FILL"]);
   });
 
+  test("WRF's files have no ending, times as text, and levels from the ground", async () => {
+    expect(await gateway.read(product("wrf"), "T", around(2, 2))).toMatchObject({
+      labels: ["2020-01-01T00:00:00Z", "2020-01-01T06:00:00Z"],
+      mean: [21, 27],
+    });
+  });
+
   test("dates that are whole numbers are months", async () => {
     const result = await gateway.read(product("era5.nc"), "sst", ALL);
     expect(result).toMatchObject({ labels: ["2020-01", "2020-02", "2020-03"], mean: [0, 1, 2] });
@@ -142,6 +149,15 @@ describe("surveys and buoys", () => {
   test("stray quotes do not join the rows of tab-separated text", async () => {
     const text = 'place\tlon\tlat\tdate\n"open\t1\t1\t2020-01-03\nnet 3"\t1\t1\t2020-01-05\n"again\t1\t1\t2020-01-07\n';
     expect((await match(text, "sky/day_of_year")).values).toEqual([3, 5, 7]);
+  });
+
+  test("directions in a table without positions are averaged on the circle, over periods and between steps", async () => {
+    const { id } = await gateway.add(
+      gateway.files.write("index.csv", "date,WDIR (degT)\n2020-01-01,350\n2020-01-02,30\n"),
+    );
+    expect((await gateway.fetch(`${id}/WDIR`, ALL, { step: "ALL" })).mean).toEqual(near([10]));
+    const between = `{ sample(variables: ["${id}/WDIR"], points: [{ lon: 1, lat: 1, time: "2020-01-02" }], inTime: LINEAR) { columns { values } } }`;
+    expect((await gateway.ask(between)).sample.columns[0].values).toEqual(near([10]));
   });
 
   test("a buoy's directions are averaged on the circle", async () => {

@@ -104,6 +104,7 @@ export function coordinateAlong(
 export function axesOf(header: Header, variable: ArrayVariable, horizontal: number[]): Axes {
   const axes: Axes = { unknown: [] };
   const named = namedIn(header, variable, "coordinates");
+  const texts = header.variables.get("Times");
   const isValidTime = ({ attributes }: ArrayVariable): boolean =>
     textOf(attributes, "standard_name") !== "forecast_reference_time";
   const isFree = (other: ArrayVariable): boolean =>
@@ -125,6 +126,9 @@ export function axesOf(header: Header, variable: ArrayVariable, horizontal: numb
         coordinate: namesake?.dimensions[0] === dimension && namesake.type !== "text" ? namesake : undefined,
       };
     else if (coordinate) axes[roleOf(coordinate) as "time" | "level"] = { ...level, coordinate };
+    // WRF may give its times only as text.
+    else if (!axes.time && texts?.type === "text" && texts.dimensions[0] === dimension)
+      axes.time = { position, coordinate: texts };
     else if (variable.shape[position] !== 1) axes.unknown.push(dimension);
   }
   for (const role of ["time", "level"] as const) {

@@ -5,7 +5,11 @@ import type { Coordinates } from "./coordinates.ts";
 import { readTime } from "./time-text.ts";
 import { decodeTimes, isTimeUnits, timeDecoder } from "./time-units.ts";
 
-async function fromText({ source, signal }: Coordinates, times: ArrayVariable, calendar: Calendar): Promise<number[]> {
+export async function timesInText(
+  { source, signal }: Coordinates,
+  times: ArrayVariable,
+  calendar: Calendar,
+): Promise<number[]> {
   const bytes = Buffer.from((await source.read(times.name, times.shape.map(whole), signal)) as Uint8Array);
   const width = bytes.length / times.shape[0];
   return Array.from({ length: times.shape[0] }, (_, i) => {
@@ -31,7 +35,7 @@ export async function exactTimes(
   // A subset without `time` is left with Itime, which is whole days.
   const slack = time.name === "Itime" ? DAY : HOUR;
   for (const [name, read] of [
-    ["Times", fromText],
+    ["Times", timesInText],
     ["Itime", fromCounts],
   ] as const) {
     const variable = coordinates.source.header.variables.get(name);

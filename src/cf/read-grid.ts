@@ -71,7 +71,7 @@ async function readProjected(
   const { crs, isInMetres } = given || (mapping && crsOfMapping(mapping.attributes, unit ?? 1)) || {};
   if (!crs)
     throw badInput(
-      "it has x and y, but neither longitudes and latitudes nor a grid mapping. Give its coordinate system as crs (--crs EPSG:NUMBER)",
+      "it has x and y, but neither longitudes and latitudes nor a grid mapping. Give its coordinate system as crs (--crs EPSG:NUMBER), or for MOM its static file as a source too (--mesh)",
     );
   if (!plane)
     return fromTransform(

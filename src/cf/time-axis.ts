@@ -2,7 +2,7 @@ import { badInput } from "../errors.ts";
 import { type ArrayVariable, textOf } from "../sources/array-source.ts";
 import { type CalendarName, calendarNamed, dateAt } from "./calendar.ts";
 import type { Coordinates } from "./coordinates.ts";
-import { exactTimes } from "./model-times.ts";
+import { exactTimes, timesInText } from "./model-times.ts";
 import { decodeTimes, isTimeUnits, timeDecoder } from "./time-units.ts";
 
 /** One file's steps, in its own order. A step that was never written has the stamp NaN. */
@@ -30,7 +30,10 @@ export async function readSteps(coordinates: Coordinates, time: ArrayVariable): 
     const ownUnits = textOf(own, "units") ?? "";
     return decodeTimes(values, timeDecoder(isTimeUnits(ownUnits) ? ownUnits : units, calendar), type === "float32");
   };
-  const stamps = await exactTimes(coordinates, time, calendar, decode(await coordinates.values(time), time));
+  const stamps =
+    time.type === "text"
+      ? await timesInText(coordinates, time, calendar)
+      : await exactTimes(coordinates, time, calendar, decode(await coordinates.values(time), time));
   if (stamps.every(Number.isNaN)) throw badInput(`its time axis ${time.name} holds no times`);
 
   const seasonal = await coordinates.bounds(time, "climatology");

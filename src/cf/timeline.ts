@@ -124,7 +124,9 @@ function oneYear({ calendar, stamps, bounds }: StatedSteps): { step: Span; index
     .map((index) => ({ step: stepAt(index), index }))
     .sort((a, b) => a.step.start - b.step.start);
   if (placed.some(({ step }, i) => i > 0 && step.start < placed[i - 1].step.end)) {
-    throw badInput("it is a climatology whose steps cover the same part of the year more than once");
+    throw badInput(
+      "it is a climatology whose steps cover the same part of the year more than once. If its files are of months, seasons and years, choose one kind with a pattern",
+    );
   }
   return placed;
 }

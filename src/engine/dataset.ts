@@ -118,9 +118,7 @@ export function openDataset(
         ...summarised(id, flagDoubts(observations, stations)),
       ]),
   );
-  const inTables = tables.map(
-    (table) => new TableVariable({ ...infoOf(table), isDirection: false }, table, set, warningsOf(table)),
-  );
+  const inTables = tables.map((table) => new TableVariable(infoOf(table), table, set, warningsOf(table)));
   const variables = withDerived(id, [...inArrays, ...inTables, ...atStations], definition.derived);
   noteRecipes(variables, definition);
   const [title, author, licence, citation] = (["title", "author", "licence", "citation"] as const).map(

@@ -1,5 +1,13 @@
-import { bearingOf } from "./derive/cellwise.ts";
+import { CellVariable } from "./cell-variable.ts";
+import { bearingOf, UNIT_PARTS, unitParts } from "./derive/cellwise.ts";
 import { FIELDS, GREATEST, LEAST, MEAN, SPREAD, type Sums, WEIGHT } from "./sums.ts";
+import type { Variable } from "./variable.ts";
+
+/** The eastward and northward parts of a direction's unit vector, wherever its values lie. */
+export const unitPartsOf = (direction: Variable): Variable[] =>
+  direction instanceof CellVariable
+    ? unitParts(direction).map((part) => new CellVariable({ ...part, openFactors: direction.openFactors }))
+    : UNIT_PARTS.map((part) => direction.mapped?.(part) ?? direction);
 
 /** Turns the sums of a direction's eastward part into the direction's own, given those of its northward part. */
 export function intoDirections(east: Sums, north: Sums): void {

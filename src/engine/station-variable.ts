@@ -39,13 +39,10 @@ export class StationVariable implements Variable {
     };
   }
 
-  /** For a direction: the eastward and northward parts of its unit vector. */
-  unitParts(): StationVariable[] {
+  mapped(change: (value: number) => number): StationVariable {
     const { info, observations, warnings } = this;
-    return [Math.sin, Math.cos].map((part) => {
-      const values = observations.values.map((degrees) => part((degrees * Math.PI) / 180));
-      return new StationVariable({ ...info, isDirection: false }, { ...observations, values }, warnings);
-    });
+    const values = observations.values.map(change);
+    return new StationVariable({ ...info, isDirection: false }, { ...observations, values }, warnings);
   }
 
   get box(): Box {

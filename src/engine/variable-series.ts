@@ -5,15 +5,13 @@ import { enforceLimit } from "../limits.ts";
 import { takeTurn } from "../turns.ts";
 import { baselineOf } from "./baseline.ts";
 import { CellVariable } from "./cell-variable.ts";
-import { unitParts } from "./derive/cellwise.ts";
-import { intoDirections } from "./direction-series.ts";
+import { intoDirections, unitPartsOf } from "./direction-series.ts";
 import { Distributions } from "./distributions.ts";
 import { type Measure, measureKey, measureName, needsHistograms } from "./measures.ts";
 import type { Period } from "./periods.ts";
 import { scanInPieces } from "./pieces.ts";
 import type { Region } from "./region.ts";
 import { asShare, type Series, statisticOf } from "./series.ts";
-import { StationVariable } from "./station-variable.ts";
 import { type StepShares, stepShares } from "./step-shares.ts";
 import type { Store } from "./store/store.ts";
 import { storedOver } from "./store/stored-sums.ts";
@@ -30,12 +28,6 @@ export interface Laid {
   northward?: Reduction;
   maxMissingFraction: number;
   reading: Reading;
-}
-
-function unitPartsOf(direction: Variable): Variable[] | undefined {
-  if (direction instanceof StationVariable) return direction.unitParts();
-  if (!(direction instanceof CellVariable)) return undefined;
-  return unitParts(direction).map((part) => new CellVariable({ ...part, openFactors: direction.openFactors }));
 }
 
 export async function reductionsOf(

@@ -77,6 +77,8 @@ export interface Variable {
   /** What every answer about it should mention. */
   warnings: Notice[];
   over(regions: Region[], options: ReductionOptions): Promise<Reduction>;
+  /** For one that holds all its values: another with each of them changed. */
+  mapped?(change: (value: number) => number): Variable;
   /** For one that has depths but no levels. */
   atDepth?(depth: Depth, warn: (notice: Notice) => void): Variable;
 }

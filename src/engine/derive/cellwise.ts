@@ -125,9 +125,15 @@ const RADIAN = Math.PI / 180;
 export const bearingOf = (east: number, north: number): number =>
   east === 0 && north === 0 ? Number.NaN : (Math.atan2(east, north) / RADIAN + 360) % 360;
 
+export const UNIT_PARTS = [Math.sin, Math.cos].map(
+  (part) =>
+    (degrees: number): number =>
+      part(degrees * RADIAN),
+);
+
 /** The eastward and northward parts of a direction's unit vector, which is how directions are averaged. */
 export const unitParts = (direction: CellVariable): CellVariable[] =>
-  [Math.sin, Math.cos].map((part) => cellwise([direction], {}, (degrees) => part(degrees * RADIAN)));
+  UNIT_PARTS.map((part) => cellwise([direction], {}, part));
 
 /** Does to a direction's unit vector what cannot be done to its degrees. */
 export function asVector(variable: CellVariable, change: (part: CellVariable) => CellVariable): CellVariable {

@@ -10,7 +10,8 @@ import { weighedCells } from "../../geometry/weights.ts";
 import { cellsAtDepth, depthIgnored } from "../at-depth.ts";
 import { CellVariable } from "../cell-variable.ts";
 import type { Depth } from "../depth.ts";
-import { bearingOf, unitParts } from "../derive/cellwise.ts";
+import { bearingOf } from "../derive/cellwise.ts";
+import { unitPartsOf } from "../direction-series.ts";
 import { type Lookups, lookUp } from "../look-up.ts";
 import { TableVariable } from "../table-variable.ts";
 import { type Reading, type Variable, variableId } from "../variable.ts";
@@ -131,12 +132,12 @@ async function sampleCells(variable: CellVariable, sampling: Sampling, reading: 
   return column;
 }
 
-async function sampleDirection(variable: CellVariable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
+async function sampleDirection(variable: Variable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
   if ((sampling.statistic ?? "MEAN") !== "MEAN")
     throw badInput(`${variableId(variable.info)} is a direction, and has only a mean.`);
-  const [east, north] = unitParts(variable);
-  const column = await sampleCells(east, sampling, reading);
-  const { values } = await sampleCells(north, sampling, { ...reading, advance: undefined });
+  const [east, north] = unitPartsOf(variable);
+  const column = await sampleValues(east, sampling, reading);
+  const { values } = await sampleValues(north, sampling, { ...reading, advance: undefined });
   return { ...column, variable, values: column.values.map((value, i) => bearingOf(value, values[i])) };
 }
 
@@ -145,10 +146,12 @@ export async function sampleColumn(variable: Variable, sampling: Sampling, readi
   const { depth, depths, inSpace, radiusKm, fill, isOneStep } = sampling;
   const hasDepths = !!depths?.some((metres) => !Number.isNaN(metres));
   if ((depth || hasDepths) && !variable.info.levelCount) reading.warn(depthIgnored(variable));
-  if (variable instanceof CellVariable) {
-    const isSingleValue = isOneStep && inSpace !== "LINEAR" && !hasDepths && !radiusKm && !fill?.meanWithinKm;
-    return (variable.info.isDirection && !isSingleValue ? sampleDirection : sampleCells)(variable, sampling, reading);
-  }
+  const isSingleValue = isOneStep && inSpace !== "LINEAR" && !hasDepths && !radiusKm && !fill?.meanWithinKm;
+  return (variable.info.isDirection && !isSingleValue ? sampleDirection : sampleValues)(variable, sampling, reading);
+}
+
+async function sampleValues(variable: Variable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
+  if (variable instanceof CellVariable) return sampleCells(variable, sampling, reading);
   if (!(variable instanceof TableVariable))
     throw badInput(
       `${variableId(variable.info)} holds stations, which have no value between them. To pair them with a model, use compare.`,
