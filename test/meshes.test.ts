@@ -157,7 +157,7 @@ describe("other meshes", () => {
     const args = ["fetch", `${model("polygons/day0.nc")}#value`, "--regions", regions];
     const { rows } = await tidegate([...args, "--mesh", model("polygons/mesh.nc")]);
     expect(Number(rows[1][4])).toEqual(near(polygons.value.mean, 6));
-    expect((await tidegate(args)).stderr).toContain("mesh is in a file of its own");
+    expect((await tidegate(args)).stderr).toContain("mesh or grid is in a file of its own");
   });
 });
 

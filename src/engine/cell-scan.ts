@@ -3,6 +3,7 @@ import type { Weights } from "../geometry/weights.ts";
 import { inOrder } from "../in-order.ts";
 import { takeTurn } from "../turns.ts";
 import type { CellReader, Plane } from "./cell-reader.ts";
+import type { Peek } from "./fill-watch.ts";
 import { planReads } from "./read-plan.ts";
 import { Reducer, tallyPatch } from "./reduce.ts";
 import { emptySums } from "./sums.ts";
@@ -16,7 +17,7 @@ export interface Scanning extends ReductionOptions {
   /** What each cell's weight is multiplied by. A cell without a positive factor is no part of the region. */
   factors?: CellReader;
   /** Sees each plane of values. */
-  watch(values: () => Float64Array): void;
+  watch(values: () => Peek): void;
 }
 
 export interface ScannedStep extends StepResult {
@@ -95,7 +96,7 @@ export async function* scanCells(
       await takeTurn();
       const unpacked = plane.part ? undefined : whole(plane, size, 0);
       const multipliers = factorPlanes?.[i] && whole(factorPlanes[i], size, 1);
-      watch(() => unpacked ?? whole(plane, size, 0));
+      watch(() => unpacked ?? (plane.valueAt ? { length: size, at: plane.valueAt } : whole(plane, size, 0)));
       for (const { first, count, patches } of bands.get(tile) ?? []) {
         if (first > 0) await takeTurn();
         const numbers = reducer.plane.subarray(0, count);

@@ -14,12 +14,16 @@ const looksLikeFill = (value: number): boolean =>
   (Math.abs(value) >= 99 && isAllNines(value)) ||
   /^(3276[678]|6553[45])0*$/.test(Math.abs(value).toPrecision(7).replace(".", ""));
 
+/** Values of which only a few are looked at, so that they need not all be unpacked. */
+export type Peek = Pick<Float64Array, "length" | "at">;
+
 /** An extreme value that takes a large share of the cells, and so may be a fill that the file does not declare. */
-export function suspectedFill(values: Float64Array): number | undefined {
+function suspectedFill(values: Peek): number | undefined {
   const sample: number[] = [];
   // An odd stride does not fall into step with rows of the usual lengths.
   for (let i = 0, stride = Math.ceil(values.length / SAMPLE) | 1; i < values.length; i += stride) {
-    if (!Number.isNaN(values[i])) sample.push(values[i]);
+    const value = values.at(i) as number;
+    if (!Number.isNaN(value)) sample.push(value);
   }
   return [Math.min(...sample), Math.max(...sample)].find((extreme) => {
     const rest = sample.filter((value) => value !== extreme);
@@ -34,7 +38,7 @@ export function suspectedFill(values: Float64Array): number | undefined {
 }
 
 /** Warns of a suspected fill in the planes that it is shown. */
-export function fillWatcher(info: VariableInfo, { warn }: Reading): (values: () => Float64Array) => void {
+export function fillWatcher(info: VariableInfo, { warn }: Reading): (values: () => Peek) => void {
   let planes = 0;
   return (values) => {
     // Every plane at first, then ever fewer: a fill that is there at all is there in most.
