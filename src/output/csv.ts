@@ -1,9 +1,10 @@
+import { NUMBER_BYTES, writeNumber } from "./digits.ts";
 import type { Cell, FlatTable } from "./result-table.ts";
 
 const BATCH_CELLS = 8192;
-const [COMMA, POINT, QUOTE, BRACKET, LINE_END] = Buffer.from(',."]\n');
-// The longest that a double prints, or that a character is in UTF-8 or with its quote doubled.
-const [NUMBER_BYTES, CHARACTER_BYTES] = [32, 3];
+const [COMMA, POINT, QUOTE, LINE_END] = Buffer.from(',."\n');
+// The longest that a character is in UTF-8, or with its quote doubled.
+const CHARACTER_BYTES = 3;
 
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. Negative numbers and years do not. */
 const inert = (text: string): string =>
@@ -31,18 +32,14 @@ function lineWriter({
   const quoted = (text: string): string => (special.test(text) ? `"${text.replaceAll('"', '""')}"` : text || none);
   const [between, point] = [separator.charCodeAt(0), hasDecimalComma ? COMMA : POINT];
   return (rows) => {
-    const numbers: number[] = [];
     let room = 0;
-    for (const row of rows) {
-      for (const cell of row) {
-        room += NUMBER_BYTES;
-        if (typeof cell === "string") room += CHARACTER_BYTES * cell.length;
-        else if (Number.isFinite(cell)) numbers.push(cell as number);
+    for (const row of rows)
+      for (let i = 0; i < row.length; i++) {
+        const cell = row[i];
+        room += typeof cell === "string" ? NUMBER_BYTES + CHARACTER_BYTES * cell.length : NUMBER_BYTES;
       }
-    }
-    // V8 prints a list of numbers over twice as fast as it prints them one by one.
-    const [digits, bytes] = [Buffer.from(JSON.stringify(numbers), "latin1"), Buffer.allocUnsafe(room)];
-    let [next, end] = [1, 0];
+    const bytes = Buffer.allocUnsafe(room);
+    let end = 0;
     for (const row of rows) {
       for (let column = 0; column < row.length; column++) {
         const cell = row[column];
@@ -53,10 +50,7 @@ function lineWriter({
           const text = isHarmless ? cell : inert(cell);
           const after = text ? copyPlain(text, bytes, end, between) : -1;
           end = after >= 0 ? after : end + bytes.write(quoted(text), end);
-        } else if (Number.isFinite(cell)) {
-          for (let code = digits[next++]; code !== COMMA && code !== BRACKET; code = digits[next++])
-            bytes[end++] = code === POINT ? point : code;
-        } else end = copyPlain(cell === null ? none : String(cell), bytes, end, -1);
+        } else end = cell === null ? copyPlain(none, bytes, end, -1) : writeNumber(cell, bytes, end, point);
         if (column === row.length - 1) bytes[end++] = LINE_END;
         else if (between < 128) bytes[end++] = between;
         else end += bytes.write(separator, end);

@@ -10,6 +10,10 @@ type Branch = Record<string | number, unknown> | null | undefined;
 export class LongLists {
   readonly #lists: [path: GraphQLResolveInfo["path"], make: () => (number | null)[]][] = [];
 
+  readonly filled = new Set<unknown>();
+  /** The objects and lists on the way to those that have been filled in. */
+  readonly holders = new Set<unknown>();
+
   later({ path }: GraphQLResolveInfo, make: () => (number | null)[]): number[] {
     this.#lists.push([path, make]);
     return [];
@@ -20,9 +24,15 @@ export class LongLists {
     let count = 0;
     for (const [path, make] of this.#lists.splice(0)) {
       // An error elsewhere may have taken the parent out.
-      const parent = responsePathAsArray(path.prev).reduce((branch, key) => branch?.[key] as Branch, data as Branch);
+      let parent = data as Branch;
+      for (const key of responsePathAsArray(path.prev)) {
+        this.holders.add(parent);
+        parent = parent?.[key] as Branch;
+      }
       if (!parent) continue;
       const list = make();
+      this.holders.add(parent);
+      this.filled.add(list);
       parent[path.key] = list;
       count += list.length;
       if (count > 10_000) await takeTurn();

@@ -1,31 +1,46 @@
 import type { Plugin } from "graphql-yoga";
+import { NUMBER_BYTES, writeNumber } from "../output/digits.ts";
 import type { Context } from "../resolvers/context.ts";
+import type { LongLists } from "../resolvers/long-lists.ts";
 import { takeTurn } from "../turns.ts";
 
 // Writing more numbers than this at once would hold up other requests.
 const MANY_NUMBERS = 20_000;
 const CHUNK_CHARACTERS = 1 << 17;
+const NUMBERS_AT_ONCE = 2000;
 
-/** The same text as JSON.stringify gives, in pieces. */
-function* piecesOf(value: unknown): Generator<string> {
-  const isBranch = typeof value === "object" && value !== null && !("toJSON" in value);
-  if (!isBranch || (Array.isArray(value) && (typeof value[0] !== "object" || value[0] === null))) {
-    yield JSON.stringify(value) ?? "null";
-    return;
+const [COMMA, POINT] = Buffer.from(",.");
+const scratch = Buffer.alloc(NUMBERS_AT_ONCE * NUMBER_BYTES);
+
+function numbersText(list: (number | null)[], first: number): string {
+  let end = 0;
+  for (let i = first; i < Math.min(list.length, first + NUMBERS_AT_ONCE); i++) {
+    const number = list[i];
+    if (i > 0) scratch[end++] = COMMA;
+    if (number !== null && Number.isFinite(number)) end = writeNumber(number, scratch, end, POINT);
+    else end += scratch.write("null", end, "latin1");
   }
-  const isList = Array.isArray(value);
-  yield isList ? "[" : "{";
-  for (const [i, [key, item]] of Object.entries(value)
-    .filter(([, item]) => isList || item !== undefined)
-    .entries()) {
-    yield (i > 0 ? "," : "") + (isList ? "" : `${JSON.stringify(key)}:`);
-    yield* piecesOf(item);
-  }
-  yield isList ? "]" : "}";
+  return scratch.toString("latin1", 0, end);
 }
 
-function streamOf(result: unknown, Stream: typeof ReadableStream): ReadableStream<Uint8Array> {
-  const pieces = piecesOf(result);
+/** The same text as JSON.stringify gives, in pieces. */
+function* piecesOf(value: unknown, lists: LongLists): Generator<string> {
+  const isList = Array.isArray(value);
+  if (isList && lists.filled.has(value)) {
+    yield "[";
+    for (let first = 0; first < value.length; first += NUMBERS_AT_ONCE) yield numbersText(value, first);
+    yield "]";
+  } else if (value && lists.holders.has(value)) {
+    yield isList ? "[" : "{";
+    for (const [i, [key, item]] of Object.entries(value).entries()) {
+      yield (i > 0 ? "," : "") + (isList ? "" : `${JSON.stringify(key)}:`);
+      yield* piecesOf(item, lists);
+    }
+    yield isList ? "]" : "}";
+  } else yield JSON.stringify(value) ?? "null";
+}
+
+function streamOf(pieces: Iterator<string>, Stream: typeof ReadableStream): ReadableStream<Uint8Array> {
   return new Stream({
     async pull(controller) {
       await takeTurn();
@@ -40,28 +55,31 @@ function streamOf(result: unknown, Stream: typeof ReadableStream): ReadableStrea
   });
 }
 
-const long = new WeakSet<object>();
+const withLists = new WeakMap<object, { lists: LongLists; count: number }>();
 
-/** Fills in the lists that went round the executor, and writes a long reply piece by piece. */
+/** Fills in the lists that went round the executor, and writes them. A long reply is written piece by piece. */
 export const longReplies: Plugin<Context> = {
   onExecute: ({ args }) => ({
     async onExecuteDone({ result }) {
       if (!("data" in result) || !result.data) return;
-      if ((await args.contextValue.longLists.fill(result.data)) > MANY_NUMBERS) long.add(result.data);
+      const lists = args.contextValue.longLists;
+      const count = await lists.fill(result.data);
+      if (count > 0) withLists.set(result.data, { lists, count });
     },
   }),
   onResultProcess({ result, request, setResultProcessor }) {
-    if (!("data" in result) || !result.data || result.errors || !long.has(result.data)) return;
-    const type = /graphql-response/.test(request.headers.get("accept") ?? "")
-      ? "application/graphql-response+json"
-      : "application/json";
-    if (/text\/event-stream/.test(request.headers.get("accept") ?? "")) return;
-    setResultProcessor(
-      (_, api) =>
-        new api.Response(streamOf({ data: result.data }, api.ReadableStream), {
-          headers: { "content-type": `${type}; charset=utf-8` },
-        }),
-      type,
-    );
+    const accepted = request.headers.get("accept") ?? "";
+    const own = "data" in result && result.data && !result.errors && withLists.get(result.data);
+    if (!own || /text\/event-stream/.test(accepted)) return;
+    const type = /graphql-response/.test(accepted) ? "application/graphql-response+json" : "application/json";
+    const reply = { data: result.data };
+    own.lists.holders.add(reply);
+    setResultProcessor((_, api) => {
+      const pieces = piecesOf(reply, own.lists);
+      const headers = { "content-type": `${type}; charset=utf-8` };
+      if (own.count > MANY_NUMBERS) return new api.Response(streamOf(pieces, api.ReadableStream), { headers });
+      const body = Buffer.from([...pieces].join(""));
+      return new api.Response(body, { headers: { ...headers, "content-length": String(body.length) } });
+    }, type);
   },
 };

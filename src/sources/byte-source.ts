@@ -17,6 +17,8 @@ export interface ByteSource {
   gapBytes: number;
   /** Fills `into` from `offset` on, or fails. */
   read(offset: number, into: Uint8Array, signal?: AbortSignal): Promise<void>;
+  /** Where one request can fill several buffers, one after another. */
+  scatter?(offset: number, parts: Uint8Array[], signal?: AbortSignal): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -51,21 +53,28 @@ export async function openLocalFile(path: string): Promise<ByteSource> {
     await file.close();
     throw badInput("it is not a file. Name a file.");
   }
+  async function read(offset: number, into: Uint8Array, signal?: AbortSignal): Promise<void> {
+    for (let done = 0; done < into.length; ) {
+      signal?.throwIfAborted();
+      const length = Math.min(into.length - done, MOST_BYTES_PER_CALL);
+      const { bytesRead } = await file.read(into, done, length, offset + done).catch(fail);
+      if (bytesRead === 0) throw new TidegateError("SOURCE_FAILED", "it ended early. Was it changed while being read?");
+      done += bytesRead;
+    }
+  }
   return {
     path,
     size: stats.size,
     version: versionOf(stats),
     costs: LOCAL_COSTS,
     gapBytes: 64 * 1024,
-    async read(offset, into, signal) {
-      for (let done = 0; done < into.length; ) {
-        signal?.throwIfAborted();
-        const length = Math.min(into.length - done, MOST_BYTES_PER_CALL);
-        const { bytesRead } = await file.read(into, done, length, offset + done).catch(fail);
-        if (bytesRead === 0)
-          throw new TidegateError("SOURCE_FAILED", "it ended early. Was it changed while being read?");
-        done += bytesRead;
-      }
+    read,
+    async scatter(offset, parts, signal) {
+      signal?.throwIfAborted();
+      const { bytesRead } = await file.readv(parts, offset).catch(fail);
+      // The system may stop short, and the rest is then read part by part.
+      for (let i = 0, start = 0; i < parts.length; start += parts[i++].length)
+        if (start + parts[i].length > bytesRead) await read(offset + start, parts[i], signal);
     },
     close: () => file.close(),
   };

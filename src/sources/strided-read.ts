@@ -1,4 +1,4 @@
-import { product } from "../arrays.ts";
+import { product, range } from "../arrays.ts";
 import { mapInOrder } from "../in-order.ts";
 import type { Slice } from "./array-source.ts";
 import type { ByteSource } from "./byte-source.ts";
@@ -44,15 +44,20 @@ export async function readStrided(
   for (const [index, start] of starts.entries()) {
     const open = reads.at(-1);
     const joins =
-      open &&
-      !(bytes.costs.isLocal && length > bytes.gapBytes) &&
-      start - starts[open.last] - length <= bytes.gapBytes &&
-      start - starts[open.first] < MOST_BYTES_JOINED;
+      open && start - starts[open.last] - length <= bytes.gapBytes && start - starts[open.first] < MOST_BYTES_JOINED;
     if (joins) open.last = index;
     else reads.push({ first: index, last: index });
   }
   await mapInOrder(reads, bytes.costs.readsAtOnce, async ({ first, last }) => {
     if (first === last) return bytes.read(starts[first], result.subarray(first * length, (first + 1) * length), signal);
+    if (bytes.scatter && length > bytes.gapBytes) {
+      // Long stretches go straight to their places, which spares a copy of each.
+      const parts = range(last - first + 1, first).flatMap((i) => [
+        Buffer.allocUnsafe(i > first ? starts[i] - starts[i - 1] - length : 0),
+        result.subarray(i * length, (i + 1) * length),
+      ]);
+      return bytes.scatter(starts[first], parts, signal);
+    }
     const block = Buffer.allocUnsafeSlow(starts[last] + length - starts[first]);
     await bytes.read(starts[first], block, signal);
     for (let i = first; i <= last; i++) {
