@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { range } from "../src/arrays.ts";
 import { NUMBER_BYTES, writeNumber } from "../src/output/digits.ts";
+import { listPieces } from "../src/server/number-lists.ts";
 
 const bytes = Buffer.alloc(NUMBER_BYTES);
 const written = (number) => bytes.toString("latin1", 0, writeNumber(number, bytes, 0, 46));
@@ -23,4 +24,10 @@ test("so are doubles, floats and short decimals of every size", () => {
       expect(miswritten([...numbers, ...numbers.map(Math.fround), ...short.flatMap(beside)])).toEqual([]);
     }),
   );
+});
+
+test("lists are written as JSON, though their checksums are alike", () => {
+  const long = range(4500).map((i) => (i % 7 ? i / 3 : null));
+  for (const list of [[], [2, 1], [0, 2], [2, 1], [null, 1], [-1, 1], [Infinity, 0.5], long])
+    expect([...listPieces(list)].join("")).toBe(JSON.stringify(list));
 });

@@ -1,35 +1,18 @@
 import type { Plugin } from "graphql-yoga";
-import { NUMBER_BYTES, writeNumber } from "../output/digits.ts";
 import type { Context } from "../resolvers/context.ts";
 import type { LongLists } from "../resolvers/long-lists.ts";
 import { takeTurn } from "../turns.ts";
+import { listPieces } from "./number-lists.ts";
 
 // Writing more numbers than this at once would hold up other requests.
 const MANY_NUMBERS = 20_000;
 const CHUNK_CHARACTERS = 1 << 17;
-const NUMBERS_AT_ONCE = 2000;
-
-const [COMMA, POINT] = Buffer.from(",.");
-const scratch = Buffer.alloc(NUMBERS_AT_ONCE * NUMBER_BYTES);
-
-function numbersText(list: (number | null)[], first: number): string {
-  let end = 0;
-  for (let i = first; i < Math.min(list.length, first + NUMBERS_AT_ONCE); i++) {
-    const number = list[i];
-    if (i > 0) scratch[end++] = COMMA;
-    if (number !== null && Number.isFinite(number)) end = writeNumber(number, scratch, end, POINT);
-    else end += scratch.write("null", end, "latin1");
-  }
-  return scratch.toString("latin1", 0, end);
-}
 
 /** The same text as JSON.stringify gives, in pieces. */
 function* piecesOf(value: unknown, lists: LongLists): Generator<string> {
   const isList = Array.isArray(value);
   if (isList && lists.filled.has(value)) {
-    yield "[";
-    for (let first = 0; first < value.length; first += NUMBERS_AT_ONCE) yield numbersText(value, first);
-    yield "]";
+    yield* listPieces(value);
   } else if (value && lists.holders.has(value)) {
     yield isList ? "[" : "{";
     for (const [i, [key, item]] of Object.entries(value).entries()) {
