@@ -111,7 +111,7 @@ export async function examineFile(
 }
 
 /** What may be wrong with how the files were understood, said once for each kind. */
-export function doubtsAbout(examined: Examined[], grids: GridDescription[]): Notice[] {
+export function doubtsAbout(examined: Examined[], grids: GridDescription[], earlier: Notice[] = []): Notice[] {
   const isNominal = ({ file, nominal }: Examined): boolean =>
     file.holdings.some(({ storedName, grid = -1 }) => nominal?.includes(storedName) && grids[grid]?.kind === "regular");
   const isUndated = ({ file, coverage }: Examined): boolean => !!coverage && file.holdings.every(({ steps }) => !steps);
@@ -127,6 +127,9 @@ export function doubtsAbout(examined: Examined[], grids: GridDescription[]): Not
       "states a time coverage but has no time axis, so its values repeat over every period. Date it by its name, as in --pattern '{*}{yyyy}{mm}{dd}{*}'.",
     ],
   ];
+  // A refresh that had no file to open has learnt nothing new.
+  if (examined.every(({ about, table }) => !about && !table))
+    return earlier.filter((notice) => doubts.some(([code]) => code === notice.code));
   return doubts.flatMap(([code, test, message]) =>
     examined
       .filter(test)

@@ -123,6 +123,6 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
     grids,
     tables,
     stations,
-    problems: [...listing.problems, ...tableProblems, ...doubtsAbout(examined, grids)],
+    problems: [...listing.problems, ...tableProblems, ...doubtsAbout(examined, grids, earlier?.problems)],
   };
 }
