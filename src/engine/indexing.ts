@@ -7,7 +7,8 @@ import { type ListedFile, listSources } from "../sources/listing.ts";
 import { parsePattern } from "../sources/name-pattern.ts";
 import type { RegionNames } from "../sources/tables/records.ts";
 import type { DatasetDefinition, DatasetIndex, IndexedFile } from "./dataset-index.ts";
-import { doubtsAbout, type Examined, type Examining, examineFile } from "./examine-file.ts";
+import { type Examined, type Examining, examineFile } from "./examine-file.ts";
+import { doubtsAbout } from "./file-doubts.ts";
 import { joinTables } from "./join-tables.ts";
 import { datedSeries, predictFiles, samplesOf } from "./predict-files.ts";
 

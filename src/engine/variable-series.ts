@@ -40,10 +40,9 @@ export async function reductionsOf(
     keeping && part instanceof CellVariable
       ? storedOver(keeping.store, part, [...keeping.recipe, which], regions, how)
       : part.over(regions, how);
-  const parts = variable.info.isDirection ? unitPartsOf(variable) : undefined;
-  if (!parts) return { reduction: await over(variable, options) };
+  if (!variable.info.isDirection) return { reduction: await over(variable, options) };
   const [reduction, northward] = await Promise.all(
-    parts.map((part, which) => over(part, { ...options, needsHistograms: false }, which)),
+    unitPartsOf(variable).map((part, which) => over(part, { ...options, needsHistograms: false }, which)),
   );
   return { reduction, northward };
 }

@@ -11,27 +11,32 @@ interface Column {
 // A batch of this many cells is all that is in memory at once.
 const BATCH_CELLS = 200_000;
 
-/** At least one batch, even of no rows. A column is of text if any of its cells is, which takes a first pass to learn. */
-function* batchesOf({ columns, rows }: FlatTable): Generator<Column[]> {
+/** Each call gives the same batches anew: at least one, even of no rows. */
+export type Batches = () => Iterable<Column[]>;
+
+/** A column is of text if any of its cells is, which takes a first pass to learn. */
+export function batchesOf({ columns, rows }: FlatTable): Batches {
   const isText = columns.map(() => false);
   for (const row of rows()) for (let i = 0; i < row.length; i++) isText[i] ||= typeof row[i] === "string";
   const names = columns.map((name, i) => (columns.indexOf(name) === i ? name : `${name}_${i + 1}`));
   const empty = (): Column[] => names.map((name, i) => ({ name, type: isText[i] ? "STRING" : "DOUBLE", data: [] }));
   // Each batch is described anew in the file, so a very wide table still gets some rows to each.
   const length = Math.max(100, Math.floor(BATCH_CELLS / columns.length));
-  let batch = empty();
-  for (const row of rows()) {
-    if (batch[0].data.length === length) {
-      yield batch;
-      batch = empty();
+  return function* () {
+    let batch = empty();
+    for (const row of rows()) {
+      if (batch[0].data.length === length) {
+        yield batch;
+        batch = empty();
+      }
+      for (let i = 0; i < batch.length; i++) batch[i].data.push(isText[i] && row[i] !== null ? String(row[i]) : row[i]);
     }
-    for (let i = 0; i < batch.length; i++) batch[i].data.push(isText[i] && row[i] !== null ? String(row[i]) : row[i]);
-  }
-  yield batch;
+    yield batch;
+  };
 }
 
 /** A row group for each batch. */
-export function* parquetChunks(table: FlatTable, provenance: string): Generator<Uint8Array> {
+export function* parquetChunks(batches: Batches, provenance: string): Generator<Uint8Array> {
   const bytes = new ByteWriter();
   const drained = (): Uint8Array => {
     const chunk = bytes.getBytes().slice();
@@ -39,7 +44,7 @@ export function* parquetChunks(table: FlatTable, provenance: string): Generator<
     return chunk;
   };
   let writer: ParquetWriter | undefined;
-  for (const columnData of batchesOf(table)) {
+  for (const columnData of batches()) {
     writer ??= new ParquetWriter({
       writer: bytes,
       schema: schemaFromColumnData({ columnData }),
@@ -84,10 +89,10 @@ function arrowFile(batch: Column[], provenance: string): OneBatch {
 }
 
 /** The library writes only whole files. So each batch is written as one, and these are joined under one footer. */
-export function* arrowChunks(table: FlatTable, provenance: string): Generator<Uint8Array> {
+export function* arrowChunks(batches: Batches, provenance: string): Generator<Uint8Array> {
   const blocks: Buffer[] = [];
   let [written, last]: [number, OneBatch?] = [0];
-  for (const batch of batchesOf(table)) {
+  for (const batch of batches()) {
     last = arrowFile(batch, provenance);
     if (batch[0].data.length === 0) return yield last.file;
     const start = Number(last.block.readBigInt64LE());

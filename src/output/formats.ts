@@ -59,8 +59,9 @@ export async function tableFile(table: FlatTable, spelling: Spelling, provenance
       : table.spelling;
     return () => csvChunks({ ...table, spelling: own });
   }
-  const { arrowChunks, parquetChunks } = await import("./columnar.ts");
-  return () => (format === "PARQUET" ? parquetChunks : arrowChunks)(table, JSON.stringify(provenance ?? null));
+  const { arrowChunks, batchesOf, parquetChunks } = await import("./columnar.ts");
+  const batches = batchesOf(table);
+  return () => (format === "PARQUET" ? parquetChunks : arrowChunks)(batches, JSON.stringify(provenance ?? null));
 }
 
 /** A feature for each region, with a property for each column and period, as a GIS likes them. */

@@ -26,6 +26,9 @@ const YARDS: [codes: number[], metres: number][] = [
   [[24370, 24371, 24372, 24373, 24374, 24382], 0.914398530744441],
 ];
 
+// The semi-major axis and the inverse flattening.
+const WKT_FIGURE = /(?:SPHEROID|ELLIPSOID)\["[^"]*",\s*([\d.]+),\s*([\d.]+)/;
+
 interface Registered {
   proj4: string;
   errors: object;
@@ -89,7 +92,7 @@ function mendedWkt(wkt: string): string {
   if (/Cylindrical.Equal.Area|Behrmann/i.test(method)) {
     const parameter = (names: string): string =>
       new RegExp(`"(?:${names})",\\s*([-\\d.e]+)`, "i").exec(wkt)?.[1] ?? "0";
-    const [, a, rf] = /(?:SPHEROID|ELLIPSOID)\["[^"]*",\s*([\d.]+),\s*([\d.]+)/.exec(wkt) ?? [];
+    const [, a, rf] = WKT_FIGURE.exec(wkt) ?? [];
     const origin = `+lon_0=${parameter("central_meridian|Longitude of natural origin")} +x_0=${parameter("false.easting")} +y_0=${parameter("false.northing")}`;
     const parallel = /Behrmann/i.test(method) ? 30 : parameter("standard_parallel_1|Latitude of 1st standard parallel");
     return `+proj=cea +lat_ts=${parallel} ${origin} +a=${a} ${Number(rf) ? `+rf=${rf}` : `+b=${a}`}`;
@@ -114,10 +117,7 @@ export function parseCrs(given: string): string {
 
 /** proj4 has no grids of datum shifts, and for many older datums not even an average one. */
 export function hasOldDatum(crs: string): boolean {
-  const [, major, other] =
-    /(?:SPHEROID|ELLIPSOID)\["[^"]*",\s*([\d.]+),\s*([\d.]+)/.exec(crs) ??
-    /\+a=([\d.]+) \+(?:b|rf)=([\d.]+)/.exec(crs) ??
-    [];
+  const [, major, other] = WKT_FIGURE.exec(crs) ?? /\+a=([\d.]+) \+(?:b|rf)=([\d.]+)/.exec(crs) ?? [];
   if (!major) return /\+(ellps|datum)=(?!WGS|GRS80|NAD83|sphere)/.test(crs);
   // Spheres and the Hughes ellipsoid are figures for a projection, with positions from satellites or models.
   const isFigureOnly = major === other || Number(other) === 0 || Number(major) === HUGHES_RADIUS;

@@ -91,14 +91,14 @@ export async function openSource(location: string, access: Access, options: Open
   }
 }
 
-/** The HDF5 library is slow to start, in a worker of its own. Faults are left for the real opening to report. */
+/** An HDF5 header is slow to read, in a worker, and is then kept. Faults are left for the real opening to report. */
 export async function prepareToOpen(location: string, access: Access): Promise<void> {
   if (isRemote(location) || !/\.(nc4?|h5)$/i.test(location)) return;
   let bytes: ByteSource | undefined;
   try {
     bytes = await openBytes(location, access);
     if (formatOf(await readBytes(bytes, 0, 1024), location) === "hdf5")
-      (await import("./netcdf4/hdf5-library.ts")).askLibrary(bytes).catch(() => {});
+      (await import("./netcdf4/netcdf4-source.ts")).headerOf(bytes, location).catch(() => {});
   } catch {
   } finally {
     await bytes?.close();

@@ -92,7 +92,7 @@ export class Store {
   async put(dataset: string, entries: Map<string, Entry>): Promise<void> {
     let [batch, size] = [new Map<string, Uint8Array>(), 0];
     for (const [key, entry] of entries) {
-      if (batch.size % 32 === 31) await takeTurn();
+      await takeTurn();
       this.#recent.set(key, entry);
       batch.set(key, encoded(entry));
       size += entry.numbers.byteLength + 300;

@@ -13,7 +13,19 @@ import type { Hdf5Header, Hdf5Variable } from "./hdf5-messages.ts";
 import { hasUsualAddresses, type Storage, storageOf } from "./storage.ts";
 
 // Each question opens its files anew, and a header costs a trip to a worker.
-const headers = new LRUCache<string, Hdf5Header>({ max: 500 });
+const headers = new LRUCache<string, Promise<Hdf5Header>>({ max: 500 });
+
+export async function headerOf(bytes: ByteSource, location: string): Promise<Hdf5Header> {
+  const key = `${bytes.path ?? location} ${bytes.version}`;
+  const known = headers.get(key);
+  if (known) return known;
+  const reading = askLibrary(bytes).then(({ header }) => header as Hdf5Header);
+  // A remote read stops with its caller, so others share it only once it is done.
+  if (!bytes.path) await reading;
+  headers.set(key, reading);
+  reading.catch(() => headers.delete(key));
+  return reading;
+}
 
 /** Along an unlimited dimension, a variable may have been written less far than the others. The rest of it is fill. */
 function withFullLengths(variables: Hdf5Variable[]): Hdf5Variable[] {
@@ -28,9 +40,7 @@ function withFullLengths(variables: Hdf5Variable[]): Hdf5Variable[] {
 
 /** NetCDF-4 and other HDF5. h5wasm reads the header; values are read at their offsets, and by h5wasm only where they are stored in a rare way. */
 export async function openNetcdf4(bytes: ByteSource, location: string): Promise<ArraySource> {
-  const key = `${location} ${bytes.version}`;
-  const header = headers.get(key) ?? ((await askLibrary(bytes)).header as Hdf5Header);
-  headers.set(key, header);
+  const header = await headerOf(bytes, location);
   const variables = new Map(withFullLengths(header.variables).map((variable) => [variable.name, variable]));
   const isDirect = hasUsualAddresses(await readBytes(bytes, 0, 16));
   const storages = new Map<string, Promise<Storage | undefined>>();
