@@ -6,7 +6,10 @@ export default defineConfig({
   resolve: { alias: [{ find: /^graphql$/, replacement: "graphql/index.js" }] },
   test: {
     projects: [
-      { extends: true, test: { name: "node", include: ["test/*.test.ts"] } },
+      {
+        extends: true,
+        test: { name: "node", include: ["test/**/*.test.ts"], exclude: ["test/debian/**", "test/browser/**"] },
+      },
       { extends: true, test: { name: "debian", include: ["test/debian/*.test.ts"] } },
       { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"] } },
     ],

@@ -14,11 +14,11 @@ import {
 } from "drizzle-orm/pg-core";
 import type { JobState, Notify } from "../src/catalog/jobs.ts";
 import type { SubmissionKind, SubmissionState } from "../src/catalog/submissions.ts";
-import type { CalendarName } from "../src/cf/calendar.ts";
-import type { DatasetDefinition, DatasetIndex, VariableLabels } from "../src/engine/dataset-index.ts";
-import type { Provenance } from "../src/engine/provenance.ts";
+import type { DatasetDefinition, DatasetIndex, VariableLabels } from "../src/engine/datasets/dataset-index.ts";
+import type { Provenance } from "../src/engine/variables/provenance.ts";
 import type { Notice } from "../src/errors.ts";
 import type { Shape } from "../src/geometry/shape.ts";
+import type { CalendarName } from "../src/units/calendar.ts";
 import { packDoubles, packShape, unpackDoubles, unpackShape } from "./packed-arrays.ts";
 
 /** A schema of its own lets the catalog share a database with other applications. */

@@ -10,7 +10,7 @@ kernels.validate();
 writeFileSync("dist/kernels.wasm", kernels.toBinary({}).buffer);
 
 const hash = createHash("sha256");
-for (const folder of ["cf", "engine", "geometry", "kernels", "sources"]) {
+for (const folder of ["cf", "engine", "geometry", "kernels", "sources", "units"]) {
   const names = readdirSync(join("src", folder), { recursive: true }).filter((name) => /\.(ts|wat)$/.test(name));
   for (const name of names.sort()) hash.update(readFileSync(join("src", folder, name)));
 }

@@ -3,11 +3,11 @@ import type { Database, Transaction } from "../../db/connect.ts";
 import { datasets, variables } from "../../db/schema.ts";
 import { groupBy } from "../arrays.ts";
 import type { About } from "../cf/about.ts";
-import { openDataset } from "../engine/dataset.ts";
-import type { DatasetIndex } from "../engine/dataset-index.ts";
-import type { RegionSet } from "../engine/region.ts";
-import { SKY, SKY_VARIABLES } from "../engine/sky.ts";
-import type { VariableInfo } from "../engine/variable.ts";
+import { openDataset } from "../engine/datasets/dataset.ts";
+import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
+import type { RegionSet } from "../engine/regions/region.ts";
+import { SKY, SKY_VARIABLES } from "../engine/variables/sky.ts";
+import type { VariableInfo } from "../engine/variables/variable.ts";
 import { notFound, quote, TidegateError } from "../errors.ts";
 import { bboxOf } from "../output/geojson.ts";
 import { placeOf, timeOf } from "./extent.ts";
@@ -15,7 +15,7 @@ import { writeIndex } from "./index-rows.ts";
 import { parseInterval } from "./refresh.ts";
 import { findRegionSet } from "./region-sets.ts";
 import { change, type Defined, defined, insertAll, taken } from "./rows.ts";
-import { dropComputed } from "./shelf.ts";
+import { dropComputed } from "./store-backend.ts";
 
 const { words: _words, aboutFiles: _about, sourceProblems: _problems, ...entryColumns } = getTableColumns(datasets);
 

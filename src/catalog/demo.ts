@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import type { About } from "../cf/about.ts";
-import type { RegionSetDefinition } from "../engine/build-regions.ts";
-import type { DatasetDefinition } from "../engine/dataset-index.ts";
+import type { DatasetDefinition } from "../engine/datasets/dataset-index.ts";
+import type { RegionSetDefinition } from "../engine/regions/build-regions.ts";
 import { TidegateError } from "../errors.ts";
 import { packagePath } from "../package-root.ts";
 import type { Catalog } from "./catalog.ts";

@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { eq } from "drizzle-orm";
 import { datasets } from "../../db/schema.ts";
-import { openDataset } from "../engine/dataset.ts";
-import type { Derivation } from "../engine/dataset-index.ts";
-import { derive } from "../engine/derive/derived.ts";
-import { type Variable, type VariableInfo, variableId } from "../engine/variable.ts";
+import { openDataset } from "../engine/datasets/dataset.ts";
+import type { Derivation } from "../engine/datasets/dataset-index.ts";
+import { derive } from "../engine/variables/derived/derived.ts";
+import { type Variable, type VariableInfo, variableId } from "../engine/variables/variable.ts";
 import { badInput, notFound, quote, TidegateError } from "../errors.ts";
 import type { Catalog } from "./catalog.ts";
 import { refuseSky, requireDataset, searchWords, writeVariables } from "./datasets.ts";

@@ -1,11 +1,11 @@
-import { type Calendar, DAY, dateAt, timeOfDay } from "../cf/calendar.ts";
-import { formatInstant, formatYear, twoDigits } from "../cf/time-text.ts";
 import { extentOf } from "../cf/timeline.ts";
-import type { Dataset } from "../engine/dataset.ts";
-import type { RegionSet } from "../engine/region.ts";
-import type { Variable } from "../engine/variable.ts";
+import type { Dataset } from "../engine/datasets/dataset.ts";
+import type { RegionSet } from "../engine/regions/region.ts";
+import type { Variable } from "../engine/variables/variable.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
 import { ringBox } from "../geometry/shape.ts";
+import { type Calendar, DAY, dateAt, timeOfDay } from "../units/calendar.ts";
+import { formatInstant, formatYear, twoDigits } from "../units/time-text.ts";
 
 /** An instant as a number that sorts by date in any calendar, by giving every month 31 days. */
 export function timeKey(calendar: Calendar, instant: number): number {

@@ -5,7 +5,7 @@ import { datasets, files, grids, holdings, observations, tableValues } from "../
 import { groupBy } from "../arrays.ts";
 import type { GridDescription } from "../cf/grid.ts";
 import type { FileSteps } from "../cf/time-axis.ts";
-import type { DatasetIndex } from "../engine/dataset-index.ts";
+import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
 import { defined, insertAll } from "./rows.ts";
 
 export async function writeIndex(tx: Transaction, index: DatasetIndex): Promise<void> {

@@ -1,9 +1,9 @@
 import { eq, lte, sql } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
 import { datasets } from "../../db/schema.ts";
-import { parseDuration } from "../cf/time-text.ts";
-import type { DatasetIndex, IndexedFile } from "../engine/dataset-index.ts";
+import type { DatasetIndex, IndexedFile } from "../engine/datasets/dataset-index.ts";
 import { badInput, quote } from "../errors.ts";
+import { parseDuration } from "../units/time-text.ts";
 
 export interface FileChanges {
   added: number;

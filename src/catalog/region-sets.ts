@@ -1,7 +1,7 @@
 import { and, between, eq } from "drizzle-orm";
 import type { Database, Transaction } from "../../db/connect.ts";
 import { datasets, regionSets, regions, tableValues } from "../../db/schema.ts";
-import type { RegionSet } from "../engine/region.ts";
+import type { RegionSet } from "../engine/regions/region.ts";
 import { listed, notFound, quote, TidegateError } from "../errors.ts";
 import { placeOf } from "./extent.ts";
 import { change, type Defined, defined, insertAll, snapshot, taken } from "./rows.ts";

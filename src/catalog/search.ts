@@ -1,11 +1,11 @@
 import { and, count, desc, gt, gte, inArray, isNull, lte, or, type SQL, sql } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
 import { datasets } from "../../db/schema.ts";
-import { calendarNamed, STANDARD } from "../cf/calendar.ts";
-import { askedSpan } from "../engine/periods.ts";
+import { askedSpan } from "../engine/time/periods.ts";
 import { badInput, quote } from "../errors.ts";
 import { parseBox } from "../geometry/normalize.ts";
 import { enforceLimit } from "../limits.ts";
+import { calendarNamed, STANDARD } from "../units/calendar.ts";
 import { type DatasetEntry, ENTRY_COLUMNS } from "./datasets.ts";
 import { timeKey } from "./extent.ts";
 import { defined } from "./rows.ts";

@@ -1,4 +1,4 @@
-import type { DatasetIndex } from "../engine/dataset-index.ts";
+import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
 import type { Access } from "../sources/access.ts";
 import { isRemote, parseUrl } from "../sources/address.ts";
 import { hostAndPort } from "../sources/http/address-rule.ts";

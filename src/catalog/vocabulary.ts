@@ -1,8 +1,8 @@
 import { eq } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
 import { terms } from "../../db/schema.ts";
-import type { VariableInfo } from "../engine/variable.ts";
-import { extended, isTerm, type Term } from "../engine/vocabulary.ts";
+import type { VariableInfo } from "../engine/variables/variable.ts";
+import { extended, isTerm, type Term } from "../engine/variables/vocabulary.ts";
 import { badInput, notFound, quote } from "../errors.ts";
 import { listVariables } from "./datasets.ts";
 

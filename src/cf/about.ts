@@ -1,6 +1,6 @@
 import { type Attributes, textOf } from "../sources/array-source.ts";
-import { DAY } from "./calendar.ts";
-import type { Span } from "./time-text.ts";
+import { DAY } from "../units/calendar.ts";
+import type { Span } from "../units/time-text.ts";
 
 /** Who made a dataset or region set, and on what terms. */
 export interface About {

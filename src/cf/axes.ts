@@ -1,6 +1,6 @@
 import { badInput, listed } from "../errors.ts";
 import { type ArrayVariable, type Header, textOf } from "../sources/array-source.ts";
-import { isTimeUnits } from "./time-units.ts";
+import { isTimeUnits } from "../units/time-units.ts";
 
 export type Role = "lon" | "lat" | "time" | "level";
 

@@ -1,6 +1,7 @@
 import { kept, product } from "../arrays.ts";
 import { badInput } from "../errors.ts";
 import { type ArrayVariable, only, type Slice, textOf, type Values } from "../sources/array-source.ts";
+import { isTimeUnits } from "../units/time-units.ts";
 import { type Axes, axesOf, refuseUnknown } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
 import type { GridDescription } from "./grid.ts";
@@ -8,7 +9,6 @@ import { type Packing, packingOf } from "./packing.ts";
 import { type Placement, placementOf } from "./placement.ts";
 import { readGrid } from "./read-grid.ts";
 import { type FileSteps, readSteps } from "./time-axis.ts";
-import { isTimeUnits } from "./time-units.ts";
 import { type Levels, metresIn, readDepths, readLevels, type TerrainFollowing } from "./vertical.ts";
 
 /** A rectangle of cells. */

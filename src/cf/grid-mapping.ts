@@ -1,6 +1,6 @@
 import { badInput, quote } from "../errors.ts";
+import { LON_LAT, parseCrs } from "../geometry/crs.ts";
 import { type Attributes, numbersOf, textOf } from "../sources/array-source.ts";
-import { LON_LAT, parseCrs } from "../sources/crs.ts";
 
 const METHODS: Record<string, string> = {
   albers_conical_equal_area: "aea",

@@ -1,9 +1,9 @@
 import { TidegateError } from "../errors.ts";
 import { type ArrayVariable, textOf, whole } from "../sources/array-source.ts";
-import { type Calendar, DAY, HOUR } from "./calendar.ts";
+import { type Calendar, DAY, HOUR } from "../units/calendar.ts";
+import { readTime } from "../units/time-text.ts";
+import { decodeTimes, isTimeUnits, timeDecoder } from "../units/time-units.ts";
 import type { Coordinates } from "./coordinates.ts";
-import { readTime } from "./time-text.ts";
-import { decodeTimes, isTimeUnits, timeDecoder } from "./time-units.ts";
 
 export async function timesInText(
   { source, signal }: Coordinates,

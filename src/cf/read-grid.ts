@@ -1,10 +1,10 @@
 import { range } from "../arrays.ts";
 import { badInput, TidegateError } from "../errors.ts";
+import { LON_LAT, parseCrs } from "../geometry/crs.ts";
 import { chordKm } from "../geometry/ellipsoid.ts";
 import type { AxisCoordinates } from "../geometry/grid-axis.ts";
 import { projectionOf } from "../geometry/projection.ts";
 import { type ArrayVariable, numbersOf, only, textOf, whole } from "../sources/array-source.ts";
-import { LON_LAT, parseCrs } from "../sources/crs.ts";
 import { namedIn, toDegrees } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
 import { type GridDescription, type ProjectedDescription, projectionIn } from "./grid.ts";

@@ -1,9 +1,9 @@
 import { kept } from "../arrays.ts";
 import { badInput } from "../errors.ts";
+import { parseCrs } from "../geometry/crs.ts";
 import type { MeshCoordinates, MeshLocation } from "../geometry/mesh.ts";
 import { projectionOf } from "../geometry/projection.ts";
 import { type ArrayVariable, numbersOf, textOf } from "../sources/array-source.ts";
-import { parseCrs } from "../sources/crs.ts";
 import { roleOf, toDegrees } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
 import type { MeshDescription } from "./grid.ts";

@@ -1,9 +1,9 @@
 import { badInput } from "../errors.ts";
 import { type ArrayVariable, textOf } from "../sources/array-source.ts";
-import { type CalendarName, calendarNamed, dateAt } from "./calendar.ts";
+import { type CalendarName, calendarNamed, dateAt } from "../units/calendar.ts";
+import { decodeTimes, isTimeUnits, timeDecoder } from "../units/time-units.ts";
 import type { Coordinates } from "./coordinates.ts";
 import { exactTimes, timesInText } from "./model-times.ts";
-import { decodeTimes, isTimeUnits, timeDecoder } from "./time-units.ts";
 
 /** One file's steps, in its own order. A step that was never written has the stamp NaN. */
 export interface FileSteps {

@@ -1,8 +1,8 @@
 import { firstWhere, median, range } from "../arrays.ts";
 import { badInput, type Notice } from "../errors.ts";
-import { type Calendar, DAY, dateAt, SECOND, startOf, timeOfDay, translate } from "./calendar.ts";
-import { type CalendarUnit, NOMINAL_LENGTH, unitAround } from "./calendar-unit.ts";
-import type { Span } from "./time-text.ts";
+import { type Calendar, DAY, dateAt, SECOND, startOf, timeOfDay, translate } from "../units/calendar.ts";
+import { type CalendarUnit, NOMINAL_LENGTH, unitAround } from "../units/calendar-unit.ts";
+import type { Span } from "../units/time-text.ts";
 
 /** Steps as files state them, in rising order and without repeats. */
 export interface StatedSteps {

@@ -12,7 +12,7 @@ interface BrowseOptions {
 }
 
 async function browse({ access }: Invocation, url: string, words: string[], options: BrowseOptions): Promise<void> {
-  const { browseCatalog, findOnErddap } = await import("../engine/browse.ts");
+  const { browseCatalog, findOnErddap } = await import("../engine/datasets/browse.ts");
   let rows: string[][];
   if (options.erddap || /\/erddap(\/|$)/.test(url)) {
     rows = (await findOnErddap(url, { ...options, search: words.join(" ") }, access)).map(

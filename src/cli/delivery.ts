@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Provenance } from "../engine/provenance.ts";
+import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput } from "../errors.ts";
 import { type Chunks, checkedFormat, FORMATS, type Format, formatOfName, type Spelling } from "../output/formats.ts";
 import type { JobFlags } from "./job-options.ts";

@@ -3,18 +3,18 @@ import type { Catalog } from "../catalog/catalog.ts";
 import { boxOf, type DatasetEntry, requireDataset } from "../catalog/datasets.ts";
 import { dayOfKey } from "../catalog/extent.ts";
 import type { About } from "../cf/about.ts";
-import { HOUR } from "../cf/calendar.ts";
 import type { Timeline } from "../cf/timeline.ts";
-import { CellVariable } from "../engine/cell-variable.ts";
-import { gapsOf } from "../engine/gaps.ts";
-import { ownLabel } from "../engine/native-steps.ts";
-import { StationVariable } from "../engine/station-variable.ts";
-import { TableVariable } from "../engine/table-variable.ts";
-import { type Variable, type VariableInfo, variableId } from "../engine/variable.ts";
+import { gapsOf } from "../engine/time/gaps.ts";
+import { ownLabel } from "../engine/time/native-steps.ts";
+import { CellVariable } from "../engine/variables/cell-variable.ts";
+import { StationVariable } from "../engine/variables/station-variable.ts";
+import { TableVariable } from "../engine/variables/table-variable.ts";
+import { type Variable, type VariableInfo, variableId } from "../engine/variables/variable.ts";
 import { listed } from "../errors.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
 import { bboxOf } from "../output/geojson.ts";
 import { displayName, isRemote } from "../sources/address.ts";
+import { HOUR } from "../units/calendar.ts";
 import { aligned } from "./terminal.ts";
 
 const RHYTHMS = {

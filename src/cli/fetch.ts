@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { InvalidArgumentError } from "commander";
-import type { Depth } from "../engine/depth.ts";
-import type { Margin } from "../engine/margins.ts";
-import type { Measure } from "../engine/measures.ts";
-import type { TimeSelector } from "../engine/periods.ts";
-import { NAMED_MEASURES } from "../engine/series.ts";
-import type { Weighting } from "../engine/variable.ts";
+import type { Depth } from "../engine/reading/depth.ts";
+import type { Measure } from "../engine/statistics/measures.ts";
+import { NAMED_MEASURES } from "../engine/statistics/series.ts";
+import type { Margin } from "../engine/statistics/totals.ts";
+import type { TimeSelector } from "../engine/time/periods.ts";
+import type { Weighting } from "../engine/variables/variable.ts";
 import type { TableShape } from "../output/result-table.ts";
 import { demoOption, number, numbers, oneOf, repeated, running, subcommand, wholeNumbers } from "./command.ts";
 import type { Invocation } from "./invocation.ts";

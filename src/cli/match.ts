@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { TimeSelector } from "../engine/periods.ts";
 import type { Binning } from "../engine/points/row-bins.ts";
+import type { TimeSelector } from "../engine/time/periods.ts";
 import type { TableShape } from "../output/result-table.ts";
 import { commaSeparated, number, oneOf, running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from "commander";
-import type { Depth, DepthReduction } from "../engine/depth.ts";
+import type { Depth, DepthReduction } from "../engine/reading/depth.ts";
 import { number, oneOf } from "./command.ts";
 
 const REDUCTIONS: DepthReduction[] = ["MEAN", "LEVEL_MEAN", "MIN", "MAX"];

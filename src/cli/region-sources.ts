@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
-import { buildRegionSet, type RegionSetDefinition } from "../engine/build-regions.ts";
-import type { RegionSet } from "../engine/region.ts";
+import { buildRegionSet, type RegionSetDefinition } from "../engine/regions/build-regions.ts";
+import type { RegionSet } from "../engine/regions/region.ts";
 import { TidegateError } from "../errors.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import type { Invocation } from "./invocation.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { About } from "../cf/about.ts";
-import type { RegionSetDefinition } from "../engine/build-regions.ts";
+import type { RegionSetDefinition } from "../engine/regions/build-regions.ts";
 import { badInput, listed } from "../errors.ts";
 import { demoOption, running, subcommand, withAboutOptions } from "./command.ts";
 import type { Invocation } from "./invocation.ts";

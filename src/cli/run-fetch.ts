@@ -1,9 +1,9 @@
 import { kept } from "../arrays.ts";
-import { fetchSeries } from "../engine/fetch.ts";
-import { fetchMargins } from "../engine/margins.ts";
-import { DEFAULT_MEASURES, FILLING_MEASURES } from "../engine/measures.ts";
-import type { Region, RegionSet } from "../engine/region.ts";
-import { type RegionSelector, selectRegions, unite } from "../engine/select-regions.ts";
+import type { Region, RegionSet } from "../engine/regions/region.ts";
+import { type RegionSelector, selectRegions, unite } from "../engine/regions/select-regions.ts";
+import { fetchSeries } from "../engine/statistics/fetch.ts";
+import { DEFAULT_MEASURES, FILLING_MEASURES } from "../engine/statistics/measures.ts";
+import { fetchMargins } from "../engine/statistics/totals.ts";
 import { badInput, distinctNotices } from "../errors.ts";
 import { RESULT_FORMATS, resultFile, SUBSET_FORMATS, subsetFile, TABLE_FORMATS } from "../output/formats.ts";
 import { geometryOf } from "../output/geojson.ts";
@@ -130,7 +130,7 @@ export async function runSubset(invocation: Invocation, reference: string, flags
     return (await import("./run-jobs.ts")).submitJob(invocation, { kind: "subset", args }, flags);
   }
   const [variable] = await openVariables(invocation, [reference], flags, undefined);
-  const subset = await (await import("../engine/subset.ts")).subsetOf(
+  const subset = await (await import("../engine/cells/subset.ts")).subsetOf(
     variable,
     region,
     flags,

@@ -1,8 +1,8 @@
-import { buildRegions, doubtsOf, nameFieldOf } from "../engine/build-regions.ts";
-import { CellVariable } from "../engine/cell-variable.ts";
-import { openDataset } from "../engine/dataset.ts";
-import { sampleWarnings } from "../engine/fill-watch.ts";
-import { indexDataset } from "../engine/indexing.ts";
+import { openDataset } from "../engine/datasets/dataset.ts";
+import { indexDataset } from "../engine/datasets/indexing.ts";
+import { buildRegions, doubtsOf, nameFieldOf } from "../engine/regions/build-regions.ts";
+import { CellVariable } from "../engine/variables/cell-variable.ts";
+import { sampleWarnings } from "../engine/variables/undeclared-fills.ts";
 import { badInput, distinctNotices, listed, located, messageOf, type Notice, TidegateError } from "../errors.ts";
 import { enclosingBoxOf } from "../output/geojson.ts";
 import { displayName } from "../sources/address.ts";

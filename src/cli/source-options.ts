@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { DatasetDefinition } from "../engine/dataset-index.ts";
+import type { DatasetDefinition } from "../engine/datasets/dataset-index.ts";
 import type { DecimalMark } from "../sources/tables/numbers.ts";
 import type { TableLayout } from "../sources/tables/records.ts";
 import type { TableVariable } from "../sources/tables/value-columns.ts";

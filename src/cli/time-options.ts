@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { TimeSelector, TimeStep } from "../engine/periods.ts";
+import type { TimeSelector, TimeStep } from "../engine/time/periods.ts";
 import { oneOf, wholeNumbers } from "./command.ts";
 
 const STEPS: TimeStep[] = ["NATIVE", "HOUR", "DAY", "WEEK", "MONTH", "SEASON", "YEAR", "ALL"];

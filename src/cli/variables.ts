@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { kept } from "../arrays.ts";
-import { type Dataset, openDataset } from "../engine/dataset.ts";
-import { derive } from "../engine/derive/derived.ts";
-import { indexDataset } from "../engine/indexing.ts";
-import type { RegionSet } from "../engine/region.ts";
-import { SKY_VARIABLES } from "../engine/sky.ts";
-import { type Variable, variableId, variableNamed } from "../engine/variable.ts";
+import { type Dataset, openDataset } from "../engine/datasets/dataset.ts";
+import { indexDataset } from "../engine/datasets/indexing.ts";
+import type { RegionSet } from "../engine/regions/region.ts";
+import { derive } from "../engine/variables/derived/derived.ts";
+import { SKY_VARIABLES } from "../engine/variables/sky.ts";
+import { type Variable, variableId, variableNamed } from "../engine/variables/variable.ts";
 import { badInput, listed, notFound } from "../errors.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import { prepareToOpen } from "../sources/open.ts";

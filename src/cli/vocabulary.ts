@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { variableId } from "../engine/variable.ts";
+import { variableId } from "../engine/variables/variable.ts";
 import { commaSeparated, demoOption, running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { aligned, remark, say } from "./terminal.ts";

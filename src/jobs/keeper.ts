@@ -1,7 +1,7 @@
 import type { Database } from "../../db/connect.ts";
 import { datasets, regionSets } from "../../db/schema.ts";
 import { keepPiece, readKept } from "../catalog/jobs.ts";
-import { digestOf, methodDigest } from "../engine/store/store.ts";
+import { digestOf, methodDigest } from "../engine/sums/store.ts";
 import type { Order } from "../resolvers/orders.ts";
 import type { Access } from "../sources/access.ts";
 

@@ -1,12 +1,12 @@
-import { type Calendar, startOf } from "../cf/calendar.ts";
-import type { Span } from "../cf/time-text.ts";
-import type { FetchResult } from "../engine/fetch.ts";
-import type { Measure } from "../engine/measures.ts";
-import type { Provenance } from "../engine/provenance.ts";
-import type { Subset } from "../engine/subset.ts";
+import type { Subset } from "../engine/cells/subset.ts";
+import type { FetchResult } from "../engine/statistics/fetch.ts";
+import type { Measure } from "../engine/statistics/measures.ts";
+import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput, type Notice } from "../errors.ts";
 import { MeshCells } from "../geometry/mesh.ts";
 import { centroid, withinTurn } from "../geometry/shape.ts";
+import { type Calendar, startOf } from "../units/calendar.ts";
+import type { Span } from "../units/time-text.ts";
 import { type NetcdfAttributes, type NetcdfVariable, netcdfChunks, netcdfName } from "./netcdf-writer.ts";
 import { columnNames, columnsOf } from "./result-table.ts";
 

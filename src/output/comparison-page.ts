@@ -1,6 +1,6 @@
+import type { Resampled } from "../engine/cells/snapshot.ts";
 import type { Comparison, StationScores } from "../engine/points/compare.ts";
-import type { Resampled } from "../engine/points/snapshot.ts";
-import { variableId } from "../engine/variable.ts";
+import { variableId } from "../engine/variables/variable.ts";
 import { type Box, withinTurn } from "../geometry/shape.ts";
 import { scoreTable } from "./point-tables.ts";
 import { chart, dots, escaped, scaleOver } from "./svg-chart.ts";

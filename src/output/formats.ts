@@ -1,7 +1,7 @@
-import type { FetchResult } from "../engine/fetch.ts";
-import type { Measure } from "../engine/measures.ts";
-import type { Provenance } from "../engine/provenance.ts";
-import type { Subset } from "../engine/subset.ts";
+import type { Subset } from "../engine/cells/subset.ts";
+import type { FetchResult } from "../engine/statistics/fetch.ts";
+import type { Measure } from "../engine/statistics/measures.ts";
+import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput, quote } from "../errors.ts";
 import { csvChunks } from "./csv.ts";
 import { geometryOf } from "./geojson.ts";

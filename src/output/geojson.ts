@@ -1,5 +1,5 @@
 import type { FeatureCollection, MultiPolygon, Polygon } from "geojson";
-import type { Region } from "../engine/region.ts";
+import type { Region } from "../engine/regions/region.ts";
 import { enclosingBox, withShortEdges } from "../geometry/antimeridian.ts";
 import { type Box, ringBox, type Shape } from "../geometry/shape.ts";
 

@@ -1,6 +1,6 @@
 import { range } from "../arrays.ts";
-import { ownLabel } from "../engine/native-steps.ts";
-import type { Subset } from "../engine/subset.ts";
+import type { Subset } from "../engine/cells/subset.ts";
+import { ownLabel } from "../engine/time/native-steps.ts";
 import { badInput } from "../errors.ts";
 import { escaped } from "./svg-chart.ts";
 

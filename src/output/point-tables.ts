@@ -1,7 +1,4 @@
 import { range } from "../arrays.ts";
-import { STANDARD } from "../cf/calendar.ts";
-import { formatInstant } from "../cf/time-text.ts";
-import { snakeCase } from "../engine/measures.ts";
 import type { Comparison } from "../engine/points/compare.ts";
 import type { Match } from "../engine/points/match.ts";
 import type { SampleResult } from "../engine/points/sample.ts";
@@ -9,6 +6,9 @@ import type { SampleColumn } from "../engine/points/sample-column.ts";
 import { DETAILS, orNull } from "../engine/points/sample-details.ts";
 import type { Scores } from "../engine/points/scores.ts";
 import type { SiteSeries } from "../engine/points/site-series.ts";
+import { snakeCase } from "../engine/statistics/measures.ts";
+import { STANDARD } from "../units/calendar.ts";
+import { formatInstant } from "../units/time-text.ts";
 import { type Cell, columnNames, type FlatTable, type TableShape } from "./result-table.ts";
 
 export const timeText = (time: number): string | null => (Number.isNaN(time) ? null : formatInstant(STANDARD, time));

@@ -1,7 +1,7 @@
-import type { FetchResult } from "../engine/fetch.ts";
-import { type Measure, measureName } from "../engine/measures.ts";
-import { classesOf, classShareOf, measureOf, type Series, type Values } from "../engine/series.ts";
-import { type VariableInfo, variableId } from "../engine/variable.ts";
+import type { FetchResult } from "../engine/statistics/fetch.ts";
+import { type Measure, measureName } from "../engine/statistics/measures.ts";
+import { classesOf, classShareOf, measureOf, type Series, type Values } from "../engine/statistics/series.ts";
+import { type VariableInfo, variableId } from "../engine/variables/variable.ts";
 
 export type Cell = string | number | null;
 

@@ -1,5 +1,5 @@
 import { zipSync } from "fflate";
-import type { Region } from "../engine/region.ts";
+import type { Region } from "../engine/regions/region.ts";
 import { withShortEdges } from "../geometry/antimeridian.ts";
 import { type Box, type Shape, shapeBox } from "../geometry/shape.ts";
 

@@ -1,6 +1,6 @@
 import { range } from "../arrays.ts";
-import { DAY, HOUR, STANDARD } from "../cf/calendar.ts";
-import { formatInstant } from "../cf/time-text.ts";
+import { DAY, HOUR, STANDARD } from "../units/calendar.ts";
+import { formatInstant } from "../units/time-text.ts";
 
 export const escaped = (text: string): string => text.replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
 

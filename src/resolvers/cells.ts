@@ -1,4 +1,3 @@
-import type { Depth } from "../engine/depth.ts";
 import {
   type CellValue,
   cellsUnder,
@@ -6,8 +5,9 @@ import {
   type Snapshot,
   shownOn,
   snapshotOf,
-} from "../engine/points/snapshot.ts";
-import type { RegionSelector } from "../engine/select-regions.ts";
+} from "../engine/cells/snapshot.ts";
+import type { Depth } from "../engine/reading/depth.ts";
+import type { RegionSelector } from "../engine/regions/select-regions.ts";
 import type { Context } from "./context.ts";
 import { dataAccess } from "./fetch.ts";
 import { oneRegion } from "./mesh.ts";

@@ -1,9 +1,9 @@
 import DataLoader from "dataloader";
 import type { Catalog } from "../catalog/catalog.ts";
 import { type DatasetEntry, findDatasets, listVariables } from "../catalog/datasets.ts";
-import type { RegionSet } from "../engine/region.ts";
-import type { Series } from "../engine/series.ts";
-import type { Variable, VariableInfo } from "../engine/variable.ts";
+import type { RegionSet } from "../engine/regions/region.ts";
+import type { Series } from "../engine/statistics/series.ts";
+import type { Variable, VariableInfo } from "../engine/variables/variable.ts";
 import type { Access } from "../sources/access.ts";
 import { LongLists } from "./long-lists.ts";
 import { loadSeries, type SeriesKey } from "./series-loader.ts";

@@ -1,6 +1,6 @@
 import { submitTable } from "../catalog/submissions.ts";
-import { buildRegions } from "../engine/build-regions.ts";
-import type { Region } from "../engine/region.ts";
+import { buildRegions } from "../engine/regions/build-regions.ts";
+import type { Region } from "../engine/regions/region.ts";
 import { located } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import { decodeText } from "../sources/text.ts";

@@ -1,4 +1,4 @@
-import { snakeCase } from "../engine/measures.ts";
+import { snakeCase } from "../engine/statistics/measures.ts";
 import { enforceLimit } from "../limits.ts";
 import { FORMATS, type Format } from "../output/formats.ts";
 import type { Context } from "./context.ts";

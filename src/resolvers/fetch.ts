@@ -1,8 +1,8 @@
-import { type Cost, type FetchResult, fetchSeries, planFetch, type Question } from "../engine/fetch.ts";
-import type { Measure } from "../engine/measures.ts";
-import type { Region } from "../engine/region.ts";
-import { type RegionSelector, selectRegions } from "../engine/select-regions.ts";
-import type { Variable } from "../engine/variable.ts";
+import type { Region } from "../engine/regions/region.ts";
+import { type RegionSelector, selectRegions } from "../engine/regions/select-regions.ts";
+import { type Cost, type FetchResult, fetchSeries, planFetch, type Question } from "../engine/statistics/fetch.ts";
+import type { Measure } from "../engine/statistics/measures.ts";
+import type { Variable } from "../engine/variables/variable.ts";
 import type { Access } from "../sources/access.ts";
 import type { Context } from "./context.ts";
 

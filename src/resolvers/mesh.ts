@@ -1,7 +1,7 @@
 import { kept } from "../arrays.ts";
-import { type DatasetMesh, floorOf, type MeshPart, partsAt, selectParts } from "../engine/mesh-parts.ts";
-import type { Region } from "../engine/region.ts";
-import type { RegionSelector } from "../engine/select-regions.ts";
+import { type DatasetMesh, floorOf, type MeshPart, partsAt, selectParts } from "../engine/cells/mesh-parts.ts";
+import type { Region } from "../engine/regions/region.ts";
+import type { RegionSelector } from "../engine/regions/select-regions.ts";
 import { badInput } from "../errors.ts";
 import type { Mesh, MeshLocation } from "../geometry/mesh.ts";
 import { meshOutline } from "../geometry/mesh-outline.ts";

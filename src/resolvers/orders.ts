@@ -1,9 +1,9 @@
-import type { Depth } from "../engine/depth.ts";
-import { fetchSeries, type Progress } from "../engine/fetch.ts";
-import { fetchMargins, type Margin } from "../engine/margins.ts";
-import type { Provenance } from "../engine/provenance.ts";
-import type { RegionSelector } from "../engine/select-regions.ts";
-import { subsetOf } from "../engine/subset.ts";
+import { subsetOf } from "../engine/cells/subset.ts";
+import type { Depth } from "../engine/reading/depth.ts";
+import type { RegionSelector } from "../engine/regions/select-regions.ts";
+import { fetchSeries, type Progress } from "../engine/statistics/fetch.ts";
+import { fetchMargins, type Margin } from "../engine/statistics/totals.ts";
+import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput, distinctNotices, type Notice } from "../errors.ts";
 import {
   type Chunks,

@@ -1,5 +1,3 @@
-import type { Progress } from "../engine/fetch.ts";
-import type { TimeSelector } from "../engine/periods.ts";
 import { type Comparison, compare, type Observed, observedIn } from "../engine/points/compare.ts";
 import { type GivenPoint, pointsFrom, repeatedInTime, type Steps } from "../engine/points/given-points.ts";
 import { type Match, type MatchOptions, matchRows } from "../engine/points/match.ts";
@@ -7,7 +5,9 @@ import { type ObservedLayout, observedInRows } from "../engine/points/observed-r
 import { type SampleOptions, type SampleResult, samplePoints } from "../engine/points/sample.ts";
 import { type SiteSeries, sampleSites } from "../engine/points/site-series.ts";
 import { type Traced, traced } from "../engine/points/traced.ts";
-import type { Variable } from "../engine/variable.ts";
+import type { Progress } from "../engine/statistics/fetch.ts";
+import type { TimeSelector } from "../engine/time/periods.ts";
+import type { Variable } from "../engine/variables/variable.ts";
 import { located } from "../errors.ts";
 import { type PointLayout, type PointRows, readPointRows } from "../sources/tables/point-rows.ts";
 import { isFile } from "./arguments.ts";

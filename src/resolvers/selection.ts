@@ -9,8 +9,8 @@ import {
   type SelectionSetNode,
 } from "graphql";
 import { kept } from "../arrays.ts";
-import { DEFAULT_MEASURES, FILLING_MEASURES, type Measure } from "../engine/measures.ts";
-import { NAMED_MEASURES } from "../engine/series.ts";
+import { DEFAULT_MEASURES, FILLING_MEASURES, type Measure } from "../engine/statistics/measures.ts";
+import { NAMED_MEASURES } from "../engine/statistics/series.ts";
 import { given } from "./arguments.ts";
 
 export interface TableArguments {

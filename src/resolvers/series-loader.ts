@@ -1,7 +1,7 @@
 import { groupBy } from "../arrays.ts";
-import type { Measure } from "../engine/measures.ts";
-import type { Region } from "../engine/region.ts";
-import type { Series } from "../engine/series.ts";
+import type { Region } from "../engine/regions/region.ts";
+import type { Measure } from "../engine/statistics/measures.ts";
+import type { Series } from "../engine/statistics/series.ts";
 import type { Context } from "./context.ts";
 import { answer, type FetchOptions } from "./fetch.ts";
 

@@ -1,6 +1,6 @@
 import type { Timeline } from "../cf/timeline.ts";
-import type { Period } from "../engine/periods.ts";
-import { type VariableInfo, variableId } from "../engine/variable.ts";
+import type { Period } from "../engine/time/periods.ts";
+import { type VariableInfo, variableId } from "../engine/variables/variable.ts";
 import type { Context } from "./context.ts";
 
 export async function timelineOf(info: VariableInfo, context: Context): Promise<Timeline | undefined> {

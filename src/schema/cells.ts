@@ -1,5 +1,4 @@
 import type { ArgBuilder, ObjectRef } from "@pothos/core";
-import { orNull } from "../engine/points/sample-details.ts";
 import {
   type CellValue,
   type Level,
@@ -7,7 +6,8 @@ import {
   type Resampled,
   resample,
   type Snapshot,
-} from "../engine/points/snapshot.ts";
+} from "../engine/cells/snapshot.ts";
+import { orNull } from "../engine/points/sample-details.ts";
 import { cellShape } from "../geometry/cell-shape.ts";
 import { withinTurn } from "../geometry/shape.ts";
 import { geometryOf } from "../output/geojson.ts";

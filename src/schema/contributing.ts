@@ -7,8 +7,8 @@ import {
   type Submission,
   submitUnion,
 } from "../catalog/submissions.ts";
-import type { Fault } from "../engine/contributing/contribution.ts";
-import { descriptionForm, tableTemplate } from "../engine/contributing/forms.ts";
+import type { Fault } from "../engine/datasets/contribution.ts";
+import { descriptionForm, tableTemplate } from "../engine/datasets/contribution-forms.ts";
 import { given } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { clientOf, contribute, regionsInFile } from "../resolvers/contributing.ts";

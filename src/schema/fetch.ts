@@ -1,5 +1,5 @@
 import type { ArgBuilder } from "@pothos/core";
-import type { Cost, FetchResult } from "../engine/fetch.ts";
+import type { Cost, FetchResult } from "../engine/statistics/fetch.ts";
 import { resultTable } from "../output/result-table.ts";
 import { given } from "../resolvers/arguments.ts";
 import { type Asked, withAsked } from "../resolvers/download-url.ts";

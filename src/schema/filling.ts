@@ -8,7 +8,7 @@ import {
 } from "../engine/filling/diagnostics.ts";
 import type { Filling } from "../engine/filling/filling.ts";
 import type { Model, ModelTerm } from "../engine/filling/fit-task.ts";
-import { measureOf } from "../engine/series.ts";
+import { measureOf } from "../engine/statistics/series.ts";
 import { given } from "../resolvers/arguments.ts";
 import { builder } from "./builder.ts";
 import { FetchResultType } from "./fetch.ts";

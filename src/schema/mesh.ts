@@ -1,5 +1,12 @@
 import type { ArgBuilder } from "@pothos/core";
-import { areaOf, type DatasetMesh, type MeshPart, numbered, ownCoordinate, positionOf } from "../engine/mesh-parts.ts";
+import {
+  areaOf,
+  type DatasetMesh,
+  type MeshPart,
+  numbered,
+  ownCoordinate,
+  positionOf,
+} from "../engine/cells/mesh-parts.ts";
 import { cellShape } from "../geometry/cell-shape.ts";
 import type { MeshLocation } from "../geometry/mesh.ts";
 import { geometryOf } from "../output/geojson.ts";

@@ -1,5 +1,5 @@
 import type { ObjectRef } from "@pothos/core";
-import type { FileUsed, Provenance, SourceUsed } from "../engine/provenance.ts";
+import type { FileUsed, Provenance, SourceUsed } from "../engine/variables/provenance.ts";
 import { builder } from "./builder.ts";
 
 const FileUsedType = builder.objectRef<FileUsed>("FileUsed").implement({

@@ -1,5 +1,5 @@
 import { findRegionSet, listRegionSets, type RegionSetEntry, removeRegionSet } from "../catalog/region-sets.ts";
-import { regionsNamed } from "../engine/select-regions.ts";
+import { regionsNamed } from "../engine/regions/select-regions.ts";
 import { featureCollectionOf } from "../output/geojson.ts";
 import { given } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";

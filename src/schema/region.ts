@@ -1,4 +1,4 @@
-import type { Region } from "../engine/region.ts";
+import type { Region } from "../engine/regions/region.ts";
 import { enclosingBoxOf, geometryOf } from "../output/geojson.ts";
 import { given } from "../resolvers/arguments.ts";
 import { resolveRegions } from "../resolvers/fetch.ts";

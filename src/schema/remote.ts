@@ -1,4 +1,4 @@
-import { browseCatalog, findOnErddap } from "../engine/browse.ts";
+import { browseCatalog, findOnErddap } from "../engine/datasets/browse.ts";
 import { given } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import type { ErddapDataset } from "../sources/erddap/replies.ts";

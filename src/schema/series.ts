@@ -1,5 +1,12 @@
-import type { Measure } from "../engine/measures.ts";
-import { classesOf, classShareOf, measureOf, NAMED_MEASURES, type Series, type Statistic } from "../engine/series.ts";
+import type { Measure } from "../engine/statistics/measures.ts";
+import {
+  classesOf,
+  classShareOf,
+  measureOf,
+  NAMED_MEASURES,
+  type Series,
+  type Statistic,
+} from "../engine/statistics/series.ts";
 import { FIELD_MEASURES } from "../resolvers/selection.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { RegionType } from "./region.ts";

@@ -1,5 +1,5 @@
-import { snakeCase } from "../engine/measures.ts";
-import { NAMED_MEASURES } from "../engine/series.ts";
+import { snakeCase } from "../engine/statistics/measures.ts";
+import { NAMED_MEASURES } from "../engine/statistics/series.ts";
 import { csvChunks } from "../output/csv.ts";
 import type { FlatTable } from "../output/result-table.ts";
 import { builder } from "./builder.ts";

@@ -1,4 +1,4 @@
-import { type Period, periodEnd, periodStart } from "../engine/periods.ts";
+import { type Period, periodEnd, periodStart } from "../engine/time/periods.ts";
 import { builder } from "./builder.ts";
 
 export const TimeStep = builder.enumType("TimeStep", {

@@ -1,7 +1,7 @@
 import type { ArgBuilder } from "@pothos/core";
-import { gapsOf } from "../engine/gaps.ts";
-import { ownPeriods } from "../engine/periods.ts";
-import { type VariableInfo, variableId } from "../engine/variable.ts";
+import { gapsOf } from "../engine/time/gaps.ts";
+import { ownPeriods } from "../engine/time/periods.ts";
+import { type VariableInfo, variableId } from "../engine/variables/variable.ts";
 import { given } from "../resolvers/arguments.ts";
 import { periodsOf, timelineOf } from "../resolvers/variables.ts";
 import { builder } from "./builder.ts";

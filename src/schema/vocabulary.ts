@@ -1,5 +1,5 @@
 import { defineTerm, findVariables, listTerms, removeTerm } from "../catalog/vocabulary.ts";
-import type { Term } from "../engine/vocabulary.ts";
+import type { Term } from "../engine/variables/vocabulary.ts";
 import { given } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { builder } from "./builder.ts";

@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import { kept } from "../arrays.ts";
-import { digestOf } from "../engine/store/store.ts";
+import { digestOf } from "../engine/sums/store.ts";
 import { packagePath } from "../package-root.ts";
 
 const FILES = new Map([

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Catalog } from "../catalog/catalog.ts";
 import { findDatasets } from "../catalog/datasets.ts";
-import type { NotedQuestion } from "../engine/store/noted-questions.ts";
+import type { NotedQuestion } from "../engine/sums/noted-questions.ts";
 import { log } from "../log.ts";
 import { isRemote } from "../sources/address.ts";
 

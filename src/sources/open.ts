@@ -1,10 +1,10 @@
 import { stat } from "node:fs/promises";
 import { badInput, TidegateError } from "../errors.ts";
+import { parseCrs } from "../geometry/crs.ts";
 import { type Access, allowedPath } from "./access.ts";
 import { isOpendap, isRemote, parseUrl, pathOf } from "./address.ts";
 import type { ArraySource } from "./array-source.ts";
 import { type ByteSource, openLocalFile, readBytes, readWhole, versionOf } from "./byte-source.ts";
-import { parseCrs } from "./crs.ts";
 import { formatOf } from "./format.ts";
 import { cacheLife } from "./http/validator.ts";
 

@@ -1,7 +1,7 @@
 import { groupBy, range } from "../../arrays.ts";
 import { badInput, notFound } from "../../errors.ts";
 import type { Access } from "../../sources/access.ts";
-import { type Series, statisticOf } from "../series.ts";
+import { type Series, statisticOf } from "../statistics/series.ts";
 import { type Filling, fitInWorker, isEnough, observedPeriods } from "./filling.ts";
 
 export interface SeriesGap {

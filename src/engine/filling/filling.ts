@@ -1,16 +1,16 @@
 import type { Piscina } from "piscina";
 import { range } from "../../arrays.ts";
-import { dateAt, startOf } from "../../cf/calendar.ts";
 import { listed, type Notice, quote, TidegateError } from "../../errors.ts";
 import { centroid, withinTurn } from "../../geometry/shape.ts";
 import { enforceLimit, LIMITS } from "../../limits.ts";
 import { packagePath } from "../../package-root.ts";
 import type { Access } from "../../sources/access.ts";
-import type { Period } from "../periods.ts";
-import type { Region } from "../region.ts";
-import { statisticOf } from "../series.ts";
-import { type VariableInfo, variableId } from "../variable.ts";
-import type { BareSeries } from "../variable-series.ts";
+import { dateAt, startOf } from "../../units/calendar.ts";
+import type { Region } from "../regions/region.ts";
+import { statisticOf } from "../statistics/series.ts";
+import type { BareSeries } from "../statistics/variable-series.ts";
+import type { Period } from "../time/periods.ts";
+import { type VariableInfo, variableId } from "../variables/variable.ts";
 import type { FitTask, Fitted } from "./fit-task.ts";
 import type { Panel } from "./terms.ts";
 

@@ -1,11 +1,11 @@
 import { groupBy, range } from "../../arrays.ts";
-import { conversion, unitsKey } from "../../cf/units.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
 import type { Access } from "../../sources/access.ts";
 import { asDepths } from "../../sources/tables/point-rows.ts";
-import type { Depth } from "../depth.ts";
-import { StationVariable } from "../station-variable.ts";
-import { type Variable, variableId } from "../variable.ts";
+import { conversion, unitsKey } from "../../units/units.ts";
+import type { Depth } from "../reading/depth.ts";
+import { StationVariable } from "../variables/station-variable.ts";
+import { type Variable, variableId } from "../variables/variable.ts";
 import { needsTime } from "./given-points.ts";
 import { type Points, type Progress, type SampleOptions, samplePoints } from "./sample.ts";
 import type { SampleStatus } from "./sample-column.ts";

@@ -1,7 +1,7 @@
 import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { Lookups } from "../look-up.ts";
-import { emptySums, GREATEST, LEAST, MEAN, mergeInto, SPREAD, type Sums, WEIGHT } from "../sums.ts";
+import { emptySums, GREATEST, LEAST, MEAN, mergeInto, SPREAD, type Sums, WEIGHT } from "../reading/partial-sums.ts";
+import type { Lookups } from "../variables/lookups.ts";
 
 export type SampleStatistic = "MEAN" | "MIN" | "MAX" | "STD_DEV";
 

@@ -1,11 +1,11 @@
-import { STANDARD } from "../../cf/calendar.ts";
-import { parseDuration, parseTime } from "../../cf/time-text.ts";
 import { badInput, located } from "../../errors.ts";
 import { checkPosition } from "../../geometry/normalize.ts";
 import { enforceLimit } from "../../limits.ts";
-import { checkedDepth } from "../depth.ts";
-import { SkyVariable } from "../sky.ts";
-import { type Variable, variableId } from "../variable.ts";
+import { STANDARD } from "../../units/calendar.ts";
+import { parseDuration, parseTime } from "../../units/time-text.ts";
+import { checkedDepth } from "../reading/depth.ts";
+import { SkyVariable } from "../variables/sky.ts";
+import { type Variable, variableId } from "../variables/variable.ts";
 import type { Points } from "./sample.ts";
 
 export interface GivenPoint {

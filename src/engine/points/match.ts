@@ -1,12 +1,12 @@
-import { DAY } from "../../cf/calendar.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
 import type { Access } from "../../sources/access.ts";
 import { type DecimalMark, provenMark } from "../../sources/tables/numbers.ts";
 import type { PointLayout, PointRows, RowFault } from "../../sources/tables/point-rows.ts";
 import { strayDepth } from "../../sources/tables/positions.ts";
-import { stepLength } from "../native-steps.ts";
-import { SkyVariable } from "../sky.ts";
-import { type Variable, variableId } from "../variable.ts";
+import { DAY } from "../../units/calendar.ts";
+import { stepLength } from "../time/native-steps.ts";
+import { SkyVariable } from "../variables/sky.ts";
+import { type Variable, variableId } from "../variables/variable.ts";
 import { needsTime, repeatedInTime, type Steps } from "./given-points.ts";
 import { type Binning, binsOf } from "./row-bins.ts";
 import { fillFromRows, grouper, type RowFilling } from "./row-filling.ts";

@@ -1,5 +1,4 @@
 import { firstWhere, groupBy, range } from "../../arrays.ts";
-import { parseDuration } from "../../cf/time-text.ts";
 import { badInput, listed, type Notice, quote } from "../../errors.ts";
 import { checkPosition } from "../../geometry/normalize.ts";
 import {
@@ -13,8 +12,9 @@ import {
 import { type PointLayout, type PointRows, requirePositions } from "../../sources/tables/point-rows.ts";
 import type { Column } from "../../sources/tables/table.ts";
 import { blankEvidentFills, numberReader, valueColumns } from "../../sources/tables/value-columns.ts";
-import type { Depth } from "../depth.ts";
-import type { Variable } from "../variable.ts";
+import { parseDuration } from "../../units/time-text.ts";
+import type { Depth } from "../reading/depth.ts";
+import type { Variable } from "../variables/variable.ts";
 import type { Observed } from "./compare.ts";
 import { ignoresDepths, pointsOfRows, rowWarnings } from "./match.ts";
 import type { SampleOptions } from "./sample.ts";

@@ -1,10 +1,10 @@
 import { firstWhere, median } from "../../arrays.ts";
-import { type Calendar, DAY, dateAt, STANDARD, timeOfDay, translate } from "../../cf/calendar.ts";
-import type { Span } from "../../cf/time-text.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
-import type { Period } from "../periods.ts";
-import { stepShares } from "../step-shares.ts";
+import { type Calendar, DAY, dateAt, STANDARD, timeOfDay, translate } from "../../units/calendar.ts";
+import type { Span } from "../../units/time-text.ts";
+import type { Period } from "../time/periods.ts";
+import { stepShares } from "../time/step-shares.ts";
 
 export type Interpolation = "NEAREST" | "LINEAR";
 

@@ -1,12 +1,12 @@
 import { firstWhere } from "../../arrays.ts";
-import { STANDARD } from "../../cf/calendar.ts";
-import { parseTime } from "../../cf/time-text.ts";
 import { badInput, type Notice, quote, TidegateError } from "../../errors.ts";
 import { cellsOf, requireColumn } from "../../sources/tables/columns.ts";
 import { provenOrder, readDate } from "../../sources/tables/dates.ts";
 import { isNumberLike, provenMark, readNumber } from "../../sources/tables/numbers.ts";
 import type { PointLayout, PointRows } from "../../sources/tables/point-rows.ts";
 import { blankEvidentFills } from "../../sources/tables/value-columns.ts";
+import { STANDARD } from "../../units/calendar.ts";
+import { parseTime } from "../../units/time-text.ts";
 
 export interface Binning {
   /** A column, or "time" for the rows' own time. */

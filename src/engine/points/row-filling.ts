@@ -1,12 +1,12 @@
 import Flatbush from "flatbush";
 import { groupBy, range } from "../../arrays.ts";
-import { STANDARD } from "../../cf/calendar.ts";
-import { formatDate } from "../../cf/time-text.ts";
 import { boxAround, distanceKm } from "../../geometry/distance.ts";
 import { withinTurn } from "../../geometry/shape.ts";
 import { requireColumn } from "../../sources/tables/columns.ts";
 import type { Table } from "../../sources/tables/table.ts";
-import { bearingOf } from "../derive/cellwise.ts";
+import { STANDARD } from "../../units/calendar.ts";
+import { formatDate } from "../../units/time-text.ts";
+import { bearingOf } from "../variables/derived/cellwise.ts";
 import type { Points } from "./sample.ts";
 import type { SampleColumn } from "./sample-column.ts";
 

@@ -1,7 +1,7 @@
 import { distanceKm } from "../../geometry/distance.ts";
 import { type Point, withinTurn } from "../../geometry/shape.ts";
-import { CellVariable } from "../cell-variable.ts";
-import { ownLabel } from "../native-steps.ts";
+import { ownLabel } from "../time/native-steps.ts";
+import { CellVariable } from "../variables/cell-variable.ts";
 import type { SampleColumn } from "./sample-column.ts";
 
 function centreOf({ variable, cells }: SampleColumn, point: number): Point | undefined {

@@ -1,17 +1,17 @@
-import { DAY, STANDARD } from "../../cf/calendar.ts";
-import { parseDuration, type Span } from "../../cf/time-text.ts";
 import { badInput, distinctNotices, type Notice } from "../../errors.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { Access } from "../../sources/access.ts";
-import { CellVariable } from "../cell-variable.ts";
-import { COST_OF_RESULT, checkCost } from "../cost.ts";
-import { checkedDepth } from "../depth.ts";
-import type { Progress } from "../fetch.ts";
-import { fillWatcher } from "../fill-watch.ts";
-import type { Period } from "../periods.ts";
-import { SkyVariable } from "../sky.ts";
-import { type Reading, requireReadable, type Variable, variableId } from "../variable.ts";
+import { DAY, STANDARD } from "../../units/calendar.ts";
+import { parseDuration, type Span } from "../../units/time-text.ts";
+import { COST_OF_RESULT, checkCost } from "../reading/cost.ts";
+import { checkedDepth } from "../reading/depth.ts";
+import type { Progress } from "../statistics/fetch.ts";
+import type { Period } from "../time/periods.ts";
+import { CellVariable } from "../variables/cell-variable.ts";
+import { SkyVariable } from "../variables/sky.ts";
+import { fillWatcher } from "../variables/undeclared-fills.ts";
+import { type Reading, requireReadable, type Variable, variableId } from "../variables/variable.ts";
 import { type Interpolation, type StepsAt, stepFinder, stepsOver } from "./point-times.ts";
 import { emptyColumn, type Places, type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
 

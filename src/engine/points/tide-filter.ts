@@ -1,5 +1,5 @@
 import { range } from "../../arrays.ts";
-import { HOUR } from "../../cf/calendar.ts";
+import { HOUR } from "../../units/calendar.ts";
 
 // Across a longer gap a straight line would miss the tide.
 const LONGEST_GAP = 3 * HOUR;

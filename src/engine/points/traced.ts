@@ -1,6 +1,6 @@
 import type { Access } from "../../sources/access.ts";
-import { type Provenance, SourceLog } from "../provenance.ts";
-import type { Variable } from "../variable.ts";
+import { type Provenance, SourceLog } from "../variables/provenance.ts";
+import type { Variable } from "../variables/variable.ts";
 import type { SampleOptions } from "./sample.ts";
 
 const METHOD =

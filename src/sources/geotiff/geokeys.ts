@@ -1,5 +1,5 @@
 import { badInput } from "../../errors.ts";
-import { crsOfCode, LON_LAT, parseCrs, registered, unreadCrs } from "../crs.ts";
+import { crsOfCode, LON_LAT, parseCrs, registered, unreadCrs } from "../../geometry/crs.ts";
 
 export type GeoKeys = Partial<Record<string, number | string | ArrayLike<number>>>;
 

@@ -1,6 +1,7 @@
 import { GeoTIFF, type GeoTIFFImage } from "geotiff";
 import { range } from "../../arrays.ts";
 import { badInput, messageOf, notFound, TidegateError } from "../../errors.ts";
+import { parseCrs } from "../../geometry/crs.ts";
 import { enforceLimit } from "../../limits.ts";
 import {
   type ArraySource,
@@ -12,7 +13,6 @@ import {
   type Values,
 } from "../array-source.ts";
 import { type ByteSource, readBytes } from "../byte-source.ts";
-import { parseCrs } from "../crs.ts";
 import { crsOfKeys } from "./geokeys.ts";
 import { readPixels, requireDecodable } from "./pixels.ts";
 import { parseSidecar, type Sidecar } from "./sidecar.ts";

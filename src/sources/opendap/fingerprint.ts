@@ -1,4 +1,4 @@
-import { isTimeUnits } from "../../cf/time-units.ts";
+import { isTimeUnits } from "../../units/time-units.ts";
 import { type Slice, textOf, whole } from "../array-source.ts";
 import type { DapVariable } from "./header.ts";
 

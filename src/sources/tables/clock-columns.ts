@@ -1,5 +1,5 @@
-import { HOUR, MINUTE } from "../../cf/calendar.ts";
 import { badInput, type Notice, quote } from "../../errors.ts";
+import { HOUR, MINUTE } from "../../units/calendar.ts";
 import { atCell, cellsOf, columnCalled, columnName, loosely } from "./columns.ts";
 import { isMissingMark, wholeNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";

@@ -1,6 +1,6 @@
-import { DAY, STANDARD, startOf } from "../../cf/calendar.ts";
-import { formatDate, formatInstant, readTime, type Span } from "../../cf/time-text.ts";
 import { badInput, quote } from "../../errors.ts";
+import { DAY, STANDARD, startOf } from "../../units/calendar.ts";
+import { formatDate, formatInstant, readTime, type Span } from "../../units/time-text.ts";
 import { monthLabelled } from "./date-words.ts";
 
 export type DateOrder = "DMY" | "MDY";

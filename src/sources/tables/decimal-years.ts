@@ -1,6 +1,6 @@
-import { STANDARD, startOf } from "../../cf/calendar.ts";
-import type { Span } from "../../cf/time-text.ts";
 import { badInput, quote } from "../../errors.ts";
+import { STANDARD, startOf } from "../../units/calendar.ts";
+import type { Span } from "../../units/time-text.ts";
 
 const valueIn = (cell: string): number => Number(cell.replace(",", "."));
 

@@ -1,6 +1,6 @@
 import { kept } from "../../arrays.ts";
-import type { Span } from "../../cf/time-text.ts";
 import { badInput, listed, type Notice, TidegateError } from "../../errors.ts";
+import type { Span } from "../../units/time-text.ts";
 import { isMissingMark } from "./numbers.ts";
 import { type PositionColumns, type PositionOptions, positionColumns } from "./positions.ts";
 import { readTable, type TableFileOptions } from "./read-table.ts";

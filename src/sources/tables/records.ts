@@ -1,6 +1,6 @@
-import { STANDARD } from "../../cf/calendar.ts";
-import { formatInstant, type Span } from "../../cf/time-text.ts";
 import { badInput, listed, type Notice, notFound, quote } from "../../errors.ts";
+import { STANDARD } from "../../units/calendar.ts";
+import { formatInstant, type Span } from "../../units/time-text.ts";
 import { atCell, cellsOf, columnCalled, requireColumn } from "./columns.ts";
 import { isNumberLike } from "./numbers.ts";
 import { type PositionOptions, positionColumns, strayPosition } from "./positions.ts";

@@ -1,7 +1,7 @@
-import { DAY, SECOND, STANDARD, startOf } from "../../cf/calendar.ts";
-import { formatDate, formatYear, readTime, type Span } from "../../cf/time-text.ts";
-import { timeDecoder } from "../../cf/time-units.ts";
 import { badInput, type Notice, quote } from "../../errors.ts";
+import { DAY, SECOND, STANDARD, startOf } from "../../units/calendar.ts";
+import { formatDate, formatYear, readTime, type Span } from "../../units/time-text.ts";
+import { timeDecoder } from "../../units/time-units.ts";
 import { clockColumn, clockOf, zoneOf } from "./clock-columns.ts";
 import { atCell, cellsOf, columnCalled, columnName, loosely, requireColumn, wordsOf } from "./columns.ts";
 import { isDateLike, monthLabelled, monthNamed } from "./date-words.ts";

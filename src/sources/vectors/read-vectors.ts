@@ -1,12 +1,12 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { badInput, listed, type Notice } from "../../errors.ts";
+import { hasOldDatum, LON_LAT, parseCrs } from "../../geometry/crs.ts";
 import { nearestTurn } from "../../geometry/longitude.ts";
 import { projectionOf, unprojectRing } from "../../geometry/projection.ts";
 import type { Ring } from "../../geometry/shape.ts";
 import { type Access, allowedPath } from "../access.ts";
 import { isRemote, parseUrl } from "../address.ts";
-import { hasOldDatum, LON_LAT, parseCrs } from "../crs.ts";
 import { openWhole, readBeside } from "../open.ts";
 import { decodeText } from "../text.ts";
 import { isZip, unzip } from "../zip.ts";

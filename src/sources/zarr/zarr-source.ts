@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import * as zarr from "zarrita";
 import { kept, product } from "../../arrays.ts";
-import { isTimeUnits } from "../../cf/time-units.ts";
 import { badInput, messageOf, notFound, TidegateError } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
+import { isTimeUnits } from "../../units/time-units.ts";
 import type { Access } from "../access.ts";
 import { isRemote } from "../address.ts";
 import { type ArraySource, numbersOf, textOf, type Values } from "../array-source.ts";

@@ -1,0 +1,148 @@
+import { range } from "../../arrays.ts";
+import { stepsWithin } from "../../cf/timeline.ts";
+import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
+import { MeshCells } from "../../geometry/mesh.ts";
+import { RegularGrid } from "../../geometry/regular-grid.ts";
+import { withinTurn } from "../../geometry/shape.ts";
+import { weighedCells } from "../../geometry/weights.ts";
+import { enforceLimit } from "../../limits.ts";
+import type { Access } from "../../sources/access.ts";
+import { checkCost } from "../reading/cost.ts";
+import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
+import type { Region } from "../regions/region.ts";
+import type { Progress } from "../statistics/fetch.ts";
+import { askedSpan } from "../time/periods.ts";
+import { atDepth } from "../variables/at-depth.ts";
+import { CellVariable, checkCellCount, weightsOf } from "../variables/cell-variable.ts";
+import { lookUp } from "../variables/lookups.ts";
+import type { Provenance } from "../variables/provenance.ts";
+import { SourceLog } from "../variables/provenance.ts";
+import { requireReadable, type Variable, variableId } from "../variables/variable.ts";
+
+/** A variable's own cells and steps within a region: a rectangle of a grid, or a list of a mesh's. */
+export interface Subset {
+  variable: CellVariable;
+  steps: number[];
+  rows: number;
+  columns: number;
+  /** By row and then column. */
+  cells: number[];
+  /** The km² that each shares with the region. */
+  overlaps: Float64Array;
+  /** For a regular grid: its columns from the west and its rows from the south, with their edges. */
+  axes?: Record<"lon" | "lat", { centres: number[]; bounds: number[] }>;
+  /** By step and then cell. NaN is no value, or outside the region. */
+  values: Float64Array;
+  warnings: Notice[];
+  provenance: Provenance;
+}
+
+type Layout = Pick<Subset, "rows" | "columns" | "cells" | "axes">;
+
+/** The columns run on across the seam, where the region does. */
+function onRegular({ lattice, columns: width, box }: RegularGrid, wanted: number[]): Layout {
+  const along = (name: "x" | "y", used: Set<number>) => {
+    const { indices, centres, edges } = lattice[name];
+    const places = range(indices.length).filter((i) => used.has(indices[i]));
+    const gaps = places.map((place, i) => (places[i + 1] ?? places[0] + indices.length) - place);
+    const widest =
+      name === "x" && box[2] - box[0] > 359.999
+        ? gaps.lastIndexOf(gaps.reduce((a, b) => Math.max(a, b)))
+        : places.length - 1;
+    const first = places[(widest + 1) % places.length];
+    const run = range(((places[widest] - first + indices.length) % indices.length) + 1, first).filter(
+      (i) => indices[i % indices.length] >= 0,
+    );
+    const shift = name === "x" ? withinTurn(centres[first], -180) - centres[first] : 0;
+    const at = (values: Float64Array, i: number, side = 0): number =>
+      values[(i % indices.length) + side] + shift + (i >= indices.length ? 360 : 0);
+    return {
+      indices: run.map((i) => indices[i % indices.length]),
+      centres: run.map((i) => at(centres, i)),
+      bounds: run.flatMap((i) => [at(edges, i), at(edges, i, 1)]),
+    };
+  };
+  const lon = along("x", new Set(wanted.map((cell) => cell % width)));
+  const lat = along("y", new Set(wanted.map((cell) => Math.floor(cell / width))));
+  const cells = lat.indices.flatMap((row) => lon.indices.map((column) => row * width + column));
+  return { rows: lat.indices.length, columns: lon.indices.length, cells, axes: { lon, lat } };
+}
+
+function layoutOf({ cells }: CellVariable, wanted: number[]): Layout {
+  if (cells instanceof RegularGrid) return onRegular(cells, wanted);
+  if (cells instanceof MeshCells) return { rows: 1, columns: wanted.length, cells: wanted };
+  const [rows, columns] = [
+    (cell: number) => Math.floor(cell / cells.columns),
+    (cell: number) => cell % cells.columns,
+  ].map((of) => {
+    const sorted = Int32Array.from(wanted, of).sort();
+    return range(sorted[sorted.length - 1] - sorted[0] + 1, sorted[0]);
+  });
+  return {
+    rows: rows.length,
+    columns: columns.length,
+    cells: rows.flatMap((row) => columns.map((column) => row * cells.columns + column)),
+  };
+}
+
+const LOOKUPS_AT_ONCE = 1_000_000;
+
+export async function subsetOf(
+  whole: Variable,
+  region: Region,
+  { from, to, depth }: { from?: string; to?: string; depth?: Depth },
+  given: Access,
+  onProgress?: Progress,
+): Promise<Subset> {
+  requireReadable(whole);
+  const [log, warnings, id] = [new SourceLog(given), [...whole.warnings, ...region.warnings], variableId(whole.info)];
+  const reading = { access: log.access, warn: (notice: Notice): void => void warnings.push(notice) };
+  const variable = atDepth(whole, checkedDepth(depth), reading.warn);
+  if (!(variable instanceof CellVariable)) throw badInput(`${id} has no cells. Use fetch.`);
+  const { timeline, cells } = variable;
+  const [first, end] = !timeline
+    ? [0, 1]
+    : timeline.climatology
+      ? [0, timeline.steps.length]
+      : stepsWithin(timeline, askedSpan(from, to, timeline.calendar));
+  if (first >= end) throw badInput(`${id} has no steps in the time asked for.`);
+  await checkCellCount(cells, [region]);
+  const weights = weightsOf(cells, region.shape, "AREA");
+  const shared = new Map<number, number>();
+  for (const [i, cell] of weighedCells(weights).entries())
+    shared.set(cell, (shared.get(cell) ?? 0) + weights.values[i]);
+  if (shared.size === 0) throw badInput(`${id} has no cells in ${quote(region.name)}.`);
+  const [layout, steps] = [layoutOf(variable, [...shared.keys()]), range(end - first, first)];
+  const size = layout.cells.length;
+  checkCost(shared.size * steps.length * levelsRead(checkedDepth(depth), whole.info.levelCount), given);
+  enforceLimit(
+    "subsetValues",
+    size * steps.length,
+    `The number of cells × steps, ${size * steps.length},`,
+    "Ask for a smaller region or a shorter time.",
+  );
+  const places = range(size).filter((place) => shared.has(layout.cells[place]));
+  const values = new Float64Array(size * steps.length).fill(Number.NaN);
+  const reader = variable.open(reading);
+  try {
+    for (let done = 0, count = Math.ceil(LOOKUPS_AT_ONCE / places.length); done < steps.length; done += count) {
+      const some = steps.slice(done, done + count);
+      const lookups = {
+        steps: some.flatMap((step) => places.map(() => step)),
+        cells: some.flatMap(() => places.map((place) => layout.cells[place])),
+      };
+      for (const [i, value] of (await lookUp(reader, variable, lookups, reading)).entries())
+        values[(done + Math.floor(i / places.length)) * size + places[i % places.length]] = value;
+      onProgress?.("Reading steps", done + some.length, steps.length);
+    }
+  } finally {
+    await reader.close();
+  }
+  const provenance = log.provenance(
+    [whole],
+    "The variable's own cells and steps, unpacked, where they overlap the region.",
+    { region: region.name, depth },
+  );
+  const overlaps = Float64Array.from(layout.cells, (cell) => shared.get(cell) ?? 0);
+  return { ...layout, variable, steps, overlaps, values, provenance, warnings: distinctNotices(warnings) };
+}

@@ -1,0 +1,56 @@
+import { distinctNotices, type Notice } from "../../errors.ts";
+import { digestOf } from "../sums/store.ts";
+import type { Reading, Reduction, StepResult } from "../variables/variable.ts";
+
+/** A job is cut along time into pieces of this many steps. */
+export const PIECE_STEPS = 64;
+
+export const inPieces = <Item>(items: Item[]): Item[][] =>
+  Array.from({ length: Math.ceil(items.length / PIECE_STEPS) }, (_, i) =>
+    items.slice(i * PIECE_STEPS, (i + 1) * PIECE_STEPS),
+  );
+
+/** One piece of a job's work. A piece that was finished before is not read again, and says what it said then. */
+export async function piece<Result>(
+  reading: Reading,
+  identity: unknown[],
+  work: (reading: Reading) => Promise<Result>,
+): Promise<Result> {
+  const { keep, noteSource } = reading.access;
+  if (!keep) return work(reading);
+  const done = await keep(digestOf(identity), async () => {
+    const [notices, sources]: [Notice[], Map<string, [string, string, string]>] = [[], new Map()];
+    let advanced = 0;
+    const result = await work({
+      ...reading,
+      // A piece within a piece would take a turn only when the outer one is not yet kept.
+      access: {
+        ...reading.access,
+        keep: undefined,
+        noteSource: (...source) => void sources.set(source.join(), source),
+      },
+      warn: (notice) => void notices.push(notice),
+      advance(amount) {
+        advanced += amount;
+      },
+    });
+    return { result, notices: distinctNotices(notices), sources: [...sources.values()], advanced };
+  });
+  for (const notice of done.notices) reading.warn(notice);
+  for (const source of done.sources) noteSource?.(...source);
+  reading.advance?.(done.advanced);
+  return done.result;
+}
+
+export const scanInPieces = (reduction: Reduction, steps: number[], reading: Reading): ReturnType<Reduction["scan"]> =>
+  reading.access.keep ? scanKept(reduction, steps, reading) : reduction.scan(steps, reading);
+
+async function* scanKept(reduction: Reduction, steps: number[], reading: Reading): AsyncGenerator<StepResult> {
+  for (const some of inPieces(steps)) {
+    yield* await piece(reading, [some, reduction.coverage, reduction.cellCounts], async (own) => {
+      const results: StepResult[] = [];
+      for await (const result of reduction.scan(some, own)) results.push({ ...result, sums: result.sums.slice() });
+      return results;
+    });
+  }
+}

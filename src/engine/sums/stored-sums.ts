@@ -1,0 +1,243 @@
+import { createHash } from "node:crypto";
+import { groupBy, kept, range } from "../../arrays.ts";
+import type { Timeline } from "../../cf/timeline.ts";
+import { distinctNotices, type Notice } from "../../errors.ts";
+import { emptyStarts } from "../../sources/http/starts.ts";
+import { mapInTurns, takeTurn } from "../../turns.ts";
+import { emptySums, FIELDS, MISSING, type Sums } from "../reading/partial-sums.ts";
+import type { Region } from "../regions/region.ts";
+import { stepLength } from "../time/native-steps.ts";
+import { type CellVariable, checkCellCount } from "../variables/cell-variable.ts";
+import type { Reading, Reduction, ReductionOptions, StepResult, Variable } from "../variables/variable.ts";
+import { digestOf, type Entry, methodDigest, type Store } from "./store.ts";
+import { recallWeights, shapeKey } from "./stored-weights.ts";
+
+/** All that a dataset's variable depends on, beside what its files hold. */
+export const recipes = new WeakMap<Variable, string>();
+
+// An entry holds one region's sums for a block of steps: for each, its start, its version, and its sums.
+const [START, VERSION, SUMS] = [0, 1, 2];
+const WIDTH = SUMS + FIELDS;
+const BLOCK_STEPS = 128;
+// A block of more would not fit in memory.
+const MOST_REGIONS = 20_000;
+// These concern the moment, and sums that came with them are not kept.
+const PASSING = ["SOURCE_SKIPPED", "INDEX_OUTDATED"];
+
+type Block = Entry<Notice[]>;
+
+const blockLengths = new WeakMap<Timeline, number>();
+
+const versionNumbers = new Map<string, number>();
+
+// By way of text, since each new Buffer may make the garbage collector take a long step.
+const numberOf = (version: string | undefined): number =>
+  version === undefined
+    ? Number.NaN
+    : kept(versionNumbers, version, () =>
+        Number.parseInt(createHash("sha256").update(version).digest("hex").slice(0, 12), 16),
+      );
+
+interface Wanted {
+  step: number;
+  start: number;
+  /** NaN for a source that cannot vouch for its version, which matches nothing. */
+  version: number;
+}
+
+/** Where each of the rising steps lies in a block; -1 for one that it lacks, or has from another version. */
+function placesIn({ numbers }: Entry, wanted: Wanted[]): number[] {
+  let at = 0;
+  return wanted.map(({ start, version }) => {
+    while (at < numbers.length && numbers[at + START] < start) at += WIDTH;
+    return numbers[at + START] === start && numbers[at + VERSION] === version ? at : -1;
+  });
+}
+
+/** The block with one region's fresh sums, in place of any from other versions. */
+function merged(block: Block | undefined, fresh: (Wanted & StepResult)[], region: number, notices: Notice[]): Block {
+  const old = block?.numbers ?? new Float64Array();
+  const numbers = new Float64Array(old.length + fresh.length * WIDTH);
+  let [from, to] = [0, 0];
+  for (const { start, version, sums } of fresh) {
+    while (from < old.length && old[from + START] < start) for (let i = 0; i < WIDTH; i++) numbers[to++] = old[from++];
+    if (old[from + START] === start) from += WIDTH;
+    numbers[to++] = start;
+    numbers[to++] = version;
+    for (let i = 0; i < FIELDS; i++) numbers[to++] = sums[region * FIELDS + i];
+  }
+  numbers.set(old.subarray(from), to);
+  const end = to + old.length - from;
+  const earlier = end > fresh.length * WIDTH ? (block?.note ?? []) : [];
+  return {
+    note: distinctNotices([...earlier, ...notices]),
+    numbers: end < numbers.length ? numbers.slice(0, end) : numbers,
+  };
+}
+
+/** Every region's sums at the `i`th of `places`; false where one lacks them. V8 runs it faster outside a generator. */
+function copyStep(
+  sums: Sums,
+  blocks: (Block | undefined)[],
+  places: (number[] | undefined)[],
+  i: number,
+  cellCounts: number[],
+): boolean {
+  for (let r = 0; r < blocks.length; r++) {
+    if (cellCounts[r] === 0) {
+      sums[r * FIELDS + MISSING] = 1;
+      continue;
+    }
+    const at = places[r]?.[i] ?? -1;
+    if (at < 0) return false;
+    const { numbers } = blocks[r] as Block;
+    for (let field = 0; field < FIELDS; field++) sums[r * FIELDS + field] = numbers[at + SUMS + field];
+  }
+  return true;
+}
+
+/** A variable over some regions, which reads only the steps that the store lacks. */
+class StoredReduction {
+  readonly #store: Store;
+  readonly #variable: CellVariable;
+  readonly #regions: Region[];
+  readonly #options: ReductionOptions;
+  readonly #keys: string[];
+
+  constructor(
+    store: Store,
+    variable: CellVariable,
+    recipe: unknown[],
+    regions: Region[],
+    { weighting }: ReductionOptions,
+  ) {
+    this.#store = store;
+    this.#variable = variable;
+    this.#regions = regions;
+    // What is stored must serve every statistic.
+    this.#options = { weighting, needsSpread: true, needsHistograms: false };
+    const own = digestOf([methodDigest(), weighting, ...recipe]);
+    this.#keys = regions.map(({ shape }) => `sums ${own} ${shapeKey(shape)}`);
+  }
+
+  async #over(some: number[]): Promise<Reduction> {
+    const { cells, info } = this.#variable;
+    const regions = some.map((r) => this.#regions[r]);
+    await checkCellCount(cells, regions);
+    for (const weighting of new Set(["AREA", this.#options.weighting] as const))
+      await recallWeights(
+        this.#store,
+        info.dataset,
+        cells,
+        regions.map(({ shape }) => shape),
+        weighting,
+      );
+    return this.#variable.over(regions, this.#options);
+  }
+
+  async reduction(): Promise<Reduction> {
+    const entries = await this.#store.get(this.#keys);
+    const lacking = range(entries.length).filter((r) => !entries[r]);
+    if (lacking.length > 0) {
+      const { coverage = [], cellCounts } = await this.#store.alone(digestOf(this.#keys), () => this.#over(lacking));
+      for (const [i, r] of lacking.entries())
+        entries[r] = { note: null, numbers: Float64Array.of(coverage[i], cellCounts[i]) };
+      await this.#store.put(
+        this.#variable.info.dataset,
+        new Map(lacking.map((r) => [this.#keys[r], entries[r] as Entry])),
+      );
+    }
+    const [coverage, cellCounts] = [0, 1].map((i) => entries.map((entry) => (entry as Entry).numbers[i]));
+    return {
+      coverage,
+      cellCounts,
+      scan: (steps, reading) => this.#scan(cellCounts.some(Boolean) ? steps : [], cellCounts, reading),
+    };
+  }
+
+  /** Reads what the blocks lack, and gives them with it. A step that turns out to be absent stays lacking. */
+  async #completed(
+    keys: string[],
+    wanted: Wanted[],
+    cellCounts: number[],
+    reading: Reading,
+  ): Promise<{ blocks: (Block | undefined)[]; read: number }> {
+    const blocks = await this.#store.get<Notice[]>(keys, (block) => !placesIn(block, wanted).includes(-1));
+    const none = wanted.map(() => -1);
+    const places = await mapInTurns(blocks, (block, r) =>
+      cellCounts[r] === 0 ? [] : block ? placesIn(block, wanted) : none,
+    );
+    const lacking = range(keys.length).filter((r) => places[r].includes(-1));
+    if (lacking.length === 0) return { blocks, read: 0 };
+    const unread = new Map(
+      wanted.filter((_, i) => lacking.some((r) => places[r][i] < 0)).map((one) => [one.step, one]),
+    );
+    const [notices, fresh]: [Notice[], (Wanted & StepResult)[]] = [[], []];
+    const warn = (notice: Notice): void => {
+      notices.push(notice);
+      reading.warn(notice);
+    };
+    for await (const result of (await this.#over(lacking)).scan([...unread.keys()], { ...reading, warn }))
+      fresh.push({ ...(unread.get(result.step) as Wanted), ...result });
+    const lasting = distinctNotices(notices);
+    for (const [i, r] of lacking.entries()) {
+      await takeTurn();
+      blocks[r] = merged(blocks[r], fresh, i, lasting);
+    }
+    if (!notices.some(({ code }) => PASSING.includes(code)))
+      await this.#store.put(this.#variable.info.dataset, new Map(lacking.map((r) => [keys[r], blocks[r] as Block])));
+    return { blocks, read: unread.size };
+  }
+
+  async #versions(steps: number[], reading: Reading): Promise<number[]> {
+    const { open, openFactors } = this.#variable;
+    if (versionNumbers.size > 100_000) versionNumbers.clear();
+    const readers = [open(reading), ...(openFactors ? [openFactors(reading)] : [])];
+    const [own, other] = await Promise.all(readers.map(async (reader) => reader.versions?.(steps) ?? []));
+    return steps.map((_, i) => numberOf(!other ? own[i] : own[i] && other[i] && `${own[i]} ${other[i]}`));
+  }
+
+  async *#scan(steps: number[], cellCounts: number[], given: Reading): AsyncGenerator<StepResult> {
+    const reading = { ...given, access: { ...given.access, starts: emptyStarts() } };
+    const { timeline } = this.#variable;
+    const length = timeline
+      ? kept(blockLengths, timeline, () => 2 ** Math.ceil(Math.log2(BLOCK_STEPS * stepLength(timeline))))
+      : 1;
+    const versions = await this.#versions(steps, reading);
+    if (versions.some(Number.isNaN)) {
+      yield* (await this.#over(range(cellCounts.length))).scan(steps, reading);
+      return;
+    }
+    const sums = emptySums(cellCounts.length);
+    const all = steps.map((step, i) => ({ step, start: timeline?.steps[step].start ?? 0, version: versions[i] }));
+    // Blocks go by time, so that they stay as they are when steps come and go.
+    for (const [block, wanted] of groupBy(all, ({ start }) => Math.floor(start / length))) {
+      reading.access.signal?.throwIfAborted();
+      const keys = this.#keys.map((key) => `${key} ${Math.log2(length)}:${block}`);
+      const { blocks, read } = await this.#store.alone(keys.join(), () =>
+        this.#completed(keys, wanted, cellCounts, reading),
+      );
+      for (const notice of distinctNotices(blocks.flatMap((block) => block?.note ?? []))) reading.warn(notice);
+      const places = await mapInTurns(blocks, (block) => block && placesIn(block, wanted));
+      for (let i = 0; i < wanted.length; i++) {
+        if (!copyStep(sums, blocks, places, i, cellCounts)) continue;
+        if (keys.length > 100) await takeTurn();
+        yield { step: wanted[i].step, sums };
+      }
+      reading.advance?.(wanted.length - read);
+    }
+  }
+}
+
+/** `recipe` tells the variable from every other that a question could make. Quantiles and classes need the values themselves. */
+export async function storedOver(
+  store: Store,
+  variable: CellVariable,
+  recipe: unknown[],
+  regions: Region[],
+  options: ReductionOptions,
+): Promise<Reduction> {
+  if (options.needsHistograms || regions.length > MOST_REGIONS) return variable.over(regions, options);
+  await mapInTurns(regions, ({ shape }) => shapeKey(shape));
+  return new StoredReduction(store, variable, recipe, regions, options).reduction();
+}

@@ -1,0 +1,125 @@
+import { kept } from "../../arrays.ts";
+import type { Timeline } from "../../cf/timeline.ts";
+import type { Notice } from "../../errors.ts";
+import type { Cells } from "../../geometry/cells.ts";
+import type { Box, Shape } from "../../geometry/shape.ts";
+import type { Weights } from "../../geometry/weights.ts";
+import { enforceLimit } from "../../limits.ts";
+import { mapInTurns, takeTurn } from "../../turns.ts";
+import type { CellReader } from "../reading/cell-reader.ts";
+import { type ScannedStep, scanCells } from "../reading/cell-scan.ts";
+import { EXCLUDED, FIELDS, MISSING, WEIGHT } from "../reading/partial-sums.ts";
+import type { Region } from "../regions/region.ts";
+import { fillWatcher } from "./undeclared-fills.ts";
+import {
+  type Reading,
+  type Reduction,
+  type ReductionOptions,
+  type Variable,
+  type VariableInfo,
+  variableId,
+  type Weighting,
+} from "./variable.ts";
+
+// Kept for as long as both the cells and the shape are in use.
+const knownWeights: Record<Weighting, WeakMap<Cells, WeakMap<Shape, Weights>>> = {
+  AREA: new WeakMap(),
+  CELL_CENTER: new WeakMap(),
+};
+
+export const keptWeights = (cells: Cells, weighting: Weighting): WeakMap<Shape, Weights> =>
+  kept(knownWeights[weighting], cells, () => new WeakMap());
+
+export const weightsOf = (cells: Cells, shape: Shape, weighting: Weighting): Weights =>
+  kept(keptWeights(cells, weighting), shape, () =>
+    weighting === "AREA" ? cells.overlaps(shape) : cells.centresIn(shape),
+  );
+
+export async function checkCellCount(cells: Cells, regions: Region[]): Promise<void> {
+  const estimate = (await mapInTurns(regions, ({ shape }) => cells.estimate(shape))).reduce((a, b) => a + b, 0);
+  enforceLimit(
+    "weightedCells",
+    estimate,
+    `The number of cells under the regions, about ${estimate},`,
+    "Ask for fewer or smaller regions at once.",
+  );
+}
+
+/** Works out what share of each region was missing, and what share a mask or a factor took out of it. */
+function settleShares({ sums, counted }: ScannedStep, weights: Weights[], coverage: number[]): void {
+  for (let r = 0; r < weights.length; r++) {
+    const { total } = weights[r];
+    const [inside, weighed] = counted
+      ? [(coverage[r] * counted[2 * r]) / total, counted[2 * r + 1]]
+      : [coverage[r], total];
+    // What lies beyond the cells may or may not belong, so it stays, as missing.
+    const remaining = inside + Math.max(0, 1 - coverage[r]);
+    sums[r * FIELDS + MISSING] = weighed > 0 ? 1 - ((inside / remaining) * sums[r * FIELDS + WEIGHT]) / weighed : 1;
+    if (counted && total > 0) sums[r * FIELDS + EXCLUDED] = 1 - remaining;
+  }
+}
+
+type Parts = Pick<CellVariable, "info" | "timeline" | "warnings" | "cells" | "open" | "openFactors">;
+
+/** A variable whose values lie in cells. */
+export class CellVariable implements Variable {
+  readonly info: VariableInfo;
+  readonly timeline: Timeline | undefined;
+  readonly warnings: Notice[];
+  readonly cells: Cells;
+  readonly open: (reading: Reading) => CellReader;
+  /** Set where its cells are weighed or masked by other variables. */
+  readonly openFactors?: (reading: Reading) => CellReader;
+
+  constructor(parts: Parts) {
+    this.info = parts.info;
+    this.timeline = parts.timeline;
+    this.warnings = parts.warnings;
+    this.cells = parts.cells;
+    this.open = parts.open;
+    this.openFactors = parts.openFactors;
+  }
+
+  get box(): Box {
+    return this.cells.box;
+  }
+
+  async over(regions: Region[], options: ReductionOptions): Promise<Reduction> {
+    const { cells, info, open, openFactors } = this;
+    await checkCellCount(cells, regions);
+    for (const { shape } of regions) {
+      await takeTurn();
+      for (const weighting of ["AREA", options.weighting] as const) weightsOf(cells, shape, weighting);
+    }
+    const coverage = regions.map(({ shape, areaKm2 }) =>
+      areaKm2 > 0 ? weightsOf(cells, shape, "AREA").total / areaKm2 : 0,
+    );
+    const weights = regions.map(({ shape }) => weightsOf(cells, shape, options.weighting));
+    return {
+      coverage,
+      cellCounts: weights.map(({ values }) => values.length),
+      async *scan(steps, reading) {
+        if (steps.length === 0 || weights.every(({ total }) => total === 0)) return;
+        const twice = regions.find((_, r) => coverage[r] > 1.001);
+        if (twice)
+          reading.warn({
+            code: "CELLS_OVERLAP",
+            message: `The cells of ${variableId(info)} overlap within "${twice.name}", so some of it counts more than once.`,
+          });
+        const [values, factors] = [open(reading), openFactors?.(reading)];
+        try {
+          for await (const result of scanCells(
+            { ...options, weights, columns: cells.columns, values, factors, watch: fillWatcher(info, reading) },
+            steps,
+            reading,
+          )) {
+            settleShares(result, weights, coverage);
+            yield result;
+          }
+        } finally {
+          await Promise.all([values.close(), factors?.close()]);
+        }
+      },
+    };
+  }
+}

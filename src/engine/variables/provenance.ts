@@ -1,0 +1,78 @@
+import { createHash } from "node:crypto";
+import { kept } from "../../arrays.ts";
+import type { About } from "../../cf/about.ts";
+import { VERSION } from "../../package-root.ts";
+import type { Access } from "../../sources/access.ts";
+import { displayName } from "../../sources/address.ts";
+import type { Variable } from "./variable.ts";
+
+export interface FileUsed {
+  name: string;
+  /** Changes whenever the file does. */
+  version: string;
+}
+
+export interface SourceUsed extends About {
+  dataset: string;
+  variables: string[];
+  files: FileUsed[];
+}
+
+export interface Provenance {
+  software: string;
+  method: string;
+  sources: SourceUsed[];
+}
+
+/** A dataset's credits, and the files that its tables were copied from. */
+export interface Origin {
+  about: About;
+  tables: { location: string; version?: string }[];
+}
+
+export const origins = new WeakMap<Variable, Origin>();
+
+const said = (options: object): string =>
+  Object.entries(options)
+    .filter(([, value]) => value !== undefined && !(typeof value === "object" && JSON.stringify(value) === "{}"))
+    .map(([name, value]) => ` ${name}: ${typeof value === "string" ? value : JSON.stringify(value)}.`)
+    .join("");
+
+/** Notes which files some work reads. */
+export class SourceLog {
+  readonly access: Access;
+  readonly #files = new Map<string, Map<string, string>>();
+
+  constructor(access: Access) {
+    this.access = {
+      ...access,
+      noteSource: (dataset, location, version) =>
+        void kept(this.#files, dataset, () => new Map()).set(location, version),
+    };
+  }
+
+  /** `method` is a sentence, and `options` are those that the caller set. */
+  provenance(variables: (Variable | undefined)[], method: string, options: object): Provenance {
+    const used = variables.filter((variable) => variable !== undefined);
+    const sources = [...new Set(used.map(({ info }) => info.dataset))].map((dataset): SourceUsed => {
+      const own = used.filter(({ info }) => info.dataset === dataset);
+      const { about = {}, tables = [] } = origins.get(own[0]) ?? {};
+      const files = [
+        ...(this.#files.get(dataset) ?? []),
+        ...tables.map(({ location, version = "" }) => [location, version]),
+      ]
+        .sort(([a], [b]) => (a < b ? -1 : 1))
+        .map(([location, version]) => ({
+          name: displayName(location),
+          version: createHash("sha256").update(version).digest("hex").slice(0, 16),
+        }));
+      return {
+        ...about,
+        dataset,
+        files,
+        variables: own.map(({ info }) => (info.expression ? `${info.name} = ${info.expression}` : info.name)),
+      };
+    });
+    return { software: `Tidegate ${VERSION}`, method: method + said(options), sources };
+  }
+}
