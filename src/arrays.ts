@@ -28,7 +28,7 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 }
 
 /** The value under `key`, made on first use. */
-export function kept<Key, Value>(
+export function getOrCreate<Key, Value>(
   store: { get(key: Key): Value | undefined; set(key: Key, value: NoInfer<Value>): unknown },
   key: Key,
   make: () => Value,

@@ -6,7 +6,7 @@ export type ErrorCode = "BAD_INPUT" | "NOT_FOUND" | "CONFLICT" | "FORBIDDEN" | "
 export class TidegateError extends Error {
   readonly code: ErrorCode;
   /** Set where the fault is a server's or the network's, and says nothing of the file. */
-  isPassing = false;
+  isTransient = false;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
@@ -32,17 +32,17 @@ export function systemCode(error: unknown): string | undefined {
 }
 
 /** Puts the file or field at fault before a coded error's message. */
-export function located(place: string, error: unknown): unknown {
+export function withLocation(place: string, error: unknown): unknown {
   if (!(error instanceof TidegateError) || error.message.includes(place)) return error;
   return Object.assign(new TidegateError(error.code, `${place}: ${error.message}`, { cause: error }), {
-    isPassing: error.isPassing,
+    isTransient: error.isTransient,
   });
 }
 
 export const quote = (text: string): string => `"${text.length > 120 ? `${text.slice(0, 120)}…` : text}"`;
 
 /** A list short enough for a message. */
-export function listed(items: readonly string[], most = 12): string {
+export function shortList(items: readonly string[], most = 12): string {
   const shown = items.slice(0, most).join(", ");
   return items.length > most ? `${shown} and ${items.length - most} more` : shown;
 }

@@ -21,7 +21,7 @@ async function serve(): Promise<void> {
 }
 
 /** Long work awaits this between its pieces, so that other requests are answered meanwhile. */
-export function takeTurn(): Promise<void> | undefined {
+export function yieldToEventLoop(): Promise<void> | undefined {
   if (!isServing && performance.now() <= sliceEnd) return undefined;
   const turn = new Promise<void>((resolve) => waiting.push(resolve));
   if (!isServing) void serve();
@@ -32,13 +32,13 @@ export function takeTurn(): Promise<void> | undefined {
 const ITEMS_PER_TURN = 32;
 
 /** For a list that may be long, of items that are each quickly done. */
-export async function mapInTurns<Item, Result>(
+export async function mapYielding<Item, Result>(
   items: readonly Item[],
   work: (item: Item, index: number) => Result,
 ): Promise<Result[]> {
   const results: Result[] = [];
   for (let i = 0; i < items.length; i++) {
-    if (i > 0 && i % ITEMS_PER_TURN === 0) await takeTurn();
+    if (i > 0 && i % ITEMS_PER_TURN === 0) await yieldToEventLoop();
     results.push(work(items[i], i));
   }
   return results;

@@ -1,6 +1,6 @@
 import type { Feature, Geometry } from "geojson";
 import maplibre, { type GeoJSONSource, type LayerSpecification, type StyleSpecification } from "maplibre-gl";
-import { nearestTurn } from "../src/geometry/longitude.ts";
+import { longitudeNear } from "../src/geometry/longitude.ts";
 import { byId, DARK, h, shown, tell, themeColour } from "./dom.ts";
 import { change, state } from "./state.ts";
 
@@ -135,7 +135,7 @@ export function boxInView(): number[] {
     [-180, -85],
     [180, 85],
   ];
-  return east - west >= 360 ? [-180, south, 180, north] : [nearestTurn(west), south, nearestTurn(east), north];
+  return east - west >= 360 ? [-180, south, 180, north] : [longitudeNear(west), south, longitudeNear(east), north];
 }
 
 function blend(share: number): string {

@@ -1,4 +1,4 @@
-import { nearestTurn } from "../src/geometry/longitude.ts";
+import { longitudeNear } from "../src/geometry/longitude.ts";
 import { aboutVariable, captionOf } from "./catalog-panel.ts";
 import { byId, h, latest, save, shown, tell, warningItems } from "./dom.ts";
 import {
@@ -25,7 +25,7 @@ function plot(points: { lon: number | null; lat: number | null; value: number | 
   const features = points.flatMap(({ lon, lat, value }) =>
     lon === null || lat === null
       ? []
-      : [featureOf({ type: "Point", coordinates: [nearestTurn(lon), lat] }, { colour: colourOf(value) })],
+      : [featureOf({ type: "Point", coordinates: [longitudeNear(lon), lat] }, { colour: colourOf(value) })],
   );
   draw("points", features);
   fitTo(features.map(({ geometry }) => geometry));

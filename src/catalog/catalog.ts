@@ -15,8 +15,8 @@ import type { RegionSet } from "../engine/regions/region.ts";
 import { Store } from "../engine/sums/store.ts";
 import { SKY, SKY_VARIABLES } from "../engine/variables/sky.ts";
 import { type Variable, variableId, variableNamed } from "../engine/variables/variable.ts";
-import { badInput, listed, notFound, TidegateError } from "../errors.ts";
-import { type Access, trusting } from "../sources/access.ts";
+import { badInput, notFound, shortList, TidegateError } from "../errors.ts";
+import { type SourceAccess, withTrustedHosts } from "../sources/access.ts";
 import { isRemote } from "../sources/address.ts";
 import {
   type DatasetEntry,
@@ -31,7 +31,7 @@ import { readIndex } from "./index-rows.ts";
 import { changesBetween, type FileChanges, noteRefresh, parseInterval } from "./refresh.ts";
 import { findRegionSet, loadRegionSet, type RegionSetEntry, requireRegionSet, saveRegionSet } from "./region-sets.ts";
 import { checkId, snapshot, taken } from "./rows.ts";
-import { PostgresShelf } from "./store-backend.ts";
+import { PostgresStoreBackend } from "./store-backend.ts";
 import { isUnrestricted, trustedHostsOf } from "./trust.ts";
 import { variablesMeaning } from "./vocabulary.ts";
 
@@ -84,7 +84,7 @@ export class Catalog {
   readonly #datasets = new LRUCache<string, Promise<Dataset>>({ max: 64 });
 
   private constructor({ db, client, close }: Connection, storeBytes: number) {
-    this.store = storeBytes > 0 ? new Store(new PostgresShelf(db, storeBytes)) : undefined;
+    this.store = storeBytes > 0 ? new Store(new PostgresStoreBackend(db, storeBytes)) : undefined;
     this.db = db;
     this.client = client;
     this.#setRevisions = revisionsIn(db, regionSets);
@@ -143,7 +143,7 @@ export class Catalog {
         .map(variableId) ?? [];
     if (meant.length === 1) return this.variable(meant[0]);
     if (meant.length > 1)
-      throw badInput(`${meant.length} variables of ${datasetId} hold ${word}: ${listed(meant)}. Name one of them.`);
+      throw badInput(`${meant.length} variables of ${datasetId} hold ${word}: ${shortList(meant)}. Name one of them.`);
     const all = await listVariables(this.db);
     // Within a dataset that exists, its own variables are the likely ones.
     throw notFound("variable", id, (all.get(datasetId) ?? [...all.values()].flat()).map(variableId));
@@ -188,7 +188,7 @@ export class Catalog {
       const { index, set } = await this.#index(earlier.definition, {
         ...options,
         earlier,
-        access: trusting(options.access, earlier.trustedHosts),
+        access: withTrustedHosts(options.access, earlier.trustedHosts),
       });
       const changes = changesBetween(earlier, index);
       const isSame =
@@ -204,7 +204,7 @@ export class Catalog {
   async addRegionSet(
     definition: RegionSetDefinition & About,
     replace: boolean,
-    access: Access,
+    access: SourceAccess,
   ): Promise<RegionSetEntry> {
     checkId(definition.id, "region set");
     if (!replace && (await findRegionSet(this.db, definition.id))) throw taken("region set", definition.id);

@@ -83,7 +83,7 @@ export async function* readParts(db: Database, jobId: string, name: string): Asy
 }
 
 /** A job's order or one of its finished pieces, wrapped so that a missing one can be told. */
-export async function readKept<Value>(
+export async function readJobValue<Value>(
   db: Database,
   jobId: string,
   name: string,
@@ -94,7 +94,7 @@ export async function readKept<Value>(
 }
 
 /** Two workers may come to hold one job. The first to write a piece wins, and none writes once the job is over. */
-export async function keepPiece(db: Database, jobId: string, name: string, value: unknown): Promise<void> {
+export async function saveCheckpoint(db: Database, jobId: string, name: string, value: unknown): Promise<void> {
   await db.transaction(async (tx) => {
     if ((await tx.select({ id: jobs.id }).from(jobs).where(isUnfinished(jobId)).for("update")).length === 0) return;
     const [{ parts }] = await tx

@@ -2,7 +2,7 @@ import { and, between, eq } from "drizzle-orm";
 import type { Database, Transaction } from "../../db/connect.ts";
 import { datasets, regionSets, regions, tableValues } from "../../db/schema.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
-import { listed, notFound, quote, TidegateError } from "../errors.ts";
+import { notFound, quote, shortList, TidegateError } from "../errors.ts";
 import { placeOf } from "./extent.ts";
 import { change, type Defined, defined, insertAll, snapshot, taken } from "./rows.ts";
 
@@ -69,7 +69,7 @@ export function saveRegionSet(db: Database, set: RegionSet, replace: boolean): P
       if (lost.length === 0) continue;
       throw new TidegateError(
         "CONFLICT",
-        `The dataset ${quote(dataset)} has rows for ${listed(lost, 5)}, which the new set lacks. Remove that dataset first, or use another id.`,
+        `The dataset ${quote(dataset)} has rows for ${shortList(lost, 5)}, which the new set lacks. Remove that dataset first, or use another id.`,
       );
     }
     const row = {
@@ -117,7 +117,7 @@ export function removeRegionSet(db: Database, id: string): Promise<void> {
     if (users.length > 0) {
       throw new TidegateError(
         "CONFLICT",
-        `The region set ${quote(id)} is the key of ${listed(users.map((user) => user.id))}. Remove those datasets first.`,
+        `The region set ${quote(id)} is the key of ${shortList(users.map((user) => user.id))}. Remove those datasets first.`,
       );
     }
     await tx.delete(regionSets).where(eq(regionSets.id, id));

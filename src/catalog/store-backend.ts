@@ -1,7 +1,7 @@
 import { and, desc, eq, lt, type SQL, sql } from "drizzle-orm";
 import type { Database, Transaction } from "../../db/connect.ts";
 import { computed } from "../../db/schema.ts";
-import type { Shelf } from "../engine/sums/store.ts";
+import type { StoreBackend } from "../engine/sums/store.ts";
 
 // Replies stay small, so that reading a large result does not hold up other requests.
 const KEYS_AT_ONCE = 500;
@@ -12,7 +12,7 @@ const among = (keys: string[]): SQL =>
   sql`${computed.key} in (select jsonb_array_elements_text(${JSON.stringify(keys)}::text::jsonb))`;
 
 /** Weights and partial sums in Postgres. Those used longest ago make room. */
-export class PostgresShelf implements Shelf {
+export class PostgresStoreBackend implements StoreBackend {
   readonly #db: Database;
   readonly #mostBytes: number;
   /** Written since the size was last checked. */

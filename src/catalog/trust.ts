@@ -1,5 +1,5 @@
 import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 import { isRemote, parseUrl } from "../sources/address.ts";
 import { hostAndPort } from "../sources/http/address-rule.ts";
 
@@ -9,4 +9,4 @@ export function trustedHostsOf({ definition, files }: DatasetIndex): string[] {
   return [...new Set(addresses.map((address) => hostAndPort(parseUrl(address))))];
 }
 
-export const isUnrestricted = ({ folders, hosts }: Access): boolean => !folders && !hosts;
+export const isUnrestricted = ({ folders, hosts }: SourceAccess): boolean => !folders && !hosts;

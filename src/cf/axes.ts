@@ -1,4 +1,4 @@
-import { badInput, listed } from "../errors.ts";
+import { badInput, shortList } from "../errors.ts";
 import { type ArrayVariable, type Header, textOf } from "../sources/array-source.ts";
 import { isTimeUnits } from "../units/time-units.ts";
 
@@ -143,7 +143,7 @@ export function axesOf(header: Header, variable: ArrayVariable, horizontal: numb
 export function refuseUnknown({ unknown }: Axes): void {
   if (unknown.length === 0) return;
   throw badInput(
-    `its dimension ${listed(unknown)} is not longitude, latitude, time or depth. Cut one index out of it, or give its coordinate CF units`,
+    `its dimension ${shortList(unknown)} is not longitude, latitude, time or depth. Cut one index out of it, or give its coordinate CF units`,
   );
 }
 

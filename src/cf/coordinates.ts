@@ -1,4 +1,4 @@
-import { kept, product } from "../arrays.ts";
+import { getOrCreate, product } from "../arrays.ts";
 import type { MeshCoordinates } from "../geometry/mesh.ts";
 import { enforceLimit } from "../limits.ts";
 import { type ArraySource, type ArrayVariable, whole } from "../sources/array-source.ts";
@@ -43,7 +43,7 @@ export class Coordinates {
   }
 
   values(variable: ArrayVariable): Promise<number[]> {
-    return kept(this.#read, variable.name, async () => Array.from(await this.numbers(variable)));
+    return getOrCreate(this.#read, variable.name, async () => Array.from(await this.numbers(variable)));
   }
 
   /** Two numbers for each of the coordinate's, where the file has them. */

@@ -1,4 +1,4 @@
-import { kept, product, range } from "../arrays.ts";
+import { getOrCreate, product, range } from "../arrays.ts";
 import type { Cells } from "../geometry/cells.ts";
 import { offsetKm } from "../geometry/distance.ts";
 import {
@@ -80,7 +80,7 @@ async function anglesOf(
   }
   const field = new Field(coordinates, centre);
   const grid = await field.grid();
-  const cells = kept(knownCells, grid, () => cellsOf(grid));
+  const cells = getOrCreate(knownCells, grid, () => cellsOf(grid));
   // x and y point to where their coordinates rise, whichever way the array runs.
   const { plane } = field.placement ?? {};
   const [xSign, ySign] = await Promise.all(

@@ -1,4 +1,4 @@
-import { kept, product } from "../arrays.ts";
+import { getOrCreate, product } from "../arrays.ts";
 import { badInput } from "../errors.ts";
 import { type ArrayVariable, only, type Slice, textOf, type Values } from "../sources/array-source.ts";
 import { isTimeUnits } from "../units/time-units.ts";
@@ -90,7 +90,7 @@ export class Field {
     const key = [axes, centres, plane]
       .flatMap((pair) => [pair?.x.name, pair?.y.name])
       .concat(mapping?.name, this.across);
-    return kept(this.coordinates.grids, key.join(), () => readGrid(this.coordinates, this.variable, placement));
+    return getOrCreate(this.coordinates.grids, key.join(), () => readGrid(this.coordinates, this.variable, placement));
   }
 
   /** What is stored together. */
@@ -119,7 +119,9 @@ export class Field {
     if (this.variable.shape.includes(0)) throw badInput("it holds no values: one of its dimensions is empty");
     const time = this.#axes.time?.coordinate;
     const isSpare = time && product(time.shape) === 1 && !isTimeUnits(textOf(time.attributes, "units") ?? "");
-    return time && !isSpare ? kept(this.coordinates.steps, time, () => readSteps(this.coordinates, time)) : undefined;
+    return time && !isSpare
+      ? getOrCreate(this.coordinates.steps, time, () => readSteps(this.coordinates, time))
+      : undefined;
   }
 
   /** A variable without depth has one. */

@@ -1,4 +1,4 @@
-import { kept } from "../arrays.ts";
+import { getOrCreate } from "../arrays.ts";
 import { type ArrayVariable, type Header, textOf } from "../sources/array-source.ts";
 import { namedIn, roleOf } from "./axes.ts";
 import type { Pair } from "./placement.ts";
@@ -91,7 +91,7 @@ function findTopologies(header: Header): Topology[] {
 
 const known = new WeakMap<Header, Topology[]>();
 
-export const topologiesOf = (header: Header): Topology[] => kept(known, header, () => findTopologies(header));
+export const topologiesOf = (header: Header): Topology[] => getOrCreate(known, header, () => findTopologies(header));
 
 /** Whether a variable is part of a mesh's description, and not data on it. */
 export function describesMesh(header: Header, variable: ArrayVariable): boolean {

@@ -1,4 +1,4 @@
-import { kept } from "../arrays.ts";
+import { getOrCreate } from "../arrays.ts";
 import { badInput } from "../errors.ts";
 import { parseCrs } from "../geometry/crs.ts";
 import type { MeshCoordinates, MeshLocation } from "../geometry/mesh.ts";
@@ -106,7 +106,7 @@ function fromCorners({ lon, lat }: Nodes, width: number): MeshCoordinates {
     for (let i = first; i < first + width; i++) {
       if (Number.isNaN(lon[i] + lat[i])) continue;
       const key = `${Math.round((lon[i] + 360) * 1e7) % 36e8} ${Math.round(lat[i] * 1e7)}`;
-      nodes.add(kept(numbers, key, () => Math.min(lons.push(lon[i]), lats.push(lat[i])) - 1));
+      nodes.add(getOrCreate(numbers, key, () => Math.min(lons.push(lon[i]), lats.push(lat[i])) - 1));
     }
     corners.set([...nodes], first);
   }
@@ -125,7 +125,7 @@ export async function describeMesh(
   topology: Topology,
   location: MeshLocation,
 ): Promise<MeshDescription> {
-  const mesh = await kept(coordinates.meshes, topology, () => readMesh(coordinates, topology));
+  const mesh = await getOrCreate(coordinates.meshes, topology, () => readMesh(coordinates, topology));
   return {
     kind: "mesh",
     location,

@@ -2,11 +2,11 @@ import { createReadStream } from "node:fs";
 import { Readable } from "node:stream";
 import { createGunzip, createGzip } from "node:zlib";
 import type { Command } from "commander";
-import { located } from "../errors.ts";
+import { withLocation } from "../errors.ts";
 import { running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
-import { remark } from "./terminal.ts";
+import { printNote } from "./terminal.ts";
 
 /** Unlike `pipe`, it passes a failure on. */
 function through<Next extends NodeJS.WritableStream & Readable>(source: Readable, next: Next): Next {
@@ -17,7 +17,7 @@ async function save(invocation: Invocation, file: string): Promise<void> {
   checkOutput(file, []);
   const [{ client }, { exportCatalog }] = await Promise.all([invocation.catalog(), import("../../db/backup.ts")]);
   await exportCatalog(client, (chunks) => writeOutput(through(Readable.from(chunks), createGzip()), file));
-  remark(`Exported the catalog to ${file}.`);
+  printNote(`Exported the catalog to ${file}.`);
 }
 
 async function restore(
@@ -32,9 +32,9 @@ async function restore(
   ]);
   const input = through(file === "-" ? process.stdin : createReadStream(file), createGunzip());
   await importCatalog(client, input, replace, CHANGE_LOCK).catch((error: unknown) =>
-    Promise.reject(located(file, error)),
+    Promise.reject(withLocation(file, error)),
   );
-  remark(`Imported ${file}.`);
+  printNote(`Imported ${file}.`);
 }
 
 export function addBackupCommands(program: Command): void {

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { badInput } from "../errors.ts";
 import { running, subcommand, withSearchOptions } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
-import { aligned, remark, say } from "./terminal.ts";
+import { aligned, printNote, printResult } from "./terminal.ts";
 
 interface BrowseOptions {
   bbox?: number[];
@@ -27,8 +27,8 @@ async function browse({ access }: Invocation, url: string, words: string[], opti
       ...files.map(({ name, opendap, download }) => [opendap ? "opendap" : "file", name, opendap ?? download ?? ""]),
     ].filter(([, name]) => words.every((word) => name.toLowerCase().includes(word.toLowerCase())));
   }
-  if (rows.length === 0) remark("Nothing matches.");
-  else say(aligned([["KIND", "NAME", "ADDRESS"], ...rows]));
+  if (rows.length === 0) printNote("Nothing matches.");
+  else printResult(aligned([["KIND", "NAME", "ADDRESS"], ...rows]));
 }
 
 export function addBrowse(program: Command): void {

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import type { DatasetSearch } from "../catalog/search.ts";
 import type { About } from "../cf/about.ts";
-import { listed, TidegateError } from "../errors.ts";
+import { shortList, TidegateError } from "../errors.ts";
 import { demoOption, running, subcommand, withAboutOptions, withSearchOptions } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { readingOf, type SourceOptions, withSourceOptions } from "./source-options.ts";
-import { aligned, progress, remark, say, warnAll } from "./terminal.ts";
+import { aligned, printNote, printResult, printWarnings, progress } from "./terminal.ts";
 
 type AddOptions = About & SourceOptions & { units?: string; refreshEvery?: string; replace?: boolean };
 
@@ -30,9 +30,9 @@ async function add(invocation: Invocation, id: string, sources: string[], option
     access: invocation.access,
     onProgress: progress(),
   });
-  warnAll(entry.problems);
-  say(`Added ${id}.`);
-  say(await (await import("./describe.ts")).describeVariables(catalog, id));
+  printWarnings(entry.problems);
+  printResult(`Added ${id}.`);
+  printResult(await (await import("./describe.ts")).describeVariables(catalog, id));
 }
 
 async function list(invocation: Invocation, words: string[], { bbox, from, to }: DatasetSearch): Promise<void> {
@@ -54,13 +54,13 @@ async function list(invocation: Invocation, words: string[], { bbox, from, to }:
         entry.id,
         entry.title,
         timeRange(entry),
-        listed(variables.get(entry.id)?.map(({ name }) => name) ?? [], 8),
+        shortList(variables.get(entry.id)?.map(({ name }) => name) ?? [], 8),
       ]);
     [after, more] = [pageInfo.endCursor, pageInfo.hasNextPage];
   }
-  if (rows.length > 0) say(aligned([["DATASET", "TITLE", "TIME", "VARIABLES"], ...rows]));
+  if (rows.length > 0) printResult(aligned([["DATASET", "TITLE", "TIME", "VARIABLES"], ...rows]));
   else
-    remark(
+    printNote(
       words.length > 0 || bbox || from || to
         ? "No dataset matches."
         : "The catalog has no datasets. Add one with: tidegate add ID FILE",
@@ -73,24 +73,24 @@ async function refresh(invocation: Invocation, ids: string[], { thorough }: { th
     try {
       const options = { access: { ...invocation.access }, isThorough: thorough, onProgress: progress() };
       const { added, changed, removed, dataset } = await catalog.refreshDataset(id, options);
-      warnAll(dataset.problems);
-      say(`${id}: ${added} files added, ${changed} changed, ${removed} removed.`);
+      printWarnings(dataset.problems);
+      printResult(`${id}: ${added} files added, ${changed} changed, ${removed} removed.`);
     } catch (error) {
       // One server that is down does not keep the other datasets stale.
       if (!(error instanceof TidegateError)) throw error;
-      remark(`error (${error.code}): ${id}: ${error.message}`);
+      printNote(`error (${error.code}): ${id}: ${error.message}`);
       process.exitCode = 1;
     }
   }
 }
 
 async function show(invocation: Invocation, id: string): Promise<void> {
-  say(await (await import("./describe.ts")).describeDataset(await invocation.catalog(), id));
+  printResult(await (await import("./describe.ts")).describeDataset(await invocation.catalog(), id));
 }
 
 async function remove(invocation: Invocation, id: string): Promise<void> {
   await (await loadStore()).removeDataset((await invocation.catalog()).db, id);
-  say(`Removed ${id}. Its files were not touched.`);
+  printResult(`Removed ${id}. Its files were not touched.`);
 }
 
 export function addDatasetCommands(program: Command): void {

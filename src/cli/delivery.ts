@@ -1,13 +1,24 @@
 import { resolve } from "node:path";
 import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput } from "../errors.ts";
-import { type Chunks, checkedFormat, FORMATS, type Format, formatOfName, type Spelling } from "../output/formats.ts";
+import {
+  type Chunks,
+  checkedFormat,
+  FORMATS,
+  type Format,
+  type FormatOptions,
+  formatOfName,
+} from "../output/formats.ts";
 import type { JobFlags } from "./job-options.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
 import type { OutputFlags } from "./output-options.ts";
 
 /** Checks, before any work, how and where the result is to be written. */
-export function spellingOf(flags: OutputFlags & JobFlags, allowed: Format[], inputs: (string | undefined)[]): Spelling {
+export function spellingOf(
+  flags: OutputFlags & JobFlags,
+  allowed: Format[],
+  inputs: (string | undefined)[],
+): FormatOptions {
   const { out, provenance, job, webhook, email } = flags;
   if (!job && (webhook ?? email)) throw badInput("--webhook and --email tell of a job's end. Add --job.");
   if (job && provenance) throw badInput("A job keeps its provenance, which the API gives. Leave out --provenance.");

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { badInput } from "../errors.ts";
 import { running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
-import { say } from "./terminal.ts";
+import { printResult } from "./terminal.ts";
 
 interface DeriveFlags {
   units?: string;
@@ -23,7 +23,7 @@ async function derive(
     import("../catalog/derived.ts"),
   ]);
   await (expression ? deriveVariable(catalog, { ...flags, id, expression }) : removeVariable(catalog, id));
-  say(`${expression ? "Derived" : "Removed"} ${id}.`);
+  printResult(`${expression ? "Derived" : "Removed"} ${id}.`);
 }
 
 export function addDerive(program: Command): void {

@@ -10,7 +10,7 @@ import { CellVariable } from "../engine/variables/cell-variable.ts";
 import { StationVariable } from "../engine/variables/station-variable.ts";
 import { TableVariable } from "../engine/variables/table-variable.ts";
 import { type Variable, type VariableInfo, variableId } from "../engine/variables/variable.ts";
-import { listed } from "../errors.ts";
+import { shortList } from "../errors.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
 import { bboxOf } from "../output/geojson.ts";
 import { displayName, isRemote } from "../sources/address.ts";
@@ -95,7 +95,7 @@ export function gapLines(variables: Variable[]): string[] {
   );
   return [...byGaps]
     .filter(([gaps]) => gaps)
-    .map(([gaps, alike]) => `Gaps in ${listed(alike.map(({ info }) => info.name))}: ${gaps}`);
+    .map(([gaps, alike]) => `Gaps in ${shortList(alike.map(({ info }) => info.name))}: ${gaps}`);
 }
 
 export async function describeDataset(catalog: Catalog, id: string): Promise<string> {

@@ -3,7 +3,7 @@ import { InvalidArgumentError } from "commander";
 import type { Depth } from "../engine/reading/depth.ts";
 import type { Measure } from "../engine/statistics/measures.ts";
 import { NAMED_MEASURES } from "../engine/statistics/series.ts";
-import type { Margin } from "../engine/statistics/totals.ts";
+import type { TotalKind } from "../engine/statistics/totals.ts";
 import type { TimeSelector } from "../engine/time/periods.ts";
 import type { Weighting } from "../engine/variables/variable.ts";
 import type { TableShape } from "../output/result-table.ts";
@@ -38,7 +38,7 @@ export interface FetchFlags extends SourceOptions, OutputFlags, JobFlags, Omit<T
   maxMissingFraction?: number;
   skipFailedSources?: boolean;
   shape?: TableShape;
-  totals?: Margin[];
+  totals?: TotalKind[];
   /** Set where only the sums that are stored on the way are wanted. */
   isIndexing?: boolean;
 }

@@ -5,7 +5,7 @@ import type { FetchFlags } from "./fetch.ts";
 import type { Invocation } from "./invocation.ts";
 import { withJobOptions } from "./job-options.ts";
 import { depthOption } from "./model-options.ts";
-import { say } from "./terminal.ts";
+import { printResult } from "./terminal.ts";
 
 type IndexFlags = Pick<FetchFlags, "from" | "to" | "depth" | "skipFailedSources" | "job" | "webhook" | "email"> & {
   regions: string[];
@@ -23,7 +23,7 @@ async function index(invocation: Invocation, variables: string[], { regions, ...
       step: "ALL",
       isIndexing: true,
     });
-    if (!flags.job) say(`Indexed ${id} over ${regions.join(", ")}.`);
+    if (!flags.job) printResult(`Indexed ${id} over ${regions.join(", ")}.`);
   }
 }
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Catalog } from "../catalog/catalog.ts";
 import { badInput } from "../errors.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 import { DownloadCache } from "../sources/download-cache.ts";
 import { ensureHome, type HomeOption, homePath } from "./home.ts";
 
@@ -19,7 +19,7 @@ export class Invocation {
   readonly options: HomeOption & { demo?: boolean };
   readonly #stop = new AbortController();
   /** Whoever runs the command line may read what they can read. */
-  readonly access: Access & { signal: AbortSignal };
+  readonly access: SourceAccess & { signal: AbortSignal };
   #catalog: Promise<Catalog> | undefined;
   #filled: Promise<Catalog> | undefined;
 

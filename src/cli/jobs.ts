@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { badInput } from "../errors.ts";
 import { running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
-import { say } from "./terminal.ts";
+import { printResult } from "./terminal.ts";
 
 const load = () => import("./run-jobs.ts");
 
@@ -20,7 +20,7 @@ async function worker(invocation: Invocation, { jobs }: { jobs: number }): Promi
   (await import("../jobs/settings.ts")).checkJobSettings();
   const [catalog, { work }] = await Promise.all([invocation.catalog(), import("../jobs/worker.ts")]);
   await catalog.queue();
-  say("The worker is waiting for jobs. Ctrl-C stops it.");
+  printResult("The worker is waiting for jobs. Ctrl-C stops it.");
   await work(catalog, invocation.access, jobs);
 }
 

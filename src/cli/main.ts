@@ -16,7 +16,7 @@ import { addRegionCommands } from "./regions.ts";
 import { addServe } from "./serve.ts";
 import { addSubmissionCommands } from "./submissions.ts";
 import { addSubset } from "./subset.ts";
-import { remark } from "./terminal.ts";
+import { printNote } from "./terminal.ts";
 import { addVocabularyCommands } from "./vocabulary.ts";
 
 const program = new Command("tidegate")
@@ -62,8 +62,8 @@ try {
   await program.parseAsync();
 } catch (thrown) {
   const error = asCatalogError(thrown);
-  if (error instanceof TidegateError) remark(`error (${error.code}): ${error.message}`);
-  else if (error instanceof Error && error.name === "AbortError") remark("Interrupted.");
+  if (error instanceof TidegateError) printNote(`error (${error.code}): ${error.message}`);
+  else if (error instanceof Error && error.name === "AbortError") printNote("Interrupted.");
   else if (systemCode(error) !== "EPIPE") throw error;
   process.exitCode = systemCode(error) === "EPIPE" ? 0 : error instanceof TidegateError ? 1 : 130;
 }

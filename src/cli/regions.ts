@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import type { About } from "../cf/about.ts";
 import type { RegionSetDefinition } from "../engine/regions/build-regions.ts";
-import { badInput, listed } from "../errors.ts";
+import { badInput, shortList } from "../errors.ts";
 import { demoOption, running, subcommand, withAboutOptions } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { writeOutput } from "./out-file.ts";
-import { aligned, remark, say, warnAll } from "./terminal.ts";
+import { aligned, printNote, printResult, printWarnings } from "./terminal.ts";
 
 const loadStore = () => import("../catalog/region-sets.ts");
 
@@ -18,9 +18,9 @@ async function add(
   const catalog = await invocation.catalog();
   await catalog.addRegionSet({ ...options, id, source }, options.replace ?? false, invocation.access);
   const { regions, problems } = await catalog.regionSet(id);
-  warnAll([...problems, ...regions.flatMap(({ warnings }) => warnings)]);
-  say(
-    `Added ${id}, with ${regions.length === 1 ? "1 region" : `${regions.length} regions`}: ${listed(
+  printWarnings([...problems, ...regions.flatMap(({ warnings }) => warnings)]);
+  printResult(
+    `Added ${id}, with ${regions.length === 1 ? "1 region" : `${regions.length} regions`}: ${shortList(
       regions.map(({ name }) => name),
       6,
     )}.`,
@@ -31,8 +31,8 @@ async function list(invocation: Invocation, id: string | undefined): Promise<voi
   const catalog = await invocation.catalog();
   if (id !== undefined) {
     const set = await catalog.regionSet(id);
-    remark((await import("./describe.ts")).describeEntry(set));
-    return say(
+    printNote((await import("./describe.ts")).describeEntry(set));
+    return printResult(
       aligned([
         ["REGION", "KM2"],
         ...set.regions.map(({ name, areaKm2 }) => [name, areaKm2.toFixed(areaKm2 < 10 ? 4 : 1)]),
@@ -40,8 +40,10 @@ async function list(invocation: Invocation, id: string | undefined): Promise<voi
     );
   }
   const sets = await (await loadStore()).listRegionSets(catalog.db);
-  if (sets.length === 0) return remark("The catalog has no region sets. Add one with: tidegate regions add ID FILE");
-  say(aligned([["SET", "TITLE", "REGIONS"], ...sets.map((set) => [set.id, set.title, String(set.regionCount)])]));
+  if (sets.length === 0) return printNote("The catalog has no region sets. Add one with: tidegate regions add ID FILE");
+  printResult(
+    aligned([["SET", "TITLE", "REGIONS"], ...sets.map((set) => [set.id, set.title, String(set.regionCount)])]),
+  );
 }
 
 async function exportSet(invocation: Invocation, id: string, { out }: { out?: string }): Promise<void> {
@@ -61,7 +63,7 @@ async function exportSet(invocation: Invocation, id: string, { out }: { out?: st
 
 async function remove(invocation: Invocation, id: string): Promise<void> {
   await (await loadStore()).removeRegionSet((await invocation.catalog()).db, id);
-  say(`Removed ${id}.`);
+  printResult(`Removed ${id}.`);
 }
 
 export function addRegionCommands(program: Command): void {

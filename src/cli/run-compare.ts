@@ -2,17 +2,17 @@ import { existsSync } from "node:fs";
 import { resample, snapshotOf } from "../engine/cells/snapshot.ts";
 import { type Comparison, compare, type Observed, observedIn, pooled } from "../engine/points/compare.ts";
 import { observedInRows } from "../engine/points/observed-rows.ts";
-import { traced } from "../engine/points/traced.ts";
+import { withProvenance } from "../engine/points/traced.ts";
 import { CellVariable } from "../engine/variables/cell-variable.ts";
 import type { Variable } from "../engine/variables/variable.ts";
-import { badInput, located, TidegateError } from "../errors.ts";
+import { badInput, TidegateError, withLocation } from "../errors.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
 import { type Box, withinTurn } from "../geometry/shape.ts";
 import { type Backdrop, comparisonPage } from "../output/comparison-page.ts";
-import { type Spelling, TABLE_FORMATS, tableFile } from "../output/formats.ts";
+import { type FormatOptions, TABLE_FORMATS, tableFile } from "../output/formats.ts";
 import { bboxOf } from "../output/geojson.ts";
 import { pairTable, scoreTable } from "../output/point-tables.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import { STANDARD } from "../units/calendar.ts";
 import { formatInstant } from "../units/time-text.ts";
@@ -22,7 +22,7 @@ import type { Invocation } from "./invocation.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
 import { arrayFlagsOf, samplingOf } from "./point-options.ts";
 import { openPointRows } from "./run-match.ts";
-import { progress, warnAll } from "./terminal.ts";
+import { printWarnings, progress } from "./terminal.ts";
 import { openVariables } from "./variables.ts";
 
 const MAP_CELLS = 80;
@@ -30,7 +30,7 @@ const MAP_CELLS = 80;
 /** A square around the stations, with the model's water at the time of the first pair. */
 async function backdropOf(
   { variable, observed: { lons, lats, times }, model }: Comparison,
-  access: Access,
+  access: SourceAccess,
 ): Promise<Backdrop> {
   const placed = [...lons.keys()].filter((i) => !Number.isNaN(lons[i]));
   const [west, south, east, north] = enclosingBox(
@@ -93,7 +93,7 @@ async function readObserved(
         warnings: observed.warnings.map(({ code, message }) => ({ code, message: `${name}: ${message}` })),
       });
     } catch (error) {
-      throw located(name, error);
+      throw withLocation(name, error);
     }
   }
   return pooled(parts);
@@ -103,7 +103,7 @@ async function submitCompare(
   invocation: Invocation,
   variable: string,
   sources: string[],
-  spelling: Spelling,
+  spelling: FormatOptions,
   flags: CompareFlags,
 ): Promise<void> {
   if (sources.length > 1 || flags.pairs || flags.page)
@@ -144,11 +144,11 @@ export async function runCompare(
     await readObserved(invocation, sources, variable, flags),
     { ...samplingOf(flags), removeTide },
   ];
-  const comparison = await traced([variable], options, invocation.access, (access) =>
+  const comparison = await withProvenance([variable], options, invocation.access, (access) =>
     compare(variable, observed, options, access, progress()),
   );
   const { warnings, provenance } = comparison;
-  warnAll(warnings);
+  printWarnings(warnings);
   await writeResult(await tableFile(scoreTable(comparison), spelling, provenance), provenance, flags);
   if (pairs)
     await writeResult(await tableFile(pairTable(comparison), pairSpelling, provenance), provenance, { out: pairs });

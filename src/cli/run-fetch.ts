@@ -1,9 +1,9 @@
-import { kept } from "../arrays.ts";
+import { getOrCreate } from "../arrays.ts";
 import type { Region, RegionSet } from "../engine/regions/region.ts";
 import { type RegionSelector, selectRegions, unite } from "../engine/regions/select-regions.ts";
 import { fetchSeries } from "../engine/statistics/fetch.ts";
 import { DEFAULT_MEASURES, FILLING_MEASURES } from "../engine/statistics/measures.ts";
-import { fetchMargins } from "../engine/statistics/totals.ts";
+import { fetchTotals } from "../engine/statistics/totals.ts";
 import { badInput, distinctNotices } from "../errors.ts";
 import { RESULT_FORMATS, resultFile, SUBSET_FORMATS, subsetFile, TABLE_FORMATS } from "../output/formats.ts";
 import { geometryOf } from "../output/geojson.ts";
@@ -11,7 +11,7 @@ import { spellingOf, writeResult } from "./delivery.ts";
 import type { FetchFlags } from "./fetch.ts";
 import type { Invocation } from "./invocation.ts";
 import { isRegionFile, openRegionSet } from "./region-sources.ts";
-import { progress, warnAll } from "./terminal.ts";
+import { printWarnings, progress } from "./terminal.ts";
 import { openVariables, prepareReader } from "./variables.ts";
 
 async function regionsOf(invocation: Invocation, flags: FetchFlags): Promise<{ regions: Region[]; sets: RegionSet[] }> {
@@ -29,7 +29,7 @@ async function regionsOf(invocation: Invocation, flags: FetchFlags): Promise<{ r
   }
   const opened = new Map<string, Promise<RegionSet>>();
   const regions = await selectRegions([...selectors, ...bbox.map((box) => ({ bbox: box }))], (id) =>
-    kept(opened, id, () => openRegionSet(invocation, id, flags)),
+    getOrCreate(opened, id, () => openRegionSet(invocation, id, flags)),
   );
   return { regions, sets: await Promise.all(opened.values()) };
 }
@@ -102,8 +102,8 @@ export async function runFetch(invocation: Invocation, references: string[], fla
     store: all.some((reference) => reference.includes("#")) ? undefined : await invocation.store(),
   };
   const result = await fetchSeries(question, invocation.access, progress());
-  const margins = await fetchMargins(question, totals, invocation.access, progress());
-  warnAll(
+  const margins = await fetchTotals(question, totals, invocation.access, progress());
+  printWarnings(
     distinctNotices([
       ...sets.flatMap(({ problems }) => problems),
       ...[result, ...margins].flatMap(({ warnings }) => warnings),
@@ -137,6 +137,6 @@ export async function runSubset(invocation: Invocation, reference: string, flags
     invocation.access,
     progress(),
   );
-  warnAll(subset.warnings);
+  printWarnings(subset.warnings);
   await writeResult(await subsetFile(subset, spelling), subset.provenance, flags);
 }

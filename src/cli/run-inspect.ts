@@ -3,7 +3,15 @@ import { indexDataset } from "../engine/datasets/indexing.ts";
 import { buildRegions, doubtsOf, nameFieldOf } from "../engine/regions/build-regions.ts";
 import { CellVariable } from "../engine/variables/cell-variable.ts";
 import { sampleWarnings } from "../engine/variables/undeclared-fills.ts";
-import { badInput, distinctNotices, listed, located, messageOf, type Notice, TidegateError } from "../errors.ts";
+import {
+  badInput,
+  distinctNotices,
+  messageOf,
+  type Notice,
+  shortList,
+  TidegateError,
+  withLocation,
+} from "../errors.ts";
 import { enclosingBoxOf } from "../output/geojson.ts";
 import { displayName } from "../sources/address.ts";
 import { dataAmong } from "../sources/file-kinds.ts";
@@ -14,7 +22,7 @@ import type { InspectFlags } from "./inspect.ts";
 import type { Invocation } from "./invocation.ts";
 import { openRegionSet } from "./region-sources.ts";
 import { readingOf } from "./source-options.ts";
-import { progress, say } from "./terminal.ts";
+import { printResult, progress } from "./terminal.ts";
 import { idFor } from "./variables.ts";
 
 const MOST_SAMPLED = 20;
@@ -59,7 +67,7 @@ function fieldsText(features: VectorFeature[]): string {
   const examples = new Map<string, string>();
   for (const [field, value] of features.flatMap(({ properties }) => Object.entries(properties)))
     if (!examples.get(field)) examples.set(field, typeof value === "object" ? "" : String(value ?? "").slice(0, 24));
-  return listed(
+  return shortList(
     Array.from(examples, ([field, value]) => (value ? `${field} (${value})` : field)),
     40,
   );
@@ -72,7 +80,7 @@ async function inspectRegions({ access }: Invocation, source: string, flags: Ins
   const names = regions.map(({ name }) => name);
   const facts = {
     Features: String(layer.features.length),
-    ...(!unclear && { Regions: `${regions.length}: ${listed(names, 6)}`, "Named by": field ?? "their numbers" }),
+    ...(!unclear && { Regions: `${regions.length}: ${shortList(names, 6)}`, "Named by": field ?? "their numbers" }),
     Fields: fieldsText(layer.features),
     Coordinates: (flags.crs ?? layer.crs ?? "longitude and latitude").replace(/^\w+\["([^"]*)".*/s, "$1"),
     Box: boxText(enclosingBoxOf(regions.flatMap(({ shape }) => shape))),
@@ -91,7 +99,7 @@ export async function runInspect(invocation: Invocation, sources: string[], flag
   const asData = (): Promise<string[]> => inspectData(invocation, sources, flags);
   const asRegions = (): Promise<string[]> =>
     inspectRegions(invocation, source, flags).catch((error: unknown) =>
-      Promise.reject(located(displayName(source), error)),
+      Promise.reject(withLocation(displayName(source), error)),
     );
   // The name says which to try first, and whose error to show.
   const names = (await namesInFolder(source, invocation.access)) ?? [source];
@@ -105,5 +113,5 @@ export async function runInspect(invocation: Invocation, sources: string[], flag
       ? other().catch((second: unknown) => Promise.reject(/with no table in it/.test(error.message) ? second : error))
       : Promise.reject(error),
   );
-  say(lines.join("\n"));
+  printResult(lines.join("\n"));
 }

@@ -9,7 +9,7 @@ import { openWhole } from "../sources/open.ts";
 import type { Invocation } from "./invocation.ts";
 import type { JobFlags } from "./job-options.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
-import { aligned, progress, remark, say, warnAll } from "./terminal.ts";
+import { aligned, printNote, printResult, printWarnings, progress } from "./terminal.ts";
 
 export const uploadOf = async ({ access }: Invocation, file: string): Promise<{ name: string; bytes: Uint8Array }> => ({
   name: displayName(file),
@@ -36,8 +36,8 @@ export async function submitJob(
     process.env.TIDEGATE_PUBLIC_URL?.replace(/\/$/, "") ?? "",
   );
   const { id } = await submit(kind, { ...args, notify: (webhook ?? email) ? { webhook, email } : undefined }, context);
-  say(id);
-  remark(`Submitted. A running serve or worker will take it. Wait for its result with: tidegate jobs follow ${id}`);
+  printResult(id);
+  printNote(`Submitted. A running serve or worker will take it. Wait for its result with: tidegate jobs follow ${id}`);
 }
 
 export async function list(invocation: Invocation): Promise<void> {
@@ -49,8 +49,8 @@ export async function list(invocation: Invocation): Promise<void> {
     `${Math.floor(100 * progress)}%`,
     submittedAt.toISOString(),
   ]);
-  if (rows.length > 0) say(aligned([["JOB", "KIND", "STATE", "DONE", "SUBMITTED"], ...rows]));
-  else remark("There are no jobs.");
+  if (rows.length > 0) printResult(aligned([["JOB", "KIND", "STATE", "DONE", "SUBMITTED"], ...rows]));
+  else printNote("There are no jobs.");
 }
 
 export async function follow(invocation: Invocation, id: string, { out }: { out?: string }): Promise<void> {
@@ -67,7 +67,7 @@ export async function follow(invocation: Invocation, id: string, { out }: { out?
   const { state, error, warnings, bytes } = await requireJob(catalog.db, id);
   if (error) throw new TidegateError(error.code as ErrorCode, error.message);
   if (state !== "DONE") throw new TidegateError("CONFLICT", "The job was cancelled.");
-  warnAll(warnings);
+  printWarnings(warnings);
   async function* whole(): AsyncGenerator<Buffer> {
     let read = 0;
     for await (const part of readParts(catalog.db, id, "result")) {
@@ -81,5 +81,5 @@ export async function follow(invocation: Invocation, id: string, { out }: { out?
 }
 
 export async function cancel(invocation: Invocation, id: string): Promise<void> {
-  say(`The job is ${(await cancelJob((await invocation.catalog()).db, id)).state}.`);
+  printResult(`The job is ${(await cancelJob((await invocation.catalog()).db, id)).state}.`);
 }

@@ -2,8 +2,8 @@ import { groupBy } from "../arrays.ts";
 import { depthWarnings, ignoresDepths, matchRows, statusCounts } from "../engine/points/match.ts";
 import { stationColumnOf } from "../engine/points/observed-rows.ts";
 import { sampleSites } from "../engine/points/site-series.ts";
-import { traced } from "../engine/points/traced.ts";
-import { badInput, located } from "../errors.ts";
+import { withProvenance } from "../engine/points/traced.ts";
+import { badInput, withLocation } from "../errors.ts";
 import { TABLE_FORMATS, tableFile } from "../output/formats.ts";
 import { matchTable, siteTable } from "../output/point-tables.ts";
 import { displayName } from "../sources/address.ts";
@@ -13,7 +13,7 @@ import { spellingOf, writeResult } from "./delivery.ts";
 import type { Invocation } from "./invocation.ts";
 import type { MatchFlags, SitesFlags } from "./match.ts";
 import { arrayFlagsOf, samplingOf } from "./point-options.ts";
-import { progress, remark, warnAll } from "./terminal.ts";
+import { printNote, printWarnings, progress } from "./terminal.ts";
 import { openVariables, prepareReader } from "./variables.ts";
 
 export async function openPointRows(
@@ -25,7 +25,7 @@ export async function openPointRows(
   try {
     return await readPointRows(await openWhole(file, access), layout, areMeasurements);
   } catch (error) {
-    throw located(displayName(file), error);
+    throw withLocation(displayName(file), error);
   }
 }
 
@@ -62,17 +62,17 @@ export async function runMatch(
     openVariables(invocation, references, arrayFlagsOf(flags, references), undefined),
     openPointRows(invocation, file, options.layout),
   ]);
-  const match = await traced(variables, options, invocation.access, (access) =>
+  const match = await withProvenance(variables, options, invocation.access, (access) =>
     matchRows(variables, rows, options, access, progress()),
   );
-  warnAll(match.warnings);
+  printWarnings(match.warnings);
   await writeResult(
     await tableFile(matchTable(match, flags.details), spelling, match.provenance),
     match.provenance,
     flags,
   );
   for (const [{ info }, counts] of groupBy(statusCounts(match), ({ variable }) => variable))
-    remark(`${info.name}: ${counts.map(({ status, count }) => `${count} ${status}`).join(", ")}`);
+    printNote(`${info.name}: ${counts.map(({ status, count }) => `${count} ${status}`).join(", ")}`);
 }
 
 export async function runSites(
@@ -96,10 +96,10 @@ export async function runSites(
   const names = rows.table.rows.map(({ cells }, i) => cells[column?.index ?? -1] || String(i + 1));
   const variables = await openVariables(invocation, references, arrayFlagsOf(flags, references), undefined);
   const places = { ...rows, depths: ignoresDepths(options) ? undefined : rows.depths };
-  const series = await traced(variables, options, invocation.access, (access) =>
+  const series = await withProvenance(variables, options, invocation.access, (access) =>
     sampleSites(variables, { names, places }, options, access, progress()),
   );
-  warnAll([
+  printWarnings([
     ...rows.table.problems,
     ...variables.flatMap((variable) => depthWarnings(rows, variable, options)),
     ...series.warnings,

@@ -5,7 +5,7 @@ import { demoOption, repeated, running, subcommand } from "./command.ts";
 import { adminToken } from "./home.ts";
 import { type Invocation, setting } from "./invocation.ts";
 import { jobsAtOnceOption } from "./jobs.ts";
-import { say } from "./terminal.ts";
+import { printResult } from "./terminal.ts";
 
 interface ServeOptions {
   port: number;
@@ -60,10 +60,10 @@ async function serve(
   await gateway.warmUp();
   if (access.signal.aborted) return;
   const server = await listen(gateway, host, port);
-  say(`Tidegate is at ${server.url}/graphql`);
-  say(`Open ${server.url}/ in a browser to explore. Ctrl-C stops it.`);
+  printResult(`Tidegate is at ${server.url}/graphql`);
+  printResult(`Open ${server.url}/ in a browser to explore. Ctrl-C stops it.`);
   if (file)
-    say(
+    printResult(
       isNew
         ? `The admin token, for changes through the API, is ${token} (kept in ${file}).`
         : `The admin token is in ${file}.`,

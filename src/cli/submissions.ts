@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { writeOutput } from "./out-file.ts";
-import { aligned, remark, say, warnAll } from "./terminal.ts";
+import { aligned, printNote, printResult, printWarnings } from "./terminal.ts";
 
 const load = () => import("../catalog/submissions.ts");
 
@@ -18,8 +18,8 @@ async function list(invocation: Invocation, { all }: { all?: boolean }): Promise
     contact,
     members?.join("+") ?? note ?? "",
   ]);
-  if (rows.length > 0) say(aligned([["SUBMISSION", "KIND", "STATE", "NAME", "CONTACT", "DETAIL"], ...rows]));
-  else remark("Nothing is waiting.");
+  if (rows.length > 0) printResult(aligned([["SUBMISSION", "KIND", "STATE", "NAME", "CONTACT", "DETAIL"], ...rows]));
+  else printNote("Nothing is waiting.");
 }
 
 async function save(invocation: Invocation, id: string, prefix: string): Promise<void> {
@@ -27,11 +27,11 @@ async function save(invocation: Invocation, id: string, prefix: string): Promise
     (await invocation.catalog()).db,
     id,
   );
-  warnAll(warnings);
+  printWarnings(warnings);
   for (const [part, contents] of Object.entries({ table, description, script })) {
     if (!contents) continue;
     await writeOutput([contents], `${prefix}.${part}`);
-    say(`${prefix}.${part}`);
+    printResult(`${prefix}.${part}`);
   }
 }
 
@@ -50,7 +50,7 @@ export function addSubmissionCommands(program: Command): void {
   ).action(running(save));
   subcommand(group, "approve <id>", "Add a table or union to the catalog.", ["tidegate submissions approve ID"]).action(
     running(async (invocation, id: string) =>
-      say(`Added ${(await (await load()).approve(await invocation.catalog(), id)).name}.`),
+      printResult(`Added ${(await (await load()).approve(await invocation.catalog(), id)).name}.`),
     ),
   );
   subcommand(group, "close <id>", "Decline a table or union, or close a request.", [
@@ -59,7 +59,7 @@ export function addSubmissionCommands(program: Command): void {
     .option("--reply <text>", "for its sender")
     .action(
       running(async (invocation, id: string, { reply }: { reply?: string }) =>
-        say(`Closed ${(await (await load()).close((await invocation.catalog()).db, id, reply)).name}.`),
+        printResult(`Closed ${(await (await load()).close((await invocation.catalog()).db, id, reply)).name}.`),
       ),
     );
 }

@@ -5,17 +5,17 @@ export const printable = (text: string): string => text.replace(/(?![\n\t])\p{Cc
 
 const CLEAR_LINE = "\r\x1b[K";
 
-export const say = (text: string): void => void process.stdout.write(`${printable(text)}\n`);
+export const printResult = (text: string): void => void process.stdout.write(`${printable(text)}\n`);
 
 /** For what is not the command's result. */
-export const remark = (text: string): void =>
+export const printNote = (text: string): void =>
   void process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ""}${printable(text)}\n`);
 
 const MOST_WARNINGS = 20;
 
-export function warnAll(notices: Notice[]): void {
-  for (const { code, message } of notices.slice(0, MOST_WARNINGS)) remark(`warning (${code}): ${message}`);
-  if (notices.length > MOST_WARNINGS) remark(`…and ${notices.length - MOST_WARNINGS} more warnings.`);
+export function printWarnings(notices: Notice[]): void {
+  for (const { code, message } of notices.slice(0, MOST_WARNINGS)) printNote(`warning (${code}): ${message}`);
+  if (notices.length > MOST_WARNINGS) printNote(`…and ${notices.length - MOST_WARNINGS} more warnings.`);
 }
 
 /** Reports work once it has taken long enough to need it: in place on a terminal, and now and then in a log. */

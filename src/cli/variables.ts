@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import { kept } from "../arrays.ts";
+import { getOrCreate } from "../arrays.ts";
 import { type Dataset, openDataset } from "../engine/datasets/dataset.ts";
 import { indexDataset } from "../engine/datasets/indexing.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
 import { derive } from "../engine/variables/derived/derived.ts";
 import { SKY_VARIABLES } from "../engine/variables/sky.ts";
 import { type Variable, variableId, variableNamed } from "../engine/variables/variable.ts";
-import { badInput, listed, notFound } from "../errors.ts";
+import { badInput, notFound, shortList } from "../errors.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import { prepareToOpen } from "../sources/open.ts";
 import type { Invocation } from "./invocation.ts";
@@ -32,7 +32,7 @@ function pick(dataset: Dataset, source: string, name: string): Variable {
   const names = variables.map(({ info }) => info.name);
   if (name === "" && variables.length > 1)
     throw badInput(
-      `Say which variable of ${source} you want, as in ${source}#${names[0]}. It has ${listed(names, 40)}.`,
+      `Say which variable of ${source} you want, as in ${source}#${names[0]}. It has ${shortList(names, 40)}.`,
     );
   const variable = name === "" ? variables[0] : variableNamed(variables, name);
   const [, label, expression] = /^([\w.-]+)\s*=(?!=)(.+)$/s.exec(name) ?? [];
@@ -76,7 +76,7 @@ export async function openVariables(
     else
       variables.push(
         pick(
-          await kept(opened, source, () => open(source)),
+          await getOrCreate(opened, source, () => open(source)),
           isRemote(source) ? displayName(source) : source,
           reference.slice(mark + 1),
         ),

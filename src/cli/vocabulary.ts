@@ -2,14 +2,14 @@ import type { Command } from "commander";
 import { variableId } from "../engine/variables/variable.ts";
 import { commaSeparated, demoOption, running, subcommand } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
-import { aligned, remark, say } from "./terminal.ts";
+import { aligned, printNote, printResult } from "./terminal.ts";
 
 const loadStore = () => import("../catalog/vocabulary.ts");
 
 async function list(invocation: Invocation, word: string | undefined): Promise<void> {
   const [{ db }, { findVariables, listTerms }] = await Promise.all([invocation.catalog(), loadStore()]);
   if (word === undefined)
-    return say(
+    return printResult(
       aligned([["TERM", "USUAL NAMES"], ...(await listTerms(db)).map(({ term, names }) => [term, names.join(", ")])]),
     );
   const rows = (await findVariables(db, word)).map((info) => [
@@ -17,8 +17,8 @@ async function list(invocation: Invocation, word: string | undefined): Promise<v
     info.units ?? "",
     info.longName ?? info.standardName ?? "",
   ]);
-  if (rows.length === 0) remark(`No variable holds ${word}.`);
-  else say(aligned([["VARIABLE", "UNITS", "DESCRIPTION"], ...rows]));
+  if (rows.length === 0) printNote(`No variable holds ${word}.`);
+  else printResult(aligned([["VARIABLE", "UNITS", "DESCRIPTION"], ...rows]));
 }
 
 async function add(
@@ -32,7 +32,7 @@ async function add(
 
 async function remove(invocation: Invocation, term: string): Promise<void> {
   await (await loadStore()).removeTerm((await invocation.catalog()).db, term);
-  say(`Removed what was added under ${term}.`);
+  printResult(`Removed what was added under ${term}.`);
 }
 
 export function addVocabularyCommands(program: Command): void {

@@ -1,6 +1,6 @@
 import { badInput } from "../errors.ts";
 import { cellOutline } from "./cell-outline.ts";
-import { nearestTurn } from "./longitude.ts";
+import { longitudeNear } from "./longitude.ts";
 import type { Tiling } from "./polygon-cells.ts";
 
 /** Centres row by row, and where the file has them, `corners` of each cell. */
@@ -18,7 +18,7 @@ const WIDEST_PLAIN_MEAN = 30;
 
 /** Σ weight × position, with weights that sum to 1. */
 function combined(lons: number[], lats: number[], weights: number[]): [lon: number, lat: number] {
-  const easts = lons.map((lon) => nearestTurn(lon - lons[0]));
+  const easts = lons.map((lon) => longitudeNear(lon - lons[0]));
   const sum = (values: number[]): number => values.reduce((total, value, i) => total + weights[i] * value, 0);
   const isByPole = lats.every((lat) => Math.abs(lat) > 60) && easts.some((east) => Math.abs(east) > WIDEST_PLAIN_MEAN);
   if (!isByPole) return [lons[0] + sum(easts), Math.max(-90, Math.min(90, sum(lats)))];

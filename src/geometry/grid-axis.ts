@@ -1,6 +1,6 @@
 import { firstWhere, range } from "../arrays.ts";
 import { badInput } from "../errors.ts";
-import { nearestTurn } from "./longitude.ts";
+import { longitudeNear } from "./longitude.ts";
 
 /** An axis as its file gives it. */
 export interface AxisCoordinates {
@@ -93,9 +93,9 @@ export function latitudeAxis({ centres, bounds }: AxisCoordinates): GridAxis {
 function unwrapped({ centres, bounds }: AxisCoordinates): AxisCoordinates {
   const steps = new Set(centres.slice(1).map((lon, i) => Math.sign(lon - centres[i])));
   const running: number[] = [];
-  for (const lon of centres) running.push(steps.size === 1 ? lon : nearestTurn(lon, running.at(-1) ?? lon));
+  for (const lon of centres) running.push(steps.size === 1 ? lon : longitudeNear(lon, running.at(-1) ?? lon));
   const edge = (lon: number, i: number): number =>
-    Math.abs(lon - running[i >> 1]) > 180 ? nearestTurn(lon, running[i >> 1]) : lon;
+    Math.abs(lon - running[i >> 1]) > 180 ? longitudeNear(lon, running[i >> 1]) : lon;
   return { centres: running, bounds: bounds?.map(edge) };
 }
 

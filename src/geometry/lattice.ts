@@ -1,4 +1,4 @@
-import { firstWhere, kept } from "../arrays.ts";
+import { firstWhere, getOrCreate } from "../arrays.ts";
 import { type GridAxis, intervalAt } from "./grid-axis.ts";
 import { GridClipper, type Sweep } from "./grid-clipper.ts";
 import { type Polygon, ringBox } from "./shape.ts";
@@ -42,7 +42,7 @@ export class Lattice {
           const end = reach(this.y, high[1] === top && low[1] < top ? Infinity : high[1]);
           for (let row = reach(this.y, low[1]); row < end; row++) {
             const along = (this.y.centres[row] - low[1]) / (high[1] - low[1]);
-            kept(crossings, row, () => []).push(low[0] + along * (high[0] - low[0]) + shift);
+            getOrCreate(crossings, row, () => []).push(low[0] + along * (high[0] - low[0]) + shift);
           }
         }
       }

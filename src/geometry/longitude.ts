@@ -1,3 +1,3 @@
 /** The same angle, within half a turn of `reference`. */
-export const nearestTurn = (degrees: number, reference = 0): number =>
+export const longitudeNear = (degrees: number, reference = 0): number =>
   degrees - 360 * Math.round((degrees - reference) / 360);

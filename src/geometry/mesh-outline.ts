@@ -1,4 +1,4 @@
-import { kept, range } from "../arrays.ts";
+import { getOrCreate, range } from "../arrays.ts";
 import { unwrap } from "./antimeridian.ts";
 import { planarArea } from "./convex-clip.ts";
 import { ringAreaKm2 } from "./ellipsoid.ts";
@@ -15,7 +15,7 @@ function rimEdges(mesh: Mesh): Map<number, number[]> {
       const other = nodes[(i + 1) % nodes.length];
       if (mesh.elementAcross(element, one, other) !== undefined) continue;
       const [from, to] = planarArea(mesh.pointsOf(element).flat()) > 0 ? [one, other] : [other, one];
-      kept(following, from, () => []).push(to);
+      getOrCreate(following, from, () => []).push(to);
     }
   }
   return following;

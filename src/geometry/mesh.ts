@@ -1,8 +1,8 @@
-import { kept } from "../arrays.ts";
+import { getOrCreate } from "../arrays.ts";
 import { cellOutline } from "./cell-outline.ts";
 import { clipToBox, type Outline, outlineKm2, planarArea, reversed, unflattened } from "./convex-clip.ts";
 import { density, inSpace } from "./ellipsoid.ts";
-import { nearestTurn } from "./longitude.ts";
+import { longitudeNear } from "./longitude.ts";
 import { PolygonCells, type Tiling } from "./polygon-cells.ts";
 import { type Point, ringBox, withinTurn } from "./shape.ts";
 
@@ -68,7 +68,7 @@ export class Mesh {
   }
 
   cellsOn(location: MeshLocation): MeshCells {
-    return kept(this.#cells, location, () => new MeshCells(this, location));
+    return getOrCreate(this.#cells, location, () => new MeshCells(this, location));
   }
 
   /** In the file's order. */
@@ -86,7 +86,7 @@ export class Mesh {
   /** The element's corners, with longitudes that do not jump. */
   pointsOf(element: number): Point[] {
     const { lon, lat } = this.coordinates;
-    return this.nodesOf(element).map((node, _, [first]) => [nearestTurn(lon[node], lon[first]), lat[node]]);
+    return this.nodesOf(element).map((node, _, [first]) => [longitudeNear(lon[node], lon[first]), lat[node]]);
   }
 
   outlineOf(element: number): Outline {
@@ -94,7 +94,7 @@ export class Mesh {
     const outline: Outline = [];
     for (let i = element * width; i < (element + 1) * width && corners[i] >= 0; i++) {
       const east = lon[corners[i]];
-      outline.push(outline.length > 0 ? nearestTurn(east, outline[0]) : east, lat[corners[i]]);
+      outline.push(outline.length > 0 ? longitudeNear(east, outline[0]) : east, lat[corners[i]]);
     }
     return cellOutline(outline);
   }

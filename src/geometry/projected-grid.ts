@@ -1,4 +1,4 @@
-import { kept, range } from "../arrays.ts";
+import { getOrCreate, range } from "../arrays.ts";
 import { badInput } from "../errors.ts";
 import { enclosingBox } from "./antimeridian.ts";
 import type { Cells } from "./cells.ts";
@@ -7,7 +7,7 @@ import { areaKm2, chordKm, inSpace, swept } from "./ellipsoid.ts";
 import { type AxisCoordinates, type GridAxis, planeAxis } from "./grid-axis.ts";
 import type { Sweep } from "./grid-clipper.ts";
 import { Lattice, type Placed } from "./lattice.ts";
-import { nearestTurn } from "./longitude.ts";
+import { longitudeNear } from "./longitude.ts";
 import { centredOn, convertRing, type Projection } from "./projection.ts";
 import { type Box, type Point, type Ring, ringBox, type Shape, shifted, turnsInto } from "./shape.ts";
 import type { Weights } from "./weights.ts";
@@ -127,7 +127,7 @@ export class ProjectedGrid implements Cells {
     const boxes = points.flatMap((line, j) =>
       line.flatMap((point, i): Box[] => {
         const near = [point, line[i + 1], points[j + 1]?.[i]].filter((other) => other && !Number.isNaN(other[0]));
-        return Number.isNaN(point[0]) ? [] : [ringBox(near.map(([lon, lat]) => [nearestTurn(lon, point[0]), lat]))];
+        return Number.isNaN(point[0]) ? [] : [ringBox(near.map(([lon, lat]) => [longitudeNear(lon, point[0]), lat]))];
       }),
     );
     const [west, south, east, north] = enclosingBox(boxes);
@@ -171,13 +171,13 @@ export class ProjectedGrid implements Cells {
   }
 
   #placed(shape: Shape): { placed: Placed[]; isWhole: boolean } {
-    return kept(this.#inPlane, shape, () => this.#project(shape));
+    return getOrCreate(this.#inPlane, shape, () => this.#project(shape));
   }
 
   #scaleOf(row: number, column: number): number {
     const stride = this.#scaleStride;
     const exactly = (j: number, i: number): number =>
-      kept(this.#scales, j * this.columns + i, () => Math.abs(this.#scaleAt(this.#xs[i], this.#ys[j])));
+      getOrCreate(this.#scales, j * this.columns + i, () => Math.abs(this.#scaleAt(this.#xs[i], this.#ys[j])));
     const [j0, i0] = [row - (row % stride), column - (column % stride)];
     const [j1, i1] = [Math.min(j0 + stride, this.rows - 1), Math.min(i0 + stride, this.columns - 1)];
     const alongRow = (j: number): number =>

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type Proj4 from "proj4";
 import { badInput, messageOf, quote } from "../errors.ts";
-import { nearestTurn } from "./longitude.ts";
+import { longitudeNear } from "./longitude.ts";
 import type { Point, Ring } from "./shape.ts";
 
 /** Between a plane and longitude and latitude on WGS 84. Where there is no such place, both give NaN. */
@@ -142,7 +142,7 @@ export function convertRing(
 // A tenth of a metre.
 const TOLERANCE_DEGREES = 1e-6;
 
-const eastOf = (lon: number, origin: number): number => nearestTurn(lon - origin);
+const eastOf = (lon: number, origin: number): number => longitudeNear(lon - origin);
 
 /** A projected ring in longitude and latitude. */
 export const unprojectRing = (ring: Ring, { toLonLat }: Projection): Ring =>

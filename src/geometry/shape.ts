@@ -1,4 +1,4 @@
-import { nearestTurn } from "./longitude.ts";
+import { longitudeNear } from "./longitude.ts";
 
 /** Longitude and latitude in degrees. */
 export type Point = number[];
@@ -85,7 +85,7 @@ export function centroid(shape: Shape): Point {
     }
   }
   const x = lon + east / (3 * area);
-  return [nearestTurn(x), lat + north / (3 * area)];
+  return [longitudeNear(x), lat + north / (3 * area)];
 }
 
 /** The same meridian, from `west` up to a whole turn east of it. */

@@ -1,4 +1,4 @@
-import { nearestTurn } from "./longitude.ts";
+import { longitudeNear } from "./longitude.ts";
 
 // The Astronomical Almanac's short formulae, good to about 0.01° from 1950 to 2050.
 
@@ -33,7 +33,7 @@ export function sunAngle(time: number): (lon: number, lat: number) => number {
 /** Hours from sunrise to sunset on the date of `time`: 24 on a polar day, and 0 in the polar night. */
 export function photoperiod(time: number): (lon: number, lat: number) => number {
   return (lon, lat) => {
-    const noon = (Math.floor(time / DAY) + 0.5 - nearestTurn(lon) / 360) * DAY;
+    const noon = (Math.floor(time / DAY) + 0.5 - longitudeNear(lon) / 360) * DAY;
     const [north] = beneathSun(noon);
     const cos =
       (Math.sin(SUNRISE) - Math.sin(lat * RADIAN) * Math.sin(north)) / (Math.cos(lat * RADIAN) * Math.cos(north));

@@ -1,9 +1,9 @@
 import type { Database } from "../../db/connect.ts";
 import { datasets, regionSets } from "../../db/schema.ts";
-import { keepPiece, readKept } from "../catalog/jobs.ts";
+import { readJobValue, saveCheckpoint } from "../catalog/jobs.ts";
 import { digestOf, methodDigest } from "../engine/sums/store.ts";
 import type { Order } from "../resolvers/orders.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 
 /** Whatever in an order could be the id of a dataset or a region set. One too many does no harm. */
 function idsIn(value: unknown, ids = new Set<string>()): Set<string> {
@@ -28,7 +28,7 @@ async function revisionsOf(db: Database, ids: Set<string>): Promise<string[]> {
  * A piece counts steps and cells by position, so it holds only for the release and the revisions that it came from.
  * These are noted before the job opens them and again at its first piece, lest a change slip in between.
  */
-export async function keeperFor(db: Database, job: string, { args }: Order): Promise<Access["keep"]> {
+export async function keeperFor(db: Database, job: string, { args }: Order): Promise<SourceAccess["keep"]> {
   const ids = idsIn(args);
   const before = await revisionsOf(db, ids);
   let basis: Promise<string> | undefined;
@@ -38,10 +38,10 @@ export async function keeperFor(db: Database, job: string, { args }: Order): Pro
     const turn = turns++;
     basis ??= revisionsOf(db, ids).then((after) => digestOf([methodDigest(), before, after]));
     const name = `piece ${await basis} ${turn} ${identity}`;
-    const kept = await readKept<Result>(db, job, name);
+    const kept = await readJobValue<Result>(db, job, name);
     if (kept) return kept.value;
     const result = await work();
-    await keepPiece(db, job, name, result);
+    await saveCheckpoint(db, job, name, result);
     return result;
   };
 }

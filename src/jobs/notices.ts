@@ -1,12 +1,12 @@
 import { request } from "undici";
 import type { Job } from "../catalog/jobs.ts";
 import { resultPath } from "../resolvers/jobs.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 import { dispatcherFor } from "../sources/http/dispatchers.ts";
 import { mailServer, NOTICE_TIMEOUT_MS } from "./settings.ts";
 
 /** Neither holds any text of the caller's in a header. A failure is tried again later. */
-export async function sendNotice(job: Job, way: "webhook" | "email", { signal }: Access): Promise<void> {
+export async function sendNotice(job: Job, way: "webhook" | "email", { signal }: SourceAccess): Promise<void> {
   const { id, kind, state, error = null, notify: { webhook = "", email, origin = "" } = {} } = job;
   const resultUrl = resultPath(job) ? origin + resultPath(job) : null;
   if (way === "webhook") {

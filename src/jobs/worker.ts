@@ -1,17 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { asCatalogError } from "../../db/errors.ts";
 import type { Catalog } from "../catalog/catalog.ts";
-import { endJob, findJob, isOver, type Job, noteRunning, readKept, sweepJobs } from "../catalog/jobs.ts";
+import { endJob, findJob, isOver, type Job, noteRunning, readJobValue, sweepJobs } from "../catalog/jobs.ts";
 import { QUEUES, type QueueName, touchTask } from "../catalog/queue.ts";
 import { messageOf, TidegateError } from "../errors.ts";
 import { log } from "../log.ts";
 import { createContext } from "../resolvers/context.ts";
 import { deliver, type Order } from "../resolvers/orders.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 import { keeperFor } from "./keeper.ts";
 import { sendNotice } from "./notices.ts";
 
-type Stoppable = Access & { signal: AbortSignal };
+type Stoppable = SourceAccess & { signal: AbortSignal };
 
 interface Task {
   id: string;
@@ -48,7 +48,7 @@ async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable)
   access.signal.addEventListener("abort", stop);
   try {
     access.signal.throwIfAborted();
-    const order = await readKept<Order>(db, job.id, "order");
+    const order = await readJobValue<Order>(db, job.id, "order");
     if (!order) return;
     const own = { ...access, hosts: job.hosts, signal: cancel.signal, keep: await keeperFor(db, job.id, order.value) };
     const { chunks, warnings, provenance } = await deliver(

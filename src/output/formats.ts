@@ -32,13 +32,13 @@ export function formatOfName(name: string): Format | undefined {
   return (Object.keys(FORMATS) as Format[]).find((format) => FORMATS[format].ending === (SYNONYMS[ending] ?? ending));
 }
 
-export interface Spelling {
+export interface FormatOptions {
   format?: Format;
   separator?: string;
 }
 
 /** The first of `allowed` where none is asked for. */
-export function checkedFormat({ format, separator }: Spelling, allowed: Format[]): Format {
+export function checkedFormat({ format, separator }: FormatOptions, allowed: Format[]): Format {
   if (format && !allowed.includes(format))
     throw badInput(`This cannot be written as ${format}, only as ${allowed.join(", ")}.`);
   if (separator !== undefined && !/^[,;|\t ]$/.test(separator))
@@ -46,7 +46,7 @@ export function checkedFormat({ format, separator }: Spelling, allowed: Format[]
   return format ?? allowed[0];
 }
 
-export async function tableFile(table: FlatTable, spelling: Spelling, provenance?: Provenance): Promise<Chunks> {
+export async function tableFile(table: FlatTable, spelling: FormatOptions, provenance?: Provenance): Promise<Chunks> {
   const [format, { separator }] = [checkedFormat(spelling, TABLE_FORMATS), spelling];
   if (format === "CSV") {
     const own = separator
@@ -86,7 +86,7 @@ export async function resultFile(
   result: FetchResult,
   totals: FetchResult[],
   measures: Measure[],
-  options: Spelling & { shape?: TableShape },
+  options: FormatOptions & { shape?: TableShape },
 ): Promise<Chunks> {
   const format = checkedFormat(options, totals.length > 0 ? TABLE_FORMATS : RESULT_FORMATS);
   if (format === "GEOJSON") return () => geojsonChunks(result, measures);
@@ -105,7 +105,7 @@ export async function resultFile(
   return tableFile(totals.length > 0 ? { columns: tables[0].columns, rows } : tables[0], options, result.provenance);
 }
 
-export async function subsetFile(subset: Subset, spelling: Spelling): Promise<Chunks> {
+export async function subsetFile(subset: Subset, spelling: FormatOptions): Promise<Chunks> {
   const isTiff = checkedFormat(spelling, SUBSET_FORMATS) === "GEOTIFF";
   const write = isTiff
     ? (await import("./geotiff-writer.ts")).subsetGeotiff

@@ -4,7 +4,7 @@ import { type DatasetEntry, findDatasets, listVariables } from "../catalog/datas
 import type { RegionSet } from "../engine/regions/region.ts";
 import type { Series } from "../engine/statistics/series.ts";
 import type { Variable, VariableInfo } from "../engine/variables/variable.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 import { LongLists } from "./long-lists.ts";
 import { loadSeries, type SeriesKey } from "./series-loader.ts";
 
@@ -12,7 +12,7 @@ import { loadSeries, type SeriesKey } from "./series-loader.ts";
 export interface Context {
   catalog: Catalog;
   /** For sources that the caller names. */
-  access: Access;
+  access: SourceAccess;
   isAdmin: boolean;
   /** Where the caller reaches the gateway, without a slash at its end. */
   origin: string;
@@ -33,7 +33,7 @@ export interface Context {
 const oneByOne = <Value>(load: (id: string) => Promise<Value>): DataLoader<string, Value> =>
   new DataLoader((ids) => Promise.all(ids.map((id) => load(id).catch((error: Error) => error))));
 
-export function createContext(catalog: Catalog, access: Access, isAdmin: boolean, origin: string): Context {
+export function createContext(catalog: Catalog, access: SourceAccess, isAdmin: boolean, origin: string): Context {
   const context: Context = {
     catalog,
     access,

@@ -1,7 +1,7 @@
 import { submitTable } from "../catalog/submissions.ts";
 import { buildRegions } from "../engine/regions/build-regions.ts";
 import type { Region } from "../engine/regions/region.ts";
-import { located } from "../errors.ts";
+import { withLocation } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import { decodeText } from "../sources/text.ts";
 import { inDegrees, vectorsIn } from "../sources/vectors/read-vectors.ts";
@@ -50,6 +50,6 @@ export async function regionsInFile({ file, nameField }: { file: Upload; nameFie
     const features = inDegrees(await vectorsIn(await limited(file, "contributionBytes"), {}));
     return (await buildRegions(features, { nameField, isDrawn: true })).regions;
   } catch (error) {
-    throw located(nameOf(file), error);
+    throw withLocation(nameOf(file), error);
   }
 }

@@ -3,7 +3,7 @@ import { type RegionSelector, selectRegions } from "../engine/regions/select-reg
 import { type Cost, type FetchResult, fetchSeries, planFetch, type Question } from "../engine/statistics/fetch.ts";
 import type { Measure } from "../engine/statistics/measures.ts";
 import type { Variable } from "../engine/variables/variable.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 import type { Context } from "./context.ts";
 
 export interface FetchOptions
@@ -14,7 +14,7 @@ export interface FetchOptions
 }
 
 /** The paths of a dataset were checked when it was added. */
-export const dataAccess = ({ access }: Context): Access => ({ ...access, folders: undefined });
+export const dataAccess = ({ access }: Context): SourceAccess => ({ ...access, folders: undefined });
 
 export const loadVariables = (ids: string[], context: Context): Promise<Variable[]> =>
   Promise.all(ids.map((id) => context.variables.load(id)));

@@ -1,5 +1,5 @@
 import { type GraphQLResolveInfo, responsePathAsArray } from "graphql";
-import { takeTurn } from "../turns.ts";
+import { yieldToEventLoop } from "../turns.ts";
 
 type Branch = Record<string | number, unknown> | null | undefined;
 
@@ -35,7 +35,7 @@ export class LongLists {
       this.filled.add(list);
       parent[path.key] = list;
       count += list.length;
-      if (count > 10_000) await takeTurn();
+      if (count > 10_000) await yieldToEventLoop();
     }
     return count;
   }

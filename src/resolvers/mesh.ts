@@ -1,4 +1,4 @@
-import { kept } from "../arrays.ts";
+import { getOrCreate } from "../arrays.ts";
 import { type DatasetMesh, floorOf, type MeshPart, partsAt, selectParts } from "../engine/cells/mesh-parts.ts";
 import type { Region } from "../engine/regions/region.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
@@ -51,7 +51,8 @@ export const floorDepth = (part: MeshPart, context: Context): Promise<number | u
 
 const outlines = new WeakMap<Mesh, Promise<Shape>>();
 
-export const outlineOf = ({ mesh }: DatasetMesh): Promise<Shape> => kept(outlines, mesh, () => meshOutline(mesh));
+export const outlineOf = ({ mesh }: DatasetMesh): Promise<Shape> =>
+  getOrCreate(outlines, mesh, () => meshOutline(mesh));
 
 /** Neighbours of neighbours multiply, so each request has an allowance. */
 export function linked(part: MeshPart, location: MeshLocation, indices: number[], context: Context): MeshPart[] {

@@ -2,16 +2,16 @@ import { subsetOf } from "../engine/cells/subset.ts";
 import type { Depth } from "../engine/reading/depth.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
 import { fetchSeries, type Progress } from "../engine/statistics/fetch.ts";
-import { fetchMargins, type Margin } from "../engine/statistics/totals.ts";
+import { fetchTotals, type TotalKind } from "../engine/statistics/totals.ts";
 import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput, distinctNotices, type Notice } from "../errors.ts";
 import {
   type Chunks,
   checkedFormat,
   type Format,
+  type FormatOptions,
   RESULT_FORMATS,
   resultFile,
-  type Spelling,
   SUBSET_FORMATS,
   subsetFile,
   TABLE_FORMATS,
@@ -26,7 +26,7 @@ import { compareFile, compareInline, compareStations, match, sample, sampleFrame
 import { type TableArguments, tableMeasures } from "./selection.ts";
 
 interface Arguments {
-  fetch: FetchArguments & TableArguments & { shape?: TableShape; totals?: Margin[] };
+  fetch: FetchArguments & TableArguments & { shape?: TableShape; totals?: TotalKind[] };
   index: FetchArguments;
   subset: { variable: string; region?: RegionSelector; bbox?: number[]; from?: string; to?: string; depth?: Depth };
   match: Parameters<typeof match>[0] & { details?: boolean };
@@ -39,7 +39,9 @@ interface Arguments {
 }
 
 /** Work that ends in a file, whether it is downloaded at once or left to a job. Plain data, kept with the job. */
-export type Order = { [Kind in keyof Arguments]: { kind: Kind; args: Arguments[Kind] & Spelling } }[keyof Arguments];
+export type Order = {
+  [Kind in keyof Arguments]: { kind: Kind; args: Arguments[Kind] & FormatOptions };
+}[keyof Arguments];
 
 export type JobKind = Exclude<Order["kind"], `sample${string}`>;
 
@@ -109,7 +111,7 @@ export async function deliver(order: Order, context: Context, onProgress?: Progr
   const measures = tableMeasures(args);
   const question = await questionOf(args.variables, regions, args, measures, context);
   const result = await fetchSeries(question, access, onProgress);
-  const margins = await fetchMargins(question, args.totals ?? [], access, onProgress);
+  const margins = await fetchTotals(question, args.totals ?? [], access, onProgress);
   const warnings = distinctNotices([result, ...margins].flatMap((part) => part.warnings));
   return { warnings, provenance: result.provenance, chunks: await resultFile(result, margins, measures, args) };
 }

@@ -4,11 +4,11 @@ import { type Match, type MatchOptions, matchRows } from "../engine/points/match
 import { type ObservedLayout, observedInRows } from "../engine/points/observed-rows.ts";
 import { type SampleOptions, type SampleResult, samplePoints } from "../engine/points/sample.ts";
 import { type SiteSeries, sampleSites } from "../engine/points/site-series.ts";
-import { type Traced, traced } from "../engine/points/traced.ts";
+import { type WithProvenance, withProvenance } from "../engine/points/traced.ts";
 import type { Progress } from "../engine/statistics/fetch.ts";
 import type { TimeSelector } from "../engine/time/periods.ts";
 import type { Variable } from "../engine/variables/variable.ts";
-import { located } from "../errors.ts";
+import { withLocation } from "../errors.ts";
 import { type PointLayout, type PointRows, readPointRows } from "../sources/tables/point-rows.ts";
 import { isFile } from "./arguments.ts";
 import type { Context } from "./context.ts";
@@ -28,18 +28,18 @@ async function rowsOf(upload: Upload, layout: PointLayout = {}, areMeasurements 
   try {
     return await readPointRows(await bytesOf(upload), layout, areMeasurements);
   } catch (error) {
-    throw located(nameOf(upload), error);
+    throw withLocation(nameOf(upload), error);
   }
 }
 
-export type Sample = Traced<SampleResult> & { individuals?: string[] };
+export type Sample = WithProvenance<SampleResult> & { individuals?: string[] };
 
 export async function sample(
   args: SampleOptions & { variables: string[]; points: GivenPoint[] },
   context: Context,
 ): Promise<Sample> {
   const variables = await loadVariables(args.variables, context);
-  return traced(variables, args, dataAccess(context), (access) =>
+  return withProvenance(variables, args, dataAccess(context), (access) =>
     samplePoints(variables, pointsFrom(args.points, variables), args, access),
   );
 }
@@ -58,7 +58,9 @@ export async function sampleFrames(
   );
   const { points, origins } = repeatedInTime(starts, (origin) => frames[origin]);
   return {
-    ...(await traced(variables, args, dataAccess(context), (access) => samplePoints(variables, points, args, access))),
+    ...(await withProvenance(variables, args, dataAccess(context), (access) =>
+      samplePoints(variables, points, args, access),
+    )),
     individuals: origins.map((origin) => frames[origin].individual),
   };
 }
@@ -69,9 +71,9 @@ export async function siteSeries(
     ...args
   }: SampleOptions & { variables: string[]; sites: (GivenPoint & { name: string })[]; time?: TimeSelector },
   context: Context,
-): Promise<Traced<SiteSeries>> {
+): Promise<WithProvenance<SiteSeries>> {
   const [variables, places] = [await loadVariables(args.variables, context), pointsFrom(sites, [], "Site")];
-  return traced(variables, args, dataAccess(context), (access) =>
+  return withProvenance(variables, args, dataAccess(context), (access) =>
     sampleSites(variables, { names: sites.map(({ name }) => name), places }, args, access),
   );
 }
@@ -80,9 +82,11 @@ export async function match(
   args: MatchOptions & { variables: string[]; file: Upload },
   context: Context,
   onProgress?: Progress,
-): Promise<Traced<Match>> {
+): Promise<WithProvenance<Match>> {
   const [variables, rows] = [await loadVariables(args.variables, context), await rowsOf(args.file, args.layout)];
-  return traced(variables, args, dataAccess(context), (access) => matchRows(variables, rows, args, access, onProgress));
+  return withProvenance(variables, args, dataAccess(context), (access) =>
+    matchRows(variables, rows, args, access, onProgress),
+  );
 }
 
 type Comparing = SampleOptions & { variable: string; removeTide?: boolean; units?: string };
@@ -92,10 +96,10 @@ async function compareWith(
   context: Context,
   onProgress: Progress | undefined,
   observe: (variable: Variable) => Promise<Observed>,
-): Promise<Traced<Comparison>> {
+): Promise<WithProvenance<Comparison>> {
   const variable = await context.variables.load(args.variable);
   const observed = await observe(variable);
-  return traced([variable], args, dataAccess(context), (access) =>
+  return withProvenance([variable], args, dataAccess(context), (access) =>
     compare(variable, observed, args, access, onProgress),
   );
 }
@@ -104,7 +108,7 @@ export const compareInline = (
   args: Comparing & { observations: (GivenPoint & { value?: number; station?: string })[] },
   context: Context,
   onProgress?: Progress,
-): Promise<Traced<Comparison>> =>
+): Promise<WithProvenance<Comparison>> =>
   compareWith(args, context, onProgress, async (variable) => ({
     ...pointsFrom(args.observations, [variable], "Observation"),
     values: Float64Array.from(args.observations, ({ value }) => value ?? Number.NaN),
@@ -117,14 +121,14 @@ export const compareStations = (
   args: Comparing & { stations: string },
   context: Context,
   onProgress?: Progress,
-): Promise<Traced<Comparison>> =>
+): Promise<WithProvenance<Comparison>> =>
   compareWith(args, context, onProgress, async () => observedIn(await context.variables.load(args.stations), args));
 
 export const compareFile = (
   args: Comparing & Omit<ObservedLayout, "positions"> & { file: Upload; positions?: Upload },
   context: Context,
   onProgress?: Progress,
-): Promise<Traced<Comparison>> =>
+): Promise<WithProvenance<Comparison>> =>
   compareWith(args, context, onProgress, async (variable) => {
     const { lonColumn, latColumn, ...rest } = args.layout ?? {};
     const positions =
@@ -135,6 +139,6 @@ export const compareFile = (
     try {
       return observedInRows(rows, nameOf(args.file), variable, { ...args, positions });
     } catch (error) {
-      throw located(nameOf(args.file), error);
+      throw withLocation(nameOf(args.file), error);
     }
   });

@@ -8,10 +8,10 @@ import {
   Kind,
   type SelectionSetNode,
 } from "graphql";
-import { kept } from "../arrays.ts";
+import { getOrCreate } from "../arrays.ts";
 import { DEFAULT_MEASURES, FILLING_MEASURES, type Measure } from "../engine/statistics/measures.ts";
 import { NAMED_MEASURES } from "../engine/statistics/series.ts";
-import { given } from "./arguments.ts";
+import { withoutNulls } from "./arguments.ts";
 
 export interface TableArguments {
   /** From the command line, in place of the rest. */
@@ -72,7 +72,7 @@ function collect({ fieldNodes, fragments, schema, variableValues }: GraphQLResol
         getDirectiveValues(GraphQLIncludeDirective, selection, variableValues)?.if === false;
       if (isLeftOut) continue;
       const name = selection.name.value;
-      const args = () => given(getArgumentValues(fields[name], selection, variableValues));
+      const args = () => withoutNulls(getArgumentValues(fields[name], selection, variableValues));
       if (name === "series") sets.add(selection.selectionSet);
       else if (name === "filling") measures.push(...FILLING_MEASURES);
       else if (name === "table") measures.push(...tableMeasures(args()));
@@ -89,4 +89,4 @@ const known = new WeakMap<object, Measure[]>();
 
 /** All that the query asks of the result or series being resolved, so that one read can serve it. */
 export const selectedMeasures = (info: GraphQLResolveInfo): Measure[] =>
-  kept(known, info.fieldNodes, () => collect(info));
+  getOrCreate(known, info.fieldNodes, () => collect(info));

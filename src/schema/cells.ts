@@ -11,7 +11,7 @@ import { orNull } from "../engine/points/sample-details.ts";
 import { cellShape } from "../geometry/cell-shape.ts";
 import { withinTurn } from "../geometry/shape.ts";
 import { geometryOf } from "../output/geojson.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { listCells, loadSnapshot } from "../resolvers/cells.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { DepthSelector } from "./depth.ts";
@@ -136,7 +136,7 @@ builder.queryFields((t) => ({
       controlVolumes: t.arg.boolean({ description: "Gives a node variable on its own nodes instead." }),
       ...pagingArguments(t.arg),
     },
-    resolve: (_, args, context) => listCells(given(args), context),
+    resolve: (_, args, context) => listCells(withoutNulls(args), context),
   }),
   resample: t.field({
     type: RasterType,
@@ -150,7 +150,7 @@ builder.queryFields((t) => ({
       method: t.arg({ type: Resampling, description: "Left out: AREA." }),
     },
     async resolve(_, args, context) {
-      const snapshot = await loadSnapshot(given(args), context);
+      const snapshot = await loadSnapshot(withoutNulls(args), context);
       return { ...(await resample(snapshot, args, args.method ?? undefined)), snapshot };
     },
   }),
@@ -160,7 +160,7 @@ builder.queryFields((t) => ({
     description: "Each layer's depth and value, in the cell that holds a point. Null outside the domain.",
     args: { ...moment(t.arg), ...positionArguments(t.arg) },
     async resolve(_, args, context) {
-      const snapshot = await loadSnapshot(given(args), context);
+      const snapshot = await loadSnapshot(withoutNulls(args), context);
       const profile = await profileAt(snapshot, args);
       return profile && { ...profile, snapshot };
     },

@@ -2,9 +2,9 @@ import type { ArgBuilder } from "@pothos/core";
 import type { Comparison, StationScores } from "../engine/points/compare.ts";
 import { orNull } from "../engine/points/sample-details.ts";
 import type { Scores } from "../engine/points/scores.ts";
-import type { Traced } from "../engine/points/traced.ts";
+import type { WithProvenance } from "../engine/points/traced.ts";
 import { pairTable, scoreTable } from "../output/point-tables.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { type Asked, withAsked } from "../resolvers/download-url.ts";
 import { compareFile, compareInline, compareStations } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
@@ -64,27 +64,29 @@ const StationScoresType = builder.objectRef<StationScores>("StationScores").impl
   }),
 });
 
-export const ComparisonType = builder.objectRef<Traced<Comparison> & { asked?: Asked }>("Comparison").implement({
-  description: "How well a variable agrees with observations, over all the pairs.",
-  interfaces: [ScoresType],
-  fields: (t) => ({
-    stations: t.expose("stations", {
-      type: [StationScoresType],
-      description: "Every one, with those that could not be scored.",
+export const ComparisonType = builder
+  .objectRef<WithProvenance<Comparison> & { asked?: Asked }>("Comparison")
+  .implement({
+    description: "How well a variable agrees with observations, over all the pairs.",
+    interfaces: [ScoresType],
+    fields: (t) => ({
+      stations: t.expose("stations", {
+        type: [StationScoresType],
+        description: "Every one, with those that could not be scored.",
+      }),
+      table: t.field({
+        type: TableType,
+        description: "The scores: a row for each station, and a last for all.",
+        resolve: scoreTable,
+      }),
+      pairs: t.field({
+        type: TableType,
+        description: "Each observation beside the model's value and its status.",
+        resolve: pairTable,
+      }),
+      warnings: t.expose("warnings", { type: [NoticeType], description: "What was doubtful." }),
     }),
-    table: t.field({
-      type: TableType,
-      description: "The scores: a row for each station, and a last for all.",
-      resolve: scoreTable,
-    }),
-    pairs: t.field({
-      type: TableType,
-      description: "Each observation beside the model's value and its status.",
-      resolve: pairTable,
-    }),
-    warnings: t.expose("warnings", { type: [NoticeType], description: "What was doubtful." }),
-  }),
-});
+  });
 
 addProvenance(ComparisonType);
 
@@ -125,7 +127,7 @@ builder.queryFields((t) => ({
       ...comparing(t.arg),
       observations: t.arg({ type: [ObservationInput], required: true, description: "In any order." }),
     },
-    resolve: (_, args, context) => withAsked("compare", given(args), compareInline(given(args), context)),
+    resolve: (_, args, context) => withAsked("compare", withoutNulls(args), compareInline(withoutNulls(args), context)),
   }),
   compareStations: t.field({
     type: ComparisonType,
@@ -134,7 +136,8 @@ builder.queryFields((t) => ({
       ...comparing(t.arg),
       stations: t.arg.id({ required: true, description: "The observations, as dataset/variable." }),
     },
-    resolve: (_, args, context) => withAsked("compareStations", given(args), compareStations(given(args), context)),
+    resolve: (_, args, context) =>
+      withAsked("compareStations", withoutNulls(args), compareStations(withoutNulls(args), context)),
   }),
   compareFile: t.field({
     type: ComparisonType,
@@ -144,6 +147,6 @@ builder.queryFields((t) => ({
       file: t.arg({ type: "Upload", required: true, description: "The observations." }),
       ...fileComparing(t.arg),
     },
-    resolve: (_, args, context) => compareFile(given(args), context),
+    resolve: (_, args, context) => compareFile(withoutNulls(args), context),
   }),
 }));

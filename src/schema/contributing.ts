@@ -9,7 +9,7 @@ import {
 } from "../catalog/submissions.ts";
 import type { Fault } from "../engine/datasets/contribution.ts";
 import { descriptionForm, tableTemplate } from "../engine/datasets/contribution-forms.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { clientOf, contribute, regionsInFile } from "../resolvers/contributing.ts";
 import { builder, NoticeType } from "./builder.ts";
@@ -120,7 +120,7 @@ builder.queryFields((t) => ({
       toYear: t.arg.int({ description: "Left out: this year." }),
     },
     async resolve(_, args, context) {
-      const { regionSet, resolution, toYear = new Date().getUTCFullYear(), fromYear = toYear } = given(args);
+      const { regionSet, resolution, toYear = new Date().getUTCFullYear(), fromYear = toYear } = withoutNulls(args);
       return tableTemplate(await context.regionSets.load(regionSet), resolution, fromYear, toYear);
     },
   }),
@@ -137,13 +137,13 @@ builder.queryFields((t) => ({
       file: t.arg({ type: "Upload", required: true, description: "The polygons." }),
       nameField: t.arg.string({ description: "Left out: the obvious one, or else their numbers." }),
     },
-    resolve: (_, args) => regionsInFile(given(args)),
+    resolve: (_, args) => regionsInFile(withoutNulls(args)),
   }),
   submission: t.field({
     type: SubmissionType,
     description: "What became of one.",
     args: { id: t.arg.id(ID) },
-    resolve: (_, { id }, { catalog }) => requireSubmission(catalog.db, given(id)),
+    resolve: (_, { id }, { catalog }) => requireSubmission(catalog.db, withoutNulls(id)),
   }),
   submissions: t.field({
     type: [SubmissionType],
@@ -152,7 +152,7 @@ builder.queryFields((t) => ({
       kind: t.arg({ type: Kind, description: "Left out: all." }),
       state: t.arg({ type: State, description: "Left out: all." }),
     },
-    resolve: (_, args, context) => asAdmin(context, () => listSubmissions(context.catalog.db, given(args))),
+    resolve: (_, args, context) => asAdmin(context, () => listSubmissions(context.catalog.db, withoutNulls(args))),
   }),
 }));
 
@@ -173,7 +173,7 @@ builder.mutationFields((t) => ({
       script: t.arg({ type: "Upload", description: "What made the data." }),
       contact: t.arg.string(CONTACT),
     },
-    resolve: (_, args, context) => contribute(given(args), context),
+    resolve: (_, args, context) => contribute(withoutNulls(args), context),
   }),
   submitUnion: t.field({
     type: SubmissionType,
@@ -184,7 +184,7 @@ builder.mutationFields((t) => ({
       members: t.arg.stringList({ required: true, description: "Its regions." }),
       contact: t.arg.string(CONTACT),
     },
-    resolve: (_, args, context) => submitUnion(context.catalog, given(args), clientOf(context)),
+    resolve: (_, args, context) => submitUnion(context.catalog, withoutNulls(args), clientOf(context)),
   }),
   requestDataset: t.field({
     type: SubmissionType,
@@ -194,18 +194,19 @@ builder.mutationFields((t) => ({
       note: t.arg.string({ description: "Where it can be had, and what it is for." }),
       contact: t.arg.string(CONTACT),
     },
-    resolve: (_, args, context) => requestDataset(context.catalog.db, given(args), clientOf(context)),
+    resolve: (_, args, context) => requestDataset(context.catalog.db, withoutNulls(args), clientOf(context)),
   }),
   approveSubmission: t.field({
     type: SubmissionType,
     description: "Adds a table or union to the catalog.",
     args: { id: t.arg.id(ID) },
-    resolve: (_, { id }, context) => asAdmin(context, () => approve(context.catalog, given(id))),
+    resolve: (_, { id }, context) => asAdmin(context, () => approve(context.catalog, withoutNulls(id))),
   }),
   closeSubmission: t.field({
     type: SubmissionType,
     description: "Declines a table or union, or closes a request.",
     args: { id: t.arg.id(ID), reply: t.arg.string({ description: "For its sender." }) },
-    resolve: (_, args, context) => asAdmin(context, () => close(context.catalog.db, given(args.id), given(args).reply)),
+    resolve: (_, args, context) =>
+      asAdmin(context, () => close(context.catalog.db, withoutNulls(args.id), withoutNulls(args).reply)),
   }),
 }));

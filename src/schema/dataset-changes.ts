@@ -1,7 +1,7 @@
 import type { InputFieldBuilder } from "@pothos/core";
 import { type DatasetEntry, removeDataset } from "../catalog/datasets.ts";
 import type { FileChanges } from "../catalog/refresh.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { entryInputs } from "./about.ts";
 import { builder } from "./builder.ts";
@@ -104,7 +104,7 @@ builder.mutationFields((t) => ({
     },
     resolve: (_, { id, thorough }, context) =>
       asAdmin(context, () =>
-        context.catalog.refreshDataset(given(id), { access: context.access, isThorough: thorough ?? false }),
+        context.catalog.refreshDataset(withoutNulls(id), { access: context.access, isThorough: thorough ?? false }),
       ),
   }),
   addDataset: t.field({
@@ -112,7 +112,7 @@ builder.mutationFields((t) => ({
     description: "Arrays are indexed and stay where they are; tables are copied in. A failed add stores nothing.",
     args: { input: t.arg({ type: AddDatasetInput, required: true, description: "The dataset." }) },
     resolve: (_, { input }, context) => {
-      const { replace = false, ...definition } = given(input);
+      const { replace = false, ...definition } = withoutNulls(input);
       return asAdmin(context, () => context.catalog.addDataset(definition, replace, { access: context.access }));
     },
   }),
@@ -120,6 +120,6 @@ builder.mutationFields((t) => ({
     description: "Removes a dataset from the catalog, and gives its id. Its files are not touched.",
     args: { id: t.arg.id({ required: true, description: "The dataset's id." }) },
     resolve: (_, { id }, context) =>
-      asAdmin(context, () => removeDataset(context.catalog.db, given(id)).then(() => id)),
+      asAdmin(context, () => removeDataset(context.catalog.db, withoutNulls(id)).then(() => id)),
   }),
 }));

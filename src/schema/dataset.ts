@@ -1,7 +1,7 @@
 import { boxOf, type DatasetEntry } from "../catalog/datasets.ts";
 import { findRegionSet } from "../catalog/region-sets.ts";
 import { searchDatasets } from "../catalog/search.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { CatalogEntry } from "./about.ts";
 import { builder } from "./builder.ts";
 import { connectionOf } from "./paging.ts";
@@ -73,7 +73,7 @@ builder.queryFields((t) => ({
     nullable: true,
     description: "Null where there is no such dataset.",
     args: { id: t.arg.id({ required: true, description: "The name that it was added under." }) },
-    resolve: (_, args, context) => context.datasets.load(given(args.id)),
+    resolve: (_, args, context) => context.datasets.load(withoutNulls(args.id)),
   }),
   datasets: t.field({
     type: DatasetConnection,
@@ -89,6 +89,6 @@ builder.queryFields((t) => ({
       first: t.arg.int({ description: "The page's size. Left out: 100." }),
       after: t.arg.string({ description: "The endCursor of the page before." }),
     },
-    resolve: (_, args, { catalog }) => searchDatasets(catalog.db, given(args)),
+    resolve: (_, args, { catalog }) => searchDatasets(catalog.db, withoutNulls(args)),
   }),
 }));

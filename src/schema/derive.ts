@@ -1,5 +1,5 @@
 import { deriveVariable, removeVariable } from "../catalog/derived.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { builder } from "./builder.ts";
 import { VariableType } from "./variable.ts";
@@ -23,11 +23,12 @@ builder.mutationFields((t) => ({
     type: VariableType,
     description: "Stores an expression, which is worked out in each cell, level and step, before any averaging.",
     args: { input: t.arg({ type: DeriveVariableInput, required: true, description: "The variable." }) },
-    resolve: (_, { input }, context) => asAdmin(context, () => deriveVariable(context.catalog, given(input))),
+    resolve: (_, { input }, context) => asAdmin(context, () => deriveVariable(context.catalog, withoutNulls(input))),
   }),
   removeVariable: t.id({
     description: "Removes a derived variable, and gives its id.",
     args: { id: t.arg.id({ required: true, description: "dataset/name" }) },
-    resolve: (_, { id }, context) => asAdmin(context, () => removeVariable(context.catalog, given(id)).then(() => id)),
+    resolve: (_, { id }, context) =>
+      asAdmin(context, () => removeVariable(context.catalog, withoutNulls(id)).then(() => id)),
   }),
 }));

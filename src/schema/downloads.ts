@@ -1,5 +1,5 @@
 import type { ArgBuilder } from "@pothos/core";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { downloadUrl } from "../resolvers/download-url.ts";
 import { checkOrder } from "../resolvers/orders.ts";
 import { builder } from "./builder.ts";
@@ -58,7 +58,7 @@ builder.objectField(FetchResultType, "downloadUrl", (t) =>
   t.string({
     description: ADDRESS,
     args: fileArguments(t.arg),
-    resolve: ({ asked }, args, context) => downloadUrl(asked, given(args), context),
+    resolve: ({ asked }, args, context) => downloadUrl(asked, withoutNulls(args), context),
   }),
 );
 
@@ -66,7 +66,7 @@ builder.objectField(SampleResultType, "downloadUrl", (t) =>
   t.string({
     description: `${ADDRESS} It has a row for each point.`,
     args: { ...spellingArguments(t.arg), details: detailsArgument(t.arg) },
-    resolve: ({ asked }, args, context) => downloadUrl(asked, given(args), context),
+    resolve: ({ asked }, args, context) => downloadUrl(asked, withoutNulls(args), context),
   }),
 );
 
@@ -74,7 +74,7 @@ builder.objectField(SiteSeriesType, "downloadUrl", (t) =>
   t.string({
     description: ADDRESS,
     args: { ...spellingArguments(t.arg), shape: t.arg({ type: TableShapeType, description: "Left out: WIDE." }) },
-    resolve: ({ asked }, args, context) => downloadUrl(asked, given(args), context),
+    resolve: ({ asked }, args, context) => downloadUrl(asked, withoutNulls(args), context),
   }),
 );
 
@@ -83,7 +83,7 @@ builder.objectField(ComparisonType, "downloadUrl", (t) =>
     nullable: true,
     description: `${ADDRESS} Null for an uploaded table, which submitCompare keeps an answer to.`,
     args: { ...spellingArguments(t.arg), pairs: pairsArgument(t.arg) },
-    resolve: ({ asked }, args, context) => asked && downloadUrl(asked, given(args), context),
+    resolve: ({ asked }, args, context) => asked && downloadUrl(asked, withoutNulls(args), context),
   }),
 );
 
@@ -92,8 +92,8 @@ builder.queryField("subsetUrl", (t) =>
     description: "An address that gives a variable's own cells and steps within a region, as a file.",
     args: subsetArguments(t.arg),
     async resolve(_, args, context) {
-      await checkOrder({ kind: "subset", args: given(args) }, context);
-      return downloadUrl({ query: "subset", args: given(args) }, {}, context);
+      await checkOrder({ kind: "subset", args: withoutNulls(args) }, context);
+      return downloadUrl({ query: "subset", args: withoutNulls(args) }, {}, context);
     },
   }),
 );

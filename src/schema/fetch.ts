@@ -1,7 +1,7 @@
 import type { ArgBuilder } from "@pothos/core";
 import type { Cost, FetchResult } from "../engine/statistics/fetch.ts";
 import { resultTable } from "../output/result-table.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { type Asked, withAsked } from "../resolvers/download-url.ts";
 import { answer, costOf, resolveRegions } from "../resolvers/fetch.ts";
 import { selectedMeasures, tableMeasures } from "../resolvers/selection.ts";
@@ -88,7 +88,7 @@ export const FetchResultType = builder.objectRef<FetchResult & { asked: Asked }>
       type: TableType,
       description: "The same numbers as a flat table.",
       args: tableArguments(t.arg),
-      resolve: (result, args) => resultTable(result, args.shape ?? "WIDE", tableMeasures(given(args))),
+      resolve: (result, args) => resultTable(result, args.shape ?? "WIDE", tableMeasures(withoutNulls(args))),
     }),
   }),
 });
@@ -99,9 +99,13 @@ builder.queryField("fetch", (t) =>
     description: "What these variables were, over these regions, in these periods, and how much was missing.",
     args: fetchArguments(t.arg),
     resolve: async (_, args, context, info) => {
-      const { variables, regions, ...options } = given(args);
+      const { variables, regions, ...options } = withoutNulls(args);
       const selected = await resolveRegions(regions, context);
-      return withAsked("fetch", given(args), answer(variables, selected, options, selectedMeasures(info), context));
+      return withAsked(
+        "fetch",
+        withoutNulls(args),
+        answer(variables, selected, options, selectedMeasures(info), context),
+      );
     },
   }),
 );
@@ -112,7 +116,7 @@ builder.objectField(RegionType, "series", (t) =>
     description: "A variable over this region. All the regions of a query that ask the same share one read.",
     args: { variable: t.arg.id({ required: true, description: "dataset/variable" }), ...fetchOptions(t.arg) },
     resolve: (region, args, context, info) => {
-      const { variable, ...options } = given(args);
+      const { variable, ...options } = withoutNulls(args);
       return context.series.load({ region, variable, options, measures: selectedMeasures(info) });
     },
   }),
@@ -141,6 +145,6 @@ builder.queryField("fetchCost", (t) =>
     type: CostType,
     description: "What such a fetch would cost. No value is read.",
     args: fetchArguments(t.arg),
-    resolve: (_, args, context) => costOf(given(args), context),
+    resolve: (_, args, context) => costOf(withoutNulls(args), context),
   }),
 );

@@ -9,7 +9,7 @@ import {
 import type { Filling } from "../engine/filling/filling.ts";
 import type { Model, ModelTerm } from "../engine/filling/fit-task.ts";
 import { measureOf } from "../engine/statistics/series.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { builder } from "./builder.ts";
 import { FetchResultType } from "./fetch.ts";
 import { SeriesType } from "./series.ts";
@@ -107,7 +107,7 @@ const FillingType = builder.objectRef<Filling>("Filling").implement({
         gapsPerRegion: t.arg.int({ description: "Left out: enough for a tenth of the periods." }),
         seed: t.arg.int({ description: "Left out: 1." }),
       },
-      resolve: (filling, args, { access }) => checkGaps(filling, given(args), access),
+      resolve: (filling, args, { access }) => checkGaps(filling, withoutNulls(args), access),
     }),
   }),
 });

@@ -1,6 +1,6 @@
 import { cancelJob, type Job, listJobs, requireJob } from "../catalog/jobs.ts";
 import type { Format } from "../output/formats.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { awaitedJob, following, resultPath, submit } from "../resolvers/jobs.ts";
 import type { JobKind as Kind } from "../resolvers/orders.ts";
@@ -113,7 +113,8 @@ builder.subscriptionType({
       type: JobType,
       description: "The job each time that its state or progress changes, until it ends.",
       args: { id: t.arg.id(ID) },
-      subscribe: async (_, { id }, context) => following((await requireJob(context.catalog.db, given(id))).id, context),
+      subscribe: async (_, { id }, context) =>
+        following((await requireJob(context.catalog.db, withoutNulls(id))).id, context),
       resolve: (job) => job as Job,
     }),
   }),
@@ -124,7 +125,7 @@ builder.mutationFields((t) => ({
     type: JobType,
     description: "A fetch as a job, whose result is a file. It needs no token.",
     args: { ...fetchArguments(t.arg), ...fileArguments(t.arg), notify: t.arg(NOTIFY) },
-    resolve: (_, args, context) => submit("fetch", given(args), context),
+    resolve: (_, args, context) => submit("fetch", withoutNulls(args), context),
   }),
   submitMatch: t.field({
     type: JobType,
@@ -135,7 +136,7 @@ builder.mutationFields((t) => ({
       details: detailsArgument(t.arg),
       notify: t.arg(NOTIFY),
     },
-    resolve: (_, args, context) => submit("match", given(args), context),
+    resolve: (_, args, context) => submit("match", withoutNulls(args), context),
   }),
   submitCompare: t.field({
     type: JobType,
@@ -150,24 +151,24 @@ builder.mutationFields((t) => ({
       ...spellingArguments(t.arg),
       notify: t.arg(NOTIFY),
     },
-    resolve: (_, args, context) => submit("compare", given(args), context),
+    resolve: (_, args, context) => submit("compare", withoutNulls(args), context),
   }),
   submitSubset: t.field({
     type: JobType,
     description: "Raw cells as a job. It needs no token.",
     args: { ...subsetArguments(t.arg), notify: t.arg(NOTIFY) },
-    resolve: (_, args, context) => submit("subset", given(args), context),
+    resolve: (_, args, context) => submit("subset", withoutNulls(args), context),
   }),
   submitIndex: t.field({
     type: JobType,
     description: "Stores the weights and partial sums that such a fetch needs, as a job.",
     args: { ...fetchArguments(t.arg), notify: t.arg(NOTIFY) },
-    resolve: (_, args, context) => submit("index", given(args), context),
+    resolve: (_, args, context) => submit("index", withoutNulls(args), context),
   }),
   cancelJob: t.field({
     type: JobType,
     description: "Stops a job that is not over yet. It needs no token.",
     args: { id: t.arg.id(ID) },
-    resolve: (_, { id }, { catalog }) => cancelJob(catalog.db, given(id)),
+    resolve: (_, { id }, { catalog }) => cancelJob(catalog.db, withoutNulls(id)),
   }),
 }));

@@ -1,9 +1,9 @@
 import type { ArgBuilder } from "@pothos/core";
 import { type Match, type StatusCount, statusCounts } from "../engine/points/match.ts";
 import { orNull } from "../engine/points/sample-details.ts";
-import type { Traced } from "../engine/points/traced.ts";
+import type { WithProvenance } from "../engine/points/traced.ts";
 import { matchTable } from "../output/point-tables.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { match } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { spellingInputs } from "./dataset-changes.ts";
@@ -60,7 +60,7 @@ const StatusCountType = builder.objectRef<StatusCount>("StatusCount").implement(
   }),
 });
 
-const MatchResult = builder.objectRef<Traced<Match>>("MatchResult").implement({
+const MatchResult = builder.objectRef<WithProvenance<Match>>("MatchResult").implement({
   description: "A table with variables added.",
   fields: (t) => ({
     table: t.field({
@@ -113,6 +113,6 @@ builder.queryField("match", (t) =>
     type: MatchResult,
     description: "Adds variables to a table of points. A row that cannot be read keeps its place. Nothing is stored.",
     args: matchArguments(t.arg),
-    resolve: (_, args, context) => match(given(args), context),
+    resolve: (_, args, context) => match(withoutNulls(args), context),
   }),
 );

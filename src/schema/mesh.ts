@@ -10,7 +10,7 @@ import {
 import { cellShape } from "../geometry/cell-shape.ts";
 import type { MeshLocation } from "../geometry/mesh.ts";
 import { geometryOf } from "../output/geojson.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { floorDepth, linked, listParts, meshOf, outlineOf, partAt } from "../resolvers/mesh.ts";
 import { builder } from "./builder.ts";
 import { DatasetType } from "./dataset.ts";
@@ -128,7 +128,7 @@ for (const location of ["node", "element"] as MeshLocation[]) {
         ...areaArguments(t.arg),
         ...pagingArguments(t.arg),
       },
-      resolve: (owner, args, context) => listParts(owner, location, given(args), context),
+      resolve: (owner, args, context) => listParts(owner, location, withoutNulls(args), context),
     }),
   }));
 }

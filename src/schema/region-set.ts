@@ -1,7 +1,7 @@
 import { findRegionSet, listRegionSets, type RegionSetEntry, removeRegionSet } from "../catalog/region-sets.ts";
 import { regionsNamed } from "../engine/regions/select-regions.ts";
 import { featureCollectionOf } from "../output/geojson.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { CatalogEntry, entryInputs } from "./about.ts";
 import { builder } from "./builder.ts";
@@ -22,7 +22,8 @@ export const RegionSetType = builder.objectRef<RegionSetEntry>("RegionSet").impl
       type: [RegionType],
       description: "In the order of the names, or else of its file.",
       args: { names: t.arg.stringList({ description: "Left out: all. A+B is the union of A and B." }) },
-      resolve: async ({ id }, args, context) => regionsNamed(await context.regionSets.load(id), given(args).names),
+      resolve: async ({ id }, args, context) =>
+        regionsNamed(await context.regionSets.load(id), withoutNulls(args).names),
     }),
   }),
 });
@@ -52,7 +53,7 @@ builder.queryFields((t) => ({
     nullable: true,
     description: "Null where there is no such set.",
     args: { id: t.arg.id({ required: true, description: "The name that it was added under." }) },
-    resolve: (_, args, { catalog }) => findRegionSet(catalog.db, given(args.id)),
+    resolve: (_, args, { catalog }) => findRegionSet(catalog.db, withoutNulls(args.id)),
   }),
   regionSets: t.field({
     type: [RegionSetType],
@@ -67,7 +68,7 @@ builder.mutationFields((t) => ({
     description: "Copies the regions into the catalog. A failed add stores nothing.",
     args: { input: t.arg({ type: AddRegionSetInput, required: true, description: "The set." }) },
     resolve: (_, { input }, context) => {
-      const { replace = false, ...definition } = given(input);
+      const { replace = false, ...definition } = withoutNulls(input);
       return asAdmin(context, () => context.catalog.addRegionSet(definition, replace, context.access));
     },
   }),
@@ -75,6 +76,6 @@ builder.mutationFields((t) => ({
     description: "Removes a set that no table is keyed by, and gives its id.",
     args: { id: t.arg.id({ required: true, description: "The set's id." }) },
     resolve: (_, { id }, context) =>
-      asAdmin(context, () => removeRegionSet(context.catalog.db, given(id)).then(() => id)),
+      asAdmin(context, () => removeRegionSet(context.catalog.db, withoutNulls(id)).then(() => id)),
   }),
 }));

@@ -1,6 +1,6 @@
 import type { Region } from "../engine/regions/region.ts";
 import { enclosingBoxOf, geometryOf } from "../output/geojson.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { resolveRegions } from "../resolvers/fetch.ts";
 import { builder, NoticeType } from "./builder.ts";
 
@@ -50,6 +50,6 @@ builder.queryField("regions", (t) =>
     args: {
       select: t.arg({ type: [RegionSelector], required: true, description: "The regions, in the order wanted." }),
     },
-    resolve: (_, args, context) => resolveRegions(given(args.select), context),
+    resolve: (_, args, context) => resolveRegions(withoutNulls(args.select), context),
   }),
 );

@@ -1,5 +1,5 @@
 import { browseCatalog, findOnErddap } from "../engine/datasets/browse.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import type { ErddapDataset } from "../sources/erddap/replies.ts";
 import type { CatalogFile, CatalogPage } from "../sources/thredds/catalog-xml.ts";
@@ -58,7 +58,7 @@ builder.queryFields((t) => ({
     type: RemoteCatalog,
     description: `Browses a THREDDS, Hyrax or RAMADDA catalog. ${NEEDS_TOKEN}`,
     args: { url: t.arg.string({ required: true, description: "Its address, as a browser shows it." }) },
-    resolve: (_, { url }, context) => asAdmin(context, () => browseCatalog(given(url), context.access)),
+    resolve: (_, { url }, context) => asAdmin(context, () => browseCatalog(withoutNulls(url), context.access)),
   }),
   erddapDatasets: t.field({
     type: [ErddapDatasetType],
@@ -70,6 +70,7 @@ builder.queryFields((t) => ({
       from: t.arg.string({ description: "The start of a time that it must reach." }),
       to: t.arg.string({ description: "The end of that time, which counts whole." }),
     },
-    resolve: (_, args, context) => asAdmin(context, () => findOnErddap(args.server, given(args), context.access)),
+    resolve: (_, args, context) =>
+      asAdmin(context, () => findOnErddap(args.server, withoutNulls(args), context.access)),
   }),
 }));

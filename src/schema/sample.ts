@@ -3,9 +3,9 @@ import { range } from "../arrays.ts";
 import { type SampleColumn, STATUSES } from "../engine/points/sample-column.ts";
 import { alongPoints, DETAILS, orNull } from "../engine/points/sample-details.ts";
 import type { SiteSeries } from "../engine/points/site-series.ts";
-import type { Traced } from "../engine/points/traced.ts";
+import type { WithProvenance } from "../engine/points/traced.ts";
 import { siteTable, timeText } from "../output/point-tables.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { type Asked, withAsked } from "../resolvers/download-url.ts";
 import { type Sample, sample, sampleFrames, siteSeries } from "../resolvers/points.ts";
 import { builder, NoticeType } from "./builder.ts";
@@ -199,7 +199,7 @@ export const SampleResultType = builder.objectRef<Sample & { asked: Asked }>("Sa
   }),
 });
 
-export const SiteSeriesType = builder.objectRef<Traced<SiteSeries> & { asked: Asked }>("SiteResult").implement({
+export const SiteSeriesType = builder.objectRef<WithProvenance<SiteSeries> & { asked: Asked }>("SiteResult").implement({
   description: "Variables at fixed sites, period by period.",
   fields: (t) => ({
     sites: t.exposeStringList("sites", { description: "Their names, in the order asked." }),
@@ -227,7 +227,7 @@ builder.queryFields((t) => ({
       points: t.arg({ type: [PointInput], required: true, description: "In any order." }),
       ...samplingArguments(t.arg),
     },
-    resolve: (_, args, context) => withAsked("sample", given(args), sample(given(args), context)),
+    resolve: (_, args, context) => withAsked("sample", withoutNulls(args), sample(withoutNulls(args), context)),
   }),
   sampleFrames: t.field({
     type: SampleResultType,
@@ -237,7 +237,8 @@ builder.queryFields((t) => ({
       frames: t.arg({ type: [FrameInput], required: true, description: "One for each individual." }),
       ...samplingArguments(t.arg),
     },
-    resolve: (_, args, context) => withAsked("sampleFrames", given(args), sampleFrames(given(args), context)),
+    resolve: (_, args, context) =>
+      withAsked("sampleFrames", withoutNulls(args), sampleFrames(withoutNulls(args), context)),
   }),
   sampleSites: t.field({
     type: SiteSeriesType,
@@ -248,7 +249,8 @@ builder.queryFields((t) => ({
       time: t.arg({ type: TimeSelector, description: "Left out: every step that there is." }),
       ...spaceArguments(t.arg),
     },
-    resolve: (_, args, context) => withAsked("sampleSites", given(args), siteSeries(given(args), context)),
+    resolve: (_, args, context) =>
+      withAsked("sampleSites", withoutNulls(args), siteSeries(withoutNulls(args), context)),
   }),
 }));
 

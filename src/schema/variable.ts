@@ -2,7 +2,7 @@ import type { ArgBuilder } from "@pothos/core";
 import { gapsOf } from "../engine/time/gaps.ts";
 import { ownPeriods } from "../engine/time/periods.ts";
 import { type VariableInfo, variableId } from "../engine/variables/variable.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { periodsOf, timelineOf } from "../resolvers/variables.ts";
 import { builder } from "./builder.ts";
 import { PeriodType } from "./time.ts";
@@ -47,13 +47,13 @@ export const VariableType = builder.objectRef<VariableInfo>("Variable").implemen
       description:
         "The stretches between its first and last steps that no step covers, labelled as 1999-05 or 1999-05/1999-07.",
       args: timeRange(t.arg),
-      resolve: (info, args, context) => periodsOf(gapsOf, info, given(args), context),
+      resolve: (info, args, context) => periodsOf(gapsOf, info, withoutNulls(args), context),
     }),
     times: t.field({
       type: [PeriodType],
       description: "The variable's own steps. Empty where it has no time.",
       args: timeRange(t.arg),
-      resolve: (info, args, context) => periodsOf(ownPeriods, info, given(args), context),
+      resolve: (info, args, context) => periodsOf(ownPeriods, info, withoutNulls(args), context),
     }),
   }),
 });
@@ -64,6 +64,6 @@ builder.queryField("variable", (t) =>
     nullable: true,
     description: "Null where there is no such variable.",
     args: { id: t.arg.id({ required: true, description: "dataset/variable" }) },
-    resolve: async (_, args, { catalog }) => (await catalog.findVariable(given(args.id)))?.info,
+    resolve: async (_, args, { catalog }) => (await catalog.findVariable(withoutNulls(args.id)))?.info,
   }),
 );

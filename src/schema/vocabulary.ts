@@ -1,6 +1,6 @@
 import { defineTerm, findVariables, listTerms, removeTerm } from "../catalog/vocabulary.ts";
 import type { Term } from "../engine/variables/vocabulary.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import { asAdmin } from "../resolvers/changes.ts";
 import { builder } from "./builder.ts";
 import { VariableType } from "./variable.ts";
@@ -42,7 +42,7 @@ builder.queryFields((t) => ({
     type: [VariableType],
     description: "The variables of all datasets that hold a quantity.",
     args: { term: t.arg.string({ required: true, description: "A term of the vocabulary, such as temperature." }) },
-    resolve: (_, { term }, { catalog }) => findVariables(catalog.db, given(term)),
+    resolve: (_, { term }, { catalog }) => findVariables(catalog.db, withoutNulls(term)),
   }),
 }));
 
@@ -51,12 +51,12 @@ builder.mutationFields((t) => ({
     type: TermType,
     description: "Extends the vocabulary, in place of what was defined under that word before.",
     args: { input: t.arg({ type: TermInput, required: true, description: "The term." }) },
-    resolve: (_, { input }, context) => asAdmin(context, () => defineTerm(context.catalog.db, given(input))),
+    resolve: (_, { input }, context) => asAdmin(context, () => defineTerm(context.catalog.db, withoutNulls(input))),
   }),
   removeTerm: t.string({
     description: "Removes what was defined under a word, and gives the word. What is built in stays.",
     args: { term: t.arg.string({ required: true, description: "The word." }) },
     resolve: (_, { term }, context) =>
-      asAdmin(context, () => removeTerm(context.catalog.db, given(term)).then(() => term)),
+      asAdmin(context, () => removeTerm(context.catalog.db, withoutNulls(term)).then(() => term)),
   }),
 }));

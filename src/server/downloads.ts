@@ -11,18 +11,18 @@ import {
   isScalarType,
 } from "graphql";
 import { readParts, requireJob } from "../catalog/jobs.ts";
-import { badInput, listed, messageOf, type Notice, quote, TidegateError } from "../errors.ts";
+import { badInput, messageOf, type Notice, quote, shortList, TidegateError } from "../errors.ts";
 import { FORMATS, type Format, formatOfName } from "../output/formats.ts";
 import { featureCollectionOf } from "../output/geojson.ts";
 import { zippedShapefile } from "../output/shapefile.ts";
-import { given } from "../resolvers/arguments.ts";
+import { withoutNulls } from "../resolvers/arguments.ts";
 import type { Context } from "../resolvers/context.ts";
 import { DOWNLOADS, type Downloadable } from "../resolvers/download-url.ts";
 import { resultPath } from "../resolvers/jobs.ts";
 import { deliver, type Order } from "../resolvers/orders.ts";
 import { schema } from "../schema/schema.ts";
 import { decoded } from "../sources/address.ts";
-import { takeTurn } from "../turns.ts";
+import { yieldToEventLoop } from "../turns.ts";
 
 export interface Download {
   name: string;
@@ -57,7 +57,7 @@ function argumentsIn(parameters: URLSearchParams, query: Downloadable): object {
   );
   if (stray !== undefined)
     throw badInput(
-      `There is no parameter ${quote(stray)}. They are ${listed(
+      `There is no parameter ${quote(stray)}. They are ${shortList(
         known.map(({ name }) => name),
         30,
       )}.`,
@@ -72,7 +72,7 @@ function argumentsIn(parameters: URLSearchParams, query: Downloadable): object {
       throw badInput(`The parameter ${name} cannot be read: ${messageOf(error).slice(0, 300)}`);
     }
   });
-  return given(Object.fromEntries(entries));
+  return withoutNulls(Object.fromEntries(entries));
 }
 
 /** The chunks are made twice, once for the tag and once to be sent, so that they are never whole in memory. */
@@ -88,7 +88,7 @@ async function measured(
   for (const chunk of chunks()) {
     hash.update(chunk);
     bytes += Buffer.byteLength(chunk);
-    await takeTurn();
+    await yieldToEventLoop();
     signal?.throwIfAborted();
   }
   return { name, type, chunks, bytes, warnings, tag: hash.digest("base64url").slice(0, 24) };

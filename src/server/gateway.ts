@@ -8,7 +8,7 @@ import { LIMITS } from "../limits.ts";
 import { log } from "../log.ts";
 import { type Context, createContext } from "../resolvers/context.ts";
 import { schema } from "../schema/schema.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 import { allowOrigin, bearsToken, clientAddress, RateLimit } from "./admission.ts";
 import { codeVariableErrors, maskError } from "./coded-errors.ts";
 import { downloadAt } from "./downloads.ts";
@@ -26,7 +26,7 @@ export interface GatewayOptions {
   /** Left out: anyone may read. */
   readToken?: string;
   /** What the API may read. Once its signal aborts, the gateway is no longer ready. */
-  access: Access;
+  access: SourceAccess;
   /** The pages that may read. Left out: all. */
   origins?: string[];
   /** Where clients reach the gateway, for the addresses that it hands out. Left out: where each request says. */

@@ -1,7 +1,7 @@
 import type { Plugin } from "graphql-yoga";
 import type { Context } from "../resolvers/context.ts";
 import type { LongLists } from "../resolvers/long-lists.ts";
-import { takeTurn } from "../turns.ts";
+import { yieldToEventLoop } from "../turns.ts";
 import { listPieces } from "./number-lists.ts";
 
 // Writing more numbers than this at once would hold up other requests.
@@ -26,7 +26,7 @@ function* piecesOf(value: unknown, lists: LongLists): Generator<string> {
 function streamOf(pieces: Iterator<string>, Stream: typeof ReadableStream): ReadableStream<Uint8Array> {
   return new Stream({
     async pull(controller) {
-      await takeTurn();
+      await yieldToEventLoop();
       let [chunk, isDone] = ["", false];
       while (!isDone && chunk.length < CHUNK_CHARACTERS) {
         const { value = "", done = false } = pieces.next();

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { kept } from "../arrays.ts";
+import { getOrCreate } from "../arrays.ts";
 import { digestOf } from "../engine/sums/store.ts";
 import { packagePath } from "../package-root.ts";
 
@@ -24,7 +24,7 @@ export const isPagePath = (path: string): boolean => FILES.has(path);
 /** The explorer's files, and the client for pages that have no bundler. */
 export async function sendPage({ headers }: IncomingMessage, response: ServerResponse, path: string): Promise<void> {
   const [name, type] = FILES.get(path) as string[];
-  const { plain, packed, etag } = await kept(loaded, name, async () => {
+  const { plain, packed, etag } = await getOrCreate(loaded, name, async () => {
     const plain = await readFile(packagePath("dist", "web", name));
     return { plain, packed: await promisify(gzip)(plain), etag: `W/"${digestOf([plain.toString()])}"` };
   });

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { takeTurn } from "../turns.ts";
+import { yieldToEventLoop } from "../turns.ts";
 import { maskError } from "./coded-errors.ts";
 import type { Download } from "./downloads.ts";
 
@@ -46,7 +46,7 @@ export async function sendDownload(
   async function* inTurns(): AsyncGenerator<string | Uint8Array> {
     for await (const chunk of chunks()) {
       yield chunk;
-      await takeTurn();
+      await yieldToEventLoop();
     }
   }
   // A client that leaves, or a result that expires meanwhile, ends in a reply shorter than it says.

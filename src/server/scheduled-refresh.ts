@@ -3,12 +3,15 @@ import type { Catalog } from "../catalog/catalog.ts";
 import { claimDue } from "../catalog/refresh.ts";
 import { messageOf } from "../errors.ts";
 import { log } from "../log.ts";
-import type { Access } from "../sources/access.ts";
+import type { SourceAccess } from "../sources/access.ts";
 
 const POLL_MS = 1000;
 
 /** Refreshes the datasets that have a schedule, until `access.signal` aborts. One that is slow does not hold up the rest. */
-export async function refreshOnSchedule(catalog: Catalog, access: Access & { signal: AbortSignal }): Promise<void> {
+export async function refreshOnSchedule(
+  catalog: Catalog,
+  access: SourceAccess & { signal: AbortSignal },
+): Promise<void> {
   const running = new Map<string, Promise<unknown>>();
   while (!access.signal.aborted) {
     // While the database is away there is nothing to refresh, and queries report it.

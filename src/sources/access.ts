@@ -5,7 +5,7 @@ import type { DownloadCache } from "./download-cache.ts";
 import type { Starts } from "./http/starts.ts";
 
 /** What one caller may read, and when to stop. */
-export interface Access {
+export interface SourceAccess {
   /** Left out: any path. */
   folders?: string[];
   /** The loopback and private hosts that may be reached, as HOST or HOST:PORT. Left out: any. */
@@ -34,7 +34,7 @@ async function resolved(path: string): Promise<string> {
 }
 
 /** The absolute path, once it is known to lead into an allowed folder. */
-export async function allowedPath(path: string, { folders }: Access): Promise<string> {
+export async function allowedPath(path: string, { folders }: SourceAccess): Promise<string> {
   const absolute = resolve(path);
   if (!folders) return absolute;
   const real = await resolved(absolute);
@@ -49,5 +49,5 @@ export async function allowedPath(path: string, { folders }: Access): Promise<st
 }
 
 /** Access to a dataset that the operator added without any rule: its own paths and hosts need no permission. */
-export const trusting = (access: Access, hosts: string[] | undefined): Access =>
+export const withTrustedHosts = (access: SourceAccess, hosts: string[] | undefined): SourceAccess =>
   hosts ? { ...access, folders: undefined, hosts: access.hosts && [...access.hosts, ...hosts] } : access;

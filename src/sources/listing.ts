@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { glob, isDynamicPattern } from "tinyglobby";
-import { listed, located, type Notice, TidegateError } from "../errors.ts";
+import { type Notice, shortList, TidegateError, withLocation } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
-import { type Access, allowedPath } from "./access.ts";
+import { allowedPath, type SourceAccess } from "./access.ts";
 import { displayName, isOpendap, isRemote, pathOf } from "./address.ts";
 import { andreasFiles } from "./andreas.ts";
 import { fileError } from "./byte-source.ts";
@@ -27,7 +27,7 @@ export interface Listing {
 }
 
 export interface ListingOptions {
-  access: Access;
+  access: SourceAccess;
   pattern?: NamePattern;
   /** Lets some sources be gone, as they may be when a dataset is refreshed. */
   mayVanish?: boolean;
@@ -50,7 +50,7 @@ async function storesMatching(pattern: string, cwd: string): Promise<string[]> {
   return folders.map((folder) => folder.replace(/\/$/, "")).filter((folder) => folder.endsWith(".zarr"));
 }
 
-async function filesMatching(pattern: string, access: Access): Promise<string[]> {
+async function filesMatching(pattern: string, access: SourceAccess): Promise<string[]> {
   const parts = resolve(pattern).split(/[\\/]/);
   const fixed = parts.findIndex((part) => part !== "" && isDynamicPattern(part));
   const cwd = await allowedPath(`${parts.slice(0, fixed).join("/")}/`, access);
@@ -102,7 +102,7 @@ async function listOne(source: string, options: ListingOptions): Promise<Listing
     });
   }
   if (files.length > 0) return { ...listing, files };
-  const names = listed(
+  const names = shortList(
     all.map(({ location }) => basename(pathOf(location))),
     3,
   );
@@ -131,7 +131,7 @@ export async function listSources(
       for (const file of listing.files) files.set(file.location, { ...file, name: basename(pathOf(file.location)) });
       problems.push(...listing.problems);
     } catch (cause) {
-      const error = located(isRemote(source) || options.mayVanish ? displayName(source) : source, cause);
+      const error = withLocation(isRemote(source) || options.mayVanish ? displayName(source) : source, cause);
       if (!options.mayVanish || !(error instanceof TidegateError) || error.code !== "NOT_FOUND") throw error;
       gone.push(error);
     }

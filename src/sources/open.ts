@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { badInput, TidegateError } from "../errors.ts";
 import { parseCrs } from "../geometry/crs.ts";
-import { type Access, allowedPath } from "./access.ts";
+import { allowedPath, type SourceAccess } from "./access.ts";
 import { isOpendap, isRemote, parseUrl, pathOf } from "./address.ts";
 import type { ArraySource } from "./array-source.ts";
 import { type ByteSource, openLocalFile, readBytes, readWhole, versionOf } from "./byte-source.ts";
@@ -17,7 +17,7 @@ export interface OpenOptions {
   crs?: string;
 }
 
-async function openBytes(location: string, access: Access): Promise<ByteSource> {
+async function openBytes(location: string, access: SourceAccess): Promise<ByteSource> {
   if (isRemote(location)) return (await import("./http/remote-file.ts")).openRemoteFile(parseUrl(location), access);
   return openLocalFile(await allowedPath(location, access));
 }
@@ -26,7 +26,7 @@ async function openBytes(location: string, access: Access): Promise<ByteSource> 
 export async function readBeside(
   location: string,
   rename: (path: string) => string,
-  access: Access,
+  access: SourceAccess,
 ): Promise<Buffer | undefined> {
   let bytes: ByteSource | undefined;
   try {
@@ -51,7 +51,12 @@ const isStore = async (location: string): Promise<boolean> =>
         () => false,
       );
 
-async function openFormat(bytes: ByteSource, location: string, access: Access, { crs }: OpenOptions): Promise<Opened> {
+async function openFormat(
+  bytes: ByteSource,
+  location: string,
+  access: SourceAccess,
+  { crs }: OpenOptions,
+): Promise<Opened> {
   const format = formatOf(await readBytes(bytes, 0, 1024, access.signal), pathOf(location));
   if (format === "netcdf")
     return { arrays: await (await import("./netcdf/netcdf-source.ts")).openNetcdf(bytes, access.signal) };
@@ -73,7 +78,7 @@ async function openFormat(bytes: ByteSource, location: string, access: Access, {
 }
 
 /** Opens a source as what its first bytes say it is. The caller closes `arrays`. */
-export async function openSource(location: string, access: Access, options: OpenOptions = {}): Promise<Opened> {
+export async function openSource(location: string, access: SourceAccess, options: OpenOptions = {}): Promise<Opened> {
   if (isOpendap(location))
     return { arrays: await (await import("./opendap/opendap-source.ts")).openOpendap(parseUrl(location), access) };
   if (isRemote(location) && location.includes("/tabledap/"))
@@ -92,7 +97,7 @@ export async function openSource(location: string, access: Access, options: Open
 }
 
 /** An HDF5 header is slow to read, in a worker, and is then kept. Faults are left for the real opening to report. */
-export async function prepareToOpen(location: string, access: Access): Promise<void> {
+export async function prepareToOpen(location: string, access: SourceAccess): Promise<void> {
   if (isRemote(location) || !/\.(nc4?|h5)$/i.test(location)) return;
   let bytes: ByteSource | undefined;
   try {
@@ -105,13 +110,13 @@ export async function prepareToOpen(location: string, access: Access): Promise<v
   }
 }
 
-export async function openArrays(location: string, access: Access, options?: OpenOptions): Promise<ArraySource> {
+export async function openArrays(location: string, access: SourceAccess, options?: OpenOptions): Promise<ArraySource> {
   const opened = await openSource(location, access, options);
   if ("arrays" in opened) return opened.arrays;
   throw badInput("it holds no arrays.");
 }
 
-export async function openWhole(location: string, access: Access): Promise<Buffer> {
+export async function openWhole(location: string, access: SourceAccess): Promise<Buffer> {
   if (!isRemote(location) && (await isStore(await allowedPath(location, access))))
     throw badInput("it is a folder. Name the file in it that holds the polygons.");
   const opened = await openSource(location, access);
@@ -123,7 +128,7 @@ export async function openWhole(location: string, access: Access): Promise<Buffe
 /** Changes whenever the source's values may have. Undefined where it is changing just now. */
 export async function currentVersion(
   location: string,
-  access: Access,
+  access: SourceAccess,
   options?: OpenOptions,
 ): Promise<string | undefined> {
   // A GeoTIFF's version covers the file beside it, and a store's its chunks.

@@ -1,6 +1,6 @@
 import { type Notice, TidegateError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
-import type { Access } from "./access.ts";
+import type { SourceAccess } from "./access.ts";
 import { displayName, parseUrl, pathOf } from "./address.ts";
 import { parseInfo } from "./erddap/replies.ts";
 import { erddapRoot } from "./erddap/search.ts";
@@ -27,7 +27,7 @@ function dapDataset(url: URL, base: string): Listing {
   return one(`${base}.dds`, url.search ? [{ code: "SUBSET_IGNORED", message }] : []);
 }
 
-async function listErddap(url: URL, kind: string, id: string, access: Access): Promise<Listing> {
+async function listErddap(url: URL, kind: string, id: string, access: SourceAccess): Promise<Listing> {
   const root = erddapRoot(url);
   if (kind === "griddap") return dapDataset(url, `${root}/griddap/${id}`);
   const info = await get(new URL(`${root}/info/${id}/index.json`), access, ({ body }) => parseInfo(body));
@@ -54,7 +54,7 @@ async function probe(url: URL, options: ListingOptions): Promise<Listing> {
       headers: { range: "bytes=0-1999" },
       maxBytes: LIMITS.textFileBytes,
     }).catch((error: unknown) =>
-      error instanceof ServerFault && !error.isPassing ? { start: "" } : Promise.reject(error),
+      error instanceof ServerFault && !error.isTransient ? { start: "" } : Promise.reject(error),
     );
   const [base, folder] = [
     url.origin + url.pathname.replace(DAP_SUFFIX, ""),

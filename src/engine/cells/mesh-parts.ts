@@ -1,4 +1,4 @@
-import { kept, range } from "../../arrays.ts";
+import { getOrCreate, range } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
 import { outlineKm2 } from "../../geometry/convex-clip.ts";
 import { type Mesh, MeshCells, type MeshLocation } from "../../geometry/mesh.ts";
@@ -6,7 +6,7 @@ import { type Point, withinTurn } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import type { Region } from "../regions/region.ts";
 import { CellVariable, weightsOf } from "../variables/cell-variable.ts";
-import type { Reading, Variable } from "../variables/variable.ts";
+import type { ReadContext, Variable } from "../variables/variable.ts";
 
 /** A dataset's mesh, with the variables that may tell its sea floor. */
 export interface DatasetMesh {
@@ -66,7 +66,7 @@ export function areaOf({ mesh, location, index }: MeshPart): number {
 
 const floors = new WeakMap<Variable, Promise<Float64Array | undefined>>();
 
-async function readFloor({ open, cells, info }: CellVariable, reading: Reading): Promise<Float64Array | undefined> {
+async function readFloor({ open, cells, info }: CellVariable, reading: ReadContext): Promise<Float64Array | undefined> {
   const reader = open(reading);
   const [plane] = await reader
     .read([0], { row: 0, column: 0, rows: 1, columns: cells.columns })
@@ -76,7 +76,7 @@ async function readFloor({ open, cells, info }: CellVariable, reading: Reading):
 }
 
 /** Metres below the model's datum. An element's is the mean of its nodes'. */
-export async function floorOf(part: MeshPart, reading: Reading): Promise<number | undefined> {
+export async function floorOf(part: MeshPart, reading: ReadContext): Promise<number | undefined> {
   const variable = part.variables.find(
     (variable): variable is CellVariable =>
       variable instanceof CellVariable &&
@@ -88,7 +88,7 @@ export async function floorOf(part: MeshPart, reading: Reading): Promise<number 
         /^(h|depth|bathymetry)$/i.test(variable.info.name)),
   );
   if (!variable) return undefined;
-  const depths = kept(floors, variable, () => readFloor(variable, reading));
+  const depths = getOrCreate(floors, variable, () => readFloor(variable, reading));
   depths.catch(() => floors.delete(variable));
   return meanOver(part, await depths);
 }

@@ -7,7 +7,7 @@ import { parseBox } from "../../geometry/normalize.ts";
 import { boxRing, withinTurn } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { parseTime } from "../../units/time-text.ts";
 import { needsTime, pointsFrom } from "../points/given-points.ts";
@@ -23,7 +23,7 @@ import { atDepth } from "../variables/at-depth.ts";
 import { CellVariable, weightsOf } from "../variables/cell-variable.ts";
 import { onElements } from "../variables/derived/cellwise.ts";
 import { lookUp } from "../variables/lookups.ts";
-import { type Reading, requireReadable, type Variable, variableId } from "../variables/variable.ts";
+import { type ReadContext, requireReadable, type Variable, variableId } from "../variables/variable.ts";
 
 /** A variable at one step and depth. */
 export interface Snapshot {
@@ -31,14 +31,14 @@ export interface Snapshot {
   step: number;
   /** The step's label. */
   time?: string;
-  reading: Reading;
+  reading: ReadContext;
   warnings(): Notice[];
 }
 
 export function snapshotOf(
   whole: Variable,
   { time, depth }: { time?: string; depth?: Depth },
-  access: Access,
+  access: SourceAccess,
 ): Snapshot {
   requireReadable(whole);
   const [id, { timeline }] = [variableId(whole.info), whole];

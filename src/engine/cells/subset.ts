@@ -6,7 +6,7 @@ import { RegularGrid } from "../../geometry/regular-grid.ts";
 import { withinTurn } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { checkCost } from "../reading/cost.ts";
 import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
@@ -91,7 +91,7 @@ export async function subsetOf(
   whole: Variable,
   region: Region,
   { from, to, depth }: { from?: string; to?: string; depth?: Depth },
-  given: Access,
+  given: SourceAccess,
   onProgress?: Progress,
 ): Promise<Subset> {
   requireReadable(whole);

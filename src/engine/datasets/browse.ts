@@ -1,6 +1,6 @@
-import { located } from "../../errors.ts";
+import { withLocation } from "../../errors.ts";
 import { parseBox } from "../../geometry/normalize.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { displayName, parseUrl } from "../../sources/address.ts";
 import type { ErddapDataset } from "../../sources/erddap/replies.ts";
 import { searchErddap } from "../../sources/erddap/search.ts";
@@ -14,17 +14,17 @@ async function at<Result>(address: string, ask: (url: URL) => Promise<Result>): 
   try {
     return await ask(parseUrl(address));
   } catch (error) {
-    throw located(displayName(address), error);
+    throw withLocation(displayName(address), error);
   }
 }
 
-export const browseCatalog = (address: string, access: Access): Promise<CatalogPage> =>
+export const browseCatalog = (address: string, access: SourceAccess): Promise<CatalogPage> =>
   at(address, (url) => readCatalog(url, access));
 
 export function findOnErddap(
   address: string,
   { search, bbox, from, to }: { search?: string; bbox?: number[]; from?: string; to?: string },
-  access: Access,
+  access: SourceAccess,
 ): Promise<ErddapDataset[]> {
   const { start, end } = askedSpan(from, to, STANDARD);
   const [first, last] = [start, end - 1000].map((instant) =>

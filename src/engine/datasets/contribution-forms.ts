@@ -1,5 +1,5 @@
 import { range } from "../../arrays.ts";
-import { badInput, listed, quote } from "../../errors.ts";
+import { badInput, quote, shortList } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import { loosely } from "../../sources/tables/columns.ts";
 import { splitRows } from "../../sources/tables/rows.ts";
@@ -85,9 +85,10 @@ export function readDescription(bytes: Buffer, titles: string[]): Described[] {
   const placeOf = (title: string): number =>
     header?.cells.map((cell) => loosely(cell).replace("license", "licence")).indexOf(loosely(title)) ?? -1;
   const lacking = ["Fetch_Name", "Units", "Author", "DF_Variable_Names"].filter((title) => placeOf(title) < 0);
-  if (lacking.length > 0) throw badInput(`it lacks the columns ${listed(lacking)}. Start from the description form.`);
+  if (lacking.length > 0)
+    throw badInput(`it lacks the columns ${shortList(lacking)}. Start from the description form.`);
   const isThere = (column: string): boolean => titles.some((title) => loosely(title) === loosely(column));
-  const has = `the table, which has ${listed(titles.map(quote))}.`;
+  const has = `the table, which has ${shortList(titles.map(quote))}.`;
   const own = rows.flatMap(({ cells, line }): Described[] => {
     const [name = "", resolution = "", , units, author, citation, licence, comments, names = ""] = KEY_COLUMNS.map(
       (title) => {

@@ -3,7 +3,7 @@ import { cellsOf, columnCalled } from "../../sources/tables/columns.ts";
 import { readTable } from "../../sources/tables/read-table.ts";
 import { recordsIn, type TableContents } from "../../sources/tables/records.ts";
 import type { Table } from "../../sources/tables/table.ts";
-import { takeTurn } from "../../turns.ts";
+import { yieldToEventLoop } from "../../turns.ts";
 import { DAY } from "../../units/calendar.ts";
 import type { RegionSet } from "../regions/region.ts";
 import { type Described, readDescription, variablesOf } from "./contribution-forms.ts";
@@ -81,7 +81,7 @@ export async function examineContribution(
       undefined,
     ];
     while (!contents && rows.length > 0 && faults.length < MOST_FAULTS) {
-      await takeTurn();
+      await yieldToEventLoop();
       try {
         contents = recordsIn({ ...table, rows }, layout, regions);
       } catch (error) {

@@ -1,11 +1,11 @@
 import { LRUCache } from "lru-cache";
-import { groupBy, kept } from "../../arrays.ts";
+import { getOrCreate, groupBy } from "../../arrays.ts";
 import { cellsOf, type GridDescription, type MeshDescription } from "../../cf/grid.ts";
 import type { Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { hasOldDatum } from "../../geometry/crs.ts";
 import { Mesh } from "../../geometry/mesh.ts";
-import { trusting } from "../../sources/access.ts";
+import { withTrustedHosts } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import type { RegionSet } from "../regions/region.ts";
 import { digestOf } from "../sums/store.ts";
@@ -32,12 +32,12 @@ const knownCells = new LRUCache<string, Cells>({ max: 16 });
 
 const knownMeshes = new LRUCache<string, Mesh>({ max: 4 });
 
-const sharedMesh = ({ mesh }: MeshDescription): Mesh => kept(knownMeshes, digestOf(mesh), () => new Mesh(mesh));
+const sharedMesh = ({ mesh }: MeshDescription): Mesh => getOrCreate(knownMeshes, digestOf(mesh), () => new Mesh(mesh));
 
 function sharedCells(grid: GridDescription): Cells {
   const key = grid.kind === "mesh" ? `${digestOf(grid.mesh)} ${grid.location}` : digestOf(grid);
   const cells =
-    grid.kind === "mesh" ? sharedMesh(grid).cellsOn(grid.location) : kept(knownCells, key, () => cellsOf(grid));
+    grid.kind === "mesh" ? sharedMesh(grid).cellsOn(grid.location) : getOrCreate(knownCells, key, () => cellsOf(grid));
   cellKeys.set(cells, key);
   return cells;
 }
@@ -105,7 +105,7 @@ export function openDataset(
       open: (reading) =>
         new FileReader(
           { definition, grid: grids[grid], cells, places, cadence: timeline?.cadence },
-          { ...reading, access: trusting(reading.access, trustedHosts) },
+          { ...reading, access: withTrustedHosts(reading.access, trustedHosts) },
         ),
     });
   });

@@ -1,8 +1,8 @@
 import { aboutOf, coverageOf } from "../../cf/about.ts";
 import type { GridDescription } from "../../cf/grid.ts";
 import { needsStaticFile } from "../../cf/placement.ts";
-import { located, TidegateError } from "../../errors.ts";
-import type { Access } from "../../sources/access.ts";
+import { TidegateError, withLocation } from "../../errors.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import type { ListedFile } from "../../sources/listing.ts";
 import { openSource } from "../../sources/open.ts";
@@ -30,7 +30,7 @@ export interface Examining {
   /** Gains the grids that are new. */
   grids: GridDescription[];
   lentGrids?: GridDescription[];
-  access: Access;
+  access: SourceAccess;
   regions?: RegionNames;
 }
 
@@ -101,10 +101,15 @@ export async function examineFile(
       await arrays.close();
     }
   } catch (cause) {
-    const error = located(displayName(location), cause);
+    const error = withLocation(displayName(location), cause);
     // An archive is of use without its one bad file. But a faulty row is for its author to correct,
     // and a server that is down or off limits says nothing of the file.
-    if (!(cause instanceof TidegateError) || isTable || cause.isPassing || (cause.code === "FORBIDDEN" && access.hosts))
+    if (
+      !(cause instanceof TidegateError) ||
+      isTable ||
+      cause.isTransient ||
+      (cause.code === "FORBIDDEN" && access.hosts)
+    )
       throw error;
     return { file: { location, problem: cause.message, holdings: [] }, error: error as TidegateError };
   }

@@ -1,4 +1,4 @@
-import { kept, range } from "../../arrays.ts";
+import { getOrCreate, range } from "../../arrays.ts";
 import type { Field, Window } from "../../cf/field.ts";
 import { type Packing, unpack, unpackOne } from "../../cf/packing.ts";
 import { only, type Slice } from "../../sources/array-source.ts";
@@ -58,9 +58,9 @@ export class FieldPlanes {
       let [current, planes] = [0, new Map<number, Float64Array>()];
       return (step, level) => {
         if (this.field.hasSteps && step !== current) [current, planes] = [step, new Map()];
-        return kept(planes, level, () => slab(current, level));
+        return getOrCreate(planes, level, () => slab(current, level));
       };
     };
-    return this.field.hasSteps ? once(steps) : kept(this.#timeless, window, () => once(only(0)));
+    return this.field.hasSteps ? once(steps) : getOrCreate(this.#timeless, window, () => once(only(0)));
   }
 }

@@ -1,4 +1,4 @@
-import { firstWhere, kept, range } from "../../arrays.ts";
+import { firstWhere, getOrCreate, range } from "../../arrays.ts";
 import { Field, type Window } from "../../cf/field.ts";
 import type { TerrainFollowing } from "../../cf/vertical.ts";
 import { badInput, TidegateError } from "../../errors.ts";
@@ -8,7 +8,7 @@ import { type ArrayVariable, type Slice, whole } from "../../sources/array-sourc
 import { CellMeans } from "../reading/cell-means.ts";
 import type { Profiles } from "../reading/cell-reader.ts";
 import { type Depth, metresOf, type Profile } from "../reading/depth.ts";
-import type { Reading } from "../variables/variable.ts";
+import type { ReadContext } from "../variables/variable.ts";
 import { FieldPlanes, type Slab } from "./field-planes.ts";
 
 /** The levels that a depth needs, counted from the surface, and where they lie. */
@@ -22,12 +22,12 @@ interface Needed {
 export class FieldProfiles {
   readonly #planes: FieldPlanes;
   readonly #cells: Cells;
-  readonly #reading: Reading;
+  readonly #reading: ReadContext;
   readonly #terms = new Map<ArrayVariable, FieldPlanes>();
   readonly #means = new WeakMap<Window, CellMeans>();
   #depths: Promise<number[] | TerrainFollowing> | undefined;
 
-  constructor(planes: FieldPlanes, cells: Cells, reading: Reading) {
+  constructor(planes: FieldPlanes, cells: Cells, reading: ReadContext) {
     this.#planes = planes;
     this.#cells = cells;
     this.#reading = reading;
@@ -103,14 +103,14 @@ export class FieldProfiles {
   /** A term of the vertical coordinate, on the field's own cells. */
   async #term(variable: ArrayVariable, steps: Slice, window: Window, levels?: Slice): Promise<Slab> {
     const { field } = this.#planes;
-    const term = kept(
+    const term = getOrCreate(
       this.#terms,
       variable,
       () => new FieldPlanes(new Field(field.coordinates, variable), undefined, []),
     );
     if (term.field.across === field.across) return term.beside(steps, window, levels);
     const around = this.#around(term);
-    const means = kept(this.#means, window, () => {
+    const means = getOrCreate(this.#means, window, () => {
       const columns = variable.shape[term.field.placement?.column ?? -1];
       return new CellMeans(window, this.#cells.columns, around, columns, field.coordinates.source.costs);
     });

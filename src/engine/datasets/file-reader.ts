@@ -1,5 +1,5 @@
 import type { Window } from "../../cf/field.ts";
-import { located, TidegateError } from "../../errors.ts";
+import { TidegateError, withLocation } from "../../errors.ts";
 import { mapInOrder } from "../../in-order.ts";
 import { displayName } from "../../sources/address.ts";
 import { only, type Slice } from "../../sources/array-source.ts";
@@ -7,7 +7,7 @@ import { LOCAL_COSTS } from "../../sources/byte-source.ts";
 import { currentVersion } from "../../sources/open.ts";
 import type { CellCosts, CellReader, Plane, Profiles } from "../reading/cell-reader.ts";
 import type { Depth } from "../reading/depth.ts";
-import type { Reading } from "../variables/variable.ts";
+import type { ReadContext } from "../variables/variable.ts";
 import type { HeldIn, StepPlace } from "./join-files.ts";
 import { type Archive, type OpenFile, openFile } from "./open-file.ts";
 import { progressions } from "./progressions.ts";
@@ -28,10 +28,10 @@ const stepVersions = new WeakMap<StepPlace, { version: string; text: string }>()
 export class FileReader implements CellReader {
   readonly #archive: Archive;
   readonly #places: StepPlace[];
-  readonly #reading: Reading;
+  readonly #reading: ReadContext;
   readonly #leases = new Map<HeldIn, Lease>();
 
-  constructor(archive: Archive, reading: Reading) {
+  constructor(archive: Archive, reading: ReadContext) {
     this.#archive = archive;
     this.#places = archive.places;
     this.#reading = reading;
@@ -77,7 +77,7 @@ export class FileReader implements CellReader {
       ),
     ).catch(() => undefined);
     if (fault instanceof TidegateError && fault.code === "BAD_INPUT")
-      throw located(`${this.#archive.definition.id}/${this.#places[0].file.holding.name}`, fault);
+      throw withLocation(`${this.#archive.definition.id}/${this.#places[0].file.holding.name}`, fault);
     return this.#each(steps, ({ profiles }, slice) => profiles.read(slice, window, depth));
   }
 

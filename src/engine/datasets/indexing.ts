@@ -1,7 +1,7 @@
 import { range } from "../../arrays.ts";
 import { badInput, quote } from "../../errors.ts";
 import { inOrder } from "../../in-order.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import { type ListedFile, listSources } from "../../sources/listing.ts";
 import { parsePattern } from "../../sources/name-pattern.ts";
@@ -13,7 +13,7 @@ import { joinTables } from "./join-tables.ts";
 import { datedSeries, predictFiles, samplesOf } from "./predict-files.ts";
 
 export interface IndexingOptions {
-  access: Access;
+  access: SourceAccess;
   /** The regions that a table's rows may describe. */
   regions?: RegionNames;
   /** The index being refreshed, whose unchanged files need no second look. */

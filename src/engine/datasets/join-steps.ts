@@ -1,6 +1,6 @@
 import type { FileSteps } from "../../cf/time-axis.ts";
 import { buildTimeline, type Timeline } from "../../cf/timeline.ts";
-import { listed, type Notice } from "../../errors.ts";
+import { type Notice, shortList } from "../../errors.ts";
 import { displayName } from "../../sources/address.ts";
 import { calendarNamed } from "../../units/calendar.ts";
 import { unitAround } from "../../units/calendar-unit.ts";
@@ -114,7 +114,7 @@ export function joinSteps(name: string, files: HeldIn[]): Joined & { problems: N
     );
     problems.push({
       code: "STEP_REPEATED",
-      message: `${name}: steps of ${listed([...losers], 5)} are held twice. The later one, in the file whose name sorts last, is used.`,
+      message: `${name}: steps of ${shortList([...losers], 5)} are held twice. The later one, in the file whose name sorts last, is used.`,
     });
   }
   return { ...joined, problems };

@@ -5,12 +5,12 @@ import { type GridDescription, sameGrid } from "../../cf/grid.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { badInput, type TidegateError } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import { type ArraySource, textOf } from "../../sources/array-source.ts";
 import { openArrays } from "../../sources/open.ts";
 import { unitsKey } from "../../units/units.ts";
-import type { Reading } from "../variables/variable.ts";
+import type { ReadContext } from "../variables/variable.ts";
 import type { DatasetDefinition } from "./dataset-index.ts";
 import { FieldPlanes } from "./field-planes.ts";
 import { FieldProfiles } from "./field-profiles.ts";
@@ -37,7 +37,7 @@ export interface OpenFile {
 export const coordinatesOf = (
   source: ArraySource,
   { crs }: DatasetDefinition,
-  { signal }: Access,
+  { signal }: SourceAccess,
   lentGrids?: GridDescription[],
 ): Coordinates => new Coordinates(withEarthCurrents(source, crs, signal), { crs, signal, lentGrids });
 
@@ -46,7 +46,7 @@ async function locateSteps(
   field: Field,
   { location, version, holding }: HeldIn,
   { definition, grid, cadence }: Archive,
-  reading: Reading,
+  reading: ReadContext,
 ): Promise<OpenFile["positionOf"]> {
   const isPredicted = version === undefined;
   const unlike = (what: string): TidegateError =>
@@ -83,7 +83,7 @@ async function locateSteps(
   };
 }
 
-export async function openFile(file: HeldIn, archive: Archive, reading: Reading): Promise<OpenFile> {
+export async function openFile(file: HeldIn, archive: Archive, reading: ReadContext): Promise<OpenFile> {
   const source = await openArrays(file.location, reading.access, archive.definition);
   try {
     const { storedName } = file.holding;

@@ -1,6 +1,6 @@
 import { groupBy, range } from "../../arrays.ts";
 import { badInput, notFound } from "../../errors.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { type Series, statisticOf } from "../statistics/series.ts";
 import { type Filling, fitInWorker, isEnough, observedPeriods } from "./filling.ts";
 
@@ -37,7 +37,7 @@ export interface Autocorrelation {
 export async function autocorrelations(
   { panel, fitted }: Filling,
   basisSizes: number[],
-  access: Access,
+  access: SourceAccess,
 ): Promise<Autocorrelation[]> {
   if (basisSizes.length > 10 || basisSizes.some((size) => size < 3 || size > 200))
     throw badInput("Give up to 10 basis sizes, each from 3 to 200.");
@@ -93,7 +93,7 @@ function randomFrom(seed: number): () => number {
 export async function checkGaps(
   { panel, periods, fitted }: Filling,
   cutting: Cutting,
-  access: Access,
+  access: SourceAccess,
 ): Promise<GapCheck> {
   const { width, positions, gapsPerRegion = Math.max(1, Math.round(periods.length / width / 10)), seed = 1 } = cutting;
   if (!(width >= 1 && width <= periods.length - 2))

@@ -1,10 +1,10 @@
 import type { Piscina } from "piscina";
 import { range } from "../../arrays.ts";
-import { listed, type Notice, quote, TidegateError } from "../../errors.ts";
+import { type Notice, quote, shortList, TidegateError } from "../../errors.ts";
 import { centroid, withinTurn } from "../../geometry/shape.ts";
 import { enforceLimit, LIMITS } from "../../limits.ts";
 import { packagePath } from "../../package-root.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { dateAt, startOf } from "../../units/calendar.ts";
 import type { Region } from "../regions/region.ts";
 import { statisticOf } from "../statistics/series.ts";
@@ -27,7 +27,7 @@ const FEWEST_PERIODS = 6;
 
 let pool: Promise<Piscina<FitTask, Fitted>> | undefined;
 
-export async function fitInWorker(task: FitTask, { signal }: Access): Promise<Fitted> {
+export async function fitInWorker(task: FitTask, { signal }: SourceAccess): Promise<Fitted> {
   pool ??= import("piscina").then(
     ({ Piscina }) =>
       new Piscina({
@@ -94,7 +94,7 @@ export const isEnough = (panel: Panel): boolean =>
   panel.values.filter((value) => !Number.isNaN(value)).length >= FEWEST_VALUES &&
   new Set(observedPeriods(panel).map((p) => panel.times[p])).size >= FEWEST_PERIODS;
 
-export function checkFitSize(size: number, { mostCost }: Access): void {
+export function checkFitSize(size: number, { mostCost }: SourceAccess): void {
   enforceLimit(
     "filledValues",
     size,
@@ -113,7 +113,7 @@ export function checkFitSize(size: number, { mostCost }: Access): void {
 export async function fillGaps(
   series: BareSeries[],
   predictors: BareSeries[][],
-  access: Access,
+  access: SourceAccess,
   warn: (notice: Notice) => void,
 ): Promise<Filling> {
   const [{ variable, periods, measured }] = series;
@@ -157,7 +157,7 @@ export async function fillGaps(
   if (empty.length > 0)
     warn({
       code: "FILLED_FROM_OTHERS",
-      message: `${id} has no value at all in ${listed(empty, 5)}, whose filling rests on the other regions alone.`,
+      message: `${id} has no value at all in ${shortList(empty, 5)}, whose filling rests on the other regions alone.`,
     });
   for (const other of predictors.filter((other) => own(other).some(Number.isNaN)))
     warn({

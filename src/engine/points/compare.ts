@@ -1,6 +1,6 @@
 import { groupBy, range } from "../../arrays.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { asDepths } from "../../sources/tables/point-rows.ts";
 import { conversion, unitsKey } from "../../units/units.ts";
 import type { Depth } from "../reading/depth.ts";
@@ -135,7 +135,7 @@ export async function compare(
   variable: Variable,
   given: Observed,
   options: SampleOptions & { removeTide?: boolean },
-  access: Access,
+  access: SourceAccess,
   onProgress?: Progress,
 ): Promise<Comparison> {
   const { isDirection } = variable.info;

@@ -1,4 +1,4 @@
-import { badInput, located } from "../../errors.ts";
+import { badInput, withLocation } from "../../errors.ts";
 import { checkPosition } from "../../geometry/normalize.ts";
 import { enforceLimit } from "../../limits.ts";
 import { STANDARD } from "../../units/calendar.ts";
@@ -29,7 +29,7 @@ export function pointsFrom(given: GivenPoint[], variables: Variable[], what = "P
       if (time === undefined && timed) throw badInput(`it has no time, which ${variableId(timed.info)} needs.`);
       return time === undefined ? Number.NaN : parseTime(time, STANDARD, "its time").start;
     } catch (error) {
-      throw located(`${what} ${i + 1}`, error);
+      throw withLocation(`${what} ${i + 1}`, error);
     }
   });
   const along = (field: "lon" | "lat" | "depth"): Float64Array =>

@@ -1,5 +1,5 @@
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { type DecimalMark, provenMark } from "../../sources/tables/numbers.ts";
 import type { PointLayout, PointRows, RowFault } from "../../sources/tables/point-rows.ts";
 import { strayDepth } from "../../sources/tables/positions.ts";
@@ -135,7 +135,7 @@ export async function matchRows(
   variables: Variable[],
   rows: PointRows,
   options: MatchOptions,
-  access: Access,
+  access: SourceAccess,
   onProgress?: Progress,
 ): Promise<Match> {
   const { frame, fillFromRows: filling, layout = {} } = options;

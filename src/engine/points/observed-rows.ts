@@ -1,5 +1,5 @@
 import { firstWhere, groupBy, range } from "../../arrays.ts";
-import { badInput, listed, type Notice, quote } from "../../errors.ts";
+import { badInput, type Notice, quote, shortList } from "../../errors.ts";
 import { checkPosition } from "../../geometry/normalize.ts";
 import {
   cellsOf,
@@ -127,7 +127,7 @@ function valueColumnOf(
   const [chosen] = [alike, numeric].find(({ length }) => length === 1) ?? [];
   if (chosen) return chosen;
   throw badInput(
-    `it is not clear which column to compare with ${info.name}. Give one of ${listed(
+    `it is not clear which column to compare with ${info.name}. Give one of ${shortList(
       numeric.map((column) => quote(column.title)),
       30,
     )} as column (--column).`,

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { cellsNear, circleAround } from "../../geometry/distance.ts";
@@ -14,7 +14,7 @@ import { CellVariable } from "../variables/cell-variable.ts";
 import { bearingOf } from "../variables/derived/cellwise.ts";
 import { type Lookups, lookUp } from "../variables/lookups.ts";
 import { TableVariable } from "../variables/table-variable.ts";
-import { type Reading, type Variable, variableId } from "../variables/variable.ts";
+import { type ReadContext, type Variable, variableId } from "../variables/variable.ts";
 import { type Gathered, gather, type Need, type Pooling, type SampleStatistic } from "./gathering.ts";
 import type { Interpolation } from "./point-times.ts";
 
@@ -67,7 +67,7 @@ type CellsAt = (point: Point) => Stencil;
 /** Sites come again at every step. */
 function remembered(cellsAt: CellsAt): CellsAt {
   const known = new LRUCache<string, Stencil>({ maxSize: 1_000_000, sizeCalculation: ({ length }) => length + 1 });
-  return (point) => kept(known, point.join(), () => cellsAt(point));
+  return (point) => getOrCreate(known, point.join(), () => cellsAt(point));
 }
 
 function ownCells(cells: Cells, { inSpace, radiusKm }: SpaceOptions): CellsAt {
@@ -91,7 +91,7 @@ async function pass(
   cellsAt: CellsAt,
   pooling: Pooling,
   status: SampleStatus,
-  reading: Reading,
+  reading: ReadContext,
 ): Promise<void> {
   const { variable, values } = column;
   const { lons, lats, depths, order, depth, statistic = "MEAN" } = sampling;
@@ -121,7 +121,7 @@ async function pass(
     if (!Number.isNaN(values[point]) && column.status[point] !== "OK") column.status[point] = status;
 }
 
-async function sampleCells(variable: CellVariable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
+async function sampleCells(variable: CellVariable, sampling: Sampling, reading: ReadContext): Promise<SampleColumn> {
   const [column, { cells }] = [emptyColumn(variable, sampling), variable];
   const { radiusKm, fill: { nearestWithinKm, meanWithinKm } = {} } = sampling;
   await pass(column, sampling, ownCells(cells, sampling), radiusKm === undefined ? "mean" : "each", "OK", reading);
@@ -132,7 +132,7 @@ async function sampleCells(variable: CellVariable, sampling: Sampling, reading: 
   return column;
 }
 
-async function sampleDirection(variable: Variable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
+async function sampleDirection(variable: Variable, sampling: Sampling, reading: ReadContext): Promise<SampleColumn> {
   if ((sampling.statistic ?? "MEAN") !== "MEAN")
     throw badInput(`${variableId(variable.info)} is a direction, and has only a mean.`);
   const [east, north] = unitPartsOf(variable);
@@ -142,7 +142,11 @@ async function sampleDirection(variable: Variable, sampling: Sampling, reading: 
 }
 
 /** One variable at the points. */
-export async function sampleColumn(variable: Variable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
+export async function sampleColumn(
+  variable: Variable,
+  sampling: Sampling,
+  reading: ReadContext,
+): Promise<SampleColumn> {
   const { depth, depths, inSpace, radiusKm, fill, isOneStep } = sampling;
   const hasDepths = !!depths?.some((metres) => !Number.isNaN(metres));
   if ((depth || hasDepths) && !variable.info.levelCount) reading.warn(depthIgnored(variable));
@@ -150,7 +154,7 @@ export async function sampleColumn(variable: Variable, sampling: Sampling, readi
   return (variable.info.isDirection && !isSingleValue ? sampleDirection : sampleValues)(variable, sampling, reading);
 }
 
-async function sampleValues(variable: Variable, sampling: Sampling, reading: Reading): Promise<SampleColumn> {
+async function sampleValues(variable: Variable, sampling: Sampling, reading: ReadContext): Promise<SampleColumn> {
   if (variable instanceof CellVariable) return sampleCells(variable, sampling, reading);
   if (!(variable instanceof TableVariable))
     throw badInput(

@@ -1,7 +1,7 @@
 import { badInput, distinctNotices, type Notice } from "../../errors.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { DAY, STANDARD } from "../../units/calendar.ts";
 import { parseDuration, type Span } from "../../units/time-text.ts";
 import { COST_OF_RESULT, checkCost } from "../reading/cost.ts";
@@ -11,7 +11,7 @@ import type { Period } from "../time/periods.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
 import { SkyVariable } from "../variables/sky.ts";
 import { fillWatcher } from "../variables/undeclared-fills.ts";
-import { type Reading, requireReadable, type Variable, variableId } from "../variables/variable.ts";
+import { type ReadContext, requireReadable, type Variable, variableId } from "../variables/variable.ts";
 import { type Interpolation, type StepsAt, stepFinder, stepsOver } from "./point-times.ts";
 import { emptyColumn, type Places, type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
 
@@ -64,8 +64,8 @@ function windowOf({ window, inTime, statistic = "MEAN", radiusKm }: SampleOption
 export async function eachColumn(
   variables: Variable[],
   count: number,
-  { access, skipFailed, onProgress }: Pick<Reading, "access" | "skipFailed"> & { onProgress?: Progress },
-  sampleOne: (variable: Variable, reading: Reading) => Promise<SampleColumn>,
+  { access, skipFailed, onProgress }: Pick<ReadContext, "access" | "skipFailed"> & { onProgress?: Progress },
+  sampleOne: (variable: Variable, reading: ReadContext) => Promise<SampleColumn>,
 ): Promise<Omit<SampleResult, "points">> {
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
   enforceLimit("points", count, `The number of points, ${count},`, "Ask for fewer at once.");
@@ -80,7 +80,7 @@ export async function eachColumn(
       done += points;
       onProgress?.("Sampling points", Math.floor(done), count * variables.length);
     };
-    const reading: Reading = { access, skipFailed, advance, warn: (notice) => void warnings.push(notice) };
+    const reading: ReadContext = { access, skipFailed, advance, warn: (notice) => void warnings.push(notice) };
     const column = await sampleOne(variable, reading);
     if (variable instanceof CellVariable) fillWatcher(variable.info, reading)(() => column.values);
     columns.push(column);
@@ -120,7 +120,7 @@ export async function samplePoints(
   variables: Variable[],
   points: Points,
   given: SampleOptions,
-  access: Access,
+  access: SourceAccess,
   onProgress?: Progress,
 ): Promise<SampleResult> {
   const [options, window] = [checkedSpace(given), windowOf(given)];

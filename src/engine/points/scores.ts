@@ -1,4 +1,4 @@
-import { nearestTurn } from "../../geometry/longitude.ts";
+import { longitudeNear } from "../../geometry/longitude.ts";
 
 /** Over the pairs in which both sides have a value. NaN is no score. */
 export interface Scores {
@@ -27,7 +27,7 @@ export function scoresOf(
   const pairs = points.filter((i) => !Number.isNaN(model[i] + observed[i]));
   const mean = (term: (i: number) => number): number => pairs.reduce((sum, i) => sum + term(i), 0) / pairs.length;
   // The error of a direction is the shorter turn.
-  const errorOf = (i: number): number => (isDirection ? nearestTurn(model[i] - observed[i]) : model[i] - observed[i]);
+  const errorOf = (i: number): number => (isDirection ? longitudeNear(model[i] - observed[i]) : model[i] - observed[i]);
   const mse = mean((i) => errorOf(i) ** 2);
   const [modelMean, observedMean] = [model, observed].map((side) => {
     // Summing about the first value gives a constant series no spread at all.

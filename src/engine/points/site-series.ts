@@ -1,7 +1,7 @@
 import { range } from "../../arrays.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { type Period, planPeriods, type TimeSelector } from "../time/periods.ts";
 import { SkyVariable, timelinesOf } from "../variables/sky.ts";
 import type { Variable } from "../variables/variable.ts";
@@ -23,7 +23,7 @@ export async function sampleSites(
   variables: Variable[],
   { names, places }: { names: string[]; places: Points },
   given: SpaceOptions & { time?: TimeSelector; skipFailedSources?: boolean },
-  access: Access,
+  access: SourceAccess,
   onProgress?: Progress,
 ): Promise<SiteSeries> {
   const [options, { time = {} }] = [checkedSpace(given), given];

@@ -1,4 +1,4 @@
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { type Provenance, SourceLog } from "../variables/provenance.ts";
 import type { Variable } from "../variables/variable.ts";
 import type { SampleOptions } from "./sample.ts";
@@ -7,7 +7,7 @@ const METHOD =
   "Values at points. Unless set otherwise: those of the cell and the step that hold each point, at the surface.";
 
 /** Gives the result of some work on points its provenance. */
-export async function traced<Result>(
+export async function withProvenance<Result>(
   variables: Variable[],
   {
     depth,
@@ -21,8 +21,8 @@ export async function traced<Result>(
     removeTide,
     fillFromRows,
   }: SampleOptions & { removeTide?: boolean; fillFromRows?: object },
-  access: Access,
-  work: (access: Access) => Promise<Result>,
+  access: SourceAccess,
+  work: (access: SourceAccess) => Promise<Result>,
 ): Promise<Result & { provenance: Provenance }> {
   const log = new SourceLog(access);
   const result = await work(log.access);
@@ -30,4 +30,4 @@ export async function traced<Result>(
   return { ...result, provenance: log.provenance(variables, METHOD, options) };
 }
 
-export type Traced<Result> = Result & { provenance: Provenance };
+export type WithProvenance<Result> = Result & { provenance: Provenance };

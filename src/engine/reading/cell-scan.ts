@@ -1,9 +1,9 @@
 import { badInput } from "../../errors.ts";
 import type { Weights } from "../../geometry/weights.ts";
 import { inOrder } from "../../in-order.ts";
-import { takeTurn } from "../../turns.ts";
+import { yieldToEventLoop } from "../../turns.ts";
 import type { Peek } from "../variables/undeclared-fills.ts";
-import type { Reading, ReductionOptions, StepResult } from "../variables/variable.ts";
+import type { ReadContext, ReductionOptions, StepResult } from "../variables/variable.ts";
 import type { CellReader, Plane } from "./cell-reader.ts";
 import { emptySums } from "./partial-sums.ts";
 import { planReads } from "./read-plan.ts";
@@ -51,7 +51,7 @@ function withFactors({ region, runs, weights }: Patch, factors: Float64Array, co
 export async function* scanCells(
   { weights, columns, values, factors, needsSpread, needsHistograms, watch }: Scanning,
   steps: number[],
-  reading: Reading,
+  reading: ReadContext,
 ): AsyncGenerator<ScannedStep> {
   const { tiles, batches, largest, readsAtOnce } = await planReads(values, weights, columns, steps);
   function* reads(): Generator<[number[], Tile]> {
@@ -66,7 +66,7 @@ export async function* scanCells(
   };
   const bands = new Map<Tile, Band[]>();
   for (const tile of tiles) bands.set(tile, await bandsOf(tile, BAND_CELLS));
-  await takeTurn();
+  await yieldToEventLoop();
   const reducer = new Reducer(
     [...bands.values()].flat().flatMap(({ patches }) => patches),
     Math.min(largest, BAND_CELLS),
@@ -93,12 +93,12 @@ export async function* scanCells(
       if (!plane || (factorPlanes && !factorPlanes[i])) results[i] = undefined;
       const result = results[i];
       if (!plane || !result) continue;
-      await takeTurn();
+      await yieldToEventLoop();
       const unpacked = plane.part ? undefined : whole(plane, size, 0);
       const multipliers = factorPlanes?.[i] && whole(factorPlanes[i], size, 1);
       watch(() => unpacked ?? (plane.valueAt ? { length: size, at: plane.valueAt } : whole(plane, size, 0)));
       for (const { first, count, patches } of bands.get(tile) ?? []) {
-        if (first > 0) await takeTurn();
+        if (first > 0) await yieldToEventLoop();
         const numbers = reducer.plane.subarray(0, count);
         if (unpacked) numbers.set(unpacked.subarray(first, first + count));
         else plane.part?.(numbers, first);

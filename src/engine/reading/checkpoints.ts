@@ -1,6 +1,6 @@
 import { distinctNotices, type Notice } from "../../errors.ts";
 import { digestOf } from "../sums/store.ts";
-import type { Reading, Reduction, StepResult } from "../variables/variable.ts";
+import type { ReadContext, Reduction, StepResult } from "../variables/variable.ts";
 
 /** A job is cut along time into pieces of this many steps. */
 export const PIECE_STEPS = 64;
@@ -12,9 +12,9 @@ export const inPieces = <Item>(items: Item[]): Item[][] =>
 
 /** One piece of a job's work. A piece that was finished before is not read again, and says what it said then. */
 export async function piece<Result>(
-  reading: Reading,
+  reading: ReadContext,
   identity: unknown[],
-  work: (reading: Reading) => Promise<Result>,
+  work: (reading: ReadContext) => Promise<Result>,
 ): Promise<Result> {
   const { keep, noteSource } = reading.access;
   if (!keep) return work(reading);
@@ -42,10 +42,14 @@ export async function piece<Result>(
   return done.result;
 }
 
-export const scanInPieces = (reduction: Reduction, steps: number[], reading: Reading): ReturnType<Reduction["scan"]> =>
+export const scanInPieces = (
+  reduction: Reduction,
+  steps: number[],
+  reading: ReadContext,
+): ReturnType<Reduction["scan"]> =>
   reading.access.keep ? scanKept(reduction, steps, reading) : reduction.scan(steps, reading);
 
-async function* scanKept(reduction: Reduction, steps: number[], reading: Reading): AsyncGenerator<StepResult> {
+async function* scanKept(reduction: Reduction, steps: number[], reading: ReadContext): AsyncGenerator<StepResult> {
   for (const some of inPieces(steps)) {
     yield* await piece(reading, [some, reduction.coverage, reduction.cellCounts], async (own) => {
       const results: StepResult[] = [];

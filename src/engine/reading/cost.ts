@@ -1,10 +1,10 @@
 import { TidegateError } from "../../errors.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 
 // A number takes about this many times as long to work out and send as a value takes to read.
 export const COST_OF_RESULT = 1000;
 
-export function checkCost(cost: number, { mostCost = Infinity }: Access): void {
+export function checkCost(cost: number, { mostCost = Infinity }: SourceAccess): void {
   if (cost <= mostCost) return;
   const [asked, most] = [cost, mostCost].map((amount) => amount.toLocaleString("en"));
   throw new TidegateError(

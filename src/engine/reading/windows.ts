@@ -1,7 +1,7 @@
-import { groupBy, kept, range } from "../../arrays.ts";
+import { getOrCreate, groupBy, range } from "../../arrays.ts";
 import type { Chunking, Window } from "../../cf/field.ts";
 import type { Weights } from "../../geometry/weights.ts";
-import { mapInTurns, takeTurn } from "../../turns.ts";
+import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 
 /** One region's weighted cells within one window. */
 export interface Patch {
@@ -164,10 +164,10 @@ export function planWindows(
 /** The same, with each region's cells in each. */
 export async function planTiles(weights: Weights[], columns: number, limits: TileLimits): Promise<Tile[]> {
   const tiles: Tile[] = [];
-  await takeTurn();
+  await yieldToEventLoop();
   for (const { window, runs } of planWindows(weights, columns, limits)) {
-    await takeTurn();
-    const patches = await mapInTurns([...groupBy(runs, (run) => run.region)], ([region, own]) => ({
+    await yieldToEventLoop();
+    const patches = await mapYielding([...groupBy(runs, (run) => run.region)], ([region, own]) => ({
       region,
       runs: triplesOf(own, window),
       weights: weights[region].values,
@@ -191,11 +191,11 @@ export async function bandsOf({ window, patches }: Tile, size: number): Promise<
   const bands = range(Math.ceil(cells / size)).map(
     (i): Band => ({ first: i * size, count: Math.min(size, cells - i * size), patches: [] }),
   );
-  await mapInTurns(patches, ({ region, runs, weights }) => {
+  await mapYielding(patches, ({ region, runs, weights }) => {
     const parts = new Map<number, number[]>();
     for (let run = 0; run < runs.length; run += 3) {
       for (let cell = runs[run], end = cell + runs[run + 2]; cell < end; cell += size - (cell % size))
-        kept(parts, Math.floor(cell / size), () => []).push(
+        getOrCreate(parts, Math.floor(cell / size), () => []).push(
           cell % size,
           runs[run + 1] + cell - runs[run],
           Math.min(end - cell, size - (cell % size)),

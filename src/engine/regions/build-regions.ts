@@ -1,17 +1,17 @@
 import { groupBy } from "../../arrays.ts";
-import { badInput, listed, located, type Notice, quote } from "../../errors.ts";
+import { badInput, type Notice, quote, shortList, withLocation } from "../../errors.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
 import { normalize } from "../../geometry/normalize.ts";
 import { intersect } from "../../geometry/overlay.ts";
 import type { Shape } from "../../geometry/shape.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import { loosely } from "../../sources/tables/columns.ts";
 import { plainName } from "../../sources/text.ts";
 import type { VectorFeature, VectorLayer, VectorOptions } from "../../sources/vectors/features.ts";
 import { readGeojson } from "../../sources/vectors/geojson.ts";
 import { datumDoubts, inDegrees, readVectors } from "../../sources/vectors/read-vectors.ts";
-import { takeTurn } from "../../turns.ts";
+import { yieldToEventLoop } from "../../turns.ts";
 import type { Region, RegionSet } from "./region.ts";
 
 export interface RegionSetDefinition extends VectorOptions {
@@ -39,7 +39,7 @@ export function nameFieldOf(
   if (asked !== undefined) {
     const field = fields.includes(asked) ? asked : fields.find((field) => loosely(field) === loosely(asked));
     if (field) return field;
-    throw badInput(`its features have no field ${quote(asked)}. Their fields are: ${listed(fields, 40) || "none"}.`);
+    throw badInput(`its features have no field ${quote(asked)}. Their fields are: ${shortList(fields, 40) || "none"}.`);
   }
   const usable = fields.filter((field) => features.some((feature) => nameIn(feature, field)));
   const obvious = NAME_FIELDS.map((pattern) => usable.filter((field) => pattern.test(loosely(field)))).find(
@@ -55,7 +55,7 @@ export function nameFieldOf(
   if (usable.length === 1) return usable[0];
   if (texts.length === 1 && isTelling(texts[0])) return texts[0];
   throw badInput(
-    `it is not clear which field names its regions. Give one of ${listed(usable, 40)} as nameField (--name-field).`,
+    `it is not clear which field names its regions. Give one of ${shortList(usable, 40)} as nameField (--name-field).`,
   );
 }
 
@@ -75,7 +75,7 @@ export async function buildRegions(
   const given = new Set(features.map((feature) => nameIn(feature, field)));
   const problems: Notice[] = [];
   const note = (code: string, items: string[], message: (list: string) => string): void => {
-    if (items.length > 0) problems.push({ code, message: message(listed(items)) });
+    if (items.length > 0) problems.push({ code, message: message(shortList(items)) });
   };
   const numbered = features.map((feature, index) => {
     let number = String(index + 1);
@@ -98,7 +98,7 @@ export async function buildRegions(
   const regions: Region[] = [];
   const flat: string[] = [];
   for (const [name, parts] of groupBy(areas, (feature) => feature.name || feature.number)) {
-    await takeTurn();
+    await yieldToEventLoop();
     try {
       const { shape: whole, repaired } = await normalize(parts.flatMap(({ polygons }) => polygons));
       const shape = options.mask ? await intersect(whole, options.mask) : whole;
@@ -113,7 +113,7 @@ export async function buildRegions(
       if (whole.length === 0) flat.push(name);
       else regions.push({ name, shape, areaKm2: areaKm2(shape), warnings });
     } catch (error) {
-      throw located(`region ${quote(name)}`, error);
+      throw withLocation(`region ${quote(name)}`, error);
     }
   }
   note("NOT_A_POLYGON", flat, (list) => `Polygons that enclose nothing are left out: ${list}.`);
@@ -131,14 +131,14 @@ export const doubtsOf = (location: string, layer: VectorLayer, crs: string | und
 async function fromFile<Result>(
   location: string,
   options: VectorOptions,
-  access: Access,
+  access: SourceAccess,
   use: (features: VectorFeature[], problems: Notice[]) => Promise<Result>,
 ): Promise<Result> {
   try {
     const layer = await readVectors(location, options, access);
     return await use(inDegrees(layer, options.crs), doubtsOf(location, layer, options.crs));
   } catch (error) {
-    throw located(displayName(location), error);
+    throw withLocation(displayName(location), error);
   }
 }
 
@@ -150,7 +150,7 @@ async function maskOf(features: VectorFeature[]): Promise<Shape> {
 
 export async function buildRegionSet(
   { id, source, geojson, nameField, mask: maskFile, ...options }: RegionSetDefinition,
-  access: Access,
+  access: SourceAccess,
 ): Promise<RegionSet> {
   if ((source === undefined) === (geojson === undefined))
     throw badInput("A region set needs one of source and geojson.");
@@ -163,7 +163,7 @@ export async function buildRegionSet(
     ? Promise.resolve(geojson)
         .then((given) => inDegrees(readGeojson(given), options.crs))
         .then(build)
-        .catch((error: unknown) => Promise.reject(located("geojson", error)))
+        .catch((error: unknown) => Promise.reject(withLocation("geojson", error)))
     : fromFile(source, options, access, build));
   if (regions.every(({ shape }) => shape.length === 0)) {
     throw badInput("No region lies inside the mask. A mask holds the area that counts, such as the ocean.");

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
-import { kept } from "../../arrays.ts";
-import { badInput, located, notFound } from "../../errors.ts";
+import { getOrCreate } from "../../arrays.ts";
+import { badInput, notFound, withLocation } from "../../errors.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
 import { parseBox } from "../../geometry/normalize.ts";
 import { dissolve } from "../../geometry/overlay.ts";
@@ -43,13 +43,13 @@ interface Lookup {
 const lookups = new WeakMap<RegionSet, Lookup>();
 
 const lookupOf = (set: RegionSet): Lookup =>
-  kept(lookups, set, () => ({
+  getOrCreate(lookups, set, () => ({
     byName: new Map(set.regions.map((region) => [region.name, region])),
     unions: new LRUCache({ max: 200 }),
   }));
 
 const uniteMembers = (set: RegionSet, parts: Region[]): Promise<Region> =>
-  kept(lookupOf(set).unions, JSON.stringify(parts.map(({ name }) => name)), () => unite(parts));
+  getOrCreate(lookupOf(set).unions, JSON.stringify(parts.map(({ name }) => name)), () => unite(parts));
 
 /** Reads A+B as a union, unless a region has that very name. The longest name wins at each place. */
 function regionNamed(set: RegionSet, name: string): Region | Promise<Region> {
@@ -114,7 +114,7 @@ async function drawnRegions({ geometry, label, union }: RegionSelector): Promise
     const warnings = problems.filter(({ code }) => !isLabelled || code !== "UNNAMED_REGION");
     return regions.map((region) => ({ ...region, warnings: [...warnings, ...region.warnings] }));
   } catch (error) {
-    throw located("geometry", error);
+    throw withLocation("geometry", error);
   }
 }
 

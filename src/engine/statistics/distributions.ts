@@ -1,4 +1,4 @@
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
 import { type Histogram, quantileOf, tally, totalWeight } from "../reading/histogram.ts";
@@ -35,7 +35,7 @@ export class Distributions {
   }
 
   add(step: number, period: number, histograms: Histogram[], share: number): void {
-    const merged = kept(this.#open, period, () => histograms.map((): Histogram => new Map()));
+    const merged = getOrCreate(this.#open, period, () => histograms.map((): Histogram => new Map()));
     for (const [region, histogram] of histograms.entries())
       for (const [value, weight] of histogram) tally(merged[region], value, weight * share);
     if (step === this.#lastSteps[period]) this.#settle(period, merged);
@@ -70,6 +70,6 @@ export class Distributions {
         `${variableId(this.#info)} ${cause}, so it is no map of classes. Ask for quantiles or the share above a threshold.`,
       );
     }
-    return kept(classes, value, () => new Float64Array(this.#periods));
+    return getOrCreate(classes, value, () => new Float64Array(this.#periods));
   }
 }

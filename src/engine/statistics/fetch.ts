@@ -1,9 +1,9 @@
 import { LRUCache } from "lru-cache";
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import { stepsWithin, type Timeline } from "../../cf/timeline.ts";
 import { badInput, distinctNotices, type Notice } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { startOf } from "../../units/calendar.ts";
 import { checkFitSize, type Filling, fillGaps } from "../filling/filling.ts";
 import { COST_OF_RESULT, checkCost } from "../reading/cost.ts";
@@ -17,7 +17,7 @@ import type { StepShares } from "../time/step-shares.ts";
 import { atDepth } from "../variables/at-depth.ts";
 import { type Provenance, SourceLog } from "../variables/provenance.ts";
 import { SkyVariable, timelinesOf } from "../variables/sky.ts";
-import { type Reading, requireReadable, type Variable, variableId, type Weighting } from "../variables/variable.ts";
+import { type ReadContext, requireReadable, type Variable, variableId, type Weighting } from "../variables/variable.ts";
 import { type Mask, weighed } from "../variables/weighting.ts";
 import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } from "./measures.ts";
 import type { Series } from "./series.ts";
@@ -65,12 +65,12 @@ const plans = new WeakMap<Timeline, LRUCache<string, { periods: Period[]; notice
 /** A dashboard asks for the same periods again and again. */
 function periodsOf(time: TimeSelector, timelines: Timeline[], warn: (notice: Notice) => void): Period[] {
   if (timelines.length !== 1) return planPeriods(time, timelines, warn);
-  const recent = kept(
+  const recent = getOrCreate(
     plans,
     timelines[0],
     () => new LRUCache({ max: 20, maxSize: 10_000, sizeCalculation: ({ periods }) => periods.length + 1 }),
   );
-  const { periods, notices } = kept(recent, JSON.stringify(time), () => {
+  const { periods, notices } = getOrCreate(recent, JSON.stringify(time), () => {
     const notices: Notice[] = [];
     return { notices, periods: planPeriods(time, timelines, (notice) => notices.push(notice)) };
   });
@@ -110,7 +110,7 @@ interface Plan extends Cost {
 }
 
 /** All that can be known of a question without reading a value. */
-export async function planFetch(question: Question, access: Access): Promise<Plan> {
+export async function planFetch(question: Question, access: SourceAccess): Promise<Plan> {
   check(question);
   const { regions, weighting = "AREA" } = question;
   const measures = [...new Map(question.measures.map((measure) => [measureKey(measure), measure])).values()];
@@ -168,7 +168,11 @@ const METHOD =
   "Unless set otherwise: each cell and step is weighed by its exact area inside the region, on the WGS 84 ellipsoid, times its time inside the period, at the surface.";
 
 /** Answers "these variables, by region and time". `onProgress` is told the steps read so far, and their total. */
-export async function fetchSeries(question: Question, access: Access, onProgress?: Progress): Promise<FetchResult> {
+export async function fetchSeries(
+  question: Question,
+  access: SourceAccess,
+  onProgress?: Progress,
+): Promise<FetchResult> {
   const { periods, measures, warnings, laid, cost } = await planFetch(question, access);
   const isFilling = measures.some(({ kind }) => kind === "filling");
   const predictors = (isFilling && question.predictors) || [];
@@ -184,7 +188,7 @@ export async function fetchSeries(question: Question, access: Access, onProgress
     onProgress?.("Reading steps", done, total);
   };
   const [log, warn] = [new SourceLog(access), (notice: Notice): void => void warnings.push(notice)];
-  const reading: Reading = { access: log.access, skipFailed: question.skipFailedSources, warn, advance };
+  const reading: ReadContext = { access: log.access, skipFailed: question.skipFailedSources, warn, advance };
   const byVariable: BareSeries[][] = [];
   for (const { shares, ...parts } of laid) {
     const own = { ...parts, regions, maxMissingFraction, reading };

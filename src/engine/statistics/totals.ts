@@ -1,15 +1,15 @@
 import { badInput } from "../../errors.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { unite } from "../regions/select-regions.ts";
 import { type FetchResult, fetchSeries, type Progress, type Question } from "./fetch.ts";
 
-export type Margin = "PER_PERIOD" | "PER_REGION";
+export type TotalKind = "PER_PERIOD" | "PER_REGION";
 
 /** The same question over the union of its regions, over all its time, or both. Each is called "all". */
-export async function fetchMargins(
+export async function fetchTotals(
   question: Question,
-  margins: Margin[],
-  access: Access,
+  margins: TotalKind[],
+  access: SourceAccess,
   onProgress?: Progress,
 ): Promise<FetchResult[]> {
   const [isPerPeriod, isPerRegion] = [margins.includes("PER_PERIOD"), margins.includes("PER_REGION")];

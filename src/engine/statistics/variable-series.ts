@@ -1,8 +1,8 @@
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
-import { listed, type Notice, quote } from "../../errors.ts";
+import { type Notice, quote, shortList } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
-import { takeTurn } from "../../turns.ts";
+import { yieldToEventLoop } from "../../turns.ts";
 import { scanInPieces } from "../reading/checkpoints.ts";
 import { addStep, EXCLUDED, emptySums, FIELDS, MEAN, MISSING, WEIGHT } from "../reading/partial-sums.ts";
 import type { Region } from "../regions/region.ts";
@@ -13,7 +13,7 @@ import type { Period } from "../time/periods.ts";
 import { type StepShares, stepShares } from "../time/step-shares.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
 import {
-  type Reading,
+  type ReadContext,
   type Reduction,
   type ReductionOptions,
   type Variable,
@@ -33,7 +33,7 @@ export interface Laid {
   reduction: Reduction;
   northward?: Reduction;
   maxMissingFraction: number;
-  reading: Reading;
+  reading: ReadContext;
 }
 
 export async function reductionsOf(
@@ -61,8 +61,8 @@ export function sharesOf({ sampling, timeline: own }: Variable, periods: Period[
   const timeline = sampling ?? own;
   const make = (): StepShares => stepShares(periods, timeline);
   return timeline
-    ? kept(
-        kept(knownShares, periods, () => new WeakMap()),
+    ? getOrCreate(
+        getOrCreate(knownShares, periods, () => new WeakMap()),
         timeline,
         make,
       )
@@ -101,7 +101,7 @@ async function readSeries(
   }
   distributions?.finish();
   for (let slot = 0; slot < periods.length * count; slot++) {
-    if (slot % 50_000 === 49_999) await takeTurn();
+    if (slot % 50_000 === 49_999) await yieldToEventLoop();
     const share = filled[Math.floor(slot / count)];
     // Time that no step fills is missing everywhere.
     sums[slot * FIELDS + MISSING] += 1 - share;
@@ -149,7 +149,7 @@ async function anomaliesOf(laid: Laid, series: BareSeries[], from: number, to: n
     }
   }
   if (thin.size > 0) {
-    const message = `${variableId(laid.variable.info)} lacks some of the baseline years ${from} to ${to} in ${listed([...thin], 5)}. Its anomalies rest on the others.`;
+    const message = `${variableId(laid.variable.info)} lacks some of the baseline years ${from} to ${to} in ${shortList([...thin], 5)}. Its anomalies rest on the others.`;
     laid.reading.warn({ code: "BASELINE_INCOMPLETE", message });
   }
   return anomalies;
@@ -157,7 +157,7 @@ async function anomaliesOf(laid: Laid, series: BareSeries[], from: number, to: n
 
 export function placeWarnings({ variable, regions, reduction: { coverage, cellCounts } }: Laid): Notice[] {
   const names = (test: (index: number) => boolean): string =>
-    listed(
+    shortList(
       regions.filter((region, index) => region.areaKm2 > 0 && test(index)).map(({ name }) => quote(name)),
       5,
     );
@@ -199,7 +199,7 @@ async function directionSeries(
   for (const measure of undefinedOnes)
     series[0].measured.set(measureKey(measure), new Float64Array(periods.length * series.length).fill(Number.NaN));
   if (undefinedOnes.length > 0) {
-    const message = `${variableId(laid.variable.info)} is a direction, so it has no ${listed(undefinedOnes.map(measureName))}.`;
+    const message = `${variableId(laid.variable.info)} is a direction, so it has no ${shortList(undefinedOnes.map(measureName))}.`;
     laid.reading.warn({ code: "NOT_FOR_DIRECTIONS", message });
   }
   return series;

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { LRUCache } from "lru-cache";
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import { packagePath } from "../../package-root.ts";
-import { mapInTurns, takeTurn } from "../../turns.ts";
+import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 
 /** Bytes by key, kept for as long as there is room. Whatever is lost can be computed again. */
-export interface Shelf {
+export interface StoreBackend {
   get(keys: string[]): Promise<Map<string, Uint8Array>>;
   /** Of the keys that start so, those written last. */
   latest(prefix: string, count: number): Promise<Uint8Array[]>;
@@ -23,7 +23,7 @@ const digests = new WeakMap<object, string>();
 
 /** Of plain data, which may hold long arrays of doubles. */
 export const digestOf = (data: object): string =>
-  kept(digests, data, () => {
+  getOrCreate(digests, data, () => {
     const hash = createHash("sha256");
     const text = JSON.stringify(data, (_, item: unknown) =>
       item instanceof Float64Array ? void hash.update(item) : item,
@@ -61,7 +61,7 @@ const RECENT_BYTES = 128 * 2 ** 20;
 
 /** Weights and partial sums between questions. Recent ones are in memory too. */
 export class Store {
-  readonly #shelf: Shelf;
+  readonly #shelf: StoreBackend;
   readonly #recent = new LRUCache<string, Entry>({
     maxSize: RECENT_BYTES,
     sizeCalculation: ({ numbers }) => numbers.byteLength + 300,
@@ -69,7 +69,7 @@ export class Store {
   readonly #noted = new LRUCache<string, true>({ max: 1000, ttl: 60_000 });
   readonly #running = new Map<string, Promise<unknown>>();
 
-  constructor(shelf: Shelf) {
+  constructor(shelf: StoreBackend) {
     this.#shelf = shelf;
   }
 
@@ -81,7 +81,7 @@ export class Store {
     const entries = keys.map((key) => this.#recent.get(key));
     const wanted = keys.filter((_, i) => !entries[i] || !enough(entries[i]));
     const found = wanted.length > 0 ? await this.#shelf.get(wanted) : undefined;
-    return mapInTurns(keys, (key, i) => {
+    return mapYielding(keys, (key, i) => {
       const bytes = found?.get(key);
       const entry = bytes ? decoded(bytes) : entries[i];
       if (bytes) this.#recent.set(key, entry);
@@ -92,7 +92,7 @@ export class Store {
   async put(dataset: string, entries: Map<string, Entry>): Promise<void> {
     let [batch, size] = [new Map<string, Uint8Array>(), 0];
     for (const [key, entry] of entries) {
-      await takeTurn();
+      await yieldToEventLoop();
       this.#recent.set(key, entry);
       batch.set(key, encoded(entry));
       size += entry.numbers.byteLength + 300;

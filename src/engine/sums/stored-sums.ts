@@ -1,14 +1,14 @@
 import { createHash } from "node:crypto";
-import { groupBy, kept, range } from "../../arrays.ts";
+import { getOrCreate, groupBy, range } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
 import { emptyStarts } from "../../sources/http/starts.ts";
-import { mapInTurns, takeTurn } from "../../turns.ts";
+import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 import { emptySums, FIELDS, MISSING, type Sums } from "../reading/partial-sums.ts";
 import type { Region } from "../regions/region.ts";
 import { stepLength } from "../time/native-steps.ts";
 import { type CellVariable, checkCellCount } from "../variables/cell-variable.ts";
-import type { Reading, Reduction, ReductionOptions, StepResult, Variable } from "../variables/variable.ts";
+import type { ReadContext, Reduction, ReductionOptions, StepResult, Variable } from "../variables/variable.ts";
 import { digestOf, type Entry, methodDigest, type Store } from "./store.ts";
 import { recallWeights, shapeKey } from "./stored-weights.ts";
 
@@ -34,7 +34,7 @@ const versionNumbers = new Map<string, number>();
 const numberOf = (version: string | undefined): number =>
   version === undefined
     ? Number.NaN
-    : kept(versionNumbers, version, () =>
+    : getOrCreate(versionNumbers, version, () =>
         Number.parseInt(createHash("sha256").update(version).digest("hex").slice(0, 12), 16),
       );
 
@@ -160,11 +160,11 @@ class StoredReduction {
     keys: string[],
     wanted: Wanted[],
     cellCounts: number[],
-    reading: Reading,
+    reading: ReadContext,
   ): Promise<{ blocks: (Block | undefined)[]; read: number }> {
     const blocks = await this.#store.get<Notice[]>(keys, (block) => !placesIn(block, wanted).includes(-1));
     const none = wanted.map(() => -1);
-    const places = await mapInTurns(blocks, (block, r) =>
+    const places = await mapYielding(blocks, (block, r) =>
       cellCounts[r] === 0 ? [] : block ? placesIn(block, wanted) : none,
     );
     const lacking = range(keys.length).filter((r) => places[r].includes(-1));
@@ -181,7 +181,7 @@ class StoredReduction {
       fresh.push({ ...(unread.get(result.step) as Wanted), ...result });
     const lasting = distinctNotices(notices);
     for (const [i, r] of lacking.entries()) {
-      await takeTurn();
+      await yieldToEventLoop();
       blocks[r] = merged(blocks[r], fresh, i, lasting);
     }
     if (!notices.some(({ code }) => PASSING.includes(code)))
@@ -189,7 +189,7 @@ class StoredReduction {
     return { blocks, read: unread.size };
   }
 
-  async #versions(steps: number[], reading: Reading): Promise<number[]> {
+  async #versions(steps: number[], reading: ReadContext): Promise<number[]> {
     const { open, openFactors } = this.#variable;
     if (versionNumbers.size > 100_000) versionNumbers.clear();
     const readers = [open(reading), ...(openFactors ? [openFactors(reading)] : [])];
@@ -197,11 +197,11 @@ class StoredReduction {
     return steps.map((_, i) => numberOf(!other ? own[i] : own[i] && other[i] && `${own[i]} ${other[i]}`));
   }
 
-  async *#scan(steps: number[], cellCounts: number[], given: Reading): AsyncGenerator<StepResult> {
+  async *#scan(steps: number[], cellCounts: number[], given: ReadContext): AsyncGenerator<StepResult> {
     const reading = { ...given, access: { ...given.access, starts: emptyStarts() } };
     const { timeline } = this.#variable;
     const length = timeline
-      ? kept(blockLengths, timeline, () => 2 ** Math.ceil(Math.log2(BLOCK_STEPS * stepLength(timeline))))
+      ? getOrCreate(blockLengths, timeline, () => 2 ** Math.ceil(Math.log2(BLOCK_STEPS * stepLength(timeline))))
       : 1;
     const versions = await this.#versions(steps, reading);
     if (versions.some(Number.isNaN)) {
@@ -218,10 +218,10 @@ class StoredReduction {
         this.#completed(keys, wanted, cellCounts, reading),
       );
       for (const notice of distinctNotices(blocks.flatMap((block) => block?.note ?? []))) reading.warn(notice);
-      const places = await mapInTurns(blocks, (block) => block && placesIn(block, wanted));
+      const places = await mapYielding(blocks, (block) => block && placesIn(block, wanted));
       for (let i = 0; i < wanted.length; i++) {
         if (!copyStep(sums, blocks, places, i, cellCounts)) continue;
-        if (keys.length > 100) await takeTurn();
+        if (keys.length > 100) await yieldToEventLoop();
         yield { step: wanted[i].step, sums };
       }
       reading.advance?.(wanted.length - read);
@@ -238,6 +238,6 @@ export async function storedOver(
   options: ReductionOptions,
 ): Promise<Reduction> {
   if (options.needsHistograms || regions.length > MOST_REGIONS) return variable.over(regions, options);
-  await mapInTurns(regions, ({ shape }) => shapeKey(shape));
+  await mapYielding(regions, ({ shape }) => shapeKey(shape));
   return new StoredReduction(store, variable, recipe, regions, options).reduction();
 }

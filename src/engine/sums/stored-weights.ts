@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import type { Shape } from "../../geometry/shape.ts";
 import type { Weights } from "../../geometry/weights.ts";
-import { takeTurn } from "../../turns.ts";
+import { yieldToEventLoop } from "../../turns.ts";
 import { keptWeights, weightsOf } from "../variables/cell-variable.ts";
 import type { Weighting } from "../variables/variable.ts";
 import { type Entry, methodDigest, type Store } from "./store.ts";
@@ -14,7 +14,7 @@ export const cellKeys = new WeakMap<Cells, string>();
 const shapeKeys = new WeakMap<Shape, string>();
 
 export const shapeKey = (shape: Shape): string =>
-  kept(shapeKeys, shape, () => {
+  getOrCreate(shapeKeys, shape, () => {
     const hash = createHash("sha256");
     for (const ring of shape.flat()) {
       const numbers = new Float64Array(2 * ring.length + 1).fill(Infinity);
@@ -48,7 +48,7 @@ export async function recallWeights(
   const keys = lacking.map((shape) => `weights ${methodDigest()} ${own} ${weighting} ${shapeKey(shape)}`);
   const fresh = new Map<string, Entry>();
   for (const [i, entry] of (await store.get<{ total: number; runs: number }>(keys)).entries()) {
-    await takeTurn();
+    await yieldToEventLoop();
     if (!entry) fresh.set(keys[i], entryOf(weightsOf(cells, lacking[i], weighting)));
     else {
       const { note, numbers } = entry;

@@ -1,4 +1,4 @@
-import { kept, range } from "../../arrays.ts";
+import { getOrCreate, range } from "../../arrays.ts";
 import { badInput, quote } from "../../errors.ts";
 import { type Calendar, DAY, dateAt, translate } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
@@ -35,7 +35,7 @@ export function baselineOf(
         .filter((span) => span.start < span.end || start === end);
       return shifted.length === 0
         ? []
-        : [kept(places, JSON.stringify(shifted), () => moved.push({ ...period, spans: shifted }) - 1)];
+        : [getOrCreate(places, JSON.stringify(shifted), () => moved.push({ ...period, spans: shifted }) - 1)];
     });
   });
   return { periods: moved, counterparts };

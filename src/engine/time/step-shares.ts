@@ -1,4 +1,4 @@
-import { kept, range } from "../../arrays.ts";
+import { getOrCreate, range } from "../../arrays.ts";
 import { stepsWithin, type Timeline } from "../../cf/timeline.ts";
 import { type Calendar, DAY, dateAt, translate } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
@@ -88,7 +88,7 @@ export function stepShares(periods: Period[], timeline: Timeline | undefined): S
   const shares: StepShares = new Map();
   for (const [period, asked] of periods.entries()) {
     for (const { step, share, portion } of sharesOf(asked, timeline))
-      kept(shares, step, () => []).push({ period, share, portion });
+      getOrCreate(shares, step, () => []).push({ period, share, portion });
   }
   return shares;
 }

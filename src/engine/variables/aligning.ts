@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { kept, range } from "../../arrays.ts";
+import { getOrCreate, range } from "../../arrays.ts";
 import type { Window } from "../../cf/field.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import type { Cells } from "../../geometry/cells.ts";
@@ -9,7 +9,7 @@ import { cellsIn } from "../reading/windows.ts";
 import { ownPeriods } from "../time/periods.ts";
 import { stepShares } from "../time/step-shares.ts";
 import type { CellVariable } from "./cell-variable.ts";
-import type { Reading } from "./variable.ts";
+import type { ReadContext } from "./variable.ts";
 
 /** The cells and steps on which several variables are read together. */
 export interface Frame {
@@ -79,7 +79,7 @@ export function regridded(
   const known = new WeakMap<Window, CellMeans>();
   const read: CellReader["read"] = async (steps, window) => {
     const costs = await reader.costs(steps[0]);
-    const means = kept(known, window, () => new CellMeans(window, cells.columns, sourcesOf, own.columns, costs));
+    const means = getOrCreate(known, window, () => new CellMeans(window, cells.columns, sourcesOf, own.columns, costs));
     const parts = await means.readAll((part) => reader.read(steps, part));
     return steps.map((_, i): Plane | undefined =>
       parts.every((planes) => planes[i])
@@ -95,7 +95,7 @@ export function regridded(
 }
 
 /** Reads a variable on a frame's steps, and on its cells by the variable's cell that holds each one's centre. */
-export function openOn({ cells, timeline }: Frame, variable: CellVariable, reading: Reading): CellReader {
+export function openOn({ cells, timeline }: Frame, variable: CellVariable, reading: ReadContext): CellReader {
   let reader = variable.open(reading);
   if (timeline && !sameSteps(variable.timeline, timeline))
     reader = retimed(reader, stepsFor(variable.timeline, timeline));

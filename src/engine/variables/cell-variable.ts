@@ -1,18 +1,18 @@
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import type { Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import type { Box, Shape } from "../../geometry/shape.ts";
 import type { Weights } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
-import { mapInTurns, takeTurn } from "../../turns.ts";
+import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 import type { CellReader } from "../reading/cell-reader.ts";
 import { type ScannedStep, scanCells } from "../reading/cell-scan.ts";
 import { EXCLUDED, FIELDS, MISSING, WEIGHT } from "../reading/partial-sums.ts";
 import type { Region } from "../regions/region.ts";
 import { fillWatcher } from "./undeclared-fills.ts";
 import {
-  type Reading,
+  type ReadContext,
   type Reduction,
   type ReductionOptions,
   type Variable,
@@ -28,15 +28,15 @@ const knownWeights: Record<Weighting, WeakMap<Cells, WeakMap<Shape, Weights>>> =
 };
 
 export const keptWeights = (cells: Cells, weighting: Weighting): WeakMap<Shape, Weights> =>
-  kept(knownWeights[weighting], cells, () => new WeakMap());
+  getOrCreate(knownWeights[weighting], cells, () => new WeakMap());
 
 export const weightsOf = (cells: Cells, shape: Shape, weighting: Weighting): Weights =>
-  kept(keptWeights(cells, weighting), shape, () =>
+  getOrCreate(keptWeights(cells, weighting), shape, () =>
     weighting === "AREA" ? cells.overlaps(shape) : cells.centresIn(shape),
   );
 
 export async function checkCellCount(cells: Cells, regions: Region[]): Promise<void> {
-  const estimate = (await mapInTurns(regions, ({ shape }) => cells.estimate(shape))).reduce((a, b) => a + b, 0);
+  const estimate = (await mapYielding(regions, ({ shape }) => cells.estimate(shape))).reduce((a, b) => a + b, 0);
   enforceLimit(
     "weightedCells",
     estimate,
@@ -67,9 +67,9 @@ export class CellVariable implements Variable {
   readonly timeline: Timeline | undefined;
   readonly warnings: Notice[];
   readonly cells: Cells;
-  readonly open: (reading: Reading) => CellReader;
+  readonly open: (reading: ReadContext) => CellReader;
   /** Set where its cells are weighed or masked by other variables. */
-  readonly openFactors?: (reading: Reading) => CellReader;
+  readonly openFactors?: (reading: ReadContext) => CellReader;
 
   constructor(parts: Parts) {
     this.info = parts.info;
@@ -88,7 +88,7 @@ export class CellVariable implements Variable {
     const { cells, info, open, openFactors } = this;
     await checkCellCount(cells, regions);
     for (const { shape } of regions) {
-      await takeTurn();
+      await yieldToEventLoop();
       for (const weighting of ["AREA", options.weighting] as const) weightsOf(cells, shape, weighting);
     }
     const coverage = regions.map(({ shape, areaKm2 }) =>

@@ -7,7 +7,7 @@ import { type Depth, valueAt } from "../reading/depth.ts";
 import { Scattered } from "../reading/scattered.ts";
 import { cellsIn } from "../reading/windows.ts";
 import type { CellVariable } from "./cell-variable.ts";
-import type { Reading } from "./variable.ts";
+import type { ReadContext } from "./variable.ts";
 
 /** Single values to read, in any order. The lists run alike. */
 export interface Lookups {
@@ -72,7 +72,7 @@ async function readLookups(
   reader: CellReader,
   columns: number,
   lookups: Lookups,
-  reading: Reading,
+  reading: ReadContext,
 ): Promise<Float64Array> {
   const { cells, depths } = lookups;
   const values = new Float64Array(cells.length).fill(Number.NaN);
@@ -110,7 +110,7 @@ export async function lookUp(
   reader: CellReader,
   { cells: { columns }, open }: CellVariable,
   lookups: Lookups,
-  reading: Reading,
+  reading: ReadContext,
 ): Promise<Float64Array> {
   if (!reading.access.keep) return readLookups(reader, columns, lookups, reading);
   const { steps, cells, depths } = lookups;

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import type { About } from "../../cf/about.ts";
 import { VERSION } from "../../package-root.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import type { Variable } from "./variable.ts";
 
@@ -40,14 +40,14 @@ const said = (options: object): string =>
 
 /** Notes which files some work reads. */
 export class SourceLog {
-  readonly access: Access;
+  readonly access: SourceAccess;
   readonly #files = new Map<string, Map<string, string>>();
 
-  constructor(access: Access) {
+  constructor(access: SourceAccess) {
     this.access = {
       ...access,
       noteSource: (dataset, location, version) =>
-        void kept(this.#files, dataset, () => new Map()).set(location, version),
+        void getOrCreate(this.#files, dataset, () => new Map()).set(location, version),
     };
   }
 

@@ -1,5 +1,5 @@
 import { getMoonIllumination } from "suncalc";
-import { kept, range } from "../../arrays.ts";
+import { getOrCreate, range } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { badInput, type Notice } from "../../errors.ts";
 import { RegularGrid } from "../../geometry/regular-grid.ts";
@@ -135,7 +135,7 @@ export class SkyVariable implements Variable {
       info: this.info,
       warnings: [],
       timeline: { calendar, steps, cadence: "spans", climatology: false, problems: [] },
-      cells: kept(grids, SKY, () => new RegularGrid(axis(-180), axis(-90))),
+      cells: getOrCreate(grids, SKY, () => new RegularGrid(axis(-180), axis(-90))),
       open: () => reader,
     });
   }

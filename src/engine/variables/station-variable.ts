@@ -1,4 +1,4 @@
-import { groupBy, kept, range } from "../../arrays.ts";
+import { getOrCreate, groupBy, range } from "../../arrays.ts";
 import { buildTimeline, type Timeline } from "../../cf/timeline.ts";
 import type { Notice } from "../../errors.ts";
 import { enclosingBox } from "../../geometry/antimeridian.ts";
@@ -60,7 +60,7 @@ export class StationVariable implements Variable {
     const boxes = regions.map(({ shape }) => shapeBox(shape));
     const known = new Map<string, number[]>();
     const holders = lons.map((given, i) =>
-      kept(known, `${given} ${lats[i]}`, () => {
+      getOrCreate(known, `${given} ${lats[i]}`, () => {
         const [lon, lat] = [withinTurn(given, -180), lats[i]];
         return range(regions.length).filter(
           (r) =>

@@ -1,4 +1,4 @@
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import { buildTimeline, type Timeline } from "../../cf/timeline.ts";
 import { type Notice, quote } from "../../errors.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
@@ -11,7 +11,7 @@ import { type Histogram, tally } from "../reading/histogram.ts";
 import { emptySums, FIELDS, MISSING, mergeInto } from "../reading/partial-sums.ts";
 import type { Region, RegionSet } from "../regions/region.ts";
 import {
-  type Reading,
+  type ReadContext,
   type Reduction,
   type ReductionOptions,
   type StepResult,
@@ -105,8 +105,8 @@ export class TableVariable implements Variable {
       const shares = members.map((member) => ({ member: member.name, weight: weightOf(member) }));
       return { shares, whole: totalOf(shares) };
     }
-    const overlaps = await kept(
-      kept(knownOverlaps, set, () => new WeakMap()),
+    const overlaps = await getOrCreate(
+      getOrCreate(knownOverlaps, set, () => new WeakMap()),
       region.shape,
       () => overlapsOf(set, region.shape),
     );
@@ -132,7 +132,7 @@ export class TableVariable implements Variable {
     return {
       coverage: byArea.map(({ shares, whole }) => totalOf(shares) / whole || 0),
       cellCounts: makeups.map(({ shares }) => shares.length),
-      async *scan(steps: number[], reading: Reading) {
+      async *scan(steps: number[], reading: ReadContext) {
         if (twice)
           reading.warn({
             code: "MEMBERS_OVERLAP",

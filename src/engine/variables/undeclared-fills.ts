@@ -1,8 +1,8 @@
 import type { Notice } from "../../errors.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import { isAllNines } from "../../sources/tables/numbers.ts";
 import type { CellVariable } from "./cell-variable.ts";
-import { type Reading, type VariableInfo, variableId } from "./variable.ts";
+import { type ReadContext, type VariableInfo, variableId } from "./variable.ts";
 
 const SAMPLE = 256;
 const LARGE_SHARE = 0.02;
@@ -38,7 +38,7 @@ function suspectedFill(values: Peek): number | undefined {
 }
 
 /** Warns of a suspected fill in the planes that it is shown. */
-export function fillWatcher(info: VariableInfo, { warn }: Reading): (values: () => Peek) => void {
+export function fillWatcher(info: VariableInfo, { warn }: ReadContext): (values: () => Peek) => void {
   let planes = 0;
   return (values) => {
     // Every plane at first, then ever fewer: a fill that is there at all is there in most.
@@ -56,7 +56,7 @@ export function fillWatcher(info: VariableInfo, { warn }: Reading): (values: () 
 const SAMPLED_SIDE = 400;
 
 /** Reads the middle of a variable's first step, for what would be doubtful in a question. */
-export async function sampleWarnings({ cells, info, open }: CellVariable, access: Access): Promise<Notice[]> {
+export async function sampleWarnings({ cells, info, open }: CellVariable, access: SourceAccess): Promise<Notice[]> {
   const warnings: Notice[] = [];
   const reading = { access, skipFailed: true, warn: (notice: Notice): void => void warnings.push(notice) };
   const rows = Math.min(cells.rows, SAMPLED_SIDE);

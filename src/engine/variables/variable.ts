@@ -1,7 +1,7 @@
 import type { Timeline } from "../../cf/timeline.ts";
 import { badInput, type Notice } from "../../errors.ts";
 import type { Box } from "../../geometry/shape.ts";
-import type { Access } from "../../sources/access.ts";
+import type { SourceAccess } from "../../sources/access.ts";
 import type { Depth } from "../reading/depth.ts";
 import type { Histogram } from "../reading/histogram.ts";
 import type { Sums } from "../reading/partial-sums.ts";
@@ -34,8 +34,8 @@ export interface VariableInfo {
 export const variableId = ({ dataset, name }: VariableInfo): string => `${dataset}/${name}`;
 
 /** What holds for one whole question. */
-export interface Reading {
-  access: Access;
+export interface ReadContext {
+  access: SourceAccess;
   /** Count a file that fails as missing, with a warning, instead of failing. */
   skipFailed?: boolean;
   warn(notice: Notice): void;
@@ -63,7 +63,7 @@ export interface Reduction {
   coverage?: number[];
   cellCounts: number[];
   /** The sums of each of the rising steps, in order. The next may overwrite them. A step that turns out to be absent is passed over. */
-  scan(steps: number[], reading: Reading): AsyncIterable<StepResult>;
+  scan(steps: number[], reading: ReadContext): AsyncIterable<StepResult>;
 }
 
 /** What the engine needs of any variable, wherever its values lie. One without time has the single step 0. */

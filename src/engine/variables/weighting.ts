@@ -1,4 +1,4 @@
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import { badInput, type Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { stripKm2 } from "../../geometry/ellipsoid.ts";
@@ -44,8 +44,8 @@ export function weighed(
   for (const other of others.filter((other) => other.cells !== variable.cells)) {
     const [one, two] = [cells, other.cells];
     if (weighting !== "CELL_CENTER" && one instanceof RegularGrid && two instanceof RegularGrid) {
-      cells = kept(
-        kept(knownPieces, one, () => new WeakMap()),
+      cells = getOrCreate(
+        getOrCreate(knownPieces, one, () => new WeakMap()),
         two,
         () => sharedPieces(one, two),
       );

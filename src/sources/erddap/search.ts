@@ -1,6 +1,6 @@
 import type { Box } from "../../geometry/shape.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { Access } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import { get } from "../http/get.ts";
 import { type ErddapDataset, isEmptyResult, parseDatasetList } from "./replies.ts";
 
@@ -26,7 +26,7 @@ export function erddapRoot({ origin, pathname }: URL): string {
 async function allPages(
   root: string,
   criteria: Record<string, string | number | undefined>,
-  access: Access,
+  access: SourceAccess,
 ): Promise<ErddapDataset[]> {
   const terms = Object.entries(criteria).flatMap(([name, value]) =>
     value === undefined || value === "" ? [] : [`&${name}=${encodeURIComponent(value)}`],
@@ -56,7 +56,7 @@ async function allPages(
 export async function searchErddap(
   server: URL,
   { words, boxes, from, to }: ErddapSearch,
-  access: Access,
+  access: SourceAccess,
 ): Promise<ErddapDataset[]> {
   const spellings = boxes?.flatMap((box): Box[] =>
     box[0] < 0 ? [box, [box[0] + 360, box[1], Math.min(box[2], 0) + 360, box[3]]] : [box],

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { LIMITS } from "../../limits.ts";
-import type { Access } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import { decoded } from "../address.ts";
 import { type Reply, ServerFault, serverMessage } from "../http/faults.ts";
 import { get } from "../http/get.ts";
@@ -30,11 +30,11 @@ function tableIn({ body }: Reply): Buffer {
   if (tail.endsWith("\n") && !/Error \{/.test(tail)) return body;
   throw new ServerFault(
     `the server's table ends early${/Error \{/.test(tail) ? `: "${serverMessage(Buffer.from(tail))}"` : ""}.`,
-    { isPassing: true },
+    { isTransient: true },
   );
 }
 
-export async function readTabledap(url: URL, access: Access): Promise<{ whole: Buffer; version: string }> {
+export async function readTabledap(url: URL, access: SourceAccess): Promise<{ whole: Buffer; version: string }> {
   const whole = await get(url, access, tableIn, { maxBytes: LIMITS.textFileBytes });
   return { whole, version: createHash("sha256").update(whole).digest("base64url") };
 }

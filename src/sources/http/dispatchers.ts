@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { getProxyForUrl } from "proxy-from-env";
 import { Agent, type Dispatcher, ProxyAgent } from "undici";
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import { badInput, TidegateError } from "../../errors.ts";
 import { checkLiteral, guardedLookup, isExempt } from "./address-rule.ts";
 
@@ -26,12 +26,12 @@ export async function dispatcherFor(url: URL, rule: readonly string[] | undefine
   const proxy = getProxyForUrl(url.href);
   if (!proxy) {
     const connect = { timeout: CONNECT_MS, autoSelectFamily: true, lookup: hosts && guardedLookup(url, hosts) };
-    return kept(dispatchers, hosts ? `${url.origin} ${hosts}` : "any", () => new Agent({ connect }));
+    return getOrCreate(dispatchers, hosts ? `${url.origin} ${hosts}` : "any", () => new Agent({ connect }));
   }
   if (!/^https?:\/\//.test(proxy) || !URL.canParse(proxy))
     throw badInput("the proxy that the environment names is not an http:// or https:// address.");
   if (hosts) await checkBeforeProxy(url, hosts);
-  return kept(
+  return getOrCreate(
     dispatchers,
     `proxy ${proxy}`,
     () => new ProxyAgent({ uri: proxy, proxyTunnel: false, connectTimeout: CONNECT_MS }),

@@ -3,7 +3,7 @@ import { gunzip, inflate } from "node:zlib";
 import { CookieJar } from "tough-cookie";
 import { type Dispatcher, request } from "undici";
 import { messageOf, systemCode, TidegateError } from "../../errors.ts";
-import type { Access } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import { dispatcherFor } from "./dispatchers.ts";
 import { type Reply, ServerFault } from "./faults.ts";
 import { authorizationFor } from "./logins.ts";
@@ -59,16 +59,16 @@ function networkFault(error: unknown, seconds: number): TidegateError {
       code === "UND_ERR_CONNECT_TIMEOUT"
         ? "no connection could be made in 10 s"
         : `the server was silent for ${seconds} s, or too slow. TIDEGATE_TIMEOUT gives it longer`;
-    return new ServerFault(`${cause}.`, { isPassing: true, retries: 0 });
+    return new ServerFault(`${cause}.`, { isTransient: true, retries: 0 });
   }
   if (code === "ENOTFOUND")
-    return new ServerFault("there is no host of that name. Check the address.", { isPassing: true, retries: 0 });
+    return new ServerFault("there is no host of that name. Check the address.", { isTransient: true, retries: 0 });
   const retries = /CERT|SSL|TLS|SIGNATURE/.test(code) ? 0 : undefined;
-  return new ServerFault(`the connection failed (${messageOf(error) || code}).`, { isPassing: true, retries });
+  return new ServerFault(`the connection failed (${messageOf(error) || code}).`, { isTransient: true, retries });
 }
 
 /** One GET, through its redirects. The address rule, logins and cookies are applied anew at each hop. */
-export async function exchange(first: URL, { headers = {}, maxBytes }: Asking, access: Access): Promise<Reply> {
+export async function exchange(first: URL, { headers = {}, maxBytes }: Asking, access: SourceAccess): Promise<Reply> {
   const seconds = access.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
   const stop = new AbortController();
   const abort = (): void => stop.abort();

@@ -20,12 +20,12 @@ export class ServerFault extends TidegateError {
 
   constructor(
     message: string,
-    details: Partial<Pick<ServerFault, "status" | "retries" | "isPassing" | "retryAfterMs">> = {},
+    details: Partial<Pick<ServerFault, "status" | "retries" | "isTransient" | "retryAfterMs">> = {},
   ) {
     super("SOURCE_FAILED", withoutSecrets(message));
     this.status = details.status;
-    this.isPassing = details.isPassing ?? false;
-    this.retries = details.retries ?? (this.isPassing ? 4 : 0);
+    this.isTransient = details.isTransient ?? false;
+    this.retries = details.retries ?? (this.isTransient ? 4 : 0);
     this.retryAfterMs = details.retryAfterMs;
   }
 }
@@ -57,7 +57,7 @@ export function faultOf(reply: Reply): ServerFault {
     `the server answered ${status} (${STATUS_CODES[status] ?? "unknown"})${said && `: "${said}"`}.${cure}`,
     {
       status,
-      isPassing: [408, 425, 429, 502, 503, 504].includes(status),
+      isTransient: [408, 425, 429, 502, 503, 504].includes(status),
       // 500 is how servers report a corrupt file, but also a passing hitch.
       retries: status === 500 ? 2 : undefined,
       retryAfterMs: retryAfterOf(reply),

@@ -2,9 +2,9 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { LRUCache } from "lru-cache";
 import pLimit, { type LimitFunction } from "p-limit";
-import { kept } from "../../arrays.ts";
+import { getOrCreate } from "../../arrays.ts";
 import { LIMITS } from "../../limits.ts";
-import type { Access } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import { type Asking, DEFAULT_TIMEOUT_SECONDS, exchange } from "./exchange.ts";
 import { faultOf, type Reply, ServerFault } from "./faults.ts";
 
@@ -24,9 +24,9 @@ interface Dealings {
 }
 
 const hostTurns = new LRUCache<string, LimitFunction>({ max: 1000 });
-const dealings = new WeakMap<Access, Map<string, Dealings>>();
+const dealings = new WeakMap<SourceAccess, Map<string, Dealings>>();
 
-async function withRetries<Result>(attempt: () => Promise<Result>, access: Access): Promise<Result> {
+async function withRetries<Result>(attempt: () => Promise<Result>, access: SourceAccess): Promise<Result> {
   let patience = (access.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS) * 1000;
   for (let tries = 0; ; tries++) {
     try {
@@ -50,18 +50,18 @@ async function withRetries<Result>(attempt: () => Promise<Result>, access: Acces
  */
 export function get<Result>(
   url: URL,
-  access: Access,
+  access: SourceAccess,
   read: (reply: Reply) => Result,
   asking: Partial<Asking> = {},
 ): Promise<Result> {
   if (access.signal) setMaxListeners(0, access.signal);
-  const own = kept(
-    kept(dealings, access, () => new Map()),
+  const own = getOrCreate(
+    getOrCreate(dealings, access, () => new Map()),
     url.host,
     (): Dealings => ({ turn: pLimit(REQUESTS_PER_QUESTION), faultsInARow: [] }),
   );
   const attempt = async (): Promise<Result> => {
-    const hostTurn = kept(hostTurns, url.host, () => pLimit(REQUESTS_PER_HOST));
+    const hostTurn = getOrCreate(hostTurns, url.host, () => pLimit(REQUESTS_PER_HOST));
     const reply = await new Promise<Reply>((resolve, reject) =>
       hostTurn(async () => {
         const settled = exchange(url, { maxBytes: LIMITS.replyBytes, ...asking }, access).then(resolve, reject);
@@ -79,7 +79,7 @@ export function get<Result>(
       own.faultsInARow = [];
       return result;
     } catch (error) {
-      if (error instanceof ServerFault && error.isPassing) own.faultsInARow.push(error);
+      if (error instanceof ServerFault && error.isTransient) own.faultsInARow.push(error);
       throw error;
     }
   });

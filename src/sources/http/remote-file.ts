@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { LIMITS } from "../../limits.ts";
-import type { Access } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import type { ByteSource } from "../byte-source.ts";
 import { cached } from "../download-cache.ts";
 import { type Reply, ServerFault } from "./faults.ts";
@@ -13,7 +13,7 @@ const MOST_BYTES_PER_REQUEST = 16 * 2 ** 20;
 function rangeOf({ header, body }: Reply): { first: number; size: number } {
   const [, first, last, size] = (/^bytes (\d+)-(\d+)\/(\d+)$/.exec(header("content-range") ?? "") ?? []).map(Number);
   if (body.length === last - first + 1) return { first, size };
-  throw new ServerFault("the server's reply is not the range of bytes that it says it is.", { isPassing: true });
+  throw new ServerFault("the server's reply is not the range of bytes that it says it is.", { isTransient: true });
 }
 
 const rangeHeader = (offset: number, length: number): Record<string, string> => ({
@@ -21,7 +21,7 @@ const rangeHeader = (offset: number, length: number): Record<string, string> => 
 });
 
 /** A file behind a plain URL, read by ranges. From a server that knows none, it is fetched whole. */
-export async function openRemoteFile(url: URL, access: Access): Promise<ByteSource> {
+export async function openRemoteFile(url: URL, access: SourceAccess): Promise<ByteSource> {
   const readStart = (reply: Reply) => ({ reply, size: reply.status === 206 ? rangeOf(reply).size : reply.body.length });
   const known = access.starts?.get(url.href);
   const { reply, size } = known
@@ -40,9 +40,9 @@ export async function openRemoteFile(url: URL, access: Access): Promise<ByteSour
       const range = part.status === 206 ? rangeOf(part) : undefined;
       const hasChanged = !validator.isUnsettled && validatorOf(part, ["etag", "last-modified"]).tag !== validator.tag;
       if (hasChanged || (range && range.size !== size))
-        throw new ServerFault("it changed while it was being read. Ask again.", { isPassing: true, retries: 0 });
+        throw new ServerFault("it changed while it was being read. Ask again.", { isTransient: true, retries: 0 });
       if (range?.first === offset && part.body.length === length) return part.body;
-      throw new ServerFault("the server sent other bytes than were asked for.", { isPassing: true });
+      throw new ServerFault("the server sent other bytes than were asked for.", { isTransient: true });
     };
     return get(url, access, read, { headers: rangeHeader(offset, length), maxBytes: length });
   };

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { kept, product } from "../../arrays.ts";
+import { getOrCreate, product } from "../../arrays.ts";
 import { badInput, notFound } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import { type ArraySource, DEFAULT_FILLS, numbersOf, type Slice, type Values } from "../array-source.ts";
@@ -84,7 +84,8 @@ export async function openNetcdf4(bytes: ByteSource, location: string): Promise<
     const variable = variables.get(name);
     if (!variable) throw notFound("variable", name, variables.keys());
     const { type, shape, filters, path, address, littleEndian, isStrings } = variable;
-    const storage = isDirect && !isStrings ? await kept(storages, name, () => storageOf(bytes, address)) : undefined;
+    const storage =
+      isDirect && !isStrings ? await getOrCreate(storages, name, () => storageOf(bytes, address)) : undefined;
     if (storage && "address" in storage) {
       const array = {
         offset: storage.address,

@@ -1,4 +1,4 @@
-import { firstWhere, kept } from "../../arrays.ts";
+import { firstWhere, getOrCreate } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
 import { type ByteSource, readBytes } from "../byte-source.ts";
 
@@ -114,7 +114,7 @@ export async function storageOf(bytes: ByteSource, headerAddress: number): Promi
   const [rank, root] = [layout[2] - 1, longAt(layout, 3)];
   const nodes = new Map<number, Promise<TreeNode>>();
   const search = async (address: number, offsets: number[], above: number): Promise<StoredChunk | undefined> => {
-    const { level, entries } = await kept(nodes, address, () => readNode(bytes, address, rank));
+    const { level, entries } = await getOrCreate(nodes, address, () => readNode(bytes, address, rank));
     if (level >= above) throw damaged();
     const entry = entries[firstWhere(entries.length, (i) => compare(entries[i].offsets, offsets) > 0) - 1];
     if (entry && level > 0) return search(entry.address, offsets, level);

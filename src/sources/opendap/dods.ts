@@ -22,7 +22,7 @@ function spoiled(body: Buffer, what: string): ServerFault {
   const tail = body.subarray(-10_000);
   const at = tail.toString("latin1").search(ERROR);
   return new ServerFault(`the server's reply ${what}${at < 0 ? "" : `: "${serverMessage(tail.subarray(at))}"`}.`, {
-    isPassing: true,
+    isTransient: true,
   });
 }
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { product } from "../../arrays.ts";
 import { notFound } from "../../errors.ts";
-import type { Access } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import type { ArraySource, Slice, Values } from "../array-source.ts";
 import { concatenated, sizeOf } from "../byte-order.ts";
 import { cached } from "../download-cache.ts";
@@ -29,7 +29,7 @@ const isTooLarge = (error: unknown): boolean =>
 /** Status 200 proves nothing: the body may be an error, or a login page. */
 function requireStart({ body }: Reply, start: RegExp): void {
   if (start.test(body.toString("latin1", 0, 200))) return;
-  if (body.length < 12) throw new ServerFault("the server's reply is empty.", { isPassing: true });
+  if (body.length < 12) throw new ServerFault("the server's reply is empty.", { isTransient: true });
   throw new ServerFault(`the server's reply is not OPeNDAP: "${serverMessage(body)}".`);
 }
 
@@ -75,7 +75,7 @@ function validatorIn(reply: Reply): Validator {
 }
 
 /** A DAP2 dataset, from the address of its DDS. */
-export async function openOpendap(address: URL, access: Access): Promise<ArraySource> {
+export async function openOpendap(address: URL, access: SourceAccess): Promise<ArraySource> {
   const { dds, validator, etag, final } = await get(address, access, (reply) => {
     requireStart(reply, /^\s*dataset\s*\{/i);
     return {
@@ -97,7 +97,7 @@ export async function openOpendap(address: URL, access: Access): Promise<ArraySo
   const header = dapHeader(dds, das);
 
   const changed = (): ServerFault =>
-    new ServerFault("it changed while it was being read. Ask again.", { isPassing: true, retries: 0 });
+    new ServerFault("it changed while it was being read. Ask again.", { isTransient: true, retries: 0 });
   const download = (asked: Asked[]): Promise<{ body: Buffer; values: Values[] }> => {
     const read = (reply: Reply) => {
       requireStart(reply, /^\s*dataset\s*\{/i);

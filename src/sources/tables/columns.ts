@@ -1,4 +1,4 @@
-import { badInput, listed, located, nearestNames, quote } from "../../errors.ts";
+import { badInput, nearestNames, quote, shortList, withLocation } from "../../errors.ts";
 import { plainName } from "../text.ts";
 import { withoutAccents } from "./date-words.ts";
 import type { Row } from "./rows.ts";
@@ -40,7 +40,7 @@ export function requireColumn({ columns }: Table, title: string): Column {
     throw badInput(`${matches.length} of its columns are called ${quote(title)}. Rename all but one.`);
   const titles = columns.map((column) => column.title).filter(Boolean);
   throw badInput(
-    `it has no column ${quote(title)}. The nearest is ${quote(nearestNames(title, titles)[0] ?? "")}; it has ${listed(titles, 30)}.`,
+    `it has no column ${quote(title)}. The nearest is ${quote(nearestNames(title, titles)[0] ?? "")}; it has ${shortList(titles, 30)}.`,
   );
 }
 
@@ -51,6 +51,6 @@ export function atCell<Value>(row: Row, column: Column, read: (cell: string, col
   try {
     return read(row.cells[column.index], column);
   } catch (error) {
-    throw located(`line ${row.line}, column ${quote(column.title)}`, error);
+    throw withLocation(`line ${row.line}, column ${quote(column.title)}`, error);
   }
 }

@@ -1,5 +1,5 @@
-import { kept } from "../../arrays.ts";
-import { badInput, listed, type Notice, TidegateError } from "../../errors.ts";
+import { getOrCreate } from "../../arrays.ts";
+import { badInput, type Notice, shortList, TidegateError } from "../../errors.ts";
 import type { Span } from "../../units/time-text.ts";
 import { isMissingMark } from "./numbers.ts";
 import { type PositionColumns, type PositionOptions, positionColumns } from "./positions.ts";
@@ -39,7 +39,7 @@ function timeReader({ used, spanOf }: TimeColumns): (row: Row) => Span | undefin
     const key = used.length === 1 ? row.cells[used[0].index] : used.map(({ index }) => row.cells[index]).join("\0");
     // Where they do not, remembering more only makes garbage.
     if (known.size >= 30_000) return known.get(key) ?? spanOf(row, used[0]);
-    return kept(known, key, () => spanOf(row, used[0]));
+    return getOrCreate(known, key, () => spanOf(row, used[0]));
   };
 }
 
@@ -82,7 +82,7 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
   const positions = positionColumns(table, layout);
   const { rows } = table;
   const faults: PointRows["faults"] = new Map();
-  const faultsOf = (row: number): Faults => kept(faults, row, (): Faults => ({}));
+  const faultsOf = (row: number): Faults => getOrCreate(faults, row, (): Faults => ({}));
   const along = (fault: RowFault, read: (row: Row) => number): Float64Array =>
     new Float64Array(rows.length).map((_, i) => {
       const row = rows[i];
@@ -127,7 +127,7 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
 
 export function requirePositions({ positions, table, lons, lats, faults }: PointRows): void {
   if (!positions) {
-    const titles = listed(
+    const titles = shortList(
       table.columns.map(({ title }) => title),
       30,
     );

@@ -1,4 +1,4 @@
-import { badInput, listed, quote } from "../../errors.ts";
+import { badInput, quote, shortList } from "../../errors.ts";
 import { angleReader } from "./angles.ts";
 import { atCell, cellsOf, columnName, columnUnits, loosely, requireColumn, wordsOf } from "./columns.ts";
 import { provenMark, readNumber } from "./numbers.ts";
@@ -50,7 +50,7 @@ function findColumn(table: Table, role: keyof typeof WORDS, given: string | unde
       .find(({ length }) => length > 0) ?? [];
   if (found.length <= 1 || role === "depth") return found[0];
   throw badInput(
-    `${listed(found.map(({ title }) => quote(title)))} could each be its ${role === "lon" ? "longitude" : "latitude"}. Choose with ${role}Column (--${role}-column).`,
+    `${shortList(found.map(({ title }) => quote(title)))} could each be its ${role === "lon" ? "longitude" : "latitude"}. Choose with ${role}Column (--${role}-column).`,
   );
 }
 

@@ -1,5 +1,5 @@
 import { zipSync } from "fflate";
-import { badInput, listed, messageOf, notFound, TidegateError } from "../../errors.ts";
+import { badInput, messageOf, notFound, shortList, TidegateError } from "../../errors.ts";
 import { decodeText } from "../text.ts";
 import { isZip, unzip } from "../zip.ts";
 import { type Sheet, splitRows } from "./rows.ts";
@@ -58,7 +58,7 @@ export async function readTable(
     : new Map(texts.map(([name, data]) => [name, () => fromText(data, encoding, { keepsRows, formCorner })]));
   if (parts.size === 0)
     throw badInput(
-      `it is a zip archive with no table in it, only ${listed([...files.keys()], 5)}. Unpack it, or save the sheet as CSV or xlsx.`,
+      `it is a zip archive with no table in it, only ${shortList([...files.keys()], 5)}. Unpack it, or save the sheet as CSV or xlsx.`,
     );
   const named =
     parts.get(sheet ?? "") ?? (parts.size === 1 && sheet === undefined ? [...parts.values()][0] : undefined);
@@ -75,6 +75,6 @@ export async function readTable(
   });
   if (tables.length === 1) return tables[0].table;
   throw badInput(
-    `${tables.length === 0 ? "none" : "several"} of its sheets hold a table: ${listed([...parts.keys()])}. Choose one with sheet (--sheet).`,
+    `${tables.length === 0 ? "none" : "several"} of its sheets hold a table: ${shortList([...parts.keys()])}. Choose one with sheet (--sheet).`,
   );
 }

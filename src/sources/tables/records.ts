@@ -1,4 +1,4 @@
-import { badInput, listed, type Notice, notFound, quote } from "../../errors.ts";
+import { badInput, type Notice, notFound, quote, shortList } from "../../errors.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { formatInstant, type Span } from "../../units/time-text.ts";
 import { atCell, cellsOf, columnCalled, requireColumn } from "./columns.ts";
@@ -82,7 +82,7 @@ function findRegionColumn(table: Table, taken: Column[], regions: RegionNames): 
   if (scored.length > 0 && scored[0].known !== scored[1]?.known) return scored[0].column;
   if (scored.length === 0 && regions.optional) return undefined;
   throw badInput(
-    `${scored.length === 0 ? "no" : "more than one"} column holds names of the regions of ${regions.id}, such as ${listed(regions.names, 3)}. Name it with regionColumn (--region-column).`,
+    `${scored.length === 0 ? "no" : "more than one"} column holds names of the regions of ${regions.id}, such as ${shortList(regions.names, 3)}. Name it with regionColumn (--region-column).`,
   );
 }
 

@@ -1,4 +1,4 @@
-import { badInput, listed, type Notice } from "../../errors.ts";
+import { badInput, type Notice, shortList } from "../../errors.ts";
 import { isMissingMark } from "./numbers.ts";
 import type { PositionColumns } from "./positions.ts";
 import type { Table } from "./table.ts";
@@ -20,7 +20,7 @@ export function placedRows(
   if (lacking.size > 0) {
     problems.push({
       code: "ROWS_LEFT_OUT",
-      message: `rows without a position or a time are left out: line ${listed(
+      message: `rows without a position or a time are left out: line ${shortList(
         Array.from(lacking, ({ line }) => String(line)),
         8,
       )}`,

@@ -1,5 +1,5 @@
 import { range } from "../../arrays.ts";
-import { badInput, listed, type Notice, quote } from "../../errors.ts";
+import { badInput, type Notice, quote, shortList } from "../../errors.ts";
 import { plainName } from "../text.ts";
 import { blankNdbcFills, withoutPslFrame } from "./agencies.ts";
 import { isDateLike, MONTH_NAMES, monthNamed } from "./date-words.ts";
@@ -132,7 +132,7 @@ function chosenTable(tables: StackedTable[], choice: string | undefined): Row[] 
   if (chosen) return chosen.rows;
   const list = tables.map(({ caption, line }, i) => `${i + 1} at line ${line}${caption && ` (${quote(caption)})`}`);
   throw badInput(
-    `it holds ${tables.length} tables: ${listed(list, 6)}. Keep one table to a file, or for a text file choose one by its number with sheet (--sheet 1).`,
+    `it holds ${tables.length} tables: ${shortList(list, 6)}. Keep one table to a file, or for a text file choose one by its number with sheet (--sheet 1).`,
   );
 }
 

@@ -1,4 +1,4 @@
-import { badInput, listed, type Notice, quote } from "../../errors.ts";
+import { badInput, type Notice, quote, shortList } from "../../errors.ts";
 import { atCell, cellsOf, columnName, columnUnits, loosely, requireColumn } from "./columns.ts";
 import { type DecimalMark, isMissingMark, isNumberLike, likelyFills, provenMark, readNumber } from "./numbers.ts";
 import type { Column, Table } from "./table.ts";
@@ -65,7 +65,7 @@ export function valueColumns(
   if (!variables?.length) {
     if (found.length > 0) return found;
     throw badInput(
-      `it has no column of numbers beside its time and place. It has ${listed(table.columns.map(({ title }) => title))}.`,
+      `it has no column of numbers beside its time and place. It has ${shortList(table.columns.map(({ title }) => title))}.`,
     );
   }
   return variables.map(({ name, column, missingFractionColumn, units }) => {
@@ -78,7 +78,7 @@ export function valueColumns(
     const chosen: ValueColumns | undefined = column ? describe(requireColumn(table, column)) : implied;
     if (!chosen)
       throw badInput(
-        `say which column holds ${quote(name)}. It has ${listed(
+        `say which column holds ${quote(name)}. It has ${shortList(
           found.map((other) => other.name),
           30,
         )}.`,

@@ -1,7 +1,7 @@
-import { located, type Notice, notFound } from "../../errors.ts";
+import { type Notice, notFound, withLocation } from "../../errors.ts";
 import { inOrder } from "../../in-order.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { Access } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import { displayName, parseUrl } from "../address.ts";
 import { ServerFault } from "../http/faults.ts";
 import { get, REQUESTS_PER_QUESTION } from "../http/get.ts";
@@ -21,7 +21,7 @@ function xmlAddress(page: URL): URL {
 }
 
 /** One catalog, without those that it links to. The page of one of its datasets gives just that one. */
-export async function readCatalog(url: URL, access: Access): Promise<CatalogPage> {
+export async function readCatalog(url: URL, access: SourceAccess): Promise<CatalogPage> {
   const page = await get(xmlAddress(url), access, (reply) => parseCatalog(reply.body, reply.url));
   const id = url.searchParams.get("dataset");
   if (id === null) return page;
@@ -39,7 +39,7 @@ export async function readCatalog(url: URL, access: Access): Promise<CatalogPage
 /** The files of a catalog and of all that it leads to. A dead link is a problem; a server that is down is an error. */
 export async function crawlCatalog(
   top: URL,
-  access: Access,
+  access: SourceAccess,
   onProgress?: (done: number, total: number) => void,
 ): Promise<{ files: CatalogFile[]; problems: Notice[] }> {
   const seen = new Set([xmlAddress(top).href]);
@@ -50,7 +50,7 @@ export async function crawlCatalog(
       return await readCatalog(parseUrl(link), access);
     } catch (error) {
       const isDead = error instanceof ServerFault && (error.status === 404 || error.status === 410);
-      if (link === top.href || !isDead) throw located(displayName(link), error);
+      if (link === top.href || !isDead) throw withLocation(displayName(link), error);
       problems.push({
         code: "CATALOG_LEFT_OUT",
         message: `The catalog ${displayName(link)} is left out: ${error.message}`,

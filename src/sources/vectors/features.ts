@@ -1,4 +1,4 @@
-import { badInput, listed, notFound } from "../../errors.ts";
+import { badInput, notFound, shortList } from "../../errors.ts";
 import type { Polygon } from "../../geometry/shape.ts";
 
 /** One feature of a region file. A feature of points or lines has no polygons. */
@@ -28,6 +28,6 @@ export function chooseLayer(names: string[], asked: string | undefined): string 
   throw badInput(
     names.length === 0
       ? "it holds no layer of polygons."
-      : `it holds the layers ${listed(names, 30)}. Choose one with layer (--layer).`,
+      : `it holds the layers ${shortList(names, 30)}. Choose one with layer (--layer).`,
   );
 }

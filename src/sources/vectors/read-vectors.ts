@@ -1,11 +1,11 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { badInput, listed, type Notice } from "../../errors.ts";
+import { badInput, type Notice, shortList } from "../../errors.ts";
 import { hasOldDatum, LON_LAT, parseCrs } from "../../geometry/crs.ts";
-import { nearestTurn } from "../../geometry/longitude.ts";
+import { longitudeNear } from "../../geometry/longitude.ts";
 import { projectionOf, unprojectRing } from "../../geometry/projection.ts";
 import type { Ring } from "../../geometry/shape.ts";
-import { type Access, allowedPath } from "../access.ts";
+import { allowedPath, type SourceAccess } from "../access.ts";
 import { isRemote, parseUrl } from "../address.ts";
 import { openWhole, readBeside } from "../open.ts";
 import { decodeText } from "../text.ts";
@@ -26,7 +26,7 @@ function chooseFile(all: string[], holder: string, options: VectorOptions): [str
   const paths = sure.length > 0 ? sure : found;
   if (paths.length === 0)
     throw badInput(
-      `it is a ${holder} with no shapefile, GeoPackage or GeoJSON in it${all.length > 0 ? `, only ${listed(all, 5)}` : ""}.`,
+      `it is a ${holder} with no shapefile, GeoPackage or GeoJSON in it${all.length > 0 ? `, only ${shortList(all, 5)}` : ""}.`,
     );
   if (paths.length === 1 && /\.gpkg$/i.test(paths[0])) return [paths[0], options];
   const stems = paths.map((path) => path.replace(/.*\/|\.\w+$/g, ""));
@@ -57,13 +57,17 @@ async function fromBytes(bytes: Buffer, beside: Beside, options: VectorOptions):
 }
 
 /** The names in a folder, without hidden ones; undefined for anything else. */
-export async function namesInFolder(location: string, access: Access): Promise<string[] | undefined> {
+export async function namesInFolder(location: string, access: SourceAccess): Promise<string[] | undefined> {
   if (isRemote(location)) return undefined;
   const names = await readdir(await allowedPath(location, access)).catch(() => undefined);
   return names?.filter((name) => !name.startsWith(".")).sort();
 }
 
-export async function readVectors(location: string, options: VectorOptions, access: Access): Promise<VectorLayer> {
+export async function readVectors(
+  location: string,
+  options: VectorOptions,
+  access: SourceAccess,
+): Promise<VectorLayer> {
   if (isRemote(location) && /[?&]service=wfs\b|\/wfs\/?(\?|$)/i.test(location))
     return (await import("./web-features.ts")).readWfs(parseUrl(location), options.layer, access);
   const names = await namesInFolder(location, access);
@@ -97,7 +101,7 @@ export function inDegrees({ features, crs: stated }: VectorLayer, given?: string
     // Only the datum's shift is wanted, not a longitude folded into -180 to 180.
     return ring.map(([lon, lat]) => {
       const [east, north] = projection.toLonLat(lon, lat);
-      const shift = [nearestTurn(east - lon), north - lat];
+      const shift = [longitudeNear(east - lon), north - lat];
       return Number.isNaN(east) || Math.hypot(...shift) < 1e-8 ? [lon, lat] : [lon + shift[0], north];
     });
   };

@@ -1,6 +1,6 @@
 import { badInput } from "../../errors.ts";
 import { enforceLimit, LIMITS } from "../../limits.ts";
-import type { Access } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import { ServerFault, serverMessage } from "../http/faults.ts";
 import { get } from "../http/get.ts";
 import { decodeText } from "../text.ts";
@@ -26,7 +26,7 @@ function withParameters(url: URL, parameters: Record<string, string>): URL {
 const parameterOf = (url: URL, pattern: RegExp): string | undefined =>
   [...url.searchParams].find(([name]) => pattern.test(name))?.[1];
 
-async function layersOf(url: URL, access: Access): Promise<string[]> {
+async function layersOf(url: URL, access: SourceAccess): Promise<string[]> {
   const text = await get(withParameters(url, { service: "WFS", request: "GetCapabilities" }), access, ({ body }) =>
     body.toString(),
   );
@@ -36,7 +36,7 @@ async function layersOf(url: URL, access: Access): Promise<string[]> {
 }
 
 /** A WFS layer, as GeoJSON, page by page where the server holds some back. */
-export async function readWfs(url: URL, asked: string | undefined, access: Access): Promise<VectorLayer> {
+export async function readWfs(url: URL, asked: string | undefined, access: SourceAccess): Promise<VectorLayer> {
   const layer = asked ?? parameterOf(url, /^typenames?$/i) ?? chooseLayer(await layersOf(url, access), undefined);
   const version = parameterOf(url, /^version$/i) ?? "2.0.0";
   const request = {

@@ -1,5 +1,5 @@
 import wkx from "wkx";
-import { badInput, listed, messageOf, quote } from "../../errors.ts";
+import { badInput, messageOf, quote, shortList } from "../../errors.ts";
 import type { Polygon } from "../../geometry/shape.ts";
 import { splitRows } from "../tables/rows.ts";
 import type { VectorFeature, VectorLayer } from "./features.ts";
@@ -64,7 +64,9 @@ function featuresOfTable(text: string): VectorFeature[] {
   if (columns.length === 0)
     throw badInput("no column of it holds WKT polygons. Quote the geometries, since they hold commas.");
   if (columns.length > 1)
-    throw badInput(`its columns ${listed(columns.map((i) => header.cells[i]))} all hold polygons. Keep one of them.`);
+    throw badInput(
+      `its columns ${shortList(columns.map((i) => header.cells[i]))} all hold polygons. Keep one of them.`,
+    );
   const [column] = columns;
   return rows.map(({ line, cells }) => ({
     properties: Object.fromEntries(header.cells.flatMap((name, i) => (i === column ? [] : [[name.trim(), cells[i]]]))),
@@ -75,7 +77,7 @@ function featuresOfTable(text: string): VectorFeature[] {
 /** Geometries one after another, or a table with a column of them, as a GIS exports it. */
 export function readWkt(text: string): VectorLayer {
   const systems = [...new Set(Array.from(text.matchAll(/SRID=(\d+);/gi), ([, code]) => `EPSG:${code}`))];
-  if (systems.length > 1) throw badInput(`it mixes ${listed(systems)}. Export it in one coordinate system.`);
+  if (systems.length > 1) throw badInput(`it mixes ${shortList(systems)}. Export it in one coordinate system.`);
   const features = isWkt(text)
     ? geometriesIn(text).map((wkt, i) => ({ properties: {}, polygons: polygonsIn(wkt, `geometry ${i + 1}`) }))
     : featuresOfTable(text);

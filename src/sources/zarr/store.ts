@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { TidegateError } from "../../errors.ts";
 import { mapInOrder } from "../../in-order.ts";
 import { LIMITS } from "../../limits.ts";
-import { type Access, allowedPath } from "../access.ts";
+import { allowedPath, type SourceAccess } from "../access.ts";
 import { decoded, isRemote, parseUrl } from "../address.ts";
 import type { ReadCosts } from "../array-source.ts";
 import { LOCAL_COSTS, openLocalFile, readBytes } from "../byte-source.ts";
@@ -37,7 +37,7 @@ async function folderDates(path: string, depth: number): Promise<number[]> {
   return [stats.mtimeMs, ...below.flat()];
 }
 
-function localStore(root: string, access: Access): Store {
+function localStore(root: string, access: SourceAccess): Store {
   return {
     costs: LOCAL_COSTS,
     async get(key, [offset, length] = [0, Infinity]) {
@@ -57,7 +57,7 @@ function localStore(root: string, access: Access): Store {
   };
 }
 
-async function remoteStore(root: URL, access: Access): Promise<Store> {
+async function remoteStore(root: URL, access: SourceAccess): Promise<Store> {
   const [{ get, REQUESTS_PER_QUESTION }, { ServerFault }, { authorizationFor }, { cacheLife }] = await Promise.all([
     import("../http/get.ts"),
     import("../http/faults.ts"),
@@ -77,7 +77,7 @@ async function remoteStore(root: URL, access: Access): Promise<Store> {
     const read = ({ status, body }: { status: number; body: Buffer }): Buffer => {
       const part = status === 206 || !stretch ? body : body.subarray(offset, offset < 0 ? undefined : offset + length);
       if (!stretch || part.length === length) return part;
-      throw new ServerFault("the server sent other bytes than were asked for.", { isPassing: true });
+      throw new ServerFault("the server sent other bytes than were asked for.", { isTransient: true });
     };
     return get(addressOf(key), access, read, { headers: stretch ? { range } : {}, maxBytes: LIMITS.chunkBytes });
   };
@@ -93,7 +93,7 @@ async function remoteStore(root: URL, access: Access): Promise<Store> {
     async list(folder) {
       // A web server's index page is the only listing that plain HTTP has.
       const page = await download(folder && `${folder}/`).catch((error: unknown) =>
-        error instanceof ServerFault && !error.isPassing ? "" : Promise.reject(error),
+        error instanceof ServerFault && !error.isTransient ? "" : Promise.reject(error),
       );
       return Array.from(String(page).matchAll(/href="(?:\.\/)?([^"/?.][^"/?]*)\/"/gi), ([, name]) => decoded(name));
     },
@@ -101,5 +101,5 @@ async function remoteStore(root: URL, access: Access): Promise<Store> {
   };
 }
 
-export const openStore = async (location: string, access: Access): Promise<Store> =>
+export const openStore = async (location: string, access: SourceAccess): Promise<Store> =>
   isRemote(location) ? remoteStore(parseUrl(location), access) : localStore(location, access);

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import * as zarr from "zarrita";
-import { kept, product } from "../../arrays.ts";
+import { getOrCreate, product } from "../../arrays.ts";
 import { badInput, messageOf, notFound, TidegateError } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import { isTimeUnits } from "../../units/time-units.ts";
-import type { Access } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import { isRemote } from "../address.ts";
 import { type ArraySource, numbersOf, textOf, type Values } from "../array-source.ts";
 import { allocate, sizeOf } from "../byte-order.ts";
@@ -51,7 +51,7 @@ function folderDepthOf({ shape, metadata }: ZarrVariable): number {
 }
 
 /** Zarr 2 or 3, in a folder or behind a URL. */
-export async function openZarr(location: string, access: Access): Promise<ArraySource> {
+export async function openZarr(location: string, access: SourceAccess): Promise<ArraySource> {
   const store = await openStore(location, access);
   const nodes = await readNodes(store, isRemote(location));
   const variables = variablesOf(nodes);
@@ -73,7 +73,7 @@ export async function openZarr(location: string, access: Access): Promise<ArrayS
 
   async function load(variable: ZarrVariable, position: number[]): Promise<Chunk | number> {
     try {
-      const array = await kept(arrays, variable.name, () => openArray(variable, store, version));
+      const array = await getOrCreate(arrays, variable.name, () => openArray(variable, store, version));
       const { data, stride } = await array.getChunk(position);
       if (data.length !== product(array.chunks)) throw new Error(`${data.length} values for ${product(array.chunks)}`);
       const isOdd = data instanceof BigInt64Array || data instanceof BigUint64Array || data instanceof zarr.BoolArray;

@@ -1,4 +1,4 @@
-import { kept, range } from "../../../arrays.ts";
+import { getOrCreate, range } from "../../../arrays.ts";
 import type { Window } from "../../../cf/field.ts";
 import { badInput } from "../../../errors.ts";
 import type { Cells } from "../../../geometry/cells.ts";
@@ -56,7 +56,7 @@ function gradientAt(cells: Cells, cell: number, heights: number[]): number[] {
 function terrainReader(reader: CellReader, cells: Cells, measure: Measure, metres: number): CellReader {
   const widened = new WeakMap<Window, Window>();
   return readingBy(reader, async (steps, window) => {
-    const wide = kept(widened, window, () => {
+    const wide = getOrCreate(widened, window, () => {
       const [row, column] = [Math.max(0, window.row - 1), Math.max(0, window.column - 1)];
       const rows = Math.min(cells.rows, window.row + window.rows + 1) - row;
       return { row, column, rows, columns: Math.min(cells.columns, window.column + window.columns + 1) - column };
