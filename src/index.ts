@@ -6,6 +6,7 @@ import { work } from "./jobs/worker.ts";
 import { LIMITS } from "./limits.ts";
 import { createGateway } from "./server/gateway.ts";
 import { refreshOnSchedule } from "./server/scheduled-refresh.ts";
+import { createAccess } from "./sources/access.ts";
 import { parseHost } from "./sources/http/address-rule.ts";
 
 export interface HandlerOptions {
@@ -35,7 +36,7 @@ export interface Handler {
 export async function createHandler(options: HandlerOptions = {}): Promise<Handler> {
   const { databaseUrl, readToken, publicUrl, allowPaths: folders = [], allowHosts = [] } = options;
   const stop = new AbortController();
-  const access = { folders, hosts: allowHosts.map(parseHost), signal: stop.signal };
+  const access = { ...createAccess({ folders, hosts: allowHosts.map(parseHost) }), signal: stop.signal };
   const token = options.adminToken || adminToken(options).token;
   const catalog = await Catalog.open(() => ensureHome(options), databaseUrl);
   if (options.demo) await loadDemo(catalog);
@@ -44,7 +45,8 @@ export async function createHandler(options: HandlerOptions = {}): Promise<Handl
     adminToken: token,
     readToken,
     publicUrl,
-    access: { ...access, mostCost: LIMITS.cost },
+    access,
+    maxCost: LIMITS.cost,
   });
   await gateway.warmUp();
   const running = Promise.all([refreshOnSchedule(catalog, access), work(catalog, access, 1)]);

@@ -157,7 +157,7 @@ export class Catalog {
     const set = setId === undefined ? undefined : await this.regionSet(setId);
     const regions = set && { id: set.id, names: set.regions.map(({ name }) => name) };
     const index = await indexDataset(definition, { ...options, regions });
-    const isTrusted = options.earlier ? !!options.earlier.trustedHosts : isUnrestricted(options.access);
+    const isTrusted = options.earlier ? !!options.earlier.trustedHosts : isUnrestricted(options.access.permissions);
     return { index: { ...index, trustedHosts: isTrusted ? trustedHostsOf(index) : undefined }, set };
   }
 

@@ -4,6 +4,7 @@ import type { DatasetDefinition } from "../engine/datasets/dataset-index.ts";
 import type { RegionSetDefinition } from "../engine/regions/build-regions.ts";
 import { TidegateError } from "../errors.ts";
 import { packagePath } from "../package-root.ts";
+import { createAccess } from "../sources/access.ts";
 import type { Catalog } from "./catalog.ts";
 import { findDatasets } from "./datasets.ts";
 
@@ -23,7 +24,7 @@ export async function loadDemo(catalog: Catalog): Promise<void> {
   const { regionSets, datasets }: Manifest = JSON.parse(readFileSync(inDemo("manifest.json"), "utf8"));
   for (const set of regionSets) {
     await catalog
-      .addRegionSet({ ...set, source: inDemo(set.source), mask: set.mask && inDemo(set.mask) }, false, {})
+      .addRegionSet({ ...set, source: inDemo(set.source), mask: set.mask && inDemo(set.mask) }, false, createAccess())
       .catch(unlessTaken);
   }
   for (const dataset of datasets) {
@@ -31,7 +32,7 @@ export async function loadDemo(catalog: Catalog): Promise<void> {
     const [source = ""] = stored?.definition.sources ?? [];
     const hasMoved = source.replaceAll("\\", "/").endsWith(`/demo/data/${dataset.sources[0]}`) && !existsSync(source);
     await catalog
-      .addDataset({ ...dataset, sources: dataset.sources.map(inDemo) }, hasMoved, { access: {} })
+      .addDataset({ ...dataset, sources: dataset.sources.map(inDemo) }, hasMoved, { access: createAccess() })
       .catch(unlessTaken);
   }
 }

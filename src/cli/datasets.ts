@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { DatasetSearch } from "../catalog/search.ts";
 import type { About } from "../cf/about.ts";
 import { shortList, TidegateError } from "../errors.ts";
+import { withNewSession } from "../sources/access.ts";
 import { demoOption, running, subcommand, withAboutOptions, withSearchOptions } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import { readingOf, type SourceOptions, withSourceOptions } from "./source-options.ts";
@@ -71,7 +72,7 @@ async function refresh(invocation: Invocation, ids: string[], { thorough }: { th
   const catalog = await invocation.catalog();
   for (const id of ids.length > 0 ? ids : await (await loadStore()).datasetIds(catalog.db)) {
     try {
-      const options = { access: { ...invocation.access }, isThorough: thorough, onProgress: progress() };
+      const options = { access: withNewSession(invocation.access), isThorough: thorough, onProgress: progress() };
       const { added, changed, removed, dataset } = await catalog.refreshDataset(id, options);
       printWarnings(dataset.problems);
       printResult(`${id}: ${added} files added, ${changed} changed, ${removed} removed.`);

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { Catalog } from "../catalog/catalog.ts";
 import { badInput } from "../errors.ts";
 import type { SourceAccess } from "../sources/access.ts";
+import { createAccess } from "../sources/access.ts";
 import { DownloadCache } from "../sources/download-cache.ts";
 import { ensureHome, type HomeOption, homePath } from "./home.ts";
 
@@ -27,7 +28,10 @@ export class Invocation {
     this.options = options;
     const cacheMb = setting("TIDEGATE_CACHE_MB", 0) ?? DEFAULT_CACHE_MB;
     const cache = cacheMb > 0 ? new DownloadCache(join(homePath(options), "cache"), cacheMb * 1e6) : undefined;
-    this.access = { signal: this.#stop.signal, timeoutSeconds: setting("TIDEGATE_TIMEOUT", 0.1), cache };
+    this.access = {
+      ...createAccess({}, { timeoutSeconds: setting("TIDEGATE_TIMEOUT", 0.1), cache }),
+      signal: this.#stop.signal,
+    };
   }
 
   catalog(): Promise<Catalog> {

@@ -7,7 +7,7 @@ import { CellVariable } from "../engine/variables/cell-variable.ts";
 import type { Variable } from "../engine/variables/variable.ts";
 import { badInput, TidegateError, withLocation } from "../errors.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
-import { type Box, withinTurn } from "../geometry/shape.ts";
+import { type Box, wrapLongitude } from "../geometry/shape.ts";
 import { type Backdrop, comparisonPage } from "../output/comparison-page.ts";
 import { type FormatOptions, TABLE_FORMATS, tableFile } from "../output/formats.ts";
 import { bboxOf } from "../output/geojson.ts";
@@ -34,13 +34,13 @@ async function backdropOf(
 ): Promise<Backdrop> {
   const placed = [...lons.keys()].filter((i) => !Number.isNaN(lons[i]));
   const [west, south, east, north] = enclosingBox(
-    placed.map((i): Box => [withinTurn(lons[i], -180), lats[i], withinTurn(lons[i], -180), lats[i]]),
+    placed.map((i): Box => [wrapLongitude(lons[i], -180), lats[i], wrapLongitude(lons[i], -180), lats[i]]),
   );
   const [lon, lat] = [(west + east) / 2, (south + north) / 2];
   const cos = Math.max(0.1, Math.cos((lat * Math.PI) / 180));
   const [, bottom = -1, , top = 1] = variable.box ?? [];
   const half = Math.max(0.7 * (north - south), 0.7 * (east - west) * cos, Math.min(1, (top - bottom) / 2));
-  const left = withinTurn(lon - Math.min(179, half / cos), -180);
+  const left = wrapLongitude(lon - Math.min(179, half / cos), -180);
   const box: Box = [left, Math.max(-90, lat - half), left + 2 * Math.min(179, half / cos), Math.min(90, lat + half)];
   const time = times[model.findIndex((value) => !Number.isNaN(value))];
   if (!(variable instanceof CellVariable)) return { box };
@@ -144,8 +144,11 @@ export async function runCompare(
     await readObserved(invocation, sources, variable, flags),
     { ...samplingOf(flags), removeTide },
   ];
-  const comparison = await withProvenance([variable], options, invocation.access, (access) =>
-    compare(variable, observed, options, access, progress()),
+  const comparison = await withProvenance(
+    [variable],
+    options,
+    { access: invocation.access, onProgress: progress() },
+    (run) => compare(variable, observed, options, run),
   );
   const { warnings, provenance } = comparison;
   printWarnings(warnings);

@@ -101,8 +101,8 @@ export async function runFetch(invocation: Invocation, references: string[], fla
     maskBy: maskBy ? { variable: opened[opened.length - 1], above, below } : undefined,
     store: all.some((reference) => reference.includes("#")) ? undefined : await invocation.store(),
   };
-  const result = await fetchSeries(question, invocation.access, progress());
-  const margins = await fetchTotals(question, totals, invocation.access, progress());
+  const result = await fetchSeries(question, { access: invocation.access, onProgress: progress() });
+  const margins = await fetchTotals(question, totals, { access: invocation.access, onProgress: progress() });
   printWarnings(
     distinctNotices([
       ...sets.flatMap(({ problems }) => problems),
@@ -130,13 +130,10 @@ export async function runSubset(invocation: Invocation, reference: string, flags
     return (await import("./run-jobs.ts")).submitJob(invocation, { kind: "subset", args }, flags);
   }
   const [variable] = await openVariables(invocation, [reference], flags, undefined);
-  const subset = await (await import("../engine/cells/subset.ts")).subsetOf(
-    variable,
-    region,
-    flags,
-    invocation.access,
-    progress(),
-  );
+  const subset = await (await import("../engine/cells/subset.ts")).subsetOf(variable, region, flags, {
+    access: invocation.access,
+    onProgress: progress(),
+  });
   printWarnings(subset.warnings);
   await writeResult(await subsetFile(subset, spelling), subset.provenance, flags);
 }

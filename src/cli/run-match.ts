@@ -62,8 +62,8 @@ export async function runMatch(
     openVariables(invocation, references, arrayFlagsOf(flags, references), undefined),
     openPointRows(invocation, file, options.layout),
   ]);
-  const match = await withProvenance(variables, options, invocation.access, (access) =>
-    matchRows(variables, rows, options, access, progress()),
+  const match = await withProvenance(variables, options, { access: invocation.access, onProgress: progress() }, (run) =>
+    matchRows(variables, rows, options, run),
   );
   printWarnings(match.warnings);
   await writeResult(
@@ -96,8 +96,11 @@ export async function runSites(
   const names = rows.table.rows.map(({ cells }, i) => cells[column?.index ?? -1] || String(i + 1));
   const variables = await openVariables(invocation, references, arrayFlagsOf(flags, references), undefined);
   const places = { ...rows, depths: ignoresDepths(options) ? undefined : rows.depths };
-  const series = await withProvenance(variables, options, invocation.access, (access) =>
-    sampleSites(variables, { names, places }, options, access, progress()),
+  const series = await withProvenance(
+    variables,
+    options,
+    { access: invocation.access, onProgress: progress() },
+    (run) => sampleSites(variables, { names, places }, options, run),
   );
   printWarnings([
     ...rows.table.problems,

@@ -42,8 +42,7 @@ async function serve(
   ]);
   const access = {
     ...invocation.access,
-    hosts,
-    folders: [...allowPath, ...fromEnvironment("TIDEGATE_ALLOW_PATH", delimiter)],
+    permissions: { hosts, folders: [...allowPath, ...fromEnvironment("TIDEGATE_ALLOW_PATH", delimiter)] },
   };
   const { token, file, isNew } = adminToken(invocation.options);
   const { TIDEGATE_READ_TOKEN, TIDEGATE_PUBLIC_URL, TIDEGATE_CORS } = process.env;
@@ -55,7 +54,8 @@ async function serve(
     origins: TIDEGATE_CORS?.trim() ? fromEnvironment("TIDEGATE_CORS", ",") : undefined,
     requestsPerMinute: setting("TIDEGATE_RATE", 1),
     proxies: setting("TIDEGATE_PROXIES", 0),
-    access: { ...access, mostCost: setting("TIDEGATE_MAX_COST", 1, Infinity) ?? LIMITS.cost },
+    access,
+    maxCost: setting("TIDEGATE_MAX_COST", 1, Infinity) ?? LIMITS.cost,
   });
   await gateway.warmUp();
   if (access.signal.aborted) return;

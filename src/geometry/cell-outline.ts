@@ -1,6 +1,6 @@
 import { unwrap } from "./antimeridian.ts";
 import { flattened, type Outline, planarArea, reversed, unflattened } from "./convex-clip.ts";
-import { withinTurn } from "./shape.ts";
+import { wrapLongitude } from "./shape.ts";
 
 const POLE = 90 - 1e-6;
 
@@ -28,6 +28,6 @@ function aroundSeam(corners: Outline): Outline {
   );
   if (opened.length < 3) return [];
   // Each longitude is first brought beside the one before, so that 0 and 360 are no whole turn.
-  const ring = [...opened, opened[0]].map(([lon, lat]) => [withinTurn(lon, -180), lat]);
+  const ring = [...opened, opened[0]].map(([lon, lat]) => [wrapLongitude(lon, -180), lat]);
   return flattened(unwrap([ring])[0]);
 }

@@ -4,7 +4,7 @@ import { planarArea } from "./convex-clip.ts";
 import { ringAreaKm2 } from "./ellipsoid.ts";
 import type { Mesh } from "./mesh.ts";
 import { normalize } from "./normalize.ts";
-import { boxRing, type Polygon, ringBox, ringHolds, type Shape, shifted, withinTurn } from "./shape.ts";
+import { boxRing, type Polygon, ringBox, ringHolds, type Shape, shifted, wrapLongitude } from "./shape.ts";
 
 /** For each node on the rim, those that follow it with the water on the left. */
 function rimEdges(mesh: Mesh): Map<number, number[]> {
@@ -51,8 +51,8 @@ export async function meshOutline(mesh: Mesh): Promise<Shape> {
   const world: Polygon = [boxRing([-180, -90, 180, 90])];
   for (const { ring, water } of rings.filter(({ area }) => area < 0)) {
     const holder =
-      polygons.find(([outer]) => ringHolds(outer, withinTurn(water[0], ringBox(outer)[0]), water[1])) ?? world;
-    holder.push(shifted(ring, withinTurn(ring[0][0], ringBox(holder[0])[0]) - ring[0][0]));
+      polygons.find(([outer]) => ringHolds(outer, wrapLongitude(water[0], ringBox(outer)[0]), water[1])) ?? world;
+    holder.push(shifted(ring, wrapLongitude(ring[0][0], ringBox(holder[0])[0]) - ring[0][0]));
   }
   return (await normalize(world.length > 1 || rings.length === 0 ? [world, ...polygons] : polygons)).shape;
 }

@@ -4,7 +4,7 @@ import { clipToBox, type Outline, outlineKm2, planarArea, reversed, unflattened 
 import { density, inSpace } from "./ellipsoid.ts";
 import { longitudeNear } from "./longitude.ts";
 import { PolygonCells, type Tiling } from "./polygon-cells.ts";
-import { type Point, ringBox, withinTurn } from "./shape.ts";
+import { type Point, ringBox, wrapLongitude } from "./shape.ts";
 
 /** Nodes and elements count from 0. */
 export interface MeshCoordinates {
@@ -28,7 +28,7 @@ function middleOf(points: Point[]): Point {
   if (points.every(([lon, lat]) => Math.abs(lon - points[0][0]) < 90 || Math.abs(lat) < 60))
     return [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
   const [x, y, z] = points.map(inSpace).reduce((sum, point) => sum.map((part, axis) => part + point[axis]));
-  return [withinTurn(Math.atan2(y, x) * DEGREE, points[0][0] - 180), Math.atan2(z, Math.hypot(x, y)) * DEGREE];
+  return [wrapLongitude(Math.atan2(y, x) * DEGREE, points[0][0] - 180), Math.atan2(z, Math.hypot(x, y)) * DEGREE];
 }
 
 const isAtPole = (point: Point): boolean => Math.abs(point[1]) > 90 - 1e-6;
@@ -43,7 +43,7 @@ function sectorsOf(outline: Outline, points: Point[]): Outline[] {
       : pole < 0
         ? [south + 0.55 * (north - south), north]
         : [south, north];
-  const lonOf = (point: Point): number => withinTurn(point[0], west - 1e-6);
+  const lonOf = (point: Point): number => wrapLongitude(point[0], west - 1e-6);
   const rim = points.filter((point) => !isAtPole(point)).sort((a, b) => lonOf(a) - lonOf(b));
   return points.map((point) => {
     const i = rim.indexOf(point);

@@ -3,7 +3,7 @@ import { badInput } from "../errors.ts";
 import { enclosingBox } from "./antimeridian.ts";
 import type { Cells } from "./cells.ts";
 import { clipToBox, flattened, type Outline, outlineHolds, outlineKm2, overlapKm2, planarArea } from "./convex-clip.ts";
-import { type Box, type Point, ringBox, type Shape, shifted, turnsInto, withinTurn } from "./shape.ts";
+import { type Box, type Point, ringBox, type Shape, shifted, turnsInto, wrapLongitude } from "./shape.ts";
 import { LEAST_OVERLAP, type Weights, WeightsBuilder } from "./weights.ts";
 
 /** Polygons that tile part of the Earth, and the cells that they belong to. */
@@ -186,7 +186,7 @@ export class PolygonCells implements Cells {
   centresIn(shape: Shape): Weights {
     const rings = shape.flat().map(flattened);
     const holds = ([lon, lat]: Point): boolean =>
-      rings.filter((ring) => outlineHolds(ring, withinTurn(lon, -180), Math.min(lat, 90 - 1e-9))).length % 2 === 1;
+      rings.filter((ring) => outlineHolds(ring, wrapLongitude(lon, -180), Math.min(lat, 90 - 1e-9))).length % 2 === 1;
     const collect = (tell: (cell: number, weight: number) => void): void =>
       this.#visit(shape, (piece, near) => {
         for (const [cell] of this.#partsOf(piece)) if (!near || holds(this.centreOf(cell))) tell(cell, 1);

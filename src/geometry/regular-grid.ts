@@ -2,7 +2,7 @@ import type { Cells } from "./cells.ts";
 import { sweep } from "./ellipsoid.ts";
 import { type AxisCoordinates, latitudeAxis, longitudeAxis } from "./grid-axis.ts";
 import { Lattice, type Placed } from "./lattice.ts";
-import { type Box, type Point, ringBox, type Shape, turnsInto, withinTurn } from "./shape.ts";
+import { type Box, type Point, ringBox, type Shape, turnsInto, wrapLongitude } from "./shape.ts";
 import type { Weights } from "./weights.ts";
 
 /** Cells bounded by meridians and parallels, evenly spaced or not. */
@@ -49,7 +49,7 @@ export class RegularGrid implements Cells {
   }
 
   cellAt(lon: number, lat: number): number {
-    return this.lattice.cellAt(withinTurn(lon, this.box[0]), lat);
+    return this.lattice.cellAt(wrapLongitude(lon, this.box[0]), lat);
   }
 
   centreOf(cell: number): Point {

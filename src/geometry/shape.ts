@@ -89,4 +89,4 @@ export function centroid(shape: Shape): Point {
 }
 
 /** The same meridian, from `west` up to a whole turn east of it. */
-export const withinTurn = (lon: number, west: number): number => lon - 360 * Math.floor((lon - west) / 360);
+export const wrapLongitude = (lon: number, west: number): number => lon - 360 * Math.floor((lon - west) / 360);

@@ -6,7 +6,7 @@ import type { GridAxis } from "./grid-axis.ts";
 import { MeshCells } from "./mesh.ts";
 import { ProjectedGrid } from "./projected-grid.ts";
 import { RegularGrid } from "./regular-grid.ts";
-import { type Point, withinTurn } from "./shape.ts";
+import { type Point, wrapLongitude } from "./shape.ts";
 
 /** The cells or steps that make up a value, each with its weight. */
 export type Stencil = [index: number, weight: number][];
@@ -68,7 +68,7 @@ function curvilinear(cells: Cells, cell: number, [lon, lat]: Point): Stencil {
   const { rows, columns } = cells;
   const fromPoint = (corner: number): Point => {
     const centre = cells.centreOf(corner);
-    return Math.abs(lat) > 80 ? offsetKm([lon, lat], centre) : [withinTurn(centre[0] - lon, -180), centre[1] - lat];
+    return Math.abs(lat) > 80 ? offsetKm([lon, lat], centre) : [wrapLongitude(centre[0] - lon, -180), centre[1] - lat];
   };
   let best: { stencil: Stencil; outside: number } = { stencil: [[cell, 1]], outside: 1 };
   for (const row of [Math.floor(cell / columns) - 1, Math.floor(cell / columns)]) {
@@ -93,7 +93,9 @@ function stencilOn(cells: Cells, cell: number, point: Point): Stencil {
   if (!(cells instanceof RegularGrid || cells instanceof ProjectedGrid)) return curvilinear(cells, cell, point);
   const [west, , east] = cells.box;
   const isRegular = cells instanceof RegularGrid;
-  const [x, y] = isRegular ? [withinTurn(point[0], west), point[1]] : cells.projection.fromLonLat(point[0], point[1]);
+  const [x, y] = isRegular
+    ? [wrapLongitude(point[0], west), point[1]]
+    : cells.projection.fromLonLat(point[0], point[1]);
   const turn = isRegular && east - west > 360 - 1e-6 ? 360 : undefined;
   return crossed(between(cells.lattice.y, y), between(cells.lattice.x, x, turn), cells.columns);
 }

@@ -1,9 +1,10 @@
 import type { Database } from "../../db/connect.ts";
 import { datasets, regionSets } from "../../db/schema.ts";
 import { readJobValue, saveCheckpoint } from "../catalog/jobs.ts";
-import { digestOf, methodDigest } from "../engine/sums/store.ts";
+import { digestOf } from "../digest.ts";
+import type { Checkpoint } from "../engine/reading/context.ts";
+import { methodDigest } from "../engine/sums/store.ts";
 import type { Order } from "../resolvers/orders.ts";
-import type { SourceAccess } from "../sources/access.ts";
 
 /** Whatever in an order could be the id of a dataset or a region set. One too many does no harm. */
 function idsIn(value: unknown, ids = new Set<string>()): Set<string> {
@@ -28,7 +29,7 @@ async function revisionsOf(db: Database, ids: Set<string>): Promise<string[]> {
  * A piece counts steps and cells by position, so it holds only for the release and the revisions that it came from.
  * These are noted before the job opens them and again at its first piece, lest a change slip in between.
  */
-export async function keeperFor(db: Database, job: string, { args }: Order): Promise<SourceAccess["keep"]> {
+export async function keeperFor(db: Database, job: string, { args }: Order): Promise<Checkpoint> {
   const ids = idsIn(args);
   const before = await revisionsOf(db, ids);
   let basis: Promise<string> | undefined;

@@ -8,6 +8,7 @@ import { log } from "../log.ts";
 import { createContext } from "../resolvers/context.ts";
 import { deliver, type Order } from "../resolvers/orders.ts";
 import type { SourceAccess } from "../sources/access.ts";
+import { createAccess } from "../sources/access.ts";
 import { keeperFor } from "./keeper.ts";
 import { sendNotice } from "./notices.ts";
 
@@ -50,10 +51,11 @@ async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable)
     access.signal.throwIfAborted();
     const order = await readJobValue<Order>(db, job.id, "order");
     if (!order) return;
-    const own = { ...access, hosts: job.hosts, signal: cancel.signal, keep: await keeperFor(db, job.id, order.value) };
+    const own = createAccess({ ...access.permissions, hosts: job.hosts }, access.http.settings, cancel.signal);
+    const checkpoint = await keeperFor(db, job.id, order.value);
     const { chunks, warnings, provenance } = await deliver(
       order.value,
-      createContext(catalog, own, false, ""),
+      { ...createContext(catalog, own, false, ""), checkpoint },
       (_, done, total) => {
         // The last hundredth is the writing.
         progress = Math.min(0.99, done / total || 0);

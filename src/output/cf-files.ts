@@ -4,7 +4,7 @@ import type { Measure } from "../engine/statistics/measures.ts";
 import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput, type Notice } from "../errors.ts";
 import { MeshCells } from "../geometry/mesh.ts";
-import { centroid, withinTurn } from "../geometry/shape.ts";
+import { centroid, wrapLongitude } from "../geometry/shape.ts";
 import { type Calendar, startOf } from "../units/calendar.ts";
 import type { Span } from "../units/time-text.ts";
 import { type NetcdfAttributes, type NetcdfVariable, netcdfChunks, netcdfName } from "./netcdf-writer.ts";
@@ -149,7 +149,7 @@ export function subsetNetcdf({
           name,
           dimensions: across,
           attributes,
-          values: cells.map((cell) => withinTurn(layout.centreOf(cell)[axis], -180)),
+          values: cells.map((cell) => wrapLongitude(layout.centreOf(cell)[axis], -180)),
         },
       ];
     return [

@@ -1,7 +1,7 @@
 import type { Resampled } from "../engine/cells/snapshot.ts";
 import type { Comparison, StationScores } from "../engine/points/compare.ts";
 import { variableId } from "../engine/variables/variable.ts";
-import { type Box, withinTurn } from "../geometry/shape.ts";
+import { type Box, wrapLongitude } from "../geometry/shape.ts";
 import { scoreTable } from "./point-tables.ts";
 import { chart, dots, escaped, scaleOver } from "./svg-chart.ts";
 
@@ -103,7 +103,7 @@ function mapOf(
         const [[left, bottom], [right, top]] = [corner(i, j), corner(i + 1, j + 1)];
         return value === null ? [] : [`M${left},${bottom}H${right}V${top}H${left}Z`];
       });
-      const at = (i: number): number[] => place(withinTurn(lons[i], west), lats[i]);
+      const at = (i: number): number[] => place(wrapLongitude(lons[i], west), lats[i]);
       const marks = [true, false].map((isScored) =>
         dots(
           stations.filter(({ count }) => count > 0 === isScored).flatMap(({ points }) => points.map(at)),

@@ -1,6 +1,7 @@
 import DataLoader from "dataloader";
 import type { Catalog } from "../catalog/catalog.ts";
 import { type DatasetEntry, findDatasets, listVariables } from "../catalog/datasets.ts";
+import type { Checkpoint } from "../engine/reading/context.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
 import type { Series } from "../engine/statistics/series.ts";
 import type { Variable, VariableInfo } from "../engine/variables/variable.ts";
@@ -13,6 +14,9 @@ export interface Context {
   catalog: Catalog;
   /** For sources that the caller names. */
   access: SourceAccess;
+  /** The most that one question may cost. Left out: no limit. */
+  maxCost?: number;
+  checkpoint?: Checkpoint;
   isAdmin: boolean;
   /** Where the caller reaches the gateway, without a slash at its end. */
   origin: string;

@@ -1,3 +1,4 @@
+import type { Progress, RunContext } from "../engine/reading/context.ts";
 import type { Region } from "../engine/regions/region.ts";
 import { type RegionSelector, selectRegions } from "../engine/regions/select-regions.ts";
 import { type Cost, type FetchResult, fetchSeries, planFetch, type Question } from "../engine/statistics/fetch.ts";
@@ -14,7 +15,16 @@ export interface FetchOptions
 }
 
 /** The paths of a dataset were checked when it was added. */
-export const dataAccess = ({ access }: Context): SourceAccess => ({ ...access, folders: undefined });
+export const dataAccess = ({ access }: Context): SourceAccess => ({
+  ...access,
+  permissions: { hosts: access.permissions.hosts },
+});
+export const runOf = (context: Context, onProgress?: Progress): RunContext => ({
+  access: dataAccess(context),
+  maxCost: context.maxCost,
+  checkpoint: context.checkpoint,
+  onProgress,
+});
 
 export const loadVariables = (ids: string[], context: Context): Promise<Variable[]> =>
   Promise.all(ids.map((id) => context.variables.load(id)));
@@ -48,13 +58,13 @@ export async function questionOf(
 }
 
 export const answer = async (...asked: Parameters<typeof questionOf>): Promise<FetchResult> =>
-  fetchSeries(await questionOf(...asked), dataAccess(asked[4]));
+  fetchSeries(await questionOf(...asked), runOf(asked[4]));
 
 export type FetchArguments = FetchOptions & { variables: string[]; regions: RegionSelector[] };
 
 export async function costOf({ variables, regions, ...options }: FetchArguments, context: Context): Promise<Cost> {
   return planFetch(
     await questionOf(variables, await resolveRegions(regions, context), options, [], context),
-    dataAccess(context),
+    runOf(context),
   );
 }

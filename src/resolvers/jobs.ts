@@ -14,7 +14,7 @@ async function checkNotify({ webhook, email }: Notify, { access }: Context): Pro
   if (webhook !== undefined && !(/^https?:\/\//.test(webhook) && URL.canParse(webhook)))
     throw badInput("The webhook is not an http or https address.");
   // What the address rule is sure to refuse is refused now, while there is someone to tell.
-  if (webhook !== undefined) await dispatcherFor(new URL(webhook), access.hosts);
+  if (webhook !== undefined) await dispatcherFor(new URL(webhook), access.permissions.hosts);
   if (email === undefined) return;
   if (!/^[^\s\p{Cc}@<>(),;:"\\]{1,64}@[^\s\p{Cc}@<>(),;:"\\]{1,255}$/u.test(email))
     throw badInput(`${quote(email)} is not one email address.`);
@@ -43,7 +43,7 @@ export async function submit(
     order,
     format: formatOf(order),
     notify: notify && { ...notify, origin },
-    hosts: access.hosts,
+    hosts: access.permissions.hosts,
   });
 }
 

@@ -1,7 +1,8 @@
 import { subsetOf } from "../engine/cells/subset.ts";
+import type { Progress } from "../engine/reading/context.ts";
 import type { Depth } from "../engine/reading/depth.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
-import { fetchSeries, type Progress } from "../engine/statistics/fetch.ts";
+import { fetchSeries } from "../engine/statistics/fetch.ts";
 import { fetchTotals, type TotalKind } from "../engine/statistics/totals.ts";
 import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput, distinctNotices, type Notice } from "../errors.ts";
@@ -20,7 +21,7 @@ import {
 import { matchTable, pairTable, sampleTable, scoreTable, siteTable } from "../output/point-tables.ts";
 import type { FlatTable, TableShape } from "../output/result-table.ts";
 import type { Context } from "./context.ts";
-import { dataAccess, type FetchArguments, loadVariables, questionOf, resolveRegions } from "./fetch.ts";
+import { type FetchArguments, loadVariables, questionOf, resolveRegions, runOf } from "./fetch.ts";
 import { oneRegion } from "./mesh.ts";
 import { compareFile, compareInline, compareStations, match, sample, sampleFrames, siteSeries } from "./points.ts";
 import { type TableArguments, tableMeasures } from "./selection.ts";
@@ -74,7 +75,7 @@ export async function checkOrder(order: Order, context: Context): Promise<void> 
 
 export async function deliver(order: Order, context: Context, onProgress?: Progress): Promise<Delivery> {
   await checkOrder(order, context);
-  const [{ kind, args }, access] = [order, dataAccess(context)];
+  const [{ kind, args }, access] = [order, runOf(context, onProgress)];
   const asTable = async <Result extends Omit<Delivery, "chunks">>(
     work: Promise<Result>,
     tableOf: (result: Result) => FlatTable,
@@ -94,7 +95,7 @@ export async function deliver(order: Order, context: Context, onProgress?: Progr
   }
   if (kind === "subset") {
     const [variable, region] = [await context.variables.load(args.variable), await oneRegion(args, context)];
-    const subset = await subsetOf(variable, region as NonNullable<typeof region>, args, access, onProgress);
+    const subset = await subsetOf(variable, region as NonNullable<typeof region>, args, access);
     return { ...subset, chunks: await subsetFile(subset, args) };
   }
   const regions = await resolveRegions(args.regions, context);
@@ -106,12 +107,12 @@ export async function deliver(order: Order, context: Context, onProgress?: Progr
       [],
       context,
     );
-    return fetchSeries(question, access, onProgress);
+    return fetchSeries(question, access);
   }
   const measures = tableMeasures(args);
   const question = await questionOf(args.variables, regions, args, measures, context);
-  const result = await fetchSeries(question, access, onProgress);
-  const margins = await fetchTotals(question, args.totals ?? [], access, onProgress);
+  const result = await fetchSeries(question, access);
+  const margins = await fetchTotals(question, args.totals ?? [], access);
   const warnings = distinctNotices([result, ...margins].flatMap((part) => part.warnings));
   return { warnings, provenance: result.provenance, chunks: await resultFile(result, margins, measures, args) };
 }

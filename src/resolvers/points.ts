@@ -5,14 +5,14 @@ import { type ObservedLayout, observedInRows } from "../engine/points/observed-r
 import { type SampleOptions, type SampleResult, samplePoints } from "../engine/points/sample.ts";
 import { type SiteSeries, sampleSites } from "../engine/points/site-series.ts";
 import { type WithProvenance, withProvenance } from "../engine/points/traced.ts";
-import type { Progress } from "../engine/statistics/fetch.ts";
+import type { Progress } from "../engine/reading/context.ts";
 import type { TimeSelector } from "../engine/time/periods.ts";
 import type { Variable } from "../engine/variables/variable.ts";
 import { withLocation } from "../errors.ts";
 import { type PointLayout, type PointRows, readPointRows } from "../sources/tables/point-rows.ts";
 import { isFile } from "./arguments.ts";
 import type { Context } from "./context.ts";
-import { dataAccess, loadVariables } from "./fetch.ts";
+import { loadVariables, runOf } from "./fetch.ts";
 
 /** A file of a multipart request, its text, or as a job keeps it. */
 export type Upload = File | string | { name: string; bytes: Uint8Array };
@@ -39,7 +39,7 @@ export async function sample(
   context: Context,
 ): Promise<Sample> {
   const variables = await loadVariables(args.variables, context);
-  return withProvenance(variables, args, dataAccess(context), (access) =>
+  return withProvenance(variables, args, runOf(context), (access) =>
     samplePoints(variables, pointsFrom(args.points, variables), args, access),
   );
 }
@@ -58,7 +58,7 @@ export async function sampleFrames(
   );
   const { points, origins } = repeatedInTime(starts, (origin) => frames[origin]);
   return {
-    ...(await withProvenance(variables, args, dataAccess(context), (access) =>
+    ...(await withProvenance(variables, args, runOf(context), (access) =>
       samplePoints(variables, points, args, access),
     )),
     individuals: origins.map((origin) => frames[origin].individual),
@@ -73,7 +73,7 @@ export async function siteSeries(
   context: Context,
 ): Promise<WithProvenance<SiteSeries>> {
   const [variables, places] = [await loadVariables(args.variables, context), pointsFrom(sites, [], "Site")];
-  return withProvenance(variables, args, dataAccess(context), (access) =>
+  return withProvenance(variables, args, runOf(context), (access) =>
     sampleSites(variables, { names: sites.map(({ name }) => name), places }, args, access),
   );
 }
@@ -84,8 +84,8 @@ export async function match(
   onProgress?: Progress,
 ): Promise<WithProvenance<Match>> {
   const [variables, rows] = [await loadVariables(args.variables, context), await rowsOf(args.file, args.layout)];
-  return withProvenance(variables, args, dataAccess(context), (access) =>
-    matchRows(variables, rows, args, access, onProgress),
+  return withProvenance(variables, args, runOf(context, onProgress), (access) =>
+    matchRows(variables, rows, args, access),
   );
 }
 
@@ -99,8 +99,8 @@ async function compareWith(
 ): Promise<WithProvenance<Comparison>> {
   const variable = await context.variables.load(args.variable);
   const observed = await observe(variable);
-  return withProvenance([variable], args, dataAccess(context), (access) =>
-    compare(variable, observed, args, access, onProgress),
+  return withProvenance([variable], args, runOf(context, onProgress), (access) =>
+    compare(variable, observed, args, access),
   );
 }
 

@@ -9,7 +9,7 @@ import {
 } from "../engine/cells/snapshot.ts";
 import { orNull } from "../engine/points/sample-details.ts";
 import { cellShape } from "../geometry/cell-shape.ts";
-import { withinTurn } from "../geometry/shape.ts";
+import { wrapLongitude } from "../geometry/shape.ts";
 import { geometryOf } from "../output/geojson.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import { listCells, loadSnapshot } from "../resolvers/cells.ts";
@@ -30,7 +30,7 @@ const CellType = builder.objectRef<CellValue>("Cell").implement({
     }),
     lon: t.float({
       description: "Of its centre.",
-      resolve: ({ cells, cell }) => withinTurn(cells.centreOf(cell)[0], -180),
+      resolve: ({ cells, cell }) => wrapLongitude(cells.centreOf(cell)[0], -180),
     }),
     lat: t.float({ description: "Of its centre.", resolve: ({ cells, cell }) => cells.centreOf(cell)[1] }),
     value: t.float({ nullable: true, description: "Null where it has none.", resolve: ({ value }) => orNull(value) }),

@@ -135,7 +135,7 @@ const CostType = builder.objectRef<Cost>("Cost").implement({
     limit: t.float({
       nullable: true,
       description: "Above this cost, it must be a job.",
-      resolve: (_, __, { access }) => access.mostCost,
+      resolve: (_, __, { maxCost }) => maxCost,
     }),
   }),
 });

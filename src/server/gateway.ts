@@ -9,6 +9,7 @@ import { log } from "../log.ts";
 import { type Context, createContext } from "../resolvers/context.ts";
 import { schema } from "../schema/schema.ts";
 import type { SourceAccess } from "../sources/access.ts";
+import { withNewSession } from "../sources/access.ts";
 import { allowOrigin, bearsToken, clientAddress, RateLimit } from "./admission.ts";
 import { codeVariableErrors, maskError } from "./coded-errors.ts";
 import { downloadAt } from "./downloads.ts";
@@ -32,6 +33,8 @@ export interface GatewayOptions {
   /** Where clients reach the gateway, for the addresses that it hands out. Left out: where each request says. */
   publicUrl?: string;
   requestsPerMinute?: number;
+  /** The most that a question may cost unless it is a job. Left out: no limit. */
+  maxCost?: number;
   /** How many proxies stand before the gateway. */
   proxies?: number;
 }
@@ -136,10 +139,11 @@ export function createGateway(options: GatewayOptions): Gateway {
     const scheme = request.headers["x-forwarded-proto"] === "https" ? "https" : "http";
     const own = createContext(
       catalog,
-      { ...access, signal },
+      withNewSession(access, signal),
       isAdmin,
       publicUrl?.replace(/\/$/, "") ?? `${scheme}://${url.host}`,
     );
+    own.maxCost = options.maxCost;
     own.client = clientAddress(request, proxies);
     if (url.pathname === "/graphql") return yoga(request, response, { own });
     const download = ["GET", "HEAD"].includes(request.method ?? "") ? downloadAt(url, own) : undefined;
@@ -148,7 +152,7 @@ export function createGateway(options: GatewayOptions): Gateway {
   }
 
   async function askItself(body: string, signal: AbortSignal): Promise<string> {
-    const own = createContext(catalog, { ...access, signal }, false, "");
+    const own = createContext(catalog, withNewSession(access, signal), false, "");
     const request = { method: "POST", headers: { "content-type": "application/json" }, body };
     return (await yoga.fetch("http://localhost/graphql", request, { own })).text();
   }

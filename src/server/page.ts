@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import { getOrCreate } from "../arrays.ts";
-import { digestOf } from "../engine/sums/store.ts";
+import { digestOf } from "../digest.ts";
 import { packagePath } from "../package-root.ts";
 
 const FILES = new Map([

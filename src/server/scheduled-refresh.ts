@@ -4,6 +4,7 @@ import { claimDue } from "../catalog/refresh.ts";
 import { messageOf } from "../errors.ts";
 import { log } from "../log.ts";
 import type { SourceAccess } from "../sources/access.ts";
+import { withNewSession } from "../sources/access.ts";
 
 const POLL_MS = 1000;
 
@@ -23,7 +24,7 @@ export async function refreshOnSchedule(
       running.set(
         id,
         catalog
-          .refreshDataset(id, { access: { ...access } })
+          .refreshDataset(id, { access: withNewSession(access) })
           .catch(report)
           .finally(() => running.delete(id)),
       );

@@ -1,7 +1,6 @@
 import { createHash, randomUUID } from "node:crypto";
 import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import type { SourceAccess } from "./access.ts";
 
 const DIGEST_BYTES = 32;
 const HEAD_BYTES = DIGEST_BYTES + 8;
@@ -87,7 +86,7 @@ export class DownloadCache {
 
 /** What was downloaded under `key`, which must hold the file's version, or else the download. */
 export async function cached(
-  { cache }: SourceAccess,
+  cache: DownloadCache | undefined,
   key: (string | number)[],
   lifeMs: number,
   download: () => Promise<Buffer>,

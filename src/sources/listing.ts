@@ -4,12 +4,13 @@ import { basename, join, resolve } from "node:path";
 import { glob, isDynamicPattern } from "tinyglobby";
 import { type Notice, shortList, TidegateError, withLocation } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
-import { allowedPath, type SourceAccess } from "./access.ts";
+import type { SourceAccess } from "./access.ts";
 import { displayName, isOpendap, isRemote, pathOf } from "./address.ts";
 import { andreasFiles } from "./andreas.ts";
 import { fileError } from "./byte-source.ts";
 import { dataAmong } from "./file-kinds.ts";
 import type { NameParts, NamePattern } from "./name-pattern.ts";
+import { allowedPath } from "./permissions.ts";
 
 export interface ListedFile extends NameParts {
   location: string;
@@ -53,7 +54,7 @@ async function storesMatching(pattern: string, cwd: string): Promise<string[]> {
 async function filesMatching(pattern: string, access: SourceAccess): Promise<string[]> {
   const parts = resolve(pattern).split(/[\\/]/);
   const fixed = parts.findIndex((part) => part !== "" && isDynamicPattern(part));
-  const cwd = await allowedPath(`${parts.slice(0, fixed).join("/")}/`, access);
+  const cwd = await allowedPath(`${parts.slice(0, fixed).join("/")}/`, access.permissions);
   const rest = parts.slice(fixed).join("/");
   return [
     ...(await glob(rest, { cwd, absolute: true, expandDirectories: false, ignore: IN_STORES })),
@@ -62,7 +63,7 @@ async function filesMatching(pattern: string, access: SourceAccess): Promise<str
 }
 
 async function listLocal(source: string, { access }: ListingOptions): Promise<Listing> {
-  const path = await allowedPath(source, access);
+  const path = await allowedPath(source, access.permissions);
   const stats = await stat(path).catch((error: unknown) => {
     if (!isDynamicPattern(source)) throw fileError(error);
   });

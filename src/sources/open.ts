@@ -1,12 +1,13 @@
 import { stat } from "node:fs/promises";
 import { badInput, TidegateError } from "../errors.ts";
 import { parseCrs } from "../geometry/crs.ts";
-import { allowedPath, type SourceAccess } from "./access.ts";
+import type { SourceAccess } from "./access.ts";
 import { isOpendap, isRemote, parseUrl, pathOf } from "./address.ts";
 import type { ArraySource } from "./array-source.ts";
 import { type ByteSource, openLocalFile, readBytes, readWhole, versionOf } from "./byte-source.ts";
 import { formatOf } from "./format.ts";
 import { cacheLife } from "./http/validator.ts";
+import { allowedPath } from "./permissions.ts";
 
 // Each format's libraries, and the network's, load only when they are needed.
 
@@ -19,7 +20,7 @@ export interface OpenOptions {
 
 async function openBytes(location: string, access: SourceAccess): Promise<ByteSource> {
   if (isRemote(location)) return (await import("./http/remote-file.ts")).openRemoteFile(parseUrl(location), access);
-  return openLocalFile(await allowedPath(location, access));
+  return openLocalFile(await allowedPath(location, access.permissions));
 }
 
 /** A small file that belongs beside another, or undefined if it is not there. */
@@ -117,7 +118,7 @@ export async function openArrays(location: string, access: SourceAccess, options
 }
 
 export async function openWhole(location: string, access: SourceAccess): Promise<Buffer> {
-  if (!isRemote(location) && (await isStore(await allowedPath(location, access))))
+  if (!isRemote(location) && (await isStore(await allowedPath(location, access.permissions))))
     throw badInput("it is a folder. Name the file in it that holds the polygons.");
   const opened = await openSource(location, access);
   if ("whole" in opened) return opened.whole;

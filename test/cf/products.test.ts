@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { createAccess } from "../../src/sources/access.ts";
 import { graphql } from "../generated/index.js";
 import { fixture } from "../support/files.ts";
 import { refused, useGateway } from "../support/gateway.ts";
@@ -36,7 +37,7 @@ describe("models", () => {
       const { id, problems } = await gateway.add(product(name));
       expect(problems).toEqual([]);
       expect((await gateway.fetch(`${id}/tos`, around(2, 2))).mean).toEqual([21]);
-      await gateway.catalog().refreshDataset(id, { access: {} });
+      await gateway.catalog().refreshDataset(id, { access: createAccess() });
       expect((await gateway.fetch(`${id}/tos`, around(2, 2))).mean).toEqual([21]);
     },
   );

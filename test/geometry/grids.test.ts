@@ -6,6 +6,7 @@ import { parseCrs } from "../../src/geometry/crs.ts";
 import { chordKm } from "../../src/geometry/ellipsoid.ts";
 import { ProjectedGrid } from "../../src/geometry/projected-grid.ts";
 import { projectionOf } from "../../src/geometry/projection.ts";
+import { createAccess } from "../../src/sources/access.ts";
 import { openArrays } from "../../src/sources/open.ts";
 import { fixture } from "../support/files.ts";
 import { useGateway } from "../support/gateway.ts";
@@ -59,7 +60,7 @@ describe("coordinate systems", () => {
     const { code, x, y, lon, lat } = point;
     const spellings = { ...point.spellings };
     if (existsSync(fixture(`formats/keys/${code}.tif`))) {
-      const source = await openArrays(fixture(`formats/keys/${code}.tif`), {});
+      const source = await openArrays(fixture(`formats/keys/${code}.tif`), createAccess());
       spellings.keys = source.header.variables.get("crs").attributes.crs_wkt.value;
       await source.close();
     }

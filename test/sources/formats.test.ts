@@ -1,6 +1,7 @@
 import { cpSync, readdirSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { range } from "../../src/arrays.ts";
+import { createAccess } from "../../src/sources/access.ts";
 import { openArrays } from "../../src/sources/open.ts";
 import { useArchive } from "../support/archive-server.ts";
 import { fixture } from "../support/files.ts";
@@ -25,7 +26,7 @@ function remote(name) {
 }
 
 async function versionOf(path) {
-  const source = await openArrays(path, {});
+  const source = await openArrays(path, createAccess());
   await source.close();
   return source.version;
 }
@@ -90,7 +91,7 @@ test.each([
 });
 
 test("a GeoTIFF's rows and columns can be strided over", async () => {
-  const source = await openArrays(local("bands.tif"), {});
+  const source = await openArrays(local("bands.tif"), createAccess());
   const values = await source.read(
     "band1",
     [0, 1].map((start) => ({ start, count: 2, stride: 2 })),

@@ -1,6 +1,7 @@
 import { closeSync, copyFileSync, openSync, readFileSync, rmSync, writeSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { range } from "../../src/arrays.ts";
+import { createAccess } from "../../src/sources/access.ts";
 import { openArrays } from "../../src/sources/open.ts";
 import { fixture } from "../support/files.ts";
 import { refused, useGateway } from "../support/gateway.ts";
@@ -32,7 +33,7 @@ test.each(["ramp.nc", "ramp-cdf5.nc"])("UTF-8 attributes survive in the long hea
 });
 
 test("a lone short record variable has no padding between records", async () => {
-  const source = await openArrays(fixture("lone-short.nc"), {});
+  const source = await openArrays(fixture("lone-short.nc"), createAccess());
   const values = await source.read("temp", [
     { start: 0, count: 2, stride: 2 },
     { start: 2, count: 1, stride: 1 },

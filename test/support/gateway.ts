@@ -2,6 +2,7 @@ import { afterAll, beforeAll, expect } from "vitest";
 import { Catalog } from "../../src/catalog/catalog.ts";
 import { createGateway } from "../../src/server/gateway.ts";
 import { listen } from "../../src/server/listen.ts";
+import { createAccess } from "../../src/sources/access.ts";
 import { clientOf, TOKEN } from "./client.ts";
 import { fixture, scratchFolder } from "./files.ts";
 
@@ -12,7 +13,8 @@ export function useGateway(moreAccess = () => ({})) {
   let server: Awaited<ReturnType<typeof listen>>;
   beforeAll(async () => {
     catalog = await Catalog.open(() => home.path(), undefined);
-    const access = { folders: [fixture(), files.path()], ...moreAccess() };
+    const { hosts, timeoutSeconds } = moreAccess();
+    const access = createAccess({ folders: [fixture(), files.path()], hosts }, { timeoutSeconds });
     server = await listen(createGateway({ catalog, adminToken: TOKEN, access }), "127.0.0.1", 0);
   });
   afterAll(async () => {

@@ -2,11 +2,12 @@ import { getOrCreate, range } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
 import { outlineKm2 } from "../../geometry/convex-clip.ts";
 import { type Mesh, MeshCells, type MeshLocation } from "../../geometry/mesh.ts";
-import { type Point, withinTurn } from "../../geometry/shape.ts";
+import { type Point, wrapLongitude } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
+import type { ReadContext } from "../reading/context.ts";
 import type { Region } from "../regions/region.ts";
 import { CellVariable, weightsOf } from "../variables/cell-variable.ts";
-import type { ReadContext, Variable } from "../variables/variable.ts";
+import type { Variable } from "../variables/variable.ts";
 
 /** A dataset's mesh, with the variables that may tell its sea floor. */
 export interface DatasetMesh {
@@ -46,7 +47,7 @@ export function selectParts(
 
 export function positionOf({ mesh, location, index }: MeshPart): Point {
   const [lon, lat] = location === "node" ? mesh.positionOf(index) : mesh.centroidOf(index);
-  return [withinTurn(lon, -180), lat];
+  return [wrapLongitude(lon, -180), lat];
 }
 
 const meanOver = ({ mesh, location, index }: MeshPart, values: Float64Array | undefined): number | undefined => {

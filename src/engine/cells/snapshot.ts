@@ -4,7 +4,7 @@ import type { Cells } from "../../geometry/cells.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
 import { MeshCells } from "../../geometry/mesh.ts";
 import { parseBox } from "../../geometry/normalize.ts";
-import { boxRing, withinTurn } from "../../geometry/shape.ts";
+import { boxRing, wrapLongitude } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { SourceAccess } from "../../sources/access.ts";
@@ -14,6 +14,7 @@ import { needsTime, pointsFrom } from "../points/given-points.ts";
 import { type Interpolation, stepFinder } from "../points/point-times.ts";
 import { sampleColumn } from "../points/sample-column.ts";
 import { orNull } from "../points/sample-details.ts";
+import type { ReadContext } from "../reading/context.ts";
 import { checkedDepth, type Depth } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
 import { statisticOf } from "../statistics/series.ts";
@@ -23,7 +24,7 @@ import { atDepth } from "../variables/at-depth.ts";
 import { CellVariable, weightsOf } from "../variables/cell-variable.ts";
 import { onElements } from "../variables/derived/cellwise.ts";
 import { lookUp } from "../variables/lookups.ts";
-import { type ReadContext, requireReadable, type Variable, variableId } from "../variables/variable.ts";
+import { requireReadable, type Variable, variableId } from "../variables/variable.ts";
 
 /** A variable at one step and depth. */
 export interface Snapshot {
@@ -147,7 +148,7 @@ export async function resample(
   enforceLimit("resampledCells", columns * rows, `The number of cells, ${columns * rows},`, "Ask for a coarser grid.");
   const [west, south, east, north] = bbox;
   const [width, height] = [(east - west + (east < west ? 360 : 0)) / columns, (north - south) / rows];
-  const lons = range(columns).map((i) => withinTurn(west + (i + 0.5) * width, -180));
+  const lons = range(columns).map((i) => wrapLongitude(west + (i + 0.5) * width, -180));
   const lats = range(rows).map((j) => south + (j + 0.5) * height);
   const centres = lats.flatMap((lat) => lons.map((lon) => ({ lon, lat })));
   if (method !== "AREA") {

@@ -3,14 +3,14 @@ import { stepsWithin } from "../../cf/timeline.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
 import { MeshCells } from "../../geometry/mesh.ts";
 import { RegularGrid } from "../../geometry/regular-grid.ts";
-import { withinTurn } from "../../geometry/shape.ts";
+import { wrapLongitude } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { SourceAccess } from "../../sources/access.ts";
+import type { RunContext } from "../reading/context.ts";
+import { startReading } from "../reading/context.ts";
 import { checkCost } from "../reading/cost.ts";
 import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
-import type { Progress } from "../statistics/fetch.ts";
 import { askedSpan } from "../time/periods.ts";
 import { atDepth } from "../variables/at-depth.ts";
 import { CellVariable, checkCellCount, weightsOf } from "../variables/cell-variable.ts";
@@ -53,7 +53,7 @@ function onRegular({ lattice, columns: width, box }: RegularGrid, wanted: number
     const run = range(((places[widest] - first + indices.length) % indices.length) + 1, first).filter(
       (i) => indices[i % indices.length] >= 0,
     );
-    const shift = name === "x" ? withinTurn(centres[first], -180) - centres[first] : 0;
+    const shift = name === "x" ? wrapLongitude(centres[first], -180) - centres[first] : 0;
     const at = (values: Float64Array, i: number, side = 0): number =>
       values[(i % indices.length) + side] + shift + (i >= indices.length ? 360 : 0);
     return {
@@ -91,12 +91,11 @@ export async function subsetOf(
   whole: Variable,
   region: Region,
   { from, to, depth }: { from?: string; to?: string; depth?: Depth },
-  given: SourceAccess,
-  onProgress?: Progress,
+  run: RunContext,
 ): Promise<Subset> {
   requireReadable(whole);
-  const [log, warnings, id] = [new SourceLog(given), [...whole.warnings, ...region.warnings], variableId(whole.info)];
-  const reading = { access: log.access, warn: (notice: Notice): void => void warnings.push(notice) };
+  const [log, warnings, id] = [new SourceLog(), [...whole.warnings, ...region.warnings], variableId(whole.info)];
+  const reading = startReading({ ...run, onFileUsed: log.onFileUsed }, warnings);
   const variable = atDepth(whole, checkedDepth(depth), reading.warn);
   if (!(variable instanceof CellVariable)) throw badInput(`${id} has no cells. Use fetch.`);
   const { timeline, cells } = variable;
@@ -114,7 +113,7 @@ export async function subsetOf(
   if (shared.size === 0) throw badInput(`${id} has no cells in ${quote(region.name)}.`);
   const [layout, steps] = [layoutOf(variable, [...shared.keys()]), range(end - first, first)];
   const size = layout.cells.length;
-  checkCost(shared.size * steps.length * levelsRead(checkedDepth(depth), whole.info.levelCount), given);
+  checkCost(shared.size * steps.length * levelsRead(checkedDepth(depth), whole.info.levelCount), run);
   enforceLimit(
     "subsetValues",
     size * steps.length,
@@ -133,7 +132,7 @@ export async function subsetOf(
       };
       for (const [i, value] of (await lookUp(reader, variable, lookups, reading)).entries())
         values[(done + Math.floor(i / places.length)) * size + places[i % places.length]] = value;
-      onProgress?.("Reading steps", done + some.length, steps.length);
+      run.onProgress?.("Reading steps", done + some.length, steps.length);
     }
   } finally {
     await reader.close();

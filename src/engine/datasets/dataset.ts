@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { getOrCreate, groupBy } from "../../arrays.ts";
 import { cellsOf, type GridDescription, type MeshDescription } from "../../cf/grid.ts";
+import { digestOf } from "../../digest.ts";
 import type { Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { hasOldDatum } from "../../geometry/crs.ts";
@@ -8,7 +9,6 @@ import { Mesh } from "../../geometry/mesh.ts";
 import { withTrustedHosts } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import type { RegionSet } from "../regions/region.ts";
-import { digestOf } from "../sums/store.ts";
 import { recipes } from "../sums/stored-sums.ts";
 import { cellKeys } from "../sums/stored-weights.ts";
 import { CellVariable } from "../variables/cell-variable.ts";

@@ -108,7 +108,7 @@ export async function examineFile(
       !(cause instanceof TidegateError) ||
       isTable ||
       cause.isTransient ||
-      (cause.code === "FORBIDDEN" && access.hosts)
+      (cause.code === "FORBIDDEN" && access.permissions.hosts)
     )
       throw error;
     return { file: { location, problem: cause.message, holdings: [] }, error: error as TidegateError };

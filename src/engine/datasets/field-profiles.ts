@@ -7,8 +7,8 @@ import { MeshCells } from "../../geometry/mesh.ts";
 import { type ArrayVariable, type Slice, whole } from "../../sources/array-source.ts";
 import { CellMeans } from "../reading/cell-means.ts";
 import type { Profiles } from "../reading/cell-reader.ts";
+import type { ReadContext } from "../reading/context.ts";
 import { type Depth, metresOf, type Profile } from "../reading/depth.ts";
-import type { ReadContext } from "../variables/variable.ts";
 import { FieldPlanes, type Slab } from "./field-planes.ts";
 
 /** The levels that a depth needs, counted from the surface, and where they lie. */

@@ -6,8 +6,8 @@ import { only, type Slice } from "../../sources/array-source.ts";
 import { LOCAL_COSTS } from "../../sources/byte-source.ts";
 import { currentVersion } from "../../sources/open.ts";
 import type { CellCosts, CellReader, Plane, Profiles } from "../reading/cell-reader.ts";
+import type { ReadContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
-import type { ReadContext } from "../variables/variable.ts";
 import type { HeldIn, StepPlace } from "./join-files.ts";
 import { type Archive, type OpenFile, openFile } from "./open-file.ts";
 import { progressions } from "./progressions.ts";
@@ -90,7 +90,7 @@ export class FileReader implements CellReader {
     // A version's last word, if it has several, says only when it is to be looked at again.
     for (const [i, { location }] of files.entries())
       if (current[i])
-        this.#reading.access.noteSource?.(this.#archive.definition.id, location, current[i].replace(/ \d+$/, ""));
+        this.#reading.onFileUsed?.(this.#archive.definition.id, location, current[i].replace(/ \d+$/, ""));
     const versions = new Map(files.map((file, i) => [file, current[i]]));
     return steps.map((step) => {
       const place = this.#places[step];
@@ -112,7 +112,7 @@ export class FileReader implements CellReader {
     const { file } = this.#places[steps[0]];
     try {
       return await this.#using(file, async (open) => {
-        this.#reading.access.noteSource?.(this.#archive.definition.id, file.location, open.source.version);
+        this.#reading.onFileUsed?.(this.#archive.definition.id, file.location, open.source.version);
         const positions = steps.map((step) => open.positionOf(this.#places[step].index));
         const items = new Map<number | undefined, Item>();
         await mapInOrder(

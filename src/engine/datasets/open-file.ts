@@ -10,7 +10,7 @@ import { displayName } from "../../sources/address.ts";
 import { type ArraySource, textOf } from "../../sources/array-source.ts";
 import { openArrays } from "../../sources/open.ts";
 import { unitsKey } from "../../units/units.ts";
-import type { ReadContext } from "../variables/variable.ts";
+import type { ReadContext } from "../reading/context.ts";
 import type { DatasetDefinition } from "./dataset-index.ts";
 import { FieldPlanes } from "./field-planes.ts";
 import { FieldProfiles } from "./field-profiles.ts";

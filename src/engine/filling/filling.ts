@@ -1,11 +1,12 @@
 import type { Piscina } from "piscina";
 import { range } from "../../arrays.ts";
 import { type Notice, quote, shortList, TidegateError } from "../../errors.ts";
-import { centroid, withinTurn } from "../../geometry/shape.ts";
+import { centroid, wrapLongitude } from "../../geometry/shape.ts";
 import { enforceLimit, LIMITS } from "../../limits.ts";
 import { packagePath } from "../../package-root.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { dateAt, startOf } from "../../units/calendar.ts";
+import type { RunContext } from "../reading/context.ts";
 import type { Region } from "../regions/region.ts";
 import { statisticOf } from "../statistics/series.ts";
 import type { BareSeries } from "../statistics/variable-series.ts";
@@ -52,7 +53,7 @@ function placesOf(regions: Region[]): number[][] {
   const centres = regions.map(({ shape }) => (shape.length > 0 ? centroid(shape) : undefined));
   const [lon, lat] = centres.find(Boolean) ?? [0, 0];
   return centres.map(([east, north] = [lon, lat]) => [
-    withinTurn(east - lon, -180) * Math.cos(((lat + north) * Math.PI) / 360),
+    wrapLongitude(east - lon, -180) * Math.cos(((lat + north) * Math.PI) / 360),
     north - lat,
   ]);
 }
@@ -94,14 +95,14 @@ export const isEnough = (panel: Panel): boolean =>
   panel.values.filter((value) => !Number.isNaN(value)).length >= FEWEST_VALUES &&
   new Set(observedPeriods(panel).map((p) => panel.times[p])).size >= FEWEST_PERIODS;
 
-export function checkFitSize(size: number, { mostCost }: SourceAccess): void {
+export function checkFitSize(size: number, { maxCost }: RunContext): void {
   enforceLimit(
     "filledValues",
     size,
     `The number of regions × periods to fit, ${size},`,
     "Fill fewer regions at once, or use a longer step.",
   );
-  if (mostCost === undefined || size <= LIMITS.filledValuesAtOnce) return;
+  if (maxCost === undefined || size <= LIMITS.filledValuesAtOnce) return;
   const most = LIMITS.filledValuesAtOnce.toLocaleString("en");
   throw new TidegateError(
     "LIMIT_EXCEEDED",

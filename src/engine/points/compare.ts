@@ -1,13 +1,13 @@
 import { groupBy, range } from "../../arrays.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
-import type { SourceAccess } from "../../sources/access.ts";
 import { asDepths } from "../../sources/tables/point-rows.ts";
 import { conversion, unitsKey } from "../../units/units.ts";
+import type { RunContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
 import { StationVariable } from "../variables/station-variable.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
 import { needsTime } from "./given-points.ts";
-import { type Points, type Progress, type SampleOptions, samplePoints } from "./sample.ts";
+import { type Points, type SampleOptions, samplePoints } from "./sample.ts";
 import type { SampleStatus } from "./sample-column.ts";
 import { type Scores, scoresOf } from "./scores.ts";
 import { withoutTide } from "./tide-filter.ts";
@@ -135,15 +135,14 @@ export async function compare(
   variable: Variable,
   given: Observed,
   options: SampleOptions & { removeTide?: boolean },
-  access: SourceAccess,
-  onProgress?: Progress,
+  run: RunContext,
 ): Promise<Comparison> {
   const { isDirection } = variable.info;
   if (options.removeTide && isDirection)
     throw badInput("The tide cannot be removed from a direction. Compare the eastward and northward parts.");
   if (needsTime(variable) && given.times.length > 0 && given.times.every(Number.isNaN))
     throw badInput(`The observations have no times, which ${variableId(variable.info)} needs.`);
-  const sampled = await samplePoints([variable], given, options, access, onProgress);
+  const sampled = await samplePoints([variable], given, options, run);
   const [{ values: model, status }] = sampled.columns;
   const warnings = [...given.warnings, ...sampled.warnings];
   const observed = { ...given, values: inUnitsOf(variable, given, warnings).slice(), stations: stationsOf(given) };

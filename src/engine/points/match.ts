@@ -1,16 +1,16 @@
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
-import type { SourceAccess } from "../../sources/access.ts";
 import { type DecimalMark, provenMark } from "../../sources/tables/numbers.ts";
 import type { PointLayout, PointRows, RowFault } from "../../sources/tables/point-rows.ts";
 import { strayDepth } from "../../sources/tables/positions.ts";
 import { DAY } from "../../units/calendar.ts";
+import type { Progress, RunContext } from "../reading/context.ts";
 import { stepLength } from "../time/native-steps.ts";
 import { SkyVariable } from "../variables/sky.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
 import { needsTime, repeatedInTime, type Steps } from "./given-points.ts";
 import { type Binning, binsOf } from "./row-bins.ts";
 import { fillFromRows, grouper, type RowFilling } from "./row-filling.ts";
-import { checkedSpace, type Points, type Progress, type SampleOptions, samplePoints } from "./sample.ts";
+import { checkedSpace, type Points, type SampleOptions, samplePoints } from "./sample.ts";
 import type { SampleColumn, SampleStatus } from "./sample-column.ts";
 
 export type MatchStatus = SampleStatus | RowFault | "NO_POSITION" | "NO_TIME" | "FILLED_FROM_ROWS";
@@ -135,8 +135,7 @@ export async function matchRows(
   variables: Variable[],
   rows: PointRows,
   options: MatchOptions,
-  access: SourceAccess,
-  onProgress?: Progress,
+  run: RunContext,
 ): Promise<Match> {
   const { frame, fillFromRows: filling, layout = {} } = options;
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
@@ -154,11 +153,11 @@ export async function matchRows(
   });
   for (const variable of variables) {
     const own = pointsOfRows(rows, variable, ignoresDepths(options));
-    const progress: Progress = (_, done, total) => onProgress?.(`Matching ${variable.info.name}`, done, total);
+    const progress: Progress = (_, done, total) => run.onProgress?.(`Matching ${variable.info.name}`, done, total);
     const {
       columns: [column],
       warnings: raised,
-    } = await samplePoints([variable], framed(own).points, options, access, progress);
+    } = await samplePoints([variable], framed(own).points, options, { ...run, onProgress: progress });
     const outcomes = column.status.map((status, point) => own.faultOf(rowOf(point)) ?? status);
     if (groupOf)
       for (const point of fillFromRows(column, filling.withinKm, groupOf)) outcomes[point] = "FILLED_FROM_ROWS";

@@ -1,7 +1,7 @@
 import Flatbush from "flatbush";
 import { groupBy, range } from "../../arrays.ts";
 import { boxAround, distanceKm } from "../../geometry/distance.ts";
-import { withinTurn } from "../../geometry/shape.ts";
+import { wrapLongitude } from "../../geometry/shape.ts";
 import { requireColumn } from "../../sources/tables/columns.ts";
 import type { Table } from "../../sources/tables/table.ts";
 import { STANDARD } from "../../units/calendar.ts";
@@ -62,10 +62,10 @@ export function fillFromRows(
     const donors = group.filter((point) => status[point] === "OK");
     if (donors.length === 0) continue;
     const index = new Flatbush(donors.length);
-    for (const point of donors) index.add(withinTurn(lons[point], -180), lats[point]);
+    for (const point of donors) index.add(wrapLongitude(lons[point], -180), lats[point]);
     index.finish();
     for (const point of group.filter((point) => Number.isNaN(values[point]))) {
-      const here = [withinTurn(lons[point], -180), lats[point]];
+      const here = [wrapLongitude(lons[point], -180), lats[point]];
       const [west, south, east, north] = boxAround(here, km);
       const near = [...new Set([-360, 0, 360].flatMap((turn) => index.search(west + turn, south, east + turn, north)))]
         .sort((a, b) => a - b)

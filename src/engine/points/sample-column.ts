@@ -7,6 +7,7 @@ import { areaKm2 } from "../../geometry/ellipsoid.ts";
 import type { Point } from "../../geometry/shape.ts";
 import { linearStencil, type Stencil } from "../../geometry/stencil.ts";
 import { weighedCells } from "../../geometry/weights.ts";
+import type { ReadContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
 import { unitPartsOf } from "../statistics/direction-series.ts";
 import { cellsAtDepth, depthIgnored } from "../variables/at-depth.ts";
@@ -14,7 +15,7 @@ import { CellVariable } from "../variables/cell-variable.ts";
 import { bearingOf } from "../variables/derived/cellwise.ts";
 import { type Lookups, lookUp } from "../variables/lookups.ts";
 import { TableVariable } from "../variables/table-variable.ts";
-import { type ReadContext, type Variable, variableId } from "../variables/variable.ts";
+import { type Variable, variableId } from "../variables/variable.ts";
 import { type Gathered, gather, type Need, type Pooling, type SampleStatistic } from "./gathering.ts";
 import type { Interpolation } from "./point-times.ts";
 

@@ -1,5 +1,5 @@
 import { distanceKm } from "../../geometry/distance.ts";
-import { type Point, withinTurn } from "../../geometry/shape.ts";
+import { type Point, wrapLongitude } from "../../geometry/shape.ts";
 import { ownLabel } from "../time/native-steps.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
 import type { SampleColumn } from "./sample-column.ts";
@@ -15,7 +15,7 @@ export const DETAILS = {
   cell: (column, point) => centreOf(column, point) && column.cells[point] + 1,
   cellLon(column, point) {
     const centre = centreOf(column, point);
-    return centre && withinTurn(centre[0], -180);
+    return centre && wrapLongitude(centre[0], -180);
   },
   cellLat: (column, point) => centreOf(column, point)?.[1],
   distanceKm(column, point) {

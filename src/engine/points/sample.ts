@@ -1,17 +1,17 @@
 import { badInput, distinctNotices, type Notice } from "../../errors.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { SourceAccess } from "../../sources/access.ts";
 import { DAY, STANDARD } from "../../units/calendar.ts";
 import { parseDuration, type Span } from "../../units/time-text.ts";
+import type { ReadContext, RunContext } from "../reading/context.ts";
+import { startReading } from "../reading/context.ts";
 import { COST_OF_RESULT, checkCost } from "../reading/cost.ts";
 import { checkedDepth } from "../reading/depth.ts";
-import type { Progress } from "../statistics/fetch.ts";
 import type { Period } from "../time/periods.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
 import { SkyVariable } from "../variables/sky.ts";
 import { fillWatcher } from "../variables/undeclared-fills.ts";
-import { type ReadContext, requireReadable, type Variable, variableId } from "../variables/variable.ts";
+import { requireReadable, type Variable, variableId } from "../variables/variable.ts";
 import { type Interpolation, type StepsAt, stepFinder, stepsOver } from "./point-times.ts";
 import { emptyColumn, type Places, type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
 
@@ -33,8 +33,6 @@ export interface SampleResult {
   columns: SampleColumn[];
   warnings: Notice[];
 }
-
-export type { Progress };
 
 export function checkedSpace<Options extends SpaceOptions>(options: Options): Options {
   const { radiusKm, inSpace, fill: { nearestWithinKm, meanWithinKm } = {} } = options;
@@ -64,13 +62,14 @@ function windowOf({ window, inTime, statistic = "MEAN", radiusKm }: SampleOption
 export async function eachColumn(
   variables: Variable[],
   count: number,
-  { access, skipFailed, onProgress }: Pick<ReadContext, "access" | "skipFailed"> & { onProgress?: Progress },
+  skipFailed: boolean | undefined,
+  run: RunContext,
   sampleOne: (variable: Variable, reading: ReadContext) => Promise<SampleColumn>,
 ): Promise<Omit<SampleResult, "points">> {
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
   enforceLimit("points", count, `The number of points, ${count},`, "Ask for fewer at once.");
   enforceLimit("results", count * variables.length, "The number of points × variables", "Ask for fewer at once.");
-  checkCost(COST_OF_RESULT * count * variables.length, access);
+  checkCost(COST_OF_RESULT * count * variables.length, run);
   variables.forEach(requireReadable);
   const warnings = variables.flatMap((variable) => variable.warnings);
   const columns: SampleColumn[] = [];
@@ -78,14 +77,14 @@ export async function eachColumn(
     let done = columns.length * count;
     const advance = (points: number): void => {
       done += points;
-      onProgress?.("Sampling points", Math.floor(done), count * variables.length);
+      run.onProgress?.("Sampling points", Math.floor(done), count * variables.length);
     };
-    const reading: ReadContext = { access, skipFailed, advance, warn: (notice) => void warnings.push(notice) };
+    const reading = startReading(run, warnings, { skipFailed, advance });
     const column = await sampleOne(variable, reading);
     if (variable instanceof CellVariable) fillWatcher(variable.info, reading)(() => column.values);
     columns.push(column);
   }
-  onProgress?.("Sampling points", count * variables.length, count * variables.length);
+  run.onProgress?.("Sampling points", count * variables.length, count * variables.length);
   return { columns, warnings: distinctNotices(warnings) };
 }
 
@@ -120,8 +119,7 @@ export async function samplePoints(
   variables: Variable[],
   points: Points,
   given: SampleOptions,
-  access: SourceAccess,
-  onProgress?: Progress,
+  run: RunContext,
 ): Promise<SampleResult> {
   const [options, window] = [checkedSpace(given), windowOf(given)];
   const offset = options.offset === undefined ? 0 : parseDuration(options.offset, "The offset");
@@ -131,7 +129,8 @@ export async function samplePoints(
   const result = await eachColumn(
     variables,
     times.length,
-    { access, skipFailed: options.skipFailedSources, onProgress },
+    options.skipFailedSources,
+    run,
     async (variable, reading) => {
       if (variable instanceof SkyVariable)
         return skyColumn(variable, points, (point) => ({ spans: [spanAt(times[point])], calendar: STANDARD }), options);

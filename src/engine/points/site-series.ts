@@ -1,13 +1,13 @@
 import { range } from "../../arrays.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { SourceAccess } from "../../sources/access.ts";
+import type { RunContext } from "../reading/context.ts";
 import { type Period, planPeriods, type TimeSelector } from "../time/periods.ts";
 import { SkyVariable, timelinesOf } from "../variables/sky.ts";
 import type { Variable } from "../variables/variable.ts";
 import { pointsAt } from "./given-points.ts";
 import { stepsOver } from "./point-times.ts";
-import { checkedSpace, eachColumn, type Points, type Progress, skyColumn } from "./sample.ts";
+import { checkedSpace, eachColumn, type Points, skyColumn } from "./sample.ts";
 import { type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
 
 export interface SiteSeries {
@@ -23,8 +23,7 @@ export async function sampleSites(
   variables: Variable[],
   { names, places }: { names: string[]; places: Points },
   given: SpaceOptions & { time?: TimeSelector; skipFailedSources?: boolean },
-  access: SourceAccess,
-  onProgress?: Progress,
+  run: RunContext,
 ): Promise<SiteSeries> {
   const [options, { time = {} }] = [checkedSpace(given), given];
   const warnings: Notice[] = [];
@@ -42,22 +41,17 @@ export async function sampleSites(
     order.map((i) => i % names.length),
   );
   const periodOf = (point: number): number => Math.floor(point / names.length);
-  const result = await eachColumn(
-    variables,
-    count,
-    { access, skipFailed: options.skipFailedSources, onProgress },
-    async (variable, reading) => {
-      if (variable instanceof SkyVariable)
-        return skyColumn(variable, points, (point) => periods[periodOf(point)], options);
-      const steps = periods.map((period) => stepsOver(variable.timeline, period));
-      const isOneStep = steps.every((stencil = []) => stencil.length <= 1);
-      return sampleColumn(
-        variable,
-        { ...options, ...points, order, isOneStep, stepsOf: (point) => steps[periodOf(point)] },
-        reading,
-      );
-    },
-  );
+  const result = await eachColumn(variables, count, options.skipFailedSources, run, async (variable, reading) => {
+    if (variable instanceof SkyVariable)
+      return skyColumn(variable, points, (point) => periods[periodOf(point)], options);
+    const steps = periods.map((period) => stepsOver(variable.timeline, period));
+    const isOneStep = steps.every((stencil = []) => stencil.length <= 1);
+    return sampleColumn(
+      variable,
+      { ...options, ...points, order, isOneStep, stepsOf: (point) => steps[periodOf(point)] },
+      reading,
+    );
+  });
   return {
     sites: names,
     periods,

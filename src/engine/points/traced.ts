@@ -1,4 +1,4 @@
-import type { SourceAccess } from "../../sources/access.ts";
+import type { RunContext } from "../reading/context.ts";
 import { type Provenance, SourceLog } from "../variables/provenance.ts";
 import type { Variable } from "../variables/variable.ts";
 import type { SampleOptions } from "./sample.ts";
@@ -21,11 +21,11 @@ export async function withProvenance<Result>(
     removeTide,
     fillFromRows,
   }: SampleOptions & { removeTide?: boolean; fillFromRows?: object },
-  access: SourceAccess,
-  work: (access: SourceAccess) => Promise<Result>,
+  run: RunContext,
+  work: (run: RunContext) => Promise<Result>,
 ): Promise<Result & { provenance: Provenance }> {
-  const log = new SourceLog(access);
-  const result = await work(log.access);
+  const log = new SourceLog();
+  const result = await work({ ...run, onFileUsed: log.onFileUsed });
   const options = { depth, inSpace, inTime, offset, window, radiusKm, statistic, fill, fillFromRows, removeTide };
   return { ...result, provenance: log.provenance(variables, METHOD, options) };
 }

@@ -1,6 +1,7 @@
+import { digestOf } from "../../digest.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
-import { digestOf } from "../sums/store.ts";
-import type { ReadContext, Reduction, StepResult } from "../variables/variable.ts";
+import type { Reduction, StepResult } from "../variables/variable.ts";
+import type { ReadContext } from "./context.ts";
 
 /** A job is cut along time into pieces of this many steps. */
 export const PIECE_STEPS = 64;
@@ -16,19 +17,16 @@ export async function piece<Result>(
   identity: unknown[],
   work: (reading: ReadContext) => Promise<Result>,
 ): Promise<Result> {
-  const { keep, noteSource } = reading.access;
-  if (!keep) return work(reading);
-  const done = await keep(digestOf(identity), async () => {
+  const { checkpoint, onFileUsed } = reading;
+  if (!checkpoint) return work(reading);
+  const done = await checkpoint(digestOf(identity), async () => {
     const [notices, sources]: [Notice[], Map<string, [string, string, string]>] = [[], new Map()];
     let advanced = 0;
     const result = await work({
       ...reading,
       // A piece within a piece would take a turn only when the outer one is not yet kept.
-      access: {
-        ...reading.access,
-        keep: undefined,
-        noteSource: (...source) => void sources.set(source.join(), source),
-      },
+      checkpoint: undefined,
+      onFileUsed: (...source) => void sources.set(source.join(), source),
       warn: (notice) => void notices.push(notice),
       advance(amount) {
         advanced += amount;
@@ -37,7 +35,7 @@ export async function piece<Result>(
     return { result, notices: distinctNotices(notices), sources: [...sources.values()], advanced };
   });
   for (const notice of done.notices) reading.warn(notice);
-  for (const source of done.sources) noteSource?.(...source);
+  for (const source of done.sources) onFileUsed?.(...source);
   reading.advance?.(done.advanced);
   return done.result;
 }
@@ -47,7 +45,7 @@ export const scanInPieces = (
   steps: number[],
   reading: ReadContext,
 ): ReturnType<Reduction["scan"]> =>
-  reading.access.keep ? scanKept(reduction, steps, reading) : reduction.scan(steps, reading);
+  reading.checkpoint ? scanKept(reduction, steps, reading) : reduction.scan(steps, reading);
 
 async function* scanKept(reduction: Reduction, steps: number[], reading: ReadContext): AsyncGenerator<StepResult> {
   for (const some of inPieces(steps)) {

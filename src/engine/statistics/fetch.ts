@@ -3,9 +3,10 @@ import { getOrCreate } from "../../arrays.ts";
 import { stepsWithin, type Timeline } from "../../cf/timeline.ts";
 import { badInput, distinctNotices, type Notice } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { SourceAccess } from "../../sources/access.ts";
 import { startOf } from "../../units/calendar.ts";
 import { checkFitSize, type Filling, fillGaps } from "../filling/filling.ts";
+import type { RunContext } from "../reading/context.ts";
+import { startReading } from "../reading/context.ts";
 import { COST_OF_RESULT, checkCost } from "../reading/cost.ts";
 import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
@@ -17,7 +18,7 @@ import type { StepShares } from "../time/step-shares.ts";
 import { atDepth } from "../variables/at-depth.ts";
 import { type Provenance, SourceLog } from "../variables/provenance.ts";
 import { SkyVariable, timelinesOf } from "../variables/sky.ts";
-import { type ReadContext, requireReadable, type Variable, variableId, type Weighting } from "../variables/variable.ts";
+import { requireReadable, type Variable, variableId, type Weighting } from "../variables/variable.ts";
 import { type Mask, weighed } from "../variables/weighting.ts";
 import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } from "./measures.ts";
 import type { Series } from "./series.ts";
@@ -92,8 +93,6 @@ function keepingOf(
   };
 }
 
-export type Progress = (what: string, done: number, total: number) => void;
-
 export interface Cost {
   /** Cells × steps × levels. */
   values: number;
@@ -110,7 +109,7 @@ interface Plan extends Cost {
 }
 
 /** All that can be known of a question without reading a value. */
-export async function planFetch(question: Question, access: SourceAccess): Promise<Plan> {
+export async function planFetch(question: Question, run: RunContext): Promise<Plan> {
   check(question);
   const { regions, weighting = "AREA" } = question;
   const measures = [...new Map(question.measures.map((measure) => [measureKey(measure), measure])).values()];
@@ -142,7 +141,7 @@ export async function planFetch(question: Question, access: SourceAccess): Promi
   const laid: Plan["laid"] = [];
   let values = 0;
   for (const [index, variable] of variables.entries()) {
-    access.signal?.throwIfAborted();
+    run.access.signal?.throwIfAborted();
     const reductions = await reductionsOf(variable, regions, options, keepingOf(question, index));
     const levels = levelsRead(depth, question.variables[index].info.levelCount);
     const baselines = measures.flatMap((measure) =>
@@ -168,27 +167,27 @@ const METHOD =
   "Unless set otherwise: each cell and step is weighed by its exact area inside the region, on the WGS 84 ellipsoid, times its time inside the period, at the surface.";
 
 /** Answers "these variables, by region and time". `onProgress` is told the steps read so far, and their total. */
-export async function fetchSeries(
-  question: Question,
-  access: SourceAccess,
-  onProgress?: Progress,
-): Promise<FetchResult> {
-  const { periods, measures, warnings, laid, cost } = await planFetch(question, access);
+export async function fetchSeries(question: Question, run: RunContext): Promise<FetchResult> {
+  const { periods, measures, warnings, laid, cost } = await planFetch(question, run);
   const isFilling = measures.some(({ kind }) => kind === "filling");
   const predictors = (isFilling && question.predictors) || [];
   enforceLimit("predictors", predictors.length, "The number of predictors", "Choose the likeliest.");
   predictors.forEach(requireReadable);
-  if (isFilling) checkFitSize(periods.length * question.regions.length, access);
-  checkCost(cost, access);
+  if (isFilling) checkFitSize(periods.length * question.regions.length, run);
+  checkCost(cost, run);
   const { regions, maxMissingFraction = 1, weightBy, maskBy } = question;
   const total = laid.reduce((sum, { shares }) => sum + shares.size, 0);
   let done = 0;
   const advance = (steps: number): void => {
     done += steps;
-    onProgress?.("Reading steps", done, total);
+    run.onProgress?.("Reading steps", done, total);
   };
-  const [log, warn] = [new SourceLog(access), (notice: Notice): void => void warnings.push(notice)];
-  const reading: ReadContext = { access: log.access, skipFailed: question.skipFailedSources, warn, advance };
+  const log = new SourceLog();
+  const reading = startReading({ ...run, onFileUsed: log.onFileUsed }, warnings, {
+    skipFailed: question.skipFailedSources,
+    advance,
+  });
+  const { warn } = reading;
   const byVariable: BareSeries[][] = [];
   for (const { shares, ...parts } of laid) {
     const own = { ...parts, regions, maxMissingFraction, reading };
@@ -208,7 +207,7 @@ export async function fetchSeries(
       needsHistograms: false,
     });
     const [shares, quiet] = [sharesOf(variable, periods), { ...reading, advance: undefined }];
-    checkCost(cost + shares.size * reductions.reduction.cellCounts.reduce((a, b) => a + b, 0), access);
+    checkCost(cost + shares.size * reductions.reduction.cellCounts.reduce((a, b) => a + b, 0), run);
     known.push(
       await seriesOf({ ...reductions, variable, regions, maxMissingFraction: 1, reading: quiet }, periods, shares, []),
     );
@@ -216,7 +215,7 @@ export async function fetchSeries(
   const fillings: Filling[] = [];
   for (const own of isFilling ? byVariable : []) {
     const others = known.filter(([other]) => variableId(other.variable) !== variableId(own[0].variable));
-    fillings.push(await fillGaps(own, others, access, warn));
+    fillings.push(await fillGaps(own, others, run.access, warn));
   }
   await noteQuestion(question);
   const distinct = distinctNotices(warnings);

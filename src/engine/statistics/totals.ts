@@ -1,17 +1,12 @@
 import { badInput } from "../../errors.ts";
-import type { SourceAccess } from "../../sources/access.ts";
+import type { RunContext } from "../reading/context.ts";
 import { unite } from "../regions/select-regions.ts";
-import { type FetchResult, fetchSeries, type Progress, type Question } from "./fetch.ts";
+import { type FetchResult, fetchSeries, type Question } from "./fetch.ts";
 
 export type TotalKind = "PER_PERIOD" | "PER_REGION";
 
 /** The same question over the union of its regions, over all its time, or both. Each is called "all". */
-export async function fetchTotals(
-  question: Question,
-  margins: TotalKind[],
-  access: SourceAccess,
-  onProgress?: Progress,
-): Promise<FetchResult[]> {
+export async function fetchTotals(question: Question, margins: TotalKind[], run: RunContext): Promise<FetchResult[]> {
   const [isPerPeriod, isPerRegion] = [margins.includes("PER_PERIOD"), margins.includes("PER_REGION")];
   if (isPerRegion && question.time?.bins) throw badInput("Bins have no total per region. Add a bin that spans them.");
   if (isPerPeriod && question.regions.some(({ name }) => name === "all"))
@@ -20,6 +15,6 @@ export async function fetchTotals(
   const time = isPerRegion ? { ...question.time, step: "ALL" as const } : undefined;
   const results: FetchResult[] = [];
   for (const change of [time && { time }, regions && { regions }, time && regions && { time, regions }])
-    if (change) results.push(await fetchSeries({ ...question, ...change }, access, onProgress));
+    if (change) results.push(await fetchSeries({ ...question, ...change }, run));
   return results;
 }

@@ -4,6 +4,7 @@ import { type Notice, quote, shortList } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import { yieldToEventLoop } from "../../turns.ts";
 import { scanInPieces } from "../reading/checkpoints.ts";
+import type { ReadContext } from "../reading/context.ts";
 import { addStep, EXCLUDED, emptySums, FIELDS, MEAN, MISSING, WEIGHT } from "../reading/partial-sums.ts";
 import type { Region } from "../regions/region.ts";
 import type { Store } from "../sums/store.ts";
@@ -12,13 +13,7 @@ import { baselineOf } from "../time/baseline.ts";
 import type { Period } from "../time/periods.ts";
 import { type StepShares, stepShares } from "../time/step-shares.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
-import {
-  type ReadContext,
-  type Reduction,
-  type ReductionOptions,
-  type Variable,
-  variableId,
-} from "../variables/variable.ts";
+import { type Reduction, type ReductionOptions, type Variable, variableId } from "../variables/variable.ts";
 import { amountFactor } from "./amounts.ts";
 import { intoDirections, unitPartsOf } from "./direction-series.ts";
 import { Distributions } from "./distributions.ts";

@@ -1,7 +1,5 @@
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { LRUCache } from "lru-cache";
-import { getOrCreate } from "../../arrays.ts";
 import { packagePath } from "../../package-root.ts";
 import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 
@@ -18,18 +16,6 @@ export interface Entry<Note = unknown> {
   note: Note;
   numbers: Float64Array;
 }
-
-const digests = new WeakMap<object, string>();
-
-/** Of plain data, which may hold long arrays of doubles. */
-export const digestOf = (data: object): string =>
-  getOrCreate(digests, data, () => {
-    const hash = createHash("sha256");
-    const text = JSON.stringify(data, (_, item: unknown) =>
-      item instanceof Float64Array ? void hash.update(item) : item,
-    );
-    return hash.update(text).digest("base64url").slice(0, 24);
-  });
 
 let method: string | undefined;
 

@@ -1,15 +1,16 @@
 import { createHash } from "node:crypto";
 import { getOrCreate, groupBy, range } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
+import { digestOf } from "../../digest.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
-import { emptyStarts } from "../../sources/http/starts.ts";
 import { mapYielding, yieldToEventLoop } from "../../turns.ts";
+import type { ReadContext } from "../reading/context.ts";
 import { emptySums, FIELDS, MISSING, type Sums } from "../reading/partial-sums.ts";
 import type { Region } from "../regions/region.ts";
 import { stepLength } from "../time/native-steps.ts";
 import { type CellVariable, checkCellCount } from "../variables/cell-variable.ts";
-import type { ReadContext, Reduction, ReductionOptions, StepResult, Variable } from "../variables/variable.ts";
-import { digestOf, type Entry, methodDigest, type Store } from "./store.ts";
+import type { Reduction, ReductionOptions, StepResult, Variable } from "../variables/variable.ts";
+import { type Entry, methodDigest, type Store } from "./store.ts";
 import { recallWeights, shapeKey } from "./stored-weights.ts";
 
 /** All that a dataset's variable depends on, beside what its files hold. */
@@ -198,7 +199,7 @@ class StoredReduction {
   }
 
   async *#scan(steps: number[], cellCounts: number[], given: ReadContext): AsyncGenerator<StepResult> {
-    const reading = { ...given, access: { ...given.access, starts: emptyStarts() } };
+    const reading = { ...given, access: { ...given.access, http: given.access.http.keepingFirstReplies() } };
     const { timeline } = this.#variable;
     const length = timeline
       ? getOrCreate(blockLengths, timeline, () => 2 ** Math.ceil(Math.log2(BLOCK_STEPS * stepLength(timeline))))

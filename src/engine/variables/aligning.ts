@@ -5,11 +5,11 @@ import type { Timeline } from "../../cf/timeline.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { CellMeans } from "../reading/cell-means.ts";
 import { type CellReader, type Plane, readingBy } from "../reading/cell-reader.ts";
+import type { ReadContext } from "../reading/context.ts";
 import { cellsIn } from "../reading/windows.ts";
 import { ownPeriods } from "../time/periods.ts";
 import { stepShares } from "../time/step-shares.ts";
 import type { CellVariable } from "./cell-variable.ts";
-import type { ReadContext } from "./variable.ts";
 
 /** The cells and steps on which several variables are read together. */
 export interface Frame {

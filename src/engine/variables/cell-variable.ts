@@ -8,11 +8,11 @@ import { enforceLimit } from "../../limits.ts";
 import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 import type { CellReader } from "../reading/cell-reader.ts";
 import { type ScannedStep, scanCells } from "../reading/cell-scan.ts";
+import type { ReadContext } from "../reading/context.ts";
 import { EXCLUDED, FIELDS, MISSING, WEIGHT } from "../reading/partial-sums.ts";
 import type { Region } from "../regions/region.ts";
 import { fillWatcher } from "./undeclared-fills.ts";
 import {
-  type ReadContext,
   type Reduction,
   type ReductionOptions,
   type Variable,

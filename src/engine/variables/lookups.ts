@@ -3,11 +3,11 @@ import type { Window } from "../../cf/field.ts";
 import { inOrder } from "../../in-order.ts";
 import type { CellReader } from "../reading/cell-reader.ts";
 import { inPieces, piece } from "../reading/checkpoints.ts";
+import type { ReadContext } from "../reading/context.ts";
 import { type Depth, valueAt } from "../reading/depth.ts";
 import { Scattered } from "../reading/scattered.ts";
 import { cellsIn } from "../reading/windows.ts";
 import type { CellVariable } from "./cell-variable.ts";
-import type { ReadContext } from "./variable.ts";
 
 /** Single values to read, in any order. The lists run alike. */
 export interface Lookups {
@@ -112,7 +112,7 @@ export async function lookUp(
   lookups: Lookups,
   reading: ReadContext,
 ): Promise<Float64Array> {
-  if (!reading.access.keep) return readLookups(reader, columns, lookups, reading);
+  if (!reading.checkpoint) return readLookups(reader, columns, lookups, reading);
   const { steps, cells, depths } = lookups;
   const [byStep, values] = [groupBy(range(steps.length), (i) => steps[i]), new Float64Array(steps.length)];
   for (const some of inPieces([...byStep.keys()].sort((a, b) => a - b))) {

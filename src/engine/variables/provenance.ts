@@ -2,7 +2,6 @@ import { createHash } from "node:crypto";
 import { getOrCreate } from "../../arrays.ts";
 import type { About } from "../../cf/about.ts";
 import { VERSION } from "../../package-root.ts";
-import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import type { Variable } from "./variable.ts";
 
@@ -40,16 +39,10 @@ const said = (options: object): string =>
 
 /** Notes which files some work reads. */
 export class SourceLog {
-  readonly access: SourceAccess;
   readonly #files = new Map<string, Map<string, string>>();
 
-  constructor(access: SourceAccess) {
-    this.access = {
-      ...access,
-      noteSource: (dataset, location, version) =>
-        void getOrCreate(this.#files, dataset, () => new Map()).set(location, version),
-    };
-  }
+  readonly onFileUsed = (dataset: string, location: string, version: string): void =>
+    void getOrCreate(this.#files, dataset, () => new Map()).set(location, version);
 
   /** `method` is a sentence, and `options` are those that the caller set. */
   provenance(variables: (Variable | undefined)[], method: string, options: object): Provenance {

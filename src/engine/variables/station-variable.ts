@@ -2,7 +2,7 @@ import { getOrCreate, groupBy, range } from "../../arrays.ts";
 import { buildTimeline, type Timeline } from "../../cf/timeline.ts";
 import type { Notice } from "../../errors.ts";
 import { enclosingBox } from "../../geometry/antimeridian.ts";
-import { type Box, ringBox, shapeBox, shapeHolds, withinTurn } from "../../geometry/shape.ts";
+import { type Box, ringBox, shapeBox, shapeHolds, wrapLongitude } from "../../geometry/shape.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import type { Observations, VariableLabels } from "../datasets/dataset-index.ts";
 import { type Histogram, tally } from "../reading/histogram.ts";
@@ -49,7 +49,7 @@ export class StationVariable implements Variable {
     const { lons, lats } = this.observations;
     // The corners of the one-degree strips that hold them are enough to find the narrowest box.
     const strips = groupBy(
-      lons.map((lon, i) => [withinTurn(lon, -180), lats[i]]),
+      lons.map((lon, i) => [wrapLongitude(lon, -180), lats[i]]),
       ([lon]) => Math.floor(lon),
     );
     return enclosingBox(Array.from(strips.values(), ringBox));
@@ -61,7 +61,7 @@ export class StationVariable implements Variable {
     const known = new Map<string, number[]>();
     const holders = lons.map((given, i) =>
       getOrCreate(known, `${given} ${lats[i]}`, () => {
-        const [lon, lat] = [withinTurn(given, -180), lats[i]];
+        const [lon, lat] = [wrapLongitude(given, -180), lats[i]];
         return range(regions.length).filter(
           (r) =>
             lon >= boxes[r][0] &&

@@ -3,15 +3,23 @@ import { buildTimeline, type Timeline } from "../../cf/timeline.ts";
 import { type Notice, quote } from "../../errors.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
 import { intersect } from "../../geometry/overlay.ts";
-import { boxesMeet, centroid, type Point, type Shape, shapeBox, shapeHolds, withinTurn } from "../../geometry/shape.ts";
+import {
+  boxesMeet,
+  centroid,
+  type Point,
+  type Shape,
+  shapeBox,
+  shapeHolds,
+  wrapLongitude,
+} from "../../geometry/shape.ts";
 import { LEAST_OVERLAP } from "../../geometry/weights.ts";
 import { calendarNamed } from "../../units/calendar.ts";
 import type { TableValues } from "../datasets/dataset-index.ts";
+import type { ReadContext } from "../reading/context.ts";
 import { type Histogram, tally } from "../reading/histogram.ts";
 import { emptySums, FIELDS, MISSING, mergeInto } from "../reading/partial-sums.ts";
 import type { Region, RegionSet } from "../regions/region.ts";
 import {
-  type ReadContext,
   type Reduction,
   type ReductionOptions,
   type StepResult,
@@ -85,7 +93,7 @@ export class TableVariable implements Variable {
   /** The row of the first region that holds a point, or -1. An index has one row, which holds everywhere. */
   rowAt([lon, lat]: Point): number {
     const holds = ({ name, shape }: Region): boolean =>
-      this.#rows.has(name) && shapeHolds(shape, [withinTurn(lon, -180), lat]);
+      this.#rows.has(name) && shapeHolds(shape, [wrapLongitude(lon, -180), lat]);
     const holder = this.#set ? this.#set.regions.find(holds)?.name : "";
     return holder === undefined ? -1 : (this.#rows.get(holder) as number);
   }

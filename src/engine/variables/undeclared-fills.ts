@@ -1,8 +1,9 @@
 import type { Notice } from "../../errors.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { isAllNines } from "../../sources/tables/numbers.ts";
+import type { ReadContext } from "../reading/context.ts";
 import type { CellVariable } from "./cell-variable.ts";
-import { type ReadContext, type VariableInfo, variableId } from "./variable.ts";
+import { type VariableInfo, variableId } from "./variable.ts";
 
 const SAMPLE = 256;
 const LARGE_SHARE = 0.02;

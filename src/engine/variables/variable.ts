@@ -1,7 +1,7 @@
 import type { Timeline } from "../../cf/timeline.ts";
 import { badInput, type Notice } from "../../errors.ts";
 import type { Box } from "../../geometry/shape.ts";
-import type { SourceAccess } from "../../sources/access.ts";
+import type { ReadContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
 import type { Histogram } from "../reading/histogram.ts";
 import type { Sums } from "../reading/partial-sums.ts";
@@ -32,16 +32,6 @@ export interface VariableInfo {
 }
 
 export const variableId = ({ dataset, name }: VariableInfo): string => `${dataset}/${name}`;
-
-/** What holds for one whole question. */
-export interface ReadContext {
-  access: SourceAccess;
-  /** Count a file that fails as missing, with a warning, instead of failing. */
-  skipFailed?: boolean;
-  warn(notice: Notice): void;
-  /** Told each time some steps have been read. */
-  advance?(steps: number): void;
-}
 
 export interface ReductionOptions {
   weighting: Weighting;

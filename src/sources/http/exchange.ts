@@ -14,7 +14,6 @@ export interface Asking {
   maxBytes: number;
 }
 
-export const DEFAULT_TIMEOUT_SECONDS = 45;
 // However steadily a reply trickles in, it gets this many timeouts in all.
 const TIMEOUTS_PER_REPLY = 10;
 const MOST_REDIRECTS = 12;
@@ -69,7 +68,7 @@ function networkFault(error: unknown, seconds: number): TidegateError {
 
 /** One GET, through its redirects. The address rule, logins and cookies are applied anew at each hop. */
 export async function exchange(first: URL, { headers = {}, maxBytes }: Asking, access: SourceAccess): Promise<Reply> {
-  const seconds = access.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
+  const seconds = access.http.timeoutSeconds;
   const stop = new AbortController();
   const abort = (): void => stop.abort();
   const timer = setTimeout(
@@ -85,7 +84,7 @@ export async function exchange(first: URL, { headers = {}, maxBytes }: Asking, a
         first.protocol === "https:" && url.protocol !== "https:" ? undefined : authorizationFor(url);
       const cookie = cookies.getCookieStringSync(url.href) || undefined;
       const response = await request(url, {
-        dispatcher: await dispatcherFor(url, access.hosts),
+        dispatcher: await dispatcherFor(url, access.permissions.hosts),
         headers: {
           "user-agent": "Tidegate",
           "accept-encoding": headers.range ? "identity" : "gzip",

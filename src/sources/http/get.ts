@@ -5,29 +5,19 @@ import pLimit, { type LimitFunction } from "p-limit";
 import { getOrCreate } from "../../arrays.ts";
 import { LIMITS } from "../../limits.ts";
 import type { SourceAccess } from "../access.ts";
-import { type Asking, DEFAULT_TIMEOUT_SECONDS, exchange } from "./exchange.ts";
+import { type Asking, exchange } from "./exchange.ts";
 import { faultOf, type Reply, ServerFault } from "./faults.ts";
 
-// Operators block clients that send much at once. One question gets fewer than the host's
-// share, so that a dataset that hangs leaves room for the others on its server.
-export const REQUESTS_PER_QUESTION = 4;
 const REQUESTS_PER_HOST = 6;
 // A request that takes longer gives up its turn, so that datasets that hang cannot hold all of a host's.
 const LONGEST_TURN_MS = 3000;
 const FIRST_WAIT_MS = 250;
 const FAULTS_TO_GIVE_UP = 3;
 
-/** One question's dealings with one host. */
-interface Dealings {
-  turn: LimitFunction;
-  faultsInARow: ServerFault[];
-}
-
 const hostTurns = new LRUCache<string, LimitFunction>({ max: 1000 });
-const dealings = new WeakMap<SourceAccess, Map<string, Dealings>>();
 
 async function withRetries<Result>(attempt: () => Promise<Result>, access: SourceAccess): Promise<Result> {
-  let patience = (access.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS) * 1000;
+  let patience = access.http.timeoutSeconds * 1000;
   for (let tries = 0; ; tries++) {
     try {
       return await attempt();
@@ -55,11 +45,7 @@ export function get<Result>(
   asking: Partial<Asking> = {},
 ): Promise<Result> {
   if (access.signal) setMaxListeners(0, access.signal);
-  const own = getOrCreate(
-    getOrCreate(dealings, access, () => new Map()),
-    url.host,
-    (): Dealings => ({ turn: pLimit(REQUESTS_PER_QUESTION), faultsInARow: [] }),
-  );
+  const own = access.http.stateOf(url.host);
   const attempt = async (): Promise<Result> => {
     const hostTurn = getOrCreate(hostTurns, url.host, () => pLimit(REQUESTS_PER_HOST));
     const reply = await new Promise<Reply>((resolve, reject) =>
@@ -71,7 +57,7 @@ export function get<Result>(
     if (reply.status !== 200 && reply.status !== 206) throw faultOf(reply);
     return read(reply);
   };
-  return own.turn(async () => {
+  return own.limitRequests(async () => {
     // A server that is down would otherwise cost its full timeout for each of thousands of files.
     if (own.faultsInARow.length >= FAULTS_TO_GIVE_UP) throw own.faultsInARow[0];
     try {

@@ -4,7 +4,8 @@ import type { SourceAccess } from "../access.ts";
 import type { ByteSource } from "../byte-source.ts";
 import { cached } from "../download-cache.ts";
 import { type Reply, ServerFault } from "./faults.ts";
-import { get, REQUESTS_PER_QUESTION } from "./get.ts";
+import { get } from "./get.ts";
+import { REQUESTS_PER_QUESTION } from "./session.ts";
 import { cacheLife, validatorOf } from "./validator.ts";
 
 const FIRST_BYTES = 16 * 1024;
@@ -23,13 +24,13 @@ const rangeHeader = (offset: number, length: number): Record<string, string> => 
 /** A file behind a plain URL, read by ranges. From a server that knows none, it is fetched whole. */
 export async function openRemoteFile(url: URL, access: SourceAccess): Promise<ByteSource> {
   const readStart = (reply: Reply) => ({ reply, size: reply.status === 206 ? rangeOf(reply).size : reply.body.length });
-  const known = access.starts?.get(url.href);
+  const known = access.http.firstReplies?.get(url.href);
   const { reply, size } = known
     ? readStart(known)
     : await get(url, access, readStart, { headers: rangeHeader(0, FIRST_BYTES), maxBytes: LIMITS.textFileBytes });
   const start = reply.body;
   const validator = validatorOf(reply, ["etag", "last-modified"]);
-  if (!validator.isUnsettled) access.starts?.set(url.href, reply);
+  if (!validator.isUnsettled) access.http.firstReplies?.set(url.href, reply);
   const version = `${size}-${createHash("sha256")
     .update(start)
     .update(validator.tag ?? "")
@@ -57,7 +58,9 @@ export async function openRemoteFile(url: URL, access: SourceAccess): Promise<By
       for (let done = 0; done < into.length; done += MOST_BYTES_PER_REQUEST) {
         const [at, length] = [offset + done, Math.min(into.length - done, MOST_BYTES_PER_REQUEST)];
         into.set(
-          await cached(access, [url.href, version, at, length], cacheLife(validator), () => download(at, length)),
+          await cached(access.http.settings.cache, [url.href, version, at, length], cacheLife(validator), () =>
+            download(at, length),
+          ),
           done,
         );
       }

@@ -6,7 +6,8 @@ import type { ArraySource, Slice, Values } from "../array-source.ts";
 import { concatenated, sizeOf } from "../byte-order.ts";
 import { cached } from "../download-cache.ts";
 import { type Reply, ServerFault, serverMessage } from "../http/faults.ts";
-import { get, REQUESTS_PER_QUESTION } from "../http/get.ts";
+import { get } from "../http/get.ts";
+import { REQUESTS_PER_QUESTION } from "../http/session.ts";
 import { cacheLife, type Validator, validatorOf } from "../http/validator.ts";
 import { decodeName } from "../text.ts";
 import { parseDas } from "./das.ts";
@@ -135,7 +136,7 @@ export async function openOpendap(address: URL, access: SourceAccess): Promise<A
   const readPiece = async (variable: DapVariable, slices: Slice[]): Promise<Values> => {
     let values: Values | undefined;
     const body = await cached(
-      access,
+      access.http.settings.cache,
       [address.href, version, constraint(variable, slices)],
       cacheLife(validator),
       async () => {

@@ -4,7 +4,8 @@ import { enforceLimit } from "../../limits.ts";
 import type { SourceAccess } from "../access.ts";
 import { displayName, parseUrl } from "../address.ts";
 import { ServerFault } from "../http/faults.ts";
-import { get, REQUESTS_PER_QUESTION } from "../http/get.ts";
+import { get } from "../http/get.ts";
+import { REQUESTS_PER_QUESTION } from "../http/session.ts";
 import { type CatalogFile, type CatalogPage, parseCatalog } from "./catalog-xml.ts";
 
 /** The XML behind the page that a browser shows. */

@@ -5,9 +5,10 @@ import { hasOldDatum, LON_LAT, parseCrs } from "../../geometry/crs.ts";
 import { longitudeNear } from "../../geometry/longitude.ts";
 import { projectionOf, unprojectRing } from "../../geometry/projection.ts";
 import type { Ring } from "../../geometry/shape.ts";
-import { allowedPath, type SourceAccess } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import { isRemote, parseUrl } from "../address.ts";
 import { openWhole, readBeside } from "../open.ts";
+import { allowedPath } from "../permissions.ts";
 import { decodeText } from "../text.ts";
 import { isZip, unzip } from "../zip.ts";
 import { chooseLayer, type VectorFeature, type VectorLayer, type VectorOptions } from "./features.ts";
@@ -59,7 +60,7 @@ async function fromBytes(bytes: Buffer, beside: Beside, options: VectorOptions):
 /** The names in a folder, without hidden ones; undefined for anything else. */
 export async function namesInFolder(location: string, access: SourceAccess): Promise<string[] | undefined> {
   if (isRemote(location)) return undefined;
-  const names = await readdir(await allowedPath(location, access)).catch(() => undefined);
+  const names = await readdir(await allowedPath(location, access.permissions)).catch(() => undefined);
   return names?.filter((name) => !name.startsWith(".")).sort();
 }
 

@@ -3,11 +3,13 @@ import { join } from "node:path";
 import { TidegateError } from "../../errors.ts";
 import { mapInOrder } from "../../in-order.ts";
 import { LIMITS } from "../../limits.ts";
-import { allowedPath, type SourceAccess } from "../access.ts";
+import type { SourceAccess } from "../access.ts";
 import { decoded, isRemote, parseUrl } from "../address.ts";
 import type { ReadCosts } from "../array-source.ts";
 import { LOCAL_COSTS, openLocalFile, readBytes } from "../byte-source.ts";
 import { cached } from "../download-cache.ts";
+import { REQUESTS_PER_QUESTION } from "../http/session.ts";
+import { allowedPath } from "../permissions.ts";
 
 /** A stretch of a shard; a negative offset counts from its end. */
 export type Stretch = [offset: number, length: number];
@@ -41,9 +43,11 @@ function localStore(root: string, access: SourceAccess): Store {
   return {
     costs: LOCAL_COSTS,
     async get(key, [offset, length] = [0, Infinity]) {
-      const file = await openLocalFile(await allowedPath(join(root, key), access)).catch((error: unknown) => {
-        if (!(error instanceof TidegateError) || error.code !== "NOT_FOUND") throw error;
-      });
+      const file = await openLocalFile(await allowedPath(join(root, key), access.permissions)).catch(
+        (error: unknown) => {
+          if (!(error instanceof TidegateError) || error.code !== "NOT_FOUND") throw error;
+        },
+      );
       try {
         return file
           ? await readBytes(file, offset < 0 ? file.size + offset : offset, length, access.signal)
@@ -58,7 +62,7 @@ function localStore(root: string, access: SourceAccess): Store {
 }
 
 async function remoteStore(root: URL, access: SourceAccess): Promise<Store> {
-  const [{ get, REQUESTS_PER_QUESTION }, { ServerFault }, { authorizationFor }, { cacheLife }] = await Promise.all([
+  const [{ get }, { ServerFault }, { authorizationFor }, { cacheLife }] = await Promise.all([
     import("../http/get.ts"),
     import("../http/faults.ts"),
     import("../http/logins.ts"),
@@ -85,7 +89,7 @@ async function remoteStore(root: URL, access: SourceAccess): Promise<Store> {
     costs: { ...LOCAL_COSTS, readsAtOnce: REQUESTS_PER_QUESTION },
     get: (key, stretch, version) =>
       cached(
-        access,
+        access.http.settings.cache,
         [root.href, version ?? "", key, ...(stretch ?? [])],
         version ? cacheLife({ isUnsettled: false }) : 0,
         () => download(key, stretch),

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { sql } from "drizzle-orm";
 import { describe, expect, test } from "vitest";
+import { createAccess } from "../../../src/sources/access.ts";
 import { dapError, monthDays, useArchive } from "../../support/archive-server.ts";
 import { rampDataset } from "../../support/dap-dataset.ts";
 import { fixture, scratchFolder } from "../../support/files.ts";
@@ -38,7 +39,7 @@ describe("stored sums", () => {
     archive.serve("changing/1.nc", rampDataset(monthDays(2, 2), { first: 7 }));
     archive.requests = [];
     expect((await gateway.fetch(`${id}/temp`, CELL)).mean).toEqual([1, 101, 701, 801]);
-    await gateway.catalog().refreshDataset(id, { access: {} });
+    await gateway.catalog().refreshDataset(id, { access: createAccess() });
     expect((await gateway.fetch(`${id}/temp`, CELL)).mean).toEqual([1, 101, 701, 801]);
     expect(archive.valueRequests().map(({ path }) => path)).toEqual(["/thredds/dodsC/changing/1.nc.dods"]);
   });

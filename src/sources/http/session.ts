@@ -1,0 +1,51 @@
+import { LRUCache } from "lru-cache";
+import pLimit, { type LimitFunction } from "p-limit";
+import { getOrCreate } from "../../arrays.ts";
+import type { DownloadCache } from "../download-cache.ts";
+import type { Reply, ServerFault } from "./faults.ts";
+
+const DEFAULT_TIMEOUT_SECONDS = 45;
+// Operators block clients that send many requests at once. One question gets fewer than the limit for
+// a host, so that a dataset that hangs leaves room for the others on its server.
+export const REQUESTS_PER_QUESTION = 4;
+// From a server that does not support range requests, the first reply is the whole file.
+const FIRST_REPLY_BYTES = 128 * 2 ** 20;
+
+export interface HttpSettings {
+  /** How long a server may stay silent. */
+  timeoutSeconds?: number;
+  cache?: DownloadCache;
+}
+
+interface HostState {
+  limitRequests: LimitFunction;
+  faultsInARow: ServerFault[];
+}
+
+/** The HTTP state of one question or one refresh: its requests in flight, and which servers keep failing. */
+export class HttpSession {
+  readonly settings: HttpSettings;
+  /** The first reply from each address. Only a session from `keepingFirstReplies` has these. */
+  firstReplies?: LRUCache<string, Reply>;
+  readonly #hosts: Map<string, HostState>;
+
+  constructor(settings: HttpSettings, hosts = new Map<string, HostState>()) {
+    this.settings = settings;
+    this.#hosts = hosts;
+  }
+
+  get timeoutSeconds(): number {
+    return this.settings.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
+  }
+
+  stateOf(host: string): HostState {
+    return getOrCreate(this.#hosts, host, () => ({ limitRequests: pLimit(REQUESTS_PER_QUESTION), faultsInARow: [] }));
+  }
+
+  /** Returns a session for work that opens each file twice: once for its version, and again for its values. */
+  keepingFirstReplies(): HttpSession {
+    const session = new HttpSession(this.settings, this.#hosts);
+    session.firstReplies = new LRUCache({ maxSize: FIRST_REPLY_BYTES, sizeCalculation: ({ body }) => body.length + 1 });
+    return session;
+  }
+}
