@@ -1,5 +1,16 @@
-import type { Box, Point, Shape } from "./shape.ts";
+import type { Lattice } from "./lattice.ts";
+import type { Box, Point, Ring, Shape } from "./shape.ts";
+import type { Stencil } from "./stencil.ts";
+import type { WeightCache } from "./weight-cache.ts";
 import type { Weights } from "./weights.ts";
+
+export type MeshLocation = "node" | "element";
+
+/** What is needed of a mesh to take values from its nodes to its elements. */
+export interface MeshConnectivity {
+  nodesOf(element: number): number[];
+  cellsOn(location: MeshLocation): Cells;
+}
 
 /** Where a variable's values lie. Cell `row * columns + column` is that element of the stored array. */
 export interface Cells {
@@ -9,6 +20,16 @@ export interface Cells {
   columns: number;
   /** East may lie beyond 180. */
   box: Box;
+  /** The cached results of `overlaps` and `centresIn`. */
+  readonly weights: WeightCache;
+  /** Identifies a dataset's cells in the store. Cells that are made for one question have no key. */
+  storeKey?: string;
+  /** The rows and columns, where the cells are bounded by meridians and parallels. */
+  readonly lonLatLattice?: Lattice;
+  /** The mesh, where the cells are the nodes or the elements of one. */
+  readonly mesh?: MeshConnectivity;
+  /** Whether the cells are the nodes or the elements of `mesh`. */
+  readonly location?: MeshLocation;
   /** The area in km² that each cell shares with the shape. */
   overlaps(shape: Shape): Weights;
   /** A weight of 1 for each cell whose centre the shape holds. */
@@ -18,4 +39,10 @@ export interface Cells {
   /** The cell that holds a point, or -1. */
   cellAt(lon: number, lat: number): number;
   centreOf(cell: number): Point;
+  /** Returns rings of longitude and latitude that together cover a cell. They may run past ±180. */
+  ringsOf(cell: number): Ring[];
+  /** Returns the cells and weights that interpolate linearly at a point. `cell` is the cell that holds the point. */
+  stencilAt(cell: number, point: Point): Stencil;
+  /** Cuts other cells into pieces that each lie in one cell of both. Returns undefined where that cannot be done exactly. */
+  sharedPieces?(other: Cells): Cells | undefined;
 }

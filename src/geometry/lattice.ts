@@ -1,13 +1,20 @@
 import { firstWhere, getOrCreate } from "../arrays.ts";
 import { type GridAxis, intervalAt } from "./grid-axis.ts";
 import { GridClipper, type Sweep } from "./grid-clipper.ts";
-import { type Polygon, ringBox } from "./shape.ts";
+import { boxRing, type Polygon, type Ring, ringBox } from "./shape.ts";
 import { type Weights, WeightsBuilder } from "./weights.ts";
 
 /** A polygon in the lattice's own coordinates, once moved along x by `shift`. */
 export interface Placed {
   polygon: Polygon;
   shift: number;
+}
+
+/** Returns the edges of a row or column. A column that the seam cuts has two intervals. */
+function intervalsOf({ indices, edges }: GridAxis, index: number): [low: number, high: number][] {
+  return [...new Set([indices.indexOf(index), indices.lastIndexOf(index)])]
+    .filter((i) => i >= 0)
+    .map((i) => [edges[i], edges[i + 1]]);
 }
 
 /** Rows and columns in any plane: that of longitude and latitude, or a projection's. */
@@ -69,6 +76,13 @@ export class Lattice {
         (intervalAt(this.y, top) - intervalAt(this.y, bottom) + 1);
     }
     return cells;
+  }
+
+  /** Returns the rectangles that make up a cell, in the lattice's own coordinates. */
+  ringsOf(cell: number): Ring[] {
+    return intervalsOf(this.y, Math.floor(cell / this.#columns)).flatMap(([bottom, top]) =>
+      intervalsOf(this.x, cell % this.#columns).map(([left, right]) => boxRing([left, bottom, right, top])),
+    );
   }
 
   /** -1 where there is none. The lattice's outer edges belong to it. */

@@ -2,12 +2,22 @@ import { getOrCreate, range } from "../arrays.ts";
 import { unwrap } from "./antimeridian.ts";
 import { planarArea } from "./convex-clip.ts";
 import { ringAreaKm2 } from "./ellipsoid.ts";
-import type { Mesh } from "./mesh.ts";
 import { normalize } from "./normalize.ts";
-import { boxRing, type Polygon, ringBox, ringHolds, type Shape, shifted, wrapLongitude } from "./shape.ts";
+import { boxRing, type Point, type Polygon, ringBox, ringHolds, type Shape, shifted, wrapLongitude } from "./shape.ts";
+
+/** What is needed of a mesh to trace its rim. */
+interface TraceableMesh {
+  elementCount: number;
+  nodesOf(element: number): number[];
+  pointsOf(element: number): Point[];
+  centroidOf(element: number): Point;
+  positionOf(node: number): Point;
+  elementsAround(node: number): number[];
+  elementAcross(element: number, from: number, to: number): number | undefined;
+}
 
 /** For each node on the rim, those that follow it with the water on the left. */
-function rimEdges(mesh: Mesh): Map<number, number[]> {
+function rimEdges(mesh: TraceableMesh): Map<number, number[]> {
   const following = new Map<number, number[]>();
   for (const element of range(mesh.elementCount)) {
     const nodes = mesh.nodesOf(element);
@@ -40,7 +50,7 @@ function ringsOf(following: Map<number, number[]>): number[][] {
 }
 
 /** The domain, with its islands as holes. */
-export async function meshOutline(mesh: Mesh): Promise<Shape> {
+export async function meshOutline(mesh: TraceableMesh): Promise<Shape> {
   const rings = ringsOf(rimEdges(mesh)).map((nodes) => {
     const [ring] = unwrap([nodes.map((node) => mesh.positionOf(node))]);
     return { ring, area: ringAreaKm2(ring), water: mesh.centroidOf(mesh.elementsAround(nodes[1])[0]) };

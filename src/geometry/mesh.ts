@@ -1,10 +1,14 @@
 import { getOrCreate } from "../arrays.ts";
 import { cellOutline } from "./cell-outline.ts";
+import type { MeshLocation } from "./cells.ts";
 import { clipToBox, type Outline, outlineKm2, planarArea, reversed, unflattened } from "./convex-clip.ts";
 import { density, inSpace } from "./ellipsoid.ts";
+import { barycentricStencil } from "./interpolation.ts";
 import { longitudeNear } from "./longitude.ts";
+import { meshOutline } from "./mesh-outline.ts";
 import { PolygonCells, type Tiling } from "./polygon-cells.ts";
-import { type Point, ringBox, wrapLongitude } from "./shape.ts";
+import { type Point, type Ring, ringBox, type Shape, wrapLongitude } from "./shape.ts";
+import type { Stencil } from "./stencil.ts";
 
 /** Nodes and elements count from 0. */
 export interface MeshCoordinates {
@@ -18,7 +22,7 @@ export interface MeshCoordinates {
   width: number;
 }
 
-export type MeshLocation = "node" | "element";
+export type { MeshLocation };
 
 const SMALL_DEGREES = 0.05;
 const DEGREE = 180 / Math.PI;
@@ -60,6 +64,7 @@ export class Mesh {
   readonly elementCount: number;
   readonly #cells = new Map<MeshLocation, MeshCells>();
   #around: { starts: Int32Array; elements: Int32Array } | undefined;
+  #outline: Promise<Shape> | undefined;
 
   constructor(coordinates: MeshCoordinates) {
     this.coordinates = coordinates;
@@ -69,6 +74,12 @@ export class Mesh {
 
   cellsOn(location: MeshLocation): MeshCells {
     return getOrCreate(this.#cells, location, () => new MeshCells(this, location));
+  }
+
+  /** Returns the whole domain, with its islands as holes. It is traced on first use. */
+  outline(): Promise<Shape> {
+    this.#outline ??= meshOutline(this);
+    return this.#outline;
   }
 
   /** In the file's order. */
@@ -221,5 +232,18 @@ export class MeshCells extends PolygonCells {
     super(tilingOf(mesh, location));
     this.mesh = mesh;
     this.location = location;
+  }
+
+  override ringsOf(cell: number): Ring[] {
+    if (this.location === "element") return super.ringsOf(cell);
+    const parts = this.mesh.elementsAround(cell).flatMap((element) => this.mesh.partsOf(element));
+    return parts.filter(([node]) => node === cell).map(([, part]) => unflattened(part));
+  }
+
+  override stencilAt(cell: number, [lon, lat]: Point): Stencil {
+    // An element's value holds throughout the element.
+    if (this.location === "element") return [[cell, 1]];
+    const found = this.pieceAt(lon, lat) as { piece: number; lon: number };
+    return barycentricStencil(this.mesh.nodesOf(found.piece), this.mesh.pointsOf(found.piece), [found.lon, lat]);
   }
 }

@@ -2,8 +2,20 @@ import Flatbush from "flatbush";
 import { badInput } from "../errors.ts";
 import { enclosingBox } from "./antimeridian.ts";
 import type { Cells } from "./cells.ts";
-import { clipToBox, flattened, type Outline, outlineHolds, outlineKm2, overlapKm2, planarArea } from "./convex-clip.ts";
-import { type Box, type Point, ringBox, type Shape, shifted, turnsInto, wrapLongitude } from "./shape.ts";
+import {
+  clipToBox,
+  flattened,
+  type Outline,
+  outlineHolds,
+  outlineKm2,
+  overlapKm2,
+  planarArea,
+  unflattened,
+} from "./convex-clip.ts";
+import { curvilinearStencil } from "./interpolation.ts";
+import { type Box, type Point, type Ring, ringBox, type Shape, shifted, turnsInto, wrapLongitude } from "./shape.ts";
+import type { Stencil } from "./stencil.ts";
+import { WeightCache } from "./weight-cache.ts";
 import { LEAST_OVERLAP, type Weights, WeightsBuilder } from "./weights.ts";
 
 /** Polygons that tile part of the Earth, and the cells that they belong to. */
@@ -31,6 +43,7 @@ export class PolygonCells implements Cells {
   readonly rows: number;
   readonly columns: number;
   readonly box: Box;
+  readonly weights: WeightCache = new WeightCache(this);
   readonly tiling: Tiling;
   readonly #boxes: Float64Array;
   #index: Flatbush | undefined;
@@ -225,6 +238,14 @@ export class PolygonCells implements Cells {
 
   centreOf(cell: number): Point {
     return this.tiling.centreOf(cell);
+  }
+
+  ringsOf(cell: number): Ring[] {
+    return [unflattened(this.tiling.outlineOf(cell))];
+  }
+
+  stencilAt(cell: number, point: Point): Stencil {
+    return curvilinearStencil(this, cell, point);
   }
 }
 

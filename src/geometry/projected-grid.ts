@@ -6,10 +6,13 @@ import { clipToBox, flattened, planarArea, unflattened } from "./convex-clip.ts"
 import { areaKm2, chordKm, inSpace, swept } from "./ellipsoid.ts";
 import { type AxisCoordinates, type GridAxis, planeAxis } from "./grid-axis.ts";
 import type { Sweep } from "./grid-clipper.ts";
+import { bilinearStencil } from "./interpolation.ts";
 import { Lattice, type Placed } from "./lattice.ts";
 import { longitudeNear } from "./longitude.ts";
-import { centredOn, convertRing, type Projection } from "./projection.ts";
+import { centredOn, convertRing, type Projection, unprojectRing } from "./projection.ts";
 import { type Box, type Point, type Ring, ringBox, type Shape, shifted, turnsInto } from "./shape.ts";
+import type { Stencil } from "./stencil.ts";
+import { WeightCache } from "./weight-cache.ts";
 import type { Weights } from "./weights.ts";
 
 // A cell's true area changes so smoothly that it is measured this far apart, and interpolated between.
@@ -71,6 +74,7 @@ export class ProjectedGrid implements Cells {
   readonly rows: number;
   readonly columns: number;
   readonly box: Box;
+  readonly weights: WeightCache = new WeightCache(this);
   readonly lattice: Lattice;
   readonly projection: Projection;
   readonly #xs: number[];
@@ -256,5 +260,13 @@ export class ProjectedGrid implements Cells {
 
   centreOf(cell: number): Point {
     return this.projection.toLonLat(this.#xs[cell % this.columns], this.#ys[Math.floor(cell / this.columns)]);
+  }
+
+  ringsOf(cell: number): Ring[] {
+    return this.lattice.ringsOf(cell).map((ring) => unprojectRing(ring, this.projection));
+  }
+
+  stencilAt(_cell: number, [lon, lat]: Point): Stencil {
+    return bilinearStencil(this.lattice, this.columns, this.projection.fromLonLat(lon, lat));
   }
 }

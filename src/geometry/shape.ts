@@ -90,3 +90,11 @@ export function centroid(shape: Shape): Point {
 
 /** The same meridian, from `west` up to a whole turn east of it. */
 export const wrapLongitude = (lon: number, west: number): number => lon - 360 * Math.floor((lon - west) / 360);
+
+/** Returns a box as GeoJSON writes it: across the antimeridian, its west is greater than its east. */
+export const toGeojsonBbox = ([west, south, east, north]: Box): Box => [
+  west,
+  south,
+  east > 180 ? east - 360 : east,
+  north,
+];

@@ -1,3 +1,6 @@
+/** A cell counts either by its area inside a region, or once if its centre lies inside. */
+export type Weighting = "AREA" | "CELL_CENTER";
+
 /** One region's row of the sparse weight matrix. */
 export interface Weights {
   /** Pairs of first cell and length. A run never leaves its row of cells. */

@@ -43,18 +43,20 @@ const PAGE = 65_536;
 export const OVERRUN = 32;
 
 let compiled: object | undefined;
-const owners = new WeakMap<ArrayBufferLike, Kernels>();
+
+/** The buffer of a WebAssembly memory carries the kernels that work in it. Other buffers carry none. */
+type KernelBuffer = ArrayBufferLike & { kernels?: Kernels };
 
 export function kernelsWith(bytes: number): Kernels {
   compiled ??= new WebAssembly.Module(readFileSync(packagePath("dist", "kernels.wasm")));
   const memory = new WebAssembly.Memory({ initial: Math.ceil((bytes + OVERRUN) / PAGE) });
   const kernels = { ...new WebAssembly.Instance(compiled, { env: { memory } }).exports, buffer: memory.buffer };
-  owners.set(kernels.buffer, kernels);
+  (memory.buffer as KernelBuffer).kernels = kernels;
   return kernels;
 }
 
 /** Those that work in the memory where an array lies, if any do. Such an array has room after it for their overrun. */
-export const kernelsAround = ({ buffer }: Float64Array): Kernels | undefined => owners.get(buffer);
+export const kernelsAround = ({ buffer }: Float64Array): Kernels | undefined => (buffer as KernelBuffer).kernels;
 
 /** Long arrays pass through in blocks that stay in the processor's cache. */
 export const BLOCK_BYTES = 65_536;

@@ -1,13 +1,12 @@
-import { getOrCreate, range } from "../../arrays.ts";
+import { range } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
 import { outlineKm2 } from "../../geometry/convex-clip.ts";
-import { type Mesh, MeshCells, type MeshLocation } from "../../geometry/mesh.ts";
+import type { Mesh, MeshLocation } from "../../geometry/mesh.ts";
 import { type Point, wrapLongitude } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import type { ReadContext } from "../reading/context.ts";
 import type { Region } from "../regions/region.ts";
-import { CellVariable, weightsOf } from "../variables/cell-variable.ts";
-import type { Variable } from "../variables/variable.ts";
+import { hasCells, type Variable, type VariableWithCells } from "../variables/variable.ts";
 
 /** A dataset's mesh, with the variables that may tell its sea floor. */
 export interface DatasetMesh {
@@ -40,7 +39,7 @@ export function selectParts(
   const count = countOf(mesh, location);
   const stray = numbers?.find((number) => number < 1 || number > count);
   if (stray !== undefined) throw badInput(`There is no ${location} ${stray}. They are numbered from 1 to ${count}.`);
-  const indices = region ? weighedCells(weightsOf(mesh.cellsOn(location), region.shape, "CELL_CENTER")) : range(count);
+  const indices = region ? weighedCells(mesh.cellsOn(location).weights.of(region.shape, "CELL_CENTER")) : range(count);
   const wanted = new Set(numbers);
   return numbers ? indices.filter((index) => wanted.has(index + 1)) : indices;
 }
@@ -65,23 +64,11 @@ export function areaOf({ mesh, location, index }: MeshPart): number {
   return parts.reduce((sum, [node, part]) => (node === index ? sum + outlineKm2(part) : sum), 0);
 }
 
-const floors = new WeakMap<Variable, Promise<Float64Array | undefined>>();
-
-async function readFloor({ open, cells, info }: CellVariable, reading: ReadContext): Promise<Float64Array | undefined> {
-  const reader = open(reading);
-  const [plane] = await reader
-    .read([0], { row: 0, column: 0, rows: 1, columns: cells.columns })
-    .finally(() => reader.close());
-  const depths = plane?.(new Float64Array(cells.columns));
-  return info.isUpward ? depths?.map((height) => -height) : depths;
-}
-
 /** Metres below the model's datum. An element's is the mean of its nodes'. */
 export async function floorOf(part: MeshPart, reading: ReadContext): Promise<number | undefined> {
   const variable = part.variables.find(
-    (variable): variable is CellVariable =>
-      variable instanceof CellVariable &&
-      variable.cells instanceof MeshCells &&
+    (variable): variable is VariableWithCells =>
+      hasCells(variable) &&
       variable.cells.mesh === part.mesh &&
       variable.cells.location === "node" &&
       !variable.timeline &&
@@ -89,7 +76,7 @@ export async function floorOf(part: MeshPart, reading: ReadContext): Promise<num
         /^(h|depth|bathymetry)$/i.test(variable.info.name)),
   );
   if (!variable) return undefined;
-  const depths = getOrCreate(floors, variable, () => readFloor(variable, reading));
-  depths.catch(() => floors.delete(variable));
-  return meanOver(part, await depths);
+  const mean = meanOver(part, await variable.firstPlane(reading));
+  // Subtracting from 0 keeps a height of 0 from becoming a depth of -0.
+  return mean !== undefined && variable.info.isUpward ? 0 - mean : mean;
 }

@@ -2,7 +2,6 @@ import { range } from "../../arrays.ts";
 import { badInput, distinctNotices, type Notice, TidegateError } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
-import { MeshCells } from "../../geometry/mesh.ts";
 import { parseBox } from "../../geometry/normalize.ts";
 import { boxRing, wrapLongitude } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
@@ -21,14 +20,13 @@ import { statisticOf } from "../statistics/series.ts";
 import { reductionsOf, seriesOf } from "../statistics/variable-series.ts";
 import { ownLabel } from "../time/native-steps.ts";
 import { atDepth } from "../variables/at-depth.ts";
-import { CellVariable, weightsOf } from "../variables/cell-variable.ts";
 import { onElements } from "../variables/derived/cellwise.ts";
 import { lookUp } from "../variables/lookups.ts";
-import { requireReadable, type Variable, variableId } from "../variables/variable.ts";
+import { hasCells, requireReadable, type Variable, type VariableWithCells, variableId } from "../variables/variable.ts";
 
 /** A variable at one step and depth. */
 export interface Snapshot {
-  variable: CellVariable;
+  variable: VariableWithCells;
   step: number;
   /** The step's label. */
   time?: string;
@@ -46,7 +44,7 @@ export function snapshotOf(
   const warnings = [...whole.warnings];
   const reading = { access, warn: (notice: Notice): void => void warnings.push(notice) };
   const variable = atDepth(whole, checkedDepth(depth), reading.warn);
-  if (!(variable instanceof CellVariable)) throw badInput(`${id} has no cells. Use fetch or sample.`);
+  if (!hasCells(variable)) throw badInput(`${id} has no cells. Use fetch or sample.`);
   if (time === undefined && needsTime(whole)) throw badInput(`${id} has many steps. Give the time of one.`);
   const instant = time === undefined ? Number.NaN : parseTime(time, timeline?.calendar ?? STANDARD, "time").start;
   const step = stepFinder(timeline, "NEAREST", timeline?.calendar)(instant)?.[0]?.[0];
@@ -67,18 +65,18 @@ export interface CellValue {
 }
 
 /** Values on nodes are shown on elements, unless their own control volumes are wanted. */
-export const shownOn = ({ variable }: Snapshot, controlVolumes = false): CellVariable =>
-  variable.cells instanceof MeshCells && !controlVolumes ? onElements(variable) : variable;
+export const shownOn = ({ variable }: Snapshot, controlVolumes = false): VariableWithCells =>
+  variable.cells.mesh && !controlVolumes ? onElements(variable) : variable;
 
 /** Those that overlap the region, rising. */
-export function cellsUnder({ cells }: CellVariable, region: Region | undefined): number[] {
+export function cellsUnder({ cells }: VariableWithCells, region: Region | undefined): number[] {
   const count = region ? cells.estimate(region.shape) : cells.rows * cells.columns;
   enforceLimit("points", count, `The number of cells, about ${count},`, "Ask for a smaller region, or resample.");
-  return region ? weighedCells(weightsOf(cells, region.shape, "AREA")).sort((a, b) => a - b) : range(count);
+  return region ? weighedCells(cells.weights.of(region.shape, "AREA")).sort((a, b) => a - b) : range(count);
 }
 
 export async function cellValues(
-  variable: CellVariable,
+  variable: VariableWithCells,
   wanted: number[],
   { step, reading }: Snapshot,
 ): Promise<CellValue[]> {

@@ -1,27 +1,25 @@
 import { range } from "../../arrays.ts";
 import { stepsWithin } from "../../cf/timeline.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
-import { MeshCells } from "../../geometry/mesh.ts";
-import { RegularGrid } from "../../geometry/regular-grid.ts";
+import type { Cells } from "../../geometry/cells.ts";
+import type { Lattice } from "../../geometry/lattice.ts";
 import { wrapLongitude } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { RunContext } from "../reading/context.ts";
-import { startReading } from "../reading/context.ts";
+import { type RunContext, startReading } from "../reading/context.ts";
 import { checkCost } from "../reading/cost.ts";
 import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
 import { askedSpan } from "../time/periods.ts";
 import { atDepth } from "../variables/at-depth.ts";
-import { CellVariable, checkCellCount, weightsOf } from "../variables/cell-variable.ts";
+import { checkCellCount } from "../variables/cell-variable.ts";
 import { lookUp } from "../variables/lookups.ts";
-import type { Provenance } from "../variables/provenance.ts";
-import { SourceLog } from "../variables/provenance.ts";
-import { requireReadable, type Variable, variableId } from "../variables/variable.ts";
+import { type Provenance, SourceLog } from "../variables/provenance.ts";
+import { hasCells, requireReadable, type Variable, type VariableWithCells, variableId } from "../variables/variable.ts";
 
 /** A variable's own cells and steps within a region: a rectangle of a grid, or a list of a mesh's. */
 export interface Subset {
-  variable: CellVariable;
+  variable: VariableWithCells;
   steps: number[];
   rows: number;
   columns: number;
@@ -40,7 +38,7 @@ export interface Subset {
 type Layout = Pick<Subset, "rows" | "columns" | "cells" | "axes">;
 
 /** The columns run on across the seam, where the region does. */
-function onRegular({ lattice, columns: width, box }: RegularGrid, wanted: number[]): Layout {
+function onRegular(lattice: Lattice, { columns: width, box }: Cells, wanted: number[]): Layout {
   const along = (name: "x" | "y", used: Set<number>) => {
     const { indices, centres, edges } = lattice[name];
     const places = range(indices.length).filter((i) => used.has(indices[i]));
@@ -68,9 +66,9 @@ function onRegular({ lattice, columns: width, box }: RegularGrid, wanted: number
   return { rows: lat.indices.length, columns: lon.indices.length, cells, axes: { lon, lat } };
 }
 
-function layoutOf({ cells }: CellVariable, wanted: number[]): Layout {
-  if (cells instanceof RegularGrid) return onRegular(cells, wanted);
-  if (cells instanceof MeshCells) return { rows: 1, columns: wanted.length, cells: wanted };
+function layoutOf({ cells }: VariableWithCells, wanted: number[]): Layout {
+  if (cells.lonLatLattice) return onRegular(cells.lonLatLattice, cells, wanted);
+  if (cells.mesh) return { rows: 1, columns: wanted.length, cells: wanted };
   const [rows, columns] = [
     (cell: number) => Math.floor(cell / cells.columns),
     (cell: number) => cell % cells.columns,
@@ -97,7 +95,7 @@ export async function subsetOf(
   const [log, warnings, id] = [new SourceLog(), [...whole.warnings, ...region.warnings], variableId(whole.info)];
   const reading = startReading({ ...run, onFileUsed: log.onFileUsed }, warnings);
   const variable = atDepth(whole, checkedDepth(depth), reading.warn);
-  if (!(variable instanceof CellVariable)) throw badInput(`${id} has no cells. Use fetch.`);
+  if (!hasCells(variable)) throw badInput(`${id} has no cells. Use fetch.`);
   const { timeline, cells } = variable;
   const [first, end] = !timeline
     ? [0, 1]
@@ -106,7 +104,7 @@ export async function subsetOf(
       : stepsWithin(timeline, askedSpan(from, to, timeline.calendar));
   if (first >= end) throw badInput(`${id} has no steps in the time asked for.`);
   await checkCellCount(cells, [region]);
-  const weights = weightsOf(cells, region.shape, "AREA");
+  const weights = cells.weights.of(region.shape, "AREA");
   const shared = new Map<number, number>();
   for (const [i, cell] of weighedCells(weights).entries())
     shared.set(cell, (shared.get(cell) ?? 0) + weights.values[i]);

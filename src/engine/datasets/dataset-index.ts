@@ -3,16 +3,11 @@ import type { GridDescription } from "../../cf/grid.ts";
 import type { FileSteps } from "../../cf/time-axis.ts";
 import type { Notice } from "../../errors.ts";
 import type { TableLayout } from "../../sources/tables/records.ts";
-import type { VariableInfo } from "../variables/variable.ts";
+import type { Derivation, Observations, TableValues, VariableLabels } from "../variables/stored-types.ts";
+
+export type { Derivation, Observations, TableValues, VariableLabels };
 
 // These types are what the catalog stores: a change to one needs a migration.
-
-export interface Derivation {
-  name: string;
-  expression: string;
-  units?: string;
-  longName?: string;
-}
 
 /** A dataset as its owner described it. */
 export interface DatasetDefinition extends About {
@@ -30,8 +25,6 @@ export interface DatasetDefinition extends About {
   /** Each may name those before it. */
   derived?: Derivation[];
 }
-
-export type VariableLabels = Omit<VariableInfo, "dataset" | "isDirection" | "expression">;
 
 /** Without what else the entry holds, which may be large. */
 export function labelsOf(entry: VariableLabels): VariableLabels {
@@ -57,24 +50,6 @@ export interface IndexedFile {
   /** Why the whole file is left out. */
   problem?: string;
   holdings: Holding[];
-}
-
-/** A table's variable, read whole. Values run by member and then by step, with NaN for none. */
-export interface TableValues extends VariableLabels {
-  /** Regions of the table's set. Left out for an index, which has no place. */
-  members?: string[];
-  steps?: FileSteps;
-  values: number[];
-  missingFractions: number[];
-}
-
-/** A station table's variable: each list has an item for every observation. NaN is no value, or no depth. */
-export interface Observations {
-  lons: number[];
-  lats: number[];
-  depths?: number[];
-  times?: number[];
-  values: number[];
 }
 
 /** All that is known of a dataset without reading its arrays. */

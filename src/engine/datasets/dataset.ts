@@ -1,25 +1,22 @@
-import { LRUCache } from "lru-cache";
-import { getOrCreate, groupBy } from "../../arrays.ts";
-import { cellsOf, type GridDescription, type MeshDescription } from "../../cf/grid.ts";
+import { groupBy } from "../../arrays.ts";
+import type { GridDescription } from "../../cf/grid.ts";
 import { digestOf } from "../../digest.ts";
 import type { Notice } from "../../errors.ts";
-import type { Cells } from "../../geometry/cells.ts";
 import { hasOldDatum } from "../../geometry/crs.ts";
-import { Mesh } from "../../geometry/mesh.ts";
+import type { Mesh } from "../../geometry/mesh.ts";
 import { withTrustedHosts } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import type { RegionSet } from "../regions/region.ts";
-import { recipes } from "../sums/stored-sums.ts";
-import { cellKeys } from "../sums/stored-weights.ts";
+import { TimelineCache } from "../time/timeline-cache.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
 import { withDerived } from "../variables/derived/derived.ts";
-import { origins } from "../variables/provenance.ts";
 import { flagDoubts, StationVariable } from "../variables/station-variable.ts";
 import { TableVariable } from "../variables/table-variable.ts";
 import { unreadable, type Variable, type VariableInfo } from "../variables/variable.ts";
 import { type DatasetDefinition, type DatasetIndex, labelsOf, type VariableLabels } from "./dataset-index.ts";
 import { FileReader } from "./file-reader.ts";
 import { joinFiles, unreadableNotice } from "./join-files.ts";
+import { SharedGrids } from "./shared-grids.ts";
 
 export interface Dataset {
   variables: Variable[];
@@ -27,29 +24,17 @@ export interface Dataset {
   problems: Notice[];
 }
 
-// Variables and datasets on one grid share its cells, and so the weights that are kept for them.
-const knownCells = new LRUCache<string, Cells>({ max: 16 });
-
-const knownMeshes = new LRUCache<string, Mesh>({ max: 4 });
-
-const sharedMesh = ({ mesh }: MeshDescription): Mesh => getOrCreate(knownMeshes, digestOf(mesh), () => new Mesh(mesh));
-
-function sharedCells(grid: GridDescription): Cells {
-  const key = grid.kind === "mesh" ? `${digestOf(grid.mesh)} ${grid.location}` : digestOf(grid);
-  const cells =
-    grid.kind === "mesh" ? sharedMesh(grid).cellsOn(grid.location) : getOrCreate(knownCells, key, () => cellsOf(grid));
-  cellKeys.set(cells, key);
-  return cells;
-}
-
-/** A derived variable may lean on any of its dataset's others. */
-function noteRecipes(variables: Variable[], { id, crs, missingValues, derived }: DatasetDefinition): void {
-  const own = variables.map((variable) => [
-    variable.info,
-    variable instanceof CellVariable && cellKeys.get(variable.cells),
-  ]);
+/** Gives each variable its key in the store. A derived variable's key covers all the others, since it may read any of them. */
+function assignStoreKeys(variables: Variable[], { id, crs, missingValues, derived }: DatasetDefinition): void {
+  const descriptions = variables.map(({ info, cells }) => [info, cells?.storeKey]);
   for (const [i, variable] of variables.entries())
-    recipes.set(variable, digestOf([id, crs, missingValues, own[i], variable.info.expression && [own, derived]]));
+    variable.storeKey = digestOf([
+      id,
+      crs,
+      missingValues,
+      descriptions[i],
+      variable.info.expression && [descriptions, derived],
+    ]);
 }
 
 /** One warning stands for any number of files, which the dataset's problems list in full. */
@@ -93,10 +78,11 @@ export function openDataset(
     holdings.map((holding) => ({ location, version, holding })),
   );
   const joined = Array.from(groupBy(held, ({ holding }) => holding.name).values(), joinFiles);
+  const sharedGrids = new SharedGrids();
   const inArrays = joined.map(({ labels, grid, timeline, places, problems }): Variable => {
     const info = infoOf(labels);
     if (info.problem || grid === undefined) return unreadable(info);
-    const cells = sharedCells(grids[grid]);
+    const cells = sharedGrids.cellsOf(grids[grid]);
     return new CellVariable({
       info,
       timeline,
@@ -120,13 +106,16 @@ export function openDataset(
   );
   const inTables = tables.map((table) => new TableVariable(infoOf(table), table, set, warningsOf(table)));
   const variables = withDerived(id, [...inArrays, ...inTables, ...atStations], definition.derived);
-  noteRecipes(variables, definition);
+  assignStoreKeys(variables, definition);
   const [title, author, licence, citation] = (["title", "author", "licence", "citation"] as const).map(
     (field) => definition[field] ?? about[field],
   );
   const copied = files.filter(({ holdings, problem }) => holdings.length === 0 && !problem);
-  for (const variable of variables)
-    origins.set(variable, { about: { title, author, licence, citation }, tables: copied });
+  const timelineCache = new TimelineCache();
+  for (const variable of variables) {
+    variable.origin = { about: { title, author, licence, citation }, tables: copied };
+    variable.timelineCache = timelineCache;
+  }
   const broken = variables
     .filter(({ info }) => info.expression && info.problem)
     .map(({ info }) => unreadableNotice(info));
@@ -136,7 +125,7 @@ export function openDataset(
   );
   return {
     variables,
-    mesh: mesh && sharedMesh(mesh),
+    mesh: mesh && sharedGrids.meshOf(mesh),
     problems: [...leftOut, ...joined.flatMap(({ problems }) => problems), ...ofSources, ...broken],
   };
 }

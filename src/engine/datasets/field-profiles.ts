@@ -3,7 +3,6 @@ import { Field, type Window } from "../../cf/field.ts";
 import type { TerrainFollowing } from "../../cf/vertical.ts";
 import { badInput, TidegateError } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
-import { MeshCells } from "../../geometry/mesh.ts";
 import { type ArrayVariable, type Slice, whole } from "../../sources/array-source.ts";
 import { CellMeans } from "../reading/cell-means.ts";
 import type { Profiles } from "../reading/cell-reader.ts";
@@ -69,8 +68,8 @@ export class FieldProfiles {
   /** The cells of a term around one of the field's: an element's nodes, or the two cells that meet at a ROMS face. */
   #around({ field: term }: FieldPlanes): (cell: number) => number[] {
     const [cells, { across, variable }] = [this.#cells, this.#planes.field];
-    if (cells instanceof MeshCells && cells.location === "element" && term.placement?.mesh)
-      return (element) => cells.mesh.nodesOf(element);
+    const { mesh, location } = cells;
+    if (mesh && location === "element" && term.placement?.mesh) return (element) => mesh.nodesOf(element);
     const [, face] = /xi_(u|v|psi)$|eta_(v),/.exec(across)?.filter(Boolean) ?? [];
     if (!face || !term.across.endsWith("xi_rho"))
       throw badInput(

@@ -8,9 +8,9 @@ import { currentVersion } from "../../sources/open.ts";
 import type { CellCosts, CellReader, Plane, Profiles } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
-import type { HeldIn, StepPlace } from "./join-files.ts";
 import { type Archive, type OpenFile, openFile } from "./open-file.ts";
 import { progressions } from "./progressions.ts";
+import type { HeldIn, StepPlace } from "./step-place.ts";
 
 interface Lease {
   file: Promise<OpenFile>;
@@ -20,9 +20,6 @@ interface Lease {
 // Reads come file by file, so a few open ones are enough.
 const MOST_IDLE_FILES = 8;
 const FILES_AT_ONCE = 8;
-
-// The same string is far quicker to look up again than an equal one.
-const stepVersions = new WeakMap<StepPlace, { version: string; text: string }>();
 
 /** Reads a variable from its files, opening only those that hold the steps asked for. */
 export class FileReader implements CellReader {
@@ -95,12 +92,12 @@ export class FileReader implements CellReader {
     return steps.map((step) => {
       const place = this.#places[step];
       const [{ location, holding }, version] = [place.file, versions.get(place.file)];
-      if (version && stepVersions.get(place)?.version !== version)
-        stepVersions.set(place, {
-          version,
-          text: `${location} ${holding.storedName} ${version} ${holding.steps?.stamps[place.index]}`,
-        });
-      return version && stepVersions.get(place)?.text;
+      if (!version) return undefined;
+      if (place.cachedVersion?.ofFile !== version) {
+        const ofStep = `${location} ${holding.storedName} ${version} ${holding.steps?.stamps[place.index]}`;
+        place.cachedVersion = { ofFile: version, ofStep };
+      }
+      return place.cachedVersion.ofStep;
     });
   }
 

@@ -5,19 +5,7 @@ import { displayName } from "../../sources/address.ts";
 import { unitsKey } from "../../units/units.ts";
 import { type Holding, labelsOf, type VariableLabels } from "./dataset-index.ts";
 import { joinSteps } from "./join-steps.ts";
-
-export interface HeldIn {
-  location: string;
-  version?: string;
-  holding: Holding;
-}
-
-/** Where one step of a variable lies. */
-export interface StepPlace {
-  file: HeldIn;
-  /** Which of the file's stamps it has. */
-  index: number;
-}
+import type { HeldIn, StepPlace } from "./step-place.ts";
 
 export interface JoinedVariable {
   labels: VariableLabels;

@@ -4,7 +4,7 @@ import { type Notice, shortList } from "../../errors.ts";
 import { displayName } from "../../sources/address.ts";
 import { calendarNamed } from "../../units/calendar.ts";
 import { unitAround } from "../../units/calendar-unit.ts";
-import type { HeldIn, StepPlace } from "./join-files.ts";
+import type { HeldIn, StepPlace } from "./step-place.ts";
 
 interface Step extends StepPlace {
   stamp: number;

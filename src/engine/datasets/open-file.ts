@@ -14,8 +14,8 @@ import type { ReadContext } from "../reading/context.ts";
 import type { DatasetDefinition } from "./dataset-index.ts";
 import { FieldPlanes } from "./field-planes.ts";
 import { FieldProfiles } from "./field-profiles.ts";
-import type { HeldIn, StepPlace } from "./join-files.ts";
 import { matchSteps } from "./step-matching.ts";
+import type { HeldIn, StepPlace } from "./step-place.ts";
 
 /** Where a variable's steps lie, and what its files must look like. */
 export interface Archive {

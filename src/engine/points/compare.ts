@@ -4,7 +4,6 @@ import { asDepths } from "../../sources/tables/point-rows.ts";
 import { conversion, unitsKey } from "../../units/units.ts";
 import type { RunContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
-import { StationVariable } from "../variables/station-variable.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
 import { needsTime } from "./given-points.ts";
 import { type Points, type SampleOptions, samplePoints } from "./sample.ts";
@@ -42,7 +41,7 @@ export interface Comparison extends Scores {
 
 /** The observations of a station table. A `depth` goes before their own. */
 export function observedIn(variable: Variable, { depth, units }: { depth?: Depth; units?: string }): Observed {
-  if (!(variable instanceof StationVariable))
+  if (!variable.observations)
     throw badInput(`${variableId(variable.info)} does not hold stations. Give a table with positions.`);
   const { lons, lats, depths, times = lons.map(() => Number.NaN), values } = variable.observations;
   const [east, north, when, what] = [lons, lats, times, values].map((list) => Float64Array.from(list));

@@ -4,7 +4,6 @@ import { enforceLimit } from "../../limits.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { parseDuration, parseTime } from "../../units/time-text.ts";
 import { checkedDepth } from "../reading/depth.ts";
-import { SkyVariable } from "../variables/sky.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
 import type { Points } from "./sample.ts";
 
@@ -16,7 +15,7 @@ export interface GivenPoint {
 }
 
 export const needsTime = (variable: Variable): boolean =>
-  variable instanceof SkyVariable || (variable.timeline?.steps.length ?? 0) > 1;
+  variable.grain !== undefined || (variable.timeline?.steps.length ?? 0) > 1;
 
 /** A date stands for its midnight. Each point must have a time if one of `variables` needs it. */
 export function pointsFrom(given: GivenPoint[], variables: Variable[], what = "Point"): Points {

@@ -5,7 +5,6 @@ import { strayDepth } from "../../sources/tables/positions.ts";
 import { DAY } from "../../units/calendar.ts";
 import type { Progress, RunContext } from "../reading/context.ts";
 import { stepLength } from "../time/native-steps.ts";
-import { SkyVariable } from "../variables/sky.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
 import { needsTime, repeatedInTime, type Steps } from "./given-points.ts";
 import { type Binning, binsOf } from "./row-bins.ts";
@@ -85,12 +84,7 @@ export function rowWarnings(
   const { inTime, offset } = options;
   const { faults, vagueness } = rows;
   const id = variableId(variable.info);
-  const step =
-    variable instanceof SkyVariable
-      ? variable.grain
-      : variable.timeline && needsTime(variable)
-        ? stepLength(variable.timeline)
-        : Infinity;
+  const step = variable.grain ?? (variable.timeline && needsTime(variable) ? stepLength(variable.timeline) : Infinity);
   const [first] = Object.values(faults.values().next().value ?? {});
   const notices: [unknown, string, string][] = [
     [first, "ROWS_UNREADABLE", `${faults.size} of the rows cannot be read whole. The first is ${first}`],

@@ -4,18 +4,17 @@ import { badInput } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { cellsNear, circleAround } from "../../geometry/distance.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
+import { linearStencil } from "../../geometry/interpolation.ts";
 import type { Point } from "../../geometry/shape.ts";
-import { linearStencil, type Stencil } from "../../geometry/stencil.ts";
+import type { Stencil } from "../../geometry/stencil.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import type { ReadContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
 import { unitPartsOf } from "../statistics/direction-series.ts";
 import { cellsAtDepth, depthIgnored } from "../variables/at-depth.ts";
-import { CellVariable } from "../variables/cell-variable.ts";
 import { bearingOf } from "../variables/derived/cellwise.ts";
 import { type Lookups, lookUp } from "../variables/lookups.ts";
-import { TableVariable } from "../variables/table-variable.ts";
-import { type Variable, variableId } from "../variables/variable.ts";
+import { hasCells, type Variable, type VariableWithCells, variableId } from "../variables/variable.ts";
 import { type Gathered, gather, type Need, type Pooling, type SampleStatistic } from "./gathering.ts";
 import type { Interpolation } from "./point-times.ts";
 
@@ -85,17 +84,36 @@ function ownCells(cells: Cells, { inSpace, radiusKm }: SpaceOptions): CellsAt {
   };
 }
 
+/** Reads values by cell, or by row of a table, and by step. */
+interface ValueSource {
+  /** Calls `advance` with each share of the lookups that it has finished. */
+  read(lookups: Lookups, advance: (share: number) => void): Promise<Float64Array>;
+  close?(): Promise<void>;
+}
+
+/** `isDeep` is set for the points that have a depth of their own. */
+type OpenValues = (isDeep: boolean) => ValueSource;
+
+function openCells(variable: VariableWithCells, reading: ReadContext): ValueSource {
+  const reader = variable.open(reading);
+  return {
+    read: (lookups, advance) => lookUp(reader, variable, lookups, { ...reading, advance }),
+    close: () => reader.close(),
+  };
+}
+
 /** One pass over the points that have no value yet. Those that gain one get `status`. */
 async function pass(
   column: SampleColumn,
   sampling: Sampling,
+  openValues: OpenValues,
   cellsAt: CellsAt,
   pooling: Pooling,
   status: SampleStatus,
   reading: ReadContext,
 ): Promise<void> {
   const { variable, values } = column;
-  const { lons, lats, depths, order, depth, statistic = "MEAN" } = sampling;
+  const { lons, lats, depths, order, statistic = "MEAN" } = sampling;
   const hasDepth = (point: number): boolean => !!depths && !!variable.info.levelCount && !Number.isNaN(depths[point]);
   function* needs(isDeep: boolean): Generator<Need> {
     for (const point of order) {
@@ -108,28 +126,37 @@ async function pass(
     }
   }
   for (const isDeep of depths && variable.info.levelCount ? [false, true] : [false]) {
-    const source = variable instanceof CellVariable && !isDeep ? cellsAtDepth(variable, depth) : variable;
-    const reader = source instanceof CellVariable ? source.open(reading) : undefined;
-    const read = async (lookups: Lookups, points: number): Promise<Float64Array> => {
-      if (!reader)
-        return Float64Array.from(lookups.cells, (row, i) => (source as TableVariable).valueAt(row, lookups.steps[i]));
-      const advance = (share: number): void => reading.advance?.(status === "OK" ? share * points : 0);
-      return lookUp(reader, source as CellVariable, lookups, { ...reading, advance });
-    };
-    await gather(needs(isDeep), { read, pooling, statistic, into: column }).finally(() => reader?.close());
+    const advanceBy = (points: number): void => reading.advance?.(status === "OK" ? points : 0);
+    const source = openValues(isDeep);
+    const read = (lookups: Lookups, points: number): Promise<Float64Array> =>
+      source.read(lookups, (share) => advanceBy(share * points));
+    await gather(needs(isDeep), { read, pooling, statistic, into: column }).finally(() => source.close?.());
   }
   for (let point = 0; point < values.length; point++)
     if (!Number.isNaN(values[point]) && column.status[point] !== "OK") column.status[point] = status;
 }
 
-async function sampleCells(variable: CellVariable, sampling: Sampling, reading: ReadContext): Promise<SampleColumn> {
+async function sampleCells(
+  variable: VariableWithCells,
+  sampling: Sampling,
+  reading: ReadContext,
+): Promise<SampleColumn> {
   const [column, { cells }] = [emptyColumn(variable, sampling), variable];
   const { radiusKm, fill: { nearestWithinKm, meanWithinKm } = {} } = sampling;
-  await pass(column, sampling, ownCells(cells, sampling), radiusKm === undefined ? "mean" : "each", "OK", reading);
+  const open: OpenValues = (isDeep) => openCells(isDeep ? variable : cellsAtDepth(variable, sampling.depth), reading);
+  await pass(
+    column,
+    sampling,
+    open,
+    ownCells(cells, sampling),
+    radiusKm === undefined ? "mean" : "each",
+    "OK",
+    reading,
+  );
   const within = nearestWithinKm ?? meanWithinKm;
   if (within === undefined) return column;
   const near = remembered((point) => cellsNear(cells, point, within).map(({ cell }) => [cell, 1]));
-  await pass(column, sampling, near, nearestWithinKm === undefined ? "mean" : "first", "FILLED", reading);
+  await pass(column, sampling, open, near, nearestWithinKm === undefined ? "mean" : "first", "FILLED", reading);
   return column;
 }
 
@@ -156,13 +183,17 @@ export async function sampleColumn(
 }
 
 async function sampleValues(variable: Variable, sampling: Sampling, reading: ReadContext): Promise<SampleColumn> {
-  if (variable instanceof CellVariable) return sampleCells(variable, sampling, reading);
-  if (!(variable instanceof TableVariable))
+  if (hasCells(variable)) return sampleCells(variable, sampling, reading);
+  const { rows } = variable;
+  if (!rows)
     throw badInput(
       `${variableId(variable.info)} holds stations, which have no value between them. To pair them with a model, use compare.`,
     );
   const column = emptyColumn(variable, sampling);
-  const rowAt = remembered((point) => [variable.rowAt(point)].filter((row) => row >= 0).map((row) => [row, 1]));
-  await pass(column, sampling, rowAt, "mean", "OK", reading);
+  const rowAt = remembered((point) => [rows.rowAt(point)].filter((row) => row >= 0).map((row) => [row, 1]));
+  const source: ValueSource = {
+    read: async ({ cells, steps }) => Float64Array.from(cells, (row, i) => rows.valueAt(row, steps[i])),
+  };
+  await pass(column, sampling, () => source, rowAt, "mean", "OK", reading);
   return column;
 }

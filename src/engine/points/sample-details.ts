@@ -1,11 +1,10 @@
 import { distanceKm } from "../../geometry/distance.ts";
 import { type Point, wrapLongitude } from "../../geometry/shape.ts";
 import { ownLabel } from "../time/native-steps.ts";
-import { CellVariable } from "../variables/cell-variable.ts";
 import type { SampleColumn } from "./sample-column.ts";
 
 function centreOf({ variable, cells }: SampleColumn, point: number): Point | undefined {
-  return variable instanceof CellVariable && cells[point] >= 0 ? variable.cells.centreOf(cells[point]) : undefined;
+  return cells[point] >= 0 ? variable.cells?.centreOf(cells[point]) : undefined;
 }
 
 type Detail<Value> = (column: SampleColumn, point: number) => Value | undefined;

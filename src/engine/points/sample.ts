@@ -3,13 +3,10 @@ import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
 import { DAY, STANDARD } from "../../units/calendar.ts";
 import { parseDuration, type Span } from "../../units/time-text.ts";
-import type { ReadContext, RunContext } from "../reading/context.ts";
-import { startReading } from "../reading/context.ts";
+import { type ReadContext, type RunContext, startReading } from "../reading/context.ts";
 import { COST_OF_RESULT, checkCost } from "../reading/cost.ts";
 import { checkedDepth } from "../reading/depth.ts";
 import type { Period } from "../time/periods.ts";
-import { CellVariable } from "../variables/cell-variable.ts";
-import { SkyVariable } from "../variables/sky.ts";
 import { fillWatcher } from "../variables/undeclared-fills.ts";
 import { requireReadable, type Variable, variableId } from "../variables/variable.ts";
 import { type Interpolation, type StepsAt, stepFinder, stepsOver } from "./point-times.ts";
@@ -81,24 +78,26 @@ export async function eachColumn(
     };
     const reading = startReading(run, warnings, { skipFailed, advance });
     const column = await sampleOne(variable, reading);
-    if (variable instanceof CellVariable) fillWatcher(variable.info, reading)(() => column.values);
+    if (variable.cells) fillWatcher(variable.info, reading)(() => column.values);
     columns.push(column);
   }
   run.onProgress?.("Sampling points", count * variables.length, count * variables.length);
   return { columns, warnings: distinctNotices(warnings) };
 }
 
-export function skyColumn(
-  sky: SkyVariable,
+/** Samples a variable that computes its own mean at a point. Returns undefined for a variable that must be read. */
+export function computedColumn(
+  variable: Variable,
   places: Places,
   timeOf: (point: number) => Pick<Period, "spans" | "calendar">,
   { statistic }: SpaceOptions,
-): SampleColumn {
-  if ((statistic ?? "MEAN") !== "MEAN") throw badInput(`${variableId(sky.info)} is sampled only as a mean.`);
-  const column = emptyColumn(sky, places);
+): SampleColumn | undefined {
+  if (!variable.meanAt) return undefined;
+  if ((statistic ?? "MEAN") !== "MEAN") throw badInput(`${variableId(variable.info)} is sampled only as a mean.`);
+  const column = emptyColumn(variable, places);
   for (const [point, lon] of places.lons.entries()) {
     if (Number.isNaN(lon)) continue;
-    column.values[point] = sky.meanAt(lon, places.lats[point], timeOf(point));
+    column.values[point] = variable.meanAt(lon, places.lats[point], timeOf(point));
     column.status[point] = Number.isNaN(column.values[point]) ? "OUTSIDE_TIME" : "OK";
     column.missingFractions[point] = Number(column.status[point] !== "OK");
   }
@@ -132,8 +131,13 @@ export async function samplePoints(
     options.skipFailedSources,
     run,
     async (variable, reading) => {
-      if (variable instanceof SkyVariable)
-        return skyColumn(variable, points, (point) => ({ spans: [spanAt(times[point])], calendar: STANDARD }), options);
+      const computed = computedColumn(
+        variable,
+        points,
+        (point) => ({ spans: [spanAt(times[point])], calendar: STANDARD }),
+        options,
+      );
+      if (computed) return computed;
       const { timeline } = variable;
       const atInstant = stepFinder(timeline, options.inTime);
       const isLone = timeline?.cadence === "instants" && timeline.steps.length === 1;

@@ -3,11 +3,11 @@ import { distinctNotices, type Notice } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { RunContext } from "../reading/context.ts";
 import { type Period, planPeriods, type TimeSelector } from "../time/periods.ts";
-import { SkyVariable, timelinesOf } from "../variables/sky.ts";
+import { timelinesOf } from "../variables/sky.ts";
 import type { Variable } from "../variables/variable.ts";
 import { pointsAt } from "./given-points.ts";
 import { stepsOver } from "./point-times.ts";
-import { checkedSpace, eachColumn, type Points, skyColumn } from "./sample.ts";
+import { checkedSpace, computedColumn, eachColumn, type Points } from "./sample.ts";
 import { type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
 
 export interface SiteSeries {
@@ -42,8 +42,8 @@ export async function sampleSites(
   );
   const periodOf = (point: number): number => Math.floor(point / names.length);
   const result = await eachColumn(variables, count, options.skipFailedSources, run, async (variable, reading) => {
-    if (variable instanceof SkyVariable)
-      return skyColumn(variable, points, (point) => periods[periodOf(point)], options);
+    const computed = computedColumn(variable, points, (point) => periods[periodOf(point)], options);
+    if (computed) return computed;
     const steps = periods.map((period) => stepsOver(variable.timeline, period));
     const isOneStep = steps.every((stencil = []) => stencil.length <= 1);
     return sampleColumn(

@@ -11,6 +11,9 @@ export interface Plane {
   valueAt?(place: number): number;
 }
 
+/** Values of which only a few are looked at, so that they need not all be unpacked. */
+export type Peek = Pick<Float64Array, "length" | "at">;
+
 /** The same with depth. Once unpacked, it gives a cell's profile, which the next call overwrites. */
 export type Profiles = () => (place: number) => Profile;
 

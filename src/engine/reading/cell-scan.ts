@@ -2,13 +2,12 @@ import { badInput } from "../../errors.ts";
 import type { Weights } from "../../geometry/weights.ts";
 import { inOrder } from "../../in-order.ts";
 import { yieldToEventLoop } from "../../turns.ts";
-import type { Peek } from "../variables/undeclared-fills.ts";
-import type { ReductionOptions, StepResult } from "../variables/variable.ts";
-import type { CellReader, Plane } from "./cell-reader.ts";
+import type { CellReader, Peek, Plane } from "./cell-reader.ts";
 import type { ReadContext } from "./context.ts";
 import { emptySums } from "./partial-sums.ts";
 import { planReads } from "./read-plan.ts";
 import { Reducer, tallyPatch } from "./reduce.ts";
+import type { ReductionOptions, StepResult } from "./reduction.ts";
 import { type Band, bandsOf, cellsIn, type Patch, type Tile } from "./windows.ts";
 
 export interface Scanning extends ReductionOptions {

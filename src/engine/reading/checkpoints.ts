@@ -1,7 +1,7 @@
 import { digestOf } from "../../digest.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
-import type { Reduction, StepResult } from "../variables/variable.ts";
 import type { ReadContext } from "./context.ts";
+import type { Reduction, StepResult } from "./reduction.ts";
 
 /** A job is cut along time into pieces of this many steps. */
 export const PIECE_STEPS = 64;

@@ -1,4 +1,3 @@
-import { LRUCache } from "lru-cache";
 import { getOrCreate } from "../../arrays.ts";
 import { badInput, notFound, withLocation } from "../../errors.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
@@ -10,7 +9,7 @@ import { plainName } from "../../sources/text.ts";
 import { readGeojson } from "../../sources/vectors/geojson.ts";
 import { inDegrees } from "../../sources/vectors/read-vectors.ts";
 import { buildRegions } from "./build-regions.ts";
-import type { Region, RegionSet } from "./region.ts";
+import { lookupOf, type Region, type RegionSet } from "./region.ts";
 
 export interface RegionSelector {
   set?: string;
@@ -33,20 +32,6 @@ export async function unite(parts: Region[], name = parts.map((part) => part.nam
         };
   return { name, shape, areaKm2: areaKm2(shape), origin, warnings: parts.flatMap((part) => part.warnings) };
 }
-
-interface Lookup {
-  byName: Map<string, Region>;
-  /** A union is slow to make, and a dashboard asks for the same one again and again. */
-  unions: LRUCache<string, Promise<Region>>;
-}
-
-const lookups = new WeakMap<RegionSet, Lookup>();
-
-const lookupOf = (set: RegionSet): Lookup =>
-  getOrCreate(lookups, set, () => ({
-    byName: new Map(set.regions.map((region) => [region.name, region])),
-    unions: new LRUCache({ max: 200 }),
-  }));
 
 const uniteMembers = (set: RegionSet, parts: Region[]): Promise<Region> =>
   getOrCreate(lookupOf(set).unions, JSON.stringify(parts.map(({ name }) => name)), () => unite(parts));

@@ -1,11 +1,11 @@
 import { FIELDS, GREATEST, LEAST, MEAN, SPREAD, type Sums, WEIGHT } from "../reading/partial-sums.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
 import { bearingOf, UNIT_PARTS, unitParts } from "../variables/derived/cellwise.ts";
-import type { Variable } from "../variables/variable.ts";
+import { hasCells, type Variable } from "../variables/variable.ts";
 
 /** The eastward and northward parts of a direction's unit vector, wherever its values lie. */
 export const unitPartsOf = (direction: Variable): Variable[] =>
-  direction instanceof CellVariable
+  hasCells(direction)
     ? unitParts(direction).map((part) => new CellVariable({ ...part, openFactors: direction.openFactors }))
     : UNIT_PARTS.map((part) => direction.mapped?.(part) ?? direction);
 

@@ -1,23 +1,21 @@
-import { LRUCache } from "lru-cache";
-import { getOrCreate } from "../../arrays.ts";
-import { stepsWithin, type Timeline } from "../../cf/timeline.ts";
+import { stepsWithin } from "../../cf/timeline.ts";
 import { badInput, distinctNotices, type Notice } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import { startOf } from "../../units/calendar.ts";
 import { checkFitSize, type Filling, fillGaps } from "../filling/filling.ts";
-import type { RunContext } from "../reading/context.ts";
-import { startReading } from "../reading/context.ts";
+import { type RunContext, startReading } from "../reading/context.ts";
 import { COST_OF_RESULT, checkCost } from "../reading/cost.ts";
 import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
 import { noteQuestion } from "../sums/noted-questions.ts";
 import type { Store } from "../sums/store.ts";
-import { recipes } from "../sums/stored-sums.ts";
-import { type Period, planPeriods, type TimeSelector } from "../time/periods.ts";
+import type { SumsStorage } from "../sums/stored-sums.ts";
+import type { Period, TimeSelector } from "../time/periods.ts";
 import type { StepShares } from "../time/step-shares.ts";
+import { TimelineCache } from "../time/timeline-cache.ts";
 import { atDepth } from "../variables/at-depth.ts";
 import { type Provenance, SourceLog } from "../variables/provenance.ts";
-import { SkyVariable, timelinesOf } from "../variables/sky.ts";
+import { timelinesOf } from "../variables/sky.ts";
 import { requireReadable, type Variable, variableId, type Weighting } from "../variables/variable.ts";
 import { type Mask, weighed } from "../variables/weighting.ts";
 import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } from "./measures.ts";
@@ -61,36 +59,17 @@ function check({ variables, regions, measures, maxMissingFraction: most }: Quest
   measures.forEach(checkMeasure);
 }
 
-const plans = new WeakMap<Timeline, LRUCache<string, { periods: Period[]; notices: Notice[] }>>();
-
-/** A dashboard asks for the same periods again and again. */
-function periodsOf(time: TimeSelector, timelines: Timeline[], warn: (notice: Notice) => void): Period[] {
-  if (timelines.length !== 1) return planPeriods(time, timelines, warn);
-  const recent = getOrCreate(
-    plans,
-    timelines[0],
-    () => new LRUCache({ max: 20, maxSize: 10_000, sizeCalculation: ({ periods }) => periods.length + 1 }),
-  );
-  const { periods, notices } = getOrCreate(recent, JSON.stringify(time), () => {
-    const notices: Notice[] = [];
-    return { notices, periods: planPeriods(time, timelines, (notice) => notices.push(notice)) };
-  });
-  notices.forEach(warn);
-  return periods;
-}
-
-/** Undefined for a variable that no dataset vouches for, such as an expression given on the spot. */
-function keepingOf(
+/** Returns where a variable's sums are stored, or undefined if one that they depend on has no key, as an ad-hoc expression has not. */
+function storageOf(
   { store, variables, weightBy, maskBy, depth }: Question,
   index: number,
-): { store: Store; recipe: unknown[] } | undefined {
+  timelineCache: TimelineCache,
+): SumsStorage | undefined {
   const used = [variables[index], weightBy, maskBy?.variable];
-  if (!store || used.some((variable) => variable && !recipes.has(variable))) return undefined;
+  if (!store || used.some((variable) => variable && variable.storeKey === undefined)) return undefined;
   const at = used.some((variable) => variable?.info.levelCount) && checkedDepth(depth);
-  return {
-    store,
-    recipe: [...used.map((variable) => variable && recipes.get(variable)), at || null, maskBy?.above, maskBy?.below],
-  };
+  const recipe = [...used.map((variable) => variable?.storeKey), at || null, maskBy?.above, maskBy?.below];
+  return { store, recipe, timelineCache };
 }
 
 export interface Cost {
@@ -122,11 +101,12 @@ export async function planFetch(question: Question, run: RunContext): Promise<Pl
   );
   const factors = { weighting, weightBy, maskBy: masking && { ...question.maskBy, variable: masking } };
   const deep = question.variables.map((variable) => atDepth(variable, depth, warn));
-  const placed = deep.map((variable) => (variable instanceof SkyVariable ? variable : weighed(variable, factors)));
-  const periods = periodsOf(question.time ?? {}, timelinesOf(placed, question.time ?? {}), warn);
-  const variables = placed.map((variable) =>
-    variable instanceof SkyVariable ? weighed(variable.during(periods), factors) : variable,
-  );
+  const timelineCache =
+    question.variables.find((variable) => variable.timelineCache)?.timelineCache ?? new TimelineCache();
+  // A variable without steps of its own can be weighed only once the periods are known.
+  const placed = deep.map((variable) => (variable.during ? variable : weighed(variable, factors)));
+  const periods = timelineCache.planPeriods(question.time ?? {}, timelinesOf(placed, question.time ?? {}), warn);
+  const variables = placed.map((variable) => (variable.during ? weighed(variable.during(periods), factors) : variable));
   for (const subject of [...variables, ...regions]) warnings.push(...subject.warnings);
   const size = periods.length * regions.length * variables.length;
   enforceLimit(
@@ -136,13 +116,13 @@ export async function planFetch(question: Question, run: RunContext): Promise<Pl
     "Ask for fewer at once, or for a longer step.",
   );
 
-  const shares = variables.map((variable) => sharesOf(variable, periods));
+  const shares = variables.map((variable) => sharesOf(variable, periods, timelineCache));
   const options = { weighting, needsSpread: needsSpread(measures), needsHistograms: needsHistograms(measures) };
   const laid: Plan["laid"] = [];
   let values = 0;
   for (const [index, variable] of variables.entries()) {
     run.access.signal?.throwIfAborted();
-    const reductions = await reductionsOf(variable, regions, options, keepingOf(question, index));
+    const reductions = await reductionsOf(variable, regions, options, storageOf(question, index, timelineCache));
     const levels = levelsRead(depth, question.variables[index].info.levelCount);
     const baselines = measures.flatMap((measure) =>
       measure.kind === "anomaly" ? [baselineSteps(variable, measure)] : [],
@@ -200,7 +180,7 @@ export async function fetchSeries(question: Question, run: RunContext): Promise<
   }
   const known: BareSeries[][] = [];
   for (const whole of predictors) {
-    const variable = whole instanceof SkyVariable ? whole.during(periods) : whole;
+    const variable = whole.during?.(periods) ?? whole;
     const reductions = await reductionsOf(variable, regions, {
       weighting: "AREA",
       needsSpread: false,

@@ -1,19 +1,17 @@
-import { getOrCreate } from "../../arrays.ts";
-import type { Timeline } from "../../cf/timeline.ts";
 import { type Notice, quote, shortList } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import { yieldToEventLoop } from "../../turns.ts";
 import { scanInPieces } from "../reading/checkpoints.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { addStep, EXCLUDED, emptySums, FIELDS, MEAN, MISSING, WEIGHT } from "../reading/partial-sums.ts";
+import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
-import type { Store } from "../sums/store.ts";
-import { storedOver } from "../sums/stored-sums.ts";
+import { type SumsStorage, storedOver } from "../sums/stored-sums.ts";
 import { baselineOf } from "../time/baseline.ts";
 import type { Period } from "../time/periods.ts";
 import { type StepShares, stepShares } from "../time/step-shares.ts";
-import { CellVariable } from "../variables/cell-variable.ts";
-import { type Reduction, type ReductionOptions, type Variable, variableId } from "../variables/variable.ts";
+import type { TimelineCache } from "../time/timeline-cache.ts";
+import { hasCells, type Variable, variableId } from "../variables/variable.ts";
 import { amountFactor } from "./amounts.ts";
 import { intoDirections, unitPartsOf } from "./direction-series.ts";
 import { Distributions } from "./distributions.ts";
@@ -35,11 +33,11 @@ export async function reductionsOf(
   variable: Variable,
   regions: Region[],
   options: ReductionOptions,
-  keeping?: { store: Store; recipe: unknown[] },
+  storage?: SumsStorage,
 ): Promise<Pick<Laid, "reduction" | "northward">> {
   const over = (part: Variable, how: ReductionOptions, which?: number): Promise<Reduction> =>
-    keeping && part instanceof CellVariable
-      ? storedOver(keeping.store, part, [...keeping.recipe, which], regions, how)
+    storage && hasCells(part)
+      ? storedOver({ ...storage, recipe: [...storage.recipe, which] }, part, regions, how)
       : part.over(regions, how);
   if (!variable.info.isDirection) return { reduction: await over(variable, options) };
   const [reduction, northward] = await Promise.all(
@@ -50,18 +48,10 @@ export async function reductionsOf(
 
 export type BareSeries = Omit<Series, "warnings">;
 
-const knownShares = new WeakMap<Period[], WeakMap<Timeline, StepShares>>();
-
-export function sharesOf({ sampling, timeline: own }: Variable, periods: Period[]): StepShares {
-  const timeline = sampling ?? own;
-  const make = (): StepShares => stepShares(periods, timeline);
-  return timeline
-    ? getOrCreate(
-        getOrCreate(knownShares, periods, () => new WeakMap()),
-        timeline,
-        make,
-      )
-    : make();
+/** Returns the periods that each of a variable's steps enters. */
+export function sharesOf({ sampling, timeline }: Variable, periods: Period[], cache?: TimelineCache): StepShares {
+  const steps = sampling ?? timeline;
+  return cache ? cache.stepShares(periods, steps) : stepShares(periods, steps);
 }
 
 async function readSeries(

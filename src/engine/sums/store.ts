@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { LRUCache } from "lru-cache";
 import { packagePath } from "../../package-root.ts";
 import { mapYielding, yieldToEventLoop } from "../../turns.ts";
+import { HashCache } from "./hash-cache.ts";
 
 /** Bytes by key, kept for as long as there is room. Whatever is lost can be computed again. */
 export interface StoreBackend {
@@ -47,6 +48,7 @@ const RECENT_BYTES = 128 * 2 ** 20;
 
 /** Weights and partial sums between questions. Recent ones are in memory too. */
 export class Store {
+  readonly hashes = new HashCache();
   readonly #shelf: StoreBackend;
   readonly #recent = new LRUCache<string, Entry>({
     maxSize: RECENT_BYTES,

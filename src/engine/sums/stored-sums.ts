@@ -1,20 +1,27 @@
-import { createHash } from "node:crypto";
-import { getOrCreate, groupBy, range } from "../../arrays.ts";
-import type { Timeline } from "../../cf/timeline.ts";
+import { groupBy, range } from "../../arrays.ts";
 import { digestOf } from "../../digest.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
 import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { emptySums, FIELDS, MISSING, type Sums } from "../reading/partial-sums.ts";
+import type { Reduction, ReductionOptions, StepResult } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
-import { stepLength } from "../time/native-steps.ts";
-import { type CellVariable, checkCellCount } from "../variables/cell-variable.ts";
-import type { Reduction, ReductionOptions, StepResult, Variable } from "../variables/variable.ts";
+import type { TimelineCache } from "../time/timeline-cache.ts";
+import { checkCellCount } from "../variables/cell-variable.ts";
+import type { Variable, VariableWithCells } from "../variables/variable.ts";
 import { type Entry, methodDigest, type Store } from "./store.ts";
-import { recallWeights, shapeKey } from "./stored-weights.ts";
+import { recallWeights } from "./stored-weights.ts";
 
-/** All that a dataset's variable depends on, beside what its files hold. */
-export const recipes = new WeakMap<Variable, string>();
+/** Tells whether a variable's sums can be stored. */
+export const recipes = { has: (variable: Variable): boolean => variable.storeKey !== undefined };
+
+/** Where one question's variable has its sums stored. */
+export interface SumsStorage {
+  store: Store;
+  /** Tells the variable, with its depth, weights and mask, from every other that a question could make. */
+  recipe: unknown[];
+  timelineCache: TimelineCache;
+}
 
 // An entry holds one region's sums for a block of steps: for each, its start, its version, and its sums.
 const [START, VERSION, SUMS] = [0, 1, 2];
@@ -26,18 +33,6 @@ const MOST_REGIONS = 20_000;
 const PASSING = ["SOURCE_SKIPPED", "INDEX_OUTDATED"];
 
 type Block = Entry<Notice[]>;
-
-const blockLengths = new WeakMap<Timeline, number>();
-
-const versionNumbers = new Map<string, number>();
-
-// By way of text, since each new Buffer may make the garbage collector take a long step.
-const numberOf = (version: string | undefined): number =>
-  version === undefined
-    ? Number.NaN
-    : getOrCreate(versionNumbers, version, () =>
-        Number.parseInt(createHash("sha256").update(version).digest("hex").slice(0, 12), 16),
-      );
 
 interface Wanted {
   step: number;
@@ -100,25 +95,26 @@ function copyStep(
 /** A variable over some regions, which reads only the steps that the store lacks. */
 class StoredReduction {
   readonly #store: Store;
-  readonly #variable: CellVariable;
+  readonly #timelineCache: TimelineCache;
+  readonly #variable: VariableWithCells;
   readonly #regions: Region[];
   readonly #options: ReductionOptions;
   readonly #keys: string[];
 
   constructor(
-    store: Store,
-    variable: CellVariable,
-    recipe: unknown[],
+    { store, recipe, timelineCache }: SumsStorage,
+    variable: VariableWithCells,
     regions: Region[],
     { weighting }: ReductionOptions,
   ) {
     this.#store = store;
+    this.#timelineCache = timelineCache;
     this.#variable = variable;
     this.#regions = regions;
     // What is stored must serve every statistic.
     this.#options = { weighting, needsSpread: true, needsHistograms: false };
     const own = digestOf([methodDigest(), weighting, ...recipe]);
-    this.#keys = regions.map(({ shape }) => `sums ${own} ${shapeKey(shape)}`);
+    this.#keys = regions.map(({ shape }) => `sums ${own} ${store.hashes.ofShape(shape)}`);
   }
 
   async #over(some: number[]): Promise<Reduction> {
@@ -192,18 +188,17 @@ class StoredReduction {
 
   async #versions(steps: number[], reading: ReadContext): Promise<number[]> {
     const { open, openFactors } = this.#variable;
-    if (versionNumbers.size > 100_000) versionNumbers.clear();
     const readers = [open(reading), ...(openFactors ? [openFactors(reading)] : [])];
     const [own, other] = await Promise.all(readers.map(async (reader) => reader.versions?.(steps) ?? []));
-    return steps.map((_, i) => numberOf(!other ? own[i] : own[i] && other[i] && `${own[i]} ${other[i]}`));
+    return this.#store.hashes.ofVersions(
+      steps.map((_, i) => (!other ? own[i] : own[i] && other[i] && `${own[i]} ${other[i]}`)),
+    );
   }
 
   async *#scan(steps: number[], cellCounts: number[], given: ReadContext): AsyncGenerator<StepResult> {
     const reading = { ...given, access: { ...given.access, http: given.access.http.keepingFirstReplies() } };
     const { timeline } = this.#variable;
-    const length = timeline
-      ? getOrCreate(blockLengths, timeline, () => 2 ** Math.ceil(Math.log2(BLOCK_STEPS * stepLength(timeline))))
-      : 1;
+    const length = timeline ? 2 ** Math.ceil(Math.log2(BLOCK_STEPS * this.#timelineCache.stepLength(timeline))) : 1;
     const versions = await this.#versions(steps, reading);
     if (versions.some(Number.isNaN)) {
       yield* (await this.#over(range(cellCounts.length))).scan(steps, reading);
@@ -230,15 +225,14 @@ class StoredReduction {
   }
 }
 
-/** `recipe` tells the variable from every other that a question could make. Quantiles and classes need the values themselves. */
+/** Lays a variable over regions, using stored sums. Quantiles and classes need the values themselves, so they bypass the store. */
 export async function storedOver(
-  store: Store,
-  variable: CellVariable,
-  recipe: unknown[],
+  storage: SumsStorage,
+  variable: VariableWithCells,
   regions: Region[],
   options: ReductionOptions,
 ): Promise<Reduction> {
   if (options.needsHistograms || regions.length > MOST_REGIONS) return variable.over(regions, options);
-  await mapYielding(regions, ({ shape }) => shapeKey(shape));
-  return new StoredReduction(store, variable, recipe, regions, options).reduction();
+  await mapYielding(regions, ({ shape }) => storage.store.hashes.ofShape(shape));
+  return new StoredReduction(storage, variable, regions, options).reduction();
 }

@@ -9,7 +9,7 @@ import type { ReadContext } from "../reading/context.ts";
 import { cellsIn } from "../reading/windows.ts";
 import { ownPeriods } from "../time/periods.ts";
 import { stepShares } from "../time/step-shares.ts";
-import type { CellVariable } from "./cell-variable.ts";
+import type { VariableWithCells } from "./variable.ts";
 
 /** The cells and steps on which several variables are read together. */
 export interface Frame {
@@ -95,7 +95,7 @@ export function regridded(
 }
 
 /** Reads a variable on a frame's steps, and on its cells by the variable's cell that holds each one's centre. */
-export function openOn({ cells, timeline }: Frame, variable: CellVariable, reading: ReadContext): CellReader {
+export function openOn({ cells, timeline }: Frame, variable: VariableWithCells, reading: ReadContext): CellReader {
   let reader = variable.open(reading);
   if (timeline && !sameSteps(variable.timeline, timeline))
     reader = retimed(reader, stepsFor(variable.timeline, timeline));

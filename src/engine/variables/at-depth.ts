@@ -3,7 +3,7 @@ import { readingAt } from "../reading/cell-reader.ts";
 import type { Depth } from "../reading/depth.ts";
 import { CellVariable } from "./cell-variable.ts";
 import { asVector } from "./derived/cellwise.ts";
-import { type Variable, variableId } from "./variable.ts";
+import { hasCells, type Variable, type VariableWithCells, variableId } from "./variable.ts";
 
 export const depthIgnored = ({ info }: Variable): Notice => ({
   code: "DEPTH_IGNORED",
@@ -11,14 +11,14 @@ export const depthIgnored = ({ info }: Variable): Notice => ({
 });
 
 /** The variable at one depth, and so without levels. Without a depth, that is its surface. */
-export function cellsAtDepth(variable: CellVariable, depth: Depth | undefined): CellVariable {
+export function cellsAtDepth(variable: VariableWithCells, depth: Depth | undefined): VariableWithCells {
   if (!variable.info.levelCount) return variable;
   const reduce = depth?.range?.reduce;
   if (variable.info.isDirection && (reduce === "MIN" || reduce === "MAX"))
     throw badInput(
       `${variableId(variable.info)} is a direction, and a circle has no ${reduce}. Use MEAN or LEVEL_MEAN.`,
     );
-  const flat = (part: CellVariable): CellVariable =>
+  const flat = (part: VariableWithCells): VariableWithCells =>
     new CellVariable({
       ...part,
       info: { ...part.info, levelCount: undefined },
@@ -29,7 +29,7 @@ export function cellsAtDepth(variable: CellVariable, depth: Depth | undefined): 
 
 export function atDepth(variable: Variable, depth: Depth | undefined, warn: (notice: Notice) => void): Variable {
   if (!depth) return variable;
-  if (variable instanceof CellVariable && variable.info.levelCount) return cellsAtDepth(variable, depth);
+  if (hasCells(variable) && variable.info.levelCount) return cellsAtDepth(variable, depth);
   if (variable.atDepth) return variable.atDepth(depth, warn);
   warn(depthIgnored(variable));
   return variable;

@@ -1,8 +1,7 @@
-import { getOrCreate } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import type { Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
-import type { Box, Shape } from "../../geometry/shape.ts";
+import type { Box } from "../../geometry/shape.ts";
 import type { Weights } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
 import { mapYielding, yieldToEventLoop } from "../../turns.ts";
@@ -10,30 +9,10 @@ import type { CellReader } from "../reading/cell-reader.ts";
 import { type ScannedStep, scanCells } from "../reading/cell-scan.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { EXCLUDED, FIELDS, MISSING, WEIGHT } from "../reading/partial-sums.ts";
+import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
 import { fillWatcher } from "./undeclared-fills.ts";
-import {
-  type Reduction,
-  type ReductionOptions,
-  type Variable,
-  type VariableInfo,
-  variableId,
-  type Weighting,
-} from "./variable.ts";
-
-// Kept for as long as both the cells and the shape are in use.
-const knownWeights: Record<Weighting, WeakMap<Cells, WeakMap<Shape, Weights>>> = {
-  AREA: new WeakMap(),
-  CELL_CENTER: new WeakMap(),
-};
-
-export const keptWeights = (cells: Cells, weighting: Weighting): WeakMap<Shape, Weights> =>
-  getOrCreate(knownWeights[weighting], cells, () => new WeakMap());
-
-export const weightsOf = (cells: Cells, shape: Shape, weighting: Weighting): Weights =>
-  getOrCreate(keptWeights(cells, weighting), shape, () =>
-    weighting === "AREA" ? cells.overlaps(shape) : cells.centresIn(shape),
-  );
+import { type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
 
 export async function checkCellCount(cells: Cells, regions: Region[]): Promise<void> {
   const estimate = (await mapYielding(regions, ({ shape }) => cells.estimate(shape))).reduce((a, b) => a + b, 0);
@@ -59,17 +38,18 @@ function settleShares({ sums, counted }: ScannedStep, weights: Weights[], covera
   }
 }
 
-type Parts = Pick<CellVariable, "info" | "timeline" | "warnings" | "cells" | "open" | "openFactors">;
+// Only these members are copied, so a variable that is made by spreading another does not get its store key.
+type Parts = Pick<VariableWithCells, "info" | "timeline" | "warnings" | "cells" | "open" | "openFactors">;
 
 /** A variable whose values lie in cells. */
-export class CellVariable implements Variable {
+export class CellVariable implements VariableWithCells {
   readonly info: VariableInfo;
   readonly timeline: Timeline | undefined;
   readonly warnings: Notice[];
   readonly cells: Cells;
   readonly open: (reading: ReadContext) => CellReader;
-  /** Set where its cells are weighed or masked by other variables. */
   readonly openFactors?: (reading: ReadContext) => CellReader;
+  #firstPlane: Promise<Float64Array | undefined> | undefined;
 
   constructor(parts: Parts) {
     this.info = parts.info;
@@ -84,17 +64,37 @@ export class CellVariable implements Variable {
     return this.cells.box;
   }
 
+  describeLayout(extent: string): string {
+    return `On ${this.cells.layout}${extent}`;
+  }
+
+  firstPlane(reading: ReadContext): Promise<Float64Array | undefined> {
+    this.#firstPlane ??= this.#readFirstPlane(reading).catch((error: unknown) => {
+      // A failure is not cached, so that the next question tries again.
+      this.#firstPlane = undefined;
+      throw error;
+    });
+    return this.#firstPlane;
+  }
+
+  async #readFirstPlane(reading: ReadContext): Promise<Float64Array | undefined> {
+    const { rows, columns } = this.cells;
+    const reader = this.open(reading);
+    const [plane] = await reader.read([0], { row: 0, column: 0, rows, columns }).finally(() => reader.close());
+    return plane?.(new Float64Array(rows * columns));
+  }
+
   async over(regions: Region[], options: ReductionOptions): Promise<Reduction> {
     const { cells, info, open, openFactors } = this;
     await checkCellCount(cells, regions);
     for (const { shape } of regions) {
       await yieldToEventLoop();
-      for (const weighting of ["AREA", options.weighting] as const) weightsOf(cells, shape, weighting);
+      for (const weighting of ["AREA", options.weighting] as const) cells.weights.of(shape, weighting);
     }
     const coverage = regions.map(({ shape, areaKm2 }) =>
-      areaKm2 > 0 ? weightsOf(cells, shape, "AREA").total / areaKm2 : 0,
+      areaKm2 > 0 ? cells.weights.of(shape, "AREA").total / areaKm2 : 0,
     );
-    const weights = regions.map(({ shape }) => weightsOf(cells, shape, options.weighting));
+    const weights = regions.map(({ shape }) => cells.weights.of(shape, options.weighting));
     return {
       coverage,
       cellCounts: weights.map(({ values }) => values.length),

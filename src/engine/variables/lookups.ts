@@ -7,7 +7,7 @@ import type { ReadContext } from "../reading/context.ts";
 import { type Depth, valueAt } from "../reading/depth.ts";
 import { Scattered } from "../reading/scattered.ts";
 import { cellsIn } from "../reading/windows.ts";
-import type { CellVariable } from "./cell-variable.ts";
+import type { VariableWithCells } from "./variable.ts";
 
 /** Single values to read, in any order. The lists run alike. */
 export interface Lookups {
@@ -108,7 +108,7 @@ async function readLookups(
 /** The same, in pieces along time where it is part of a job. */
 export async function lookUp(
   reader: CellReader,
-  { cells: { columns }, open }: CellVariable,
+  { cells: { columns }, open }: VariableWithCells,
   lookups: Lookups,
   reading: ReadContext,
 ): Promise<Float64Array> {

@@ -23,14 +23,6 @@ export interface Provenance {
   sources: SourceUsed[];
 }
 
-/** A dataset's credits, and the files that its tables were copied from. */
-export interface Origin {
-  about: About;
-  tables: { location: string; version?: string }[];
-}
-
-export const origins = new WeakMap<Variable, Origin>();
-
 const said = (options: object): string =>
   Object.entries(options)
     .filter(([, value]) => value !== undefined && !(typeof value === "object" && JSON.stringify(value) === "{}"))
@@ -49,7 +41,7 @@ export class SourceLog {
     const used = variables.filter((variable) => variable !== undefined);
     const sources = [...new Set(used.map(({ info }) => info.dataset))].map((dataset): SourceUsed => {
       const own = used.filter(({ info }) => info.dataset === dataset);
-      const { about = {}, tables = [] } = origins.get(own[0]) ?? {};
+      const { about = {}, tables = [] } = own[0].origin ?? {};
       const files = [
         ...(this.#files.get(dataset) ?? []),
         ...tables.map(({ location, version = "" }) => [location, version]),

@@ -1,5 +1,5 @@
 import { getMoonIllumination } from "suncalc";
-import { getOrCreate, range } from "../../arrays.ts";
+import { range } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { badInput, type Notice } from "../../errors.ts";
 import { RegularGrid } from "../../geometry/regular-grid.ts";
@@ -11,7 +11,7 @@ import type { Span } from "../../units/time-text.ts";
 import type { CellReader, Plane } from "../reading/cell-reader.ts";
 import { askedSpan, type Period, type TimeSelector } from "../time/periods.ts";
 import { CellVariable } from "./cell-variable.ts";
-import { type Variable, type VariableInfo, variableId } from "./variable.ts";
+import { type Variable, type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
 
 export const SKY = "sky";
 
@@ -55,7 +55,10 @@ const QUANTITIES: Record<string, Quantity> = {
 
 const CELL_DEGREES = 0.25;
 const centreAt = (first: number, index: number): number => first + (index + 0.5) * CELL_DEGREES;
-const grids = new Map<string, RegularGrid>();
+const axisFrom = (first: number) => ({ centres: range((-2 * first) / CELL_DEGREES).map((i) => centreAt(first, i)) });
+
+// Every sky variable lies on this one grid, which is built on first use, so that they share its weights.
+let globalGrid: RegularGrid | undefined;
 
 /** The stretches between whole multiples of `grain`. An instant stays one. */
 function cut(spans: Span[], grain: number): Span[] {
@@ -89,6 +92,10 @@ export class SkyVariable implements Variable {
     return this.#quantity.grain;
   }
 
+  describeLayout(): string {
+    return "An index, without place";
+  }
+
   over(): never {
     throw badInput(`${variableId(this.info)} needs a time.`);
   }
@@ -104,7 +111,7 @@ export class SkyVariable implements Variable {
   }
 
   /** The same as cells and steps that fill the periods. */
-  during(periods: Period[]): CellVariable {
+  during(periods: Period[]): VariableWithCells {
     const { at, grain } = this.#quantity;
     const calendar = periods[0]?.calendar ?? STANDARD;
     const spans = periods.flatMap((period) => period.spans);
@@ -115,7 +122,7 @@ export class SkyVariable implements Variable {
     const steps = Array.from(edges.subarray(1), (end, i) => ({ start: edges[i], end })).filter(
       ({ start, end }) => end - start <= grain,
     );
-    const axis = (first: number) => ({ centres: range((-2 * first) / CELL_DEGREES).map((i) => centreAt(first, i)) });
+    globalGrid ??= new RegularGrid(axisFrom(-180), axisFrom(-90));
     const reader: CellReader = {
       costs: async () => ({ ...LOCAL_COSTS, requestWorth: 100 }),
       batches: (wanted) => wanted.map((step) => [step]),
@@ -135,7 +142,7 @@ export class SkyVariable implements Variable {
       info: this.info,
       warnings: [],
       timeline: { calendar, steps, cadence: "spans", climatology: false, problems: [] },
-      cells: getOrCreate(grids, SKY, () => new RegularGrid(axis(-180), axis(-90))),
+      cells: globalGrid,
       open: () => reader,
     });
   }
@@ -146,11 +153,7 @@ export const SKY_VARIABLES: SkyVariable[] = Object.keys(QUANTITIES).map((name) =
 /** The timelines that set a question's periods. Asked alone, the sky has days, and needs both ends of its time. */
 export function timelinesOf(variables: Variable[], { from, to, years, bins }: TimeSelector): Timeline[] {
   const timelines = variables.flatMap(({ timeline }) => timeline ?? []);
-  if (
-    timelines.some(({ climatology }) => !climatology) ||
-    bins ||
-    !variables.some((variable) => variable instanceof SkyVariable)
-  )
+  if (timelines.some(({ climatology }) => !climatology) || bins || !variables.some((variable) => variable.during))
     return timelines;
   const asked = askedSpan(from, to, STANDARD);
   const start = Math.max(

@@ -4,11 +4,12 @@ import type { Notice } from "../../errors.ts";
 import { enclosingBox } from "../../geometry/antimeridian.ts";
 import { type Box, ringBox, shapeBox, shapeHolds, wrapLongitude } from "../../geometry/shape.ts";
 import { STANDARD } from "../../units/calendar.ts";
-import type { Observations, VariableLabels } from "../datasets/dataset-index.ts";
 import { type Histogram, tally } from "../reading/histogram.ts";
 import { emptySums, FIELDS, mergeInto } from "../reading/partial-sums.ts";
+import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
-import { type Reduction, type ReductionOptions, type Variable, type VariableInfo, variableId } from "./variable.ts";
+import type { Observations, VariableLabels } from "./stored-types.ts";
+import { type Variable, type VariableInfo, variableId } from "./variable.ts";
 
 /** Observations at positions. Each counts once, in the period that holds its time and every region that holds its place. */
 export class StationVariable implements Variable {
@@ -53,6 +54,10 @@ export class StationVariable implements Variable {
       ([lon]) => Math.floor(lon),
     );
     return enclosingBox(Array.from(strips.values(), ringBox));
+  }
+
+  describeLayout(extent: string): string {
+    return `At stations${extent}, in ${this.observations.values.length} rows`;
   }
 
   async over(regions: Region[], { needsHistograms }: ReductionOptions): Promise<Reduction> {

@@ -14,40 +14,25 @@ import {
 } from "../../geometry/shape.ts";
 import { LEAST_OVERLAP } from "../../geometry/weights.ts";
 import { calendarNamed } from "../../units/calendar.ts";
-import type { TableValues } from "../datasets/dataset-index.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { type Histogram, tally } from "../reading/histogram.ts";
 import { emptySums, FIELDS, MISSING, mergeInto } from "../reading/partial-sums.ts";
-import type { Region, RegionSet } from "../regions/region.ts";
-import {
-  type Reduction,
-  type ReductionOptions,
-  type StepResult,
-  type Variable,
-  type VariableInfo,
-  variableId,
-  type Weighting,
-} from "./variable.ts";
-
-/** A member of the table's set, and its weight in one region. */
-interface Share {
-  member: string;
-  weight: number;
-}
+import type { Reduction, ReductionOptions, StepResult } from "../reading/reduction.ts";
+import { lookupOf, type MemberShare, type Region, type RegionSet } from "../regions/region.ts";
+import type { TableValues } from "./stored-types.ts";
+import { type ValueRows, type Variable, type VariableInfo, variableId, type Weighting } from "./variable.ts";
 
 /** The members that make up a region, and the weight that a region wholly covered by them would have. */
 interface Makeup {
-  shares: Share[];
+  shares: MemberShare[];
   whole: number;
   /** Set where members cover some of the region twice. */
   overlap?: boolean;
 }
 
-const knownOverlaps = new WeakMap<RegionSet, WeakMap<Shape, Promise<Share[]>>>();
-
-async function overlapsOf(set: RegionSet, shape: Shape): Promise<Share[]> {
+async function overlapsOf(set: RegionSet, shape: Shape): Promise<MemberShare[]> {
   const box = shapeBox(shape);
-  const shares: Share[] = [];
+  const shares: MemberShare[] = [];
   for (const member of set.regions.filter((member) => boxesMeet(box, shapeBox(member.shape)))) {
     const weight = areaKm2(await intersect(member.shape, shape));
     if (weight > LEAST_OVERLAP * member.areaKm2) shares.push({ member: member.name, weight });
@@ -55,7 +40,7 @@ async function overlapsOf(set: RegionSet, shape: Shape): Promise<Share[]> {
   return shares;
 }
 
-const totalOf = (shares: Share[]): number => shares.reduce((sum, { weight }) => sum + weight, 0);
+const totalOf = (shares: MemberShare[]): number => shares.reduce((sum, { weight }) => sum + weight, 0);
 
 export function tableTimeline({ steps }: Pick<TableValues, "steps">): Timeline | undefined {
   return steps && buildTimeline({ ...steps, calendar: calendarNamed(steps.calendar) }).timeline;
@@ -66,10 +51,14 @@ export class TableVariable implements Variable {
   readonly info: VariableInfo;
   readonly timeline: Timeline | undefined;
   readonly warnings: Notice[];
+  readonly rows: ValueRows = {
+    rowAt: (point) => this.#rowAt(point),
+    valueAt: (row, step) => this.#valueAt(row, step),
+  };
   readonly #table: TableValues;
   readonly #set: RegionSet | undefined;
   readonly #members: Map<string, Region>;
-  readonly #rows: Map<string, number>;
+  readonly #rowNumbers: Map<string, number>;
 
   constructor(info: VariableInfo, table: TableValues, set: RegionSet | undefined, warnings: Notice[]) {
     this.info = info;
@@ -78,7 +67,7 @@ export class TableVariable implements Variable {
     this.#table = table;
     this.#set = table.members && set;
     this.#members = new Map(set?.regions.map((region) => [region.name, region]));
-    this.#rows = new Map((table.members ?? [""]).map((member, row) => [member, row]));
+    this.#rowNumbers = new Map((table.members ?? [""]).map((member, row) => [member, row]));
   }
 
   mapped(change: (value: number) => number): TableVariable {
@@ -90,15 +79,19 @@ export class TableVariable implements Variable {
     return !!this.#set;
   }
 
-  /** The row of the first region that holds a point, or -1. An index has one row, which holds everywhere. */
-  rowAt([lon, lat]: Point): number {
-    const holds = ({ name, shape }: Region): boolean =>
-      this.#rows.has(name) && shapeHolds(shape, [wrapLongitude(lon, -180), lat]);
-    const holder = this.#set ? this.#set.regions.find(holds)?.name : "";
-    return holder === undefined ? -1 : (this.#rows.get(holder) as number);
+  describeLayout(): string {
+    return this.isKeyed ? "By region" : "An index, without place";
   }
 
-  valueAt(row: number, step: number): number {
+  /** The row of the first region that holds a point, or -1. An index has one row, which holds everywhere. */
+  #rowAt([lon, lat]: Point): number {
+    const holds = ({ name, shape }: Region): boolean =>
+      this.#rowNumbers.has(name) && shapeHolds(shape, [wrapLongitude(lon, -180), lat]);
+    const holder = this.#set ? this.#set.regions.find(holds)?.name : "";
+    return holder === undefined ? -1 : (this.#rowNumbers.get(holder) as number);
+  }
+
+  #valueAt(row: number, step: number): number {
     return this.#table.values[row * (this.#table.steps?.stamps.length ?? 1) + step];
   }
 
@@ -113,11 +106,7 @@ export class TableVariable implements Variable {
       const shares = members.map((member) => ({ member: member.name, weight: weightOf(member) }));
       return { shares, whole: totalOf(shares) };
     }
-    const overlaps = await getOrCreate(
-      getOrCreate(knownOverlaps, set, () => new WeakMap()),
-      region.shape,
-      () => overlapsOf(set, region.shape),
-    );
+    const overlaps = await getOrCreate(lookupOf(set).overlaps, region.shape, () => overlapsOf(set, region.shape));
     const covered = totalOf(overlaps);
     const overlap = covered > 1.001 * region.areaKm2;
     if (weighting === "AREA") return { shares: overlaps, whole: Math.max(covered, region.areaKm2), overlap };
@@ -130,7 +119,7 @@ export class TableVariable implements Variable {
   async over(regions: Region[], { weighting, needsHistograms }: ReductionOptions): Promise<Reduction> {
     const listed = async (region: Region, by: Weighting): Promise<Makeup> => {
       const makeup = await this.#makeupOf(region, by);
-      return { ...makeup, shares: makeup.shares.filter(({ member }) => this.#rows.has(member)) };
+      return { ...makeup, shares: makeup.shares.filter(({ member }) => this.#rowNumbers.has(member)) };
     };
     const makeups = await Promise.all(regions.map((region) => listed(region, weighting)));
     const byArea = await Promise.all(regions.map((region) => listed(region, "AREA")));
@@ -159,7 +148,7 @@ export class TableVariable implements Variable {
     for (const [r, { shares, whole }] of makeups.entries()) {
       let missing = shares.length > 0 ? 1 - totalOf(shares) / whole : 1;
       for (const { member, weight } of shares) {
-        const at = (this.#rows.get(member) as number) * (steps?.stamps.length ?? 1) + step;
+        const at = (this.#rowNumbers.get(member) as number) * (steps?.stamps.length ?? 1) + step;
         missing += (weight / whole) * missingFractions[at];
         if (Number.isNaN(values[at])) continue;
         mergeInto(sums, r * FIELDS, weight, values[at], 0, values[at], values[at], 1);

@@ -1,9 +1,9 @@
 import type { Notice } from "../../errors.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { isAllNines } from "../../sources/tables/numbers.ts";
+import type { Peek } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
-import type { CellVariable } from "./cell-variable.ts";
-import { type VariableInfo, variableId } from "./variable.ts";
+import { type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
 
 const SAMPLE = 256;
 const LARGE_SHARE = 0.02;
@@ -14,9 +14,6 @@ const looksLikeFill = (value: number): boolean =>
   value === -1000 ||
   (Math.abs(value) >= 99 && isAllNines(value)) ||
   /^(3276[678]|6553[45])0*$/.test(Math.abs(value).toPrecision(7).replace(".", ""));
-
-/** Values of which only a few are looked at, so that they need not all be unpacked. */
-export type Peek = Pick<Float64Array, "length" | "at">;
 
 /** An extreme value that takes a large share of the cells, and so may be a fill that the file does not declare. */
 function suspectedFill(values: Peek): number | undefined {
@@ -57,7 +54,10 @@ export function fillWatcher(info: VariableInfo, { warn }: ReadContext): (values:
 const SAMPLED_SIDE = 400;
 
 /** Reads the middle of a variable's first step, for what would be doubtful in a question. */
-export async function sampleWarnings({ cells, info, open }: CellVariable, access: SourceAccess): Promise<Notice[]> {
+export async function sampleWarnings(
+  { cells, info, open }: VariableWithCells,
+  access: SourceAccess,
+): Promise<Notice[]> {
   const warnings: Notice[] = [];
   const reading = { access, skipFailed: true, warn: (notice: Notice): void => void warnings.push(notice) };
   const rows = Math.min(cells.rows, SAMPLED_SIDE);

@@ -1,63 +1,50 @@
+import type { About } from "../../cf/about.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { badInput, type Notice } from "../../errors.ts";
-import type { Box } from "../../geometry/shape.ts";
+import type { Cells } from "../../geometry/cells.ts";
+import type { Box, Point } from "../../geometry/shape.ts";
+import type { Weighting } from "../../geometry/weights.ts";
+import type { CellReader } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
-import type { Histogram } from "../reading/histogram.ts";
-import type { Sums } from "../reading/partial-sums.ts";
+import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
+import type { Period } from "../time/periods.ts";
+import type { TimelineCache } from "../time/timeline-cache.ts";
+import type { Observations, VariableInfo } from "./stored-types.ts";
 
-export type Weighting = "AREA" | "CELL_CENTER";
-
-export interface VariableInfo {
-  dataset: string;
-  name: string;
-  units?: string;
-  longName?: string;
-  standardName?: string;
-  /** For a map of classes, what they stand for. */
-  classLabels?: { value: number; label: string }[];
-  /** Left out where it has fewer than two. */
-  levelCount?: number;
-  /** The coordinate of its top level, where it has one. */
-  level?: number;
-  /** Set for heights, where a sea floor would otherwise be taken for a depth. */
-  isUpward?: boolean;
-  /** Set for degrees of the compass, which average as unit vectors. */
-  isDirection?: boolean;
-  /** What a derived variable is computed by. */
-  expression?: string;
-  /** Why it cannot be read, where it cannot. */
-  problem?: string;
-}
+export type { VariableInfo, Weighting };
 
 export const variableId = ({ dataset, name }: VariableInfo): string => `${dataset}/${name}`;
 
-export interface ReductionOptions {
-  weighting: Weighting;
-  /** Whether least, greatest and spread are wanted, which cost a second pass. */
-  needsSpread: boolean;
-  needsHistograms: boolean;
+/** A dataset's credits, and the files that its tables were copied from. */
+export interface Origin {
+  about: About;
+  tables: { location: string; version?: string }[];
 }
 
-export interface StepResult {
-  step: number;
-  sums: Sums;
-  /** One for each region, if they were asked for. */
-  histograms?: Histogram[];
+/** A variable's cells, and the means to read their values. */
+export interface CellAccess {
+  cells: Cells;
+  open: (reading: ReadContext) => CellReader;
+  /** Opens a reader of what each cell's weight is multiplied by. Set where other variables weigh or mask the cells. */
+  openFactors?: (reading: ReadContext) => CellReader;
+  /** Returns every cell's value at the first step, read once and then cached. The values must not be changed. */
+  firstPlane(reading: ReadContext): Promise<Float64Array | undefined>;
 }
 
-/** A variable laid over some regions. */
-export interface Reduction {
-  /** For each region, the share of its area that cells cover, and how many cells carry weight. Stations have no coverage. */
-  coverage?: number[];
-  cellCounts: number[];
-  /** The sums of each of the rising steps, in order. The next may overwrite them. A step that turns out to be absent is passed over. */
-  scan(steps: number[], reading: ReadContext): AsyncIterable<StepResult>;
+/** Values held in memory, in rows that each apply throughout some area. */
+export interface ValueRows {
+  /** Returns the row that applies at a point, or -1. */
+  rowAt(point: Point): number;
+  valueAt(row: number, step: number): number;
 }
 
-/** What the engine needs of any variable, wherever its values lie. One without time has the single step 0. */
-export interface Variable {
+/**
+ * What the engine needs of any variable, wherever its values lie. A variable without time has the single step 0.
+ * The optional members are abilities: a caller checks for the one that it needs, and never for a class.
+ */
+export interface Variable extends Partial<CellAccess> {
   info: VariableInfo;
   timeline?: Timeline;
   /** Around its cells or stations. East may lie beyond 180. */
@@ -66,12 +53,41 @@ export interface Variable {
   sampling?: Timeline;
   /** What every answer about it should mention. */
   warnings: Notice[];
+  /** Set by the dataset that the variable belongs to. */
+  origin?: Origin;
+  /**
+   * Identifies the variable's sums in the store: a hash of all that they depend on, apart from what the files hold.
+   * Only a dataset sets it. A variable that is made from another must not copy it, or it would get the other's sums.
+   */
+  storeKey?: string;
+  /** Set by the dataset that the variable belongs to, so that a repeated question need not plan its periods again. */
+  timelineCache?: TimelineCache;
+  /** For a derived variable, how many stored variables it reads, counting repeats. */
+  inputCount?: number;
+  /** The single observations, for a variable that was measured at stations. */
+  observations?: Observations;
+  /** The values by place and step, for a variable that has a value at a point but no cells. */
+  rows?: ValueRows;
+  /** For a variable that is computed at any time rather than read, the milliseconds over which it counts as constant. */
+  grain?: number;
   over(regions: Region[], options: ReductionOptions): Promise<Reduction>;
+  /** Says where the values lie, for people. `extent` is a phrase such as " within 1, 2, 3, 4", or is empty. */
+  describeLayout(extent: string): string;
+  /** For a variable without steps of its own, returns the variable with steps that fill the periods. */
+  during?(periods: Period[]): Variable;
+  /** Computes the mean at a point over some time, for a variable that needs no reading. */
+  meanAt?(lon: number, lat: number, time: Pick<Period, "spans" | "calendar">): number;
   /** For one that holds all its values: another with each of them changed. */
   mapped?(change: (value: number) => number): Variable;
   /** For one that has depths but no levels. */
   atDepth?(depth: Depth, warn: (notice: Notice) => void): Variable;
 }
+
+export type VariableWithCells = Variable & CellAccess;
+
+/** Whether a variable offers cells and the means to read them. */
+export const hasCells = (variable: Variable | undefined): variable is VariableWithCells =>
+  !!(variable?.cells && variable.open && variable.firstPlane);
 
 export function requireReadable({ info }: Variable): void {
   if (info.problem) throw badInput(`${variableId(info)} cannot be read: ${info.problem}.`);
@@ -80,6 +96,7 @@ export function requireReadable({ info }: Variable): void {
 export const unreadable = (info: VariableInfo): Variable => ({
   info,
   warnings: [],
+  describeLayout: () => "Not readable",
   over: () => Promise.reject(badInput(`${info.problem}`)),
 });
 

@@ -1,12 +1,17 @@
-import { getOrCreate } from "../../arrays.ts";
 import { badInput, type Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { stripKm2 } from "../../geometry/ellipsoid.ts";
-import { RegularGrid, sharedPieces } from "../../geometry/regular-grid.ts";
 import { finestOf } from "../time/native-steps.ts";
 import { combined, openOn } from "./aligning.ts";
 import { CellVariable } from "./cell-variable.ts";
-import { requireReadable, type Variable, variableId, type Weighting } from "./variable.ts";
+import {
+  hasCells,
+  requireReadable,
+  type Variable,
+  type VariableWithCells,
+  variableId,
+  type Weighting,
+} from "./variable.ts";
 
 /** Keeps the cells where a variable lies strictly between two limits; without either, where it is not 0. */
 export interface Mask {
@@ -15,14 +20,12 @@ export interface Mask {
   below?: number;
 }
 
-const knownPieces = new WeakMap<Cells, WeakMap<Cells, Cells>>();
-
 const cellKm2 = ({ box: [west, south, east, north], rows, columns }: Cells): number =>
   ((east - west) * stripKm2(south, north)) / (rows * columns);
 
-function requireCells(variable: Variable): CellVariable {
+function requireCells(variable: Variable): VariableWithCells {
   requireReadable(variable);
-  if (variable instanceof CellVariable) return variable;
+  if (hasCells(variable)) return variable;
   throw badInput(
     `${variableId(variable.info)} is a table, and has no cells to weigh or mask. Ask for it without weightBy and maskBy.`,
   );
@@ -42,16 +45,12 @@ export function weighed(
 
   let { cells } = variable;
   for (const other of others.filter((other) => other.cells !== variable.cells)) {
-    const [one, two] = [cells, other.cells];
-    if (weighting !== "CELL_CENTER" && one instanceof RegularGrid && two instanceof RegularGrid) {
-      cells = getOrCreate(
-        getOrCreate(knownPieces, one, () => new WeakMap()),
-        two,
-        () => sharedPieces(one, two),
-      );
+    const pieces = weighting === "CELL_CENTER" ? undefined : cells.sharedPieces?.(other.cells);
+    if (pieces) {
+      cells = pieces;
       continue;
     }
-    if (weighting !== "CELL_CENTER" && cellKm2(two) < cellKm2(one)) cells = two;
+    if (weighting !== "CELL_CENTER" && cellKm2(other.cells) < cellKm2(cells)) cells = other.cells;
     const message = `${variableId(variable.info)} and ${variableId(other.info)} are on different cells, so they are matched at cells' centres, not by exact overlap.`;
     warnings.push({ code: "CELLS_MATCHED_BY_CENTRE", message });
   }

@@ -1,12 +1,11 @@
 import { badInput, distinctNotices, type Notice } from "../../../errors.ts";
-import { MeshCells } from "../../../geometry/mesh.ts";
 import type { CellReader, Profiles } from "../../reading/cell-reader.ts";
 import type { Profile } from "../../reading/depth.ts";
 import { cellsIn } from "../../reading/windows.ts";
 import { finestOf } from "../../time/native-steps.ts";
 import { combined, openOn, regridded } from "../aligning.ts";
 import { CellVariable } from "../cell-variable.ts";
-import type { VariableInfo } from "../variable.ts";
+import type { VariableInfo, VariableWithCells } from "../variable.ts";
 
 /** Of one or two values. It is not asked where either has none. */
 export type Operation = (a: number, b: number) => number;
@@ -24,7 +23,7 @@ function apply(operation: Operation, one: Float64Array, other = one, into = one)
   return into;
 }
 
-const otherLevels = ([one, other]: CellVariable[]): Error =>
+const otherLevels = ([one, other]: VariableWithCells[]): Error =>
   badInput(
     `${one.info.name} and ${other.info.name} lie on different levels. Take each at one depth first, with surface(), bottom() or at().`,
   );
@@ -37,7 +36,7 @@ function areApart(one: Profile, other: Profile): boolean {
 }
 
 /** Level by level. An input without depth holds at every level. */
-function profilesOf(inputs: CellVariable[], readers: CellReader[], operation: Operation): CellReader["profiles"] {
+function profilesOf(inputs: VariableWithCells[], readers: CellReader[], operation: Operation): CellReader["profiles"] {
   const lead = inputs.findIndex(({ info }) => info.levelCount);
   return async (steps, window, depth) => {
     const read = await Promise.all(
@@ -76,14 +75,14 @@ function profilesOf(inputs: CellVariable[], readers: CellReader[], operation: Op
 
 /** A variable computed from one or two others in each cell, level and step. */
 export function cellwise(
-  inputs: CellVariable[],
+  inputs: VariableWithCells[],
   labels: Partial<VariableInfo>,
   plain: Operation,
   doubt?: Doubt,
-): CellVariable {
+): VariableWithCells {
   const [{ cells, info }, other = inputs[0]] = inputs;
   if (other.cells !== cells) {
-    const isOneMesh = cells instanceof MeshCells && other.cells instanceof MeshCells && cells.mesh === other.cells.mesh;
+    const isOneMesh = cells.mesh && cells.mesh === other.cells.mesh;
     throw badInput(
       `${info.name} and ${other.info.name} lie on different cells: ${cells.layout}, and ${other.cells.layout}. ${isOneMesh ? "Bring the one on nodes to the elements, with on_elements()." : "An expression needs all its variables on the same ones."}`,
     );
@@ -132,25 +131,29 @@ export const UNIT_PARTS = [Math.sin, Math.cos].map(
 );
 
 /** The eastward and northward parts of a direction's unit vector, which is how directions are averaged. */
-export const unitParts = (direction: CellVariable): CellVariable[] =>
+export const unitParts = (direction: VariableWithCells): VariableWithCells[] =>
   UNIT_PARTS.map((part) => cellwise([direction], {}, part));
 
 /** Does to a direction's unit vector what cannot be done to its degrees. */
-export function asVector(variable: CellVariable, change: (part: CellVariable) => CellVariable): CellVariable {
+export function asVector(
+  variable: VariableWithCells,
+  change: (part: VariableWithCells) => VariableWithCells,
+): VariableWithCells {
   if (!variable.info.isDirection) return change(variable);
   const parts = unitParts(variable).map(change);
   return cellwise(parts, { ...variable.info, levelCount: parts[0].info.levelCount }, bearingOf);
 }
 
 /** A variable on a mesh's nodes, as the mean of each element's. */
-export function onElements(variable: CellVariable): CellVariable {
+export function onElements(variable: VariableWithCells): VariableWithCells {
   const { cells: nodes } = variable;
-  if (!(nodes instanceof MeshCells)) throw badInput(`${variable.info.name} is not on a mesh, so it has no elements.`);
+  const { mesh } = nodes;
+  if (!mesh) throw badInput(`${variable.info.name} is not on a mesh, so it has no elements.`);
   if (nodes.location === "element") return variable;
-  const cells = nodes.mesh.cellsOn("element");
+  const cells = mesh.cellsOn("element");
   return asVector(variable, (part) => {
-    const open: CellVariable["open"] = (reading) =>
-      regridded(part.open(reading), nodes, cells, (element) => nodes.mesh.nodesOf(element));
+    const open: VariableWithCells["open"] = (reading) =>
+      regridded(part.open(reading), nodes, cells, (element) => mesh.nodesOf(element));
     return new CellVariable({ ...part, cells, open, info: { ...part.info, levelCount: undefined } });
   });
 }

@@ -1,21 +1,25 @@
 import { eastwardName, northwardName } from "../../../cf/earth-currents.ts";
 import { badInput, notFound, quote, TidegateError } from "../../../errors.ts";
 import { enforceLimit } from "../../../limits.ts";
-import type { Derivation } from "../../datasets/dataset-index.ts";
 import { CellVariable } from "../cell-variable.ts";
-import { requireReadable, unreadable, type Variable, variableNamed } from "../variable.ts";
+import type { Derivation } from "../stored-types.ts";
+import {
+  hasCells,
+  requireReadable,
+  unreadable,
+  type Variable,
+  type VariableWithCells,
+  variableNamed,
+} from "../variable.ts";
 import { type Scope, variableFrom } from "./expression.ts";
 import { offeredDerivations } from "./vector-pairs.ts";
-
-/** How many stored variables each derived one reads, counting repeats. */
-const inputCounts = new WeakMap<Variable, number>();
 
 /** A variable computed from others of its dataset. */
 export function derive(
   dataset: string,
   { name, expression, units, longName }: Derivation,
   variables: Variable[],
-): CellVariable {
+): VariableWithCells {
   let inputs = 0;
   const scope: Scope = {
     variable(wanted) {
@@ -28,9 +32,9 @@ export function derive(
           dataset,
         );
       requireReadable(variable);
-      inputs += inputCounts.get(variable) ?? 1;
+      inputs += variable.inputCount ?? 1;
       enforceLimit("expressionInputs", inputs, "The number of variables that the expression reads", "Simplify it.");
-      if (variable instanceof CellVariable) return variable;
+      if (hasCells(variable)) return variable;
       throw badInput(
         `${quote(wanted)} is a table's column, and expressions are over grids and meshes. Add the column to the table.`,
       );
@@ -39,7 +43,7 @@ export function derive(
       const turned = [eastwardName(u.info.name), northwardName(v.info.name)].map((part) =>
         variableNamed(variables, part),
       );
-      if (!turned.every((part) => part instanceof CellVariable)) return [u, v];
+      if (!turned.every(hasCells)) return [u, v];
       if (variables.includes(u) && variables.includes(v)) return turned;
       throw badInput(
         `${u.info.name} and ${v.info.name} run along the grid, not east and north. Use ${turned.map(({ info }) => info.name).join(" and ")}.`,
@@ -49,8 +53,8 @@ export function derive(
   const computed = variableFrom(expression, scope);
   const { levelCount, isDirection } = computed.info;
   const info = { dataset, name, longName, expression, levelCount, isDirection, units: units ?? computed.info.units };
-  const variable = new CellVariable({ ...computed, info });
-  inputCounts.set(variable, inputs);
+  const variable: VariableWithCells = new CellVariable({ ...computed, info });
+  variable.inputCount = inputs;
   return variable;
 }
 

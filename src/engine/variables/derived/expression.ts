@@ -4,19 +4,18 @@ import { enforceLimit } from "../../../limits.ts";
 import { conversion } from "../../../units/units.ts";
 import { checkedDepth, type Depth } from "../../reading/depth.ts";
 import { cellsAtDepth } from "../at-depth.ts";
-import type { CellVariable } from "../cell-variable.ts";
-import type { VariableInfo } from "../variable.ts";
+import type { VariableInfo, VariableWithCells } from "../variable.ts";
 import { bearingOf, cellwise, type Doubt, type Operation, onElements } from "./cellwise.ts";
 import { TERRAIN, terrainOf } from "./terrain.ts";
 
 /** The variables that an expression may name. */
 export interface Scope {
-  variable(name: string): CellVariable;
+  variable(name: string): VariableWithCells;
   /** The eastward and northward parts of a vector, given its parts as they are stored. */
-  eastAndNorth(u: CellVariable, v: CellVariable): CellVariable[];
+  eastAndNorth(u: VariableWithCells, v: VariableWithCells): VariableWithCells[];
 }
 
-type Value = CellVariable | number;
+type Value = VariableWithCells | number;
 
 // jsep's own ^ is JavaScript's exclusive or, which binds loosely.
 jsep.addBinaryOp("^", 11, true);
@@ -104,14 +103,14 @@ const ofVector = (operation: Operation, labels?: Partial<VariableInfo>, doubt?: 
 
 const atDepth = (takes: string, depthOf: (first: number, second: number) => Depth): Callable => ({
   takes,
-  call([variable, first, second]: [CellVariable, number, number]) {
+  call([variable, first, second]: [VariableWithCells, number, number]) {
     const depth = checkedDepth(depthOf(first, second));
     if (depth && !variable.info.levelCount) throw badInput(`${variable.info.name} has no levels to choose from.`);
     return cellsAtDepth(variable, depth);
   },
 });
 
-function converted([variable, units]: [CellVariable, string]): Value {
+function converted([variable, units]: [VariableWithCells, string]): Value {
   const convert = conversion(variable.info.units, units);
   if (convert) return computed([variable], convert, { units });
   throw badInput(
@@ -129,7 +128,7 @@ const FUNCTIONS: Record<string, Callable> = {
   pow: elementary(Math.pow, "ee"),
   where: {
     takes: "ev",
-    call: ([test, kept]: [Value, CellVariable]) =>
+    call: ([test, kept]: [Value, VariableWithCells]) =>
       computed([test, kept], (passes, value) => (passes === 0 ? Number.NaN : value), {
         units: kept.info.units,
         isDirection: kept.info.isDirection,
@@ -146,7 +145,7 @@ const FUNCTIONS: Record<string, Callable> = {
   convert: { takes: "vt", call: converted },
   on_elements: {
     takes: "v",
-    call([variable]: CellVariable[]) {
+    call([variable]: VariableWithCells[]) {
       if (variable.info.levelCount)
         throw badInput(
           `on_elements() needs ${variable.info.name} at one depth, as in on_elements(surface(${variable.info.name})).`,
@@ -157,7 +156,7 @@ const FUNCTIONS: Record<string, Callable> = {
   ...Object.fromEntries(
     Object.keys(TERRAIN).map((name) => [
       name,
-      { takes: "v", call: ([heights]: CellVariable[]) => terrainOf(name, heights) },
+      { takes: "v", call: ([heights]: VariableWithCells[]) => terrainOf(name, heights) },
     ]),
   ),
 };
@@ -207,7 +206,7 @@ function evaluate(node: jsep.Expression, scope: Scope): Value {
 }
 
 /** The expression is parsed into a tree of variables; nothing of it is ever run as code. */
-export function variableFrom(expression: string, scope: Scope): CellVariable {
+export function variableFrom(expression: string, scope: Scope): VariableWithCells {
   enforceLimit("expressionLength", expression.length, "The expression's length", "Derive it in steps.");
   let tree: jsep.Expression;
   try {

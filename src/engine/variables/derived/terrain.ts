@@ -3,13 +3,12 @@ import type { Window } from "../../../cf/field.ts";
 import { badInput } from "../../../errors.ts";
 import type { Cells } from "../../../geometry/cells.ts";
 import { offsetKm } from "../../../geometry/distance.ts";
-import { MeshCells } from "../../../geometry/mesh.ts";
 import { conversion } from "../../../units/units.ts";
 import { cellOf } from "../../reading/cell-means.ts";
 import { type CellReader, type Plane, readingBy } from "../../reading/cell-reader.ts";
 import { cellsIn } from "../../reading/windows.ts";
 import { CellVariable } from "../cell-variable.ts";
-import type { VariableInfo } from "../variable.ts";
+import type { VariableInfo, VariableWithCells } from "../variable.ts";
 import { bearingOf } from "./cellwise.ts";
 
 /** Of a cell and its eight neighbours, row by row. `gradient` gives the rise per metre to the east and to the north. */
@@ -84,9 +83,9 @@ function terrainReader(reader: CellReader, cells: Cells, measure: Measure, metre
 }
 
 /** A measure of the shape of the ground, whose heights the variable holds. A cell at the rim, or beside a gap, has none. */
-export function terrainOf(name: string, heights: CellVariable): CellVariable {
+export function terrainOf(name: string, heights: VariableWithCells): VariableWithCells {
   const { cells, info } = heights;
-  if (cells instanceof MeshCells) throw badInput(`${name}() needs a grid, and ${info.name} is on a mesh.`);
+  if (cells.mesh) throw badInput(`${name}() needs a grid, and ${info.name} is on a mesh.`);
   const { measure, labels } = TERRAIN[name];
   const metres = conversion(info.units ?? "m", "m")?.(1) ?? 1;
   return new CellVariable({

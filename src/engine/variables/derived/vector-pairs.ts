@@ -1,9 +1,6 @@
 import { eastwardName } from "../../../cf/earth-currents.ts";
-import { MeshCells } from "../../../geometry/mesh.ts";
-import { RegularGrid } from "../../../geometry/regular-grid.ts";
-import type { Derivation } from "../../datasets/dataset-index.ts";
-import { CellVariable } from "../cell-variable.ts";
-import type { Variable } from "../variable.ts";
+import type { Derivation } from "../stored-types.ts";
+import { hasCells, type Variable, type VariableWithCells } from "../variable.ts";
 
 const EAST = /eastward|zonal/i;
 const NORTH = /northward|meridional/i;
@@ -13,10 +10,10 @@ const WIND = /^(u10|10u|uas|uwnd|uwind|uwind_speed|u_wind|wind_u|eastward_wind)(
 
 const wordsOf = ({ info }: Variable): string => `${info.standardName ?? info.longName ?? ""} ${info.name}`;
 
-function partnerOf(east: CellVariable, variables: CellVariable[]): CellVariable | undefined {
+function partnerOf(east: VariableWithCells, variables: VariableWithCells[]): VariableWithCells | undefined {
   const { name, units, levelCount } = east.info;
   // An unlabelled u points east only where the cells give it no other way to point.
-  const isUnturned = east.cells instanceof RegularGrid || east.cells instanceof MeshCells;
+  const isUnturned = east.cells.lonLatLattice || east.cells.mesh;
   if (!EAST.test(wordsOf(east)) && !(isUnturned && (CURRENT.test(name) || WIND.test(name)))) return undefined;
   const turned = name.replace("eastward", "northward").replace("east", "north");
   const names = [
@@ -40,7 +37,7 @@ function partnerOf(east: CellVariable, variables: CellVariable[]): CellVariable 
 
 /** Speed and direction for each eastward and northward pair. Currents are named for where they go, and winds for where they come from. */
 export function offeredDerivations(all: Variable[]): Derivation[] {
-  const variables = all.filter((variable) => variable instanceof CellVariable);
+  const variables = all.filter(hasCells);
   const taken = new Set(all.map(({ info }) => info.name.toLowerCase()));
   return variables.flatMap((east) => {
     const { name } = east.info;

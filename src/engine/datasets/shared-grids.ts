@@ -1,0 +1,35 @@
+import { LRUCache } from "lru-cache";
+import { getOrCreate } from "../../arrays.ts";
+import { cellsOf, type GridDescription, type MeshDescription } from "../../cf/grid.ts";
+import { digestOf } from "../../digest.ts";
+import type { Cells } from "../../geometry/cells.ts";
+import { Mesh } from "../../geometry/mesh.ts";
+
+// Variables and datasets on one grid share its cells, and so the weights that are cached for them.
+const recentCells = new LRUCache<string, Cells>({ max: 16 });
+const recentMeshes = new LRUCache<string, Mesh>({ max: 4 });
+
+/** Turns one dataset's grid descriptions into cells, reusing those of any recent dataset on the same grid. */
+export class SharedGrids {
+  // A large grid is slow to hash, and many variables lie on it.
+  readonly #digests = new Map<object, string>();
+
+  #digestOf(description: object): string {
+    return getOrCreate(this.#digests, description, () => digestOf(description));
+  }
+
+  meshOf({ mesh }: MeshDescription): Mesh {
+    return getOrCreate(recentMeshes, this.#digestOf(mesh), () => new Mesh(mesh));
+  }
+
+  /** Returns a grid's cells, with their key in the store. */
+  cellsOf(grid: GridDescription): Cells {
+    const key = grid.kind === "mesh" ? `${this.#digestOf(grid.mesh)} ${grid.location}` : this.#digestOf(grid);
+    const cells: Cells =
+      grid.kind === "mesh"
+        ? this.meshOf(grid).cellsOn(grid.location)
+        : getOrCreate(recentCells, key, () => cellsOf(grid));
+    cells.storeKey = key;
+    return cells;
+  }
+}

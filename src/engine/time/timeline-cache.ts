@@ -1,0 +1,48 @@
+import { LRUCache } from "lru-cache";
+import { getOrCreate } from "../../arrays.ts";
+import type { Timeline } from "../../cf/timeline.ts";
+import type { Notice } from "../../errors.ts";
+import { stepLength } from "./native-steps.ts";
+import { type Period, planPeriods, type TimeSelector } from "./periods.ts";
+import { type StepShares, stepShares } from "./step-shares.ts";
+
+interface PlannedPeriods {
+  periods: Period[];
+  warnings: Notice[];
+}
+
+/**
+ * Caches what is worked out from timelines, since a dashboard asks for the same periods again and again.
+ * Every entry is filed under its timeline, so the cache gives the right answer for any variable.
+ */
+export class TimelineCache {
+  readonly #plans = new WeakMap<Timeline, LRUCache<string, PlannedPeriods>>();
+  readonly #shares = new WeakMap<Period[], WeakMap<Timeline, StepShares>>();
+  readonly #stepLengths = new WeakMap<Timeline, number>();
+
+  /** Returns the periods that a selector asks for. Only those of a single timeline are cached. */
+  planPeriods(time: TimeSelector, timelines: Timeline[], warn: (notice: Notice) => void): Period[] {
+    if (timelines.length !== 1) return planPeriods(time, timelines, warn);
+    const recent = getOrCreate(
+      this.#plans,
+      timelines[0],
+      () => new LRUCache({ max: 20, maxSize: 10_000, sizeCalculation: ({ periods }) => periods.length + 1 }),
+    );
+    const { periods, warnings } = getOrCreate(recent, JSON.stringify(time), () => {
+      const warnings: Notice[] = [];
+      return { warnings, periods: planPeriods(time, timelines, (notice) => warnings.push(notice)) };
+    });
+    warnings.forEach(warn);
+    return periods;
+  }
+
+  stepShares(periods: Period[], timeline: Timeline | undefined): StepShares {
+    if (!timeline) return stepShares(periods, timeline);
+    const byTimeline = getOrCreate(this.#shares, periods, () => new WeakMap());
+    return getOrCreate(byTimeline, timeline, () => stepShares(periods, timeline));
+  }
+
+  stepLength(timeline: Timeline): number {
+    return getOrCreate(this.#stepLengths, timeline, () => stepLength(timeline));
+  }
+}
