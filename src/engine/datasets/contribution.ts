@@ -27,8 +27,7 @@ const MOST_FAULTS = 25;
 
 function faultOf(file: Fault["file"], error: unknown): Fault {
   if (!(error instanceof TidegateError)) throw error;
-  const [, line] = /^line (\d+)/.exec(error.message) ?? [];
-  return { file, line: line ? Number(line) : undefined, message: error.message };
+  return { file, line: error.line, message: error.message };
 }
 
 /** PACea gives an index, which holds for every region, a Poly_ID of -1. */

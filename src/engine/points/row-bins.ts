@@ -21,7 +21,7 @@ function orNaN(read: () => number): number {
   try {
     return read();
   } catch (error) {
-    if (error instanceof TidegateError && !/--date-order|--decimal-mark/.test(error.message)) return Number.NaN;
+    if (error instanceof TidegateError && error.reason !== "AMBIGUOUS_FORMAT") return Number.NaN;
     throw error;
   }
 }

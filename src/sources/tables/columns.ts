@@ -51,6 +51,6 @@ export function atCell<Value>(row: Row, column: Column, read: (cell: string, col
   try {
     return read(row.cells[column.index], column);
   } catch (error) {
-    throw withLocation(`line ${row.line}, column ${quote(column.title)}`, error);
+    throw withLocation(`line ${row.line}, column ${quote(column.title)}`, error, row.line);
   }
 }

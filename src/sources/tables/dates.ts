@@ -62,6 +62,7 @@ function isoDate(text: string, order: DateOrder | undefined): string | undefined
   if (!order && Number(parts[0]) !== Number(parts[1])) {
     throw badInput(
       `${quote(text)} may have its day or its month first. Say which with dateOrder (--date-order dmy or mdy).`,
+      { reason: "AMBIGUOUS_FORMAT" },
     );
   }
   const [day, month] = order === "MDY" ? [parts[1], parts[0]] : parts;

@@ -53,6 +53,7 @@ export function readNumber(cell: string, mark: DecimalMark | undefined): number 
   if (!mark && text.includes(",") && EITHER_WAY.test(text)) {
     throw badInput(
       `${quote(cell)} may hold a decimal comma or a thousands mark. Say which with decimalMark (--decimal-mark).`,
+      { reason: "AMBIGUOUS_FORMAT" },
     );
   }
   const value = readWith(text, mark ?? ".") ?? readWith(text, mark === "," ? "." : ",");

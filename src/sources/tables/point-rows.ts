@@ -90,7 +90,7 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
         if (row.fault) throw badInput(row.fault);
         return read(row);
       } catch (error) {
-        if (!(error instanceof TidegateError) || /--date-order|--decimal-mark/.test(error.message)) throw error;
+        if (!(error instanceof TidegateError) || error.reason === "AMBIGUOUS_FORMAT") throw error;
         faultsOf(i)[row.fault ? "BAD_ROW" : fault] ??= error.message;
         return Number.NaN;
       }

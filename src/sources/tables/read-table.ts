@@ -1,5 +1,5 @@
 import { zipSync } from "fflate";
-import { badInput, messageOf, notFound, shortList, TidegateError } from "../../errors.ts";
+import { badInput, hasReason, messageOf, notFound, shortList } from "../../errors.ts";
 import { decodeText } from "../text.ts";
 import { isZip, unzip } from "../zip.ts";
 import { type Sheet, splitRows } from "./rows.ts";
@@ -59,6 +59,7 @@ export async function readTable(
   if (parts.size === 0)
     throw badInput(
       `it is a zip archive with no table in it, only ${shortList([...files.keys()], 5)}. Unpack it, or save the sheet as CSV or xlsx.`,
+      { reason: "NO_TABLE_IN_ARCHIVE" },
     );
   const named =
     parts.get(sheet ?? "") ?? (parts.size === 1 && sheet === undefined ? [...parts.values()][0] : undefined);
@@ -69,7 +70,7 @@ export async function readTable(
     try {
       return [{ name, table: read() }];
     } catch (error) {
-      if (error instanceof TidegateError && /no rows of|no header/.test(error.message)) return [];
+      if (hasReason(error, "NOT_A_TABLE")) return [];
       throw error;
     }
   });

@@ -111,6 +111,7 @@ function refuseDuplicates(table: Table, keys: RowKey[][]): void {
           : "Remove one; or, if the rows describe regions, they must hold the names of a region set, given as regionSet (--region-set, or --regions of fetch).";
         throw badInput(
           `line ${line} is a duplicate of line ${seen.get(key)}: both are for ${subject.join(" in ")}. ${cure}`,
+          { line },
         );
       }
       seen.set(key, line);
@@ -123,6 +124,7 @@ function checkedFractions(table: Table, column: Column, fractions: Float64Array,
   if (far >= 0) {
     throw badInput(
       `line ${table.rows[far].line}, column ${quote(column.title)}: ${fractions[far]} is not a fraction. Give shares from 0 to 1, not percentages.`,
+      { line: table.rows[far].line },
     );
   }
   const stray = fractions.findIndex((fraction) => fraction < -1e-9 || fraction > 1 + 1e-9);

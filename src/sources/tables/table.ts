@@ -72,7 +72,10 @@ function findHeader(rows: Row[], width: number): Head {
     if (!best || (found.header && !isWorse && run > best.run && (best.run < 3 || (!best.header && best.run < 20))))
       best = { ...found, first, run };
   }
-  if (!best) throw badInput("it holds no rows of numbers. A table has a header, then a row for each time or region.");
+  if (!best)
+    throw badInput("it holds no rows of numbers. A table has a header, then a row for each time or region.", {
+      reason: "NOT_A_TABLE",
+    });
   const wideStart = best.header ? best.first : rows.findIndex((row, i) => i >= best.first && isWide(row));
   return { ...best, first: Math.max(best.first, wideStart) };
 }
@@ -104,6 +107,7 @@ function impliedTitles(rows: Row[], width: number): string[] {
   }
   throw badInput(
     `it has no header above line ${rows[0].line}. Add a row that names the columns, such as year,month,value.`,
+    { reason: "NOT_A_TABLE" },
   );
 }
 
@@ -178,7 +182,7 @@ export function findTable(sheet: Sheet, { choice, keepsRows = false, formCorner 
   };
   let rows = lines.slice(first).filter(isKept);
   rows = isForm ? rows.filter((row) => filled(row).length > 0) : withoutFooter(rows, problems, keptWidth);
-  if (rows.length === 0) throw badInput("it holds no rows of data below its header.");
+  if (rows.length === 0) throw badInput("it holds no rows of data below its header.", { reason: "NOT_A_TABLE" });
 
   const width = mostCommon(rows.map(({ cells }) => cells.length)).value;
   let titles = header ? titlesOf(header, width) : impliedTitles(rows, width);
@@ -196,7 +200,7 @@ export function findTable(sheet: Sheet, { choice, keepsRows = false, formCorner 
     const isUnaligned = separator === " " && cells.length !== titles.length;
     if (isUnaligned || cells.slice(titles.length).some(Boolean)) {
       row.fault = `line ${line} has ${cells.length} cells under a header of ${titles.length}. Keep one table to a file, and quote cells that hold the separator.`;
-      if (!keepsRows) throw badInput(row.fault);
+      if (!keepsRows) throw badInput(row.fault, { line });
     }
     while (cells.length < titles.length) cells.push("");
   }
