@@ -12,8 +12,6 @@ import {
   timestamp,
   uuid,
 } from "drizzle-orm/pg-core";
-import type { JobState, Notify } from "../src/catalog/jobs.ts";
-import type { SubmissionKind, SubmissionState } from "../src/catalog/submissions.ts";
 import type { DatasetDefinition, DatasetIndex, VariableLabels } from "../src/engine/datasets/dataset-index.ts";
 import type { Provenance } from "../src/engine/variables/provenance.ts";
 import type { Notice } from "../src/errors.ts";
@@ -219,6 +217,18 @@ export const computed = tidegate.table("computed", {
   bytes: integer().notNull(),
   usedAt: timestamp("used_at", { withTimezone: true }).notNull().defaultNow(),
 });
+
+export type JobState = "QUEUED" | "RUNNING" | "DONE" | "FAILED" | "CANCELLED";
+
+export interface Notify {
+  webhook?: string;
+  email?: string;
+  /** Where the gateway was reached, for the link to the result. */
+  origin?: string;
+}
+
+export type SubmissionKind = "TABLE" | "UNION" | "REQUEST";
+export type SubmissionState = "PENDING" | "APPROVED" | "CLOSED";
 
 export const jobs = tidegate.table("jobs", {
   id: uuid().primaryKey(),

@@ -48,7 +48,6 @@ export async function createHandler(options: HandlerOptions = {}): Promise<Handl
     access,
     maxCost: LIMITS.cost,
   });
-  await gateway.warmUp();
   const running = Promise.all([refreshOnSchedule(catalog, access), work(catalog, access, 1)]);
   return Object.assign((request: IncomingMessage, response: ServerResponse): void => void gateway(request, response), {
     async close(): Promise<void> {

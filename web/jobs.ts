@@ -7,8 +7,7 @@ export interface JobResult {
   warnings: { message: string }[];
 }
 
-export const needsJob = (error: Error & { code?: string }): boolean =>
-  error.code === "LIMIT_EXCEEDED" && error.message.includes("submitFetch");
+export const needsJob = (error: Error & { reason?: string }): boolean => error.reason === "TOO_COSTLY";
 
 /** Shows a job's progress until it is done. It is cancelled with the signal. */
 export async function followJob(place: Element, id: string, signal?: AbortSignal): Promise<JobResult> {

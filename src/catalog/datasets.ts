@@ -9,7 +9,7 @@ import type { RegionSet } from "../engine/regions/region.ts";
 import { SKY, SKY_VARIABLES } from "../engine/variables/sky.ts";
 import type { VariableInfo } from "../engine/variables/variable.ts";
 import { notFound, quote, TidegateError } from "../errors.ts";
-import { bboxOf } from "../output/geojson.ts";
+import { toGeojsonBbox } from "../geometry/shape.ts";
 import { placeOf, timeOf } from "./extent.ts";
 import { writeIndex } from "./index-rows.ts";
 import { parseInterval } from "./refresh.ts";
@@ -168,5 +168,5 @@ export function removeDataset(db: Database, id: string): Promise<void> {
 
 export function boxOf({ west, south, east, north }: DatasetEntry): number[] | undefined {
   if (west === undefined || south === undefined || east === undefined || north === undefined) return undefined;
-  return bboxOf([west, south, east, north]);
+  return toGeojsonBbox([west, south, east, north]);
 }

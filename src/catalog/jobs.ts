@@ -2,25 +2,19 @@ import { randomUUID } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
 import { and, count, desc, eq, getTableColumns, inArray, isNull, lt, notLike, or, type SQL, sql } from "drizzle-orm";
 import type { Database, Transaction } from "../../db/connect.ts";
+import type { JobState } from "../../db/schema.ts";
 import { jobParts, jobs } from "../../db/schema.ts";
 import { badInput, quote, TidegateError } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import type { Catalog } from "./catalog.ts";
 import { type Defined, defined } from "./rows.ts";
 
-export type JobState = "QUEUED" | "RUNNING" | "DONE" | "FAILED" | "CANCELLED";
-
-export interface Notify {
-  webhook?: string;
-  email?: string;
-  /** Where the gateway was reached, for the link to the result. */
-  origin?: string;
-}
-
 export type Job = Defined<typeof jobs.$inferSelect>;
 
 export const JOB_STATES: JobState[] = ["QUEUED", "RUNNING", "DONE", "FAILED", "CANCELLED"];
 const UNFINISHED: JobState[] = ["QUEUED", "RUNNING"];
+/** The name under which a job's request is stored. Released catalogs hold it, so it cannot change. */
+export const REQUEST_PART = "order";
 const PART_BYTES = 2 ** 20;
 
 export const isOver = ({ state }: Job): boolean => !UNFINISHED.includes(state);
@@ -107,7 +101,7 @@ export async function saveCheckpoint(db: Database, jobId: string, name: string, 
 
 export async function addJob(
   catalog: Catalog,
-  { order, ...row }: Pick<Job, "kind" | "format" | "notify" | "hosts"> & { order: unknown },
+  { request, ...row }: Pick<Job, "kind" | "format" | "notify" | "hosts"> & { request: unknown },
 ): Promise<Job> {
   const { QUEUES } = await import("./queue.ts");
   const [id, boss] = [randomUUID(), await catalog.queue()];
@@ -115,7 +109,7 @@ export async function addJob(
   enforceLimit("unfinishedJobs", waiting + 1, "The number of jobs that wait or run", "Try again when some have ended.");
   await catalog.db.transaction(async (tx) => {
     await tx.insert(jobs).values({ ...row, id });
-    await writeParts(tx, id, "order", [serialize(order)]);
+    await writeParts(tx, id, REQUEST_PART, [serialize(request)]);
   });
   // Should this process die just here, the job fails in time for want of a task.
   await boss.send("work", { job: id }, QUEUES.work);

@@ -1,4 +1,4 @@
-import { and, desc, eq, lt, type SQL, sql } from "drizzle-orm";
+import { and, eq, lt, type SQL, sql } from "drizzle-orm";
 import type { Database, Transaction } from "../../db/connect.ts";
 import { computed } from "../../db/schema.ts";
 import type { StoreBackend } from "../engine/sums/store.ts";
@@ -41,16 +41,6 @@ export class PostgresStoreBackend implements StoreBackend {
           .catch(() => {});
     }
     return found;
-  }
-
-  async latest(prefix: string, count: number): Promise<Uint8Array[]> {
-    const rows = await this.#db
-      .select({ data: computed.data })
-      .from(computed)
-      .where(sql`starts_with(${computed.key}, ${prefix})`)
-      .orderBy(desc(computed.usedAt))
-      .limit(count);
-    return rows.map(({ data }) => data);
   }
 
   /** An answer does not depend on its being kept, so a write that fails is passed over. */

@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import { and, count, desc, eq, getTableColumns, sql } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
+import type { SubmissionKind, SubmissionState } from "../../db/schema.ts";
 import { regionSets, submissions } from "../../db/schema.ts";
 import { examineContribution, type Fault } from "../engine/datasets/contribution.ts";
 import { regionsNamed } from "../engine/regions/select-regions.ts";
@@ -10,9 +11,6 @@ import { plainName } from "../sources/text.ts";
 import type { Catalog } from "./catalog.ts";
 import { findDatasets, saveDataset } from "./datasets.ts";
 import { change, checkId, type Defined, defined, taken } from "./rows.ts";
-
-export type SubmissionKind = "TABLE" | "UNION" | "REQUEST";
-export type SubmissionState = "PENDING" | "APPROVED" | "CLOSED";
 
 const { table: _table, description: _description, client: _client, ...LISTED } = getTableColumns(submissions);
 

@@ -6,13 +6,10 @@ import type { About } from "../cf/about.ts";
 import type { Timeline } from "../cf/timeline.ts";
 import { gapsOf } from "../engine/time/gaps.ts";
 import { ownLabel } from "../engine/time/native-steps.ts";
-import { CellVariable } from "../engine/variables/cell-variable.ts";
-import { StationVariable } from "../engine/variables/station-variable.ts";
-import { TableVariable } from "../engine/variables/table-variable.ts";
 import { type Variable, type VariableInfo, variableId } from "../engine/variables/variable.ts";
 import { shortList } from "../errors.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
-import { bboxOf } from "../output/geojson.ts";
+import { toGeojsonBbox } from "../geometry/shape.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import { HOUR } from "../units/calendar.ts";
 import { aligned } from "./terminal.ts";
@@ -46,10 +43,8 @@ export const boxText = (box: number[] | undefined): string | undefined =>
 
 function describeLayout(variable: Variable): string {
   if (variable.info.problem) return "Not readable";
-  const where = variable.box && ` within ${boxText(bboxOf(enclosingBox([variable.box])))}`;
-  if (variable instanceof CellVariable) return `On ${variable.cells.layout}${where}`;
-  if (variable instanceof StationVariable) return `At stations${where}, in ${variable.observations.values.length} rows`;
-  return variable instanceof TableVariable && variable.isKeyed ? "By region" : "An index, without place";
+  const where = variable.box && ` within ${boxText(toGeojsonBbox(enclosingBox([variable.box])))}`;
+  return variable.describeLayout(where ?? "");
 }
 
 /** The variables, under a line for each layout. */

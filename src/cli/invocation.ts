@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import type { Catalog } from "../catalog/catalog.ts";
-import { badInput } from "../errors.ts";
+import { badInput, withLocation } from "../errors.ts";
+import type { Upload } from "../requests/shared/uploads.ts";
 import type { SourceAccess } from "../sources/access.ts";
 import { createAccess } from "../sources/access.ts";
+import { displayName } from "../sources/address.ts";
 import { DownloadCache } from "../sources/download-cache.ts";
 import { ensureHome, type HomeOption, homePath } from "./home.ts";
 
@@ -21,6 +23,8 @@ export class Invocation {
   readonly #stop = new AbortController();
   /** Whoever runs the command line may read what they can read. */
   readonly access: SourceAccess & { signal: AbortSignal };
+  /** The paths of the files that `readUpload` has read, which no output may overwrite. */
+  readonly uploadedFiles: string[] = [];
   #catalog: Promise<Catalog> | undefined;
   #filled: Promise<Catalog> | undefined;
 
@@ -42,6 +46,18 @@ export class Invocation {
   /** The catalog's, if the command has had to open it. */
   async store(): Promise<Catalog["store"]> {
     return (await this.#filled)?.store;
+  }
+
+  /** Reads a file or address whole, so that it can travel with a request. */
+  async readUpload(location: string): Promise<Upload> {
+    const name = displayName(location);
+    this.uploadedFiles.push(location);
+    const { openWhole } = await import("../sources/open.ts");
+    try {
+      return { name, bytes: await openWhole(location, this.access) };
+    } catch (error) {
+      throw withLocation(name, error);
+    }
   }
 
   async #open(): Promise<Catalog> {

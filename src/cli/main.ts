@@ -2,22 +2,33 @@ import { Command } from "commander";
 import { asCatalogError } from "../../db/errors.ts";
 import { systemCode, TidegateError } from "../errors.ts";
 import { VERSION } from "../package-root.ts";
-import { addBackupCommands } from "./backup.ts";
-import { addBrowse } from "./browse.ts";
-import { addCompare } from "./compare.ts";
-import { addDatasetCommands } from "./datasets.ts";
-import { addDerive } from "./derive.ts";
-import { addFetch } from "./fetch.ts";
-import { addIndex } from "./index-sums.ts";
-import { addInspect } from "./inspect.ts";
-import { addJobCommands } from "./jobs.ts";
-import { addMatch } from "./match.ts";
-import { addRegionCommands } from "./regions.ts";
-import { addServe } from "./serve.ts";
-import { addSubmissionCommands } from "./submissions.ts";
-import { addSubset } from "./subset.ts";
 import { printNote } from "./terminal.ts";
-import { addVocabularyCommands } from "./vocabulary.ts";
+
+/** Each command's file is loaded only when it is needed, so that a command does not pay for loading the others. */
+const COMMANDS: Record<string, () => Promise<{ addCommand(program: Command): void }>> = {
+  serve: () => import("./commands/serve.ts"),
+  fetch: () => import("./commands/fetch.ts"),
+  match: () => import("./commands/match.ts"),
+  sites: () => import("./commands/sites.ts"),
+  compare: () => import("./commands/compare.ts"),
+  add: () => import("./commands/add.ts"),
+  list: () => import("./commands/list.ts"),
+  refresh: () => import("./commands/refresh.ts"),
+  show: () => import("./commands/show.ts"),
+  remove: () => import("./commands/remove.ts"),
+  derive: () => import("./commands/derive.ts"),
+  index: () => import("./commands/index.ts"),
+  subset: () => import("./commands/subset.ts"),
+  worker: () => import("./commands/worker.ts"),
+  jobs: () => import("./commands/jobs.ts"),
+  submissions: () => import("./commands/submissions.ts"),
+  export: () => import("./commands/export.ts"),
+  import: () => import("./commands/import.ts"),
+  regions: () => import("./commands/regions.ts"),
+  inspect: () => import("./commands/inspect.ts"),
+  browse: () => import("./commands/browse.ts"),
+  vocabulary: () => import("./commands/vocabulary.ts"),
+};
 
 const program = new Command("tidegate")
   .description(
@@ -37,23 +48,12 @@ Each command's --help has examples.
 `,
   );
 
-addServe(program);
-addFetch(program);
-addMatch(program);
-addCompare(program);
-addDatasetCommands(program);
-addDerive(program);
-addIndex(program);
-addSubset(program);
-addJobCommands(program);
-addSubmissionCommands(program);
-addBackupCommands(program);
-addRegionCommands(program);
-addInspect(program);
-addBrowse(program);
-addVocabularyCommands(program);
+// The general help, an alias and a misspelt command all need the whole list.
+const requested = process.argv[2];
+const loaders = Object.hasOwn(COMMANDS, requested) ? [COMMANDS[requested]] : Object.values(COMMANDS);
+for (const { addCommand } of await Promise.all(loaders.map((load) => load()))) addCommand(program);
 
-// A reader that has seen enough, such as head, is no failure.
+// A program that stops reading our output early, such as head, is not a failure.
 process.stdout.on("error", (error) => {
   if (systemCode(error) !== "EPIPE") throw error;
 });

@@ -10,9 +10,18 @@ type Query<Result, Variables> = string | { toString(): string; __apiType?: (vari
 
 type Call<Variables, Result> = (variables: Variables, signal?: AbortSignal) => Promise<Result>;
 
+type Values = (number | null)[];
+type FetchArguments = Omit<operations.FetchQueryVariables, "withColumns" | "withTable">;
+type FetchReply = operations.FetchQuery["fetch"];
+
+/** A series has a list for each further statistic asked for, under its column's name in camel case, such as stdDev. */
+type Series = Omit<FetchReply["series"][number], "columns"> & { anomaly?: Values } & Record<string, unknown>;
+type FetchResult = Omit<FetchReply, "series"> & { series: Series[] };
+
 /** A call that fails throws an Error with the API's `code`. */
 export interface Client {
-  fetch: Call<operations.FetchQueryVariables, operations.FetchQuery["fetch"]>;
+  /** With `shape` or `totals`, the result also has a `table`. */
+  fetch: Call<FetchArguments, FetchResult>;
   sample: Call<operations.SampleQueryVariables, operations.SampleQuery["sample"]>;
   datasets: Call<operations.DatasetsQueryVariables, operations.DatasetsQuery["datasets"]>;
   regions: Call<operations.RegionsQueryVariables, operations.RegionsQuery["regions"]>;
@@ -37,6 +46,17 @@ function bodyOf(query: string, variables: object): string | FormData {
   return form;
 }
 
+/** Throws if an argument is not among the query's variables, since GraphQL would ignore it without a word. */
+function checkNames(query: object, args: object): void {
+  const [unknown] =
+    Object.entries(args).find(([name, value]) => value !== undefined && !String(query).includes(`$${name}:`)) ?? [];
+  if (unknown === undefined) return;
+  const message = `This call has no argument "${unknown}". Check its spelling, or send your own query with request().`;
+  throw Object.assign(new Error(message), { code: "BAD_INPUT" });
+}
+
+const camelCase = (column: string): string => column.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+
 /** `url` is the gateway's /graphql. */
 export function createClient(url: string | URL, { token }: ClientOptions = {}): Client {
   const request: Client["request"] = async <Result>(query: object | string, variables = {}, signal?: AbortSignal) => {
@@ -49,18 +69,36 @@ export function createClient(url: string | URL, { token }: ClientOptions = {}): 
     const response = await fetch(url, { method: "POST", headers, body, signal });
     const { data, errors } = (await response.json().catch(() => ({}))) as {
       data?: Result;
-      errors?: { message: string; extensions?: { code?: string } }[];
+      errors?: { message: string; extensions?: { code?: string; reason?: string } }[];
     };
     signal?.throwIfAborted();
     if (data && !errors) return data;
     const [{ message = `The gateway answered ${response.status}.`, extensions = {} } = {}] = errors ?? [];
-    throw Object.assign(new Error(message), { code: extensions.code ?? "SOURCE_FAILED" });
+    throw Object.assign(new Error(message), { ...extensions, code: extensions.code ?? "SOURCE_FAILED" });
+  };
+  const call = async <Result, Variables extends object>(
+    query: Exclude<Query<Result, Variables>, string>,
+    variables: Variables,
+    signal?: AbortSignal,
+  ): Promise<Result> => {
+    checkNames(query, variables ?? {});
+    return request(query, variables, signal);
   };
   return {
     request,
-    fetch: async (variables, signal) => (await request(operations.FetchDocument, variables, signal)).fetch,
-    sample: async (variables, signal) => (await request(operations.SampleDocument, variables, signal)).sample,
-    datasets: async (variables, signal) => (await request(operations.DatasetsDocument, variables, signal)).datasets,
-    regions: async (variables, signal) => (await request(operations.RegionsDocument, variables, signal)).regions,
+    async fetch(args, signal) {
+      const { statistics, stat, quantiles, thresholds, baseline, fill, shape, totals } = args;
+      const withColumns = [statistics, stat, quantiles, thresholds, baseline, fill].some(Boolean);
+      const withTable = [shape, totals].some(Boolean);
+      const { fetch: result } = await call(operations.FetchDocument, { ...args, withColumns, withTable }, signal);
+      const series = result.series.map(({ columns = [], ...one }) => ({
+        ...one,
+        ...Object.fromEntries(columns.map(({ name, values }) => [camelCase(name), values])),
+      }));
+      return { ...result, series };
+    },
+    sample: async (args, signal) => (await call(operations.SampleDocument, args, signal)).sample,
+    datasets: async (args, signal) => (await call(operations.DatasetsDocument, args, signal)).datasets,
+    regions: async (args, signal) => (await call(operations.RegionsDocument, args, signal)).regions,
   };
 }

@@ -1,6 +1,7 @@
 import { request } from "undici";
 import type { Job } from "../catalog/jobs.ts";
-import { resultPath } from "../resolvers/jobs.ts";
+import { constantCase } from "../letter-case.ts";
+import { resultPath } from "../requests/jobs/follow.ts";
 import type { SourceAccess } from "../sources/access.ts";
 import { dispatcherFor } from "../sources/http/dispatchers.ts";
 import { mailServer, NOTICE_TIMEOUT_MS } from "./settings.ts";
@@ -14,7 +15,7 @@ export async function sendNotice(job: Job, way: "webhook" | "email", { signal }:
     const { statusCode, body } = await request(webhook, {
       method: "POST",
       headers: { "content-type": "application/json" },
-      body: JSON.stringify({ id, kind: kind.toUpperCase(), state, error, resultUrl }),
+      body: JSON.stringify({ id, kind: constantCase(kind), state, error, resultUrl }),
       dispatcher: await dispatcherFor(new URL(webhook), job.hosts),
       headersTimeout: NOTICE_TIMEOUT_MS,
       bodyTimeout: NOTICE_TIMEOUT_MS,

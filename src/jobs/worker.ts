@@ -1,15 +1,30 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { asCatalogError } from "../../db/errors.ts";
 import type { Catalog } from "../catalog/catalog.ts";
-import { endJob, findJob, isOver, type Job, noteRunning, readJobValue, sweepJobs } from "../catalog/jobs.ts";
+import {
+  endJob,
+  findJob,
+  isOver,
+  type Job,
+  noteRunning,
+  REQUEST_PART,
+  readJobValue,
+  sweepJobs,
+} from "../catalog/jobs.ts";
 import { QUEUES, type QueueName, touchTask } from "../catalog/queue.ts";
+import type { RunContext } from "../engine/reading/context.ts";
 import { messageOf, TidegateError } from "../errors.ts";
 import { log } from "../log.ts";
-import { createContext } from "../resolvers/context.ts";
-import { deliver, type Order } from "../resolvers/orders.ts";
+import type { Chunks } from "../output/formats.ts";
+import type { StoredRequest } from "../requests/jobs/stored-request.ts";
+import { openStoredRequest } from "../requests/jobs/stored-request.ts";
+import { answer, fileOf } from "../requests/shared/answer.ts";
+import type { RequestContext } from "../requests/shared/context.ts";
+import { catalogContext } from "../requests/shared/context.ts";
+import type { Result } from "../requests/shared/request.ts";
 import type { SourceAccess } from "../sources/access.ts";
 import { createAccess } from "../sources/access.ts";
-import { keeperFor } from "./keeper.ts";
+import { checkpointFor } from "./checkpoints.ts";
 import { sendNotice } from "./notices.ts";
 
 type Stoppable = SourceAccess & { signal: AbortSignal };
@@ -34,6 +49,23 @@ function beating(beat: () => Promise<void>): NodeJS.Timeout {
   }, BEAT_MS);
 }
 
+/** Answers a job's request, and saves checkpoints from which another worker could resume it. */
+async function answerStored(
+  catalog: Catalog,
+  job: Job,
+  stored: StoredRequest,
+  run: RunContext,
+): Promise<Result & { chunks?: Chunks }> {
+  const { kind, args } = openStoredRequest(stored);
+  const checkpoint = await checkpointFor(catalog.db, job.id, kind.inputs(args));
+  const context: RequestContext = {
+    ...catalogContext(catalog, { ...run, checkpoint }),
+    openRegionSet: async (id) => stored.regionSets?.get(id) ?? catalog.regionSet(id),
+  };
+  const result = await answer(kind, args, context);
+  return { ...result, chunks: await fileOf(kind, result, args) };
+}
+
 /** Throws only where the job should be taken up again. */
 async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable): Promise<void> {
   const [{ db }, cancel] = [catalog, new AbortController()];
@@ -49,18 +81,15 @@ async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable)
   access.signal.addEventListener("abort", stop);
   try {
     access.signal.throwIfAborted();
-    const order = await readJobValue<Order>(db, job.id, "order");
-    if (!order) return;
-    const own = createAccess({ ...access.permissions, hosts: job.hosts }, access.http.settings, cancel.signal);
-    const checkpoint = await keeperFor(db, job.id, order.value);
-    const { chunks, warnings, provenance } = await deliver(
-      order.value,
-      { ...createContext(catalog, own, false, ""), checkpoint },
-      (_, done, total) => {
-        // The last hundredth is the writing.
+    const stored = await readJobValue<StoredRequest>(db, job.id, REQUEST_PART);
+    if (!stored) return;
+    const { warnings, provenance, chunks } = await answerStored(catalog, job, stored.value, {
+      access: createAccess({ hosts: job.hosts }, access.http.settings, cancel.signal),
+      onProgress(_, done, total) {
+        // The last hundredth is left for writing the result.
         progress = Math.min(0.99, done / total || 0);
       },
-    );
+    });
     await endJob(db, job.id, { state: "DONE", warnings, provenance, chunks: chunks?.() });
     log.info({ job: job.id, kind: job.kind }, "job done");
   } catch (error) {

@@ -1,9 +1,8 @@
 import type { Subset } from "../engine/cells/subset.ts";
 import type { FetchResult } from "../engine/statistics/fetch.ts";
-import type { Measure } from "../engine/statistics/measures.ts";
+import type { Statistic } from "../engine/statistics/statistic.ts";
 import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput, type Notice } from "../errors.ts";
-import { MeshCells } from "../geometry/mesh.ts";
 import { centroid, wrapLongitude } from "../geometry/shape.ts";
 import { type Calendar, startOf } from "../units/calendar.ts";
 import type { Span } from "../units/time-text.ts";
@@ -53,18 +52,10 @@ function timeAxis(spans: Span[], calendar: Calendar, extent?: "bounds" | "climat
 
 const longest = (texts: string[]): number => texts.reduce((most, text) => Math.max(most, Buffer.byteLength(text)), 1);
 
-/** Of a statistic whose units are not the variable's own. */
-const UNITS: [RegExp, (units: string | undefined) => string | undefined][] = [
-  [/^(missing_fraction|coverage|count|cell_count|was_filled|fraction_above|class_)/, () => "1"],
-  [/^variance/, (units) => units && `(${units})^2`],
-  [/^area_total/, (units) => units && `(${units}) km2`],
-  [/^(weighted_sum|total)/, () => undefined],
-];
-
 /** As CF's time series, one for each region. */
 export function resultNetcdf(
   { periods, variables, series, warnings, provenance }: FetchResult,
-  measures: Measure[],
+  statistics: Statistic[],
 ): Iterable<Uint8Array> {
   if (periods.length === 0) throw badInput("No period lies in the time asked for, and a NetCDF file cannot hold none.");
   const regions = series.filter((_, i) => i % variables.length === 0).map(({ region }) => region);
@@ -92,15 +83,15 @@ export function resultNetcdf(
     ...(spans.length > 0 ? timeAxis(spans, periods[0].calendar, "bounds") : []),
   ];
   const taken = new Set([...frame.map(({ name }) => name), "time", "region"]);
-  const statistics = columnNames(variables.map(({ info }) => info)).flatMap((name, v) => {
+  const data = columnNames(variables.map(({ info }) => info)).flatMap((name, v) => {
     const [own, { units, longName }] = [series.filter((_, i) => i % variables.length === v), variables[v].info];
-    return columnsOf(measures, own).map(
+    return columnsOf(statistics, own).map(
       (column): NetcdfVariable => ({
         name: netcdfName(`${name}_${column.name}`, taken),
         dimensions: ["region", "time"],
         attributes: {
           long_name: `${column.name.replaceAll("_", " ")} of ${longName ?? name}`,
-          units: (UNITS.find(([pattern]) => pattern.test(column.name))?.[1] ?? ((same) => same))(units),
+          units: column.definition.units ? column.definition.units(units) : units,
           coordinates: "lat lon region_name",
           _FillValue: Number.NaN,
         },
@@ -115,7 +106,7 @@ export function resultNetcdf(
     name_length: longest(names),
     label_length: longest(labels),
   };
-  return netcdfChunks(sizes, [...frame, ...statistics], {
+  return netcdfChunks(sizes, [...frame, ...data], {
     featureType: "timeSeries",
     ...globals(provenance, warnings),
   });
@@ -134,10 +125,9 @@ export function subsetNetcdf({
   provenance,
 }: Subset): Iterable<Uint8Array> {
   const { info, timeline, cells: layout } = variable;
-  const isMesh = layout instanceof MeshCells;
   const plane: Record<string, number> = axes
     ? { lat: rows, lon: columns }
-    : isMesh
+    : layout.location
       ? { [layout.location]: columns }
       : { y: rows, x: columns };
   const across = Object.keys(plane);
@@ -168,7 +158,7 @@ export function subsetNetcdf({
           timeline.climatology ? "climatology" : isSnapshots ? undefined : "bounds",
         )
       : []),
-    ...(isMesh
+    ...(layout.location
       ? [
           {
             name: "number",

@@ -1,7 +1,7 @@
 import type { FeatureCollection, MultiPolygon, Polygon } from "geojson";
 import type { Region } from "../engine/regions/region.ts";
 import { enclosingBox, withShortEdges } from "../geometry/antimeridian.ts";
-import { type Box, ringBox, type Shape } from "../geometry/shape.ts";
+import { type Box, ringBox, type Shape, toGeojsonBbox } from "../geometry/shape.ts";
 
 export function geometryOf(shape: Shape): Polygon | MultiPolygon {
   const coordinates = withShortEdges(shape);
@@ -10,11 +10,8 @@ export function geometryOf(shape: Shape): Polygon | MultiPolygon {
     : { type: "MultiPolygon", coordinates };
 }
 
-/** As GeoJSON writes a box: with west above east across the antimeridian. */
-export const bboxOf = ([west, south, east, north]: Box): Box => [west, south, east > 180 ? east - 360 : east, north];
-
 export const enclosingBoxOf = (shape: Shape): Box | undefined =>
-  shape.length > 0 ? bboxOf(enclosingBox(shape.map(([outer]) => ringBox(outer)))) : undefined;
+  shape.length > 0 ? toGeojsonBbox(enclosingBox(shape.map(([outer]) => ringBox(outer)))) : undefined;
 
 export const featureCollectionOf = (regions: Region[]): FeatureCollection => ({
   type: "FeatureCollection",

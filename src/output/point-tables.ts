@@ -6,7 +6,7 @@ import type { SampleColumn } from "../engine/points/sample-column.ts";
 import { DETAILS, orNull } from "../engine/points/sample-details.ts";
 import type { Scores } from "../engine/points/scores.ts";
 import type { SiteSeries } from "../engine/points/site-series.ts";
-import { snakeCase } from "../engine/statistics/measures.ts";
+import { snakeCase } from "../letter-case.ts";
 import { STANDARD } from "../units/calendar.ts";
 import { formatInstant } from "../units/time-text.ts";
 import { type Cell, columnNames, type FlatTable, type TableShape } from "./result-table.ts";

@@ -1,7 +1,8 @@
 import type { FetchResult } from "../engine/statistics/fetch.ts";
-import { type Measure, measureName } from "../engine/statistics/measures.ts";
-import { classesOf, classShareOf, measureOf, type Series, type Values } from "../engine/statistics/series.ts";
+import { classesOf, classShareOf, valuesOf } from "../engine/statistics/series.ts";
+import type { Series, Statistic, StatisticDefinition, Values } from "../engine/statistics/statistic.ts";
 import { type VariableInfo, variableId } from "../engine/variables/variable.ts";
+import { badInput } from "../errors.ts";
 
 export type Cell = string | number | null;
 
@@ -17,6 +18,7 @@ export interface FlatTable {
 
 interface Column {
   name: string;
+  definition: StatisticDefinition;
   of(series: Series): Values;
 }
 
@@ -28,31 +30,35 @@ export const columnNames = (infos: VariableInfo[]): string[] =>
       : info.name,
   );
 
-/** Classes have a column for each that any of the series holds. */
-export const columnsOf = (measures: Measure[], series: Series[]): Column[] =>
-  measures.flatMap((measure): Column[] => {
-    if (measure.kind !== "classes") return [{ name: measureName(measure), of: (one) => measureOf(one, measure) }];
+/** Returns a column for each statistic, except that classes get a column for each class that any of the series holds. */
+export const columnsOf = (statistics: Statistic[], series: Series[]): Column[] =>
+  statistics.flatMap((statistic): Column[] => {
+    const { definition, column } = statistic;
+    if (definition.computation.from !== "classes")
+      return [{ name: column, definition, of: (one) => valuesOf(one, statistic) }];
     return [...new Set(series.flatMap(classesOf))]
       .sort((a, b) => a - b)
-      .map((value) => ({ name: `class_${value}`, of: (one) => classShareOf(one, value) }));
+      .map((value) => ({ name: `class_${value}`, definition, of: (one) => classShareOf(one, value) }));
   });
 
+/** The columns that say which region and period a row is about. */
+export const KEY_COLUMNS = ["region", "period", "year", "month"];
+
 /** Wide has a row for each region and period; long has one for each variable too. */
-export function resultTable(
+function resultTable(
   { periods, variables, series }: FetchResult,
   shape: TableShape,
-  measures: Measure[],
+  statistics: Statistic[],
 ): FlatTable {
   const names = columnNames(variables.map(({ info }) => info));
   const columns = names.map((_, v) =>
-    columnsOf(measures, shape === "WIDE" ? series.filter((_, i) => i % names.length === v) : series),
+    columnsOf(statistics, shape === "WIDE" ? series.filter((_, i) => i % names.length === v) : series),
   );
-  const keys = ["region", "period", "year", "month"];
   return {
     columns:
       shape === "WIDE"
-        ? [...keys, ...names.flatMap((name, v) => columns[v].map((column) => `${name}_${column.name}`))]
-        : [...keys, "variable", "units", ...columns[0].map(({ name }) => name)],
+        ? [...KEY_COLUMNS, ...names.flatMap((name, v) => columns[v].map((column) => `${name}_${column.name}`))]
+        : [...KEY_COLUMNS, "variable", "units", ...columns[0].map(({ name }) => name)],
     *rows() {
       for (let first = 0; first < series.length; first += names.length) {
         const ofRegion = series.slice(first, first + names.length);
@@ -61,13 +67,13 @@ export function resultTable(
         for (let p = 0; p < periods.length; p++) {
           const { label, year = null, month = null } = periods[p];
           // Made at its full length, since growing a million rows is slow.
-          const row = new Array<Cell>(keys.length + (shape === "WIDE" ? flat.length : 0));
+          const row = new Array<Cell>(KEY_COLUMNS.length + (shape === "WIDE" ? flat.length : 0));
           row[0] = ofRegion[0].region.name;
           row[1] = label;
           row[2] = year;
           row[3] = month;
           if (shape === "WIDE") {
-            for (let i = 0; i < flat.length; i++) row[keys.length + i] = flat[i][p];
+            for (let i = 0; i < flat.length; i++) row[KEY_COLUMNS.length + i] = flat[i][p];
             yield row;
           } else {
             for (const [v, { variable }] of ofRegion.entries())
@@ -75,6 +81,21 @@ export function resultTable(
           }
         }
       }
+    },
+  };
+}
+
+/** Returns the table of a fetch. The first result gives the main rows, and any others the rows of totals. */
+export function fetchTable(results: FetchResult[], shape: TableShape, statistics: Statistic[]): FlatTable {
+  const tables = results.map((result) => resultTable(result, shape, statistics));
+  const [{ columns }] = tables;
+  if (tables.length === 1) return tables[0];
+  if (tables.some((table) => table.columns.join() !== columns.join()))
+    throw badInput("The totals hold other classes than the rows do. Ask for them apart, with a union or the step ALL.");
+  return {
+    columns,
+    *rows() {
+      for (const table of tables) yield* table.rows();
     },
   };
 }

@@ -1,3 +1,4 @@
+import { getOrCreate } from "../arrays.ts";
 import { badInput } from "../errors.ts";
 
 /** GraphQL arguments with their nulls left out, as the engine takes them. */
@@ -17,14 +18,27 @@ const GEOJSON_FIELDS = ["geometry", "geojson"];
 // Yoga has a File class of its own.
 export const isFile = (value: unknown): value is File => typeof (value as File | null)?.arrayBuffer === "function";
 
-export function withoutNulls<Value>(value: Value): WithoutNulls<Value> {
+function convert(value: unknown, convertFile: (file: File) => unknown): unknown {
   if (typeof value === "string" && (value.includes("\0") || /\p{Surrogate}/u.test(value))) {
     throw badInput("An argument holds a NUL character or half of a surrogate pair. Remove it.");
   }
-  if (Array.isArray(value)) return value.map(withoutNulls) as WithoutNulls<Value>;
-  if (typeof value !== "object" || value === null || isFile(value)) return value as WithoutNulls<Value>;
+  if (Array.isArray(value)) return value.map((item) => convert(item, convertFile));
+  if (typeof value !== "object" || value === null) return value;
+  if (isFile(value)) return convertFile(value);
   const fields = Object.entries(value).filter(([, field]) => field !== null);
   return Object.fromEntries(
-    fields.map(([name, field]) => [name, GEOJSON_FIELDS.includes(name) ? field : withoutNulls(field)]),
-  ) as WithoutNulls<Value>;
+    fields.map(([name, field]) => [name, GEOJSON_FIELDS.includes(name) ? field : convert(field, convertFile)]),
+  );
+}
+
+/** Returns GraphQL arguments with their nulls left out. Throws on text that Postgres could not store. */
+export const withoutNulls = <Value>(value: Value): WithoutNulls<Value> =>
+  convert(value, (file) => file) as WithoutNulls<Value>;
+
+/** Returns GraphQL arguments as the plain data that a request takes, with nulls left out and uploaded files read. */
+export async function requestArguments<Args>(args: object): Promise<Args> {
+  const files = new Map<File, { name: string; bytes: Uint8Array }>();
+  const plain = convert(args, (file) => getOrCreate(files, file, () => ({ name: file.name, bytes: new Uint8Array() })));
+  for (const [file, upload] of files) upload.bytes = new Uint8Array(await file.arrayBuffer());
+  return plain as Args;
 }

@@ -9,7 +9,6 @@ import {
 import type { Depth } from "../engine/reading/depth.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
 import type { Context } from "./context.ts";
-import { dataAccess } from "./fetch.ts";
 import { oneRegion } from "./mesh.ts";
 import { type Page, type Paging, pageOf } from "./paging.ts";
 
@@ -20,7 +19,7 @@ interface Moment {
 }
 
 export const loadSnapshot = async (args: Moment, context: Context): Promise<Snapshot> =>
-  snapshotOf(await context.variables.load(args.variable), args, dataAccess(context));
+  snapshotOf(await context.variables.load(args.variable), args, context.requests.access);
 
 export async function listCells(
   args: Moment & Paging & { region?: RegionSelector; bbox?: number[]; controlVolumes?: boolean },

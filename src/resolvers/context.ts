@@ -1,12 +1,15 @@
 import DataLoader from "dataloader";
 import type { Catalog } from "../catalog/catalog.ts";
 import { type DatasetEntry, findDatasets, listVariables } from "../catalog/datasets.ts";
-import type { Checkpoint } from "../engine/reading/context.ts";
+import type { RunContext } from "../engine/reading/context.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
-import type { Series } from "../engine/statistics/series.ts";
 import type { Variable, VariableInfo } from "../engine/variables/variable.ts";
+import type { RequestContext } from "../requests/shared/context.ts";
+import { catalogContext } from "../requests/shared/context.ts";
 import type { SourceAccess } from "../sources/access.ts";
 import { LongLists } from "./long-lists.ts";
+import type { Selection } from "./selection.ts";
+import type { SeriesWithWarnings } from "./series-loader.ts";
 import { loadSeries, type SeriesKey } from "./series-loader.ts";
 
 /** What the resolvers of one request share. */
@@ -14,9 +17,8 @@ export interface Context {
   catalog: Catalog;
   /** For sources that the caller names. */
   access: SourceAccess;
-  /** The most that one question may cost. Left out: no limit. */
-  maxCost?: number;
-  checkpoint?: Checkpoint;
+  /** For questions about the catalog's variables. */
+  requests: RequestContext;
   isAdmin: boolean;
   /** Where the caller reaches the gateway, without a slash at its end. */
   origin: string;
@@ -28,8 +30,10 @@ export interface Context {
   variablesOf: DataLoader<string, VariableInfo[]>;
   variables: DataLoader<string, Variable>;
   regionSets: DataLoader<string, RegionSet>;
-  series: DataLoader<SeriesKey, Series>;
+  series: DataLoader<SeriesKey, SeriesWithWarnings>;
   longLists: LongLists;
+  /** What each fetch or series field of the query selects, by the field's nodes. */
+  selections: Map<object, Selection>;
   /** After a change, so that later fields of the request see it. */
   forget(): void;
 }
@@ -37,12 +41,25 @@ export interface Context {
 const oneByOne = <Value>(load: (id: string) => Promise<Value>): DataLoader<string, Value> =>
   new DataLoader((ids) => Promise.all(ids.map((id) => load(id).catch((error: Error) => error))));
 
-export function createContext(catalog: Catalog, access: SourceAccess, isAdmin: boolean, origin: string): Context {
+export interface Caller {
+  isAdmin: boolean;
+  origin: string;
+  client: string;
+}
+
+export function createContext(catalog: Catalog, run: RunContext, caller: Caller): Context {
+  const variables = oneByOne((id) => catalog.variable(id));
+  const regionSets = oneByOne<RegionSet>((id) => catalog.regionSet(id));
+  const requests = catalogContext(
+    { variable: (id) => variables.load(id), regionSet: (id) => regionSets.load(id), store: catalog.store },
+    run,
+  );
   const context: Context = {
+    ...caller,
     catalog,
-    access,
-    isAdmin,
-    origin,
+    access: run.access,
+    requests,
+    selections: new Map(),
     meshLinks: 0,
     datasets: new DataLoader(async (ids) => {
       const entries = await findDatasets(catalog.db, ids);
@@ -52,9 +69,9 @@ export function createContext(catalog: Catalog, access: SourceAccess, isAdmin: b
       const variables = await listVariables(catalog.db, ids);
       return ids.map((id) => variables.get(id) ?? []);
     }),
-    variables: oneByOne((id) => catalog.variable(id)),
-    regionSets: oneByOne<RegionSet>((id) => catalog.regionSet(id)),
-    series: new DataLoader((keys) => loadSeries(keys, context), { cache: false }),
+    variables,
+    regionSets,
+    series: new DataLoader((keys) => loadSeries(keys, requests), { cache: false }),
     longLists: new LongLists(),
     forget() {
       for (const loader of [context.datasets, context.variablesOf, context.variables, context.regionSets])

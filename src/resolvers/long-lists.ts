@@ -14,14 +14,15 @@ export class LongLists {
   /** The objects and lists on the way to those that have been filled in. */
   readonly holders = new Set<unknown>();
 
+  /** How many numbers have been filled in. */
+  count = 0;
+
   later({ path }: GraphQLResolveInfo, make: () => (number | null)[]): number[] {
     this.#lists.push([path, make]);
     return [];
   }
 
-  /** Returns how many numbers there were. */
-  async fill(data: unknown): Promise<number> {
-    let count = 0;
+  async fill(data: unknown): Promise<void> {
     for (const [path, make] of this.#lists.splice(0)) {
       // An error elsewhere may have taken the parent out.
       let parent = data as Branch;
@@ -34,9 +35,8 @@ export class LongLists {
       this.holders.add(parent);
       this.filled.add(list);
       parent[path.key] = list;
-      count += list.length;
-      if (count > 10_000) await yieldToEventLoop();
+      this.count += list.length;
+      if (this.count > 10_000) await yieldToEventLoop();
     }
-    return count;
   }
 }

@@ -1,15 +1,12 @@
-import { getOrCreate } from "../arrays.ts";
 import { type DatasetMesh, floorOf, type MeshPart, partsAt, selectParts } from "../engine/cells/mesh-parts.ts";
 import type { Region } from "../engine/regions/region.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
-import { badInput } from "../errors.ts";
-import type { Mesh, MeshLocation } from "../geometry/mesh.ts";
-import { meshOutline } from "../geometry/mesh-outline.ts";
+import type { MeshLocation } from "../geometry/mesh.ts";
 import { checkPosition } from "../geometry/normalize.ts";
-import type { Shape } from "../geometry/shape.ts";
 import { enforceLimit } from "../limits.ts";
+import type { ValuesOf } from "../requests/shared/arguments.ts";
+import { type areaArguments, areaSelectors, openRegions } from "../requests/shared/regions.ts";
 import type { Context } from "./context.ts";
-import { dataAccess, resolveRegions } from "./fetch.ts";
 import { type Page, type Paging, pageOf } from "./paging.ts";
 
 export async function meshOf(id: string, { catalog }: Context): Promise<DatasetMesh | undefined> {
@@ -18,12 +15,8 @@ export async function meshOf(id: string, { catalog }: Context): Promise<DatasetM
 }
 
 /** All that a region or a box selects, as one. */
-export async function oneRegion(
-  { region, bbox }: { region?: RegionSelector; bbox?: number[] },
-  context: Context,
-): Promise<Region | undefined> {
-  if (region && bbox) throw badInput("Give either a region or a bbox, not both.");
-  return (region ?? bbox) && (await resolveRegions([{ bbox, ...region, union: true }], context))[0];
+export async function oneRegion(args: ValuesOf<typeof areaArguments>, context: Context): Promise<Region | undefined> {
+  return (await openRegions(areaSelectors(args), context.requests)).regions[0];
 }
 
 export async function listParts(
@@ -47,12 +40,7 @@ export function partAt(
 }
 
 export const floorDepth = (part: MeshPart, context: Context): Promise<number | undefined> =>
-  floorOf(part, { access: dataAccess(context), warn: () => {} });
-
-const outlines = new WeakMap<Mesh, Promise<Shape>>();
-
-export const outlineOf = ({ mesh }: DatasetMesh): Promise<Shape> =>
-  getOrCreate(outlines, mesh, () => meshOutline(mesh));
+  floorOf(part, { access: context.requests.access, warn: () => {} });
 
 /** Neighbours of neighbours multiply, so each request has an allowance. */
 export function linked(part: MeshPart, location: MeshLocation, indices: number[], context: Context): MeshPart[] {

@@ -1,4 +1,5 @@
 import {
+  type FieldNode,
   GraphQLIncludeDirective,
   type GraphQLObjectType,
   type GraphQLResolveInfo,
@@ -9,84 +10,68 @@ import {
   type SelectionSetNode,
 } from "graphql";
 import { getOrCreate } from "../arrays.ts";
-import { DEFAULT_MEASURES, FILLING_MEASURES, type Measure } from "../engine/statistics/measures.ts";
-import { NAMED_MEASURES } from "../engine/statistics/series.ts";
+import { parseStatistic, STATISTICS, withParameters } from "../engine/statistics/registry.ts";
+import type { Statistic, StatisticDefinition } from "../engine/statistics/statistic.ts";
+import type { TotalKind } from "../engine/statistics/totals.ts";
+import { type fetchRequest, statisticsOf } from "../requests/fetch.ts";
+import type { ArgumentsOf } from "../requests/shared/request.ts";
 import { withoutNulls } from "./arguments.ts";
 
-export interface TableArguments {
-  /** From the command line, in place of the rest. */
-  measures?: Measure[];
-  statistics?: string[];
-  quantiles?: number[];
-  thresholds?: number[];
-  baseline?: { from: number; to: number };
+/** The arguments of a fetch that follow from which fields a query selects. */
+export interface Selection {
+  stat: string[];
+  totals: TotalKind[];
 }
 
-export function tableMeasures({
-  measures,
-  statistics,
-  quantiles = [],
-  thresholds = [],
-  baseline,
-}: TableArguments): Measure[] {
-  return (
-    measures ?? [
-      ...(statistics?.map((name) => NAMED_MEASURES.get(name) as Measure) ?? DEFAULT_MEASURES),
-      ...quantiles.map((p): Measure => ({ kind: "quantile", p })),
-      ...thresholds.map((threshold): Measure => ({ kind: "above", threshold })),
-      ...(baseline ? [{ kind: "anomaly" as const, ...baseline }] : []),
-    ]
-  );
-}
+const BY_FIELD = new Map(STATISTICS.map((definition) => [definition.field ?? definition.name, definition]));
 
-/** What the fields of a series that take arguments measure. */
-export const FIELD_MEASURES = {
-  quantile: ({ p }: { p: number }): Measure => ({ kind: "quantile", p }),
-  fractionAbove: ({ threshold }: { threshold: number }): Measure => ({ kind: "above", threshold }),
-  anomaly: ({ baselineFrom: from, baselineTo: to }: { baselineFrom: number; baselineTo: number }): Measure => ({
-    kind: "anomaly",
-    from,
-    to,
-  }),
-};
-
-function collect({ fieldNodes, fragments, schema, variableValues }: GraphQLResolveInfo): Measure[] {
-  const fields = Object.assign(
-    {},
-    ...["FetchResult", "Series"].map((name) => (schema.getType(name) as GraphQLObjectType).getFields()),
+/** Returns the statistic that a field of Series gives with these arguments. */
+export const statisticOfField = (definition: StatisticDefinition, args: Record<string, unknown>): Statistic =>
+  withParameters(
+    definition,
+    definition.parameters?.map(({ name }) => args[name] as number),
   );
-  const measures: Measure[] = [];
+
+/** Returns the fields that are selected on a fetch's result and on its series, through any fragments. */
+function selectedFields({ fieldNodes, fragments, variableValues }: GraphQLResolveInfo): FieldNode[] {
+  const fields: FieldNode[] = [];
+  // A set is added to while it is walked, which visits each nested selection once.
   const sets = new Set<SelectionSetNode | undefined>(fieldNodes.map((node) => node.selectionSet));
   for (const set of sets) {
-    for (const selection of set?.selections ?? []) {
-      if (selection.kind !== Kind.FIELD) {
-        sets.add(
-          selection.kind === Kind.FRAGMENT_SPREAD
-            ? fragments[selection.name.value].selectionSet
-            : selection.selectionSet,
-        );
-        continue;
-      }
+    for (const node of set?.selections ?? []) {
       const isLeftOut =
-        getDirectiveValues(GraphQLSkipDirective, selection, variableValues)?.if === true ||
-        getDirectiveValues(GraphQLIncludeDirective, selection, variableValues)?.if === false;
+        getDirectiveValues(GraphQLSkipDirective, node, variableValues)?.if === true ||
+        getDirectiveValues(GraphQLIncludeDirective, node, variableValues)?.if === false;
       if (isLeftOut) continue;
-      const name = selection.name.value;
-      const args = () => withoutNulls(getArgumentValues(fields[name], selection, variableValues));
-      if (name === "series") sets.add(selection.selectionSet);
-      else if (name === "filling") measures.push(...FILLING_MEASURES);
-      else if (name === "table") measures.push(...tableMeasures(args()));
-      else if (Object.hasOwn(FIELD_MEASURES, name))
-        measures.push(FIELD_MEASURES[name as keyof typeof FIELD_MEASURES](args() as never));
-      else if (NAMED_MEASURES.has(name)) measures.push(NAMED_MEASURES.get(name) as Measure);
+      if (node.kind === Kind.FRAGMENT_SPREAD) sets.add(fragments[node.name.value].selectionSet);
+      else if (node.kind === Kind.INLINE_FRAGMENT || node.name.value === "series") sets.add(node.selectionSet);
+      else fields.push(node);
     }
   }
-  return measures;
+  return fields;
 }
 
-// graphql-js hands the same nodes to every parent of one field in one request.
-const known = new WeakMap<object, Measure[]>();
+function readSelection(info: GraphQLResolveInfo): Selection {
+  const fieldsOf = (type: string) => (info.schema.getType(type) as GraphQLObjectType).getFields();
+  const definitions = { ...fieldsOf("FetchResult"), ...fieldsOf("Series") };
+  const statistics: Statistic[] = [];
+  const totals: TotalKind[] = [];
+  for (const node of selectedFields(info)) {
+    const name = node.name.value;
+    const readArguments = () => withoutNulls(getArgumentValues(definitions[name], node, info.variableValues));
+    const definition = BY_FIELD.get(name);
+    if (definition) statistics.push(statisticOfField(definition, readArguments()));
+    if (name === "filling") statistics.push(parseStatistic("filled"));
+    if (name === "table" || name === "columns") {
+      const args: Partial<ArgumentsOf<typeof fetchRequest>> = readArguments();
+      statistics.push(...statisticsOf(args));
+      totals.push(...(args.totals ?? []));
+    }
+  }
+  return { stat: statistics.map(({ key }) => key), totals };
+}
 
-/** All that the query asks of the result or series being resolved, so that one read can serve it. */
-export const selectedMeasures = (info: GraphQLResolveInfo): Measure[] =>
-  getOrCreate(known, info.fieldNodes, () => collect(info));
+/** Returns all that a query selects under a fetch or series field, so that a single read can serve it. */
+export const selectionOf = (info: GraphQLResolveInfo, known: Map<object, Selection>): Selection =>
+  // graphql-js passes the same nodes for every parent of one field, so each field is examined once.
+  getOrCreate(known, info.fieldNodes, () => readSelection(info));

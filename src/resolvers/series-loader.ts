@@ -1,33 +1,42 @@
 import { groupBy } from "../arrays.ts";
 import type { Region } from "../engine/regions/region.ts";
-import type { Measure } from "../engine/statistics/measures.ts";
-import type { Series } from "../engine/statistics/series.ts";
-import type { Context } from "./context.ts";
-import { answer, type FetchOptions } from "./fetch.ts";
+import type { Series } from "../engine/statistics/statistic.ts";
+import type { Notice } from "../errors.ts";
+import { fetchRequest, planOverRegions, type seriesArguments } from "../requests/fetch.ts";
+import { answer } from "../requests/shared/answer.ts";
+import type { ValuesOf } from "../requests/shared/arguments.ts";
+import type { RequestContext } from "../requests/shared/context.ts";
+
+/** A series as GraphQL gives it, with the warnings of the fetch that it came from. */
+export type SeriesWithWarnings = Series & { warnings: Notice[] };
 
 export interface SeriesKey {
   region: Region;
   variable: string;
-  options: FetchOptions;
-  measures: Measure[];
+  options: ValuesOf<typeof seriesArguments>;
+  /** The statistics that the query selects, as the argument `stat` takes them. */
+  stat: string[];
 }
 
-/** Regions that ask the same of one variable are answered by one read. */
-export async function loadSeries(keys: readonly SeriesKey[], context: Context): Promise<(Series | Error)[]> {
-  const results = new Map<SeriesKey, Series | Error>();
-  const questions = groupBy(keys, ({ variable, options }) => JSON.stringify([variable, options]));
-  for (const group of questions.values()) {
-    const { variable, options } = group[0];
-    const regions = group.map(({ region }) => region);
-    const result = await answer(
-      [variable],
-      regions,
-      options,
-      [...new Set(group.map((key) => key.measures))].flat(),
-      context,
-    ).catch((error: Error) => error);
-    for (const [index, key] of group.entries())
-      results.set(key, result instanceof Error ? result : result.series[index]);
+async function fetchTogether(keys: SeriesKey[], context: RequestContext): Promise<SeriesWithWarnings[]> {
+  const [{ variable, options }] = keys;
+  const args = { ...options, variables: [variable], stat: [...new Set(keys.flatMap(({ stat }) => stat))] };
+  // The regions are already open, so the fetch is planned over them in place of selectors.
+  const regions = { regions: keys.map(({ region }) => region), warnings: [] };
+  const overRegions = { ...fetchRequest, plan: () => planOverRegions(args, regions, context) };
+  const { series, warnings } = await answer(overRegions, { ...args, regions: [] }, context);
+  return series.map((one) => ({ ...one, warnings }));
+}
+
+/** Loads a series for each key. All regions that ask for the same variable with the same options share one fetch. */
+export async function loadSeries(
+  keys: readonly SeriesKey[],
+  context: RequestContext,
+): Promise<(SeriesWithWarnings | Error)[]> {
+  const results = new Map<SeriesKey, SeriesWithWarnings | Error>();
+  for (const group of groupBy(keys, ({ variable, options }) => JSON.stringify([variable, options])).values()) {
+    const series = await fetchTogether(group, context).catch((error: Error) => error);
+    for (const [index, key] of group.entries()) results.set(key, series instanceof Error ? series : series[index]);
   }
-  return keys.map((key) => results.get(key) as Series | Error);
+  return keys.map((key) => results.get(key) as SeriesWithWarnings | Error);
 }

@@ -4,15 +4,13 @@ import type { Notice } from "../errors.ts";
 import type { Cell } from "../output/result-table.ts";
 import { isFile } from "../resolvers/arguments.ts";
 import type { Context } from "../resolvers/context.ts";
-import type { Upload } from "../resolvers/points.ts";
-
 export const builder = new SchemaBuilder<{
   Context: Context;
   DefaultFieldNullability: false;
   Scalars: {
     ID: { Input: string; Output: string };
     GeoJSON: { Input: unknown; Output: unknown };
-    Upload: { Input: Upload; Output: never };
+    Upload: { Input: File | string; Output: never };
     TableCell: { Input: never; Output: Cell };
   };
 }>({ defaultFieldNullability: false });
@@ -48,3 +46,6 @@ export const NoticeType = builder.objectRef<Notice>("Notice").implement({
     message: t.exposeString("message", { description: "The cause and, where there is one, the cure." }),
   }),
 });
+
+/** The nullability of a list that is never null itself, but whose items may be. */
+export const NULLABLE_ITEMS = { list: false, items: true } as const;

@@ -11,13 +11,14 @@ import { orNull } from "../engine/points/sample-details.ts";
 import { cellShape } from "../geometry/cell-shape.ts";
 import { wrapLongitude } from "../geometry/shape.ts";
 import { geometryOf } from "../output/geojson.ts";
+import { areaArguments } from "../requests/shared/regions.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import { listCells, loadSnapshot } from "../resolvers/cells.ts";
-import { builder, NoticeType } from "./builder.ts";
+import { builder, NoticeType, NULLABLE_ITEMS } from "./builder.ts";
 import { DepthSelector } from "./depth.ts";
-import { areaArguments, positionArguments } from "./mesh.ts";
+import { positionArguments } from "./mesh.ts";
 import { connectionOf, pagingArguments } from "./paging.ts";
-import { NULLABLE_ITEMS } from "./sample.ts";
+import { graphqlArguments } from "./request-arguments.ts";
 
 type Types = typeof builder.$inferSchemaTypes;
 
@@ -132,7 +133,7 @@ builder.queryFields((t) => ({
     args: {
       ...moment(t.arg),
       depth: depthArgument(t.arg),
-      ...areaArguments(t.arg),
+      ...graphqlArguments(t.arg, areaArguments),
       controlVolumes: t.arg.boolean({ description: "Gives a node variable on its own nodes instead." }),
       ...pagingArguments(t.arg),
     },

@@ -9,8 +9,8 @@ import {
 } from "../catalog/submissions.ts";
 import type { Fault } from "../engine/datasets/contribution.ts";
 import { descriptionForm, tableTemplate } from "../engine/datasets/contribution-forms.ts";
-import { withoutNulls } from "../resolvers/arguments.ts";
-import { asAdmin } from "../resolvers/changes.ts";
+import { asAdmin } from "../resolvers/admin.ts";
+import { requestArguments, withoutNulls } from "../resolvers/arguments.ts";
 import { clientOf, contribute, regionsInFile } from "../resolvers/contributing.ts";
 import { builder, NoticeType } from "./builder.ts";
 import { RegionType } from "./region.ts";
@@ -137,7 +137,7 @@ builder.queryFields((t) => ({
       file: t.arg({ type: "Upload", required: true, description: "The polygons." }),
       nameField: t.arg.string({ description: "Left out: the obvious one, or else their numbers." }),
     },
-    resolve: (_, args) => regionsInFile(withoutNulls(args)),
+    resolve: async (_, args) => regionsInFile(await requestArguments(args)),
   }),
   submission: t.field({
     type: SubmissionType,
@@ -173,7 +173,7 @@ builder.mutationFields((t) => ({
       script: t.arg({ type: "Upload", description: "What made the data." }),
       contact: t.arg.string(CONTACT),
     },
-    resolve: (_, args, context) => contribute(withoutNulls(args), context),
+    resolve: async (_, args, context) => contribute(await requestArguments(args), context),
   }),
   submitUnion: t.field({
     type: SubmissionType,

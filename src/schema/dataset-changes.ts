@@ -1,8 +1,8 @@
 import type { InputFieldBuilder } from "@pothos/core";
 import { type DatasetEntry, removeDataset } from "../catalog/datasets.ts";
 import type { FileChanges } from "../catalog/refresh.ts";
+import { asAdmin } from "../resolvers/admin.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { asAdmin } from "../resolvers/changes.ts";
 import { entryInputs } from "./about.ts";
 import { builder } from "./builder.ts";
 import { DatasetType } from "./dataset.ts";

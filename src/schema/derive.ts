@@ -1,6 +1,6 @@
 import { deriveVariable, removeVariable } from "../catalog/derived.ts";
+import { asAdmin } from "../resolvers/admin.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { asAdmin } from "../resolvers/changes.ts";
 import { builder } from "./builder.ts";
 import { VariableType } from "./variable.ts";
 

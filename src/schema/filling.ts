@@ -1,14 +1,8 @@
-import {
-  type Autocorrelation,
-  autocorrelations,
-  checkGaps,
-  type GapCheck,
-  gapsIn,
-  type SeriesGap,
-} from "../engine/filling/diagnostics.ts";
+import { type Autocorrelation, autocorrelations, checkGaps, type GapCheck } from "../engine/filling/diagnostics.ts";
 import type { Filling } from "../engine/filling/filling.ts";
 import type { Model, ModelTerm } from "../engine/filling/fit-task.ts";
-import { measureOf } from "../engine/statistics/series.ts";
+import type { SeriesGap } from "../engine/statistics/series.ts";
+import { gapsIn } from "../engine/statistics/series.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import { builder } from "./builder.ts";
 import { FetchResultType } from "./fetch.ts";
@@ -25,10 +19,6 @@ const SeriesGapType = builder.objectRef<SeriesGap>("SeriesGap").implement({
 });
 
 builder.objectFields(SeriesType, (t) => ({
-  wasFilled: t.booleanList({
-    description: "Where filled is the model's estimate.",
-    resolve: (series) => measureOf(series, { kind: "filling", name: "was_filled" }).map(Boolean),
-  }),
   gaps: t.field({ type: [SeriesGapType], description: "In order of time.", resolve: gapsIn }),
 }));
 

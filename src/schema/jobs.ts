@@ -1,16 +1,15 @@
 import { cancelJob, type Job, listJobs, requireJob } from "../catalog/jobs.ts";
-import type { Format } from "../output/formats.ts";
+import { capitalised, constantCase } from "../letter-case.ts";
+import { followJob, resultPath } from "../requests/jobs/follow.ts";
+import { REQUEST_KINDS } from "../requests/kinds.ts";
+import { FORMAT_CHOICES } from "../requests/shared/common-arguments.ts";
+import { asAdmin } from "../resolvers/admin.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { asAdmin } from "../resolvers/changes.ts";
-import { awaitedJob, following, resultPath, submit } from "../resolvers/jobs.ts";
-import type { JobKind as Kind } from "../resolvers/orders.ts";
+import { awaitJob } from "../resolvers/jobs.ts";
+import { submitRequest } from "../resolvers/requests.ts";
 import { builder, NoticeType } from "./builder.ts";
-import { comparing, fileComparing, ObservationInput, pairsArgument } from "./compare.ts";
-import { FormatType, fileArguments, spellingArguments, subsetArguments } from "./downloads.ts";
-import { fetchArguments } from "./fetch.ts";
-import { matchArguments } from "./match.ts";
 import { ProvenanceType } from "./provenance.ts";
-import { detailsArgument } from "./sample.ts";
+import { enumTypeOf, graphqlArguments } from "./request-arguments.ts";
 
 const JobState = builder.enumType("JobState", {
   description: "How far a job has come.",
@@ -25,13 +24,9 @@ const JobState = builder.enumType("JobState", {
 
 const JobKind = builder.enumType("JobKind", {
   description: "What a job does.",
-  values: {
-    FETCH: { value: "fetch", description: "Statistics by region and time." },
-    MATCH: { value: "match", description: "A table with variables added." },
-    COMPARE: { value: "compare", description: "A model's scores." },
-    SUBSET: { value: "subset", description: "Raw cells." },
-    INDEX: { value: "index", description: "Stores weights and partial sums." },
-  } as const,
+  values: Object.fromEntries(
+    REQUEST_KINDS.map(({ name, description }) => [constantCase(name), { value: name, description }]),
+  ),
 });
 
 const Notify = builder.inputType("Notify", {
@@ -47,7 +42,7 @@ const JobType = builder.objectRef<Job>("Job").implement({
     "Long work, which outlives the request and the process that began it. Whoever has its id can see and cancel it.",
   fields: (t) => ({
     id: t.exposeID("id", { description: "It cannot be guessed." }),
-    kind: t.field({ type: JobKind, description: "What it does.", resolve: ({ kind }) => kind as Kind }),
+    kind: t.field({ type: JobKind, description: "What it does.", resolve: ({ kind }) => kind }),
     state: t.expose("state", { type: JobState, description: "How far it has come." }),
     progress: t.exposeFloat("progress", { description: "From 0 to 1." }),
     submittedAt: t.string({
@@ -70,10 +65,10 @@ const JobType = builder.objectRef<Job>("Job").implement({
       description: "What was doubtful. Read these before publishing the numbers.",
     }),
     format: t.field({
-      type: FormatType,
+      type: enumTypeOf(FORMAT_CHOICES),
       nullable: true,
       description: "Of its result.",
-      resolve: ({ format }) => format as Format | undefined,
+      resolve: ({ format }) => format,
     }),
     resultBytes: t.exposeFloat("bytes", { nullable: true, description: "Its result's size." }),
     resultUrl: t.string({
@@ -86,7 +81,6 @@ const JobType = builder.objectRef<Job>("Job").implement({
 });
 
 const ID = { required: true, description: "The job's id." } as const;
-const NOTIFY = { type: Notify, description: "Left out: no one." };
 
 builder.queryFields((t) => ({
   job: t.field({
@@ -97,7 +91,7 @@ builder.queryFields((t) => ({
       id: t.arg.id(ID),
       waitSeconds: t.arg.float({ description: "Waits up to this long, and at most 300, for it to end." }),
     },
-    resolve: (_, { id, waitSeconds }, context) => awaitedJob(id, waitSeconds ?? 0, context),
+    resolve: (_, { id, waitSeconds }, context) => awaitJob(id, waitSeconds ?? 0, context),
   }),
   jobs: t.field({
     type: [JobType],
@@ -113,58 +107,28 @@ builder.subscriptionType({
       type: JobType,
       description: "The job each time that its state or progress changes, until it ends.",
       args: { id: t.arg.id(ID) },
-      subscribe: async (_, { id }, context) =>
-        following((await requireJob(context.catalog.db, withoutNulls(id))).id, context),
+      subscribe: async (_, { id }, { catalog: { db }, access }) =>
+        followJob(db, (await requireJob(db, withoutNulls(id))).id, access.signal),
       resolve: (job) => job as Job,
     }),
   }),
 });
 
+for (const kind of REQUEST_KINDS) {
+  builder.mutationField(`submit${capitalised(kind.name)}`, (t) =>
+    t.field({
+      type: JobType,
+      description: `${kind.description} This mutation leaves the work to a job, and needs ${kind.needsAdmin ? "the admin" : "no"} token.`,
+      args: {
+        ...graphqlArguments(t.arg, { ...kind.question, ...kind.output }),
+        notify: t.arg({ type: Notify, description: "Who is told when the job ends. Default: no one." }),
+      },
+      resolve: (_, args, context) => submitRequest(kind, args, context),
+    }),
+  );
+}
+
 builder.mutationFields((t) => ({
-  submitFetch: t.field({
-    type: JobType,
-    description: "A fetch as a job, whose result is a file. It needs no token.",
-    args: { ...fetchArguments(t.arg), ...fileArguments(t.arg), notify: t.arg(NOTIFY) },
-    resolve: (_, args, context) => submit("fetch", withoutNulls(args), context),
-  }),
-  submitMatch: t.field({
-    type: JobType,
-    description: "A match as a job. It needs no token.",
-    args: {
-      ...matchArguments(t.arg),
-      ...spellingArguments(t.arg),
-      details: detailsArgument(t.arg),
-      notify: t.arg(NOTIFY),
-    },
-    resolve: (_, args, context) => submit("match", withoutNulls(args), context),
-  }),
-  submitCompare: t.field({
-    type: JobType,
-    description: "A comparison with one of file, stations and observations, as a job. It needs no token.",
-    args: {
-      ...comparing(t.arg),
-      ...fileComparing(t.arg),
-      file: t.arg({ type: "Upload", description: "A table of observations." }),
-      stations: t.arg.id({ description: "Stations of the catalog, as dataset/variable." }),
-      observations: t.arg({ type: [ObservationInput], description: "In any order." }),
-      pairs: pairsArgument(t.arg),
-      ...spellingArguments(t.arg),
-      notify: t.arg(NOTIFY),
-    },
-    resolve: (_, args, context) => submit("compare", withoutNulls(args), context),
-  }),
-  submitSubset: t.field({
-    type: JobType,
-    description: "Raw cells as a job. It needs no token.",
-    args: { ...subsetArguments(t.arg), notify: t.arg(NOTIFY) },
-    resolve: (_, args, context) => submit("subset", withoutNulls(args), context),
-  }),
-  submitIndex: t.field({
-    type: JobType,
-    description: "Stores the weights and partial sums that such a fetch needs, as a job.",
-    args: { ...fetchArguments(t.arg), notify: t.arg(NOTIFY) },
-    resolve: (_, args, context) => submit("index", withoutNulls(args), context),
-  }),
   cancelJob: t.field({
     type: JobType,
     description: "Stops a job that is not over yet. It needs no token.",

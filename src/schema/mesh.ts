@@ -10,21 +10,16 @@ import {
 import { cellShape } from "../geometry/cell-shape.ts";
 import type { MeshLocation } from "../geometry/mesh.ts";
 import { geometryOf } from "../output/geojson.ts";
+import { areaArguments } from "../requests/shared/regions.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { floorDepth, linked, listParts, meshOf, outlineOf, partAt } from "../resolvers/mesh.ts";
+import { floorDepth, linked, listParts, meshOf, partAt } from "../resolvers/mesh.ts";
 import { builder } from "./builder.ts";
 import { DatasetType } from "./dataset.ts";
 import { connectionOf, pagingArguments } from "./paging.ts";
-import { RegionSelector } from "./region.ts";
-
+import { graphqlArguments } from "./request-arguments.ts";
 export const positionArguments = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
   lon: arg.float({ required: true, description: "Degrees east." }),
   lat: arg.float({ required: true, description: "Degrees north." }),
-});
-
-export const areaArguments = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
-  bbox: arg.floatList({ description: "West, south, east, north." }),
-  region: arg({ type: RegionSelector, description: "In place of bbox. All that it selects counts as one." }),
 });
 
 const TYPES = { node: builder.objectRef<MeshPart>("MeshNode"), element: builder.objectRef<MeshPart>("MeshElement") };
@@ -52,7 +47,7 @@ const MeshType = builder.objectRef<DatasetMesh>("Mesh").implement({
     outline: t.field({
       type: "GeoJSON",
       description: "The domain, with its islands as holes.",
-      resolve: async (owner) => geometryOf(await outlineOf(owner)),
+      resolve: async ({ mesh }) => geometryOf(await mesh.outline()),
     }),
   }),
 });
@@ -125,7 +120,7 @@ for (const location of ["node", "element"] as MeshLocation[]) {
       description: `Every ${location}, or each that has ${words.position} in a box or region.`,
       args: {
         numbers: t.arg.intList({ description: "Only these." }),
-        ...areaArguments(t.arg),
+        ...graphqlArguments(t.arg, areaArguments),
         ...pagingArguments(t.arg),
       },
       resolve: (owner, args, context) => listParts(owner, location, withoutNulls(args), context),

@@ -1,4 +1,3 @@
-import type { ObjectRef } from "@pothos/core";
 import type { FileUsed, Provenance, SourceUsed } from "../engine/variables/provenance.ts";
 import { builder } from "./builder.ts";
 
@@ -33,15 +32,3 @@ export const ProvenanceType = builder.objectRef<Provenance>("Provenance").implem
     sources: t.expose("sources", { type: [SourceUsedType], description: "In the order asked." }),
   }),
 });
-
-export function addProvenance<Result extends { provenance: Provenance }>(
-  type: ObjectRef<typeof builder.$inferSchemaTypes, Result>,
-): void {
-  builder.objectField(type, "provenance", (t) =>
-    t.field({
-      type: ProvenanceType,
-      description: "Its sources, their versions and terms, and its method.",
-      resolve: ({ provenance }) => provenance,
-    }),
-  );
-}

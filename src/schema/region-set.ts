@@ -1,8 +1,8 @@
 import { findRegionSet, listRegionSets, type RegionSetEntry, removeRegionSet } from "../catalog/region-sets.ts";
 import { regionsNamed } from "../engine/regions/select-regions.ts";
 import { featureCollectionOf } from "../output/geojson.ts";
+import { asAdmin } from "../resolvers/admin.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { asAdmin } from "../resolvers/changes.ts";
 import { CatalogEntry, entryInputs } from "./about.ts";
 import { builder } from "./builder.ts";
 import { RegionType } from "./region.ts";

@@ -1,7 +1,7 @@
 import type { Region } from "../engine/regions/region.ts";
 import { enclosingBoxOf, geometryOf } from "../output/geojson.ts";
+import { openRegions } from "../requests/shared/regions.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { resolveRegions } from "../resolvers/fetch.ts";
 import { builder, NoticeType } from "./builder.ts";
 
 export const RegionSelector = builder.inputType("RegionSelector", {
@@ -50,6 +50,6 @@ builder.queryField("regions", (t) =>
     args: {
       select: t.arg({ type: [RegionSelector], required: true, description: "The regions, in the order wanted." }),
     },
-    resolve: (_, args, context) => resolveRegions(withoutNulls(args.select), context),
+    resolve: async (_, args, context) => (await openRegions(withoutNulls(args.select), context.requests)).regions,
   }),
 );

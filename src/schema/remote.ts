@@ -1,6 +1,6 @@
 import { browseCatalog, findOnErddap } from "../engine/datasets/browse.ts";
+import { asAdmin } from "../resolvers/admin.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { asAdmin } from "../resolvers/changes.ts";
 import type { ErddapDataset } from "../sources/erddap/replies.ts";
 import type { CatalogFile, CatalogPage } from "../sources/thredds/catalog-xml.ts";
 import { builder } from "./builder.ts";

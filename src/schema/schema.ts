@@ -7,8 +7,12 @@ import "./derive.ts";
 import "./fetch.ts";
 import "./filling.ts";
 import "./jobs.ts";
+import "./match.ts";
 import "./mesh.ts";
 import "./remote.ts";
+import "./sample.ts";
+import "./subset.ts";
+import "./table-queries.ts";
 import "./vocabulary.ts";
 
 export const schema = builder.toSchema();

@@ -1,7 +1,7 @@
 import { defineTerm, findVariables, listTerms, removeTerm } from "../catalog/vocabulary.ts";
 import type { Term } from "../engine/variables/vocabulary.ts";
+import { asAdmin } from "../resolvers/admin.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { asAdmin } from "../resolvers/changes.ts";
 import { builder } from "./builder.ts";
 import { VariableType } from "./variable.ts";
 

@@ -5,8 +5,12 @@ import { TidegateError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { log } from "../log.ts";
 
-const recoded = (error: GraphQLError, message: string, code: string): GraphQLError =>
-  new GraphQLError(message, { nodes: error.nodes, path: error.path, extensions: { ...error.extensions, code } });
+const recoded = (error: GraphQLError, message: string, code: string, reason?: string): GraphQLError =>
+  new GraphQLError(message, {
+    nodes: error.nodes,
+    path: error.path,
+    extensions: { ...error.extensions, code, ...(reason && { reason }) },
+  });
 
 /** Yoga's refusal. It takes an upload of unstated length that runs over for a malformed one. */
 const isLargeBody = ({ message, extensions: { code } }: GraphQLError): boolean =>
@@ -23,7 +27,8 @@ export function maskError(error: unknown): GraphQLError {
   if (error instanceof GraphQLError && isLargeBody(error)) return largeBody();
   const cause = asCatalogError(error instanceof GraphQLError ? error.originalError : error);
   const located = error instanceof GraphQLError ? error : new GraphQLError("");
-  if (cause instanceof TidegateError) return recoded(located, cause.message, cause.code);
+  if (cause instanceof TidegateError)
+    return recoded(located, cause.message, cause.code, cause.reason === "TOO_COSTLY" ? cause.reason : undefined);
   if (cause === undefined || cause instanceof GraphQLError) return located;
   if (!(cause instanceof Error && cause.name === "AbortError")) log.error({ err: cause }, "request failed");
   return recoded(located, "The gateway failed. Its log has the cause.", "INTERNAL_SERVER_ERROR");

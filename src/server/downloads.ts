@@ -7,19 +7,21 @@ import {
   isEnumType,
   isListType,
   isNonNullType,
-  isObjectType,
   isScalarType,
 } from "graphql";
 import { readParts, requireJob } from "../catalog/jobs.ts";
 import { badInput, messageOf, type Notice, quote, shortList, TidegateError } from "../errors.ts";
+import { capitalised } from "../letter-case.ts";
+import type { Chunks } from "../output/formats.ts";
 import { FORMATS, type Format, formatOfName } from "../output/formats.ts";
 import { featureCollectionOf } from "../output/geojson.ts";
 import { zippedShapefile } from "../output/shapefile.ts";
+import { resultPath } from "../requests/jobs/follow.ts";
+import { findRequestKind } from "../requests/kinds.ts";
+import { answer, fileOf } from "../requests/shared/answer.ts";
+import type { RequestKind } from "../requests/shared/request.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import type { Context } from "../resolvers/context.ts";
-import { DOWNLOADS, type Downloadable } from "../resolvers/download-url.ts";
-import { resultPath } from "../resolvers/jobs.ts";
-import { deliver, type Order } from "../resolvers/orders.ts";
 import { schema } from "../schema/schema.ts";
 import { decoded } from "../sources/address.ts";
 import { yieldToEventLoop } from "../turns.ts";
@@ -35,7 +37,7 @@ export interface Download {
 }
 
 const isText = (type: GraphQLInputType): boolean =>
-  isEnumType(type) || (isScalarType(type) && ["ID", "String"].includes(type.name));
+  isEnumType(type) || (isScalarType(type) && ["ID", "String", "Upload"].includes(type.name));
 
 /** JSON, or plain text with commas between the items of a list. */
 function valueOfText(text: string, type: GraphQLInputType): unknown {
@@ -45,13 +47,10 @@ function valueOfText(text: string, type: GraphQLInputType): unknown {
   return text.split(",").map((item) => valueOfText(item, own.ofType));
 }
 
-/** The parameters are the arguments of the query, and of its result's downloadUrl. */
-function argumentsIn(parameters: URLSearchParams, query: Downloadable): object {
-  const field = (schema.getQueryType() as GraphQLObjectType).getFields()[query === "subset" ? "subsetUrl" : query];
-  const result = getNullableType(field.type);
-  const known = [...field.args, ...(isObjectType(result) ? result.getFields().downloadUrl.args : [])].filter(
-    ({ name }) => name !== "format",
-  );
+/** Reads a request's arguments from an address. They have the names and types of the mutation that submits it as a job. */
+function argumentsIn(parameters: URLSearchParams, kind: RequestKind): object {
+  const { args } = (schema.getMutationType() as GraphQLObjectType).getFields()[`submit${capitalised(kind.name)}`];
+  const known = args.filter(({ name }) => name !== "format" && name !== "notify");
   const stray = [...parameters.keys()].find(
     (name) => name !== "token" && !known.some((argument) => argument.name === name),
   );
@@ -95,7 +94,8 @@ async function measured(
 }
 
 async function answered(
-  query: Downloadable,
+  kind: RequestKind,
+  name: string,
   ending: string,
   parameters: URLSearchParams,
   context: Context,
@@ -107,12 +107,10 @@ async function answered(
         .map((known) => known.ending)
         .join(", ")}.`,
     );
-  const order = {
-    kind: DOWNLOADS[query],
-    args: { ...argumentsIn(parameters, query), format },
-  } as Order;
-  const { chunks = () => [], warnings } = await deliver(order, context);
-  return measured(`${query}.${ending}`, FORMATS[format].type, chunks, context, warnings);
+  const args = { ...argumentsIn(parameters, kind), format };
+  const result = await answer(kind, args, context.requests);
+  const chunks = (await fileOf(kind, result, args)) as Chunks;
+  return measured(`${name}.${ending}`, FORMATS[format].type, chunks, context, result.warnings);
 }
 
 async function jobResult(id: string, { catalog: { db } }: Context): Promise<Download> {
@@ -147,7 +145,10 @@ async function regionSet(name: string, ending: string, context: Context): Promis
 /** Undefined for an address that is no download's. */
 export function downloadAt({ pathname, searchParams }: URL, context: Context): Promise<Download> | undefined {
   const [, query = "", ending] = /^\/download\/(\w+)\.(\w+)$/.exec(pathname) ?? [];
-  if (Object.hasOwn(DOWNLOADS, query)) return answered(query as Downloadable, ending, searchParams, context);
+  // The query compareStations has an address of its own name, but asks the same kind of question as compare.
+  const kind = findRequestKind(query === "compareStations" ? "compare" : query);
+  // A GET must change nothing, so a request that changes the catalog has no address.
+  if (kind && !kind.needsAdmin) return answered(kind, query, ending, searchParams, context);
   const [, job] = /^\/jobs\/([\w-]+)\/result(?:\.\w+)?$/.exec(pathname) ?? [];
   if (job) return jobResult(job, context);
   const [, set, form] = /^\/regions\/([^/]+)\.(geojson|zip)$/.exec(pathname) ?? [];

@@ -19,7 +19,6 @@ import { Metrics } from "./metrics.ts";
 import { isPagePath, sendPage } from "./page.ts";
 import { queryLimits } from "./query-limits.ts";
 import { sendDownload, sendError } from "./replies.ts";
-import { warmUp } from "./warm-up.ts";
 
 export interface GatewayOptions {
   catalog: Catalog;
@@ -41,11 +40,7 @@ export interface GatewayOptions {
 
 const ROUTES = ["graphql", "download", "jobs", "regions", "health", "ready", "metrics"];
 
-export interface Gateway extends RequestListener {
-  warmUp(): Promise<void>;
-}
-
-export function createGateway(options: GatewayOptions): Gateway {
+export function createGateway(options: GatewayOptions): RequestListener {
   const {
     catalog,
     adminToken,
@@ -137,27 +132,16 @@ export function createGateway(options: GatewayOptions): Gateway {
     if (url.pathname === "/metrics")
       return response.setHeader("content-type", metrics.registry.contentType).end(await metrics.registry.metrics());
     const scheme = request.headers["x-forwarded-proto"] === "https" ? "https" : "http";
-    const own = createContext(
-      catalog,
-      withNewSession(access, signal),
-      isAdmin,
-      publicUrl?.replace(/\/$/, "") ?? `${scheme}://${url.host}`,
-    );
-    own.maxCost = options.maxCost;
-    own.client = clientAddress(request, proxies);
+    const origin = publicUrl?.replace(/\/$/, "") ?? `${scheme}://${url.host}`;
+    const run = { access: withNewSession(access, signal), maxCost: options.maxCost };
+    const own = createContext(catalog, run, { isAdmin, origin, client: clientAddress(request, proxies) });
     if (url.pathname === "/graphql") return yoga(request, response, { own });
     const download = ["GET", "HEAD"].includes(request.method ?? "") ? downloadAt(url, own) : undefined;
     if (!download) throw new TidegateError("NOT_FOUND", "There is nothing at this address. The API is at /graphql.");
     return sendDownload(request, response, await download);
   }
 
-  async function askItself(body: string, signal: AbortSignal): Promise<string> {
-    const own = createContext(catalog, withNewSession(access, signal), false, "");
-    const request = { method: "POST", headers: { "content-type": "application/json" }, body };
-    return (await yoga.fetch("http://localhost/graphql", request, { own })).text();
-  }
-
-  const listener: RequestListener = (request, response) => {
+  return (request, response) => {
     const [start, gone, base] = [performance.now(), new AbortController(), `http://${request.headers.host}`];
     const path = `/${request.url?.replace(/^[/\\]+/, "")}`;
     const url = new URL(path, URL.canParse(path, base) ? base : "http://localhost");
@@ -175,5 +159,4 @@ export function createGateway(options: GatewayOptions): Gateway {
     });
     answer(request, response, url, gone.signal).catch((error: unknown) => sendError(response, error));
   };
-  return Object.assign(listener, { warmUp: () => warmUp(catalog, askItself, access.signal) });
 }

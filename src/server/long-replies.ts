@@ -38,29 +38,24 @@ function streamOf(pieces: Iterator<string>, Stream: typeof ReadableStream): Read
   });
 }
 
-const withLists = new WeakMap<object, { lists: LongLists; count: number }>();
-
 /** Fills in the lists that went round the executor, and writes them. A long reply is written piece by piece. */
-export const longReplies: Plugin<Context> = {
+export const longReplies: Plugin<Context, { own: Context }> = {
   onExecute: ({ args }) => ({
     async onExecuteDone({ result }) {
-      if (!("data" in result) || !result.data) return;
-      const lists = args.contextValue.longLists;
-      const count = await lists.fill(result.data);
-      if (count > 0) withLists.set(result.data, { lists, count });
+      if ("data" in result && result.data) await args.contextValue.longLists.fill(result.data);
     },
   }),
-  onResultProcess({ result, request, setResultProcessor }) {
+  onResultProcess({ result, request, serverContext, setResultProcessor }) {
     const accepted = request.headers.get("accept") ?? "";
-    const own = "data" in result && result.data && !result.errors && withLists.get(result.data);
-    if (!own || /text\/event-stream/.test(accepted)) return;
+    const lists = serverContext.own.longLists;
+    if (!("data" in result) || result.errors || lists.count === 0 || /text\/event-stream/.test(accepted)) return;
     const type = /graphql-response/.test(accepted) ? "application/graphql-response+json" : "application/json";
     const reply = { data: result.data };
-    own.lists.holders.add(reply);
+    lists.holders.add(reply);
     setResultProcessor((_, api) => {
-      const pieces = piecesOf(reply, own.lists);
+      const pieces = piecesOf(reply, lists);
       const headers = { "content-type": `${type}; charset=utf-8` };
-      if (own.count > MANY_NUMBERS) return new api.Response(streamOf(pieces, api.ReadableStream), { headers });
+      if (lists.count > MANY_NUMBERS) return new api.Response(streamOf(pieces, api.ReadableStream), { headers });
       const body = Buffer.from([...pieces].join(""));
       return new api.Response(body, { headers: { ...headers, "content-length": String(body.length) } });
     }, type);

@@ -156,17 +156,17 @@ export type FillInput = {
   nearestWithinKm?: number | null | undefined;
 };
 
-/** A kind of file. */
+/** A file format. */
 export type Format =
   /** Apache Arrow's file format, also called Feather. */
   | 'ARROW'
   /** Delimited text. */
   | 'CSV'
-  /** A feature for each region, with a property for each column and period. Only for fetch. */
+  /** A feature for each region, with a property for each column and period. Only fetch writes it. */
   | 'GEOJSON'
-  /** A band for each step. Only for subsets of evenly spaced regular grids. */
+  /** GeoTIFF with a band for each step. Only subset writes it, and only for evenly spaced regular grids. */
   | 'GEOTIFF'
-  /** By the CF conventions. For fetch and subsets. */
+  /** NetCDF that follows the CF conventions. Only fetch and subset write it. */
   | 'NETCDF'
   /** Apache Parquet. */
   | 'PARQUET';
@@ -197,11 +197,11 @@ export type FrameSteps = {
   resolution: string;
 };
 
-/** How a value is found among cells or steps. */
+/** How a point's value is found among cells or time steps. */
 export type Interpolation =
-  /** Bilinear on grids, barycentric among a mesh's nodes, and linear between the steps' centres. */
+  /** Bilinear on grids, barycentric among a mesh's nodes, and linear between the centres of steps. */
   | 'LINEAR'
-  /** The one that holds the point or the time. Of snapshots, the nearest. */
+  /** The cell or step that holds the point. Among instantaneous steps, the nearest one. */
   | 'NEAREST';
 
 /** How far a job has come. */
@@ -317,15 +317,15 @@ export type RowFilling = {
   withinKm: number;
 };
 
-/** What is taken over a radius or a stretch of time. */
+/** The statistic that is taken over a radius or a stretch of time. */
 export type SampleStatistic =
   /** The greatest value. */
   | 'MAX'
-  /** Weighted by area and time. */
+  /** The mean, weighted by area and time. */
   | 'MEAN'
   /** The least value. */
   | 'MIN'
-  /** Weighted like the mean. */
+  /** The standard deviation, weighted by area and time. */
   | 'STD_DEV';
 
 /** Where a point's value came from, or why it has none. */
@@ -353,41 +353,41 @@ export type SiteInput = {
   name: string;
 };
 
-/** A column of a table. */
+/** A statistic that takes no parameters. */
 export type Statistic =
-  /** The mean times the region's whole area in km²: what is missing is taken to be like the rest. */
+  /** The mean times the region's whole area in km². What is missing is taken to be like the rest. */
   | 'AREA_TOTAL'
-  /** How many cells carry weight in the region, with a value or without; for stations, how many positions it holds. */
+  /** The number of cells that carry weight in the region, with or without a value. For stations, the number of positions in the region. */
   | 'CELL_COUNT'
-  /** For categorical variables: the classes present, by rising value. */
+  /** For a categorical variable, the share of each class that is present, by rising value. */
   | 'CLASSES'
-  /** How many values entered: one for each cell and step that has one. */
+  /** The number of values used: one for each cell and step that has a value. */
   | 'COUNT'
-  /** The share of the region's area that the variable's cells cover. */
+  /** The share of the region's area that the variable's cells cover. Null for stations. */
   | 'COVERAGE'
-  /** The mean, with a model's estimate wherever it is null. Still null before and after all the values of the request. */
+  /** The mean, with a model's estimate wherever the mean is null. It stays null before the first value of the request and after the last. */
   | 'FILLED'
-  /** Of a filled value, as a guess at the mean that is missing. Null for the others. */
+  /** The standard error of each estimate that fills a gap. Null where the mean was measured. */
   | 'FILLED_STD_ERROR'
   /** The greatest value. */
   | 'MAX'
-  /** Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
+  /** The weighted mean Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
   | 'MEAN'
-  /** The quantile 0.5. */
+  /** The weighted median, which is the quantile 0.5. */
   | 'MEDIAN'
   /** The least value. */
   | 'MIN'
-  /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null, like coverage, only for stations, which have no area. */
+  /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null only for stations, which have no area. */
   | 'MISSING_FRACTION'
-  /** The square root of the variance. */
+  /** The weighted standard deviation, which is the square root of the variance. */
   | 'STD_DEV'
   /** The sum over time of each step's mean, as for rain. A rate such as mm/day is multiplied by the step's length. Absent steps add nothing. */
   | 'TOTAL'
-  /** Σw(x − mean)² / Σw */
+  /** The weighted variance Σw(x − mean)² / Σw. */
   | 'VARIANCE'
-  /** 1 where filled is the model's estimate, and otherwise 0. */
+  /** Whether the filled mean is the model's estimate. In a table it is 1 or 0. */
   | 'WAS_FILLED'
-  /** Σwx, with w in km² × the share of the period: what is missing adds nothing. By CELL_CENTER, each cell weighs 1 in place of its area. */
+  /** The sum Σwx, with w in km² × the share of the period. What is missing adds nothing. With CELL_CENTER weighting, each cell weighs 1 in place of its area. */
   | 'WEIGHTED_SUM';
 
 /** What became of it. */
@@ -427,11 +427,11 @@ export type TableLayout = {
   variables?: Array<TableVariable> | null | undefined;
 };
 
-/** How variables are laid out in a table. */
+/** How a table lays out several variables. */
 export type TableShape =
-  /** A row for each region, period and variable, and a column for each statistic. */
+  /** Each variable has its own rows. */
   | 'LONG'
-  /** A row for each region and period, and a column for each variable's statistic. */
+  /** Each variable has its own columns. */
   | 'WIDE';
 
 /** One variable of a table. */
@@ -499,52 +499,19 @@ export type TimeWindow = {
   to: string;
 };
 
-/** Further rows, each with the same statistics over a larger whole. */
+/** Extra rows that give the same statistics over all regions or the whole time. */
 export type Totals =
-  /** The region "all": the union of the regions. */
+  /** Rows for the region "all", which is the union of the regions. */
   | 'PER_PERIOD'
-  /** The period "all": the whole time asked for. */
+  /** Rows for the period "all", which is the whole time asked for. */
   | 'PER_REGION';
 
-/** What a cell weighs in a region. */
+/** How much a cell weighs in a region. */
 export type Weighting =
-  /** The area that they share. */
+  /** A cell weighs as much as its area inside the region. */
   | 'AREA'
-  /** Every cell whose centre is inside counts once. */
+  /** Every cell whose centre is inside the region counts once. */
   | 'CELL_CENTER';
-
-export type RefreshMutationVariables = Exact<{
-  id: string | number;
-  thorough?: boolean | null | undefined;
-}>;
-
-
-export type RefreshMutation = { refreshDataset: { added: number, changed: number, removed: number, dataset: { problems: Array<{ message: string }> } } };
-
-export type GapsQueryVariables = Exact<{
-  id: string | number;
-}>;
-
-
-export type GapsQuery = { variable: { gaps: Array<{ label: string, start: string | null, end: string | null }>, dataset: { refreshProblem: string | null } | null } | null };
-
-export type BrowseQueryVariables = Exact<{
-  url: string;
-}>;
-
-
-export type BrowseQuery = { remoteCatalog: { title: string | null, catalogs: Array<{ title: string, url: string }>, files: Array<{ name: string, opendapUrl: string | null, downloadUrl: string | null, bytes: number | null, modified: string | null }> } };
-
-export type SearchQueryVariables = Exact<{
-  server: string;
-  search?: string | null | undefined;
-  bbox?: Array<number> | number | null | undefined;
-  from?: string | null | undefined;
-  to?: string | null | undefined;
-}>;
-
-
-export type SearchQuery = { erddapDatasets: Array<{ id: string, protocol: string, url: string }> };
 
 export type RemoveMutationVariables = Exact<{
   id: string | number;
@@ -559,54 +526,6 @@ export type RemoveSetMutationVariables = Exact<{
 
 
 export type RemoveSetMutation = { removeRegionSet: string };
-
-export type ResampleModelQueryVariables = Exact<{
-  variable: string | number;
-  time?: string | null | undefined;
-  bbox: Array<number> | number;
-  method?: Resampling | null | undefined;
-}>;
-
-
-export type ResampleModelQuery = { resample: { lons: Array<number>, lats: Array<number>, values: Array<number | null>, missingFractions: Array<number | null> } };
-
-export type ModelProfileQueryVariables = Exact<{
-  variable: string | number;
-  time?: string | null | undefined;
-  lon: number;
-  lat: number;
-}>;
-
-
-export type ModelProfileQuery = { profile: { cell: number, waterDepth: number | null, levels: Array<{ depth: number | null, value: number | null }> } | null };
-
-export type CompareInlineQueryVariables = Exact<{
-  variable: string | number;
-  observations: Array<ObservationInput> | ObservationInput;
-  units?: string | null | undefined;
-  removeTide?: boolean | null | undefined;
-}>;
-
-
-export type CompareInlineQuery = { compare: { count: number, bias: number | null, mae: number | null, mse: number | null, rmse: number | null, correlation: number | null, indexOfAgreement: number | null, skillScore: number | null, modelMean: number | null, modelStdDev: number | null, observedMean: number | null, observedStdDev: number | null, stations: Array<{ name: string, status: SampleStatus, count: number, bias: number | null }>, warnings: Array<{ code: string }> } };
-
-export type CompareStationsQueryVariables = Exact<{
-  variable: string | number;
-  stations: string | number;
-}>;
-
-
-export type CompareStationsQuery = { compareStations: { count: number, bias: number | null, stations: Array<{ name: string }> } };
-
-export type CompareFileQueryVariables = Exact<{
-  file: File | string;
-  positions?: File | string | null | undefined;
-  position?: Array<number> | number | null | undefined;
-  column?: string | null | undefined;
-}>;
-
-
-export type CompareFileQuery = { compareFile: { count: number, bias: number | null, stations: Array<{ name: string, count: number, bias: number | null }>, warnings: Array<{ code: string }> } };
 
 export type FormsQueryVariables = Exact<{
   resolution: Resolution;
@@ -677,12 +596,67 @@ export type CreditOfOfferQueryVariables = Exact<{
 
 export type CreditOfOfferQuery = { dataset: { author: string | null, citation: string | null, variables: Array<{ name: string, units: string | null }> } | null };
 
-export type RemoveDerivedMutationVariables = Exact<{
+export type WholeMeshQueryVariables = Exact<{
+  id: string | number;
+  bbox?: Array<number> | number | null | undefined;
+  first?: number | null | undefined;
+  after?: string | null | undefined;
+}>;
+
+
+export type WholeMeshQuery = { dataset: { mesh: { outline: unknown, nodes: { nodes: Array<{ lon: number, lat: number, x: number | null, y: number | null, depth: number | null, areaKm2: number }> }, elements: { totalCount: number, pageInfo: { endCursor: string | null }, nodes: Array<{ number: number, areaKm2: number, neighbours: Array<{ number: number }>, nodes: Array<{ number: number }> }> } } | null } | null };
+
+export type MeshAtQueryVariables = Exact<{
+  lon: number;
+  lat: number;
+}>;
+
+
+export type MeshAtQuery = { dataset: { mesh: { elementAt: { number: number } | null, nodeAt: { number: number, controlVolume: unknown, neighbours: Array<{ number: number }> } | null } | null } | null };
+
+export type MatchProductQueryVariables = Exact<{
+  file: File | string;
+  variable: string | number;
+  depth?: DepthSelector | null | undefined;
+}>;
+
+
+export type MatchProductQuery = { match: { values: Array<Array<number | null>>, warnings: Array<{ code: string }> } };
+
+export type ResampleModelQueryVariables = Exact<{
+  variable: string | number;
+  time?: string | null | undefined;
+  bbox: Array<number> | number;
+  method?: Resampling | null | undefined;
+}>;
+
+
+export type ResampleModelQuery = { resample: { lons: Array<number>, lats: Array<number>, values: Array<number | null>, missingFractions: Array<number | null> } };
+
+export type ModelProfileQueryVariables = Exact<{
+  variable: string | number;
+  time?: string | null | undefined;
+  lon: number;
+  lat: number;
+}>;
+
+
+export type ModelProfileQuery = { profile: { cell: number, waterDepth: number | null, levels: Array<{ depth: number | null, value: number | null }> } | null };
+
+export type RefreshMutationVariables = Exact<{
+  id: string | number;
+  thorough?: boolean | null | undefined;
+}>;
+
+
+export type RefreshMutation = { refreshDataset: { added: number, changed: number, removed: number, dataset: { problems: Array<{ message: string }> } } };
+
+export type GapsQueryVariables = Exact<{
   id: string | number;
 }>;
 
 
-export type RemoveDerivedMutation = { removeVariable: string };
+export type GapsQuery = { variable: { gaps: Array<{ label: string, start: string | null, end: string | null }>, dataset: { refreshProblem: string | null } | null } | null };
 
 export type FillQueryVariables = Exact<{
   variable: string | number;
@@ -706,13 +680,33 @@ export type DiagnoseQueryVariables = Exact<{
 
 export type DiagnoseQuery = { fetch: { filling: Array<{ autocorrelation: Array<{ basisSize: number, lag1: number | null }>, check: { count: number, rmse: number | null, climatologyRmse: number | null, coverage: number | null } }> } };
 
-export type CostQueryVariables = Exact<{
-  variables: Array<string | number> | string | number;
-  regions: Array<RegionSelector> | RegionSelector;
+export type CompareInlineQueryVariables = Exact<{
+  variable: string | number;
+  observations: Array<ObservationInput> | ObservationInput;
+  units?: string | null | undefined;
+  removeTide?: boolean | null | undefined;
 }>;
 
 
-export type CostQuery = { fetchCost: { values: number, results: number, cost: number, limit: number | null } };
+export type CompareInlineQuery = { compare: { count: number, bias: number | null, mae: number | null, mse: number | null, rmse: number | null, correlation: number | null, indexOfAgreement: number | null, skillScore: number | null, modelMean: number | null, modelStdDev: number | null, observedMean: number | null, observedStdDev: number | null, stations: Array<{ name: string, status: SampleStatus, count: number, bias: number | null }>, warnings: Array<{ code: string }> } };
+
+export type CompareStationsQueryVariables = Exact<{
+  variable: string | number;
+  stations: string | number;
+}>;
+
+
+export type CompareStationsQuery = { compareStations: { count: number, bias: number | null, stations: Array<{ name: string }> } };
+
+export type CompareFileQueryVariables = Exact<{
+  file: File | string;
+  positions?: File | string | null | undefined;
+  position?: Array<number> | number | null | undefined;
+  column?: string | null | undefined;
+}>;
+
+
+export type CompareFileQuery = { compareFile: { count: number, bias: number | null, stations: Array<{ name: string, count: number, bias: number | null }>, warnings: Array<{ code: string }> } };
 
 export type MatchRowsQueryVariables = Exact<{
   file: File | string;
@@ -727,45 +721,6 @@ export type MatchRowsQueryVariables = Exact<{
 
 
 export type MatchRowsQuery = { match: { table: { csv: string, rows: Array<Array<string | number | null>> }, summary: Array<{ status: string, count: number }>, warnings: Array<{ code: string }> } };
-
-export type WholeMeshQueryVariables = Exact<{
-  id: string | number;
-  bbox?: Array<number> | number | null | undefined;
-  first?: number | null | undefined;
-  after?: string | null | undefined;
-}>;
-
-
-export type WholeMeshQuery = { dataset: { mesh: { outline: unknown, nodes: { nodes: Array<{ lon: number, lat: number, x: number | null, y: number | null, depth: number | null, areaKm2: number }> }, elements: { totalCount: number, pageInfo: { endCursor: string | null }, nodes: Array<{ number: number, areaKm2: number, neighbours: Array<{ number: number }>, nodes: Array<{ number: number }> }> } } | null } | null };
-
-export type MeshAtQueryVariables = Exact<{
-  lon: number;
-  lat: number;
-}>;
-
-
-export type MeshAtQuery = { dataset: { mesh: { elementAt: { number: number } | null, nodeAt: { number: number, controlVolume: unknown, neighbours: Array<{ number: number }> } | null } | null } | null };
-
-export type TimesQueryVariables = Exact<{ [key: string]: never; }>;
-
-
-export type TimesQuery = { variable: { calendar: string | null, times: Array<{ label: string, end: string | null }> } | null };
-
-export type MatchProductQueryVariables = Exact<{
-  file: File | string;
-  variable: string | number;
-  depth?: DepthSelector | null | undefined;
-}>;
-
-
-export type MatchProductQuery = { match: { values: Array<Array<number | null>>, warnings: Array<{ code: string }> } };
-
-export type RegionsQueryVariables = Exact<{
-  select: Array<RegionSelector> | RegionSelector;
-}>;
-
-
-export type RegionsQuery = { regions: Array<{ name: string, areaKm2: number, bbox: Array<number> | null, geometry: unknown }> };
 
 export type SamplePointsQueryVariables = Exact<{
   variables: Array<string | number> | string | number;
@@ -801,6 +756,39 @@ export type SampleFramesQueryVariables = Exact<{
 
 export type SampleFramesQuery = { sampleFrames: { points: Array<{ individual: string | null, time: string | null }>, columns: Array<{ values: Array<number | null> }> } };
 
+export type RegionsQueryVariables = Exact<{
+  select: Array<RegionSelector> | RegionSelector;
+}>;
+
+
+export type RegionsQuery = { regions: Array<{ name: string, areaKm2: number, bbox: Array<number> | null, geometry: unknown }> };
+
+export type TablesQueryVariables = Exact<{
+  label?: string | null | undefined;
+}>;
+
+
+export type TablesQuery = { fetch: { wide: { columns: Array<string>, rows: Array<Array<string | number | null>> }, long: { csv: string } } };
+
+export type StripsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type StripsQuery = { regionSet: { regions: Array<{ areaKm2: number, series: { mean: Array<number | null>, max: Array<number | null> } }> } | null };
+
+export type SpreadFragment = { mean: Array<number | null>, max: Array<number | null> };
+
+export type TimesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type TimesQuery = { variable: { calendar: string | null, times: Array<{ label: string, end: string | null }> } | null };
+
+export type RemoveDerivedMutationVariables = Exact<{
+  id: string | number;
+}>;
+
+
+export type RemoveDerivedMutation = { removeVariable: string };
+
 export type SampleSkyQueryVariables = Exact<{
   variable: string | number;
   points: Array<PointInput> | PointInput;
@@ -816,19 +804,31 @@ export type SkyBesideQueryVariables = Exact<{
 
 export type SkyBesideQuery = { sampleSites: { columns: Array<{ values: Array<number | null> }> } };
 
-export type TablesQueryVariables = Exact<{
-  label?: string | null | undefined;
+export type CostQueryVariables = Exact<{
+  variables: Array<string | number> | string | number;
+  regions: Array<RegionSelector> | RegionSelector;
 }>;
 
 
-export type TablesQuery = { fetch: { wide: { columns: Array<string>, rows: Array<Array<string | number | null>> }, long: { csv: string } } };
+export type CostQuery = { fetchCost: { values: number, results: number, cost: number, limit: number | null } };
 
-export type StripsQueryVariables = Exact<{ [key: string]: never; }>;
+export type BrowseQueryVariables = Exact<{
+  url: string;
+}>;
 
 
-export type StripsQuery = { regionSet: { regions: Array<{ areaKm2: number, series: { mean: Array<number | null>, max: Array<number | null> } }> } | null };
+export type BrowseQuery = { remoteCatalog: { title: string | null, catalogs: Array<{ title: string, url: string }>, files: Array<{ name: string, opendapUrl: string | null, downloadUrl: string | null, bytes: number | null, modified: string | null }> } };
 
-export type SpreadFragment = { mean: Array<number | null>, max: Array<number | null> };
+export type SearchQueryVariables = Exact<{
+  server: string;
+  search?: string | null | undefined;
+  bbox?: Array<number> | number | null | undefined;
+  from?: string | null | undefined;
+  to?: string | null | undefined;
+}>;
+
+
+export type SearchQuery = { erddapDatasets: Array<{ id: string, protocol: string, url: string }> };
 
 export type DownloadUrlQueryVariables = Exact<{
   variables: Array<string | number> | string | number;
@@ -977,67 +977,6 @@ export const SpreadFragmentDoc = new TypedDocumentString(`
   max
 }
     `, {"fragmentName":"Spread"}) as unknown as TypedDocumentString<SpreadFragment, unknown>;
-export const RefreshDocument = new TypedDocumentString(`
-    mutation Refresh($id: ID!, $thorough: Boolean) {
-  refreshDataset(id: $id, thorough: $thorough) {
-    added
-    changed
-    removed
-    dataset {
-      problems {
-        message
-      }
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<RefreshMutation, RefreshMutationVariables>;
-export const GapsDocument = new TypedDocumentString(`
-    query Gaps($id: ID!) {
-  variable(id: $id) {
-    gaps {
-      label
-      start
-      end
-    }
-    dataset {
-      refreshProblem
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<GapsQuery, GapsQueryVariables>;
-export const BrowseDocument = new TypedDocumentString(`
-    query Browse($url: String!) {
-  remoteCatalog(url: $url) {
-    title
-    catalogs {
-      title
-      url
-    }
-    files {
-      name
-      opendapUrl
-      downloadUrl
-      bytes
-      modified
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<BrowseQuery, BrowseQueryVariables>;
-export const SearchDocument = new TypedDocumentString(`
-    query Search($server: String!, $search: String, $bbox: [Float!], $from: String, $to: String) {
-  erddapDatasets(
-    server: $server
-    search: $search
-    bbox: $bbox
-    from: $from
-    to: $to
-  ) {
-    id
-    protocol
-    url
-  }
-}
-    `) as unknown as TypedDocumentString<SearchQuery, SearchQueryVariables>;
 export const RemoveDocument = new TypedDocumentString(`
     mutation Remove($id: ID!) {
   removeDataset(id: $id)
@@ -1048,100 +987,6 @@ export const RemoveSetDocument = new TypedDocumentString(`
   removeRegionSet(id: $id)
 }
     `) as unknown as TypedDocumentString<RemoveSetMutation, RemoveSetMutationVariables>;
-export const ResampleModelDocument = new TypedDocumentString(`
-    query ResampleModel($variable: ID!, $time: String, $bbox: [Float!]!, $method: Resampling) {
-  resample(
-    variable: $variable
-    time: $time
-    bbox: $bbox
-    columns: 3
-    rows: 2
-    method: $method
-  ) {
-    lons
-    lats
-    values
-    missingFractions
-  }
-}
-    `) as unknown as TypedDocumentString<ResampleModelQuery, ResampleModelQueryVariables>;
-export const ModelProfileDocument = new TypedDocumentString(`
-    query ModelProfile($variable: ID!, $time: String, $lon: Float!, $lat: Float!) {
-  profile(variable: $variable, time: $time, lon: $lon, lat: $lat) {
-    cell
-    waterDepth
-    levels {
-      depth
-      value
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<ModelProfileQuery, ModelProfileQueryVariables>;
-export const CompareInlineDocument = new TypedDocumentString(`
-    query CompareInline($variable: ID!, $observations: [ObservationInput!]!, $units: String, $removeTide: Boolean) {
-  compare(
-    variable: $variable
-    observations: $observations
-    units: $units
-    removeTide: $removeTide
-  ) {
-    count
-    bias
-    mae
-    mse
-    rmse
-    correlation
-    indexOfAgreement
-    skillScore
-    modelMean
-    modelStdDev
-    observedMean
-    observedStdDev
-    stations {
-      name
-      status
-      count
-      bias
-    }
-    warnings {
-      code
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<CompareInlineQuery, CompareInlineQueryVariables>;
-export const CompareStationsDocument = new TypedDocumentString(`
-    query CompareStations($variable: ID!, $stations: ID!) {
-  compareStations(variable: $variable, stations: $stations) {
-    count
-    bias
-    stations {
-      name
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<CompareStationsQuery, CompareStationsQueryVariables>;
-export const CompareFileDocument = new TypedDocumentString(`
-    query CompareFile($file: Upload!, $positions: Upload, $position: [Float!], $column: String) {
-  compareFile(
-    variable: "ramp/temp"
-    file: $file
-    positions: $positions
-    position: $position
-    column: $column
-  ) {
-    count
-    bias
-    stations {
-      name
-      count
-      bias
-    }
-    warnings {
-      code
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<CompareFileQuery, CompareFileQueryVariables>;
 export const FormsDocument = new TypedDocumentString(`
     query Forms($resolution: Resolution!, $from: Int, $to: Int) {
   tableTemplate(
@@ -1237,11 +1082,126 @@ export const CreditOfOfferDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<CreditOfOfferQuery, CreditOfOfferQueryVariables>;
-export const RemoveDerivedDocument = new TypedDocumentString(`
-    mutation RemoveDerived($id: ID!) {
-  removeVariable(id: $id)
+export const WholeMeshDocument = new TypedDocumentString(`
+    query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {
+  dataset(id: $id) {
+    mesh {
+      outline
+      nodes {
+        nodes {
+          lon
+          lat
+          x
+          y
+          depth
+          areaKm2
+        }
+      }
+      elements(bbox: $bbox, first: $first, after: $after) {
+        totalCount
+        pageInfo {
+          endCursor
+        }
+        nodes {
+          number
+          areaKm2
+          neighbours {
+            number
+          }
+          nodes {
+            number
+          }
+        }
+      }
+    }
+  }
 }
-    `) as unknown as TypedDocumentString<RemoveDerivedMutation, RemoveDerivedMutationVariables>;
+    `) as unknown as TypedDocumentString<WholeMeshQuery, WholeMeshQueryVariables>;
+export const MeshAtDocument = new TypedDocumentString(`
+    query MeshAt($lon: Float!, $lat: Float!) {
+  dataset(id: "bay") {
+    mesh {
+      elementAt(lon: $lon, lat: $lat) {
+        number
+      }
+      nodeAt(lon: $lon, lat: $lat) {
+        number
+        controlVolume
+        neighbours {
+          number
+        }
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MeshAtQuery, MeshAtQueryVariables>;
+export const MatchProductDocument = new TypedDocumentString(`
+    query MatchProduct($file: Upload!, $variable: ID!, $depth: DepthSelector) {
+  match(file: $file, variables: [$variable], depth: $depth) {
+    values
+    warnings {
+      code
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<MatchProductQuery, MatchProductQueryVariables>;
+export const ResampleModelDocument = new TypedDocumentString(`
+    query ResampleModel($variable: ID!, $time: String, $bbox: [Float!]!, $method: Resampling) {
+  resample(
+    variable: $variable
+    time: $time
+    bbox: $bbox
+    columns: 3
+    rows: 2
+    method: $method
+  ) {
+    lons
+    lats
+    values
+    missingFractions
+  }
+}
+    `) as unknown as TypedDocumentString<ResampleModelQuery, ResampleModelQueryVariables>;
+export const ModelProfileDocument = new TypedDocumentString(`
+    query ModelProfile($variable: ID!, $time: String, $lon: Float!, $lat: Float!) {
+  profile(variable: $variable, time: $time, lon: $lon, lat: $lat) {
+    cell
+    waterDepth
+    levels {
+      depth
+      value
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ModelProfileQuery, ModelProfileQueryVariables>;
+export const RefreshDocument = new TypedDocumentString(`
+    mutation Refresh($id: ID!, $thorough: Boolean) {
+  refreshDataset(id: $id, thorough: $thorough) {
+    added
+    changed
+    removed
+    dataset {
+      problems {
+        message
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<RefreshMutation, RefreshMutationVariables>;
+export const GapsDocument = new TypedDocumentString(`
+    query Gaps($id: ID!) {
+  variable(id: $id) {
+    gaps {
+      label
+      start
+      end
+    }
+    dataset {
+      refreshProblem
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<GapsQuery, GapsQueryVariables>;
 export const FillDocument = new TypedDocumentString(`
     query Fill($variable: ID!, $regions: [RegionSelector!]!, $time: TimeSelector, $predictors: [ID!], $most: Float) {
   fetch(
@@ -1298,16 +1258,71 @@ export const DiagnoseDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<DiagnoseQuery, DiagnoseQueryVariables>;
-export const CostDocument = new TypedDocumentString(`
-    query Cost($variables: [ID!]!, $regions: [RegionSelector!]!) {
-  fetchCost(variables: $variables, regions: $regions) {
-    values
-    results
-    cost
-    limit
+export const CompareInlineDocument = new TypedDocumentString(`
+    query CompareInline($variable: ID!, $observations: [ObservationInput!]!, $units: String, $removeTide: Boolean) {
+  compare(
+    variable: $variable
+    observations: $observations
+    units: $units
+    removeTide: $removeTide
+  ) {
+    count
+    bias
+    mae
+    mse
+    rmse
+    correlation
+    indexOfAgreement
+    skillScore
+    modelMean
+    modelStdDev
+    observedMean
+    observedStdDev
+    stations {
+      name
+      status
+      count
+      bias
+    }
+    warnings {
+      code
+    }
   }
 }
-    `) as unknown as TypedDocumentString<CostQuery, CostQueryVariables>;
+    `) as unknown as TypedDocumentString<CompareInlineQuery, CompareInlineQueryVariables>;
+export const CompareStationsDocument = new TypedDocumentString(`
+    query CompareStations($variable: ID!, $stations: ID!) {
+  compareStations(variable: $variable, stations: $stations) {
+    count
+    bias
+    stations {
+      name
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CompareStationsQuery, CompareStationsQueryVariables>;
+export const CompareFileDocument = new TypedDocumentString(`
+    query CompareFile($file: Upload!, $positions: Upload, $position: [Float!], $column: String) {
+  compareFile(
+    variable: "ramp/temp"
+    file: $file
+    positions: $positions
+    position: $position
+    column: $column
+  ) {
+    count
+    bias
+    stations {
+      name
+      count
+      bias
+    }
+    warnings {
+      code
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CompareFileQuery, CompareFileQueryVariables>;
 export const MatchRowsDocument = new TypedDocumentString(`
     query MatchRows($file: Upload!, $variables: [ID!]! = ["ramp/temp"], $layout: PointLayout, $inSpace: Interpolation, $inTime: Interpolation, $frame: FrameSteps, $fillFromRows: RowFilling, $bins: [ColumnBins!]) {
   match(
@@ -1334,90 +1349,6 @@ export const MatchRowsDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<MatchRowsQuery, MatchRowsQueryVariables>;
-export const WholeMeshDocument = new TypedDocumentString(`
-    query WholeMesh($id: ID!, $bbox: [Float!], $first: Int, $after: String) {
-  dataset(id: $id) {
-    mesh {
-      outline
-      nodes {
-        nodes {
-          lon
-          lat
-          x
-          y
-          depth
-          areaKm2
-        }
-      }
-      elements(bbox: $bbox, first: $first, after: $after) {
-        totalCount
-        pageInfo {
-          endCursor
-        }
-        nodes {
-          number
-          areaKm2
-          neighbours {
-            number
-          }
-          nodes {
-            number
-          }
-        }
-      }
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<WholeMeshQuery, WholeMeshQueryVariables>;
-export const MeshAtDocument = new TypedDocumentString(`
-    query MeshAt($lon: Float!, $lat: Float!) {
-  dataset(id: "bay") {
-    mesh {
-      elementAt(lon: $lon, lat: $lat) {
-        number
-      }
-      nodeAt(lon: $lon, lat: $lat) {
-        number
-        controlVolume
-        neighbours {
-          number
-        }
-      }
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<MeshAtQuery, MeshAtQueryVariables>;
-export const TimesDocument = new TypedDocumentString(`
-    query Times {
-  variable(id: "ramp/temp") {
-    calendar
-    times(from: "2011-11-30") {
-      label
-      end
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<TimesQuery, TimesQueryVariables>;
-export const MatchProductDocument = new TypedDocumentString(`
-    query MatchProduct($file: Upload!, $variable: ID!, $depth: DepthSelector) {
-  match(file: $file, variables: [$variable], depth: $depth) {
-    values
-    warnings {
-      code
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<MatchProductQuery, MatchProductQueryVariables>;
-export const RegionsDocument = new TypedDocumentString(`
-    query Regions($select: [RegionSelector!]!) {
-  regions(select: $select) {
-    name
-    areaKm2
-    bbox
-    geometry
-  }
-}
-    `) as unknown as TypedDocumentString<RegionsQuery, RegionsQueryVariables>;
 export const SamplePointsDocument = new TypedDocumentString(`
     query SamplePoints($variables: [ID!]!, $points: [PointInput!]!, $inSpace: Interpolation, $inTime: Interpolation, $fill: FillInput, $radiusKm: Float, $statistic: SampleStatistic, $offset: String, $window: TimeWindow, $depth: DepthSelector) {
   sample(
@@ -1471,28 +1402,16 @@ export const SampleFramesDocument = new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<SampleFramesQuery, SampleFramesQueryVariables>;
-export const SampleSkyDocument = new TypedDocumentString(`
-    query SampleSky($variable: ID!, $points: [PointInput!]!) {
-  sample(variables: [$variable], points: $points) {
-    columns {
-      values
-    }
+export const RegionsDocument = new TypedDocumentString(`
+    query Regions($select: [RegionSelector!]!) {
+  regions(select: $select) {
+    name
+    areaKm2
+    bbox
+    geometry
   }
 }
-    `) as unknown as TypedDocumentString<SampleSkyQuery, SampleSkyQueryVariables>;
-export const SkyBesideDocument = new TypedDocumentString(`
-    query SkyBeside($variable: ID!) {
-  sampleSites(
-    variables: ["sky/day_of_year", $variable]
-    sites: [{name: "A", lon: 1, lat: 41}]
-    time: {from: "2010-03-01"}
-  ) {
-    columns {
-      values
-    }
-  }
-}
-    `) as unknown as TypedDocumentString<SkyBesideQuery, SkyBesideQueryVariables>;
+    `) as unknown as TypedDocumentString<RegionsQuery, RegionsQueryVariables>;
 export const TablesDocument = new TypedDocumentString(`
     query Tables($label: String) {
   fetch(
@@ -1525,6 +1444,87 @@ export const StripsDocument = new TypedDocumentString(`
   mean
   max
 }`) as unknown as TypedDocumentString<StripsQuery, StripsQueryVariables>;
+export const TimesDocument = new TypedDocumentString(`
+    query Times {
+  variable(id: "ramp/temp") {
+    calendar
+    times(from: "2011-11-30") {
+      label
+      end
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<TimesQuery, TimesQueryVariables>;
+export const RemoveDerivedDocument = new TypedDocumentString(`
+    mutation RemoveDerived($id: ID!) {
+  removeVariable(id: $id)
+}
+    `) as unknown as TypedDocumentString<RemoveDerivedMutation, RemoveDerivedMutationVariables>;
+export const SampleSkyDocument = new TypedDocumentString(`
+    query SampleSky($variable: ID!, $points: [PointInput!]!) {
+  sample(variables: [$variable], points: $points) {
+    columns {
+      values
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SampleSkyQuery, SampleSkyQueryVariables>;
+export const SkyBesideDocument = new TypedDocumentString(`
+    query SkyBeside($variable: ID!) {
+  sampleSites(
+    variables: ["sky/day_of_year", $variable]
+    sites: [{name: "A", lon: 1, lat: 41}]
+    time: {from: "2010-03-01"}
+  ) {
+    columns {
+      values
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SkyBesideQuery, SkyBesideQueryVariables>;
+export const CostDocument = new TypedDocumentString(`
+    query Cost($variables: [ID!]!, $regions: [RegionSelector!]!) {
+  fetchCost(variables: $variables, regions: $regions) {
+    values
+    results
+    cost
+    limit
+  }
+}
+    `) as unknown as TypedDocumentString<CostQuery, CostQueryVariables>;
+export const BrowseDocument = new TypedDocumentString(`
+    query Browse($url: String!) {
+  remoteCatalog(url: $url) {
+    title
+    catalogs {
+      title
+      url
+    }
+    files {
+      name
+      opendapUrl
+      downloadUrl
+      bytes
+      modified
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<BrowseQuery, BrowseQueryVariables>;
+export const SearchDocument = new TypedDocumentString(`
+    query Search($server: String!, $search: String, $bbox: [Float!], $from: String, $to: String) {
+  erddapDatasets(
+    server: $server
+    search: $search
+    bbox: $bbox
+    from: $from
+    to: $to
+  ) {
+    id
+    protocol
+    url
+  }
+}
+    `) as unknown as TypedDocumentString<SearchQuery, SearchQueryVariables>;
 export const DownloadUrlDocument = new TypedDocumentString(`
     query DownloadUrl($variables: [ID!]!, $regions: [RegionSelector!]!, $time: TimeSelector, $depth: DepthSelector, $weighting: Weighting, $format: Format, $separator: String, $shape: TableShape, $totals: [Totals!], $statistics: [Statistic!]) {
   fetch(

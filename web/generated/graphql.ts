@@ -37,17 +37,17 @@ export type DepthSelector = {
   range?: DepthRange | null | undefined;
 };
 
-/** A kind of file. */
+/** A file format. */
 export type Format =
   /** Apache Arrow's file format, also called Feather. */
   | 'ARROW'
   /** Delimited text. */
   | 'CSV'
-  /** A feature for each region, with a property for each column and period. Only for fetch. */
+  /** A feature for each region, with a property for each column and period. Only fetch writes it. */
   | 'GEOJSON'
-  /** A band for each step. Only for subsets of evenly spaced regular grids. */
+  /** GeoTIFF with a band for each step. Only subset writes it, and only for evenly spaced regular grids. */
   | 'GEOTIFF'
-  /** By the CF conventions. For fetch and subsets. */
+  /** NetCDF that follows the CF conventions. Only fetch and subset write it. */
   | 'NETCDF'
   /** Apache Parquet. */
   | 'PARQUET';
@@ -103,41 +103,41 @@ export type SampleStatus =
   /** It lies before the first step or after the last. */
   | 'OUTSIDE_TIME';
 
-/** A column of a table. */
+/** A statistic that takes no parameters. */
 export type Statistic =
-  /** The mean times the region's whole area in km²: what is missing is taken to be like the rest. */
+  /** The mean times the region's whole area in km². What is missing is taken to be like the rest. */
   | 'AREA_TOTAL'
-  /** How many cells carry weight in the region, with a value or without; for stations, how many positions it holds. */
+  /** The number of cells that carry weight in the region, with or without a value. For stations, the number of positions in the region. */
   | 'CELL_COUNT'
-  /** For categorical variables: the classes present, by rising value. */
+  /** For a categorical variable, the share of each class that is present, by rising value. */
   | 'CLASSES'
-  /** How many values entered: one for each cell and step that has one. */
+  /** The number of values used: one for each cell and step that has a value. */
   | 'COUNT'
-  /** The share of the region's area that the variable's cells cover. */
+  /** The share of the region's area that the variable's cells cover. Null for stations. */
   | 'COVERAGE'
-  /** The mean, with a model's estimate wherever it is null. Still null before and after all the values of the request. */
+  /** The mean, with a model's estimate wherever the mean is null. It stays null before the first value of the request and after the last. */
   | 'FILLED'
-  /** Of a filled value, as a guess at the mean that is missing. Null for the others. */
+  /** The standard error of each estimate that fills a gap. Null where the mean was measured. */
   | 'FILLED_STD_ERROR'
   /** The greatest value. */
   | 'MAX'
-  /** Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
+  /** The weighted mean Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
   | 'MEAN'
-  /** The quantile 0.5. */
+  /** The weighted median, which is the quantile 0.5. */
   | 'MEDIAN'
   /** The least value. */
   | 'MIN'
-  /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null, like coverage, only for stations, which have no area. */
+  /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null only for stations, which have no area. */
   | 'MISSING_FRACTION'
-  /** The square root of the variance. */
+  /** The weighted standard deviation, which is the square root of the variance. */
   | 'STD_DEV'
   /** The sum over time of each step's mean, as for rain. A rate such as mm/day is multiplied by the step's length. Absent steps add nothing. */
   | 'TOTAL'
-  /** Σw(x − mean)² / Σw */
+  /** The weighted variance Σw(x − mean)² / Σw. */
   | 'VARIANCE'
-  /** 1 where filled is the model's estimate, and otherwise 0. */
+  /** Whether the filled mean is the model's estimate. In a table it is 1 or 0. */
   | 'WAS_FILLED'
-  /** Σwx, with w in km² × the share of the period: what is missing adds nothing. By CELL_CENTER, each cell weighs 1 in place of its area. */
+  /** The sum Σwx, with w in km² × the share of the period. What is missing adds nothing. With CELL_CENTER weighting, each cell weighs 1 in place of its area. */
   | 'WEIGHTED_SUM';
 
 /** A period of the caller's own. Both ends count whole. */

@@ -4,6 +4,14 @@ type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
 /** Internal type. DO NOT USE DIRECTLY. */
 export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
 import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+/** The years that anomalies are taken from. Both count. */
+export type Baseline = {
+  /** The first. */
+  from: number;
+  /** The last. */
+  to: number;
+};
+
 /** A range of depths, in metres below the surface. */
 export type DepthRange = {
   /** The shallow end. */
@@ -45,12 +53,22 @@ export type FillInput = {
   nearestWithinKm?: number | null | undefined;
 };
 
-/** How a value is found among cells or steps. */
+/** How a point's value is found among cells or time steps. */
 export type Interpolation =
-  /** Bilinear on grids, barycentric among a mesh's nodes, and linear between the steps' centres. */
+  /** Bilinear on grids, barycentric among a mesh's nodes, and linear between the centres of steps. */
   | 'LINEAR'
-  /** The one that holds the point or the time. Of snapshots, the nearest. */
+  /** The cell or step that holds the point. Among instantaneous steps, the nearest one. */
   | 'NEAREST';
+
+/** Keeps the cells where a variable lies strictly between two limits. Without either, it keeps those where it is not 0. */
+export type MaskInput = {
+  /** The lower limit. */
+  above?: number | null | undefined;
+  /** The upper limit. */
+  below?: number | null | undefined;
+  /** dataset/variable. It may be on other cells, and have other steps or none. */
+  variable: string | number;
+};
 
 /** A place, and perhaps a time and a depth. */
 export type PointInput = {
@@ -80,6 +98,17 @@ export type RegionSelector = {
   union?: boolean | null | undefined;
 };
 
+/** The statistic that is taken over a radius or a stretch of time. */
+export type SampleStatistic =
+  /** The greatest value. */
+  | 'MAX'
+  /** The mean, weighted by area and time. */
+  | 'MEAN'
+  /** The least value. */
+  | 'MIN'
+  /** The standard deviation, weighted by area and time. */
+  | 'STD_DEV';
+
 /** Where a point's value came from, or why it has none. */
 export type SampleStatus =
   /** It has a value from the cells around it. */
@@ -92,6 +121,50 @@ export type SampleStatus =
   | 'OUTSIDE_DOMAIN'
   /** It lies before the first step or after the last. */
   | 'OUTSIDE_TIME';
+
+/** A statistic that takes no parameters. */
+export type Statistic =
+  /** The mean times the region's whole area in km². What is missing is taken to be like the rest. */
+  | 'AREA_TOTAL'
+  /** The number of cells that carry weight in the region, with or without a value. For stations, the number of positions in the region. */
+  | 'CELL_COUNT'
+  /** For a categorical variable, the share of each class that is present, by rising value. */
+  | 'CLASSES'
+  /** The number of values used: one for each cell and step that has a value. */
+  | 'COUNT'
+  /** The share of the region's area that the variable's cells cover. Null for stations. */
+  | 'COVERAGE'
+  /** The mean, with a model's estimate wherever the mean is null. It stays null before the first value of the request and after the last. */
+  | 'FILLED'
+  /** The standard error of each estimate that fills a gap. Null where the mean was measured. */
+  | 'FILLED_STD_ERROR'
+  /** The greatest value. */
+  | 'MAX'
+  /** The weighted mean Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
+  | 'MEAN'
+  /** The weighted median, which is the quantile 0.5. */
+  | 'MEDIAN'
+  /** The least value. */
+  | 'MIN'
+  /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null only for stations, which have no area. */
+  | 'MISSING_FRACTION'
+  /** The weighted standard deviation, which is the square root of the variance. */
+  | 'STD_DEV'
+  /** The sum over time of each step's mean, as for rain. A rate such as mm/day is multiplied by the step's length. Absent steps add nothing. */
+  | 'TOTAL'
+  /** The weighted variance Σw(x − mean)² / Σw. */
+  | 'VARIANCE'
+  /** Whether the filled mean is the model's estimate. In a table it is 1 or 0. */
+  | 'WAS_FILLED'
+  /** The sum Σwx, with w in km² × the share of the period. What is missing adds nothing. With CELL_CENTER weighting, each cell weighs 1 in place of its area. */
+  | 'WEIGHTED_SUM';
+
+/** How a table lays out several variables. */
+export type TableShape =
+  /** Each variable has its own rows. */
+  | 'LONG'
+  /** Each variable has its own columns. */
+  | 'WIDE';
 
 /** A period of the caller's own. Both ends count whole. */
 export type TimeBin = {
@@ -138,28 +211,71 @@ export type TimeStep =
   /** Labelled 2010. */
   | 'YEAR';
 
+/** A stretch around each point's time. The 7 days before are -7d to 0d. */
+export type TimeWindow = {
+  /** A number and one of s, m, h, d and w. Included. */
+  from: string;
+  /** Likewise, but excluded. */
+  to: string;
+};
+
+/** Extra rows that give the same statistics over all regions or the whole time. */
+export type Totals =
+  /** Rows for the region "all", which is the union of the regions. */
+  | 'PER_PERIOD'
+  /** Rows for the period "all", which is the whole time asked for. */
+  | 'PER_REGION';
+
+/** How much a cell weighs in a region. */
+export type Weighting =
+  /** A cell weighs as much as its area inside the region. */
+  | 'AREA'
+  /** Every cell whose centre is inside the region counts once. */
+  | 'CELL_CENTER';
+
 export type FetchQueryVariables = Exact<{
   variables: Array<string | number> | string | number;
   regions: Array<RegionSelector> | RegionSelector;
   time?: TimeSelector | null | undefined;
   depth?: DepthSelector | null | undefined;
+  weighting?: Weighting | null | undefined;
+  weightBy?: string | number | null | undefined;
+  maskBy?: MaskInput | null | undefined;
+  predictors?: Array<string | number> | string | number | null | undefined;
   maxMissingFraction?: number | null | undefined;
+  skipFailedSources?: boolean | null | undefined;
+  statistics?: Array<Statistic> | Statistic | null | undefined;
+  stat?: Array<string> | string | null | undefined;
+  quantiles?: Array<number> | number | null | undefined;
+  thresholds?: Array<number> | number | null | undefined;
+  baseline?: Baseline | null | undefined;
+  fill?: boolean | null | undefined;
+  shape?: TableShape | null | undefined;
+  totals?: Array<Totals> | Totals | null | undefined;
+  withColumns: boolean;
+  withTable: boolean;
 }>;
 
 
-export type FetchQuery = { fetch: { periods: Array<{ label: string, start: string | null, end: string | null }>, series: Array<{ mean: Array<number | null>, missingFraction: Array<number | null>, region: { name: string, areaKm2: number }, variable: { id: string, units: string | null } }>, warnings: Array<{ code: string, message: string }> } };
+export type FetchQuery = { fetch: { periods: Array<{ label: string, start: string | null, end: string | null }>, series: Array<{ mean: Array<number | null>, missingFraction: Array<number | null>, region: { name: string, areaKm2: number }, variable: { id: string, units: string | null }, columns?: Array<{ name: string, values: Array<number | null> }> }>, table?: { columns: Array<string>, rows: Array<Array<string | number | null>> }, warnings: Array<{ code: string, message: string }> } };
 
 export type SampleQueryVariables = Exact<{
   variables: Array<string | number> | string | number;
   points: Array<PointInput> | PointInput;
   depth?: DepthSelector | null | undefined;
   inSpace?: Interpolation | null | undefined;
-  inTime?: Interpolation | null | undefined;
   fill?: FillInput | null | undefined;
+  radiusKm?: number | null | undefined;
+  statistic?: SampleStatistic | null | undefined;
+  skipFailedSources?: boolean | null | undefined;
+  inTime?: Interpolation | null | undefined;
+  offset?: string | null | undefined;
+  window?: TimeWindow | null | undefined;
+  details?: boolean | null | undefined;
 }>;
 
 
-export type SampleQuery = { sample: { columns: Array<{ values: Array<number | null>, status: Array<SampleStatus>, variable: { id: string, units: string | null } }>, warnings: Array<{ code: string, message: string }> } };
+export type SampleQuery = { sample: { columns: Array<{ values: Array<number | null>, status: Array<SampleStatus>, variable: { id: string, units: string | null } } & { cells?: Array<number | null>, cellLons?: Array<number | null>, cellLats?: Array<number | null>, distancesKm?: Array<number | null>, times?: Array<string | null>, missingFractions?: Array<number | null> }>, warnings: Array<{ code: string, message: string }> } };
 
 export type DatasetsQueryVariables = Exact<{
   search?: string | null | undefined;
@@ -200,13 +316,18 @@ export class TypedDocumentString<TResult, TVariables>
 }
 
 export const FetchDocument = new TypedDocumentString(`
-    query Fetch($variables: [ID!]!, $regions: [RegionSelector!]!, $time: TimeSelector, $depth: DepthSelector, $maxMissingFraction: Float) {
+    query Fetch($variables: [ID!]!, $regions: [RegionSelector!]!, $time: TimeSelector, $depth: DepthSelector, $weighting: Weighting, $weightBy: ID, $maskBy: MaskInput, $predictors: [ID!], $maxMissingFraction: Float, $skipFailedSources: Boolean, $statistics: [Statistic!], $stat: [String!], $quantiles: [Float!], $thresholds: [Float!], $baseline: Baseline, $fill: Boolean, $shape: TableShape, $totals: [Totals!], $withColumns: Boolean!, $withTable: Boolean!) {
   fetch(
     variables: $variables
     regions: $regions
     time: $time
     depth: $depth
+    weighting: $weighting
+    weightBy: $weightBy
+    maskBy: $maskBy
+    predictors: $predictors
     maxMissingFraction: $maxMissingFraction
+    skipFailedSources: $skipFailedSources
   ) {
     periods {
       label
@@ -224,6 +345,30 @@ export const FetchDocument = new TypedDocumentString(`
       }
       mean
       missingFraction
+      columns(
+        statistics: $statistics
+        stat: $stat
+        quantiles: $quantiles
+        thresholds: $thresholds
+        baseline: $baseline
+        fill: $fill
+      ) @include(if: $withColumns) {
+        name
+        values
+      }
+    }
+    table(
+      statistics: $statistics
+      stat: $stat
+      quantiles: $quantiles
+      thresholds: $thresholds
+      baseline: $baseline
+      fill: $fill
+      shape: $shape
+      totals: $totals
+    ) @include(if: $withTable) {
+      columns
+      rows
     }
     warnings {
       code
@@ -233,14 +378,19 @@ export const FetchDocument = new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<FetchQuery, FetchQueryVariables>;
 export const SampleDocument = new TypedDocumentString(`
-    query Sample($variables: [ID!]!, $points: [PointInput!]!, $depth: DepthSelector, $inSpace: Interpolation, $inTime: Interpolation, $fill: FillInput) {
+    query Sample($variables: [ID!]!, $points: [PointInput!]!, $depth: DepthSelector, $inSpace: Interpolation, $fill: FillInput, $radiusKm: Float, $statistic: SampleStatistic, $skipFailedSources: Boolean, $inTime: Interpolation, $offset: String, $window: TimeWindow, $details: Boolean = false) {
   sample(
     variables: $variables
     points: $points
     depth: $depth
     inSpace: $inSpace
-    inTime: $inTime
     fill: $fill
+    radiusKm: $radiusKm
+    statistic: $statistic
+    skipFailedSources: $skipFailedSources
+    inTime: $inTime
+    offset: $offset
+    window: $window
   ) {
     columns {
       variable {
@@ -249,6 +399,14 @@ export const SampleDocument = new TypedDocumentString(`
       }
       values
       status
+      ... @include(if: $details) {
+        cells
+        cellLons
+        cellLats
+        distancesKm
+        times
+        missingFractions
+      }
     }
     warnings {
       code

@@ -16,8 +16,9 @@ import { orNull } from "../points/sample-details.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { checkedDepth, type Depth } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
-import { statisticOf } from "../statistics/series.ts";
-import { reductionsOf, seriesOf } from "../statistics/variable-series.ts";
+import { parseStatistic } from "../statistics/registry.ts";
+import { valuesOf } from "../statistics/series.ts";
+import { MEANS_ONLY, reductionsOf, seriesOf } from "../statistics/variable-series.ts";
 import { ownLabel } from "../time/native-steps.ts";
 import { atDepth } from "../variables/at-depth.ts";
 import { onElements } from "../variables/derived/cellwise.ts";
@@ -166,19 +167,15 @@ export async function resample(
     const shape = [[boxRing([lon - width / 2, lat - height / 2, lon + width / 2, lat + height / 2])]];
     return { name: `${lon}, ${lat}`, shape, areaKm2: areaKm2(shape), warnings: [] };
   });
-  const reductions = await reductionsOf(variable, regions, {
-    weighting: "AREA",
-    needsSpread: false,
-    needsHistograms: false,
-  });
+  const reductions = await reductionsOf(variable, regions, MEANS_ONLY);
   const series = await seriesOf(
     { variable, regions, ...reductions, maxMissingFraction: 1, reading },
     [{ label: "", calendar: STANDARD, spans: [] }],
     new Map([[step, [{ period: 0, share: 1, portion: 1 }]]]),
     [],
   );
-  const [values, missingFractions] = (["mean", "missingFraction"] as const).map((statistic) =>
-    series.map((one) => statisticOf(one, statistic)[0]),
-  );
+  const [values, missingFractions] = ["mean", "missingFraction"]
+    .map(parseStatistic)
+    .map((statistic) => series.map((one) => valuesOf(one, statistic)[0]));
   return { lons, lats, values, missingFractions };
 }

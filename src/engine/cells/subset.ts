@@ -7,7 +7,6 @@ import { wrapLongitude } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
 import { type RunContext, startReading } from "../reading/context.ts";
-import { checkCost } from "../reading/cost.ts";
 import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
 import { askedSpan } from "../time/periods.ts";
@@ -85,40 +84,62 @@ function layoutOf({ cells }: VariableWithCells, wanted: number[]): Layout {
 
 const LOOKUPS_AT_ONCE = 1_000_000;
 
-export async function subsetOf(
-  whole: Variable,
+/** All that can be known about a subset without reading a value. */
+export interface SubsetPlan extends Pick<Subset, "variable" | "steps" | "warnings"> {
+  /** The variable as it was named, before a depth was chosen. */
+  source: Variable;
+  region: Region;
+  depth?: Depth;
+  /** The km² that each cell shares with the region, by the cell's index. */
+  overlapOfCell: Map<number, number>;
+  cost: number;
+}
+
+function stepsBetween({ timeline }: Variable, from: string | undefined, to: string | undefined): number[] {
+  if (!timeline) return [0];
+  if (timeline.climatology) return range(timeline.steps.length);
+  const [first, end] = stepsWithin(timeline, askedSpan(from, to, timeline.calendar));
+  return range(Math.max(0, end - first), first);
+}
+
+/** Finds the cells and steps of a variable that lie within a region and a time. */
+export async function planSubset(
+  source: Variable,
   region: Region,
   { from, to, depth }: { from?: string; to?: string; depth?: Depth },
-  run: RunContext,
-): Promise<Subset> {
-  requireReadable(whole);
-  const [log, warnings, id] = [new SourceLog(), [...whole.warnings, ...region.warnings], variableId(whole.info)];
-  const reading = startReading({ ...run, onFileUsed: log.onFileUsed }, warnings);
-  const variable = atDepth(whole, checkedDepth(depth), reading.warn);
+): Promise<SubsetPlan> {
+  requireReadable(source);
+  const id = variableId(source.info);
+  const warnings = [...source.warnings, ...region.warnings];
+  const variable = atDepth(source, checkedDepth(depth), (notice) => void warnings.push(notice));
   if (!hasCells(variable)) throw badInput(`${id} has no cells. Use fetch.`);
-  const { timeline, cells } = variable;
-  const [first, end] = !timeline
-    ? [0, 1]
-    : timeline.climatology
-      ? [0, timeline.steps.length]
-      : stepsWithin(timeline, askedSpan(from, to, timeline.calendar));
-  if (first >= end) throw badInput(`${id} has no steps in the time asked for.`);
-  await checkCellCount(cells, [region]);
-  const weights = cells.weights.of(region.shape, "AREA");
-  const shared = new Map<number, number>();
+  const steps = stepsBetween(variable, from, to);
+  if (steps.length === 0) throw badInput(`${id} has no steps in the time asked for.`);
+  await checkCellCount(variable.cells, [region]);
+  const weights = variable.cells.weights.of(region.shape, "AREA");
+  const overlapOfCell = new Map<number, number>();
   for (const [i, cell] of weighedCells(weights).entries())
-    shared.set(cell, (shared.get(cell) ?? 0) + weights.values[i]);
-  if (shared.size === 0) throw badInput(`${id} has no cells in ${quote(region.name)}.`);
-  const [layout, steps] = [layoutOf(variable, [...shared.keys()]), range(end - first, first)];
+    overlapOfCell.set(cell, (overlapOfCell.get(cell) ?? 0) + weights.values[i]);
+  if (overlapOfCell.size === 0) throw badInput(`${id} has no cells in ${quote(region.name)}.`);
+  const cost = overlapOfCell.size * steps.length * levelsRead(checkedDepth(depth), source.info.levelCount);
+  return { source, variable, region, depth, steps, overlapOfCell, cost, warnings };
+}
+
+/** Reads the values of a planned subset. */
+export async function readSubset(plan: SubsetPlan, run: RunContext): Promise<Subset> {
+  const { variable, region, depth, steps, overlapOfCell } = plan;
+  const warnings = [...plan.warnings];
+  const log = new SourceLog();
+  const reading = startReading({ ...run, onFileUsed: log.onFileUsed }, warnings);
+  const layout = layoutOf(variable, [...overlapOfCell.keys()]);
   const size = layout.cells.length;
-  checkCost(shared.size * steps.length * levelsRead(checkedDepth(depth), whole.info.levelCount), run);
   enforceLimit(
     "subsetValues",
     size * steps.length,
     `The number of cells × steps, ${size * steps.length},`,
     "Ask for a smaller region or a shorter time.",
   );
-  const places = range(size).filter((place) => shared.has(layout.cells[place]));
+  const places = range(size).filter((place) => overlapOfCell.has(layout.cells[place]));
   const values = new Float64Array(size * steps.length).fill(Number.NaN);
   const reader = variable.open(reading);
   try {
@@ -136,10 +157,10 @@ export async function subsetOf(
     await reader.close();
   }
   const provenance = log.provenance(
-    [whole],
+    [plan.source],
     "The variable's own cells and steps, unpacked, where they overlap the region.",
     { region: region.name, depth },
   );
-  const overlaps = Float64Array.from(layout.cells, (cell) => shared.get(cell) ?? 0);
+  const overlaps = Float64Array.from(layout.cells, (cell) => overlapOfCell.get(cell) ?? 0);
   return { ...layout, variable, steps, overlaps, values, provenance, warnings: distinctNotices(warnings) };
 }

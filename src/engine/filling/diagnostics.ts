@@ -1,28 +1,7 @@
 import { groupBy, range } from "../../arrays.ts";
 import { badInput, notFound } from "../../errors.ts";
 import type { SourceAccess } from "../../sources/access.ts";
-import { type Series, statisticOf } from "../statistics/series.ts";
 import { type Filling, fitInWorker, isEnough, observedPeriods } from "./filling.ts";
-
-export interface SeriesGap {
-  from: string;
-  to: string;
-  length: number;
-}
-
-/** The runs of periods without a mean. */
-export function gapsIn(series: Series): SeriesGap[] {
-  const gaps: SeriesGap[] = [];
-  const means = statisticOf(series, "mean");
-  for (const [p, { label }] of series.periods.entries()) {
-    if (means[p] !== null) continue;
-    if (means[p - 1] !== null) gaps.push({ from: label, to: label, length: 0 });
-    const gap = gaps[gaps.length - 1];
-    gap.to = label;
-    gap.length++;
-  }
-  return gaps;
-}
 
 const mean = (values: number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 const orNone = (value: number): number | undefined => (Number.isNaN(value) ? undefined : value);

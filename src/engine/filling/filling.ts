@@ -8,8 +8,6 @@ import type { SourceAccess } from "../../sources/access.ts";
 import { dateAt, startOf } from "../../units/calendar.ts";
 import type { RunContext } from "../reading/context.ts";
 import type { Region } from "../regions/region.ts";
-import { statisticOf } from "../statistics/series.ts";
-import type { BareSeries } from "../statistics/variable-series.ts";
 import type { Period } from "../time/periods.ts";
 import { type VariableInfo, variableId } from "../variables/variable.ts";
 import type { FitTask, Fitted } from "./fit-task.ts";
@@ -21,6 +19,25 @@ export interface Filling {
   periods: Period[];
   panel: Panel;
   fitted?: Fitted;
+}
+
+/** One variable's mean in each period for one region, or null where it has none. */
+export interface RegionMeans {
+  region: Region;
+  variable: VariableInfo;
+  periods: Period[];
+  means: (number | null)[];
+  /** The share of the region that the variable's cells cover. */
+  coverage?: number;
+}
+
+/** The result of filling. Each list runs by period and then by region. */
+export interface FilledMeans {
+  /** The means, with the model's estimates in their gaps. */
+  means: Float64Array;
+  stdErrors: Float64Array;
+  /** 1 for an estimate, and otherwise 0. */
+  wasFilled: Float64Array;
 }
 
 const FEWEST_VALUES = 12;
@@ -58,8 +75,8 @@ function placesOf(regions: Region[]): number[][] {
   ]);
 }
 
-function meansOf(series: BareSeries[]): Float64Array {
-  const means = series.map((one) => statisticOf(one, "mean"));
+function flattenMeans(series: RegionMeans[]): Float64Array {
+  const means = series.map((one) => one.means);
   return Float64Array.from(
     { length: means.length * means[0].length },
     (_, slot) => means[slot % means.length][Math.floor(slot / means.length)] ?? Number.NaN,
@@ -75,9 +92,9 @@ function standardised(values: Float64Array): Float64Array {
 }
 
 /** Regions with the very same series, as all have of an index, count once: they would pass for agreement. */
-function distinctRegions(series: BareSeries[]): { kept: number[]; placeOf: number[] } {
+function distinctRegions(series: RegionMeans[]): { kept: number[]; placeOf: number[] } {
   const keys = series.map((one, r) => {
-    const means = statisticOf(one, "mean");
+    const means = one.means;
     return means.some((mean) => mean !== null) ? means.join() : `${r}`;
   });
   const firsts = new Map([...keys.entries()].reverse().map(([r, key]) => [key, r]));
@@ -107,20 +124,21 @@ export function checkFitSize(size: number, { maxCost }: RunContext): void {
   throw new TidegateError(
     "LIMIT_EXCEEDED",
     `A fit of ${size} regions × periods is above the limit of ${most}. Submit it as a job (submitFetch).`,
+    { reason: "TOO_COSTLY" },
   );
 }
 
-/** Fits one variable's series together, and gives them the measures of filling. Their means stay as they are. */
+/** Fits one variable's series together, and returns their means with the gaps filled. */
 export async function fillGaps(
-  series: BareSeries[],
-  predictors: BareSeries[][],
+  series: RegionMeans[],
+  predictors: RegionMeans[][],
   access: SourceAccess,
   warn: (notice: Notice) => void,
-): Promise<Filling> {
-  const [{ variable, periods, measured }] = series;
-  const [id, { kept, placeOf }, filled] = [variableId(variable), distinctRegions(series), meansOf(series)];
-  const own = (all: BareSeries[]): Float64Array =>
-    kept.length > 0 ? meansOf(kept.map((r) => all[r])) : new Float64Array();
+): Promise<Filling & FilledMeans> {
+  const [{ variable, periods }] = series;
+  const [id, { kept, placeOf }, filled] = [variableId(variable), distinctRegions(series), flattenMeans(series)];
+  const own = (all: RegionMeans[]): Float64Array =>
+    kept.length > 0 ? flattenMeans(kept.map((r) => all[r])) : new Float64Array();
   const times = periods.map(inYears);
   const phases = new Set(times.map((time) => Math.round(12 * time + 0.25) % 12));
   const panel: Panel = {
@@ -133,13 +151,13 @@ export async function fillGaps(
     predictors: predictors.map((other) => ({ name: variableId(other[0].variable), values: standardised(own(other)) })),
   };
   const [stdErrors, marks] = [filled.map(() => Number.NaN), filled.map(() => 0)];
-  measured.set("filled", filled).set("filled_std_error", stdErrors).set("was_filled", marks);
+  const result = { means: filled, stdErrors, wasFilled: marks };
   if (variable.isDirection || !isEnough(panel)) {
     const why = variable.isDirection
       ? "it is a direction"
       : `a fit needs ${FEWEST_VALUES} values in ${FEWEST_PERIODS} periods, and the whole request has fewer`;
     warn({ code: "NOT_FILLED", message: `The gaps of ${id} are not filled: ${why}.` });
-    return { variable, periods, panel };
+    return { ...result, variable, periods, panel };
   }
   const fitted = await fitInWorker({ panel }, access);
   const seen = observedPeriods(panel)
@@ -153,7 +171,7 @@ export async function fillGaps(
     marks[slot] = 1;
   }
   const empty = kept
-    .filter((r) => statisticOf(series[r], "mean").every((mean) => mean === null))
+    .filter((r) => series[r].means.every((mean) => mean === null))
     .map((r) => quote(series[r].region.name));
   if (empty.length > 0)
     warn({
@@ -165,5 +183,5 @@ export async function fillGaps(
       code: "PREDICTOR_MISSING",
       message: `The predictor ${variableId(other[0].variable)} has gaps of its own, where it counts as its mean.`,
     });
-  return { variable, periods, panel, fitted };
+  return { ...result, variable, periods, panel, fitted };
 }

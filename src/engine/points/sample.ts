@@ -4,7 +4,6 @@ import { enforceLimit } from "../../limits.ts";
 import { DAY, STANDARD } from "../../units/calendar.ts";
 import { parseDuration, type Span } from "../../units/time-text.ts";
 import { type ReadContext, type RunContext, startReading } from "../reading/context.ts";
-import { COST_OF_RESULT, checkCost } from "../reading/cost.ts";
 import { checkedDepth } from "../reading/depth.ts";
 import type { Period } from "../time/periods.ts";
 import { fillWatcher } from "../variables/undeclared-fills.ts";
@@ -66,7 +65,6 @@ export async function eachColumn(
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
   enforceLimit("points", count, `The number of points, ${count},`, "Ask for fewer at once.");
   enforceLimit("results", count * variables.length, "The number of points × variables", "Ask for fewer at once.");
-  checkCost(COST_OF_RESULT * count * variables.length, run);
   variables.forEach(requireReadable);
   const warnings = variables.flatMap((variable) => variable.warnings);
   const columns: SampleColumn[] = [];

@@ -18,14 +18,24 @@ export interface SiteSeries {
   warnings: Notice[];
 }
 
-/** The variables at fixed sites, in every period. */
-export async function sampleSites(
+type SiteOptions = SpaceOptions & { time?: TimeSelector; skipFailedSources?: boolean };
+
+/** All that can be known about time series at sites without reading a value. */
+export interface SitePlan extends Pick<SiteSeries, "periods" | "warnings"> {
+  variables: Variable[];
+  names: string[];
+  places: Points;
+  options: SiteOptions;
+}
+
+/** Checks the options, and works out the periods. */
+export function planSites(
   variables: Variable[],
   { names, places }: { names: string[]; places: Points },
-  given: SpaceOptions & { time?: TimeSelector; skipFailedSources?: boolean },
-  run: RunContext,
-): Promise<SiteSeries> {
-  const [options, { time = {} }] = [checkedSpace(given), given];
+  unchecked: SiteOptions,
+): SitePlan {
+  const options = checkedSpace(unchecked);
+  const { time = {} } = options;
   const warnings: Notice[] = [];
   const periods = planPeriods(time, timelinesOf(variables, time), (notice) => warnings.push(notice));
   const count = periods.length * names.length;
@@ -35,6 +45,13 @@ export async function sampleSites(
     `The number of sites × periods, ${count},`,
     "Ask for fewer at once, or for a longer step.",
   );
+  return { variables, names, places, options, periods, warnings };
+}
+
+/** Returns the variables' values at fixed sites, in every period. */
+export async function sampleSites(plan: SitePlan, run: RunContext): Promise<SiteSeries> {
+  const { variables, names, places, options, periods, warnings } = plan;
+  const count = periods.length * names.length;
   const order = Int32Array.from(range(count));
   const points = pointsAt(
     places,

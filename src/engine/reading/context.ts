@@ -39,3 +39,6 @@ export const startReading = (
   onFileUsed,
   warn: (notice) => void warnings.push(notice),
 });
+
+/** Returns a context for further reads, such as those of a baseline, that do not count towards the progress shown. */
+export const withoutProgress = (reading: ReadContext): ReadContext => ({ ...reading, advance: undefined });

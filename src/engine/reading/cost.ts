@@ -8,6 +8,7 @@ export function checkCost(cost: number, { maxCost = Infinity }: RunContext): voi
   const [asked, most] = [cost, maxCost].map((amount) => amount.toLocaleString("en"));
   throw new TidegateError(
     "LIMIT_EXCEEDED",
-    `The question's cost, ${asked}, is above the limit of ${most}. Submit it as a job (submitFetch, submitSubset, submitMatch, submitCompare), or ask for less.`,
+    `The question's cost, ${asked}, is above the limit of ${most}. Submit it as a job, with a mutation such as submitFetch, or ask for less.`,
+    { reason: "TOO_COSTLY" },
   );
 }

@@ -1,75 +1,86 @@
 import { getOrCreate } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
-import { type Histogram, quantileOf, tally, totalWeight } from "../reading/histogram.ts";
+import type { Histogram } from "../reading/histogram.ts";
+import { tally, totalWeight } from "../reading/histogram.ts";
 import type { StepShares } from "../time/step-shares.ts";
-import { type VariableInfo, variableId } from "../variables/variable.ts";
-import { type Measure, measureKey } from "./measures.ts";
+import type { VariableInfo } from "../variables/stored-types.ts";
+import { variableId } from "../variables/variable.ts";
+import type { Statistic } from "./statistic.ts";
 
-/** A stored 0.15 is not above 0.15, though as a float32, or as 15 × 0.01, it may be a last digit more. */
-const isAbove = (value: number, threshold: number): boolean =>
-  value - threshold > 4 * Number.EPSILON * Math.abs(threshold) && value !== Math.fround(threshold);
-
-/** Quantiles, shares above a threshold and class shares. A period's histograms are kept only until its last step has come. */
+/**
+ * Computes the statistics that need every distinct value: quantiles, shares above a threshold and class shares.
+ * To save memory, a period's histograms are kept only until its last step has been added.
+ */
 export class Distributions {
-  /** By measure, a number for each period and then region. */
+  /** Each statistic's values by its key, running by period and then by region. */
   readonly values = new Map<string, Float64Array>();
-  /** By region, each class's share along the periods. */
+  /** For each region, each class's share along the periods. */
   readonly classes: Map<number, Float64Array>[];
-  readonly #measures: Measure[];
+  readonly #statistics: Statistic[];
   readonly #info: VariableInfo;
-  readonly #periods: number;
-  readonly #lastSteps: number[] = [];
-  readonly #open = new Map<number, Histogram[]>();
+  readonly #periodCount: number;
+  readonly #lastStepOfPeriod: number[] = [];
+  readonly #openPeriods = new Map<number, Histogram[]>();
 
-  constructor(measures: Measure[], info: VariableInfo, shares: StepShares, periods: number, regions: number) {
-    this.#measures = measures;
+  constructor(
+    statistics: Statistic[],
+    info: VariableInfo,
+    shares: StepShares,
+    periodCount: number,
+    regionCount: number,
+  ) {
+    this.#statistics = statistics;
     this.#info = info;
-    this.#periods = periods;
-    this.classes = Array.from({ length: regions }, () => new Map());
-    for (const [step, entered] of shares)
-      for (const { period } of entered) this.#lastSteps[period] = Math.max(step, this.#lastSteps[period] ?? 0);
-    for (const measure of measures)
-      if (measure.kind === "quantile" || measure.kind === "above")
-        this.values.set(measureKey(measure), new Float64Array(periods * regions));
+    this.#periodCount = periodCount;
+    this.classes = Array.from({ length: regionCount }, () => new Map());
+    for (const [step, periods] of shares)
+      for (const { period } of periods)
+        this.#lastStepOfPeriod[period] = Math.max(step, this.#lastStepOfPeriod[period] ?? 0);
+    for (const { definition, key } of statistics)
+      if (definition.computation.from === "histogram")
+        this.values.set(key, new Float64Array(periodCount * regionCount));
   }
 
+  /** Adds one step's histograms, one for each region, to a period of which the step fills `share`. */
   add(step: number, period: number, histograms: Histogram[], share: number): void {
-    const merged = getOrCreate(this.#open, period, () => histograms.map((): Histogram => new Map()));
+    const merged = getOrCreate(this.#openPeriods, period, () => histograms.map((): Histogram => new Map()));
     for (const [region, histogram] of histograms.entries())
       for (const [value, weight] of histogram) tally(merged[region], value, weight * share);
-    if (step === this.#lastSteps[period]) this.#settle(period, merged);
+    if (step === this.#lastStepOfPeriod[period]) this.#closePeriod(period, merged);
   }
 
-  /** For periods whose last step turned out to be absent. */
+  /** Closes the periods that are still open because their last step turned out to be absent. */
   finish(): void {
-    for (const [period, merged] of this.#open) this.#settle(period, merged);
+    for (const [period, merged] of this.#openPeriods) this.#closePeriod(period, merged);
   }
 
-  #settle(period: number, histograms: Histogram[]): void {
-    this.#open.delete(period);
+  #closePeriod(period: number, histograms: Histogram[]): void {
+    this.#openPeriods.delete(period);
     for (const [region, histogram] of histograms.entries()) {
       const total = totalWeight(histogram);
-      for (const measure of total > 0 ? this.#measures : []) {
-        const values = this.values.get(measureKey(measure)) as Float64Array;
-        const at = period * histograms.length + region;
-        if (measure.kind === "quantile") values[at] = quantileOf(histogram, measure.p);
-        if (measure.kind === "above")
-          values[at] = totalWeight(histogram, (value) => isAbove(value, measure.threshold)) / total;
-        if (measure.kind === "classes")
-          for (const [value, weight] of histogram) this.#classOf(region, value)[period] = weight / total;
+      if (!(total > 0)) continue;
+      for (const { definition, parameters, key } of this.#statistics) {
+        const { computation } = definition;
+        if (computation.from === "histogram") {
+          const values = this.values.get(key) as Float64Array;
+          values[period * histograms.length + region] = computation.value(histogram, parameters);
+        }
+        if (computation.from === "classes")
+          for (const [value, weight] of histogram) this.#sharesOfClass(region, value)[period] = weight / total;
       }
     }
   }
 
-  #classOf(region: number, value: number): Float64Array {
+  #sharesOfClass(region: number, value: number): Float64Array {
     const classes = this.classes[region];
-    if (value !== (value | 0) || classes.size > LIMITS.classes) {
-      const cause = value === (value | 0) ? `has more than ${LIMITS.classes} values` : `holds ${value}`;
+    const isWhole = value === (value | 0);
+    if (!isWhole || classes.size > LIMITS.classes) {
+      const cause = isWhole ? `has more than ${LIMITS.classes} values` : `holds ${value}`;
       throw badInput(
         `${variableId(this.#info)} ${cause}, so it is no map of classes. Ask for quantiles or the share above a threshold.`,
       );
     }
-    return getOrCreate(classes, value, () => new Float64Array(this.#periods));
+    return getOrCreate(classes, value, () => new Float64Array(this.#periodCount));
   }
 }

@@ -1,214 +1,133 @@
-import { stepsWithin } from "../../cf/timeline.ts";
-import { badInput, distinctNotices, type Notice } from "../../errors.ts";
-import { enforceLimit } from "../../limits.ts";
-import { startOf } from "../../units/calendar.ts";
-import { checkFitSize, type Filling, fillGaps } from "../filling/filling.ts";
-import { type RunContext, startReading } from "../reading/context.ts";
-import { COST_OF_RESULT, checkCost } from "../reading/cost.ts";
-import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
-import type { Region } from "../regions/region.ts";
-import { noteQuestion } from "../sums/noted-questions.ts";
-import type { Store } from "../sums/store.ts";
-import type { SumsStorage } from "../sums/stored-sums.ts";
-import type { Period, TimeSelector } from "../time/periods.ts";
-import type { StepShares } from "../time/step-shares.ts";
-import { TimelineCache } from "../time/timeline-cache.ts";
-import { atDepth } from "../variables/at-depth.ts";
-import { type Provenance, SourceLog } from "../variables/provenance.ts";
-import { timelinesOf } from "../variables/sky.ts";
-import { requireReadable, type Variable, variableId, type Weighting } from "../variables/variable.ts";
-import { type Mask, weighed } from "../variables/weighting.ts";
-import { checkMeasure, type Measure, measureKey, needsHistograms, needsSpread } from "./measures.ts";
-import type { Series } from "./series.ts";
-import { type BareSeries, type Laid, placeWarnings, reductionsOf, seriesOf, sharesOf } from "./variable-series.ts";
-
-export interface Question {
-  variables: Variable[];
-  regions: Region[];
-  measures: Measure[];
-  time?: TimeSelector;
-  depth?: Depth;
-  weighting?: Weighting;
-  weightBy?: Variable;
-  maskBy?: Mask;
-  /** For filling gaps. */
-  predictors?: Variable[];
-  maxMissingFraction?: number;
-  skipFailedSources?: boolean;
-  /** Where weights and partial sums are kept between questions. */
-  store?: Store;
-}
+import type { Notice } from "../../errors.ts";
+import { distinctNotices, quote, shortList } from "../../errors.ts";
+import type { Filling, RegionMeans } from "../filling/filling.ts";
+import { fillGaps } from "../filling/filling.ts";
+import type { ReadContext, RunContext } from "../reading/context.ts";
+import { startReading, withoutProgress } from "../reading/context.ts";
+import type { Period } from "../time/periods.ts";
+import type { Provenance } from "../variables/provenance.ts";
+import { SourceLog } from "../variables/provenance.ts";
+import type { Variable } from "../variables/variable.ts";
+import { variableId } from "../variables/variable.ts";
+import type { FetchPlan, PlannedVariable } from "./plan.ts";
+import { meansOf } from "./series.ts";
+import type { Series } from "./statistic.ts";
+import { needsFilling } from "./statistic.ts";
+import { seriesOf } from "./variable-series.ts";
 
 export interface FetchResult {
   periods: Period[];
   variables: Variable[];
-  /** By region, then by variable. */
+  /** A series for each region and variable: by region, then by variable. */
   series: Series[];
-  /** One for each variable, if filling was asked for. */
+  /** How each variable's gaps were filled. Empty unless filling was asked for. */
   fillings: Filling[];
   provenance: Provenance;
   warnings: Notice[];
 }
 
-function check({ variables, regions, measures, maxMissingFraction: most }: Question): void {
-  if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
-  if (regions.length === 0) throw badInput("Select at least one region.");
-  if (most !== undefined && !(most >= 0 && most <= 1))
-    throw badInput(`maxMissingFraction is ${most}. Give a share from 0 to 1.`);
-  variables.forEach(requireReadable);
-  measures.forEach(checkMeasure);
-}
-
-/** Returns where a variable's sums are stored, or undefined if one that they depend on has no key, as an ad-hoc expression has not. */
-function storageOf(
-  { store, variables, weightBy, maskBy, depth }: Question,
-  index: number,
-  timelineCache: TimelineCache,
-): SumsStorage | undefined {
-  const used = [variables[index], weightBy, maskBy?.variable];
-  if (!store || used.some((variable) => variable && variable.storeKey === undefined)) return undefined;
-  const at = used.some((variable) => variable?.info.levelCount) && checkedDepth(depth);
-  const recipe = [...used.map((variable) => variable?.storeKey), at || null, maskBy?.above, maskBy?.below];
-  return { store, recipe, timelineCache };
-}
-
-export interface Cost {
-  /** Cells × steps × levels. */
-  values: number;
-  /** Regions × variables × periods. */
-  results: number;
-  cost: number;
-}
-
-interface Plan extends Cost {
-  periods: Period[];
-  measures: Measure[];
-  warnings: Notice[];
-  laid: (Pick<Laid, "variable" | "reduction" | "northward"> & { shares: StepShares })[];
-}
-
-/** All that can be known of a question without reading a value. */
-export async function planFetch(question: Question, run: RunContext): Promise<Plan> {
-  check(question);
-  const { regions, weighting = "AREA" } = question;
-  const measures = [...new Map(question.measures.map((measure) => [measureKey(measure), measure])).values()];
-  const warnings: Notice[] = [];
-  const warn = (notice: Notice): void => void warnings.push(notice);
-  const depth = checkedDepth(question.depth);
-  // What weighs or masks is most often a map, for which a depth is not meant.
-  const [weightBy, masking] = [question.weightBy, question.maskBy?.variable].map(
-    (other) => other && atDepth(other, depth, () => {}),
-  );
-  const factors = { weighting, weightBy, maskBy: masking && { ...question.maskBy, variable: masking } };
-  const deep = question.variables.map((variable) => atDepth(variable, depth, warn));
-  const timelineCache =
-    question.variables.find((variable) => variable.timelineCache)?.timelineCache ?? new TimelineCache();
-  // A variable without steps of its own can be weighed only once the periods are known.
-  const placed = deep.map((variable) => (variable.during ? variable : weighed(variable, factors)));
-  const periods = timelineCache.planPeriods(question.time ?? {}, timelinesOf(placed, question.time ?? {}), warn);
-  const variables = placed.map((variable) => (variable.during ? weighed(variable.during(periods), factors) : variable));
-  for (const subject of [...variables, ...regions]) warnings.push(...subject.warnings);
-  const size = periods.length * regions.length * variables.length;
-  enforceLimit(
-    "results",
-    size,
-    `The number of regions × variables × periods, ${size},`,
-    "Ask for fewer at once, or for a longer step.",
-  );
-
-  const shares = variables.map((variable) => sharesOf(variable, periods, timelineCache));
-  const options = { weighting, needsSpread: needsSpread(measures), needsHistograms: needsHistograms(measures) };
-  const laid: Plan["laid"] = [];
-  let values = 0;
-  for (const [index, variable] of variables.entries()) {
-    run.access.signal?.throwIfAborted();
-    const reductions = await reductionsOf(variable, regions, options, storageOf(question, index, timelineCache));
-    const levels = levelsRead(depth, question.variables[index].info.levelCount);
-    const baselines = measures.flatMap((measure) =>
-      measure.kind === "anomaly" ? [baselineSteps(variable, measure)] : [],
-    );
-    const steps = baselines.reduce((a, b) => a + b, shares[index].size);
-    values += reductions.reduction.cellCounts.reduce((a, b) => a + b, 0) * steps * levels;
-    laid.push({ ...reductions, variable, shares: shares[index] });
-  }
-  return { periods, measures, warnings, laid, values, results: size, cost: values + COST_OF_RESULT * size };
-}
-
-function baselineSteps({ timeline }: Variable, { from, to }: { from: number; to: number }): number {
-  if (!timeline) return 0;
-  const [first, end] = stepsWithin(timeline, {
-    start: startOf(timeline.calendar, from),
-    end: startOf(timeline.calendar, to + 1),
-  });
-  return end - first;
-}
-
 const METHOD =
   "Unless set otherwise: each cell and step is weighed by its exact area inside the region, on the WGS 84 ellipsoid, times its time inside the period, at the surface.";
 
-/** Answers "these variables, by region and time". `onProgress` is told the steps read so far, and their total. */
-export async function fetchSeries(question: Question, run: RunContext): Promise<FetchResult> {
-  const { periods, measures, warnings, laid, cost } = await planFetch(question, run);
-  const isFilling = measures.some(({ kind }) => kind === "filling");
-  const predictors = (isFilling && question.predictors) || [];
-  enforceLimit("predictors", predictors.length, "The number of predictors", "Choose the likeliest.");
-  predictors.forEach(requireReadable);
-  if (isFilling) checkFitSize(periods.length * question.regions.length, run);
-  checkCost(cost, run);
-  const { regions, maxMissingFraction = 1, weightBy, maskBy } = question;
-  const total = laid.reduce((sum, { shares }) => sum + shares.size, 0);
-  let done = 0;
-  const advance = (steps: number): void => {
-    done += steps;
-    run.onProgress?.("Reading steps", done, total);
+/** Warns of regions in which a variable has no cells or stations, and of periods in which it has no steps. */
+function warnOfNoOverlap(
+  { variable, reduction, shares }: PlannedVariable,
+  plan: FetchPlan,
+  { warn }: ReadContext,
+): void {
+  const { coverage, cellCounts } = reduction;
+  const id = variableId(variable.info);
+  const regionsWhere = (test: (index: number) => boolean): string => {
+    const regions = plan.question.regions.filter((region, index) => region.areaKm2 > 0 && test(index));
+    return shortList(
+      regions.map(({ name }) => quote(name)),
+      5,
+    );
   };
+  const outside = regionsWhere((index) => (coverage?.[index] ?? cellCounts[index]) === 0);
+  if (outside)
+    warn({
+      code: "OUTSIDE_DOMAIN",
+      message: `${id} has no ${coverage ? "cells" : "stations"} in ${outside}. If it should, check that longitude comes before latitude.`,
+    });
+  const betweenCentres = regionsWhere((index) => !!coverage?.[index] && cellCounts[index] === 0);
+  if (betweenCentres)
+    warn({
+      code: "NO_CELL_CENTER",
+      message: `No cell of ${id} has its centre in ${betweenCentres}. Weigh by area instead.`,
+    });
+  if (shares.size === 0 && plan.periods.length > 0)
+    warn({
+      code: "OUTSIDE_TIME",
+      message: `${id} has no steps in the periods asked for. If its source has grown, refresh the dataset.`,
+    });
+}
+
+const withMeans = (series: Series[]): RegionMeans[] => series.map((one) => ({ ...one, means: meansOf(one) }));
+
+/** Fills the gaps of each variable's series, and adds the statistics of filling to them. */
+async function fillAll(byVariable: Series[][], plan: FetchPlan, reading: ReadContext): Promise<Filling[]> {
+  const { question, periods, statistics } = plan;
+  const predictors: RegionMeans[][] = [];
+  for (const { shares, ...predictor } of plan.predictors) {
+    const scan = { ...predictor, regions: question.regions, maxMissingFraction: 1, reading: withoutProgress(reading) };
+    predictors.push(withMeans(await seriesOf(scan, periods, shares, [])));
+  }
+  const fillings: Filling[] = [];
+  for (const series of byVariable) {
+    const [{ variable, computed }] = series;
+    const others = predictors.filter(([predictor]) => variableId(predictor.variable) !== variableId(variable));
+    const filling = await fillGaps(withMeans(series), others, reading.access, reading.warn);
+    for (const {
+      definition: { computation },
+      key,
+    } of statistics)
+      if (computation.from === "filling") computed.set(key, computation.values(filling));
+    fillings.push(filling);
+  }
+  return fillings;
+}
+
+function provenanceOf({ question, statistics }: FetchPlan, fillings: Filling[], log: SourceLog): Provenance {
+  const { variables, weightBy, maskBy, weighting, depth, maxMissingFraction } = question;
+  const isFilling = statistics.some(needsFilling);
+  const predictors = (isFilling && question.predictors) || [];
+  const models = fillings.map(({ fitted }) => fitted?.models[0].formula ?? "not filled");
+  return log.provenance([...variables, weightBy, maskBy?.variable, ...predictors], METHOD, {
+    filled: isFilling ? models.join("; ") : undefined,
+    weighting,
+    depth,
+    weightBy: weightBy && variableId(weightBy.info),
+    maskBy: maskBy && { ...maskBy, variable: variableId(maskBy.variable.info) },
+    maxMissingFraction,
+  });
+}
+
+/** Reads the values that a plan needs, and returns the statistics by region, variable and period. */
+export async function runFetch(plan: FetchPlan, run: RunContext): Promise<FetchResult> {
+  const { question, periods, statistics } = plan;
+  const { regions, variables, maxMissingFraction = 1 } = question;
+  const totalSteps = plan.variables.reduce((sum, { shares }) => sum + shares.size, 0);
+  let stepsRead = 0;
+  const warnings = [...plan.warnings];
   const log = new SourceLog();
   const reading = startReading({ ...run, onFileUsed: log.onFileUsed }, warnings, {
     skipFailed: question.skipFailedSources,
-    advance,
+    advance(steps) {
+      stepsRead += steps;
+      run.onProgress?.("Reading steps", stepsRead, totalSteps);
+    },
   });
-  const { warn } = reading;
-  const byVariable: BareSeries[][] = [];
-  for (const { shares, ...parts } of laid) {
-    const own = { ...parts, regions, maxMissingFraction, reading };
-    warnings.push(...placeWarnings(own));
-    if (shares.size === 0 && periods.length > 0) {
-      const message = `${variableId(own.variable.info)} has no steps in the periods asked for. If its source has grown, refresh the dataset.`;
-      warn({ code: "OUTSIDE_TIME", message });
-    }
-    byVariable.push(await seriesOf(own, periods, shares, measures));
+  const byVariable: Series[][] = [];
+  for (const planned of plan.variables) {
+    warnOfNoOverlap(planned, plan, reading);
+    const scan = { ...planned, regions, maxMissingFraction, reading };
+    byVariable.push(await seriesOf(scan, periods, planned.shares, statistics));
   }
-  const known: BareSeries[][] = [];
-  for (const whole of predictors) {
-    const variable = whole.during?.(periods) ?? whole;
-    const reductions = await reductionsOf(variable, regions, {
-      weighting: "AREA",
-      needsSpread: false,
-      needsHistograms: false,
-    });
-    const [shares, quiet] = [sharesOf(variable, periods), { ...reading, advance: undefined }];
-    checkCost(cost + shares.size * reductions.reduction.cellCounts.reduce((a, b) => a + b, 0), run);
-    known.push(
-      await seriesOf({ ...reductions, variable, regions, maxMissingFraction: 1, reading: quiet }, periods, shares, []),
-    );
-  }
-  const fillings: Filling[] = [];
-  for (const own of isFilling ? byVariable : []) {
-    const others = known.filter(([other]) => variableId(other.variable) !== variableId(own[0].variable));
-    fillings.push(await fillGaps(own, others, run.access, warn));
-  }
-  await noteQuestion(question);
-  const distinct = distinctNotices(warnings);
+  const fillings = statistics.some(needsFilling) ? await fillAll(byVariable, plan, reading) : [];
   const series = regions.flatMap((_, r) =>
-    byVariable.map((ofVariable, v) => ({ ...ofVariable[r], variable: question.variables[v].info, warnings: distinct })),
+    byVariable.map((ofVariable, v) => ({ ...ofVariable[r], variable: variables[v].info })),
   );
-  const provenance = log.provenance([...question.variables, weightBy, maskBy?.variable, ...predictors], METHOD, {
-    filled: isFilling ? fillings.map(({ fitted }) => fitted?.models[0].formula ?? "not filled").join("; ") : undefined,
-    weighting: question.weighting,
-    depth: question.depth,
-    weightBy: weightBy && variableId(weightBy.info),
-    maskBy: maskBy && { ...maskBy, variable: variableId(maskBy.variable.info) },
-    maxMissingFraction: question.maxMissingFraction,
-  });
-  return { periods, variables: question.variables, series, warnings: distinct, fillings, provenance };
+  const provenance = provenanceOf(plan, fillings, log);
+  return { periods, variables, series, fillings, provenance, warnings: distinctNotices(warnings) };
 }

@@ -1,20 +1,30 @@
 import { badInput } from "../../errors.ts";
-import type { RunContext } from "../reading/context.ts";
 import { unite } from "../regions/select-regions.ts";
-import { type FetchResult, fetchSeries, type Question } from "./fetch.ts";
+import type { TimeSelector } from "../time/periods.ts";
+import type { Question } from "./plan.ts";
 
 export type TotalKind = "PER_PERIOD" | "PER_REGION";
 
-/** The same question over the union of its regions, over all its time, or both. Each is called "all". */
-export async function fetchTotals(question: Question, margins: TotalKind[], run: RunContext): Promise<FetchResult[]> {
-  const [isPerPeriod, isPerRegion] = [margins.includes("PER_PERIOD"), margins.includes("PER_REGION")];
+/**
+ * Returns the questions whose answers are the rows of totals: the question over the whole time, over the union of its
+ * regions, and, if both kinds are asked for, over both.
+ */
+export async function totalQuestions(
+  question: Question,
+  kinds: TotalKind[],
+): Promise<{ kinds: TotalKind[]; question: Question }[]> {
+  const isPerPeriod = kinds.includes("PER_PERIOD");
+  const isPerRegion = kinds.includes("PER_REGION");
   if (isPerRegion && question.time?.bins) throw badInput("Bins have no total per region. Add a bin that spans them.");
   if (isPerPeriod && question.regions.some(({ name }) => name === "all"))
     throw badInput('A region is called "all", as the totals per period are. Give it another label, or leave them out.');
-  const regions = isPerPeriod ? [await unite(question.regions, "all")] : undefined;
-  const time = isPerRegion ? { ...question.time, step: "ALL" as const } : undefined;
-  const results: FetchResult[] = [];
-  for (const change of [time && { time }, regions && { regions }, time && regions && { time, regions }])
-    if (change) results.push(await fetchSeries({ ...question, ...change }, run));
-  return results;
+  const time: TimeSelector = { ...question.time, step: "ALL" };
+  const totals: Awaited<ReturnType<typeof totalQuestions>> = [];
+  if (isPerRegion) totals.push({ kinds: ["PER_REGION"], question: { ...question, time } });
+  if (isPerPeriod) {
+    const regions = [await unite(question.regions, "all")];
+    totals.push({ kinds: ["PER_PERIOD"], question: { ...question, regions } });
+    if (isPerRegion) totals.push({ kinds: ["PER_PERIOD", "PER_REGION"], question: { ...question, regions, time } });
+  }
+  return totals;
 }

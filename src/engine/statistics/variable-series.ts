@@ -1,52 +1,60 @@
-import { type Notice, quote, shortList } from "../../errors.ts";
-import { enforceLimit } from "../../limits.ts";
+import { shortList } from "../../errors.ts";
 import { yieldToEventLoop } from "../../turns.ts";
 import { scanInPieces } from "../reading/checkpoints.ts";
 import type { ReadContext } from "../reading/context.ts";
+import { withoutProgress } from "../reading/context.ts";
 import { addStep, EXCLUDED, emptySums, FIELDS, MEAN, MISSING, WEIGHT } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
-import { type SumsStorage, storedOver } from "../sums/stored-sums.ts";
-import { baselineOf } from "../time/baseline.ts";
+import type { SumsStorage } from "../sums/stored-sums.ts";
+import { storedOver } from "../sums/stored-sums.ts";
 import type { Period } from "../time/periods.ts";
-import { type StepShares, stepShares } from "../time/step-shares.ts";
+import type { StepShares } from "../time/step-shares.ts";
+import { stepShares } from "../time/step-shares.ts";
 import type { TimelineCache } from "../time/timeline-cache.ts";
-import { hasCells, type Variable, variableId } from "../variables/variable.ts";
-import { amountFactor } from "./amounts.ts";
+import type { Variable } from "../variables/variable.ts";
+import { hasCells, variableId } from "../variables/variable.ts";
 import { intoDirections, unitPartsOf } from "./direction-series.ts";
 import { Distributions } from "./distributions.ts";
-import { type Measure, measureKey, measureName, needsHistograms } from "./measures.ts";
-import { asShare, type Series, statisticOf } from "./series.ts";
+import { asShare, meansOf } from "./series.ts";
+import type { Series, Statistic, Values } from "./statistic.ts";
+import { needsHistograms } from "./statistic.ts";
 
-/** A variable laid over the regions of one question. */
-export interface Laid {
+/** What reduces each step of a variable to partial sums for each region. */
+export interface Reductions {
+  /** For a compass direction, this reduces the eastward component of its unit vector. */
+  reduction: Reduction;
+  /** Set only for a compass direction, whose northward component it reduces. */
+  northward?: Reduction;
+}
+
+/** All that is needed to read one variable over the regions of one question. */
+export interface VariableScan extends Reductions {
   variable: Variable;
   regions: Region[];
-  /** For a direction, that of its unit vector's eastward part. */
-  reduction: Reduction;
-  northward?: Reduction;
   maxMissingFraction: number;
   reading: ReadContext;
 }
 
+export const MEANS_ONLY: ReductionOptions = { weighting: "AREA", needsSpread: false, needsHistograms: false };
+
+/** Works out a variable's weights in the regions. With `storage`, weights and sums are taken from the store and added to it. */
 export async function reductionsOf(
   variable: Variable,
   regions: Region[],
   options: ReductionOptions,
   storage?: SumsStorage,
-): Promise<Pick<Laid, "reduction" | "northward">> {
-  const over = (part: Variable, how: ReductionOptions, which?: number): Promise<Reduction> =>
+): Promise<Reductions> {
+  const reduce = (part: Variable, partOptions: ReductionOptions, component?: number): Promise<Reduction> =>
     storage && hasCells(part)
-      ? storedOver({ ...storage, recipe: [...storage.recipe, which] }, part, regions, how)
-      : part.over(regions, how);
-  if (!variable.info.isDirection) return { reduction: await over(variable, options) };
+      ? storedOver({ ...storage, recipe: [...storage.recipe, component] }, part, regions, partOptions)
+      : part.over(regions, partOptions);
+  if (!variable.info.isDirection) return { reduction: await reduce(variable, options) };
   const [reduction, northward] = await Promise.all(
-    unitPartsOf(variable).map((part, which) => over(part, { ...options, needsHistograms: false }, which)),
+    unitPartsOf(variable).map((part, component) => reduce(part, { ...options, needsHistograms: false }, component)),
   );
   return { reduction, northward };
 }
-
-export type BareSeries = Omit<Series, "warnings">;
 
 /** Returns the periods that each of a variable's steps enters. */
 export function sharesOf({ sampling, timeline }: Variable, periods: Period[], cache?: TimelineCache): StepShares {
@@ -54,154 +62,130 @@ export function sharesOf({ sampling, timeline }: Variable, periods: Period[], ca
   return cache ? cache.stepShares(periods, steps) : stepShares(periods, steps);
 }
 
+/** A statistic that sums the steps' means, with its running totals by period and then by region. */
+interface StepSum {
+  key: string;
+  factorOf(step: number): number;
+  totals: Float64Array;
+}
+
+function startStepSums({ variable, reading }: VariableScan, statistics: Statistic[], size: number): StepSum[] {
+  const sampled = { ...variable, timeline: variable.sampling ?? variable.timeline };
+  return statistics.flatMap(({ definition: { computation }, key }) =>
+    computation.from === "steps"
+      ? [{ key, factorOf: computation.factors(sampled, reading.warn), totals: new Float64Array(size) }]
+      : [],
+  );
+}
+
+const SLOTS_BETWEEN_YIELDS = 50_000;
+
+/** Reads the steps that enter the periods, and merges their partial sums into a series for each region. */
 async function readSeries(
-  { variable, regions, reduction, maxMissingFraction, reading }: Laid,
+  scan: VariableScan,
   periods: Period[],
   shares: StepShares,
-  measures: Measure[],
-): Promise<BareSeries[]> {
-  const count = regions.length;
-  const sums = emptySums(periods.length * count);
-  const filled = new Float64Array(periods.length);
-  const distributions = needsHistograms(measures)
-    ? new Distributions(measures, variable.info, shares, periods.length, count)
+  statistics: Statistic[],
+): Promise<Series[]> {
+  const { variable, regions, reduction, maxMissingFraction, reading } = scan;
+  const regionCount = regions.length;
+  const size = periods.length * regionCount;
+  const sums = emptySums(size);
+  const shareWithSteps = new Float64Array(periods.length);
+  const distributions = statistics.some(needsHistograms)
+    ? new Distributions(statistics, variable.info, shares, periods.length, regionCount)
     : undefined;
-  const amountOf = measures.some(({ kind }) => kind === "total")
-    ? amountFactor({ ...variable, timeline: variable.sampling ?? variable.timeline })
-    : undefined;
-  const totals = new Float64Array(amountOf ? periods.length * count : 0);
-  for await (const { step, sums: stepSums, histograms } of scanInPieces(
-    reduction,
-    [...shares.keys()].sort((a, b) => a - b),
-    reading,
-  )) {
+  const stepSums = startStepSums(scan, statistics, size);
+  const steps = [...shares.keys()].sort((a, b) => a - b);
+  for await (const { step, sums: ofStep, histograms } of scanInPieces(reduction, steps, reading)) {
     for (const { period, share, portion } of shares.get(step) ?? []) {
-      addStep(sums, period, stepSums, share);
-      filled[period] += share;
+      addStep(sums, period, ofStep, share);
+      shareWithSteps[period] += share;
       if (histograms) distributions?.add(step, period, histograms, share);
-      const amount = amountOf ? amountOf(step) * portion : 0;
-      for (let r = 0; amountOf && r < count; r++)
-        if (stepSums[r * FIELDS + WEIGHT] > 0) totals[period * count + r] += stepSums[r * FIELDS + MEAN] * amount;
+      for (const { factorOf, totals } of stepSums) {
+        const factor = factorOf(step) * portion;
+        for (let r = 0; r < regionCount; r++)
+          if (ofStep[r * FIELDS + WEIGHT] > 0) totals[period * regionCount + r] += ofStep[r * FIELDS + MEAN] * factor;
+      }
     }
   }
   distributions?.finish();
-  for (let slot = 0; slot < periods.length * count; slot++) {
-    if (slot % 50_000 === 49_999) await yieldToEventLoop();
-    const share = filled[Math.floor(slot / count)];
-    // Time that no step fills is missing everywhere.
+  for (let slot = 0; slot < size; slot++) {
+    if ((slot + 1) % SLOTS_BETWEEN_YIELDS === 0) await yieldToEventLoop();
+    const share = shareWithSteps[Math.floor(slot / regionCount)];
+    // The part of a period that no step covers is missing in every region.
     sums[slot * FIELDS + MISSING] += 1 - share;
     if (share > 0) sums[slot * FIELDS + EXCLUDED] /= share;
   }
-  const measured = new Map([...(distributions?.values ?? []), ["total", totals]]);
+  const computed = new Map(distributions?.values);
+  for (const { key, totals } of stepSums) computed.set(key, totals);
   return regions.map((region, index) => ({
-    ...{ variable: variable.info, periods, maxMissingFraction, sums, measured, region, index, regionCount: count },
+    variable: variable.info,
+    periods,
+    maxMissingFraction,
+    sums,
+    computed,
+    region,
+    index,
+    regionCount,
     coverage: reduction.coverage && asShare(reduction.coverage[index]),
     cellCount: reduction.cellCounts[index],
     classes: distributions?.classes[index],
   }));
 }
 
-/** Each mean, less the plain average of the same period's means in the baseline years. */
-async function anomaliesOf(laid: Laid, series: BareSeries[], from: number, to: number): Promise<Float64Array> {
-  const { periods, regionCount } = series[0];
-  enforceLimit(
-    "results",
-    periods.length * (to - from + 1),
-    "The number of periods × baseline years",
-    "Ask for fewer periods, or a shorter baseline.",
-  );
-  const baseline = baselineOf(periods, from, to);
-  enforceLimit(
-    "results",
-    baseline.periods.length * regionCount,
-    "The number of regions × baseline periods",
-    "Ask for fewer regions, or a shorter baseline.",
-  );
-  const past = await readSeries(
-    { ...laid, reading: { ...laid.reading, advance: undefined } },
-    baseline.periods,
-    sharesOf(laid.variable, baseline.periods),
-    [],
-  );
-  const anomalies = new Float64Array(periods.length * regionCount);
-  const thin = new Set<string>();
-  for (const [r, one] of series.entries()) {
-    const [means, pastMeans] = [one, past[r]].map((of) => statisticOf(of, "mean"));
-    for (const [p, counterparts] of baseline.counterparts.entries()) {
-      const known = counterparts.flatMap((place) => pastMeans[place] ?? []);
-      if (means[p] !== null && known.length < counterparts.length) thin.add(quote(one.region.name));
-      anomalies[p * regionCount + r] = (means[p] ?? Number.NaN) - known.reduce((a, b) => a + b, 0) / known.length;
-    }
-  }
-  if (thin.size > 0) {
-    const message = `${variableId(laid.variable.info)} lacks some of the baseline years ${from} to ${to} in ${shortList([...thin], 5)}. Its anomalies rest on the others.`;
-    laid.reading.warn({ code: "BASELINE_INCOMPLETE", message });
-  }
-  return anomalies;
-}
-
-export function placeWarnings({ variable, regions, reduction: { coverage, cellCounts } }: Laid): Notice[] {
-  const names = (test: (index: number) => boolean): string =>
-    shortList(
-      regions.filter((region, index) => region.areaKm2 > 0 && test(index)).map(({ name }) => quote(name)),
-      5,
-    );
-  const outside = names((index) => (coverage?.[index] ?? cellCounts[index]) === 0);
-  const between = names((index) => !!coverage?.[index] && cellCounts[index] === 0);
-  const id = variableId(variable.info);
-  return [
-    outside && {
-      code: "OUTSIDE_DOMAIN",
-      message: `${id} has no ${coverage ? "cells" : "stations"} in ${outside}. If it should, check that longitude comes before latitude.`,
-    },
-    between && {
-      code: "NO_CELL_CENTER",
-      message: `No cell of ${id} has its centre in ${between}. Weigh by area instead.`,
-    },
-  ].filter((notice) => notice !== "");
-}
-
-const ON_THE_CIRCLE = ["mean", "std_dev", "variance", "missing_fraction", "count", "coverage", "cell_count"];
-
+/** Averages a compass direction as unit vectors, and warns of the statistics that directions do not have. */
 async function directionSeries(
-  laid: Laid,
+  scan: VariableScan,
   northward: Reduction,
   periods: Period[],
   shares: StepShares,
-  measures: Measure[],
-): Promise<BareSeries[]> {
-  const series = await readSeries(laid, periods, shares, []);
-  const [north] = await readSeries(
-    { ...laid, reduction: northward, reading: { ...laid.reading, advance: undefined } },
-    periods,
-    shares,
-    [],
-  );
+  statistics: Statistic[],
+): Promise<Series[]> {
+  const series = await readSeries(scan, periods, shares, []);
+  const northScan = { ...scan, reduction: northward, reading: withoutProgress(scan.reading) };
+  const [north] = await readSeries(northScan, periods, shares, []);
   intoDirections(series[0].sums, north.sums);
-  const undefinedOnes = measures.filter(
-    (measure) => measure.kind !== "filling" && !ON_THE_CIRCLE.includes(measureName(measure)),
-  );
-  for (const measure of undefinedOnes)
-    series[0].measured.set(measureKey(measure), new Float64Array(periods.length * series.length).fill(Number.NaN));
-  if (undefinedOnes.length > 0) {
-    const message = `${variableId(laid.variable.info)} is a direction, so it has no ${shortList(undefinedOnes.map(measureName))}.`;
-    laid.reading.warn({ code: "NOT_FOR_DIRECTIONS", message });
-  }
+  const meaningless = statistics
+    .filter(({ definition }) => !definition.appliesToDirections)
+    .map(({ column }) => column);
+  if (meaningless.length > 0)
+    scan.reading.warn({
+      code: "NOT_FOR_DIRECTIONS",
+      message: `${variableId(scan.variable.info)} is a direction, so it has no ${shortList([...new Set(meaningless)])}.`,
+    });
   return series;
 }
 
-/** One variable's series, by region. */
+/** Returns one variable's series for each region, with all of the statistics except those of filling. */
 export async function seriesOf(
-  laid: Laid,
+  scan: VariableScan,
   periods: Period[],
   shares: StepShares,
-  measures: Measure[],
-): Promise<BareSeries[]> {
-  if (laid.northward) return directionSeries(laid, laid.northward, periods, shares, measures);
-  const series = await readSeries(laid, periods, shares, measures);
-  for (const measure of measures) {
-    if (measure.kind === "anomaly")
-      series[0].measured.set(measureKey(measure), await anomaliesOf(laid, series, measure.from, measure.to));
+  statistics: Statistic[],
+): Promise<Series[]> {
+  if (scan.northward) return directionSeries(scan, scan.northward, periods, shares, statistics);
+  const { variable, regions, reading } = scan;
+  const series = await readSeries(scan, periods, shares, statistics);
+  const readMeans = async (others: Period[]): Promise<Values[]> => {
+    const quietScan = { ...scan, reading: withoutProgress(reading) };
+    return (await readSeries(quietScan, others, sharesOf(variable, others), [])).map(meansOf);
+  };
+  for (const {
+    definition: { computation },
+    parameters,
+    key,
+  } of statistics) {
+    if (computation.from !== "means") continue;
+    const means = {
+      variable: variable.info,
+      regions,
+      periods,
+      values: series.map(meansOf),
+      readMeans,
+      warn: reading.warn,
+    };
+    series[0].computed.set(key, await computation.values(means, parameters));
   }
   return series;
 }

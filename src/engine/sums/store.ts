@@ -7,8 +7,6 @@ import { HashCache } from "./hash-cache.ts";
 /** Bytes by key, kept for as long as there is room. Whatever is lost can be computed again. */
 export interface StoreBackend {
   get(keys: string[]): Promise<Map<string, Uint8Array>>;
-  /** Of the keys that start so, those written last. */
-  latest(prefix: string, count: number): Promise<Uint8Array[]>;
   put(dataset: string, entries: Map<string, Uint8Array>): Promise<void>;
 }
 
@@ -54,7 +52,6 @@ export class Store {
     maxSize: RECENT_BYTES,
     sizeCalculation: ({ numbers }) => numbers.byteLength + 300,
   });
-  readonly #noted = new LRUCache<string, true>({ max: 1000, ttl: 60_000 });
   readonly #running = new Map<string, Promise<unknown>>();
 
   constructor(shelf: StoreBackend) {
@@ -89,17 +86,6 @@ export class Store {
       [batch, size] = [new Map(), 0];
     }
     if (batch.size > 0) await this.#shelf.put(dataset, batch);
-  }
-
-  /** Keeps one question for each dataset, for a gateway to warm up on. Most calls do nothing. */
-  async noteQuestion(dataset: string, question: () => object): Promise<void> {
-    if (this.#noted.has(dataset)) return;
-    this.#noted.set(dataset, true);
-    await this.put(dataset, new Map([[`question ${dataset}`, { note: question(), numbers: new Float64Array() }]]));
-  }
-
-  async latestQuestions<Note>(count: number): Promise<Note[]> {
-    return (await this.#shelf.latest("question ", count)).map((bytes) => decoded(bytes).note as Note);
   }
 
   /** Work under one key runs one at a time, so that a question which is asked twice at once finds its twin's results. */

@@ -8,12 +8,9 @@ import type { Reduction, ReductionOptions, StepResult } from "../reading/reducti
 import type { Region } from "../regions/region.ts";
 import type { TimelineCache } from "../time/timeline-cache.ts";
 import { checkCellCount } from "../variables/cell-variable.ts";
-import type { Variable, VariableWithCells } from "../variables/variable.ts";
+import type { VariableWithCells } from "../variables/variable.ts";
 import { type Entry, methodDigest, type Store } from "./store.ts";
 import { recallWeights } from "./stored-weights.ts";
-
-/** Tells whether a variable's sums can be stored. */
-export const recipes = { has: (variable: Variable): boolean => variable.storeKey !== undefined };
 
 /** Where one question's variable has its sums stored. */
 export interface SumsStorage {

@@ -6,7 +6,7 @@ import { dapError, monthDays, useArchive } from "../../support/archive-server.ts
 import { rampDataset } from "../../support/dap-dataset.ts";
 import { fixture, scratchFolder } from "../../support/files.ts";
 import { refused, useGateway } from "../../support/gateway.ts";
-import { serve, tidegate } from "../../support/processes.ts";
+import { tidegate } from "../../support/processes.ts";
 import { near } from "../../support/shapes.ts";
 
 const archive = useArchive();
@@ -122,17 +122,6 @@ describe("tidegate index", () => {
     expect(archive.valueRequests()).not.toEqual([]);
     expect(stored.rows).toHaveLength(12);
     expect(stored.stdout).toBe(fresh.stdout);
-  });
-
-  test("leaves a question for a gateway to warm up on, which calls no server as it starts", async () => {
-    const { run } = await indexed("warm.nc", {});
-    await run("add", "local", fixture("ramp.nc"));
-    await run("fetch", "local/temp", "--regions", "areas", "--step", "year", "--months", "1:3", "--depth", "bottom");
-    const server = await serve(["--home", folder.path("warm.nc")], { TIDEGATE_LOG: "debug" });
-    const { stderr } = await server.stop();
-    const lines = stderr.split("\n").filter((line) => line.includes("warmed up"));
-    expect(lines.map(JSON.parse)).toMatchObject([{ variables: ["local/temp"], isAnswered: true }]);
-    expect(archive.requests).toEqual([]);
   });
 
   test("keeps no more than TIDEGATE_STORE_MB", async () => {

@@ -55,6 +55,8 @@ export function derive(
   const info = { dataset, name, longName, expression, levelCount, isDirection, units: units ?? computed.info.units };
   const variable: VariableWithCells = new CellVariable({ ...computed, info });
   variable.inputCount = inputs;
+  // All variables of a dataset share its credits, and an expression that is given with a question must carry them too.
+  variable.origin = variables[0]?.origin;
   return variable;
 }
 

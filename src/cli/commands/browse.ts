@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import { browseCatalog, findOnErddap } from "../../engine/datasets/browse.ts";
+import { badInput } from "../../errors.ts";
+import { running, subcommand } from "../command.ts";
+import type { Invocation } from "../invocation.ts";
+import { withSearchOptions } from "../options/catalog.ts";
+import { aligned, printNote, printResult } from "../terminal.ts";
+
+interface BrowseOptions {
+  bbox?: number[];
+  from?: string;
+  to?: string;
+  erddap?: boolean;
+}
+
+async function browse({ access }: Invocation, url: string, words: string[], options: BrowseOptions): Promise<void> {
+  let rows: string[][];
+  if (options.erddap || /\/erddap(\/|$)/.test(url)) {
+    rows = (await findOnErddap(url, { ...options, search: words.join(" ") }, access)).map(
+      ({ protocol, title, url }) => [protocol, title, url],
+    );
+  } else {
+    if (options.bbox ?? options.from ?? options.to)
+      throw badInput("Only ERDDAP can be searched by box and time. If this is one, add --erddap.");
+    const { catalogs, files } = await browseCatalog(url, access);
+    rows = [
+      ...catalogs.map(({ title, url }) => ["catalog", title, url]),
+      ...files.map(({ name, opendap, download }) => [opendap ? "opendap" : "file", name, opendap ?? download ?? ""]),
+    ].filter(([, name]) => words.every((word) => name.toLowerCase().includes(word.toLowerCase())));
+  }
+  if (rows.length === 0) printNote("Nothing matches.");
+  else printResult(aligned([["KIND", "NAME", "ADDRESS"], ...rows]));
+}
+
+export function addCommand(program: Command): void {
+  const command = subcommand(
+    program,
+    "browse <url> [words...]",
+    "List a THREDDS, Hyrax or RAMADDA catalog, or search an ERDDAP server. Each address that it prints can be browsed, added or fetched.",
+    [
+      "tidegate browse https://example.org/thredds/catalog/sst/catalog.html",
+      "tidegate browse https://example.org/erddap sea temperature --bbox=-135,48,-123,55 --from 2010",
+    ],
+  );
+  withSearchOptions(command)
+    .option("--erddap", "for an ERDDAP server whose address does not say so")
+    .action(running(browse));
+}

@@ -1,0 +1,86 @@
+import { existsSync } from "node:fs";
+import { basename } from "node:path";
+import { getOrCreate } from "../arrays.ts";
+import type { Dataset } from "../engine/datasets/dataset.ts";
+import { openDataset } from "../engine/datasets/dataset.ts";
+import { indexDataset } from "../engine/datasets/indexing.ts";
+import type { RegionSet } from "../engine/regions/region.ts";
+import { derive } from "../engine/variables/derived/derived.ts";
+import { SKY_VARIABLES } from "../engine/variables/sky.ts";
+import type { Variable } from "../engine/variables/variable.ts";
+import { variableId, variableNamed } from "../engine/variables/variable.ts";
+import { badInput, notFound, shortList } from "../errors.ts";
+import { displayName, isRemote } from "../sources/address.ts";
+import type { Invocation } from "./invocation.ts";
+import type { ReadingFlags } from "./options/reading.ts";
+import { definitionOf, isSourceReference } from "./options/reading.ts";
+import { progress } from "./terminal.ts";
+
+/** Returns a name for a source, which stands in for a dataset's id in messages and columns, and adds it to `taken`. */
+export function idFor(source: string, taken: Set<string>): string {
+  const stem =
+    basename(displayName(source))
+      .replace(/\.\w+(\.gz)?$/, "")
+      .replace(/[^\p{L}\d.-]+/gu, "_")
+      .replace(/^_|_$/g, "") || "files";
+  let id = stem;
+  for (let count = 2; taken.has(id); count++) id = `${stem}_${count}`;
+  taken.add(id);
+  return id;
+}
+
+/** Returns the variable of this name. An empty name means the only variable, and NAME=EXPRESSION derives one. */
+function findVariable(dataset: Dataset, source: string, name: string): Variable {
+  const { variables } = dataset;
+  const names = variables.map(({ info }) => info.name);
+  if (name === "" && variables.length > 1)
+    throw badInput(
+      `Say which variable of ${source} you want, as in ${source}#${names[0]}. It has ${shortList(names, 40)}.`,
+    );
+  const variable = name === "" ? variables[0] : variableNamed(variables, name);
+  const [, label, expression] = /^([\w.-]+)\s*=(?!=)(.+)$/s.exec(name) ?? [];
+  if (!variable && expression)
+    return derive(variables[0]?.info.dataset ?? source, { name: label, expression }, variables);
+  if (!variable) throw notFound("variable", name, names, source);
+  return variable;
+}
+
+/** Splits source#variable at its last #. A path that exists is taken whole, even if it holds a #. */
+export function splitReference(reference: string): { source: string; name: string } {
+  const mark = existsSync(reference) ? -1 : reference.lastIndexOf("#");
+  return mark < 0
+    ? { source: reference, name: "" }
+    : { source: reference.slice(0, mark), name: reference.slice(mark + 1) };
+}
+
+/** Opens dataset/variable from the catalog, and source#variable without it. A table's rows may describe the regions of `set`. */
+export async function openVariables(
+  invocation: Invocation,
+  references: string[],
+  flags: ReadingFlags,
+  set: RegionSet | undefined,
+): Promise<Variable[]> {
+  const takenIds = new Set(
+    references.filter((reference) => !isSourceReference(reference)).map((id) => id.split("/")[0]),
+  );
+  const openSource = async (source: string): Promise<Dataset> => {
+    const regions = set && { id: set.id, names: set.regions.map(({ name }) => name), optional: true };
+    const sources = flags.mesh ? [source, flags.mesh] : [source];
+    const definition = { id: idFor(source, takenIds), sources, ...definitionOf(flags) };
+    const index = await indexDataset(definition, { access: invocation.access, regions, onProgress: progress() });
+    return openDataset(index, set);
+  };
+  const datasets = new Map<string, Promise<Dataset>>();
+  const open = async (reference: string): Promise<Variable> => {
+    // The sky is computed, so asking for it must not start the database.
+    const sky = SKY_VARIABLES.find(({ info }) => variableId(info) === reference);
+    if (sky) return sky;
+    if (!isSourceReference(reference)) return (await invocation.catalog()).variable(reference);
+    const { source, name } = splitReference(reference);
+    const dataset = await getOrCreate(datasets, source, () => openSource(source));
+    return findVariable(dataset, isRemote(source) ? displayName(source) : source, name);
+  };
+  const variables: Variable[] = [];
+  for (const reference of references) variables.push(await open(reference));
+  return variables;
+}

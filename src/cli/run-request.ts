@@ -1,0 +1,132 @@
+import { resolve } from "node:path";
+import { getOrCreate } from "../arrays.ts";
+import type { RegionSet } from "../engine/regions/region.ts";
+import { badInput } from "../errors.ts";
+import { TABLE_FORMATS } from "../output/formats.ts";
+import { answer, fileOf } from "../requests/shared/answer.ts";
+import { flagName } from "../requests/shared/arguments.ts";
+import type { RequestContext } from "../requests/shared/context.ts";
+import type { RequestKind, Result } from "../requests/shared/request.ts";
+import { prepareToOpen } from "../sources/open.ts";
+import type { Invocation } from "./invocation.ts";
+import { isRegionFile, openRegionSet, regionFileFlagsGiven } from "./open-regions.ts";
+import { openVariables, splitReference } from "./open-variables.ts";
+import type { JobFlags } from "./options/job.ts";
+import type { OutputFlags } from "./options/output.ts";
+import { readFormatOptions } from "./options/output.ts";
+import type { ReadingFlags } from "./options/reading.ts";
+import { arrayFlagsOf, isSourceReference, sourceFlagsOf } from "./options/reading.ts";
+import type { RegionFileFlags } from "./options/regions.ts";
+import { checkOutput, writeOutput } from "./out-file.ts";
+import { printNote, printResult, printWarnings, progress } from "./terminal.ts";
+
+export type RequestFlags = OutputFlags & JobFlags & ReadingFlags & RegionFileFlags;
+
+interface LocalInputs {
+  variables: string[];
+  regionSets: string[];
+  /** The flags that say how source#variable is read. */
+  reading: ReadingFlags;
+}
+
+/** Refuses flags for reading files where no such file is named, since the catalog's entries would ignore them. */
+async function checkReadingFlags(invocation: Invocation, inputs: LocalInputs, flags: RequestFlags): Promise<void> {
+  const forSources = Object.keys(inputs.reading).map(flagName);
+  if (forSources.length > 0 && !inputs.variables.some(isSourceReference))
+    throw badInput(
+      `Flags for reading files (${forSources.join(", ")}) apply to file#variable. For a dataset of the catalog, give them to: tidegate add --replace`,
+    );
+  const forRegions = regionFileFlagsGiven(flags).map(flagName);
+  if (forRegions.length === 0) return;
+  const areFiles = await Promise.all(inputs.regionSets.map((set) => isRegionFile(invocation, set, flags)));
+  if (!areFiles.includes(true))
+    throw badInput(
+      `Flags for reading regions (${forRegions.join(", ")}) apply to a file given to --regions. A set of the catalog keeps those that it was added with.`,
+    );
+}
+
+function checkJobFlags({ job, webhook, email, out, provenance }: RequestFlags, variables: string[]): void {
+  if (!job && (webhook ?? email)) throw badInput("--webhook and --email report the end of a job. Add --job.");
+  if (!job) return;
+  if (provenance) throw badInput("A job keeps its provenance, which the API gives. Leave out --provenance.");
+  if (out)
+    throw badInput(
+      "A job keeps its result, in the format of --format. Save it with: tidegate jobs follow ID --out FILE",
+    );
+  if (variables.some(isSourceReference))
+    throw badInput(
+      "A job's variables must be in the catalog, where its worker can find them. Add the source with: tidegate add",
+    );
+}
+
+/** Returns a context that also opens local files, and that starts the database only if something is in the catalog. */
+function localContext(invocation: Invocation, inputs: LocalInputs, flags: RequestFlags): RequestContext {
+  const regionSets = new Map<string, Promise<RegionSet>>();
+  return {
+    access: invocation.access,
+    onProgress: progress(),
+    openVariables: (references, set) => openVariables(invocation, references, inputs.reading, set),
+    openRegionSet: (id) => getOrCreate(regionSets, id, () => openRegionSet(invocation, id, flags)),
+    // Sums are stored under a dataset of the catalog, which source#variable does not have.
+    store: async () => (inputs.variables.some(isSourceReference) ? undefined : invocation.store()),
+  };
+}
+
+async function submit<Args extends object>(
+  invocation: Invocation,
+  kind: RequestKind<Args>,
+  args: Args,
+  context: RequestContext,
+  flags: RequestFlags,
+): Promise<void> {
+  const { webhook, email } = flags;
+  const { submitJob } = await import("../requests/jobs/submit.ts");
+  const { id } = await submitJob(await invocation.catalog(), kind, args, context, {
+    notify: (webhook ?? email) ? { webhook, email } : undefined,
+    origin: process.env.TIDEGATE_PUBLIC_URL?.replace(/\/$/, "") ?? "",
+    isRegionFile: (set) => isRegionFile(invocation, set, flags),
+  });
+  printResult(id);
+  printNote(`Submitted. A running serve or worker will take it. Wait for its result with: tidegate jobs follow ${id}`);
+}
+
+/**
+ * Answers a request and writes its warnings and result, or with --job submits it and returns undefined.
+ * `moreOutputs` are files that the command writes afterwards, which are checked before any work, as --out is.
+ */
+export async function runRequest<Args extends object, Answer extends Result>(
+  invocation: Invocation,
+  kind: RequestKind<Args, Answer>,
+  question: Args,
+  flags: RequestFlags,
+  moreOutputs: (string | undefined)[] = [],
+): Promise<Answer | undefined> {
+  const { variables, regions = [] } = kind.inputs(question);
+  const inputs: LocalInputs = {
+    variables,
+    regionSets: regions.flatMap(({ set }) => set ?? []),
+    reading: "layout" in kind.question ? arrayFlagsOf(flags, variables) : sourceFlagsOf(flags),
+  };
+  checkJobFlags(flags, variables);
+  await checkReadingFlags(invocation, inputs, flags);
+  const sources = variables.map((reference) => splitReference(reference).source);
+  const inputFiles = [...sources, ...inputs.regionSets, ...invocation.uploadedFiles, flags.mask, flags.mesh];
+  for (const file of [flags.out, flags.provenance, ...moreOutputs]) checkOutput(file, inputFiles);
+  if (flags.provenance !== undefined && resolve(flags.provenance) === resolve(flags.out ?? "-"))
+    throw badInput("--provenance would be written where the result is. Name a file of its own.");
+
+  const args = { ...question, ...readFormatOptions(flags, kind.formats?.(question) ?? TABLE_FORMATS) };
+  const context = localContext(invocation, inputs, flags);
+  if (flags.job) {
+    await submit(invocation, kind, args, context, flags);
+    return undefined;
+  }
+  // The first source's reader starts up on another core while this one reads the regions or the rows.
+  await prepareToOpen(sources[0], invocation.access);
+  const result = await answer(kind, args, context);
+  printWarnings(result.warnings);
+  const chunks = await fileOf(kind, result, args);
+  if (chunks) await writeOutput(chunks(), flags.out);
+  if (flags.provenance) await writeOutput([`${JSON.stringify(result.provenance, null, 2)}\n`], flags.provenance);
+  return result;
+}

@@ -1,0 +1,182 @@
+import type { Notice } from "../../errors.ts";
+import { badInput } from "../../errors.ts";
+import type { Weighting } from "../../geometry/weights.ts";
+import { enforceLimit } from "../../limits.ts";
+import { checkFitSize } from "../filling/filling.ts";
+import type { RunContext } from "../reading/context.ts";
+import { COST_OF_RESULT } from "../reading/cost.ts";
+import type { Depth } from "../reading/depth.ts";
+import { checkedDepth, levelsRead } from "../reading/depth.ts";
+import type { Region } from "../regions/region.ts";
+import type { Store } from "../sums/store.ts";
+import type { SumsStorage } from "../sums/stored-sums.ts";
+import type { Period, TimeSelector } from "../time/periods.ts";
+import type { StepShares } from "../time/step-shares.ts";
+import { TimelineCache } from "../time/timeline-cache.ts";
+import { atDepth } from "../variables/at-depth.ts";
+import { timelinesOf } from "../variables/sky.ts";
+import type { Variable } from "../variables/variable.ts";
+import { requireReadable } from "../variables/variable.ts";
+import type { Mask } from "../variables/weighting.ts";
+import { weighed } from "../variables/weighting.ts";
+import type { Statistic } from "./statistic.ts";
+import { needsFilling, needsHistograms, needsSpread } from "./statistic.ts";
+import type { Reductions } from "./variable-series.ts";
+import { MEANS_ONLY, reductionsOf, sharesOf } from "./variable-series.ts";
+
+/** A fetch whose variables and regions are open. */
+export interface Question {
+  variables: Variable[];
+  regions: Region[];
+  statistics: Statistic[];
+  time?: TimeSelector;
+  depth?: Depth;
+  weighting?: Weighting;
+  weightBy?: Variable;
+  maskBy?: Mask;
+  /** Other variables that may help to fill gaps. */
+  predictors?: Variable[];
+  maxMissingFraction?: number;
+  skipFailedSources?: boolean;
+  /** Where weights and partial sums are stored between questions. Left out: nothing is stored. */
+  store?: Store;
+}
+
+export interface Cost {
+  /** Cells × steps × levels. */
+  values: number;
+  /** Regions × variables × periods. */
+  results: number;
+  cost: number;
+}
+
+/** A variable with its weights in the question's regions, and the periods that each of its steps enters. */
+export interface PlannedVariable extends Reductions {
+  variable: Variable;
+  shares: StepShares;
+}
+
+/** All that can be known about a question without reading a value. */
+export interface FetchPlan extends Cost {
+  question: Question;
+  periods: Period[];
+  /** The question's statistics without repeats. */
+  statistics: Statistic[];
+  variables: PlannedVariable[];
+  /** Empty unless gaps are to be filled. */
+  predictors: PlannedVariable[];
+  warnings: Notice[];
+}
+
+function checkQuestion({ variables, regions, maxMissingFraction: most }: Question): void {
+  if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
+  if (regions.length === 0) throw badInput("Select at least one region.");
+  if (most !== undefined && !(most >= 0 && most <= 1))
+    throw badInput(`maxMissingFraction is ${most}. Give a share from 0 to 1.`);
+  variables.forEach(requireReadable);
+}
+
+/**
+ * Returns where the sums of the question's variable at `index` are stored. Returns undefined if they cannot be, because
+ * they depend on a variable without a key, such as an expression that was given with the question.
+ */
+function storageOf(question: Question, index: number, timelineCache: TimelineCache): SumsStorage | undefined {
+  const { store, variables, weightBy, maskBy, depth } = question;
+  const used = [variables[index], weightBy, maskBy?.variable];
+  if (!store || used.some((variable) => variable && variable.storeKey === undefined)) return undefined;
+  const hasLevels = used.some((variable) => variable?.info.levelCount);
+  const depthUsed = (hasLevels && checkedDepth(depth)) || null;
+  const recipe = [...used.map((variable) => variable?.storeKey), depthUsed, maskBy?.above, maskBy?.below];
+  return { store, recipe, timelineCache };
+}
+
+const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
+
+/** Returns the question's periods, and its variables at its depth with its weighting and mask applied. */
+function prepareVariables(
+  question: Question,
+  timelineCache: TimelineCache,
+  warn: (notice: Notice) => void,
+): { periods: Period[]; variables: Variable[] } {
+  const { weighting = "AREA", weightBy, maskBy, time = {} } = question;
+  const depth = checkedDepth(question.depth);
+  // A weight or a mask is usually a map without levels, so it is not warned of that the depth does not apply to it.
+  const quietlyAtDepth = (variable: Variable): Variable => atDepth(variable, depth, () => {});
+  const factors = {
+    weighting,
+    weightBy: weightBy && quietlyAtDepth(weightBy),
+    maskBy: maskBy && { ...maskBy, variable: quietlyAtDepth(maskBy.variable) },
+  };
+  // A variable without steps of its own, such as the day's length, can be weighted only once the periods are known.
+  const early = question.variables
+    .map((variable) => atDepth(variable, depth, warn))
+    .map((variable) => (variable.during ? variable : weighed(variable, factors)));
+  const periods = timelineCache.planPeriods(time, timelinesOf(early, time), warn);
+  const variables = early.map((variable) => (variable.during ? weighed(variable.during(periods), factors) : variable));
+  return { periods, variables };
+}
+
+async function planPredictors({ predictors = [], regions }: Question, periods: Period[]): Promise<PlannedVariable[]> {
+  enforceLimit("predictors", predictors.length, "The number of predictors", "Choose the likeliest.");
+  predictors.forEach(requireReadable);
+  const planned: PlannedVariable[] = [];
+  for (const predictor of predictors) {
+    const variable = predictor.during?.(periods) ?? predictor;
+    planned.push({
+      ...(await reductionsOf(variable, regions, MEANS_ONLY)),
+      variable,
+      shares: sharesOf(variable, periods),
+    });
+  }
+  return planned;
+}
+
+/** Returns how many steps the statistics need beyond those of the periods, such as the steps of a baseline. */
+const countExtraSteps = ({ timeline }: Variable, statistics: Statistic[]): number =>
+  sum(
+    statistics.map(({ definition: { computation }, parameters }) =>
+      timeline && computation.from === "means" ? (computation.extraSteps?.(timeline, parameters) ?? 0) : 0,
+    ),
+  );
+
+/** Works out a question's periods, weights and cost. */
+export async function planFetch(question: Question, run: RunContext): Promise<FetchPlan> {
+  checkQuestion(question);
+  const { regions, weighting = "AREA" } = question;
+  const statistics = [...new Map(question.statistics.map((statistic) => [statistic.key, statistic])).values()];
+  const warnings: Notice[] = [];
+  const timelineCache =
+    question.variables.find((variable) => variable.timelineCache)?.timelineCache ?? new TimelineCache();
+  const { periods, variables } = prepareVariables(question, timelineCache, (notice) => void warnings.push(notice));
+  for (const subject of [...variables, ...regions]) warnings.push(...subject.warnings);
+  const results = periods.length * regions.length * variables.length;
+  enforceLimit(
+    "results",
+    results,
+    `The number of regions × variables × periods, ${results},`,
+    "Ask for fewer at once, or for a longer step.",
+  );
+
+  const options = {
+    weighting,
+    needsSpread: statistics.some(needsSpread),
+    needsHistograms: statistics.some(needsHistograms),
+  };
+  const planned: PlannedVariable[] = [];
+  let values = 0;
+  for (const [index, variable] of variables.entries()) {
+    run.access.signal?.throwIfAborted();
+    const shares = sharesOf(variable, periods, timelineCache);
+    const reductions = await reductionsOf(variable, regions, options, storageOf(question, index, timelineCache));
+    const levels = levelsRead(checkedDepth(question.depth), question.variables[index].info.levelCount);
+    values += sum(reductions.reduction.cellCounts) * (shares.size + countExtraSteps(variable, statistics)) * levels;
+    planned.push({ ...reductions, variable, shares });
+  }
+
+  const isFilling = statistics.some(needsFilling);
+  if (isFilling) checkFitSize(periods.length * regions.length, run);
+  const predictors = isFilling ? await planPredictors(question, periods) : [];
+  const predictorValues = predictors.map(({ reduction, shares }) => sum(reduction.cellCounts) * shares.size);
+  const cost = values + Math.max(0, ...predictorValues) + COST_OF_RESULT * results;
+  return { question, periods, statistics, variables: planned, predictors, warnings, values, results, cost };
+}

@@ -1,0 +1,115 @@
+import type { Timeline } from "../../cf/timeline.ts";
+import type { Notice } from "../../errors.ts";
+import type { FilledMeans } from "../filling/filling.ts";
+import type { Histogram } from "../reading/histogram.ts";
+import type { Sums } from "../reading/partial-sums.ts";
+import type { Region } from "../regions/region.ts";
+import type { Period } from "../time/periods.ts";
+import type { VariableInfo } from "../variables/stored-types.ts";
+import type { Variable } from "../variables/variable.ts";
+
+/** One variable's means by region, for statistics that compare periods with each other. */
+export interface Means {
+  variable: VariableInfo;
+  regions: Region[];
+  periods: Period[];
+  /** A list along the periods for each region. */
+  values: Values[];
+  /** Reads the means of other periods, as a list for each region. */
+  readMeans(periods: Period[]): Promise<Values[]>;
+  warn(notice: Notice): void;
+}
+
+/** How a statistic is computed. Lists that hold all regions run by period and then by region. */
+export type Computation =
+  /** From the partial sums of one region and period, whose fields start at `at`. */
+  | { from: "sums"; value(sums: Sums, at: number, series: Series): number; needsSpread?: boolean }
+  /** From the weight of each distinct value in one region and period. */
+  | { from: "histogram"; value(histogram: Histogram, parameters: number[]): number }
+  /** As a sum over the steps of each step's mean times the factor that `factors` gives for the step. */
+  | { from: "steps"; factors(variable: Variable, warn: (notice: Notice) => void): (step: number) => number }
+  /** From the finished means of all periods. */
+  | {
+      from: "means";
+      values(means: Means, parameters: number[]): Promise<Float64Array>;
+      /** Returns how many more steps must be read, for the question's cost. */
+      extraSteps?(timeline: Timeline, parameters: number[]): number;
+    }
+  /** From the model that fills gaps. */
+  | { from: "filling"; values(filled: FilledMeans): Float64Array }
+  /** As a share for each class that is present. */
+  | { from: "classes" };
+
+export interface Parameter {
+  /** The name of the GraphQL argument. */
+  name: string;
+  /** What --help shows in its place, such as VALUE. */
+  placeholder: string;
+  description: string;
+  isWhole?: boolean;
+}
+
+/** One entry of the registry of statistics. */
+export interface StatisticDefinition {
+  /** In camel case. The value of --stat, the enum value, the GraphQL field and the column all follow from it. */
+  name: string;
+  description: string;
+  parameters?: Parameter[];
+  /** Throws if the parameters are out of range. */
+  check?(parameters: number[]): void;
+  /** The field of the GraphQL type Series, where it differs from `name`. */
+  field?: string;
+  /** Returns the column's name, where it is not the field's in snake case followed by the parameters. */
+  column?(parameters: number[]): string;
+  /** Returns the statistic's units, given the variable's. Left out: they are the variable's. */
+  units?(variableUnits: string | undefined): string | undefined;
+  computation: Computation;
+  /** Set where it says how much data there was, so that it has a value even where too much is missing. */
+  isAlwaysDefined?: boolean;
+  /** Set where it has no value for stations, which have no area. */
+  needsArea?: boolean;
+  /** Set where it has a meaning for compass directions, which are averaged as unit vectors. */
+  appliesToDirections?: boolean;
+}
+
+/** A statistic that was asked for, with its parameters. */
+export interface Statistic {
+  definition: StatisticDefinition;
+  parameters: number[];
+  /** The text that asks for it, such as quantile:0.9, which tells it from every other statistic. */
+  key: string;
+  /** The name of its column, which follows the variable's name in a wide table. */
+  column: string;
+}
+
+/** A number for each period, or null where there is none. */
+export type Values = (number | null)[];
+
+/** One variable over one region. */
+export interface Series {
+  region: Region;
+  variable: VariableInfo;
+  periods: Period[];
+  /** The share of the region that the variable's cells cover. Left out for stations, which have no area. */
+  coverage?: number;
+  cellCount: number;
+  maxMissingFraction: number;
+  /** The partial sums of all regions, by period and then by region. The variable's series share them. */
+  sums: Sums;
+  /** The values of each statistic that does not come from the sums, by its key. They are shared and ordered like `sums`. */
+  computed: Map<string, Float64Array>;
+  /** The position of this series' region among the question's regions. */
+  index: number;
+  regionCount: number;
+  /** Each class's share along the periods, if classes were asked for. */
+  classes?: Map<number, Float64Array>;
+}
+
+/** Finding the least, the greatest and the spread costs a second pass over the values. */
+export const needsSpread = ({ definition: { computation } }: Statistic): boolean =>
+  computation.from === "sums" && !!computation.needsSpread;
+
+export const needsHistograms = ({ definition: { computation } }: Statistic): boolean =>
+  computation.from === "histogram" || computation.from === "classes";
+
+export const needsFilling = ({ definition }: Statistic): boolean => definition.computation.from === "filling";

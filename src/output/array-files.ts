@@ -1,0 +1,51 @@
+import type { Subset } from "../engine/cells/subset.ts";
+import type { FetchResult } from "../engine/statistics/fetch.ts";
+import type { Statistic } from "../engine/statistics/statistic.ts";
+import type { Chunks } from "./formats.ts";
+import { geometryOf } from "./geojson.ts";
+import type { Cell } from "./result-table.ts";
+import { fetchTable, KEY_COLUMNS } from "./result-table.ts";
+
+// The writers are loaded on first use, since most commands write CSV.
+
+/** Returns a fetch's result as GeoJSON, with a feature for each region and a property for each column and period. */
+export async function fetchGeojson(result: FetchResult, statistics: Statistic[]): Promise<Chunks> {
+  const { periods, series, variables, provenance, warnings } = result;
+  return function* () {
+    const { columns, rows } = fetchTable([result], "WIDE", statistics);
+    const nextRows = rows()[Symbol.iterator]();
+    yield `{"type":"FeatureCollection","provenance":${JSON.stringify(provenance)},"warnings":${JSON.stringify(warnings)},"features":[`;
+    for (let first = 0; first < series.length; first += variables.length) {
+      const { name, areaKm2, shape } = series[first].region;
+      const values = periods.flatMap(({ label }) =>
+        (nextRows.next().value as Cell[]).map((cell, i) => [`${columns[i]}_${label}`, cell]).slice(KEY_COLUMNS.length),
+      );
+      const properties = Object.fromEntries([["region", name], ["area_km2", areaKm2], ...values]);
+      yield `${first > 0 ? "," : ""}\n${JSON.stringify({ type: "Feature", properties, geometry: geometryOf(shape) })}`;
+    }
+    yield "\n]}\n";
+  };
+}
+
+export async function fetchNetcdf(result: FetchResult, statistics: Statistic[]): Promise<Chunks> {
+  const { resultNetcdf } = await import("./cf-files.ts");
+  // A first call makes a result that cannot be written fail here, before any byte is sent.
+  resultNetcdf(result, []);
+  return () => resultNetcdf(result, statistics);
+}
+
+function checkedChunks(write: Chunks): Chunks {
+  // A first call makes a subset that cannot be written fail here, before any byte is sent.
+  write();
+  return write;
+}
+
+export async function subsetNetcdfFile(subset: Subset): Promise<Chunks> {
+  const { subsetNetcdf } = await import("./cf-files.ts");
+  return checkedChunks(() => subsetNetcdf(subset));
+}
+
+export async function subsetGeotiffFile(subset: Subset): Promise<Chunks> {
+  const { subsetGeotiff } = await import("./geotiff-writer.ts");
+  return checkedChunks(() => subsetGeotiff(subset));
+}

@@ -1,0 +1,18 @@
+import { TidegateError } from "../errors.ts";
+import type { Context } from "./context.ts";
+
+export function requireAdmin({ isAdmin }: Context): void {
+  if (isAdmin) return;
+  throw new TidegateError(
+    "FORBIDDEN",
+    'This needs the admin token. Send it as the header "Authorization: Bearer TOKEN"; it is in TIDEGATE_ADMIN_TOKEN, or the file admin-token in the home folder.',
+  );
+}
+
+/** Runs work that only an admin may ask for. It may change the catalog, so the request's loaders are cleared after it. */
+export async function asAdmin<Result>(context: Context, work: () => Promise<Result>): Promise<Result> {
+  requireAdmin(context);
+  const result = await work();
+  context.forget();
+  return result;
+}
