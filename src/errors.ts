@@ -97,7 +97,9 @@ export function nearestNames(name: string, knownNames: Iterable<string>): string
     .map(({ candidate }) => candidate);
 }
 
-/** Makes the error for an unknown name, with suggestions. `kind` is a noun such as "region", and `where` its container. */
+/**
+ * Makes the error for an unknown name, with suggestions. `kind` is a noun such as "region", and `where` its container.
+ */
 export function notFound(kind: string, name: string, knownNames: Iterable<string>, where = ""): TidegateError {
   const nearest = nearestNames(name, knownNames).map(quote);
   const cure =

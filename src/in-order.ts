@@ -1,20 +1,21 @@
 /**
- * Runs up to `width` tasks at once and yields their results in the items' order, so that sums come out
- * the same to the last bit however the tasks race. No task outlives the iteration.
+ * Runs a task for each item, up to `concurrency` at once, and yields the results in the order of the items. Sums of the
+ * results are therefore identical to the last bit, whichever task finishes first. If the iteration ends early, it
+ * waits for the tasks that are still running.
  */
 export async function* inOrder<Item, Result>(
   items: Iterable<Item>,
-  width: number,
+  concurrency: number,
   task: (item: Item) => Promise<Result>,
 ): AsyncGenerator<Result> {
   const running: Promise<Result>[] = [];
   try {
     for (const item of items) {
       const result = task(item);
-      // A failure is raised when its turn comes; until then it must not count as unhandled.
+      // A failure is thrown once the earlier results are out. Until then, Node must not see it as unhandled.
       result.catch(() => {});
       running.push(result);
-      if (running.length >= width) yield await (running.shift() as Promise<Result>);
+      if (running.length >= concurrency) yield await (running.shift() as Promise<Result>);
     }
     while (running.length > 0) yield await (running.shift() as Promise<Result>);
   } finally {
@@ -22,12 +23,13 @@ export async function* inOrder<Item, Result>(
   }
 }
 
+/** Runs a task for each item, up to `concurrency` at once, and returns all the results in the order of the items. */
 export async function mapInOrder<Item, Result>(
   items: Iterable<Item>,
-  width: number,
+  concurrency: number,
   task: (item: Item) => Promise<Result>,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  for await (const result of inOrder(items, width, task)) results.push(result);
+  for await (const result of inOrder(items, concurrency, task)) results.push(result);
   return results;
 }

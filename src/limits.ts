@@ -1,77 +1,113 @@
 import { TidegateError } from "./errors.ts";
 
-/** Each lies above real use and below what would exhaust a process. docs/limits.md states them. */
+/**
+ * The largest amounts that Tidegate accepts. Each limit is above what real use needs, and below what would exhaust a
+ * process. docs/limits.md states them for users.
+ */
 export const LIMITS = {
+  /** The number of periods in one answer. */
   periods: 1_000_000,
-  /** Regions × variables × periods in one answer. */
+  /** The number of regions × variables × periods in one answer. */
   results: 50_000_000,
-  /** Cells with weight, summed over the regions of one question. */
+  /** The number of cells under the regions' bounding boxes, summed over the regions, for one variable. */
   weightedCells: 200_000_000,
-  /** Tables and region files are read whole. */
+  /** The size in bytes, once unpacked, of a file that is read whole, such as a table or a file of regions. */
   textFileBytes: 500_000_000,
+  /** The size in bytes of a NetCDF file's header. */
   headerBytes: 64 * 2 ** 20,
-  /** One chunk of an array, unpacked. */
+  /** The size in bytes of one chunk of an array, once decompressed. */
   chunkBytes: 512 * 2 ** 20,
-  /** In one region and period, for quantiles, thresholds and classes. */
+  /** The number of distinct values in one region and period, which quantiles, thresholds and classes must hold. */
   distinctValues: 10_000_000,
+  /** The number of classes whose shares of a region are reported. */
   classes: 1000,
-  /** Of one WFS layer. */
+  /** The number of features in one layer of a Web Feature Service. */
   features: 1_000_000,
+  /** The number of values in one coordinate variable, and the width or height of a GeoTIFF. */
   axisLength: 20_000_000,
-  /** Regions × steps of one table variable. */
+  /** The number of regions × time steps in one variable of a table. */
   tableCells: 20_000_000,
+  /** The number of files in one dataset. */
   filesPerDataset: 200_000,
-  /** Before a pattern has chosen among them. */
+  /** The number of files that a remote listing holds, before a pattern chooses among them. */
   listedFiles: 1_000_000,
+  /** The number of nested catalogs that one remote catalog leads to. */
   catalogsPerDataset: 50_000,
+  /** The number of datasets that one search of an ERDDAP server finds. */
   searchResults: 50_000,
-  /** A catalog, DDS, DAS or page of search results. A reply with values may be only as long as those asked for. */
+  /**
+   * The size in bytes of a server's catalog, DDS, DAS or page of search results. A reply with data is limited instead
+   * by the size of the values that were requested.
+   */
   replyBytes: 128 * 2 ** 20,
+  /** The size in bytes of the body of a request to the gateway, including its uploads. */
   requestBytes: 64 * 2 ** 20,
+  /** The number of datasets on one page of results. */
   pageSize: 500,
-  /** Nodes, elements or cells in one page. */
+  /** The number of mesh nodes, mesh elements or grid cells on one page of results. */
   cellPageSize: 100_000,
+  /** The number of characters in the expression of a derived variable. */
   expressionLength: 1000,
-  /** Counting repeats, and those of the derived variables that it names. */
+  /** The number of variables that an expression reads, counting repeats and the inputs of derived variables. */
   expressionInputs: 50,
-  /** In one sample, match or comparison. */
+  /** The number of points in one sample, match or comparison. */
   points: 10_000_000,
-  /** Around a point. */
+  /** The radius in kilometres of the area that is sampled around a point. */
   radiusKm: 1000,
-  /** Cells × steps within one point's radius and window. */
+  /** The number of cells × time steps within one point's radius and time window. */
   valuesPerPoint: 2_000_000,
+  /** The number of cells in the regular grid that a variable is resampled to. */
   resampledCells: 500_000,
-  /** Regions × periods of one fit, and of one that is no job. */
+  /** The number of regions × periods in one fit of the model that fills gaps. */
   filledValues: 500_000,
+  /** The number of regions × periods in a fit that fills gaps during a request. A larger fit must run as a job. */
   filledValuesAtOnce: 40_000,
+  /** The number of predictor variables in the model that fills gaps. */
   predictors: 5,
+  /** The number of rows in the blank table that a contributor downloads to fill in. */
   templateRows: 500_000,
-  /** Of a contributed table, and of its description or script. */
+  /** The size in bytes of a contributed table or file of regions. */
   contributionBytes: 10 * 2 ** 20,
+  /** The size in bytes of the description or the script that comes with a contribution. */
   formBytes: 2 ** 20,
+  /** The number of characters in a submission's name, title, note or contact. */
   formText: 2000,
+  /** The number of submissions from one client in an hour. */
   submissionsPerHour: 20,
+  /** The number of submissions that wait for an admin's decision. */
   pendingSubmissions: 200,
-  /** Cells × steps of one download of raw cells. */
+  /** The number of cells × time steps in one download of raw cells. */
   subsetValues: 100_000_000,
-  /** Of the polygons drawn in one selector. */
+  /** The number of vertices in the polygons that are drawn in one region selector. */
   vertices: 1_000_000,
-  /** Nodes and elements that one request reaches through others. */
+  /** The number of mesh nodes and elements that one request reaches by following links from others. */
   meshLinks: 2_000_000,
+  /** The number of tokens in a GraphQL query. Values that are sent as variables do not count. */
   queryTokens: 200_000,
+  /** The depth to which the fields of a GraphQL query are nested. */
   queryDepth: 20,
+  /** The number of fields and fragments in a GraphQL query, as if each fragment were written out. */
   queryFields: 2000,
+  /** The number of aliases in a GraphQL query. */
   aliases: 200,
+  /** The number of characters in the address of a download. */
   urlLength: 60_000,
+  /** The number of jobs that are waiting or running. */
   unfinishedJobs: 200,
+  /** The number of requests that the gateway has open at once. */
   openRequests: 1000,
-  /** These two can be set. */
+  /** The number of requests in a minute from one address, unless TIDEGATE_RATE sets another. */
   requestsPerMinute: 60_000,
+  /** The cost of one question, as docs/downloads.md defines it, unless TIDEGATE_MAX_COST sets another. */
   cost: 5_000_000_000,
 } as const;
 
-export function enforceLimit(limit: keyof typeof LIMITS, amount: number, what: string, cure: string): void {
+/**
+ * Throws LIMIT_EXCEEDED if `amount` is above the limit. `subject` starts the message, as in "The number of files", and
+ * `cure` is a sentence that tells the user what to do.
+ */
+export function enforceLimit(limit: keyof typeof LIMITS, amount: number, subject: string, cure: string): void {
   if (amount <= LIMITS[limit]) return;
-  const most = LIMITS[limit].toLocaleString("en");
-  throw new TidegateError("LIMIT_EXCEEDED", `${what} is above the limit of ${most}. ${cure}`);
+  const maximum = LIMITS[limit].toLocaleString("en");
+  throw new TidegateError("LIMIT_EXCEEDED", `${subject} is above the limit of ${maximum}. ${cure}`);
 }

@@ -3,10 +3,10 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 // This file runs from src/ in tests and from dist/src/ once built.
-const above = dirname(dirname(fileURLToPath(import.meta.url)));
-const root = existsSync(join(above, "package.json")) ? above : dirname(above);
+const parentFolder = dirname(dirname(fileURLToPath(import.meta.url)));
+const root = existsSync(join(parentFolder, "package.json")) ? parentFolder : dirname(parentFolder);
 
-/** A file that ships with the package. */
+/** Returns the absolute path of a file that ships with the package, given its path from the package's root. */
 export const packagePath = (...parts: string[]): string => join(root, ...parts);
 
 export const VERSION: string = JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version;

@@ -1,45 +1,53 @@
+// Long computations share one thread with the HTTP server. They run in short time slices, and between slices the event
+// loop gets to answer other requests.
+
 const SLICE_MS = 4;
 
-const waiting: (() => void)[] = [];
+/** Each function here resumes one paused computation. */
+const queue: (() => void)[] = [];
 let sliceEnd = 0;
-let isServing = false;
+let isResuming = false;
 
-/** Lets waiters go one by one, each with all that it does at once, until the slice is used up. */
-async function serve(): Promise<void> {
-  isServing = true;
-  for (let next = 0; next < waiting.length; next++) {
+/** Resumes the paused computations one at a time, and lets the event loop run whenever the time slice is used up. */
+async function resumeQueue(): Promise<void> {
+  isResuming = true;
+  // The queue may grow during this loop, as resumed computations pause again.
+  for (let next = 0; next < queue.length; next++) {
     if (performance.now() > sliceEnd) {
       await new Promise(setImmediate);
       sliceEnd = performance.now() + SLICE_MS;
     }
-    waiting[next]();
-    // The next tick comes after every promise that the waiter has settled.
+    queue[next]();
+    // The next tick comes after all pending promise callbacks, so the resumed work has run before the clock is read.
     await new Promise((resolve) => process.nextTick(resolve));
   }
-  waiting.length = 0;
-  isServing = false;
+  queue.length = 0;
+  isResuming = false;
 }
 
-/** Long work awaits this between its pieces, so that other requests are answered meanwhile. */
+/**
+ * Await this between the steps of a long computation, so that other requests are answered meanwhile. It returns
+ * undefined, which costs almost nothing, if the time slice has not ended and no other computation is waiting.
+ */
 export function yieldToEventLoop(): Promise<void> | undefined {
-  if (!isServing && performance.now() <= sliceEnd) return undefined;
-  const turn = new Promise<void>((resolve) => waiting.push(resolve));
-  if (!isServing) void serve();
-  return turn;
+  if (!isResuming && performance.now() <= sliceEnd) return undefined;
+  const resumed = new Promise<void>((resolve) => queue.push(resolve));
+  if (!isResuming) void resumeQueue();
+  return resumed;
 }
 
-// A turn costs more than one quick item does.
-const ITEMS_PER_TURN = 32;
+// Yielding costs more than one quick item does, so it happens only once in this many items.
+const ITEMS_PER_YIELD = 32;
 
-/** For a list that may be long, of items that are each quickly done. */
+/** Maps a list like `Array.map`, but yields to the event loop now and then. It suits long lists of quick items. */
 export async function mapYielding<Item, Result>(
   items: readonly Item[],
-  work: (item: Item, index: number) => Result,
+  transform: (item: Item, index: number) => Result,
 ): Promise<Result[]> {
   const results: Result[] = [];
   for (let i = 0; i < items.length; i++) {
-    if (i > 0 && i % ITEMS_PER_TURN === 0) await yieldToEventLoop();
-    results.push(work(items[i], i));
+    if (i > 0 && i % ITEMS_PER_YIELD === 0) await yieldToEventLoop();
+    results.push(transform(items[i], i));
   }
   return results;
 }

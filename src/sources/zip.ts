@@ -3,43 +3,67 @@ import { type UnzipFileInfo, unzipSync } from "fflate";
 import { badInput, messageOf, TidegateError } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 
-export const isZip = (bytes: Buffer): boolean => bytes.toString("latin1", 0, 4) === "PK\x03\x04";
+// Each kind of record in a zip archive starts with its own signature.
+const FILE_HEADER = "PK\x03\x04";
+const DIRECTORY_ENTRY = "PK\x01\x02";
+const DIRECTORY_END = "PK\x05\x06";
+const ZIP64_DIRECTORY_END = "PK\x06\x06";
 
-/** The checksums in an archive's directory, in its order. fflate neither checks nor shows them. */
-function checksumsOf(bytes: Buffer): number[] {
-  const stated = bytes.readUInt32LE(bytes.lastIndexOf("PK\x05\x06") + 16);
-  let at = stated < 2 ** 32 - 1 ? stated : bytes.readUInt32LE(bytes.lastIndexOf("PK\x06\x06") + 48);
+export const isZip = (bytes: Buffer): boolean => bytes.toString("latin1", 0, 4) === FILE_HEADER;
+
+/**
+ * Reads each entry's checksum from the archive's central directory, in order. fflate neither checks nor exposes them.
+ */
+function readChecksums(bytes: Buffer): number[] {
+  let offset = bytes.readUInt32LE(bytes.lastIndexOf(DIRECTORY_END) + 16);
+  // A Zip64 archive puts the largest 32-bit number here, and the directory's real offset in a record of its own.
+  if (offset === 2 ** 32 - 1) offset = bytes.readUInt32LE(bytes.lastIndexOf(ZIP64_DIRECTORY_END) + 48);
   const checksums: number[] = [];
-  while (bytes.toString("latin1", at, at + 4) === "PK\x01\x02") {
-    checksums.push(bytes.readUInt32LE(at + 16));
-    at += 46 + bytes.readUInt16LE(at + 28) + bytes.readUInt16LE(at + 30) + bytes.readUInt16LE(at + 32);
+  while (bytes.toString("latin1", offset, offset + 4) === DIRECTORY_ENTRY) {
+    checksums.push(bytes.readUInt32LE(offset + 16));
+    // An entry has 46 fixed bytes, followed by a name, an extra field and a comment, whose lengths it states.
+    offset += 46 + bytes.readUInt16LE(offset + 28) + bytes.readUInt16LE(offset + 30) + bytes.readUInt16LE(offset + 32);
   }
   return checksums;
 }
 
-/** An archive's files by name, without what macOS adds. No file unpacks to more than the size that it states. */
+/** Lists an archive's entries and adds up their unpacked sizes, without unpacking anything. */
+function listEntries(bytes: Buffer): { names: string[]; totalBytes: number } {
+  const names: string[] = [];
+  let totalBytes = 0;
+  const countAndSkip = ({ name, size, originalSize, compression }: UnzipFileInfo): boolean => {
+    names.push(name);
+    totalBytes += compression === 0 ? size : originalSize;
+    return false;
+  };
+  unzipSync(bytes, { filter: countAndSkip });
+  return { names, totalBytes };
+}
+
+/** Tells whether an entry is a real file, rather than a folder or the metadata that macOS adds. */
+const isRealFile = (name: string): boolean => !/(^|\/)(__MACOSX\/|\._|\.DS_Store)|\/$/.test(name);
+
+/** Unpacks a zip archive and returns its files by path. Throws if the archive is damaged or too large. */
 export function unzip(bytes: Buffer): Map<string, Buffer> {
-  const isWanted = (name: string): boolean => !/(^|\/)(__MACOSX\/|\._|\.DS_Store)|\/$/.test(name);
   try {
-    let size = 0;
-    const names: string[] = [];
-    const measure = ({ name, size: packed, originalSize, compression }: UnzipFileInfo): boolean => {
-      names.push(name);
-      size += compression === 0 ? packed : originalSize;
-      return false;
-    };
-    unzipSync(bytes, { filter: measure });
-    enforceLimit("textFileBytes", size, `its unpacked size of ${size} bytes`, "Unpack the part that you need.");
-    const files = unzipSync(bytes, { filter: ({ name }) => isWanted(name) });
-    const checksums = checksumsOf(bytes);
+    const { names, totalBytes } = listEntries(bytes);
+    // The stated sizes can be trusted, because fflate unpacks no file to more than its stated size.
+    enforceLimit(
+      "textFileBytes",
+      totalBytes,
+      `its unpacked size of ${totalBytes} bytes`,
+      "Unpack the part that you need.",
+    );
+    const files = unzipSync(bytes, { filter: ({ name }) => isRealFile(name) });
+    const checksums = readChecksums(bytes);
+    // If two entries have the same name, the map keeps the later one, as fflate does.
     for (const [name, checksum] of new Map(names.map((name, i) => [name, checksums[i]])))
-      if (isWanted(name) && crc32(files[name]) !== checksum) throw new Error(`${name} fails its checksum`);
+      if (isRealFile(name) && crc32(files[name]) !== checksum) throw new Error(`${name} fails its checksum`);
     return new Map(
       Object.entries(files).map(([name, data]) => [name, Buffer.from(data.buffer, data.byteOffset, data.length)]),
     );
   } catch (error) {
-    throw error instanceof TidegateError
-      ? error
-      : badInput(`its zip archive is damaged (${messageOf(error)}). Download it again.`);
+    if (error instanceof TidegateError) throw error;
+    throw badInput(`its zip archive is damaged (${messageOf(error)}). Download it again.`);
   }
 }

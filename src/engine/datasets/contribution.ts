@@ -1,7 +1,7 @@
 import { type Notice, TidegateError } from "../../errors.ts";
 import { cellsOf, columnCalled } from "../../sources/tables/columns.ts";
 import { readTable } from "../../sources/tables/read-table.ts";
-import { recordsIn, type TableContents } from "../../sources/tables/records.ts";
+import { type RegionNames, recordsIn, type TableContents, type TableLayout } from "../../sources/tables/records.ts";
 import type { Table } from "../../sources/tables/table.ts";
 import { yieldToEventLoop } from "../../turns.ts";
 import { DAY } from "../../units/calendar.ts";
@@ -10,6 +10,7 @@ import { type Described, readDescription, variablesOf } from "./contribution-for
 import type { DatasetIndex } from "./dataset-index.ts";
 import { joinTables } from "./join-tables.ts";
 
+/** A table that someone offers for the catalog, with the file that describes its variables. */
 export interface Contribution {
   id: string;
   title?: string;
@@ -17,92 +18,127 @@ export interface Contribution {
   description: Buffer;
 }
 
+/** A mistake that the contributor must correct in one of the two files. */
 export interface Fault {
   file: "table" | "description";
   line?: number;
   message: string;
 }
 
-const MOST_FAULTS = 25;
+const MAX_TABLE_FAULTS = 25;
 
-function faultOf(file: Fault["file"], error: unknown): Fault {
+/** Converts a `TidegateError` to a fault of this file, and throws any other error again. */
+function toFault(file: Fault["file"], error: unknown): Fault {
   if (!(error instanceof TidegateError)) throw error;
   return { file, line: error.line, message: error.message };
 }
 
-/** PACea gives an index, which holds for every region, a Poly_ID of -1. */
-function isCoastwide(table: Table): boolean {
+/** Tells whether a table is an index that applies to every region. The PACea package gives those a Poly_ID of -1. */
+function isCoastwideIndex(table: Table): boolean {
   const column = columnCalled(table, ["polyid"]);
   return !!column && cellsOf(table, column).every((cell) => cell === "-1");
 }
 
-function descriptionFaults(described: Described[], contents: TableContents | undefined): Fault[] {
-  const { span } = contents?.variables[0].records[0]?.key ?? {};
+/** Names the table's time resolution in the words of the description form, judging by the first record. */
+function timeResolution(contents: TableContents): string {
+  const span = contents.variables[0].records[0]?.key.span;
   const days = span ? (span.end - span.start) / DAY : 0;
-  const actual = days === 0 ? "fixed" : days > 360 ? "annual" : days > 27 ? "monthly" : "finer than monthly";
-  return described.flatMap(({ line, name, units, author, resolution }) =>
-    [
-      !/^[^/]+$/.test(name) && "Fetch_Name is empty, or holds a slash.",
-      described.some((other) => other.line < line && other.name === name) && "Fetch_Name is that of an earlier row.",
-      !units && "Units is empty. Write 1 for a number without any.",
-      !author && "Author is empty.",
-      contents &&
-        resolution &&
-        resolution.toLowerCase() !== actual &&
-        `Time_Resolution is ${resolution}, and the table is ${actual}.`,
-    ].flatMap((fault): Fault[] => (fault ? [{ file: "description", line, message: `line ${line}: ${fault}` }] : [])),
-  );
+  if (days === 0) return "fixed";
+  if (days > 360) return "annual";
+  return days > 27 ? "monthly" : "finer than monthly";
 }
 
-/** The dataset that a contribution would be, or else its faults: a faulty row is set aside so that the next can be found. */
+/** Checks each row of the description. `contents` is undefined if the table could not be read. */
+function checkDescription(description: Described[], contents: TableContents | undefined): Fault[] {
+  const actualResolution = contents && timeResolution(contents);
+  return description.flatMap(({ line, name, units, author, resolution }) => {
+    const messages: string[] = [];
+    if (!/^[^/]+$/.test(name)) messages.push("Fetch_Name is empty, or holds a slash.");
+    if (description.some((other) => other.line < line && other.name === name))
+      messages.push("Fetch_Name is that of an earlier row.");
+    if (!units) messages.push("Units is empty. Write 1 for a number without any.");
+    if (!author) messages.push("Author is empty.");
+    if (actualResolution && resolution && resolution.toLowerCase() !== actualResolution)
+      messages.push(`Time_Resolution is ${resolution}, and the table is ${actualResolution}.`);
+    return messages.map((message): Fault => ({ file: "description", line, message: `line ${line}: ${message}` }));
+  });
+}
+
+/**
+ * Reads a table's records and lists its faults by line. Reading stops at the first faulty row, so that row is removed
+ * and the table is read again to find the next fault. The contents are undefined if no attempt succeeds.
+ */
+async function checkTable(
+  table: Table,
+  layout: TableLayout,
+  regions: RegionNames | undefined,
+): Promise<{ contents?: TableContents; faults: Fault[] }> {
+  const faults = table.rows
+    .flatMap(({ line, fault }): Fault[] => (fault ? [{ file: "table", line, message: fault }] : []))
+    .slice(0, MAX_TABLE_FAULTS);
+  let rows = table.rows.filter((row) => !row.fault);
+  let contents: TableContents | undefined;
+  while (!contents && rows.length > 0 && faults.length < MAX_TABLE_FAULTS) {
+    await yieldToEventLoop();
+    try {
+      contents = recordsIn({ ...table, rows }, layout, regions);
+    } catch (error) {
+      const fault = toFault("table", error);
+      faults.push(fault);
+      // A fault of the table as a whole would only be found again.
+      if (!rows.some(({ line }) => line === fault.line)) break;
+      rows = rows.filter(({ line }) => line !== fault.line);
+    }
+  }
+  if (contents?.variables.every(({ records }) => records.every(({ value }) => Number.isNaN(value))))
+    faults.push({ file: "table", message: "it holds no values." });
+  return { contents, faults: faults.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)) };
+}
+
+/**
+ * Checks a contribution against a region set. Returns the index of the dataset that it would be, or else its faults.
+ */
 export async function examineContribution(
   { id, title, ...files }: Contribution,
-  set: RegionSet,
+  regionSet: RegionSet,
 ): Promise<{ index?: DatasetIndex; faults: Fault[] }> {
-  let file: Fault["file"] = "table";
-  const faults: Fault[] = [];
+  // An error is reported as a fault of the file that is being read when it is thrown.
+  let currentFile: Fault["file"] = "table";
   try {
-    const table = await readTable(files.table, { keepsRows: true, formCorner: "region" });
-    file = "description";
-    const described = readDescription(
-      files.description,
-      table.columns.map((column) => column.title),
-    );
-    file = "table";
-    const variables = described.flatMap(variablesOf);
+    const table = await readTable(files.table, { keepsEveryRow: true, firstTitleOfForm: "region" });
+    currentFile = "description";
+    const titles = table.columns.map((column) => column.title);
+    const description = readDescription(files.description, titles);
+    currentFile = "table";
+
+    const variables = description.flatMap(variablesOf);
     const regionColumn = columnCalled(table, ["region", "polyname"])?.title;
-    const regions = isCoastwide(table) ? undefined : { id: set.id, names: set.regions.map(({ name }) => name) };
-    const layout = regions ? { regionSet: set.id, regionColumn, variables } : { variables };
-    for (const { line, fault } of table.rows.filter((row) => row.fault).slice(0, MOST_FAULTS))
-      faults.push({ file, line, message: fault as string });
-    let [rows, contents]: [typeof table.rows, TableContents | undefined] = [
-      table.rows.filter((row) => !row.fault),
-      undefined,
-    ];
-    while (!contents && rows.length > 0 && faults.length < MOST_FAULTS) {
-      await yieldToEventLoop();
-      try {
-        contents = recordsIn({ ...table, rows }, layout, regions);
-      } catch (error) {
-        const fault = faultOf(file, error);
-        faults.push(fault);
-        rows = rows.some(({ line }) => line === fault.line) ? rows.filter(({ line }) => line !== fault.line) : [];
-      }
-    }
-    if (contents?.variables.every(({ records }) => records.every(({ value }) => Number.isNaN(value))))
-      faults.push({ file, message: "it holds no values." });
-    faults.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).push(...descriptionFaults(described, contents));
+    const regions = isCoastwideIndex(table)
+      ? undefined
+      : { id: regionSet.id, names: regionSet.regions.map(({ name }) => name) };
+    const layout = regions ? { regionSet: regionSet.id, regionColumn, variables } : { variables };
+    const { contents, faults } = await checkTable(table, layout, regions);
+    faults.push(...checkDescription(description, contents));
     if (!contents || faults.length > 0) return { faults };
-    const [author, citation, licence, description] = (["author", "citation", "licence", "comments"] as const).map(
-      (field) => [...new Set(described.flatMap((row) => row[field] ?? []))].join("; ") || undefined,
-    );
-    const definition = { id, title, author, citation, licence, description, sources: [], table: layout };
-    const problems: Notice[] = contents.problems.map((problem) => ({
-      ...problem,
-      message: `the table: ${problem.message}.`,
+
+    const joinDistinct = (field: "author" | "citation" | "licence" | "comments"): string | undefined =>
+      [...new Set(description.flatMap((row) => row[field] ?? []))].join("; ") || undefined;
+    const definition = {
+      id,
+      title,
+      author: joinDistinct("author"),
+      citation: joinDistinct("citation"),
+      licence: joinDistinct("licence"),
+      description: joinDistinct("comments"),
+      sources: [],
+      table: layout,
+    };
+    const problems: Notice[] = contents.problems.map((warning) => ({
+      ...warning,
+      message: `the table: ${warning.message}.`,
     }));
     return { faults, index: { definition, about: {}, files: [], grids: [], ...joinTables([contents]), problems } };
   } catch (error) {
-    return { faults: [...faults, faultOf(file, error)] };
+    return { faults: [toFault(currentFile, error)] };
   }
 }

@@ -4,24 +4,41 @@ import { isMissingMark, isNumberLike, readNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
 
+// The words for the hemispheres are in English, French, Spanish and German.
 const AXES = {
-  longitude: { most: 360, letters: /^[ewo]$/i, ahead: /^(e|east|est|este|ost)$/, behind: /^(w|west|ouest|oeste)$/ },
-  latitude: { most: 90, letters: /^[ns]$/i, ahead: /^(n|north|nord|norte)$/, behind: /^(s|south|sud|sur)$/ },
+  longitude: {
+    maxDegrees: 360,
+    compassLetter: /^[ewo]$/i,
+    positiveHemisphere: /^(e|east|est|este|ost)$/,
+    negativeHemisphere: /^(w|west|ouest|oeste)$/,
+  },
+  latitude: {
+    maxDegrees: 90,
+    compassLetter: /^[ns]$/i,
+    positiveHemisphere: /^(n|north|nord|norte)$/,
+    negativeHemisphere: /^(s|south|sud|sur)$/,
+  },
 };
 type Axis = keyof typeof AXES;
 
-// degrees, minutes and seconds, with a compass letter before or after
-const ANGLE =
+// This matches an angle such as 63°30'15"W. The groups are a leading compass letter, the sign, the degrees, the
+// minutes, the seconds and a trailing compass letter. Only the degrees are required.
+const DEGREES_MINUTES_SECONDS =
   /^([nsewo])?\s*([+−-])?(\d+(?:[.,]\d+)?)(?:[°º:d\s]+(?:(\d+(?:[.,]\d+)?)['′’:\s]*(?:(\d+(?:[.,]\d+)?)["″”']*)?)?)?\s*([nsewo])?$/i;
-const DECIMAL = /^-?\d+(\.\d+)?$/;
-const NEGATIVE = /^[−–-]/;
+const DECIMAL_DEGREES = /^-?\d+(\.\d+)?$/;
+const MINUS_SIGN = /^[−–-]/;
+const FILL_VALUE = /^-?99+([.,]9*0*)?$/;
+const MINUTES_TITLE = /^(l[a-z]+)?min(utes?)?[nsew]?$/;
+const SECONDS_TITLE = /^(l[a-z]+)?sec(onds?)?[nsew]?$/;
 
-/** O is Ost in German, and ouest or oeste elsewhere. */
-const letterO = (column: Column): string => (loosely(column.title).includes("lange") ? "e" : "w");
+/** The compass letter O means east (Ost) under the German title Länge, and west (ouest, oeste) under any other. */
+const meaningOfLetterO = (column: Column): "e" | "w" => (loosely(column.title).includes("lange") ? "e" : "w");
 
+/** Splits a column's title and units into words, with signs such as "+" and "<0" spelt out as positive or negative. */
 function headerWords(column: Column): string[] {
   const header = `${column.title} ${column.units ?? ""}`
-    .replace(/(?<=°\s?)O\b/, letterO(column))
+    .replace(/(?<=°\s?)O\b/, meaningOfLetterO(column))
+    // The s of "ship's latitude" does not mean south.
     .replace(/['’]s\b/g, "")
     .replace(/\+|>\s?0/g, " positive ")
     .replace(/(?<=[([\s,])-(?=[a-z])|(?<=[a-z=])-(?=[)\]\s,])|<\s?0/gi, " negative ")
@@ -29,76 +46,108 @@ function headerWords(column: Column): string[] {
   return wordsOf(header);
 }
 
-/** Whether a header such as "Longitude (°W)" turns the sign of the column's numbers. */
-function isReversed(table: Table, column: Column, other: Column, axis: Axis): boolean {
-  const { ahead, behind } = AXES[axis];
-  // In lat_s beside lon_s, the letter is no hemisphere.
-  const shared = headerWords(other).filter(({ length }) => length === 1);
-  const words = headerWords(column).filter((word) => !shared.includes(word));
-  if (!words.some((word) => behind.test(word))) return false;
-  const directions = words.filter((word) => ahead.test(word) || behind.test(word));
-  const sign = words.find((word) => /^(pos|neg)(itive|ative)?$/.test(word));
-  if (sign) return sign.startsWith("pos") === behind.test(directions[0]);
-  if (directions.some((word) => ahead.test(word))) return false;
+/** Tells whether a column's positive numbers mean west or south, as under the title "Longitude (°W)". */
+function isSignReversed(table: Table, column: Column, otherAxisColumn: Column, axis: Axis): boolean {
+  const { positiveHemisphere, negativeHemisphere } = AXES[axis];
+  // A letter that both titles have, such as the s of lat_s and lon_s, is not a hemisphere.
+  const otherLetters = headerWords(otherAxisColumn).filter(({ length }) => length === 1);
+  const words = headerWords(column).filter((word) => !otherLetters.includes(word));
+  if (!words.some((word) => negativeHemisphere.test(word))) return false;
+
+  const hemispheres = words.filter((word) => positiveHemisphere.test(word) || negativeHemisphere.test(word));
+  const signWord = words.find((word) => /^(pos|neg)(itive|ative)?$/.test(word));
+  // "West positive" and "east negative" reverse the sign, whereas "west negative" and "east positive" do not.
+  if (signWord) return signWord.startsWith("pos") === negativeHemisphere.test(hemispheres[0]);
+  if (hemispheres.some((word) => positiveHemisphere.test(word))) return false;
+
+  // The title names only west or south. Many such columns hold negative numbers all the same, so the cells decide.
+  // Zeros, fill values and cells with their own compass letter are no evidence either way.
   const numbers = cellsOf(table, column).filter((cell) => /[1-9]/.test(cell) && !/[nsewo]|^-?9{3}/i.test(cell));
-  const [signed, unsigned] = [true, false].map((is) => numbers.find((cell) => NEGATIVE.test(cell) === is));
-  if (!signed || !unsigned) return !signed;
-  throw badInput(
-    `its column ${quote(column.title)} names a hemisphere, yet holds both ${signed} and ${unsigned}. Call it ${axis}, with east and north positive.`,
-  );
+  const negative = numbers.find((cell) => MINUS_SIGN.test(cell));
+  const positive = numbers.find((cell) => !MINUS_SIGN.test(cell));
+  if (negative && positive)
+    throw badInput(
+      `its column ${quote(column.title)} names a hemisphere, yet holds both ${negative} and ${positive}. Call it ${axis}, with east and north positive.`,
+    );
+  return !negative;
 }
 
-/** The columns after one of degrees that hold its minutes, its seconds and its hemisphere. */
-function partsAfter(table: Table, degrees: Column, axis: Axis): Column[] {
-  const holds = (column: Column | undefined, test: RegExp): boolean => {
-    const cells = column ? cellsOf(table, column).filter((cell) => !isMissingMark(cell)) : [];
-    return cells.length > 0 && cells.every((cell) => test.test(cell));
+/** Finds the columns of minutes, seconds and compass letters that directly follow a column of degrees. */
+function findAngleParts(table: Table, degrees: Column, axis: Axis): Column[] {
+  const allCellsMatch = (column: Column, pattern: RegExp): boolean => {
+    const cells = cellsOf(table, column).filter((cell) => !isMissingMark(cell));
+    return cells.length > 0 && cells.every((cell) => pattern.test(cell));
   };
-  const parts = [degrees];
-  const next = (): Column | undefined => table.columns[degrees.index + parts.length];
-  for (const word of [/^(l[a-z]+)?min(utes?)?[nsew]?$/, /^(l[a-z]+)?sec(onds?)?[nsew]?$/]) {
-    if (word.test(loosely(next()?.title ?? "")) && holds(parts.at(-1), /^[+−-]?\d+$/)) parts.push(next() as Column);
+  const parts: Column[] = [];
+  const nextColumn = (): Column | undefined => table.columns[degrees.index + 1 + parts.length];
+  for (const title of [MINUTES_TITLE, SECONDS_TITLE]) {
+    const next = nextColumn();
+    // Minutes can only follow whole degrees, and seconds can only follow whole minutes.
+    if (next && title.test(loosely(next.title)) && allCellsMatch(parts.at(-1) ?? degrees, /^[+−-]?\d+$/))
+      parts.push(next);
   }
-  if (holds(next(), AXES[axis].letters)) parts.push(next() as Column);
-  return parts.slice(1);
+  const letters = nextColumn();
+  if (letters && allCellsMatch(letters, AXES[axis].compassLetter)) parts.push(letters);
+  return parts;
+}
+
+/**
+ * Converts the text of an angle to degrees east or north. `columnSign` is -1 if positive numbers mean west or south.
+ */
+function parseAngle(text: string, column: Column, axis: Axis, columnSign: number): number {
+  const { maxDegrees, compassLetter, negativeHemisphere } = AXES[axis];
+  if (DECIMAL_DEGREES.test(text) && Math.abs(Number(text)) <= maxDegrees) return Number(text) * columnSign;
+
+  const [, letterBefore, signText = "", degreesText, minutesText = "0", secondsText = "0", letterAfter] =
+    DEGREES_MINUTES_SECONDS.exec(text) ?? [];
+  if (!degreesText && !isNumberLike(text))
+    throw badInput(`${quote(text)} is not a ${axis}. Write it in decimal degrees, as in -63.5.`);
+  const degrees = degreesText ? Number(degreesText.replace(",", ".")) : readNumber(text, ".");
+  const minutes = Number(minutesText.replace(",", "."));
+  const seconds = Number(secondsText.replace(",", "."));
+
+  const letter = (letterBefore ?? letterAfter)?.toLowerCase().replace("o", meaningOfLetterO(column));
+  if (letter && !compassLetter.test(letter))
+    throw badInput(`${quote(text)} is not a ${axis}. Are longitude and latitude swapped?`);
+  // A compass letter in the cell overrides the header. West or south is negative with or without a minus sign.
+  let sign = MINUS_SIGN.test(signText) ? -1 : 1;
+  if (!letter) sign *= columnSign;
+  else if (negativeHemisphere.test(letter)) sign = -1;
+
+  const angle = (degrees + minutes / 60 + seconds / 3600) * sign;
+  if (Math.abs(angle) <= maxDegrees && minutes < 60 && seconds < 60) return angle;
+  if (FILL_VALUE.test(text)) return Number.NaN;
+  throw badInput(`${quote(text)} is not a ${axis} in degrees. Are longitude and latitude swapped, or projected?`);
 }
 
 export interface AngleReader {
-  /** The further columns that it reads. */
+  /** The columns of minutes, seconds and compass letters that are read along with the column of degrees. */
   parts: Column[];
-  /** Degrees east or north; NaN for a cell that is marked missing. */
+  /** Returns a row's angle in degrees east or north, or NaN if the cell is marked as missing. */
   read(row: Row): number;
 }
 
-/** `other` is the column of the other axis, and `marks` are the caller's for missing. */
-export function angleReader(table: Table, column: Column, other: Column, axis: Axis, marks: string[]): AngleReader {
+/**
+ * Makes the reader for a column of longitudes or latitudes. `otherAxisColumn` holds the other half of the position, and
+ * `missingValues` are the cells that the user declared to mean "missing".
+ */
+export function angleReader(
+  table: Table,
+  column: Column,
+  otherAxisColumn: Column,
+  axis: Axis,
+  missingValues: string[],
+): AngleReader {
+  // Radians and the packed form ddmm.mm would pass for decimal degrees.
   if (/^rad|d+\W?mm/i.test(columnUnits(column) ?? ""))
     throw badInput(`its ${columnName(column)} is in ${columnUnits(column)}. Convert it to decimal degrees.`);
-  const { most, letters, behind } = AXES[axis];
-  const parts = partsAfter(table, column, axis);
-  const turn = isReversed(table, column, other, axis) ? -1 : 1;
-  const parse = (cell: string): number => {
-    if (DECIMAL.test(cell) && Math.abs(Number(cell)) <= most) return Number(cell) * turn;
-    const [, before, sign, degrees, minutes = "0", seconds = "0", after] = ANGLE.exec(cell) ?? [];
-    if (!degrees && !isNumberLike(cell))
-      throw badInput(`${quote(cell)} is not a ${axis}. Write it in decimal degrees, as in -63.5.`);
-    const [d, m, s] = degrees
-      ? [degrees, minutes, seconds].map((part) => Number(part.replace(",", ".")))
-      : [readNumber(cell, "."), 0, 0];
-    const compass = (before ?? after)?.toLowerCase().replace("o", letterO(column));
-    if (compass && !letters.test(compass))
-      throw badInput(`${quote(cell)} is not a ${axis}. Are longitude and latitude swapped?`);
-    const signed = NEGATIVE.test(sign ?? "") ? -1 : 1;
-    const value = (d + m / 60 + s / 3600) * (compass ? (behind.test(compass) ? -1 : signed) : signed * turn);
-    if (Math.abs(value) <= most && m < 60 && s < 60) return value;
-    if (/^-?99+([.,]9*0*)?$/.test(cell)) return Number.NaN;
-    throw badInput(`${quote(cell)} is not a ${axis} in degrees. Are longitude and latitude swapped, or projected?`);
-  };
+  const parts = findAngleParts(table, column, axis);
+  const columnSign = isSignReversed(table, column, otherAxisColumn, axis) ? -1 : 1;
   const read = (row: Row): number =>
-    atCell(row, column, (cell) =>
-      isMissingMark(cell) || marks.includes(cell)
-        ? Number.NaN
-        : parse(parts.reduce((text, { index }) => `${text} ${row.cells[index]}`, cell).trim()),
-    );
+    atCell(row, column, (cell) => {
+      if (isMissingMark(cell) || missingValues.includes(cell)) return Number.NaN;
+      const text = parts.reduce((joined, { index }) => `${joined} ${row.cells[index]}`, cell).trim();
+      return parseAngle(text, column, axis, columnSign);
+    });
   return { parts, read };
 }

@@ -1,33 +1,38 @@
 import { badInput, nearestNames, quote, shortList, withLocation } from "../../errors.ts";
-import { plainName } from "../text.ts";
-import { withoutAccents } from "./date-words.ts";
+import { foldCaseAndAccents, plainName } from "../text.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
 
-const BRACKETS = /\s*[([]([^)\]]*)[)\]]/g;
+const IN_BRACKETS = /\s*[([]([^)\]]*)[)\]]/g;
 
-/** A title without its units, as in "Temperature (°C)". */
-export const columnName = ({ title }: Column): string => title.replace(BRACKETS, "").trim() || title;
+/** Returns a column's title without anything in brackets: "Temperature (°C)" gives "Temperature". */
+export const columnName = ({ title }: Column): string => title.replace(IN_BRACKETS, "").trim() || title;
 
+/** Returns a column's units from the row of units, or else from the first brackets in its title. */
 export const columnUnits = ({ title, units }: Column): string | undefined =>
-  units ?? ([...title.matchAll(BRACKETS)][0]?.[1].trim() || undefined);
+  units ?? ([...title.matchAll(IN_BRACKETS)][0]?.[1].trim() || undefined);
 
-/** A name without letter case, accents or punctuation. */
-export const loosely = (name: string): string => withoutAccents(name).replace(/[^\p{L}\d]/gu, "");
+/** Reduces a name to lower-case letters and digits without accents, for matching: "Année_2" gives "annee2". */
+export const loosely = (name: string): string => foldCaseAndAccents(name).replace(/[^\p{L}\d]/gu, "");
 
-/** The words of a title such as Lon_M or decimalLatitude, in lower case. */
+/** Splits a title such as Lon_M or decimalLatitude into lower-case words. */
 export const wordsOf = (title: string): string[] =>
   title
     .split(/[^\p{L}]+|(?<=\p{Ll})(?=\p{Lu})/u)
     .map(loosely)
     .filter(Boolean);
 
-/** The first column with one of the names, which are tried in order. */
+/**
+ * Finds a column by any of several names, which are tried in order. Write the names as lower-case letters and digits.
+ */
 export function columnCalled({ columns }: Table, names: readonly string[]): Column | undefined {
   return names.map((name) => columns.find((column) => loosely(columnName(column)) === name)).find(Boolean);
 }
 
-/** The column that the caller named. */
+/**
+ * Finds the column that the user named, or throws if there is not exactly one. An exact title is preferred to a match
+ * that ignores case and punctuation, and that is preferred to a match that also ignores units.
+ */
 export function requireColumn({ columns }: Table, title: string): Column {
   const tests: ((column: Column) => boolean)[] = [
     (column) => column.title === plainName(title),
@@ -46,7 +51,7 @@ export function requireColumn({ columns }: Table, title: string): Column {
 
 export const cellsOf = ({ rows }: Table, { index }: Column): string[] => rows.map(({ cells }) => cells[index]);
 
-/** Reads one cell, so that any fault names its line and column. */
+/** Converts one cell with `read`. If that fails, the error names the cell's line and column. */
 export function atCell<Value>(row: Row, column: Column, read: (cell: string, column: Column) => Value): Value {
   try {
     return read(row.cells[column.index], column);

@@ -1,36 +1,45 @@
+import { foldCaseAndAccents } from "../text.ts";
+
 export const MONTH_NAMES =
   "january february march april may june july august september october november december".split(" ");
 
-const TRANSLATIONS = [
+const MONTH_NAMES_BY_LANGUAGE = [
   MONTH_NAMES,
   "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre".split(" "),
   "januar februar marz april mai juni juli august september oktober november dezember".split(" "),
   "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre".split(" "),
 ];
-const INITIALS = "djfmamjjasondj";
+// The initials of the twelve months have December before them and January after them, so that DJF and NDJ are found.
+const MONTH_INITIALS = "djfmamjjasondj";
 
-export const withoutAccents = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-
-/** The month that a name or its abbreviation stands for, in English, French, German or Spanish. */
-export function monthNamed(word: string): number | undefined {
-  const start = withoutAccents(word).replace(/\.$/, "");
-  if (start.length < 3) return undefined;
+/**
+ * Returns the month, from 1 to 12, for a name or abbreviation in English, French, German or Spanish. An abbreviation
+ * that fits several months, such as "jui", gives undefined.
+ */
+export function monthOfName(word: string): number | undefined {
+  const prefix = foldCaseAndAccents(word).replace(/\.$/, "");
+  if (prefix.length < 3) return undefined;
   const months = new Set(
-    TRANSLATIONS.flatMap((names) => names.flatMap((name, i) => (name.startsWith(start) ? [i + 1] : []))),
+    MONTH_NAMES_BY_LANGUAGE.flatMap((names) => names.flatMap((name, i) => (name.startsWith(prefix) ? [i + 1] : []))),
   );
   return months.size === 1 ? [...months][0] : undefined;
 }
 
-/** A month's name, or a running season such as DJF, which stands for its middle month. */
-export function monthLabelled(word: string): number | undefined {
-  const season = word.length === 3 ? INITIALS.indexOf(word.toLowerCase()) : -1;
-  return season >= 0 ? season + 1 : monthNamed(word);
+/** Returns the month, from 1 to 12, for a month's name or a three-month season. DJF gives its middle month, January. */
+export function monthOfNameOrSeason(word: string): number | undefined {
+  const seasonIndex = word.length === 3 ? MONTH_INITIALS.indexOf(word.toLowerCase()) : -1;
+  return seasonIndex >= 0 ? seasonIndex + 1 : monthOfName(word);
 }
 
+// This matches 2010-01, 15/01/2010 13:30, 20100115T1330Z and 2010M01.
+const DATE_IN_DIGITS = /^\d{1,4}[-/.]\d{1,4}([-/.]\d{1,4}([T\s,_].*)?)?$|^\d{8}T\d+Z?$|^\d{4}M\d\d$/i;
+// This matches "15th Jan 2010" and "January 15, 2010 1:30 pm", and captures the word that may be a month.
+const DATE_WITH_WORD =
+  /^[\d\s./-]*(?:(?:st|nd|rd|th) )?(\p{L}{3,9})\.?[\s,./-]*\d[\d\s,.:/-]*(?:[a-z]{1,3}[\d\s,:]*)?$/iu;
+
+/** Tells whether a cell has the shape of a date. The date need not exist. */
 export function isDateLike(cell: string): boolean {
-  if (/^\d{1,4}[-/.]\d{1,4}([-/.]\d{1,4}([T\s,_].*)?)?$|^\d{8}T\d+Z?$|^\d{4}M\d\d$/i.test(cell)) return true;
-  const [, word] =
-    /^[\d\s./-]*(?:(?:st|nd|rd|th) )?(\p{L}{3,9})\.?[\s,./-]*\d[\d\s,.:/-]*(?:[a-z]{1,3}[\d\s,:]*)?$/iu.exec(cell) ??
-    [];
-  return word !== undefined && monthNamed(word) !== undefined;
+  if (DATE_IN_DIGITS.test(cell)) return true;
+  const word = DATE_WITH_WORD.exec(cell)?.[1];
+  return word !== undefined && monthOfName(word) !== undefined;
 }

@@ -2,28 +2,44 @@ import { badInput, quote } from "../../errors.ts";
 import { STANDARD, startOf } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
 
-const valueIn = (cell: string): number => Number(cell.replace(",", "."));
+const DECIMAL_YEAR = /^[12]\d{3}([.,]\d+)?$/;
+// Files round their decimal years, so a fraction may miss the start of its month by this part of a month.
+const MONTH_TOLERANCE = 0.07;
 
-/** The reader for a column of numbers such as 2010.5 or 2010.06; undefined for any other. Only the whole column shows what they mean. */
-export function decimalYearReader(cells: string[]): ((cell: string) => Span) | undefined {
-  const given = cells.filter((cell) => /^[12]\d{3}([.,]\d+)?$/.test(cell));
-  if (given.length <= cells.length / 2 || given.every((cell) => cell.length === 4)) return undefined;
-  const fractions = [...new Set(given.map((cell) => Number((valueIn(cell) % 1).toFixed(8))))];
-  const isNear = (offset: number): boolean =>
-    fractions.every((fraction) => Math.abs(fraction * 12 - offset - Math.round(fraction * 12 - offset)) < 0.07);
-  let monthOf: ((fraction: number) => number) | undefined;
+const toNumber = (cell: string): number => Number(cell.replace(",", "."));
+
+/** Returns a function from a year's fraction to its month, if all the fractions of a column stand for months. */
+function detectMonthNotation(fractions: number[]): ((fraction: number) => number) | undefined {
+  // In the notation 2010.01 to 2010.12, the decimals are the number of the month.
   if (fractions.every((fraction) => /^0\.(0[1-9]|1[12]?)$/.test(String(fraction))))
-    monthOf = (fraction) => Math.round(fraction * 100);
-  else if (fractions.length > 2 && isNear(0)) monthOf = (fraction) => Math.round(fraction * 12) + 1;
+    return (fraction) => Math.round(fraction * 100);
+  // In the notation 2010.000, 2010.083, 2010.167, each month starts at a twelfth of the year.
+  const isTwelfth = (fraction: number): boolean =>
+    Math.abs(fraction * 12 - Math.round(fraction * 12)) < MONTH_TOLERANCE;
+  if (fractions.length > 2 && fractions.every(isTwelfth)) return (fraction) => Math.round(fraction * 12) + 1;
+  return undefined;
+}
+
+/**
+ * Makes the reader for a column of decimal years such as 2010.5 or 2010.06, or returns undefined for any other column.
+ * It needs all the cells, because one number alone does not show what its decimals mean.
+ */
+export function decimalYearReader(cells: string[]): ((cell: string) => Span) | undefined {
+  const years = cells.filter((cell) => DECIMAL_YEAR.test(cell));
+  if (years.length <= cells.length / 2 || years.every((cell) => cell.length === 4)) return undefined;
+  const monthOf = detectMonthNotation([...new Set(years.map((cell) => Number((toNumber(cell) % 1).toFixed(8))))]);
   return (cell) => {
-    if (!/^[12]\d{3}([.,]\d+)?$/.test(cell))
+    if (!DECIMAL_YEAR.test(cell))
       throw badInput(`${quote(cell)} is not a decimal year, as the others are. Write dates as 2010-01-15.`);
-    const [year, fraction] = [Math.floor(valueIn(cell)), valueIn(cell) % 1];
-    if (monthOf)
-      return { start: startOf(STANDARD, year, monthOf(fraction)), end: startOf(STANDARD, year, monthOf(fraction) + 1) };
-    // The spacing of these instants then says whether they are years, months or days.
-    const start =
-      Math.round((startOf(STANDARD, year) * (1 - fraction) + startOf(STANDARD, year + 1) * fraction) / 1000) * 1000;
+    const year = Math.floor(toNumber(cell));
+    const fraction = toNumber(cell) % 1;
+    if (monthOf) {
+      const month = monthOf(fraction);
+      return { start: startOf(STANDARD, year, month), end: startOf(STANDARD, year, month + 1) };
+    }
+    // The cell is read as an instant. The spacing of the instants later shows whether they are years, months or days.
+    const instant = startOf(STANDARD, year) * (1 - fraction) + startOf(STANDARD, year + 1) * fraction;
+    const start = Math.round(instant / 1000) * 1000;
     return { start, end: start + 1000 };
   };
 }

@@ -1,23 +1,25 @@
 import type { Row } from "./rows.ts";
 
-/** Where each column starts: after every run of positions that are blank in all the lines. */
+/** Returns the character positions at which columns start. A column starts after a gap that is blank in every line. */
 function columnStarts(lines: string[]): number[] {
-  const used: boolean[] = [];
-  for (const line of lines) for (let i = 0; i < line.length; i++) used[i] ||= line[i] !== " ";
-  return used.flatMap((isUsed, i) => (isUsed && !used[i - 1] ? [i] : []));
+  const hasText: boolean[] = [];
+  for (const line of lines) for (let i = 0; i < line.length; i++) hasText[i] ||= line[i] !== " ";
+  return hasText.flatMap((isText, i) => (isText && !hasText[i - 1] ? [i] : []));
 }
 
 /**
- * Cuts space-separated rows by position, for when counting words would misplace a cell: one that is blank,
- * or a name with a space. Undefined where the lines do not line up in `width` columns.
+ * Splits space-separated rows again, by character position. Splitting at spaces misplaces cells if a cell is blank or
+ * holds a space. Returns undefined if the lines do not line up in `columnCount` columns.
  */
-export function byPosition(header: Row | undefined, rows: Row[], width: number): Row[] | undefined {
+export function splitFixedWidth(header: Row | undefined, rows: Row[], columnCount: number): Row[] | undefined {
   const lines = rows.map(({ text = "" }) => text);
+  // A long title may bridge the gap between two columns, so the lines are also tried without the header.
   const starts = [columnStarts([header?.text ?? "", ...lines]), columnStarts(lines)].find(
-    ({ length }) => length === width,
+    ({ length }) => length === columnCount,
   );
-  return (
-    starts &&
-    rows.map((row, r) => ({ ...row, cells: starts.map((start, i) => lines[r].slice(start, starts[i + 1]).trim()) }))
-  );
+  if (!starts) return undefined;
+  return rows.map((row, r) => ({
+    ...row,
+    cells: starts.map((start, i) => lines[r].slice(start, starts[i + 1]).trim()),
+  }));
 }

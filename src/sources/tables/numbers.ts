@@ -2,103 +2,132 @@ import { badInput, quote } from "../../errors.ts";
 
 export type DecimalMark = "." | ",";
 
-const MISSING =
+const MISSING_MARK =
   /^(|n\/?a|n\.a\.?|nan|null|none|nil|missing|no ?data|n\/?d|n\.d\.?|mm|<na>|\\n|#n\/a|#nv|#(div\/0|value|num|null)!|[-–—]+|\.+|\*+|\?)$/i;
-const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const NUMBER_LIKE = /^[+-]?[.,]?\d[\d.,]*(e[+-]?\d+)?$/i;
-const GROUPED: Record<DecimalMark, RegExp> = {
+// For each decimal mark, this matches a number with thousands separators: 1,234.5 (or 1,23,456.7) and 1.234,5.
+const WITH_THOUSANDS: Record<DecimalMark, RegExp> = {
   ".": /^[+-]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?$/,
   ",": /^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/,
 };
-const EITHER_WAY = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
+// In a number such as 1,234 the mark could be a decimal mark or a thousands separator.
+const AMBIGUOUS_NUMBER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 
-export const isMissingMark = (cell: string): boolean => MISSING.test(cell);
+/** Tells whether a cell is empty or is one of the usual ways to write "missing", such as NA, null or #N/A. */
+export const isMissingMark = (cell: string): boolean => MISSING_MARK.test(cell);
 
-/** Without typographic minus signs, Fortran's D exponent, and the spaces or apostrophes that group digits. */
-const bare = (cell: string): string =>
-  !/[^!-&(-~]|d[+-]/i.test(cell)
-    ? cell
-    : cell
-        .replace(/[０-９．]/g, (wide) => wide.normalize("NFKC"))
-        .replace(/^[−–]/, "-")
-        .replace(/(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "")
-        .replace(/(?<=\d)d(?=[+-]\d+$)/i, "e");
-
-export const isNumberLike = (cell: string): boolean => NUMBER_LIKE.test(bare(cell));
-
-function readWith(text: string, mark: DecimalMark): number | undefined {
-  const group = mark === "." ? "," : ".";
-  if (text.includes(group) && !GROUPED[mark].test(text)) return undefined;
-  const plain = text.replaceAll(group, "").replace(",", ".");
-  return PLAIN.test(plain) && Number.isFinite(Number(plain)) ? Number(plain) : undefined;
+/**
+ * Rewrites full-width digits, typographic minus signs and Fortran's D exponent in the usual way, and removes the spaces
+ * or apostrophes that group digits.
+ */
+function normalizeNumber(cell: string): string {
+  // Nearly every cell is printable ASCII without a space, an apostrophe or a D exponent, and needs no work.
+  if (!/[^!-&(-~]|d[+-]/i.test(cell)) return cell;
+  return cell
+    .replace(/[０-９．]/g, (wide) => wide.normalize("NFKC"))
+    .replace(/^[−–]/, "-")
+    .replace(/(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "")
+    .replace(/(?<=\d)d(?=[+-]\d+$)/i, "e");
 }
 
-/** The mark that the cells prove; undefined where they prove neither, or both. */
+/** Tells whether a cell has the shape of a number, with either decimal mark. */
+export const isNumberLike = (cell: string): boolean => NUMBER_LIKE.test(normalizeNumber(cell));
+
+/** Returns the number that the text means under this decimal mark, or undefined if the text is not valid under it. */
+function parseWithMark(text: string, mark: DecimalMark): number | undefined {
+  const thousandsSeparator = mark === "." ? "," : ".";
+  if (text.includes(thousandsSeparator) && !WITH_THOUSANDS[mark].test(text)) return undefined;
+  const plain = text.replaceAll(thousandsSeparator, "").replace(",", ".");
+  return PLAIN_NUMBER.test(plain) && Number.isFinite(Number(plain)) ? Number(plain) : undefined;
+}
+
+/**
+ * Works out the decimal mark from cells that are valid under only one mark. Returns undefined if there is no such
+ * cell, or if both marks occur.
+ */
 export function provenMark(cells: Iterable<string>): DecimalMark | undefined {
-  const proven = new Set<DecimalMark>();
+  const found = new Set<DecimalMark>();
   for (const cell of cells) {
     if (!/[.,]/.test(cell)) continue;
-    const text = bare(cell);
-    const marks = ([".", ","] as const).filter((mark) => readWith(text, mark) !== undefined);
-    if (marks.length === 1) proven.add(marks[0]);
+    const text = normalizeNumber(cell);
+    const validMarks = ([".", ","] as const).filter((mark) => parseWithMark(text, mark) !== undefined);
+    if (validMarks.length === 1) found.add(validMarks[0]);
   }
-  return proven.size === 1 ? [...proven][0] : undefined;
+  return found.size === 1 ? [...found][0] : undefined;
 }
 
-/** NaN for a mark of missing data. `mark` settles a number such as 1,234. */
+/**
+ * Reads a cell as a number, or as NaN if it is marked as missing, and throws for any other text. The decimal mark
+ * decides the meaning of a number such as 1,234, which is an error if `mark` is undefined.
+ */
 export function readNumber(cell: string, mark: DecimalMark | undefined): number {
-  if (mark !== "," && PLAIN.test(cell) && Number.isFinite(Number(cell))) return Number(cell);
+  if (mark !== "," && PLAIN_NUMBER.test(cell) && Number.isFinite(Number(cell))) return Number(cell);
   if (isMissingMark(cell)) return Number.NaN;
-  const text = bare(cell);
-  if (!mark && text.includes(",") && EITHER_WAY.test(text)) {
+  const text = normalizeNumber(cell);
+  if (!mark && text.includes(",") && AMBIGUOUS_NUMBER.test(text)) {
     throw badInput(
       `${quote(cell)} may hold a decimal comma or a thousands mark. Say which with decimalMark (--decimal-mark).`,
       { reason: "AMBIGUOUS_FORMAT" },
     );
   }
-  const value = readWith(text, mark ?? ".") ?? readWith(text, mark === "," ? "." : ",");
+  // A cell that is valid only under the other mark has just one meaning, so it is accepted.
+  const value = parseWithMark(text, mark ?? ".") ?? parseWithMark(text, mark === "," ? "." : ",");
   if (value !== undefined) return value;
   throw badInput(`${quote(cell)} is not a number. Correct it, or list it among the missing values (--missing-values).`);
 }
 
-export function wholeNumber(cell: string, least: number, greatest: number, what: string): number {
-  const value = isNumberLike(cell)
-    ? readNumber(cell, what === "year" && /^\d,\d{3}$/.test(cell) ? "." : undefined)
-    : Number.NaN;
-  if (Number.isInteger(value) && value >= least && value <= greatest) return value;
-  throw badInput(
-    `${quote(cell)} is not ${what === "hour" ? "an" : "a"} ${what}. Write a whole number from ${least} to ${greatest}.`,
-  );
+/** Reads a whole number from `min` to `max`, or throws an error that uses `description`, such as "an hour". */
+export function readWholeNumber(
+  cell: string,
+  min: number,
+  max: number,
+  description: string,
+  mark?: DecimalMark,
+): number {
+  const value = isNumberLike(cell) ? readNumber(cell, mark) : Number.NaN;
+  if (Number.isInteger(value) && value >= min && value <= max) return value;
+  throw badInput(`${quote(cell)} is not ${description}. Write a whole number from ${min} to ${max}.`);
 }
 
-// The ends of 16-bit integers and 32-bit floats, and the fills of NetCDF, CMIP and Ferret.
-const FORMAT_FILLS = [32767, 32768, 1e20, 1e30, 1e34, 1e35, 1e36, 9.96921e36, 3.40282e38];
+// These are the limits of 16-bit integers and 32-bit floats, and the default fill values of NetCDF, CMIP and Ferret.
+const FORMAT_FILL_VALUES = [32767, 32768, 1e20, 1e30, 1e34, 1e35, 1e36, 9.96921e36, 3.40282e38];
+const SHORT_FILL_VALUES = [-99, 99, -9.9, -9];
 
-const isFormatFill = (value: number): boolean => FORMAT_FILLS.includes(Number(Math.abs(value).toPrecision(6)));
+const isFormatFillValue = (value: number): boolean =>
+  FORMAT_FILL_VALUES.includes(Number(Math.abs(value).toPrecision(6)));
 
-/** Numbers such as -999 and 99.99, which agencies write for "none". */
+/**
+ * Tells whether a number consists of three or more nines, such as -999 or 99.99. Agencies write these for "missing".
+ */
 export const isAllNines = (value: number): boolean =>
   /^-?9{3,}$/.test(String(Number(value.toPrecision(7))).replace(".", ""));
 
 /**
- * The usual fills that lie apart from the other values: `evident` ones too far to be measurements,
- * and `suspected` ones that might just be.
+ * Looks for common fill values that lie far from a column's other values. An `evident` fill value is too far away to be
+ * a measurement. A `suspected` one is an outlier that could still be a measurement.
  */
-export function likelyFills(values: Iterable<number>): { evident: number[]; suspected: number[] } {
-  const nines: number[] = [];
-  let [least, greatest] = [Infinity, -Infinity];
+export function detectFillValues(values: Iterable<number>): { evident: number[]; suspected: number[] } {
+  const candidates: number[] = [];
+  // These bound the values that are not candidates.
+  let min = Infinity;
+  let max = -Infinity;
   for (const value of new Set(values)) {
-    if ((Math.abs(value) > 9.9 && isAllNines(value)) || [-99, 99, -9.9, -9].includes(value) || isFormatFill(value))
-      nines.push(value);
-    else if (!Number.isNaN(value)) [least, greatest] = [Math.min(least, value), Math.max(greatest, value)];
+    if ((Math.abs(value) > 9.9 && isAllNines(value)) || SHORT_FILL_VALUES.includes(value) || isFormatFillValue(value)) {
+      candidates.push(value);
+    } else if (!Number.isNaN(value)) {
+      min = Math.min(min, value);
+      max = Math.max(max, value);
+    }
   }
-  const largest = least > greatest ? 19 : Math.max(-least, greatest);
-  const evident = nines.filter(
+  // If the column holds nothing else, 19 puts the threshold at 95, so that -99 and 99.9 are evident fill values.
+  const largestMagnitude = min > max ? 19 : Math.max(-min, max);
+  const evident = candidates.filter(
     (value) =>
-      (value === -99 || isAllNines(value) || isFormatFill(value)) &&
-      (Math.abs(value) > 5 * largest || (value <= -99 && least >= 0)),
+      (value === -99 || isAllNines(value) || isFormatFillValue(value)) &&
+      (Math.abs(value) > 5 * largestMagnitude || (value <= -99 && min >= 0)),
   );
-  const isApart = (value: number): boolean =>
-    least < greatest && Math.max(least - value, value - greatest) > greatest - least;
-  return { evident, suspected: nines.filter((value) => !evident.includes(value) && isApart(value)) };
+  // An outlier is further from the other values than they are from each other.
+  const isOutlier = (value: number): boolean => min < max && Math.max(min - value, value - max) > max - min;
+  return { evident, suspected: candidates.filter((value) => !evident.includes(value) && isOutlier(value)) };
 }

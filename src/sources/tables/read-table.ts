@@ -2,80 +2,111 @@ import { zipSync } from "fflate";
 import { badInput, hasReason, messageOf, notFound, shortList } from "../../errors.ts";
 import { decodeText } from "../text.ts";
 import { isZip, unzip } from "../zip.ts";
+import { type FindTableOptions, findTable } from "./find-table.ts";
 import { type Sheet, splitRows } from "./rows.ts";
-import { type Finding, findTable, type Table } from "./table.ts";
+import type { Table } from "./table.ts";
 
 export interface TableFileOptions {
   encoding?: string;
-  /** Of a workbook, the file in a zip archive, or the number of a table in a text that holds several. */
+  /** The name of a workbook's sheet or of a file in a zip archive, or the number of a table in a text file. */
   sheet?: string;
 }
 
-/** A date as ISO text, and a time of day, which Excel puts on its day 0, as a clock. */
-function textOf(value: unknown, dayZero: string): string {
+/** Holds a function for each sheet or file of an archive, by name, which finds the table there when it is called. */
+type SheetReaders = Map<string, () => Table>;
+
+const WORKBOOK_FILE = "xl/workbook.xml";
+// JSON, GeoPackages and shapefiles start in these ways.
+const NOT_A_TABLE_FORMAT = /^\s*\{|^SQLite|^\0\0'/;
+
+/**
+ * Converts a workbook's cell to text, with dates in ISO format. Excel stores a bare time of day as a time on its day 0,
+ * so a date that starts with `dayZeroPrefix` is reduced to its time of day.
+ */
+function workbookCellText(value: unknown, dayZeroPrefix: string): string {
   if (!(value instanceof Date)) return String(value ?? "");
-  const text = new Date(Math.round(value.getTime() / 1000) * 1000).toISOString().replace(".000", "");
-  return text.startsWith(dayZero) ? text.slice(11, -1) : text.replace("T00:00:00Z", "");
+  const iso = new Date(Math.round(value.getTime() / 1000) * 1000).toISOString().replace(".000", "");
+  return iso.startsWith(dayZeroPrefix) ? iso.slice(11, -1) : iso.replace("T00:00:00Z", "");
 }
 
-async function sheetsOf(files: Map<string, Buffer>, finding: Finding): Promise<Map<string, () => Table>> {
+async function workbookSheets(files: Map<string, Buffer>, options: FindTableOptions): Promise<SheetReaders> {
   const { default: readWorkbook } = await import("read-excel-file/node");
-  // Packed anew from what was unpacked within the limit, so that the library cannot be led past it.
-  const workbook = await readWorkbook(Buffer.from(zipSync(Object.fromEntries(files), { level: 0 }))).catch(
-    (error: unknown) => {
-      throw badInput(`its workbook cannot be read (${messageOf(error)}). Save the sheet as CSV.`);
-    },
-  );
-  const dayZero = /date1904="(1|true)"/.test(String(files.get("xl/workbook.xml"))) ? "1904-01-01" : "1899-12-3";
-  const asSheet = (data: unknown[][]): Sheet => ({
-    separator: ",",
-    rows: data.map((cells, index) => ({ line: index + 1, cells: cells.map((cell) => textOf(cell, dayZero)) })),
+  // The library gets a new archive of the files that were unpacked within the size limit, so it cannot exceed the
+  // limit.
+  const archive = Buffer.from(zipSync(Object.fromEntries(files), { level: 0 }));
+  const workbook = await readWorkbook(archive).catch((error: unknown) => {
+    throw badInput(`its workbook cannot be read (${messageOf(error)}). Save the sheet as CSV.`);
   });
-  return new Map(workbook.map(({ sheet, data }) => [sheet, () => findTable(asSheet(data), finding)]));
+  // In the usual 1900 date system, day 0 comes out as 30 or 31 December 1899.
+  const dayZeroPrefix = /date1904="(1|true)"/.test(String(files.get(WORKBOOK_FILE))) ? "1904-01-01" : "1899-12-3";
+  const toSheet = (data: unknown[][]): Sheet => ({
+    separator: ",",
+    rows: data.map((cells, index) => ({
+      line: index + 1,
+      cells: cells.map((cell) => workbookCellText(cell, dayZeroPrefix)),
+    })),
+  });
+  return new Map(workbook.map(({ sheet, data }) => [sheet, () => findTable(toSheet(data), options)]));
 }
 
-function fromText(bytes: Buffer, encoding: string | undefined, finding: Finding): Table {
-  const { text, doubt } = decodeText(bytes, encoding);
-  if (/^\s*\{|^SQLite|^\0\0'/.test(text))
+function readTextTable(bytes: Buffer, encoding: string | undefined, options: FindTableOptions): Table {
+  const { text, encodingWarning } = decodeText(bytes, encoding);
+  if (NOT_A_TABLE_FORMAT.test(text))
     throw badInput(
       "it is JSON or a file of shapes, not a table. If it holds regions, add it with: tidegate regions add",
     );
-  const table = findTable(splitRows(text), finding);
-  if (doubt) table.problems.push({ code: "ENCODING_DOUBTFUL", message: `${doubt}, or name its encoding (--encoding)` });
+  const table = findTable(splitRows(text), options);
+  if (encodingWarning)
+    table.problems.push({
+      code: "ENCODING_DOUBTFUL",
+      message: `${encodingWarning}, or name its encoding (--encoding)`,
+    });
   return table;
 }
 
-/** The one way in for every table: delimited or fixed-width text, plain, gzipped or zipped, and Excel workbooks. */
-export async function readTable(
-  bytes: Buffer,
-  { encoding, sheet, keepsRows, formCorner }: TableFileOptions & Omit<Finding, "choice">,
-): Promise<Table> {
-  if (!isZip(bytes)) return fromText(bytes, encoding, { choice: sheet, keepsRows, formCorner });
-  const files = unzip(bytes);
-  const texts = [...files].filter(([name]) => /\.(csv|tsv|txt|dat)$/i.test(name));
-  const parts = files.has("xl/workbook.xml")
-    ? await sheetsOf(files, { keepsRows, formCorner })
-    : new Map(texts.map(([name, data]) => [name, () => fromText(data, encoding, { keepsRows, formCorner })]));
-  if (parts.size === 0)
-    throw badInput(
-      `it is a zip archive with no table in it, only ${shortList([...files.keys()], 5)}. Unpack it, or save the sheet as CSV or xlsx.`,
-      { reason: "NO_TABLE_IN_ARCHIVE" },
-    );
-  const named =
-    parts.get(sheet ?? "") ?? (parts.size === 1 && sheet === undefined ? [...parts.values()][0] : undefined);
-  if (named) return named();
-  if (sheet !== undefined) throw notFound("sheet", sheet, parts.keys());
+/** Reads the sheet with this name. Without a name, it reads the only sheet that holds a table. */
+function readChosenSheet(sheets: SheetReaders, name: string | undefined): Table {
+  if (name !== undefined) {
+    const read = sheets.get(name);
+    if (!read) throw notFound("sheet", name, sheets.keys());
+    return read();
+  }
+  const readers = [...sheets.values()];
+  if (readers.length === 1) return readers[0]();
   // Notes and empty sheets do not make a workbook ambiguous.
-  const tables = [...parts].flatMap(([name, read]) => {
+  const tables = readers.flatMap((read) => {
     try {
-      return [{ name, table: read() }];
+      return [read()];
     } catch (error) {
       if (hasReason(error, "NOT_A_TABLE")) return [];
       throw error;
     }
   });
-  if (tables.length === 1) return tables[0].table;
+  if (tables.length === 1) return tables[0];
   throw badInput(
-    `${tables.length === 0 ? "none" : "several"} of its sheets hold a table: ${shortList([...parts.keys()])}. Choose one with sheet (--sheet).`,
+    `${tables.length === 0 ? "none" : "several"} of its sheets hold a table: ${shortList([...sheets.keys()])}. Choose one with sheet (--sheet).`,
   );
+}
+
+/**
+ * Reads a table from the bytes of a file. The file may be an Excel workbook, or delimited or fixed-width text that is
+ * plain, gzipped or zipped. The cells come back as text.
+ */
+export async function readTable(
+  bytes: Buffer,
+  { encoding, sheet, keepsEveryRow, firstTitleOfForm }: TableFileOptions & Omit<FindTableOptions, "tableNumber">,
+): Promise<Table> {
+  const options = { keepsEveryRow, firstTitleOfForm };
+  if (!isZip(bytes)) return readTextTable(bytes, encoding, { ...options, tableNumber: sheet });
+  const files = unzip(bytes);
+  const textFiles = [...files].filter(([name]) => /\.(csv|tsv|txt|dat)$/i.test(name));
+  const sheets: SheetReaders = files.has(WORKBOOK_FILE)
+    ? await workbookSheets(files, options)
+    : new Map(textFiles.map(([name, data]) => [name, () => readTextTable(data, encoding, options)]));
+  if (sheets.size === 0)
+    throw badInput(
+      `it is a zip archive with no table in it, only ${shortList([...files.keys()], 5)}. Unpack it, or save the sheet as CSV or xlsx.`,
+      { reason: "NO_TABLE_IN_ARCHIVE" },
+    );
+  return readChosenSheet(sheets, sheet);
 }

@@ -5,45 +5,46 @@ import { atCell, cellsOf, columnCalled, requireColumn } from "./columns.ts";
 import { isNumberLike } from "./numbers.ts";
 import { type PositionOptions, positionColumns, strayPosition } from "./positions.ts";
 import { readTable, type TableFileOptions } from "./read-table.ts";
-import { placedRows } from "./station-records.ts";
+import { dropRowsWithoutPositionOrTime } from "./station-records.ts";
 import type { Column, Table } from "./table.ts";
-import { type TimeOptions, timeColumns } from "./time-columns.ts";
+import { findTimeColumns, type TimeOptions } from "./time-columns.ts";
 import {
   blankEvidentFills,
   type NumberOptions,
   numberReader,
+  renameDuplicates,
   type TableVariable,
   valueColumns,
-  withDistinctNames,
 } from "./value-columns.ts";
 
-/** What a caller says of a table that the file cannot. */
+/** The options with which the user describes a table, where the file itself does not say enough. */
 export interface TableLayout extends NumberOptions, TableFileOptions, PositionOptions, TimeOptions {
   regionSet?: string;
   regionColumn?: string;
   variables?: TableVariable[];
 }
 
-/** The regions that rows may describe. */
+/** The ID of a region set and the names of its regions, which a table's rows may refer to. */
 export interface RegionNames {
   id: string;
   names: string[];
-  /** Set where the caller did not say that the table is keyed by them, so that it may as well be an index. */
+  /** True if the user did not say that the rows are for these regions, so that the table may have no regions at all. */
   optional?: boolean;
 }
 
-/** Where and when a row's values hold. An index has no place, and a fixed table no time. */
+/** The place and time that a row's values are for. A climate index has no place, and a static table has no time. */
 export interface RowKey {
   region?: string;
-  /** Longitude, latitude and depth, which is NaN where there is none. */
+  /** A station's longitude, latitude and depth. The depth is NaN if it is not known. */
   position?: number[];
   span?: Span;
 }
 
 export interface TableRecord {
   key: RowKey;
-  /** NaN where there is none. */
+  /** The value, or NaN if it is missing. */
   value: number;
+  /** The fraction of the region that had no data, from 0 to 1. */
   missingFraction: number;
 }
 
@@ -52,90 +53,111 @@ export interface TableContents {
   problems: Notice[];
 }
 
-const PLACE_NAMES = "polyname region regionname area zone stratum subarea site station".split(" ");
-// PACea's fractions miss 0 and 1 by a hair here and there.
-const FRACTION_SLACK = 0.05;
+const PLACE_COLUMN_NAMES = "polyname region regionname area zone stratum subarea site station".split(" ");
+// Some missing fractions in the PACea package lie slightly above 1. A greater excess suggests percentages.
+const FRACTION_TOLERANCE = 0.05;
 
-/** Finds a cell's region. Spreadsheets change letter case and drop leading zeros. */
-function regionFinder({ names }: RegionNames): (cell: string) => string | undefined {
-  const loose = (name: string): string => (/^\d+(\.0+)?$/.test(name) ? String(Number(name)) : name.toLowerCase());
-  const exact = new Set(names);
-  const similar = new Map<string, string | undefined>();
-  for (const name of names) similar.set(loose(name), similar.has(loose(name)) ? undefined : name);
-  return (cell) => (exact.has(cell) ? cell : similar.get(loose(cell)));
+/**
+ * Makes a function that returns the region that a cell names, or undefined. Spreadsheets change letter case and drop
+ * leading zeros, so those differences are ignored unless that would confuse two regions.
+ */
+function regionMatcher({ names }: RegionNames): (cell: string) => string | undefined {
+  const simplify = (name: string): string => (/^\d+(\.0+)?$/.test(name) ? String(Number(name)) : name.toLowerCase());
+  const exactNames = new Set(names);
+  const bySimpleName = new Map<string, string | undefined>();
+  for (const name of names) bySimpleName.set(simplify(name), bySimpleName.has(simplify(name)) ? undefined : name);
+  return (cell) => (exactNames.has(cell) ? cell : bySimpleName.get(simplify(cell)));
 }
 
-function findRegionColumn(table: Table, taken: Column[], regions: RegionNames): Column | undefined {
-  const times = new Set(table.rows.map(({ cells }) => taken.map(({ index }) => cells[index]).join()));
-  // Small numbers match numbered regions by chance, so they count only in a table that cannot be an index.
-  const mayBeChance = (column: Column): boolean =>
-    !!regions.optional &&
-    times.size === table.rows.length &&
-    taken.length > 0 &&
-    cellsOf(table, column).every(isNumberLike);
-  const find = regionFinder(regions);
-  const scored = table.columns
-    .filter((column) => !taken.includes(column) && !mayBeChance(column))
-    .map((column) => ({ column, known: cellsOf(table, column).filter(find).length }))
-    .filter(({ known }) => known > (regions.optional ? table.rows.length / 2 : 0))
-    .sort((a, b) => b.known - a.known);
-  if (scored.length > 0 && scored[0].known !== scored[1]?.known) return scored[0].column;
-  if (scored.length === 0 && regions.optional) return undefined;
+/** Finds the column with the most cells that name a region. It may find none only if the regions are optional. */
+function detectRegionColumn(table: Table, timeColumns: Column[], regions: RegionNames): Column | undefined {
+  const distinctTimes = new Set(table.rows.map(({ cells }) => timeColumns.map(({ index }) => cells[index]).join()));
+  // A table with one row for each time could be a climate index, whose small values match numbered regions by chance.
+  const couldBeIndex = !!regions.optional && timeColumns.length > 0 && distinctTimes.size === table.rows.length;
+  const mayMatchByChance = (column: Column): boolean => couldBeIndex && cellsOf(table, column).every(isNumberLike);
+  const matchRegion = regionMatcher(regions);
+  const [best, secondBest] = table.columns
+    .filter((column) => !timeColumns.includes(column) && !mayMatchByChance(column))
+    .map((column) => ({ column, matches: cellsOf(table, column).filter(matchRegion).length }))
+    .filter(({ matches }) => matches > (regions.optional ? table.rows.length / 2 : 0))
+    .sort((a, b) => b.matches - a.matches);
+  if (best && best.matches !== secondBest?.matches) return best.column;
+  if (!best && regions.optional) return undefined;
   throw badInput(
-    `${scored.length === 0 ? "no" : "more than one"} column holds names of the regions of ${regions.id}, such as ${shortList(regions.names, 3)}. Name it with regionColumn (--region-column).`,
+    `${best ? "more than one" : "no"} column holds names of the regions of ${regions.id}, such as ${shortList(regions.names, 3)}. Name it with regionColumn (--region-column).`,
   );
 }
 
-function regionsOfRows(table: Table, column: Column, regions: RegionNames): string[] {
-  const find = regionFinder(regions);
-  const require = (cell: string): string => {
-    const name = find(cell);
+/** Returns each row's region, and throws at the first cell that names none. */
+function readRegionColumn(table: Table, column: Column, regions: RegionNames): string[] {
+  const matchRegion = regionMatcher(regions);
+  const requireRegion = (cell: string): string => {
+    const name = matchRegion(cell);
     if (name === undefined) throw notFound("region", cell, regions.names, regions.id);
     return name;
   };
-  return table.rows.map((row) => atCell(row, column, require));
+  return table.rows.map((row) => atCell(row, column, requireRegion));
 }
 
-function refuseDuplicates(table: Table, keys: RowKey[][]): void {
-  const seen = new Map<string, number>();
-  for (const column of keys) {
-    for (const [index, { region, span }] of column.entries()) {
-      const [key, { line }] = [`${span?.start} ${region}`, table.rows[index]];
-      if (seen.has(key)) {
-        const subject = [
-          region && quote(region),
-          span && formatInstant(STANDARD, span.start).replace("T00:00:00Z", ""),
-        ].filter(Boolean);
-        const cure = region
-          ? "Remove one of them."
-          : "Remove one; or, if the rows describe regions, they must hold the names of a region set, given as regionSet (--region-set, or --regions of fetch).";
-        throw badInput(
-          `line ${line} is a duplicate of line ${seen.get(key)}: both are for ${subject.join(" in ")}. ${cure}`,
-          { line },
-        );
-      }
-      seen.set(key, line);
+function duplicateRowError(line: number, earlierLine: number, { region, span }: RowKey): Error {
+  const date = span && formatInstant(STANDARD, span.start).replace("T00:00:00Z", "");
+  const subject = [region && quote(region), date].filter(Boolean).join(" in ");
+  const cure = region
+    ? "Remove one of them."
+    : "Remove one; or, if the rows describe regions, they must hold the names of a region set, given as regionSet (--region-set, or --regions of fetch).";
+  return badInput(`line ${line} is a duplicate of line ${earlierLine}: both are for ${subject}. ${cure}`, { line });
+}
+
+/** Throws if two values are for the same region and time. */
+function refuseDuplicates(table: Table, keysByColumn: RowKey[][]): void {
+  const lineByKey = new Map<string, number>();
+  for (const keys of keysByColumn) {
+    for (const [index, key] of keys.entries()) {
+      const keyText = `${key.span?.start} ${key.region}`;
+      const { line } = table.rows[index];
+      const earlierLine = lineByKey.get(keyText);
+      if (earlierLine !== undefined) throw duplicateRowError(line, earlierLine, key);
+      lineByKey.set(keyText, line);
     }
   }
 }
 
-function checkedFractions(table: Table, column: Column, fractions: Float64Array, problems: Notice[]): Float64Array {
-  const far = fractions.findIndex((fraction) => fraction > 1 + FRACTION_SLACK);
-  if (far >= 0) {
+/** Clamps missing fractions to the range 0 to 1, with a warning, and reads NaN as 0. Throws if they are percentages. */
+function clampFractions(table: Table, column: Column, fractions: Float64Array, warnings: Notice[]): Float64Array {
+  const tooLarge = fractions.findIndex((fraction) => fraction > 1 + FRACTION_TOLERANCE);
+  if (tooLarge >= 0) {
+    const { line } = table.rows[tooLarge];
     throw badInput(
-      `line ${table.rows[far].line}, column ${quote(column.title)}: ${fractions[far]} is not a fraction. Give shares from 0 to 1, not percentages.`,
-      { line: table.rows[far].line },
+      `line ${line}, column ${quote(column.title)}: ${fractions[tooLarge]} is not a fraction. Give shares from 0 to 1, not percentages.`,
+      { line },
     );
   }
-  const stray = fractions.findIndex((fraction) => fraction < -1e-9 || fraction > 1 + 1e-9);
-  if (stray >= 0) {
-    const message = `its column ${quote(column.title)} has fractions outside 0 to 1, first on line ${table.rows[stray].line}. They count as the nearer limit, and as 1 in a row without a value`;
-    problems.push({ code: "FRACTION_OUT_OF_RANGE", message });
+  const outOfRange = fractions.findIndex((fraction) => fraction < -1e-9 || fraction > 1 + 1e-9);
+  if (outOfRange >= 0) {
+    const message = `its column ${quote(column.title)} has fractions outside 0 to 1, first on line ${table.rows[outOfRange].line}. They count as the nearer limit, and as 1 in a row without a value`;
+    warnings.push({ code: "FRACTION_OUT_OF_RANGE", message });
   }
   return fractions.map((fraction) => Math.max(0, Math.min(1, fraction || 0)));
 }
 
-/** Reads a table that is keyed by region, holds stations, or holds an index. */
+/**
+ * Warns of columns that may have been meant as the place, since the values of a table without places fill every region.
+ */
+function ignoredPlaceWarnings(table: Table, placeColumn: Column | undefined): Notice[] {
+  const warnings: Notice[] = [];
+  if (placeColumn) {
+    const message = `it has a column ${quote(placeColumn.title)} but no region set, so its values repeat over every region. If they are for some only, name their set with regionSet (--region-set)`;
+    warnings.push({ code: "PLACE_IGNORED", message });
+  }
+  const coordinateColumn = strayPosition(table);
+  if (coordinateColumn) {
+    const message = `it has a column ${quote(coordinateColumn.title)} but no longitude and latitude, so its values repeat over every region. If it holds stations, name their columns of degrees with lonColumn and latColumn (--lon-column, --lat-column)`;
+    warnings.push({ code: "PLACE_IGNORED", message });
+  }
+  return warnings;
+}
+
+/** Reads a table file into a list of records for each variable. The rows may be for regions, stations or no place. */
 export async function readRecords(
   bytes: Buffer,
   layout: TableLayout,
@@ -144,63 +166,56 @@ export async function readRecords(
   return recordsIn(await readTable(bytes, layout), layout, regions);
 }
 
-export function recordsIn(whole: Table, layout: TableLayout, regions: RegionNames | undefined): TableContents {
+/** Converts a table's cells into a list of records for each variable. Each record has a place, a time and a value. */
+export function recordsIn(fullTable: Table, layout: TableLayout, regions: RegionNames | undefined): TableContents {
   if (layout.regionColumn && !regions)
     throw badInput("a region column needs its set. Name it with regionSet (--region-set).");
-  const positions = layout.regionColumn || (regions && !regions.optional) ? undefined : positionColumns(whole, layout);
-  const time = timeColumns(whole, layout, !!positions);
-  const place = positions
-    ? undefined
-    : regions &&
-      (layout.regionColumn ? requireColumn(whole, layout.regionColumn) : findRegionColumn(whole, time.used, regions));
-  if (!place && !positions && !time.spanOf) {
+  // Columns of longitude and latitude make a table of stations, unless the user said that the rows are for regions.
+  const mustHaveRegions = layout.regionColumn || (regions && !regions.optional);
+  const positions = mustHaveRegions ? undefined : positionColumns(fullTable, layout);
+  const time = findTimeColumns(fullTable, layout, !!positions);
+  let regionColumn: Column | undefined;
+  if (layout.regionColumn) regionColumn = requireColumn(fullTable, layout.regionColumn);
+  else if (regions && !positions) regionColumn = detectRegionColumn(fullTable, time.used, regions);
+  const hasPlaces = !!(regionColumn || positions);
+  if (!hasPlaces && !time.spanOf) {
     throw badInput(
       "it has no column of years or dates, no longitude and latitude, and no region set. Name them with timeColumn (--time-column), lonColumn and latColumn, or regionSet (--region-set).",
     );
   }
-  const problems = [...whole.problems, ...time.problems];
-  const table = positions ? placedRows(whole, positions, time, problems) : whole;
-  const unused = place ? undefined : columnCalled(table, PLACE_NAMES);
-  const names = place && regionsOfRows(table, place, regions as RegionNames);
-  const keys = (time.spread.length > 0 ? time.spread : [table.columns[0]]).map((column) =>
+
+  const warnings = [...fullTable.problems, ...time.problems];
+  const table = positions ? dropRowsWithoutPositionOrTime(fullTable, positions, time, warnings) : fullTable;
+  const regionOfRow = regions && regionColumn && readRegionColumn(table, regionColumn, regions);
+  // A wide table has a list of keys for each month or year. Any other table has one list, for which any column will do.
+  const keysByColumn = (time.periodColumns.length > 0 ? time.periodColumns : [table.columns[0]]).map((column) =>
     table.rows.map((row, index) => ({
-      region: names?.[index],
+      region: regionOfRow?.[index],
       position: positions && [positions.lonOf(row), positions.latOf(row), positions.depthOf(row)],
       span: time.spanOf?.(row, column),
     })),
   );
-  // Stations may well be measured twice at once.
-  if (!positions) refuseDuplicates(table, keys);
-  if (unused && !positions) {
-    const message = `it has a column ${quote(unused.title)} but no region set, so its values repeat over every region. If they are for some only, name their set with regionSet (--region-set)`;
-    problems.push({ code: "PLACE_IGNORED", message });
-  }
-
-  const stray = place || positions ? undefined : strayPosition(table);
-  if (stray) {
-    const message = `it has a column ${quote(stray.title)} but no longitude and latitude, so its values repeat over every region. If it holds stations, name their columns of degrees with lonColumn and latColumn (--lon-column, --lat-column)`;
-    problems.push({ code: "PLACE_IGNORED", message });
-  }
+  // Stations may be measured twice at the same time, so they may have duplicates.
+  if (!positions) refuseDuplicates(table, keysByColumn);
+  // A column such as "station" is never a variable, even if it holds numbers and does not give the place.
+  const placeColumn = regionColumn ?? columnCalled(table, PLACE_COLUMN_NAMES);
+  if (!hasPlaces) warnings.push(...ignoredPlaceWarnings(table, placeColumn));
 
   const readNumbers = numberReader(table, layout);
-  const taken = [
-    ...time.used,
-    place,
-    unused,
-    positions?.lon,
-    positions?.lat,
-    positions?.depth,
-    positions?.parts,
-  ].flatMap((column) => column ?? []);
-  const variables = withDistinctNames(valueColumns(table, taken, time.spread, layout), problems).map(
-    ({ name, units, columns, fraction }) => {
-      const values = columns.map(readNumbers);
-      const own = layout.missingValues?.length ? [] : blankEvidentFills(name, values);
-      const fractions = fraction && checkedFractions(table, fraction, readNumbers(fraction), own);
-      problems.push(...own.map((problem) => ({ ...problem, variable: name })));
-      const records = values.flatMap((column, c) =>
-        Array.from(column, (value, row) => ({
-          key: keys[c][row],
+  const positionParts = positions ? [positions.lon, positions.lat, positions.depth, ...positions.parts] : [];
+  const keyColumns = [...time.used, placeColumn, ...positionParts].filter((column) => column !== undefined);
+  const variables = renameDuplicates(valueColumns(table, keyColumns, time.periodColumns, layout), warnings).map(
+    ({ name, units, columns, missingFractionColumn }) => {
+      const valuesByColumn = columns.map(readNumbers);
+      // Fill values are guessed only if the user declared none.
+      const variableWarnings = layout.missingValues?.length ? [] : blankEvidentFills(name, valuesByColumn);
+      const fractions =
+        missingFractionColumn &&
+        clampFractions(table, missingFractionColumn, readNumbers(missingFractionColumn), variableWarnings);
+      warnings.push(...variableWarnings.map((warning) => ({ ...warning, variable: name })));
+      const records = valuesByColumn.flatMap((values, column) =>
+        Array.from(values, (value, row) => ({
+          key: keysByColumn[column][row],
           value,
           missingFraction: Number.isNaN(value) ? 1 : (fractions?.[row] ?? 0),
         })),
@@ -208,5 +223,5 @@ export function recordsIn(whole: Table, layout: TableLayout, regions: RegionName
       return { name, units, records };
     },
   );
-  return { variables, problems };
+  return { variables, problems: warnings };
 }

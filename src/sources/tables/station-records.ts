@@ -1,30 +1,27 @@
 import { badInput, type Notice, shortList } from "../../errors.ts";
 import { isMissingMark } from "./numbers.ts";
 import type { PositionColumns } from "./positions.ts";
+import type { Row } from "./rows.ts";
 import type { Table } from "./table.ts";
 import type { TimeColumns } from "./time-columns.ts";
 
-/** The table without the rows that lack a position or a time, which belong to no region and period. */
-export function placedRows(
+/**
+ * Returns a table of stations without the rows that lack a position or a time, since those belong to no region and
+ * period. A warning that lists their lines is added to `warnings`.
+ */
+export function dropRowsWithoutPositionOrTime(
   table: Table,
   { lonOf, latOf }: PositionColumns,
-  { used }: TimeColumns,
-  problems: Notice[],
+  time: TimeColumns,
+  warnings: Notice[],
 ): Table {
-  const lacking = new Set(
-    table.rows.filter(
-      (row) => Number.isNaN(lonOf(row) + latOf(row)) || (used.length > 0 && isMissingMark(row.cells[used[0].index])),
-    ),
-  );
-  if (lacking.size === table.rows.length) throw badInput("none of its rows has both a position and a time.");
-  if (lacking.size > 0) {
-    problems.push({
-      code: "ROWS_LEFT_OUT",
-      message: `rows without a position or a time are left out: line ${shortList(
-        Array.from(lacking, ({ line }) => String(line)),
-        8,
-      )}`,
-    });
+  const lacksTime = (row: Row): boolean => time.used.length > 0 && isMissingMark(row.cells[time.used[0].index]);
+  const dropped = new Set(table.rows.filter((row) => Number.isNaN(lonOf(row) + latOf(row)) || lacksTime(row)));
+  if (dropped.size === table.rows.length) throw badInput("none of its rows has both a position and a time.");
+  if (dropped.size > 0) {
+    const lines = Array.from(dropped, ({ line }) => String(line));
+    const message = `rows without a position or a time are left out: line ${shortList(lines, 8)}`;
+    warnings.push({ code: "ROWS_LEFT_OUT", message });
   }
-  return { ...table, rows: table.rows.filter((row) => !lacking.has(row)) };
+  return { ...table, rows: table.rows.filter((row) => !dropped.has(row)) };
 }

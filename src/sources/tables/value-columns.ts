@@ -1,9 +1,9 @@
 import { badInput, type Notice, quote, shortList } from "../../errors.ts";
 import { atCell, cellsOf, columnName, columnUnits, loosely, requireColumn } from "./columns.ts";
-import { type DecimalMark, isMissingMark, isNumberLike, likelyFills, provenMark, readNumber } from "./numbers.ts";
+import { type DecimalMark, detectFillValues, isMissingMark, isNumberLike, provenMark, readNumber } from "./numbers.ts";
 import type { Column, Table } from "./table.ts";
 
-/** A variable as the caller describes it. */
+/** The user's description of one variable of a table. */
 export interface TableVariable {
   name: string;
   column?: string;
@@ -11,124 +11,169 @@ export interface TableVariable {
   units?: string;
 }
 
+/** One variable of a table, with the columns that hold it. */
 export interface ValueColumns {
   name: string;
   units?: string;
-  /** Several where there is a column for each month or year. */
+  /** The column of values. A wide table has several, one for each month or year. */
   columns: Column[];
-  fraction?: Column;
+  /** The column that says what fraction of each region had no data. */
+  missingFractionColumn?: Column;
 }
 
 export interface NumberOptions {
+  /** The cells that mean "missing", besides the usual marks such as NA. */
   missingValues?: string[];
   decimalMark?: DecimalMark;
 }
 
-const IDENTIFIER = /^(|id|fid|objectid|row|unnamed: ?\d+|\.\.\.\d+|.*[_ .]id)$/i;
+// Columns of row numbers and IDs are not variables. pandas writes their title as "Unnamed: 0", and readr as "...1".
+const IDENTIFIER_TITLE = /^(|id|fid|objectid|row|unnamed: ?\d+|\.\.\.\d+|.*[_ .]id)$/i;
+/** Matches the title of a column of missing fractions. One of its two groups captures the variable's name. */
 export const FRACTION = /^fraction[_ .]na[_ .](.+)$|^(.+)[_ .]missing[_ .]?fraction$/i;
+const SAMPLE_ROWS = 2000;
 
-/** PACea pairs Mean_Rel_Abund_Cod with Fraction_NA_Cod; our own tables pair sst_mean with sst_missing_fraction. */
-function fractionFor(column: Column, fractions: Column[]): Column | undefined {
-  const words = (text: string): string => `_${text.toLowerCase().replace(/[ .]/g, "_")}`;
-  const name = words(columnName(column));
-  const subjectOf = (fraction: Column): string => words(FRACTION.exec(columnName(fraction))?.slice(1).join("") ?? "");
-  return fractions
-    .filter((fraction) => name.endsWith(subjectOf(fraction)) || name === `${subjectOf(fraction)}_mean`)
+/**
+ * Finds the column of missing fractions that belongs to a column of values. The PACea package pairs Mean_Rel_Abund_Cod
+ * with Fraction_NA_Cod, and Tidegate's own tables pair sst_mean with sst_missing_fraction. The longest match wins.
+ */
+function findFractionColumn(column: Column, fractionColumns: Column[]): Column | undefined {
+  // The leading underscore makes a suffix match whole words only.
+  const underscored = (text: string): string => `_${text.toLowerCase().replace(/[ .]/g, "_")}`;
+  const name = underscored(columnName(column));
+  return fractionColumns
+    .filter((candidate) => {
+      const subject = underscored(FRACTION.exec(columnName(candidate))?.slice(1).join("") ?? "");
+      return name.endsWith(subject) || name === `${subject}_mean`;
+    })
     .sort((a, b) => b.title.length - a.title.length)[0];
 }
 
-function holdsNumbers(table: Table, column: Column, marks: string[]): boolean {
+function holdsNumbers(table: Table, column: Column, missingValues: string[]): boolean {
   const cells = cellsOf(table, column);
-  const present = cells.filter((cell) => !isMissingMark(cell) && !marks.includes(cell));
-  // A column with some numbers is taken, so that its other cells raise an error rather than make it vanish.
-  return present.length === 0
-    ? cells.some(Boolean)
-    : present.some((cell) => isNumberLike(cell.replace(/^[<>~$(]\s*|\s*[%)*]$/g, "")));
+  const present = cells.filter((cell) => !isMissingMark(cell) && !missingValues.includes(cell));
+  // A column of NA is a variable without values, but a wholly blank column is not a variable.
+  if (present.length === 0) return cells.some(Boolean);
+  // One number is enough, even one such as "<5" or "12%". Unreadable cells then raise an error, which is safer than
+  // dropping the column in silence.
+  return present.some((cell) => isNumberLike(cell.replace(/^[<>~$(]\s*|\s*[%)*]$/g, "")));
 }
 
-/** `taken` are the columns that hold time and place, and `spread` those that hold a month or year each. */
+/**
+ * Lists a table's variables: those that the user described, or else one for each column of numbers. `keyColumns` hold
+ * the time and place, and are never variables. The `periodColumns` of a wide table together form one variable.
+ */
 export function valueColumns(
   table: Table,
-  taken: Column[],
-  spread: Column[],
+  keyColumns: Column[],
+  periodColumns: Column[],
   { variables, missingValues = [] }: NumberOptions & { variables?: TableVariable[] },
 ): ValueColumns[] {
-  const free = table.columns.filter((column) => !taken.includes(column) && !IDENTIFIER.test(column.title));
-  const fractions = free.filter((column) => FRACTION.test(columnName(column)));
-  const numeric = free.filter((column) => !fractions.includes(column) && holdsNumbers(table, column, missingValues));
-  const describe = (column: Column): ValueColumns => {
-    const isShared = numeric.some((other) => other !== column && columnName(other) === columnName(column));
-    const name = (isShared ? column.title : columnName(column)).replaceAll("/", "_");
-    return { name, units: columnUnits(column), columns: [column], fraction: fractionFor(column, fractions) };
+  const candidates = table.columns.filter(
+    (column) => !keyColumns.includes(column) && !IDENTIFIER_TITLE.test(column.title),
+  );
+  const fractionColumns = candidates.filter((column) => FRACTION.test(columnName(column)));
+  const numeric = candidates.filter(
+    (column) => !fractionColumns.includes(column) && holdsNumbers(table, column, missingValues),
+  );
+  const toVariable = (column: Column): ValueColumns => {
+    // Columns such as "Catch (kg)" and "Catch (n)" need their units to tell them apart.
+    const isNameShared = numeric.some((other) => other !== column && columnName(other) === columnName(column));
+    return {
+      name: (isNameShared ? column.title : columnName(column)).replaceAll("/", "_"),
+      units: columnUnits(column),
+      columns: [column],
+      missingFractionColumn: findFractionColumn(column, fractionColumns),
+    };
   };
-  const found = spread.length > 0 ? [{ name: "value", columns: spread }] : numeric.map(describe);
+  const isWide = periodColumns.length > 0;
+  const detected: ValueColumns[] = isWide ? [{ name: "value", columns: periodColumns }] : numeric.map(toVariable);
   if (!variables?.length) {
-    if (found.length > 0) return found;
-    throw badInput(
-      `it has no column of numbers beside its time and place. It has ${shortList(table.columns.map(({ title }) => title))}.`,
-    );
+    if (detected.length > 0) return detected;
+    const titles = table.columns.map(({ title }) => title);
+    throw badInput(`it has no column of numbers beside its time and place. It has ${shortList(titles)}.`);
   }
-  return variables.map(({ name, column, missingFractionColumn, units }) => {
-    if (column && spread.length > 0)
+
+  const locate = ({ name, column }: TableVariable): ValueColumns => {
+    if (column && isWide)
       throw badInput(`it has a column for each month or year, so leave out the column for ${quote(name)}.`);
-    const implied =
-      found.length === 1 && variables.length === 1
-        ? found[0]
-        : found.find((other) => loosely(other.name) === loosely(name));
-    const chosen: ValueColumns | undefined = column ? describe(requireColumn(table, column)) : implied;
-    if (!chosen)
-      throw badInput(
-        `say which column holds ${quote(name)}. It has ${shortList(
-          found.map((other) => other.name),
-          30,
-        )}.`,
-      );
-    const fraction = missingFractionColumn ? requireColumn(table, missingFractionColumn) : chosen.fraction;
-    return { name, units: units ?? chosen.units, columns: chosen.columns, fraction };
+    if (column) return toVariable(requireColumn(table, column));
+    if (detected.length === 1 && variables.length === 1) return detected[0];
+    const match = detected.find((other) => loosely(other.name) === loosely(name));
+    if (match) return match;
+    const names = detected.map((other) => other.name);
+    throw badInput(`say which column holds ${quote(name)}. It has ${shortList(names, 30)}.`);
+  };
+  return variables.map((variable) => {
+    const found = locate(variable);
+    return {
+      name: variable.name,
+      units: variable.units ?? found.units,
+      columns: found.columns,
+      missingFractionColumn: variable.missingFractionColumn
+        ? requireColumn(table, variable.missingFractionColumn)
+        : found.missingFractionColumn,
+    };
   });
 }
 
-/** Numbers the columns that share a title, as ANOM does after each Niño region, lest they be joined as one variable. */
-export function withDistinctNames(variables: ValueColumns[], problems: Notice[]): ValueColumns[] {
+/**
+ * Adds _2, _3 and so on to repeated names, with a warning, so that different columns are not joined as one variable.
+ * NOAA's table of Niño indices, for example, has a column ANOM after each region.
+ */
+export function renameDuplicates(variables: ValueColumns[], warnings: Notice[]): ValueColumns[] {
   const names = new Set<string>();
   return variables.map((variable) => {
     let name = variable.name;
     for (let n = 2; names.has(name); n++) name = `${variable.name}_${n}`;
     names.add(name);
-    const message = `several columns are called ${quote(variable.name)}, so that of column ${variable.columns[0].index + 1} is named ${name}`;
-    if (name !== variable.name) problems.push({ code: "COLUMN_RENAMED", message });
+    if (name !== variable.name) {
+      const message = `several columns are called ${quote(variable.name)}, so that of column ${variable.columns[0].index + 1} is named ${name}`;
+      warnings.push({ code: "COLUMN_RENAMED", message });
+    }
     return { ...variable, name };
   });
 }
 
-/** Reads columns of numbers, with NaN for what is missing. */
+/**
+ * Makes a function that reads a column as numbers, with NaN for missing values. The decimal mark is the user's if one
+ * is given, and is otherwise detected from the column, from the rest of the table, or from the separator.
+ */
 export function numberReader(
   table: Table,
   { missingValues, decimalMark }: NumberOptions,
 ): (column: Column) => Float64Array {
-  const marks = new Set(missingValues?.map((mark) => mark.trim().toLowerCase()));
-  const fills = new Set([...marks].filter(isNumberLike).map((mark) => readNumber(mark, ".")));
-  const inTable = provenMark(table.rows.slice(0, 2000).flatMap(({ cells }) => cells));
+  const missingTexts = new Set(missingValues?.map((text) => text.trim().toLowerCase()));
+  // A declared -999 also matches -999.0.
+  const missingNumbers = new Set([...missingTexts].filter(isNumberLike).map((text) => readNumber(text, ".")));
+  const markOfTable = provenMark(table.rows.slice(0, SAMPLE_ROWS).flatMap(({ cells }) => cells));
   return (column) => {
     const cells = cellsOf(table, column);
-    // Spreadsheets separate by semicolons because the comma is their decimal mark.
-    const bySeparator = table.separator === ";" && cells.some((cell) => cell.includes(",")) ? "," : undefined;
-    const mark = decimalMark ?? provenMark(cells) ?? inTable ?? bySeparator;
-    const read = (cell: string): number => (marks.has(cell.toLowerCase()) ? Number.NaN : readNumber(cell, mark));
+    // Spreadsheets separate cells with semicolons in countries where the comma is the decimal mark.
+    const markOfSeparator = table.separator === ";" && cells.some((cell) => cell.includes(",")) ? "," : undefined;
+    const mark = decimalMark ?? provenMark(cells) ?? markOfTable ?? markOfSeparator;
+    const read = (cell: string): number => (missingTexts.has(cell.toLowerCase()) ? Number.NaN : readNumber(cell, mark));
     return Float64Array.from(table.rows, (row) => atCell(row, column, read)).map((value) =>
-      fills.has(value) ? Number.NaN : value,
+      missingNumbers.has(value) ? Number.NaN : value,
     );
   };
 }
 
-/** Blanks numbers such as -999 that no one declared, and says so. */
+/**
+ * Replaces evident but undeclared fill values, such as -999, with NaN in the columns of one variable, in place. Returns
+ * warnings about those values, and about suspected fill values that were left as they are.
+ */
 export function blankEvidentFills(name: string, columns: Float64Array[]): Notice[] {
-  const { evident, suspected } = likelyFills(columns.flatMap((values) => [...new Set(values)]));
+  const { evident, suspected } = detectFillValues(columns.flatMap((values) => [...new Set(values)]));
   for (const values of columns) values.set(values.map((value) => (evident.includes(value) ? Number.NaN : value)));
-  const assumed = `in ${name}, ${evident.join(" and ")} is taken to mean "missing". If it is a value, list the true marks in missingValues (--missing-values NA)`;
-  const counted = `in ${name}, ${suspected.join(" and ")} lies far from the rest, and counts as a value. If it means "missing", give it in missingValues (--missing-values=${[...evident, ...suspected]})`;
-  return [
-    ...(evident.length > 0 ? [{ code: "FILL_ASSUMED", message: assumed }] : []),
-    ...(suspected.length > 0 ? [{ code: "SUSPECTED_FILL", message: counted }] : []),
-  ];
+  const warnings: Notice[] = [];
+  if (evident.length > 0) {
+    const message = `in ${name}, ${evident.join(" and ")} is taken to mean "missing". If it is a value, list the true marks in missingValues (--missing-values NA)`;
+    warnings.push({ code: "FILL_ASSUMED", message });
+  }
+  if (suspected.length > 0) {
+    const message = `in ${name}, ${suspected.join(" and ")} lies far from the rest, and counts as a value. If it means "missing", give it in missingValues (--missing-values=${[...evident, ...suspected]})`;
+    warnings.push({ code: "SUSPECTED_FILL", message });
+  }
+  return warnings;
 }

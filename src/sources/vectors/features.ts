@@ -7,27 +7,29 @@ export interface VectorFeature {
   polygons: Polygon[];
 }
 
+/** The features of one layer of a region file, in the file's own coordinates. */
 export interface VectorLayer {
   features: VectorFeature[];
-  /** As the file states it. Left out: degrees, if the numbers allow. */
+  /** The coordinate reference system that the file states. Without one, the coordinates are taken for degrees. */
   crs?: string;
-  /** Set where letters may have come out wrong. */
+  /** A warning without a full stop, if some letters may have been decoded wrongly. */
   doubt?: string;
 }
 
 export interface VectorOptions {
-  /** Overrides the file's. */
+  /** A coordinate reference system that overrides the one in the file. */
   crs?: string;
   layer?: string;
   encoding?: string;
 }
 
-export function chooseLayer(names: string[], asked: string | undefined): string {
-  if (asked !== undefined && !names.includes(asked)) throw notFound("layer", asked, names);
-  if (asked !== undefined || names.length === 1) return asked ?? names[0];
-  throw badInput(
-    names.length === 0
-      ? "it holds no layer of polygons."
-      : `it holds the layers ${shortList(names, 30)}. Choose one with layer (--layer).`,
-  );
+/** Returns the layer that the user requested, or the only layer if none was requested. Otherwise it throws. */
+export function chooseLayer(names: string[], requested: string | undefined): string {
+  if (requested !== undefined) {
+    if (!names.includes(requested)) throw notFound("layer", requested, names);
+    return requested;
+  }
+  if (names.length === 1) return names[0];
+  if (names.length === 0) throw badInput("it holds no layer of polygons.");
+  throw badInput(`it holds the layers ${shortList(names, 30)}. Choose one with layer (--layer).`);
 }

@@ -2,47 +2,65 @@ import { badInput, messageOf, quote } from "../../errors.ts";
 import type { Polygon } from "../../geometry/shape.ts";
 import type { VectorFeature, VectorLayer } from "./features.ts";
 
-type Json = Record<string, unknown>;
+type JsonObject = Record<string, unknown>;
 
-const isObject = (value: unknown): value is Json =>
+const isObject = (value: unknown): value is JsonObject =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-const WITHOUT_AREA = ["Point", "MultiPoint", "LineString", "MultiLineString"];
-const DEEPEST_COLLECTION = 16;
+const TYPES_WITHOUT_AREA = ["Point", "MultiPoint", "LineString", "MultiLineString"];
+const MAX_COLLECTION_DEPTH = 16;
 
-function nested(value: unknown, depth: number): boolean {
+/** Tells whether a value consists of pairs of finite numbers, inside `depth` levels of arrays. */
+function isNestedPositions(value: unknown, depth: number): boolean {
   if (!Array.isArray(value)) return false;
   if (depth === 0) return Number.isFinite(value[0]) && Number.isFinite(value[1]);
-  return value.every((item) => nested(item, depth - 1));
+  return value.every((item) => isNestedPositions(item, depth - 1));
 }
 
-export function polygonsOf(geometry: unknown, place: string, depth = 0): Polygon[] {
+/**
+ * Returns the polygons of a GeoJSON geometry. Points, lines and a null geometry have none. `subject` names the geometry
+ * in an error, as in "feature 3".
+ */
+export function polygonsOfGeometry(geometry: unknown, subject: string, collectionDepth = 0): Polygon[] {
   if (geometry === null || geometry === undefined) return [];
-  const { type, coordinates, geometries }: Json = isObject(geometry) ? geometry : {};
+  const { type, coordinates, geometries }: JsonObject = isObject(geometry) ? geometry : {};
   if (type === "Polygon" || type === "MultiPolygon") {
     const polygons = type === "Polygon" ? [coordinates] : coordinates;
-    if (nested(polygons, 3)) return polygons as Polygon[];
+    if (isNestedPositions(polygons, 3)) return polygons as Polygon[];
     const form = type === "Polygon" ? "[[[lon, lat], …]]" : "[[[[lon, lat], …]]]";
-    throw badInput(`${place} is a ${type} whose coordinates are not numbers in the form ${form}.`);
+    throw badInput(`${subject} is a ${type} whose coordinates are not numbers in the form ${form}.`);
   }
-  if (type === "GeometryCollection" && Array.isArray(geometries) && depth < DEEPEST_COLLECTION) {
-    return geometries.flatMap((part) => polygonsOf(part, place, depth + 1));
+  if (type === "GeometryCollection" && Array.isArray(geometries) && collectionDepth < MAX_COLLECTION_DEPTH) {
+    return geometries.flatMap((part) => polygonsOfGeometry(part, subject, collectionDepth + 1));
   }
-  if (WITHOUT_AREA.includes(String(type))) return [];
-  const found = typeof type === "string" ? `has the type ${quote(type)}` : "has no type";
-  throw badInput(`${place} ${found}. GeoJSON regions are a Polygon, MultiPolygon, Feature or FeatureCollection.`);
+  if (TYPES_WITHOUT_AREA.includes(String(type))) return [];
+  const problem = typeof type === "string" ? `has the type ${quote(type)}` : "has no type";
+  throw badInput(`${subject} ${problem}. GeoJSON regions are a Polygon, MultiPolygon, Feature or FeatureCollection.`);
 }
 
-function featureOf(feature: unknown, place: string): VectorFeature {
-  if (!isObject(feature) || feature.type !== "Feature") return { properties: {}, polygons: polygonsOf(feature, place) };
+/**
+ * Reads a Feature or a bare geometry. A feature's ID becomes the property "id", unless it has that property already.
+ */
+function readFeature(feature: unknown, subject: string): VectorFeature {
+  if (!isObject(feature) || feature.type !== "Feature")
+    return { properties: {}, polygons: polygonsOfGeometry(feature, subject) };
   const { id, properties, geometry } = feature;
   return {
     properties: { ...(id !== undefined && { id }), ...(isObject(properties) && properties) },
-    polygons: polygonsOf(geometry, place),
+    polygons: polygonsOfGeometry(geometry, subject),
   };
 }
 
-/** `geojson` is the parsed object, or its text. */
+/**
+ * Reads the name or code in a "crs" member. The GeoJSON standard has dropped that member, but exports still have it.
+ */
+function crsName(member: unknown): string | undefined {
+  if (!isObject(member) || !isObject(member.properties)) return undefined;
+  const name = member.properties.name ?? member.properties.code;
+  return name === undefined ? undefined : String(name);
+}
+
+/** Reads a FeatureCollection, a Feature or a geometry, given as text or as a parsed object. */
 export function readGeojson(geojson: unknown): VectorLayer {
   let root = geojson;
   try {
@@ -50,13 +68,13 @@ export function readGeojson(geojson: unknown): VectorLayer {
   } catch (error) {
     throw badInput(`it is not GeoJSON (${messageOf(error)}). Export it again as GeoJSON.`);
   }
-  const { crs, type, features, properties, exceededTransferLimit }: Json = isObject(root) ? root : {};
-  const system = isObject(crs) && isObject(crs.properties) ? (crs.properties.name ?? crs.properties.code) : undefined;
-  const stated = system === undefined ? undefined : String(system);
+  const { crs: crsMember, type, features, properties, exceededTransferLimit }: JsonObject = isObject(root) ? root : {};
+  const crs = crsName(crsMember);
+  // ArcGIS servers set this flag when they return only part of a layer.
   if (exceededTransferLimit || (isObject(properties) && properties.exceededTransferLimit)) {
     throw badInput("its server has held back some of the features. Download the whole layer instead.");
   }
-  if (type !== "FeatureCollection") return { features: [featureOf(root, "it")], crs: stated };
+  if (type !== "FeatureCollection") return { features: [readFeature(root, "it")], crs };
   if (!Array.isArray(features)) throw badInput("it is a FeatureCollection without a list of features.");
-  return { features: features.map((feature, index) => featureOf(feature, `feature ${index + 1}`)), crs: stated };
+  return { features: features.map((feature, index) => readFeature(feature, `feature ${index + 1}`)), crs };
 }

@@ -13,107 +13,135 @@ import { decodeText } from "../text.ts";
 import { isZip, unzip } from "../zip.ts";
 import { chooseLayer, type VectorFeature, type VectorLayer, type VectorOptions } from "./features.ts";
 import { readGeojson } from "./geojson.ts";
+import type { SidecarReader } from "./shapefile.ts";
 
-type Beside = (ending: string) => Promise<Buffer | undefined>;
-
-const SHAPEFILE = 9994;
+const SHAPEFILE_MAGIC_NUMBER = 9994;
+const WFS_ADDRESS = /[?&]service=wfs\b|\/wfs\/?(\?|$)/i;
+/** Matches the name of a file that may hold regions. */
 export const VECTOR_FILE = /\.(shp|gpkg|(geo)?json|wkt)$/i;
 
-/** The file of a folder or archive that is meant, and the options that are left for it. */
-function chooseFile(all: string[], holder: string, options: VectorOptions): [string, VectorOptions] {
-  const found = all.filter((name) => VECTOR_FILE.test(name));
-  // Beside other files of shapes, plain .json is their metadata.
-  const sure = found.filter((name) => !/\.json$/i.test(name));
-  const paths = sure.length > 0 ? sure : found;
-  if (paths.length === 0)
-    throw badInput(
-      `it is a ${holder} with no shapefile, GeoPackage or GeoJSON in it${all.length > 0 ? `, only ${shortList(all, 5)}` : ""}.`,
-    );
-  if (paths.length === 1 && /\.gpkg$/i.test(paths[0])) return [paths[0], options];
+/**
+ * Chooses the file of regions in a folder or an archive, where each file counts as a layer. Returns the file's path and
+ * the options to read it with.
+ */
+function chooseFile(
+  allPaths: string[],
+  container: "folder" | "zip archive",
+  options: VectorOptions,
+): { path: string; fileOptions: VectorOptions } {
+  const candidates = allPaths.filter((path) => VECTOR_FILE.test(path));
+  // A plain .json file beside other files of regions is their metadata.
+  const withoutJson = candidates.filter((path) => !/\.json$/i.test(path));
+  const paths = withoutJson.length > 0 ? withoutJson : candidates;
+  if (paths.length === 0) {
+    const contents = allPaths.length > 0 ? `, only ${shortList(allPaths, 5)}` : "";
+    throw badInput(`it is a ${container} with no shapefile, GeoPackage or GeoJSON in it${contents}.`);
+  }
+  // If the only file is a GeoPackage, the layer option chooses among the layers inside it.
+  if (paths.length === 1 && /\.gpkg$/i.test(paths[0])) return { path: paths[0], fileOptions: options };
+  // A layer is named after its file without folder and extension, unless two files would then share a name.
   const stems = paths.map((path) => path.replace(/.*\/|\.\w+$/g, ""));
-  const names = new Set(stems).size === stems.length ? stems : paths;
-  return [paths[names.indexOf(chooseLayer(names, options.layer))], { ...options, layer: undefined }];
+  const layerNames = new Set(stems).size === stems.length ? stems : paths;
+  const path = paths[layerNames.indexOf(chooseLayer(layerNames, options.layer))];
+  return { path, fileOptions: { ...options, layer: undefined } };
 }
 
-function fromZip(bytes: Buffer, given: VectorOptions): Promise<VectorLayer> {
+const withExtension = (path: string, extension: string): string => path.replace(/\w+$/, extension);
+
+function readZipped(bytes: Buffer, options: VectorOptions): Promise<VectorLayer> {
   const files = unzip(bytes);
-  const [path, options] = chooseFile([...files.keys()], "zip archive", given);
-  const beside: Beside = async (ending) =>
-    [...files].find(([name]) => name.toLowerCase() === path.toLowerCase().replace(/\w+$/, ending))?.[1];
-  return fromBytes(files.get(path) as Buffer, beside, options);
+  const { path, fileOptions } = chooseFile([...files.keys()], "zip archive", options);
+  const readSidecar: SidecarReader = async (extension) =>
+    [...files].find(([name]) => name.toLowerCase() === withExtension(path.toLowerCase(), extension))?.[1];
+  return readByContent(files.get(path) as Buffer, readSidecar, fileOptions);
 }
 
-async function fromBytes(bytes: Buffer, beside: Beside, options: VectorOptions): Promise<VectorLayer> {
-  if (bytes.length >= 100 && bytes.readUInt32BE() === SHAPEFILE)
-    return (await import("./shapefile.ts")).readShapefile(bytes, beside, options.encoding);
+/** Recognises a file's format from its content, and reads it. The larger readers are loaded only when needed. */
+async function readByContent(bytes: Buffer, readSidecar: SidecarReader, options: VectorOptions): Promise<VectorLayer> {
+  if (bytes.length >= 100 && bytes.readUInt32BE() === SHAPEFILE_MAGIC_NUMBER)
+    return (await import("./shapefile.ts")).readShapefile(bytes, readSidecar, options.encoding);
   if (bytes.toString("latin1", 0, 6) === "SQLite")
     return (await import("./geopackage.ts")).readGeopackage(bytes, options.layer);
-  const { text, doubt } = decodeText(bytes, options.encoding);
-  if (/^\s*[{[]/.test(text)) return { ...readGeojson(text), doubt };
-  const { holdsWkt, readWkt } = await import("./wkt.ts");
-  if (holdsWkt(text)) return { ...readWkt(text), doubt };
+  const { text, encodingWarning } = decodeText(bytes, options.encoding);
+  if (/^\s*[{[]/.test(text)) return { ...readGeojson(text), doubt: encodingWarning };
+  const { containsWkt, readWkt } = await import("./wkt.ts");
+  if (containsWkt(text)) return { ...readWkt(text), doubt: encodingWarning };
   throw badInput(
     "it is none of GeoJSON, WKT, a shapefile (.shp, or zipped) and a GeoPackage. Export it as one of those.",
   );
 }
 
-/** The names in a folder, without hidden ones; undefined for anything else. */
+/**
+ * Lists the names in a local folder, sorted and without hidden ones. Returns undefined if `location` is no such folder.
+ */
 export async function namesInFolder(location: string, access: SourceAccess): Promise<string[] | undefined> {
   if (isRemote(location)) return undefined;
   const names = await readdir(await allowedPath(location, access.permissions)).catch(() => undefined);
   return names?.filter((name) => !name.startsWith(".")).sort();
 }
 
+/** Reads a layer of features from a local or remote file, a zip archive, a folder or a Web Feature Service. */
 export async function readVectors(
   location: string,
   options: VectorOptions,
   access: SourceAccess,
 ): Promise<VectorLayer> {
-  if (isRemote(location) && /[?&]service=wfs\b|\/wfs\/?(\?|$)/i.test(location))
+  if (isRemote(location) && WFS_ADDRESS.test(location))
     return (await import("./web-features.ts")).readWfs(parseUrl(location), options.layer, access);
   const names = await namesInFolder(location, access);
   if (names) {
-    const [name, rest] = chooseFile(names, "folder", options);
-    return readVectors(join(location, name), rest, access);
+    const { path, fileOptions } = chooseFile(names, "folder", options);
+    return readVectors(join(location, path), fileOptions, access);
   }
   const bytes = await openWhole(location, access);
-  const named = (ending: string): Promise<Buffer | undefined> =>
-    readBeside(location, (path) => path.replace(/\w+$/, ending), access);
-  return isZip(bytes)
-    ? fromZip(bytes, options)
-    : fromBytes(bytes, async (ending) => (await named(ending)) ?? named(ending.toUpperCase()), options);
+  if (isZip(bytes)) return readZipped(bytes, options);
+  const readExactly: SidecarReader = (extension) =>
+    readBeside(location, (path) => withExtension(path, extension), access);
+  const readInEitherCase: SidecarReader = async (extension) =>
+    (await readExactly(extension)) ?? readExactly(extension.toUpperCase());
+  return readByContent(bytes, readInEitherCase, options);
 }
 
-export function datumDoubts({ crs: stated }: VectorLayer, given?: string): Notice[] {
+/**
+ * Reads a layer of features from the bytes of a single file, such as an upload. A shapefile must therefore be zipped.
+ */
+export const vectorsIn = (bytes: Buffer, options: VectorOptions): Promise<VectorLayer> =>
+  isZip(bytes) ? readZipped(bytes, options) : readByContent(bytes, async () => undefined, options);
+
+/**
+ * Returns a warning if a layer's datum converts to WGS 84 only approximately. `crsOverride` replaces the layer's CRS.
+ */
+export function datumDoubts(layer: VectorLayer, crsOverride?: string): Notice[] {
+  if (!hasOldDatum(parseCrs(crsOverride ?? layer.crs ?? LON_LAT))) return [];
   const message =
     "its datum is older than WGS 84, so its outlines may lie a few hundred metres off. Where that matters, convert it first: ogr2ogr -t_srs EPSG:4326";
-  return hasOldDatum(parseCrs(given ?? stated ?? LON_LAT)) ? [{ code: "DATUM_APPROXIMATE", message }] : [];
+  return [{ code: "DATUM_APPROXIMATE", message }];
 }
 
-/** The features in longitude and latitude. A projected edge is straight in its projection, so it gains points on the way. */
-export function inDegrees({ features, crs: stated }: VectorLayer, given?: string): VectorFeature[] {
-  const text = given ?? stated;
-  const crs = text === undefined ? LON_LAT : parseCrs(text);
-  if (crs === LON_LAT) return features;
+/**
+ * Converts a layer's features to longitude and latitude. `crsOverride` replaces the layer's CRS. An edge that is
+ * straight in a projection is curved in degrees, so points are added along it.
+ */
+export function inDegrees(layer: VectorLayer, crsOverride?: string): VectorFeature[] {
+  const crsText = crsOverride ?? layer.crs;
+  const crs = crsText === undefined ? LON_LAT : parseCrs(crsText);
+  if (crs === LON_LAT) return layer.features;
   const projection = projectionOf(crs);
-  const convert = (ring: Ring): Ring => {
+  const convertRing = (ring: Ring): Ring => {
     if (ring.length === 0) return ring;
     if (!projection.isGeographic) return unprojectRing([...ring, ring[0]], projection);
-    // Only the datum's shift is wanted, not a longitude folded into -180 to 180.
+    // The ring is in degrees already. Only the datum's shift is applied, so that longitudes are not wrapped to ±180.
     return ring.map(([lon, lat]) => {
-      const [east, north] = projection.toLonLat(lon, lat);
-      const shift = [longitudeNear(east - lon), north - lat];
-      return Number.isNaN(east) || Math.hypot(...shift) < 1e-8 ? [lon, lat] : [lon + shift[0], north];
+      const [newLon, newLat] = projection.toLonLat(lon, lat);
+      const lonShift = longitudeNear(newLon - lon);
+      const isUnchanged = Number.isNaN(newLon) || Math.hypot(lonShift, newLat - lat) < 1e-8;
+      return isUnchanged ? [lon, lat] : [lon + lonShift, newLat];
     });
   };
-  return features.map(({ properties, polygons }, index) => {
-    const converted = polygons.map((polygon) => polygon.map(convert));
+  return layer.features.map(({ properties, polygons }, index) => {
+    const converted = polygons.map((polygon) => polygon.map(convertRing));
     if (converted.flat(2).some(([lon]) => Number.isNaN(lon)))
       throw badInput(`feature ${index + 1} lies outside its coordinate system. Give the right one as crs (--crs).`);
     return { properties, polygons: converted };
   });
 }
-
-/** Of one file that has none beside it. */
-export const vectorsIn = (bytes: Buffer, options: VectorOptions): Promise<VectorLayer> =>
-  isZip(bytes) ? fromZip(bytes, options) : fromBytes(bytes, async () => undefined, options);

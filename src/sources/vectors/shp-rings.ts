@@ -1,70 +1,87 @@
 import { type Polygon, type Ring, ringBox, shapeHolds } from "../../geometry/shape.ts";
 
-const HEADER_BYTES = 100;
-// Plain, with heights, and with measures. The last two come after the points, so one reader serves all.
+const FILE_HEADER_BYTES = 100;
+const RECORD_HEADER_BYTES = 8;
+const POINT_BYTES = 16;
+// These are the shape types Polygon, PolygonZ and PolygonM. Heights and measures follow the points, and are not read.
 const POLYGON_TYPES = [5, 15, 25];
-const VOTES = 9;
+const SAMPLED_EDGES = 9;
 
-/** Positive for a ring that runs clockwise. */
-const turnOf = (ring: Ring): number =>
+/** Returns twice the area of a ring in the plane. The result is positive if the ring runs clockwise. */
+const twiceSignedArea = (ring: Ring): number =>
   ring.reduce(
     (sum, [x, y], i) => (i === 0 ? 0 : sum + (x - ring[i - 1][0]) * (y + ring[i - 1][1] - 2 * ring[0][1])),
     0,
   );
 
-/** By the middles of most of a few edges, since a hole may touch its outer ring. */
+/**
+ * Tests whether a hole is inside a ring. A hole may touch the ring, so the majority of a few edge midpoints decides.
+ */
 function liesWithin(hole: Ring, outer: Ring): boolean {
-  const stride = Math.ceil(hole.length / VOTES);
-  const middles = hole.flatMap(([x, y], i) =>
+  const stride = Math.ceil(hole.length / SAMPLED_EDGES);
+  const midpoints = hole.flatMap(([x, y], i) =>
     i % stride === 0 && hole[i + 1] ? [[(x + hole[i + 1][0]) / 2, (y + hole[i + 1][1]) / 2]] : [],
   );
-  return 2 * middles.filter((point) => shapeHolds([[outer]], point)).length > middles.length;
+  return 2 * midpoints.filter((point) => shapeHolds([[outer]], point)).length > midpoints.length;
 }
 
 /**
- * A record lists its rings in any order. A hole runs against the largest ring, and belongs to the smallest outer
- * ring around it. One with none around it is an island that was drawn the wrong way round.
+ * Sorts a record's rings, which come in any order, into polygons with holes. A ring is a hole of the smallest outer
+ * ring that surrounds it and runs in the opposite direction. Any other ring is an outer ring, whichever way it runs.
  */
-function polygonsFrom(rings: Ring[]): Polygon[] {
-  const bySize = rings
-    .map((ring) => ({ ring, turn: turnOf(ring), box: ringBox(ring), holes: [] as Ring[] }))
-    .sort((a, b) => Math.abs(b.turn) - Math.abs(a.turn));
-  const outers: typeof bySize = [];
-  for (const part of bySize) {
-    const [west, south, east, north] = part.box;
-    const isAround = ({ ring, turn, box }: typeof part): boolean =>
-      turn * part.turn < 0 &&
-      box[0] <= west &&
-      box[1] <= south &&
-      box[2] >= east &&
-      box[3] >= north &&
-      liesWithin(part.ring, ring);
-    const around = outers.findLast(isAround);
-    if (around) around.holes.push(part.ring);
-    else outers.push(part);
+function assemblePolygons(rings: Ring[]): Polygon[] {
+  const largestFirst = rings
+    .map((ring) => ({ ring, area: twiceSignedArea(ring), box: ringBox(ring), holes: [] as Ring[] }))
+    .sort((a, b) => Math.abs(b.area) - Math.abs(a.area));
+  const outerRings: typeof largestFirst = [];
+  for (const current of largestFirst) {
+    const [west, south, east, north] = current.box;
+    const surrounding = outerRings.findLast(
+      ({ ring, area, box }) =>
+        area * current.area < 0 &&
+        box[0] <= west &&
+        box[1] <= south &&
+        box[2] >= east &&
+        box[3] >= north &&
+        liesWithin(current.ring, ring),
+    );
+    if (surrounding) surrounding.holes.push(current.ring);
+    else outerRings.push(current);
   }
-  return outers.map(({ ring, holes }) => [ring, ...holes]);
+  return outerRings.map(({ ring, holes }) => [ring, ...holes]);
 }
 
-function ringsOf(record: Buffer): Ring[] {
-  const [parts, points] = [record.readUInt32LE(36), record.readUInt32LE(40)];
-  const first = 44 + 4 * parts;
-  if (first + 16 * points > record.length) throw new Error("a shape in its .shp is cut short");
-  const all = Array.from({ length: points }, (_, i) => [0, 8].map((at) => record.readDoubleLE(first + 16 * i + at)));
-  if (!all.every(([x, y]) => Number.isFinite(x + y))) throw new Error("a point in its .shp is not a number");
-  const starts = Array.from({ length: parts }, (_, i) => record.readUInt32LE(44 + 4 * i));
-  return starts.map((start, i) => all.slice(start, starts[i + 1])).filter(({ length }) => length > 0);
+/**
+ * Reads a polygon record: its type and bounding box, two counts, the index of each ring's first point, and the points.
+ */
+function readRings(record: Buffer): Ring[] {
+  const ringCount = record.readUInt32LE(36);
+  const pointCount = record.readUInt32LE(40);
+  const pointsOffset = 44 + 4 * ringCount;
+  if (pointsOffset + POINT_BYTES * pointCount > record.length) throw new Error("a shape in its .shp is cut short");
+  const points = Array.from({ length: pointCount }, (_, i) => {
+    const offset = pointsOffset + POINT_BYTES * i;
+    return [record.readDoubleLE(offset), record.readDoubleLE(offset + 8)];
+  });
+  if (!points.every(([x, y]) => Number.isFinite(x + y))) throw new Error("a point in its .shp is not a number");
+  const starts = Array.from({ length: ringCount }, (_, i) => record.readUInt32LE(44 + 4 * i));
+  return starts.map((start, i) => points.slice(start, starts[i + 1])).filter(({ length }) => length > 0);
 }
 
-/** The polygons of each record of a .shp. shpjs would place holes by their boxes alone, and drop rings that fit none. */
-export function polygonsOfShp(shp: Buffer): Polygon[][] {
-  const end = shp.readUInt32BE(24) * 2;
-  if (end > shp.length) throw new Error("its .shp is cut short");
+/**
+ * Returns the polygons of each record of a .shp file. The shpjs library is not used for this, because it assigns holes
+ * by their bounding boxes alone and drops rings that fit no box.
+ */
+export function readShpPolygons(shp: Buffer): Polygon[][] {
+  // The format states lengths in 16-bit words.
+  const fileLength = 2 * shp.readUInt32BE(24);
+  if (fileLength > shp.length) throw new Error("its .shp is cut short");
   const records: Polygon[][] = [];
-  for (let at = HEADER_BYTES; at < end; ) {
-    const record = shp.subarray(at + 8, at + 8 + 2 * shp.readUInt32BE(at + 4));
-    records.push(POLYGON_TYPES.includes(record.readInt32LE()) ? polygonsFrom(ringsOf(record)) : []);
-    at += 8 + record.length;
+  for (let offset = FILE_HEADER_BYTES; offset < fileLength; ) {
+    const start = offset + RECORD_HEADER_BYTES;
+    const record = shp.subarray(start, start + 2 * shp.readUInt32BE(offset + 4));
+    records.push(POLYGON_TYPES.includes(record.readInt32LE()) ? assemblePolygons(readRings(record)) : []);
+    offset = start + record.length;
   }
   return records;
 }

@@ -1,0 +1,139 @@
+import { badInput, type Notice, quote } from "../../errors.ts";
+import { DAY, SECOND, STANDARD } from "../../units/calendar.ts";
+import type { Span } from "../../units/time-text.ts";
+import { timeDecoder } from "../../units/time-units.ts";
+import { clockReader } from "./clock-columns.ts";
+import { atCell, cellsOf, columnCalled, columnName, loosely } from "./columns.ts";
+import { isDateLike } from "./date-words.ts";
+import {
+  type DateOrder,
+  detectDateOrder,
+  fullYear,
+  hasTimeZone,
+  hasTwoDigitYear,
+  isExcelSerial,
+  readDate,
+} from "./dates.ts";
+import { decimalYearReader } from "./decimal-years.ts";
+import { isMissingMark, isNumberLike, readNumber } from "./numbers.ts";
+import type { Row } from "./rows.ts";
+import type { Column, Table } from "./table.ts";
+import { timeZoneReader } from "./time-zones.ts";
+
+/** The names of columns that hold whole dates, in order of preference. */
+export const DATE_NAMES =
+  "date datetime timestamp eventdate datetimeutc timeutc dateutc datum fecha yearmonth yyyymm yyyymmdd ym period time".split(
+    " ",
+  );
+
+const SAMPLE_ROWS = 200;
+
+/** Reads each row's date, together with its time of day and time zone. */
+export interface DateReader {
+  /** The columns of time of day and time zone that are read along with the date. */
+  extraColumns: Column[];
+  spanOf(row: Row): Span;
+  warnings: Notice[];
+}
+
+/** Returns a column's CF time units, such as "days since 1950-01-01", if its header has them. */
+const cfTimeUnits = (column: Column): string | undefined =>
+  /[a-z]+ since \d[^)\]]*/i.exec(column.units ?? column.title)?.[0];
+
+/** Tells whether most of a column's first cells are dates. Doubtful cells count if the column is named like a date. */
+function holdsDates(table: Table, column: Column, isNamedAsDate: boolean): boolean {
+  if (isNamedAsDate && cfTimeUnits(column)) return true;
+  const cells = cellsOf(table, column)
+    .slice(0, SAMPLE_ROWS)
+    .filter((cell) => !isMissingMark(cell));
+  const isDate = (cell: string): boolean => {
+    // A number such as 201001 is doubtful. A cell with two points, such as 15.01.2010, is not treated as a number.
+    if (isNumberLike(cell) && !/\..*\./.test(cell)) return isNamedAsDate && /^\d{4}/.test(cell);
+    // A cell such as 10-20 is doubtful, because it is more often a range.
+    return isDateLike(cell) && (isNamedAsDate || !/^\d{1,3}[-/]\d{1,3}$/.test(cell));
+  };
+  return cells.filter(isDate).length > cells.length / 2;
+}
+
+/** Finds the column of dates, by its name if possible and otherwise by its cells. It never returns `excluded`. */
+export function findDateColumn(table: Table, excluded?: Column): Column | undefined {
+  const wellNamed = DATE_NAMES.flatMap((name) => columnCalled(table, [name]) ?? []);
+  return (
+    wellNamed.find((column) => column !== excluded && holdsDates(table, column, true)) ??
+    table.columns.find(
+      (column) => column !== excluded && holdsDates(table, column, loosely(columnName(column)).includes("date")),
+    )
+  );
+}
+
+export const twoDigitYearWarning = (example: string): Notice => ({
+  code: "SHORT_YEARS",
+  message: `its dates have two-digit years, as in ${example}, which are read as 1969 to 2068`,
+});
+
+/**
+ * Makes a reader that joins each row's date to its time of day, and converts the result to UTC. `dateTextOf` gives the
+ * date as text, and errors are reported for `dateColumn`.
+ */
+export function dateAndClockReader(
+  table: Table,
+  dateColumn: Column,
+  dateTextOf: (row: Row) => string,
+  order?: DateOrder,
+): DateReader {
+  const clock = clockReader(table, dateColumn);
+  const zone = timeZoneReader(table, [dateColumn, ...clock.columns]);
+  const spanOf = (row: Row): Span => {
+    let text = dateTextOf(row);
+    // Databases export a date with a midnight that means nothing, so a separate time of day replaces it.
+    if (clock.columns.length > 0) text = text.replace(/[T\s]0?0:00(:00(\.0+)?)?$/, "");
+    if (!text.includes(":")) text = `${text} ${clock.read(row)}`.trim();
+    const { start, end } = atCell(row, dateColumn, () => readDate(text, order));
+    // A date without a time of day is not shifted, and a time that states its own zone is in UTC already.
+    const offset = end - start < DAY && !hasTimeZone(text) ? zone.offsetOf(row) : 0;
+    return { start: start - offset, end: end - offset };
+  };
+  return { extraColumns: [...clock.columns, ...zone.columns], spanOf, warnings: zone.warnings };
+}
+
+/** Makes a function that reads a number in CF time units as an instant, rounded to the second. */
+function cfTimeReader(units: string): (cell: string) => Span {
+  const decode = timeDecoder(units, STANDARD);
+  return (cell) => {
+    const start = Math.round(decode(readNumber(cell, undefined)) / SECOND) * SECOND;
+    if (Number.isNaN(start)) throw badInput(`${quote(cell)} is not a number of ${units}.`);
+    return { start, end: start + SECOND };
+  };
+}
+
+/** Reads the order of day and month from a pattern in a header, such as dd/mm/yyyy, jj/mm/aaaa or TT.MM.JJJJ. */
+function dateOrderInHeader(header: string): DateOrder | undefined {
+  if (/[djt]+\W*m+\W*(y|aa|jj)/i.test(header)) return "DMY";
+  if (/m+\W*d+\W*y/i.test(header)) return "MDY";
+  return undefined;
+}
+
+/** Makes the reader for a column of dates, decimal years or numbers in CF time units. */
+export function dateColumnReader(table: Table, column: Column, userOrder: DateOrder | undefined): DateReader {
+  const cells = cellsOf(table, column);
+  const units = cfTimeUnits(column);
+  const readNumericTime = units && cells.some(isNumberLike) ? cfTimeReader(units) : decimalYearReader(cells);
+  if (readNumericTime) return { extraColumns: [], spanOf: (row) => atCell(row, column, readNumericTime), warnings: [] };
+
+  const header = `${column.title} ${column.units ?? ""}`;
+  // Only a header such as yy-mm-dd shows that a date starts with a two-digit year.
+  const startsWithTwoDigitYear = /yy\W?mm\W?dd|aa\W?mm\W?(jj|dd)/i.test(header) && !/yyyy|aaaa/i.test(header);
+  const addCentury = (cell: string): string =>
+    startsWithTwoDigitYear ? cell.replace(/^\d\d(?=\D|\d{4}$)/, fullYear) : cell;
+  const order = userOrder ?? detectDateOrder(cells.map(addCentury)) ?? dateOrderInHeader(header);
+  const reader = dateAndClockReader(table, column, (row) => addCentury(row.cells[column.index]), order);
+
+  const twoDigitExample = cells.find(hasTwoDigitYear);
+  if (twoDigitExample) reader.warnings.push(twoDigitYearWarning(quote(twoDigitExample)));
+  const serialExample = cells.find(isExcelSerial);
+  if (serialExample) {
+    const message = `its dates, such as ${serialExample}, are taken for Excel's day numbers. If they count from another day, say so in the header, as in "time (days since 1950-01-01)"`;
+    reader.warnings.push({ code: "SERIAL_DATES", message });
+  }
+  return reader;
+}
