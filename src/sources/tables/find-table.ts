@@ -8,7 +8,7 @@ import { correctHeadOfPoints, isCommentedOutData, isPointRatherThanFooter } from
 import { holdsData, isBlankOrRuled, isComment, isValue, nonEmptyCells, SUMMARY_LABEL } from "./row-kinds.ts";
 import { mostCommon, type Row, type Sheet } from "./rows.ts";
 import { type StackedTable, splitStackedTables } from "./stacked-tables.ts";
-import type { Table } from "./table.ts";
+import type { Column, Table } from "./table.ts";
 
 export interface FindTableOptions {
   /** The number of the table to read, counted from 1, if the sheet holds several one below another. */
@@ -135,12 +135,14 @@ export function findTable(
   const unitCells = units ? headerCells(units, usualWidth) : [];
   const originalCells = (row: Row | undefined): string[] | undefined =>
     row?.cells.length === titles.length ? (row.saved ?? row.cells) : undefined;
-  const columns = titles.map((title, index) => ({
-    index,
-    title,
-    savedTitle: originalCells(header)?.[index],
-    units: unitCells[index]?.replace(/^[([](.*)[)\]]$/, "$1") || undefined,
-  }));
+  const columns = titles.map(
+    (title, index): Column => ({
+      index,
+      title,
+      savedTitle: originalCells(header)?.[index],
+      units: unitCells[index]?.replace(/^[([](.*)[)\]]$/, "$1") || undefined,
+    }),
+  );
   const table = {
     columns,
     rows,

@@ -142,7 +142,18 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
     if (metres < 0) faultsOfRow(i).BAD_DEPTH = `line ${rows[i].line}: the depth ${metres} is above the surface.`;
 
   const problems = [...table.problems, ...time.problems];
-  const points = { table, positions, time, lons, lats, times, depths, vagueness: longestSpan, faults, problems };
+  const points: PointRows = {
+    table,
+    positions,
+    time,
+    lons,
+    lats,
+    times,
+    depths,
+    vagueness: longestSpan,
+    faults,
+    problems,
+  };
   if (!areMeasurements) requirePositions(points);
   return points;
 }
