@@ -101,7 +101,9 @@ export function readDescription(bytes: Buffer, titles: string[]): Described[] {
     if (first && isThere(first))
       return [{ line, name, resolution, units, author, citation, licence, comments, columns }];
     if (placeOf("DF_Name") >= 0) return [];
-    throw badInput(`line ${line}: DF_Variable_Names starts with ${quote(first)}, which is no column of ${has}`);
+    throw badInput(`line ${line}: DF_Variable_Names starts with ${quote(first)}, which is no column of ${has}`, {
+      line,
+    });
   });
   if (own.length > 0) return own;
   throw badInput(`none of its DF_Variable_Names is a column of ${has}`);
