@@ -14,7 +14,7 @@ import { displayName, isRemote } from "../sources/address.ts";
 import { HOUR } from "../units/calendar.ts";
 import { aligned } from "./terminal.ts";
 
-const RHYTHMS = {
+const CADENCE_WORDS = {
   HOUR: "hourly",
   DAY: "daily",
   WEEK: "weekly",
@@ -32,9 +32,10 @@ function describeTime(timeline: Timeline | undefined): string {
   if (!timeline) return "no time";
   const { steps, cadence, calendar, climatology } = timeline;
   const [first, last] = [steps[0], steps[steps.length - 1]].map((step) => ownLabel(timeline, step));
-  const rhythm = typeof cadence === "number" ? `${Number((cadence / HOUR).toPrecision(6))}-hourly` : RHYTHMS[cadence];
-  if (climatology) return `a climatology of ${steps.length} ${rhythm} steps`;
-  const when = steps.length === 1 ? `one step, ${first}` : `${steps.length} ${rhythm} steps, ${first} to ${last}`;
+  const spacing =
+    typeof cadence === "number" ? `${Number((cadence / HOUR).toPrecision(6))}-hourly` : CADENCE_WORDS[cadence];
+  if (climatology) return `a climatology of ${steps.length} ${spacing} steps`;
+  const when = steps.length === 1 ? `one step, ${first}` : `${steps.length} ${spacing} steps, ${first} to ${last}`;
   return calendar.name === "standard" ? when : `${when} (${calendar.name})`;
 }
 
@@ -47,12 +48,12 @@ function describeLayout(variable: Variable): string {
   return variable.describeLayout(where ?? "");
 }
 
-/** The variables, under a line for each layout. */
+/** Returns a table of the variables, grouped under a heading for each grid, mesh or kind of table. */
 export function layoutLines(variables: Variable[], nameOf: (info: VariableInfo) => string): string[] {
-  return [...groupBy(variables, describeLayout)].flatMap(([layout, alike]) => [
+  return [...groupBy(variables, describeLayout)].flatMap(([layout, group]) => [
     `${layout}:`,
     aligned(
-      alike.map(({ info, timeline }) => [
+      group.map(({ info, timeline }) => [
         "",
         nameOf(info),
         info.units ?? "",
@@ -67,7 +68,7 @@ export async function describeVariables(catalog: Catalog, id: string): Promise<s
   return layoutLines((await catalog.dataset(id))?.variables ?? [], variableId).join("\n");
 }
 
-/** Labelled lines, without those that have nothing to say. */
+/** Returns a labelled line for each of an entry's credits and of the facts in `more`, leaving out the empty ones. */
 export function describeEntry(
   { title, description, author, licence, citation }: About,
   more: Record<string, string | undefined> = {},
@@ -83,14 +84,14 @@ export function describeEntry(
   return aligned(Object.entries(facts).flatMap(([label, text]) => (text ? [[`${label}:`, text]] : [])));
 }
 
-/** Variables with the same gaps share a line. */
+/** Returns lines that list the gaps in time. Variables with the same gaps share a line. */
 export function gapLines(variables: Variable[]): string[] {
   const byGaps = groupBy(variables, ({ timeline }) =>
     (timeline ? gapsOf(timeline, undefined, undefined) : []).map(({ label }) => label).join(", "),
   );
   return [...byGaps]
     .filter(([gaps]) => gaps)
-    .map(([gaps, alike]) => `Gaps in ${shortList(alike.map(({ info }) => info.name))}: ${gaps}`);
+    .map(([gaps, group]) => `Gaps in ${shortList(group.map(({ info }) => info.name))}: ${gaps}`);
 }
 
 export async function describeDataset(catalog: Catalog, id: string): Promise<string> {

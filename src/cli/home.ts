@@ -8,11 +8,11 @@ export interface HomeOption {
   home?: string;
 }
 
-/** Root's is outside its own folder, which the user that Postgres runs as could not enter. */
+/** Returns the home folder's path. For root it lies outside /root, which the user that runs Postgres could not enter. */
 export const homePath = ({ home }: HomeOption): string =>
   resolve(home || (process.getuid?.() === 0 ? "/var/lib/tidegate" : join(homedir(), ".tidegate")));
 
-/** The home folder, made if it is not there. */
+/** Returns the home folder's path, after making the folder if it is not there. */
 export function ensureHome(options: HomeOption): string {
   const home = homePath(options);
   try {
@@ -27,10 +27,10 @@ export function ensureHome(options: HomeOption): string {
   }
 }
 
-/** `file` is set unless the token came from the environment. */
+/** Returns the admin token from the environment, or else from a `file` in the home, which is written at first use. */
 export function adminToken(options: HomeOption): { token: string; file?: string; isNew: boolean } {
-  const given = process.env.TIDEGATE_ADMIN_TOKEN?.trim();
-  if (given) return { token: given, isNew: false };
+  const fromEnvironment = process.env.TIDEGATE_ADMIN_TOKEN?.trim();
+  if (fromEnvironment) return { token: fromEnvironment, isNew: false };
   const file = join(ensureHome(options), "admin-token");
   const isNew = !existsSync(file);
   if (isNew) {

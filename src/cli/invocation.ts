@@ -10,6 +10,7 @@ import { ensureHome, type HomeOption, homePath } from "./home.ts";
 
 const DEFAULT_CACHE_MB = 2000;
 
+/** Reads a number from an environment variable, or returns undefined if the variable is not set. */
 export function setting(name: string, least: number, most = 200_000_000): number | undefined {
   const text = process.env[name]?.trim();
   if (!text) return undefined;
@@ -21,12 +22,14 @@ export function setting(name: string, least: number, most = 200_000_000): number
 export class Invocation {
   readonly options: HomeOption & { demo?: boolean };
   readonly #stop = new AbortController();
-  /** Whoever runs the command line may read what they can read. */
+  /** No path or host is ruled out, since a command acts with the rights of whoever runs it. */
   readonly access: SourceAccess & { signal: AbortSignal };
   /** The paths of the files that `readUpload` has read, which no output may overwrite. */
   readonly uploadedFiles: string[] = [];
-  #catalog: Promise<Catalog> | undefined;
-  #filled: Promise<Catalog> | undefined;
+  /** The connection, which must be closed even if loading the demo fails. */
+  #connected: Promise<Catalog> | undefined;
+  /** The catalog once the demo, if asked for, has been loaded into it. */
+  #ready: Promise<Catalog> | undefined;
 
   constructor(options: Invocation["options"]) {
     this.options = options;
@@ -39,13 +42,13 @@ export class Invocation {
   }
 
   catalog(): Promise<Catalog> {
-    this.#filled ??= this.#open();
-    return this.#filled;
+    this.#ready ??= this.#open();
+    return this.#ready;
   }
 
-  /** The catalog's, if the command has had to open it. */
+  /** Returns the catalog's store of sums, or undefined if the command has not needed the catalog. */
   async store(): Promise<Catalog["store"]> {
-    return (await this.#filled)?.store;
+    return (await this.#ready)?.store;
   }
 
   /** Reads a file or address whole, so that it can travel with a request. */
@@ -61,21 +64,21 @@ export class Invocation {
   }
 
   async #open(): Promise<Catalog> {
-    // From here on an interrupt must wind down, or it would leave the embedded server running.
+    // From here on an interrupt must stop the command in good order, or it would leave the embedded Postgres running.
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => this.#stop.abort());
     const { Catalog } = await import("../catalog/catalog.ts");
-    this.#catalog = Catalog.open(
+    this.#connected = Catalog.open(
       () => ensureHome(this.options),
       process.env.DATABASE_URL || undefined,
       setting("TIDEGATE_STORE_MB", 0),
     );
-    const catalog = await this.#catalog;
+    const catalog = await this.#connected;
     if (this.options.demo) await (await import("../catalog/demo.ts")).loadDemo(catalog);
     return catalog;
   }
 
   async close(): Promise<void> {
-    await this.#filled?.catch(() => undefined);
-    await (await this.#catalog?.catch(() => undefined))?.close();
+    await this.#ready?.catch(() => undefined);
+    await (await this.#connected?.catch(() => undefined))?.close();
   }
 }

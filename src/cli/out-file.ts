@@ -11,7 +11,7 @@ const unwritable = (out: string, error: unknown): Error =>
     `--out ${out} cannot be written (${systemCode(error) ?? messageOf(error)}). Name a file in a folder that you may write to.`,
   );
 
-/** Refuses, before any work, an output that could not be written or would destroy an input. */
+/** Throws if a file cannot be written or is one of the inputs, so that this is found before any work is done. */
 export function checkOutput(out: string | undefined, inputs: (string | undefined)[]): void {
   if (out === undefined || out === "-") return;
   try {
@@ -25,7 +25,7 @@ export function checkOutput(out: string | undefined, inputs: (string | undefined
   if (inputs.some(isInput)) throw badInput(`--out ${out} is also an input. Name another file.`);
 }
 
-/** A file appears only once it is complete, so that a failure leaves an earlier one as it was. */
+/** Writes to a file, or to standard output. The file appears only once it is complete, so a failure leaves an earlier one intact. */
 export async function writeOutput(
   chunks: Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>,
   out: string | undefined,

@@ -1,13 +1,13 @@
 import type { Notice } from "../errors.ts";
 
-/** Names come from files, and must not be able to drive the terminal. */
+/** Replaces control characters, since names come from files and must not be able to send commands to the terminal. */
 export const printable = (text: string): string => text.replace(/(?![\n\t])\p{Cc}/gu, "\uFFFD");
 
 const CLEAR_LINE = "\r\x1b[K";
 
 export const printResult = (text: string): void => void process.stdout.write(`${printable(text)}\n`);
 
-/** For what is not the command's result. */
+/** Prints to standard error, which keeps the text out of a result that is piped elsewhere. */
 export const printNote = (text: string): void =>
   void process.stderr.write(`${process.stderr.isTTY ? CLEAR_LINE : ""}${printable(text)}\n`);
 
@@ -18,7 +18,7 @@ export function printWarnings(notices: Notice[]): void {
   if (notices.length > MOST_WARNINGS) printNote(`…and ${notices.length - MOST_WARNINGS} more warnings.`);
 }
 
-/** Reports work once it has taken long enough to need it: in place on a terminal, and now and then in a log. */
+/** Returns a function that shows progress once work has run for a while: in place on a terminal, or as occasional lines in a log. */
 export function progress(): (what: string, done: number, total: number) => void {
   const { isTTY } = process.stderr;
   let due = Date.now() + (isTTY ? 500 : 2000);
@@ -32,7 +32,7 @@ export function progress(): (what: string, done: number, total: number) => void 
   };
 }
 
-/** Rows with their columns lined up. */
+/** Returns the rows as text with their columns lined up. */
 export function aligned(rows: string[][]): string {
   const widths = rows[0]?.map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0)) ?? [];
   return rows

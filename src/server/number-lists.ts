@@ -1,4 +1,3 @@
-import { LRUCache } from "lru-cache";
 import { NUMBER_BYTES, writeNumber } from "../output/digits.ts";
 
 type List = (number | null)[];
@@ -19,25 +18,8 @@ function numbersText(list: List, first: number): string {
   return scratch.toString("latin1", 0, end);
 }
 
-// Dashboards ask for the same series again and again, and comparing numbers is far quicker than printing them.
-const printed = new LRUCache<number, { list: List; text: string }>({
-  maxSize: 16 * 2 ** 20,
-  sizeCalculation: ({ list, text }) => 24 * list.length + text.length + 200,
-});
-
-function shortListText(list: List): string {
-  let checksum = list.length;
-  for (let i = 0; i < list.length; i++) checksum += (list[i] ?? -1) * (i + 1);
-  const known = printed.get(checksum);
-  if (known?.list.length === list.length && known.list.every((number, i) => number === list[i])) return known.text;
-  const text = `[${numbersText(list, 0)}]`;
-  printed.set(checksum, { list, text });
-  return text;
-}
-
-/** The list as JSON. It must not be changed afterwards. */
+/** Yields a list of numbers as JSON text, in pieces that are each quick to write. */
 export function* listPieces(list: List): Generator<string> {
-  if (list.length <= NUMBERS_AT_ONCE) return yield shortListText(list);
   yield "[";
   for (let first = 0; first < list.length; first += NUMBERS_AT_ONCE) yield numbersText(list, first);
   yield "]";

@@ -26,7 +26,7 @@ test("so are doubles, floats and short decimals of every size", () => {
   );
 });
 
-test("lists are written as JSON, though their checksums are alike", () => {
+test("lists are written as JSON", () => {
   const long = range(4500).map((i) => (i % 7 ? i / 3 : null));
   for (const list of [[], [2, 1], [0, 2], [2, 1], [null, 1], [-1, 1], [Infinity, 0.5], long])
     expect([...listPieces(list)].join("")).toBe(JSON.stringify(list));

@@ -48,8 +48,11 @@ export function addCommand(program: Command): void {
   );
   withReadingOptions(
     withAboutOptions(adding)
-      .option("--units <text>", "for variables that state none")
-      .option("--refresh-every <interval>", "have a running server refresh it this often, as in 30m, 6h or 1d"),
+      .option("--units <text>", "the units of variables that state none")
+      .option(
+        "--refresh-every <interval>",
+        "have a running server refresh the dataset this often, as in 30m, 6h or 1d",
+      ),
   )
     .option(
       "--region-set <id>",

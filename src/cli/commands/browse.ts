@@ -43,6 +43,6 @@ export function addCommand(program: Command): void {
     ],
   );
   withSearchOptions(command)
-    .option("--erddap", "for an ERDDAP server whose address does not say so")
+    .option("--erddap", "treat the server as ERDDAP, although its address does not say so")
     .action(running(browse));
 }

@@ -35,9 +35,9 @@ export function addCommand(program: Command): void {
       "tidegate derive bay/layering --remove",
     ],
   )
-    .option("--units <text>", "its units (default: those that follow from the expression, if any)")
-    .option("--long-name <text>", "a description")
+    .option("--units <text>", "the variable's units (default: the units that follow from the expression, if any)")
+    .option("--long-name <text>", "a description of the variable")
     .option("--replace", "replace the derived variable of this name")
-    .option("--remove", "remove it instead")
+    .option("--remove", "remove the derived variable of this name")
     .action(running(derive));
 }

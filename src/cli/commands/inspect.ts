@@ -33,9 +33,10 @@ interface InspectFlags extends ReadingFlags {
   layer?: string;
 }
 
+/** The first step of this many variables is read, to look for fill values that the files do not declare. */
 const MOST_SAMPLED = 20;
 
-const doubts = (notices: Notice[]): string[] =>
+const warningLines = (notices: Notice[]): string[] =>
   notices.length === 0
     ? ["Nothing is doubtful."]
     : distinctNotices(notices).map(({ code, message }) => `Doubtful (${code}): ${message}`);
@@ -56,21 +57,21 @@ async function inspectData(invocation: Invocation, sources: string[], flags: Ins
     describeEntry(index.about, { Files: String(index.files.length) }),
     ...layoutLines(variables, (info) => info.name),
     ...gapLines(variables),
-    ...doubts([...problems, ...sampled]),
+    ...warningLines([...problems, ...sampled]),
   ];
 }
 
-/** The field that `regions add` would name the regions by, or why it would ask. */
-function naming(features: VectorFeature[], asked: string | undefined): { field?: string; unclear?: Notice } {
+/** Returns the field by which `regions add` would name the regions, or a warning if it would ask for one. */
+function findNameField(features: VectorFeature[], chosen: string | undefined): { field?: string; unclear?: Notice } {
   try {
-    return { field: nameFieldOf(features, asked, false) };
+    return { field: nameFieldOf(features, chosen, false) };
   } catch (error) {
-    if (asked !== undefined) throw error;
+    if (chosen !== undefined) throw error;
     return { unclear: { code: "NAME_FIELD_NEEDED", message: `regions add would refuse it: ${messageOf(error)}` } };
   }
 }
 
-/** Each field with a value of it, to choose the name field by. */
+/** Lists each field with an example of its values, to help the user choose the name field. */
 function fieldsText(features: VectorFeature[]): string {
   const examples = new Map<string, string>();
   for (const [field, value] of features.flatMap(({ properties }) => Object.entries(properties)))
@@ -83,7 +84,7 @@ function fieldsText(features: VectorFeature[]): string {
 
 async function inspectRegions({ access }: Invocation, source: string, flags: InspectFlags): Promise<string[]> {
   const layer = await readVectors(source, flags, access);
-  const { field, unclear } = naming(layer.features, flags.nameField);
+  const { field, unclear } = findNameField(layer.features, flags.nameField);
   const { regions, problems } = await buildRegions(inDegrees(layer, flags.crs), { nameField: field, isDrawn: true });
   const names = regions.map(({ name }) => name);
   const facts = {
@@ -99,7 +100,7 @@ async function inspectRegions({ access }: Invocation, source: string, flags: Ins
     ...(unclear ? [unclear, ...problems.filter(({ code }) => code !== "UNNAMED_REGION")] : problems),
     ...regions.flatMap(({ warnings }) => warnings),
   ];
-  return [describeEntry({}, facts), ...doubts(notices)];
+  return [describeEntry({}, facts), ...warningLines(notices)];
 }
 
 async function inspect(invocation: Invocation, sources: string[], flags: InspectFlags): Promise<void> {
@@ -109,18 +110,19 @@ async function inspect(invocation: Invocation, sources: string[], flags: Inspect
     inspectRegions(invocation, source, flags).catch((error: unknown) =>
       Promise.reject(withLocation(displayName(source), error)),
     );
-  // The name says which to try first, and whose error to show.
+  // The files' names decide whether to try the source first as regions or as data, and so whose error is shown.
   const names = (await namesInFolder(source, invocation.access)) ?? [source];
-  const isShapes = (name: string): boolean => VECTOR_FILE.test(name) && !name.endsWith("zarr.json");
-  const holdsShapes = names.some(isShapes) && dataAmong(names, (name) => name).length === 0;
-  if (holdsShapes && sources.length > 1) throw badInput("Inspect one file of regions at a time.");
-  const isLikely = holdsShapes || flags.layer !== undefined || /\bwfs\b/i.test(source);
-  const [likely, other] = isLikely ? [asRegions, asData] : [asData, asRegions];
-  const lines = await likely().catch((error: unknown) =>
-    error instanceof TidegateError && error.code === "BAD_INPUT" && sources.length === 1
-      ? other().catch((second: unknown) => Promise.reject(error.reason === "NO_TABLE_IN_ARCHIVE" ? second : error))
-      : Promise.reject(error),
-  );
+  const isVectorFile = (name: string): boolean => VECTOR_FILE.test(name) && !name.endsWith("zarr.json");
+  const holdsOnlyRegions = names.some(isVectorFile) && dataAmong(names, (name) => name).length === 0;
+  if (holdsOnlyRegions && sources.length > 1) throw badInput("Inspect one file of regions at a time.");
+  const looksLikeRegions = holdsOnlyRegions || flags.layer !== undefined || /\bwfs\b/i.test(source);
+  const [tryFirst, trySecond] = looksLikeRegions ? [asRegions, asData] : [asData, asRegions];
+  const lines = await tryFirst().catch(async (error: unknown) => {
+    if (!(error instanceof TidegateError) || error.code !== "BAD_INPUT" || sources.length > 1) throw error;
+    // A zip archive without a table most likely holds a shapefile, so the error about regions is the more useful.
+    if (error.reason === "NO_TABLE_IN_ARCHIVE") return trySecond();
+    return trySecond().catch(() => Promise.reject(error));
+  });
   printResult(lines.join("\n"));
 }
 

@@ -25,20 +25,21 @@ async function list(invocation: Invocation): Promise<void> {
 
 async function follow(invocation: Invocation, id: string, { out }: { out?: string }): Promise<void> {
   checkOutput(out, []);
-  const [catalog, show] = [await invocation.catalog(), progress()];
+  const catalog = await invocation.catalog();
+  const showProgress = progress();
   const { format } = await requireJob(catalog.db, id);
-  const named = out?.includes(".") ? formatOfName(out) : undefined;
-  if (format && named && named !== format)
+  const formatOfOut = out?.includes(".") ? formatOfName(out) : undefined;
+  if (format && formatOfOut && formatOfOut !== format)
     throw badInput(
       `The job's result is ${format}. Name a .${FORMATS[format as Format].ending} file, or submit it again with --format.`,
     );
   for await (const job of followJob(catalog.db, id, invocation.access.signal))
-    show("Percent done", Math.floor(100 * job.progress), 100);
+    showProgress("Percent done", Math.floor(100 * job.progress), 100);
   const { state, error, warnings, bytes } = await requireJob(catalog.db, id);
   if (error) throw new TidegateError(error.code as ErrorCode, error.message);
   if (state !== "DONE") throw new TidegateError("CONFLICT", "The job was cancelled.");
   printWarnings(warnings);
-  async function* whole(): AsyncGenerator<Buffer> {
+  async function* readResult(): AsyncGenerator<Buffer> {
     let read = 0;
     for await (const part of readParts(catalog.db, id, "result")) {
       read += part.length;
@@ -47,7 +48,7 @@ async function follow(invocation: Invocation, id: string, { out }: { out?: strin
     if (read !== bytes)
       throw new TidegateError("NOT_FOUND", "The result expired while it was read. Submit the job again.");
   }
-  if (format) await writeOutput(whole(), out);
+  if (format) await writeOutput(readResult(), out);
 }
 
 async function cancel(invocation: Invocation, id: string): Promise<void> {

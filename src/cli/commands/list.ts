@@ -12,7 +12,8 @@ import { aligned, printNote, printResult } from "../terminal.ts";
 async function list(invocation: Invocation, words: string[], { bbox, from, to }: DatasetSearch): Promise<void> {
   const { db } = await invocation.catalog();
   const rows: string[][] = [];
-  for (let after: string | undefined, more = true; more; ) {
+  let after: string | undefined;
+  do {
     const { nodes, pageInfo } = await searchDatasets(db, { search: words.join(" "), bbox, from, to, after });
     const variables = await listVariables(
       db,
@@ -25,8 +26,8 @@ async function list(invocation: Invocation, words: string[], { bbox, from, to }:
         timeRange(entry),
         shortList(variables.get(entry.id)?.map(({ name }) => name) ?? [], 8),
       ]);
-    [after, more] = [pageInfo.endCursor, pageInfo.hasNextPage];
-  }
+    after = pageInfo.hasNextPage ? pageInfo.endCursor : undefined;
+  } while (after !== undefined);
   if (rows.length > 0) printResult(aligned([["DATASET", "TITLE", "TIME", "VARIABLES"], ...rows]));
   else
     printNote(

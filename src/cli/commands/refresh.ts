@@ -15,7 +15,7 @@ async function refresh(invocation: Invocation, ids: string[], { thorough }: { th
       printWarnings(dataset.problems);
       printResult(`${id}: ${added} files added, ${changed} changed, ${removed} removed.`);
     } catch (error) {
-      // One server that is down does not keep the other datasets stale.
+      // The loop goes on, so that one server that is down does not leave the other datasets stale.
       if (!(error instanceof TidegateError)) throw error;
       printNote(`error (${error.code}): ${id}: ${error.message}`);
       process.exitCode = 1;

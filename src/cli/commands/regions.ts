@@ -74,9 +74,12 @@ export function addCommand(program: Command): void {
     ["tidegate regions add areas areas.geojson --name-field AREA_NAME --mask ocean.geojson"],
   )
     .option("--name-field <field>", "the property that names each region (default: the obvious one)")
-    .option("--layer <name>", "of a GeoPackage, folder, zip archive or WFS that has several")
-    .option("--crs <crs>", "for a file that does not name its coordinate system: an EPSG code, a PROJ string or WKT")
-    .option("--encoding <name>", "for names that come out garbled, as in windows-1250")
+    .option("--layer <name>", "the layer to read from a GeoPackage, folder, zip archive or WFS that has several")
+    .option(
+      "--crs <crs>",
+      "the coordinate system of a file that does not name its own: an EPSG code, a PROJ string or WKT",
+    )
+    .option("--encoding <name>", "the text encoding, if names come out garbled, as in windows-1250")
     .option("--mask <file>", "polygons of the area that counts, such as the ocean");
   withAboutOptions(adding).action(running(add));
   subcommand(regions, "list [id]", "List the region sets, or the regions of one.", [

@@ -79,9 +79,16 @@ export function addCommand(program: Command): void {
     "Start the GraphQL gateway. Changes through the API need the admin token: TIDEGATE_ADMIN_TOKEN, or one that is made at first start. Set DATABASE_URL to keep the catalog in your own Postgres.",
     ["tidegate serve --demo", "tidegate serve --host 0.0.0.0 --port 8080 --allow-path /data/ocean"],
   )
-    .addOption(new Option("--port <number>", "0 takes any free one").env("TIDEGATE_PORT").default(4000).argParser(port))
     .addOption(
-      new Option("--host <address>", "0.0.0.0 lets other machines in").env("TIDEGATE_HOST").default("127.0.0.1"),
+      new Option("--port <number>", "the port to listen on; 0 takes any free port")
+        .env("TIDEGATE_PORT")
+        .default(4000)
+        .argParser(port),
+    )
+    .addOption(
+      new Option("--host <address>", "the address to listen on; 0.0.0.0 lets other machines connect")
+        .env("TIDEGATE_HOST")
+        .default("127.0.0.1"),
     )
     .option(
       "--allow-path <dir>",

@@ -35,8 +35,8 @@ export function addCommand(program: Command): void {
   const group = program
     .command("submissions")
     .description("Review the tables, unions and requests that readers have sent in.");
-  subcommand(group, "list", "List those that wait.", ["tidegate submissions list"])
-    .option("--all", "also those that are settled")
+  subcommand(group, "list", "List the submissions that wait for review.", ["tidegate submissions list"])
+    .option("--all", "also list the approved and closed submissions")
     .action(running(list));
   subcommand(
     group,
@@ -52,7 +52,7 @@ export function addCommand(program: Command): void {
   subcommand(group, "close <id>", "Decline a table or union, or close a request.", [
     "tidegate submissions close ID --reply 'Added as oisst.'",
   ])
-    .option("--reply <text>", "for its sender")
+    .option("--reply <text>", "a reply that the sender can read")
     .action(
       running(async (invocation, id: string, { reply }: { reply?: string }) =>
         printResult(`Closed ${(await close((await invocation.catalog()).db, id, reply)).name}.`),

@@ -52,8 +52,8 @@ export function addCommand(program: Command): void {
     ["tidegate vocabulary add nitrate --standard-names '*_of_nitrate_in_sea_water' --names no3,n_an --units mmol/m3"],
   )
     .option("--standard-names <list>", "CF standard names, in which * stands for anything", commaSeparated)
-    .option("--names <list>", "usual names and long names", commaSeparated)
-    .option("--units <list>", "a variable found by its name must have one of these, or none", commaSeparated)
+    .option("--names <list>", "variable names and long names that mean this term", commaSeparated)
+    .option("--units <list>", "a variable found by its name must have one of these units, or none", commaSeparated)
     .action(running(add));
   subcommand(vocabulary, "remove <term>", "Remove what was added under a word.", [
     "tidegate vocabulary remove nitrate",

@@ -7,11 +7,11 @@ export const demoOption = (): Option =>
 /** Adds the flags that describe a catalog entry. */
 export const withAboutOptions = (command: Command): Command =>
   command
-    .option("--title <text>", "a short name for people")
-    .option("--description <text>", "what it holds and how it was made")
-    .option("--author <text>", "who made it")
-    .option("--licence <text>", "the terms on which it may be used")
-    .option("--citation <text>", "how to cite it")
+    .option("--title <text>", "a short name to show in lists")
+    .option("--description <text>", "what the data are and how they were made")
+    .option("--author <text>", "who made the data")
+    .option("--licence <text>", "the terms on which the data may be used")
+    .option("--citation <text>", "how to cite the data")
     .option("--replace", "replace the entry of this id; it stays as it was if the add fails");
 
 /** Adds the flags that narrow a search by place and time. */

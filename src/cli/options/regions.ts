@@ -26,7 +26,10 @@ export function regionOptions(): OptionGroup<{ bbox?: number[][] }> {
       )
       .option("--name-field <field>", "the property that names a file's regions (default: the obvious one)")
       .option("--layer <name>", "the layer of a GeoPackage, zip archive or WFS")
-      .option("--regions-crs <crs>", "for a file of regions that does not name its coordinate system, as in EPSG:3005")
+      .option(
+        "--regions-crs <crs>",
+        "the coordinate system of a file of regions that does not name its own, as in EPSG:3005",
+      )
       .option("--mask <file>", "polygons of the area that counts within a file's regions, such as the ocean")
       .option(
         "--bbox <west,south,east,north>",
