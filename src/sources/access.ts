@@ -1,14 +1,14 @@
 import { HttpSession, type HttpSettings } from "./http/session.ts";
 import type { Permissions } from "./permissions.ts";
 
-/** What opening a source needs: leave to read it, a way to reach its server, and a signal to stop. */
+/** What is needed to open a source: permission to read it, an HTTP session, and a signal that cancels the work. */
 export interface SourceAccess {
   permissions: Permissions;
   http: HttpSession;
   signal?: AbortSignal;
 }
 
-/** Without arguments, any path and host may be read, and nothing is cached. */
+/** Creates access with a new HTTP session. By default any path and host may be read, and nothing is cached. */
 export const createAccess = (
   permissions: Permissions = {},
   settings: HttpSettings = {},

@@ -1,7 +1,7 @@
 export type DataType =
   "int8" | "uint8" | "int16" | "uint16" | "int32" | "uint32" | "int64" | "uint64" | "float32" | "float64" | "text";
 
-/** 64-bit integers arrive as doubles, and text as bytes. */
+/** The stored values of an array. 64-bit integers are converted to doubles, and text is given as bytes. */
 export type Values =
   Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array | Float32Array | Float64Array;
 
@@ -17,7 +17,7 @@ export interface ArrayVariable {
   type: DataType;
   dimensions: string[];
   shape: number[];
-  /** The shape of the pieces that it is stored in, where it is. */
+  /** The shape of one chunk, if the array is stored in chunks. */
   chunks?: number[];
   attributes: Attributes;
 }
@@ -27,58 +27,69 @@ export interface Header {
   variables: Map<string, ArrayVariable>;
 }
 
-/** `count` indices along one dimension, `stride` apart. */
+/**
+ * Selects `count` indices along one dimension, from `start` on and `stride` apart. A hyperslab is a slice for each
+ * dimension.
+ */
 export interface Slice {
   start: number;
   count: number;
   stride: number;
 }
 
-/** What a reader needs to know to ask a source well. */
+/** The costs of reading from a source, from which the engine plans the size and number of its reads. */
 export interface ReadCosts {
-  /** Unwanted values that are cheaper to read than one more request. */
+  /** The number of unwanted values that it is cheaper to read than to skip with a further request. */
   requestWorth: number;
-  /** How many steps of a window one request can bring. */
+  /** The number of time steps that one request can fetch. */
   stepsPerRequest: number;
+  /** The largest number of values that one read should ask for. */
   valuesPerRead: number;
+  /** The number of reads that may be in progress at the same time. */
   readsAtOnce: number;
   isLocal?: boolean;
 }
 
-/** Named arrays with attributes: a file or a server's dataset, once opened. */
+/** An open file, or an open dataset on a server: named arrays with attributes. */
 export interface ArraySource {
-  /** Changes whenever the contents do. */
+  /** A text that changes whenever the contents change. */
   version: string;
-  /** Set where they may change under one version: for how many milliseconds it can be trusted. */
-  life?: number;
+  /** How long the version can be trusted. It is set if the contents may change while the version stays the same. */
+  lifetimeMs?: number;
   header: Header;
   costs: ReadCosts;
-  /** The hyperslab's stored numbers, last dimension fastest. Never fewer than asked for. */
+  /**
+   * Reads the stored values of a hyperslab, with the last dimension varying fastest. Throws rather than return fewer.
+   */
   read(variable: string, slices: Slice[], signal?: AbortSignal): Promise<Values>;
   close(): Promise<void>;
 }
 
+/** Selects every index of a dimension. */
 export const whole = (length: number): Slice => ({ start: 0, count: length, stride: 1 });
 
+/** Selects one index of a dimension. */
 export const only = (index: number): Slice => ({ start: index, count: 1, stride: 1 });
 
+/** Returns a text attribute without surrounding spaces, or undefined if it is absent, empty or numeric. */
 export function textOf(attributes: Attributes, name: string): string | undefined {
   const value = attributes[name]?.value;
   return (typeof value === "string" && value.trim()) || undefined;
 }
 
-/** Numbers that were written as text count too. */
+/** Returns an attribute's numbers, even if they were written as text. The result is empty if it has none. */
 export function numbersOf(attributes: Attributes, name: string): number[] {
   const value = attributes[name]?.value ?? [];
   if (typeof value !== "string") return value;
   const numbers = value
     .split(/[\s,]+/)
     .filter(Boolean)
+    // Text copied from CDL may keep the letter that marks a float or a short, as in 1.f or 5s.
     .map((word) => Number(word.replace(/(?<=\d\.?)[fs]$/i, "")));
   return numbers.some(Number.isNaN) ? [] : numbers;
 }
 
-/** What NetCDF writes to cells that were never filled. Bytes have none that readers honour. */
+/** The values that NetCDF puts in cells that were never written. Bytes have no default that readers honour. */
 export const DEFAULT_FILLS: Partial<Record<DataType, number>> = {
   int16: -32767,
   uint16: 65535,

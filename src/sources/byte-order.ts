@@ -1,7 +1,7 @@
 import { endianness } from "node:os";
 import type { DataType, Values } from "./array-source.ts";
 
-const ARRAYS = {
+const ARRAY_TYPES = {
   int8: Int8Array,
   uint8: Uint8Array,
   int16: Int16Array,
@@ -15,32 +15,37 @@ const ARRAYS = {
   text: Uint8Array,
 };
 
-export const sizeOf = (type: DataType): number => ARRAYS[type].BYTES_PER_ELEMENT;
+/** Returns the number of bytes that one stored value takes. */
+export const sizeOf = (type: DataType): number => ARRAY_TYPES[type].BYTES_PER_ELEMENT;
 
-/** Takes the bytes over: they are swapped in place where their alignment allows. */
+/** Interprets bytes as values of a type. The bytes may be swapped in place, so the caller must not use them again. */
 export function valuesFrom(bytes: Uint8Array, type: DataType, order: "BE" | "LE"): Values {
   const size = sizeOf(type);
   const aligned = bytes.byteOffset % size === 0 ? bytes : new Uint8Array(bytes);
   const buffer = Buffer.from(aligned.buffer, aligned.byteOffset, aligned.length);
-  if (order !== endianness() && size > 1) buffer[size === 2 ? "swap16" : size === 4 ? "swap32" : "swap64"]();
-  const array = new ARRAYS[type](aligned.buffer as ArrayBuffer, aligned.byteOffset, aligned.length / size);
+  if (order !== endianness()) {
+    if (size === 2) buffer.swap16();
+    else if (size === 4) buffer.swap32();
+    else if (size === 8) buffer.swap64();
+  }
+  const array = new ARRAY_TYPES[type](aligned.buffer as ArrayBuffer, aligned.byteOffset, aligned.length / size);
   return array instanceof BigInt64Array || array instanceof BigUint64Array
     ? Float64Array.from(array as Iterable<bigint>, Number)
     : array;
 }
 
-/** Arrays of one type, end to end. */
-export function concatenated(parts: Values[]): Values {
+/** Joins arrays of one type end to end. */
+export function concatenate(parts: Values[]): Values {
   const Type = parts[0].constructor as new (length: number) => Values;
-  const whole = new Type(parts.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
+  const result = new Type(parts.reduce((sum, { length }) => sum + length, 0));
+  let offset = 0;
   for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
+    result.set(part, offset);
+    offset += part.length;
   }
-  return whole;
+  return result;
 }
 
-/** An array that holds numbers of a type, as `valuesFrom` gives them. */
+/** Creates an array for values of a type. 64-bit integers get an array of doubles, as in `valuesFrom`. */
 export const allocate = (type: DataType, length: number): Values =>
-  type === "int64" || type === "uint64" ? new Float64Array(length) : new ARRAYS[type](length);
+  type === "int64" || type === "uint64" ? new Float64Array(length) : new ARRAY_TYPES[type](length);

@@ -1,27 +1,28 @@
 import type { Stats } from "node:fs";
-import { type FileHandle, open } from "node:fs/promises";
+import { type FileHandle, open, stat } from "node:fs/promises";
 import { badInput, messageOf, systemCode, TidegateError } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
 import type { ReadCosts } from "./array-source.ts";
 
-/** A file's bytes, wherever it lies. */
+/** Random access to the bytes of a file, on disk or on a server. */
 export interface ByteSource {
-  /** Set where it lies on this machine's disk. */
+  /** The file's path, if the file is on this machine. */
   path?: string;
   size: number;
   version: string;
-  /** As for an ArraySource. */
-  life?: number;
+  /** How long the version can be trusted. It is set if the bytes may change while the version stays the same. */
+  lifetimeMs?: number;
   costs: ReadCosts;
-  /** Unwanted bytes that are cheaper to read through than to skip. */
+  /** The longest gap between wanted bytes that it is cheaper to read through than to skip. */
   gapBytes: number;
-  /** Fills `into` from `offset` on, or fails. */
-  read(offset: number, into: Uint8Array, signal?: AbortSignal): Promise<void>;
-  /** Where one request can fill several buffers, one after another. */
+  /** Fills `target` with the bytes from `offset` on. Throws if the file ends too soon. */
+  read(offset: number, target: Uint8Array, signal?: AbortSignal): Promise<void>;
+  /** Fills several buffers from consecutive bytes in one request. Not every source can do this. */
   scatter?(offset: number, parts: Uint8Array[], signal?: AbortSignal): Promise<void>;
   close(): Promise<void>;
 }
 
+/** Turns an error from the file system into one that a user can act on. */
 export function fileError(error: unknown): TidegateError {
   const code = systemCode(error);
   if (code === "ENOENT" || code === "ENOTDIR")
@@ -39,9 +40,16 @@ export const LOCAL_COSTS: ReadCosts = {
   isLocal: true,
 };
 
-const MOST_BYTES_PER_CALL = 2 ** 30;
+const MAX_BYTES_PER_CALL = 2 ** 30;
 
+/** Derives the version of a local file from its size and its times of change. */
 export const versionOf = ({ size, mtimeMs, ctimeMs }: Stats): string => `${size}-${mtimeMs}-${ctimeMs}`;
+
+export const isFolder = (path: string): Promise<boolean> =>
+  stat(path).then(
+    (stats) => stats.isDirectory(),
+    () => false,
+  );
 
 export async function openLocalFile(path: string): Promise<ByteSource> {
   const fail = (error: unknown): never => {
@@ -53,11 +61,11 @@ export async function openLocalFile(path: string): Promise<ByteSource> {
     await file.close();
     throw badInput("it is not a file. Name a file.");
   }
-  async function read(offset: number, into: Uint8Array, signal?: AbortSignal): Promise<void> {
-    for (let done = 0; done < into.length; ) {
+  async function read(offset: number, target: Uint8Array, signal?: AbortSignal): Promise<void> {
+    for (let done = 0; done < target.length; ) {
       signal?.throwIfAborted();
-      const length = Math.min(into.length - done, MOST_BYTES_PER_CALL);
-      const { bytesRead } = await file.read(into, done, length, offset + done).catch(fail);
+      const length = Math.min(target.length - done, MAX_BYTES_PER_CALL);
+      const { bytesRead } = await file.read(target, done, length, offset + done).catch(fail);
       if (bytesRead === 0) throw new TidegateError("SOURCE_FAILED", "it ended early. Was it changed while being read?");
       done += bytesRead;
     }
@@ -72,7 +80,7 @@ export async function openLocalFile(path: string): Promise<ByteSource> {
     async scatter(offset, parts, signal) {
       signal?.throwIfAborted();
       const { bytesRead } = await file.readv(parts, offset).catch(fail);
-      // The system may stop short, and the rest is then read part by part.
+      // The operating system may return fewer bytes than asked for. The remaining parts are then read one by one.
       for (let i = 0, start = 0; i < parts.length; start += parts[i++].length)
         if (start + parts[i].length > bytesRead) await read(offset + start, parts[i], signal);
     },
@@ -80,7 +88,7 @@ export async function openLocalFile(path: string): Promise<ByteSource> {
   };
 }
 
-/** Up to `length` bytes: fewer where the file ends. */
+/** Reads `length` bytes into a new buffer, or fewer if the file ends first. */
 export async function readBytes(
   bytes: ByteSource,
   offset: number,

@@ -3,7 +3,7 @@ import { product, range } from "../arrays.ts";
 import { inOrder } from "../in-order.ts";
 import type { Slice, Values } from "./array-source.ts";
 
-/** A chunk's values, with the distance from one index to the next along each dimension. */
+/** The decoded values of a chunk. `strides` is the distance in `values` between neighbours along each dimension. */
 export interface Chunk {
   values: Values;
   strides: number[];
@@ -11,13 +11,13 @@ export interface Chunk {
 
 export interface ChunkedArray {
   chunkShape: number[];
-  /** An array for `length` values. */
+  /** Creates an array for `length` values of this array's type. */
   allocate(length: number): Values;
-  /** The chunk at these places along the dimensions; a number for one that is all that value. */
+  /** Loads the chunk at a position in the grid of chunks. A plain number stands for a chunk filled with that value. */
   load(position: number[]): Promise<Chunk | number>;
 }
 
-/** The part of a slice that lies in one chunk: where it starts there and in the result, and its length. */
+/** The part of a slice that lies in one chunk. It starts at index `from` in the chunk and at `to` in the result. */
 interface Part {
   chunk: number;
   from: number;
@@ -27,7 +27,7 @@ interface Part {
 
 export const rowMajorStrides = (shape: number[]): number[] => shape.map((_, axis) => product(shape.slice(axis + 1)));
 
-function partsOf({ start, count, stride }: Slice, size: number): Part[] {
+function splitByChunk({ start, count, stride }: Slice, size: number): Part[] {
   const parts: Part[] = [];
   for (let to = 0; to < count; to += parts[parts.length - 1].count) {
     const index = start + to * stride;
@@ -42,11 +42,14 @@ function partsOf({ start, count, stride }: Slice, size: number): Part[] {
   return parts;
 }
 
+/** Copies the wanted values of one chunk to their places in the result. */
 function copyInto(result: Values, strides: number[], chunk: Chunk | number, parts: Part[], slices: Slice[]): void {
   const copy = (axis: number, source: number, target: number): void => {
     const { from, to, count } = parts[axis];
-    const own = typeof chunk === "number" ? 0 : chunk.strides[axis];
-    const [first, step, at] = [source + from * own, slices[axis].stride * own, target + to * strides[axis]];
+    const chunkStride = typeof chunk === "number" ? 0 : chunk.strides[axis];
+    const first = source + from * chunkStride;
+    const step = slices[axis].stride * chunkStride;
+    const at = target + to * strides[axis];
     if (axis < parts.length - 1)
       for (let i = 0; i < count; i++) copy(axis + 1, first + i * step, at + i * strides[axis]);
     else if (typeof chunk === "number") result.fill(chunk, at, at + count);
@@ -57,52 +60,52 @@ function copyInto(result: Values, strides: number[], chunk: Chunk | number, part
   else result[0] = typeof chunk === "number" ? chunk : chunk.values[0];
 }
 
-const KEPT_BYTES = 48 * 2 ** 20;
+const CACHE_BYTES = 48 * 2 ** 20;
 
-/** Reads hyperslabs of one file's chunked arrays. Recent chunks are kept, for the windows that share them. */
+/**
+ * Reads hyperslabs from the chunked arrays of one file. It caches recent chunks, since neighbouring reads often share
+ * them.
+ */
 export class ChunkReader {
-  readonly #recent = new LRUCache<string, Promise<Chunk | number>>({ maxSize: KEPT_BYTES });
-  readonly #atOnce: number;
+  readonly #cache = new LRUCache<string, Promise<Chunk | number>>({ maxSize: CACHE_BYTES });
+  readonly #concurrency: number;
 
-  constructor(atOnce: number) {
-    this.#atOnce = atOnce;
+  constructor(concurrency: number) {
+    this.#concurrency = concurrency;
   }
 
   async read(name: string, array: ChunkedArray, slices: Slice[]): Promise<Values> {
     const counts = slices.map(({ count }) => count);
-    const size = Math.max(1, product(array.chunkShape) * array.allocate(0).BYTES_PER_ELEMENT);
-    const along = slices.map((slice, axis) => partsOf(slice, array.chunkShape[axis]));
-    const places = rowMajorStrides(along.map(({ length }) => length));
-    const load = async (number: number): Promise<[Part[], Chunk | number]> => {
-      const parts = along.map((own, axis) => own[Math.floor(number / places[axis]) % own.length]);
+    const chunkBytes = Math.max(1, product(array.chunkShape) * array.allocate(0).BYTES_PER_ELEMENT);
+    const partsByAxis = slices.map((slice, axis) => splitByChunk(slice, array.chunkShape[axis]));
+    const chunkCounts = partsByAxis.map(({ length }) => length);
+    // The chunks that the hyperslab touches are numbered in row-major order.
+    const chunkStrides = rowMajorStrides(chunkCounts);
+    const load = async (number: number): Promise<{ parts: Part[]; chunk: Chunk | number }> => {
+      const parts = partsByAxis.map((all, axis) => all[Math.floor(number / chunkStrides[axis]) % all.length]);
       const position = parts.map(({ chunk }) => chunk);
       const key = `${position} ${name}`;
-      const chunk = this.#recent.get(key) ?? array.load(position);
-      // A chunk that is read whole will not be asked for again.
+      const chunk = this.#cache.get(key) ?? array.load(position);
+      // Only a partly read chunk is cached. A chunk that is read whole will not be asked for again.
       if (parts.some(({ count }, axis) => count < array.chunkShape[axis]))
-        this.#recent.set(key, chunk, { size: Math.min(size, KEPT_BYTES) });
-      return [parts, await chunk];
+        this.#cache.set(key, chunk, { size: Math.min(chunkBytes, CACHE_BYTES) });
+      return { parts, chunk: await chunk };
     };
     const strides = rowMajorStrides(counts);
-    const isOneChunk = along.every((parts, axis) => parts.length === 1 && counts[axis] === array.chunkShape[axis]);
-    const first = isOneChunk ? await load(0) : undefined;
-    const only = first?.[1];
-    // A chunk that is wanted whole, and as it is laid out, needs no copy.
+    const isOneChunk = chunkCounts.every((count, axis) => count === 1 && counts[axis] === array.chunkShape[axis]);
+    const single = isOneChunk ? await load(0) : undefined;
+    // A hyperslab that is exactly one chunk, in the wanted order and type, is returned without a copy.
     if (
-      typeof only === "object" &&
-      only.strides.join() === strides.join() &&
-      only.values.length === product(counts) &&
-      only.values.constructor === array.allocate(0).constructor
+      typeof single?.chunk === "object" &&
+      single.chunk.strides.join() === strides.join() &&
+      single.chunk.values.length === product(counts) &&
+      single.chunk.values.constructor === array.allocate(0).constructor
     )
-      return only.values;
+      return single.chunk.values;
     const result = array.allocate(product(counts));
-    const atOnce = Math.max(1, Math.min(this.#atOnce, Math.floor(KEPT_BYTES / size)));
-    for await (const [parts, chunk] of inOrder(
-      range(product(along.map(({ length }) => length))),
-      atOnce,
-      async (number) => first ?? load(number),
-    ))
-      copyInto(result, strides, chunk, parts, slices);
+    const concurrency = Math.max(1, Math.min(this.#concurrency, Math.floor(CACHE_BYTES / chunkBytes)));
+    const chunks = inOrder(range(product(chunkCounts)), concurrency, async (number) => single ?? load(number));
+    for await (const { parts, chunk } of chunks) copyInto(result, strides, chunk, parts, slices);
     return result;
   }
 }

@@ -2,23 +2,25 @@ import { createHash, randomUUID } from "node:crypto";
 import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
+// An entry is a checksum, then the time of the download as a double, then the downloaded bytes.
 const DIGEST_BYTES = 32;
-const HEAD_BYTES = DIGEST_BYTES + 8;
+const HEADER_BYTES = DIGEST_BYTES + 8;
 const BLOCK_BYTES = 4096;
 const ENTRY_NAME = /^[0-9a-f]{64}(\.|$)/;
 
 const digest = (bytes: Uint8Array | string): Buffer => createHash("sha256").update(bytes).digest();
-const onDisk = (size: number): number => Math.ceil(size / BLOCK_BYTES) * BLOCK_BYTES;
+const sizeOnDisk = (size: number): number => Math.ceil(size / BLOCK_BYTES) * BLOCK_BYTES;
 
 /**
- * Downloads kept on disk, least recently used out first. Processes share the folder without locks: an entry appears by
- * renaming, and carries a checksum. It is only ever a saving, so any trouble with it just means downloading again.
+ * A cache of downloads on disk, which drops the least recently used entries first. Processes share the folder without
+ * locks, because an entry appears by an atomic rename and carries a checksum. Errors are ignored: a cache that fails
+ * only means downloading again.
  */
 export class DownloadCache {
   readonly #folder: string;
   readonly #maxBytes: number;
-  /** What may still be written before the folder is measured again. */
-  #room = 0;
+  /** The number of bytes that may still be written before the folder's size is checked again. */
+  #bytesUntilTrim = 0;
   #trimming: Promise<void> | undefined;
 
   constructor(folder: string, maxBytes: number) {
@@ -26,45 +28,47 @@ export class DownloadCache {
     this.#maxBytes = maxBytes;
   }
 
-  async read(key: string, lifeMs: number): Promise<Buffer | undefined> {
+  /** Returns the bytes stored under a key, or undefined if they are absent, damaged or older than `lifetimeMs`. */
+  async read(key: string, lifetimeMs: number): Promise<Buffer | undefined> {
     const path = join(this.#folder, digest(key).toString("hex"));
     const entry = await readFile(path).catch(() => undefined);
     if (!entry?.subarray(0, DIGEST_BYTES).equals(digest(entry.subarray(DIGEST_BYTES)))) return undefined;
-    if (Date.now() - entry.readDoubleLE(DIGEST_BYTES) > lifeMs) return undefined;
+    if (Date.now() - entry.readDoubleLE(DIGEST_BYTES) > lifetimeMs) return undefined;
+    // The modification time records the last use, which decides what `#trim` drops.
     await utimes(path, new Date(), new Date()).catch(() => {});
-    return entry.subarray(HEAD_BYTES);
+    return entry.subarray(HEADER_BYTES);
   }
 
   async write(key: string, bytes: Uint8Array): Promise<void> {
-    const size = onDisk(HEAD_BYTES + bytes.length);
+    const size = sizeOnDisk(HEADER_BYTES + bytes.length);
     if (size > this.#maxBytes / 2) return;
-    const entry = Buffer.concat([Buffer.alloc(HEAD_BYTES), bytes]);
+    const entry = Buffer.concat([Buffer.alloc(HEADER_BYTES), bytes]);
     entry.writeDoubleLE(Date.now(), DIGEST_BYTES);
     digest(entry.subarray(DIGEST_BYTES)).copy(entry);
     const path = join(this.#folder, digest(key).toString("hex"));
-    const draft = `${path}.${randomUUID()}`;
+    const temporaryPath = `${path}.${randomUUID()}`;
     try {
-      // What a login fetched is for this user only; the home above must stay open to Postgres.
+      // Downloads may have needed a login, so the folder is private. Its parent must stay readable for Postgres.
       await mkdir(dirname(this.#folder), { recursive: true });
       await mkdir(this.#folder, { recursive: true, mode: 0o700 });
-      await writeFile(draft, entry);
-      await rename(draft, path);
-      this.#room -= size;
-      while (this.#room < 0 || this.#trimming) {
+      await writeFile(temporaryPath, entry);
+      await rename(temporaryPath, path);
+      this.#bytesUntilTrim -= size;
+      while (this.#bytesUntilTrim < 0 || this.#trimming) {
         this.#trimming ??= this.#trim().finally(() => {
           this.#trimming = undefined;
         });
         await this.#trimming;
       }
     } catch {
-      await rm(draft, { force: true }).catch(() => {});
+      await rm(temporaryPath, { force: true }).catch(() => {});
     }
   }
 
   async #trim(): Promise<void> {
-    // Other processes write too, so the folder is measured after every tenth of its size.
+    // Other processes write here too, so the size is checked again each time a tenth of the limit has been written.
     const margin = this.#maxBytes / 10;
-    this.#room = margin;
+    this.#bytesUntilTrim = margin;
     const paths = (await readdir(this.#folder))
       .filter((name) => ENTRY_NAME.test(name))
       .map((name) => join(this.#folder, name));
@@ -78,23 +82,23 @@ export class DownloadCache {
     );
     let total = 0;
     for (const { path, size } of entries.flat().sort((a, b) => b.mtimeMs - a.mtimeMs)) {
-      total += onDisk(size);
+      total += sizeOnDisk(size);
       if (total > this.#maxBytes - margin) await rm(path, { force: true });
     }
   }
 }
 
-/** What was downloaded under `key`, which must hold the file's version, or else the download. */
-export async function cached(
+/** Returns the bytes cached under `key`, or else downloads and caches them. The key must include the file's version. */
+export async function downloadWithCache(
   cache: DownloadCache | undefined,
   key: (string | number)[],
-  lifeMs: number,
+  lifetimeMs: number,
   download: () => Promise<Buffer>,
 ): Promise<Buffer> {
-  if (!cache || lifeMs === 0) return download();
+  if (!cache || lifetimeMs === 0) return download();
   const name = JSON.stringify(key);
-  const known = await cache.read(name, lifeMs);
-  if (known) return known;
+  const cachedBytes = await cache.read(name, lifetimeMs);
+  if (cachedBytes) return cachedBytes;
   const bytes = await download();
   await cache.write(name, bytes);
   return bytes;

@@ -1,16 +1,19 @@
-const ARRAY_FILE = /\.(nc[34]?|cdf|netcdf|h5|he5|hdf5|tiff?|zarr)$|(^|[/\\])wrfout_d\d\d_[\d_:-]+$/i;
-const TABLE_FILE = /\.(csv|tsv|xlsx)(\.gz)?$/i;
+import { DESCRIPTORS, formatsWithEnding } from "./lookup.ts";
 
-/** What a catalog may offer over OPeNDAP, though it holds no arrays that a server could read. */
-export const NOT_FOR_OPENDAP =
-  /\.(csv|tsv|txt|md|pdf|html?|xml|(geo)?json|png|jpe?g|gif|tiff?|md5|sha\d*|log|zip|shp|shx|dbf|prj|cpg|gpkg|xlsx?)(\.gz)?$/i;
+function isNamedLike(kind: "arrays" | "table", path: string): boolean {
+  const formats = [...formatsWithEnding(path), ...DESCRIPTORS.filter(({ pathPattern }) => pathPattern?.test(path))];
+  return formats.some(({ isTable }) => (isTable ? "table" : "arrays") === kind);
+}
 
-/** The data among the files of a folder or catalog. Tables beside arrays are inventories and notes. */
+/**
+ * Picks the data files of a folder or catalog by their names. Tables are picked only if there are no arrays,
+ * since a table beside arrays is an inventory or a note. `isKnownArrays` picks a file whatever its name.
+ */
 export function dataAmong<File>(
   files: File[],
   pathOf: (file: File) => string,
-  isServed: (file: File) => boolean = () => false,
+  isKnownArrays: (file: File) => boolean = () => false,
 ): File[] {
-  const arrays = files.filter((file) => isServed(file) || ARRAY_FILE.test(pathOf(file)));
-  return arrays.length > 0 ? arrays : files.filter((file) => TABLE_FILE.test(pathOf(file)));
+  const arrays = files.filter((file) => isKnownArrays(file) || isNamedLike("arrays", pathOf(file)));
+  return arrays.length > 0 ? arrays : files.filter((file) => isNamedLike("table", pathOf(file)));
 }

@@ -1,31 +1,35 @@
 import { badInput } from "../errors.ts";
+import type { FileFormat } from "./descriptor.ts";
+import { findFileFormat, formatsWithEnding } from "./lookup.ts";
 
-export type Format = "netcdf" | "hdf5" | "tiff" | "other";
-
-const UNREAD: [RegExp, string][] = [
-  [/^GRIB/, "it is GRIB, which is not read. Convert it with: cdo -f nc copy in.grb out.nc"],
-  [/^\cN\cC\cS\cA/, "it is HDF4, which is not read. Convert it with gdal_translate or h4tonccf."],
-  [/^\xD0\xCF/, "it is an old Excel workbook. Save it as xlsx or CSV."],
-  [
-    /^(\xEF\xBB\xBF)?\s*<(!doctype|html|head|body)/i,
-    "it is a web page, not data: perhaps a login or error page saved by a failed download. Download it again.",
-  ],
-  [/^version https:\/\/git-lfs/, "it is a Git LFS pointer, not the data. Run: git lfs pull"],
+/** Files that are often mistaken for readable data. A format in the registry takes precedence over this list. */
+const UNREADABLE: { magic: RegExp; message: string }[] = [
+  { magic: /^GRIB/, message: "it is GRIB, which is not read. Convert it with: cdo -f nc copy in.grb out.nc" },
+  { magic: /^\cN\cC\cS\cA/, message: "it is HDF4, which is not read. Convert it with gdal_translate or h4tonccf." },
+  { magic: /^\xD0\xCF/, message: "it is an old Excel workbook. Save it as xlsx or CSV." },
+  {
+    magic: /^(\xEF\xBB\xBF)?\s*<(!doctype|html|head|body)/i,
+    message: "it is a web page, not data: perhaps a login or error page saved by a failed download. Download it again.",
+  },
+  { magic: /^version https:\/\/git-lfs/, message: "it is a Git LFS pointer, not the data. Run: git lfs pull" },
 ];
 
-/** Decides by a file's first bytes, since names lie. The name only sharpens the message. */
-export function formatOf(start: Buffer, name: string): Format {
+const GZIP_FIRST_BYTE = 0x1f;
+
+/**
+ * Finds a file's format from its first bytes, since file names are often wrong. Returns undefined for a file that
+ * may be a table or hold regions. Throws for a file that cannot be read, or that is not what its ending promises.
+ */
+export function detectFormat(start: Buffer, path: string): FileFormat | undefined {
   if (start.length === 0) throw badInput("it is empty. Download or save it again.");
-  const magic = start.toString("latin1");
-  if (magic.startsWith("CDF") && start[3] < 32) return "netcdf";
-  // HDF5 may come after a block of the user's own.
-  if ([0, 512].some((at) => magic.startsWith("\x89HDF\r\n", at))) return "hdf5";
-  if (/^(II[*+]\0|MM\0[*+])/.test(magic)) return "tiff";
-  const unread = UNREAD.find(([pattern]) => pattern.test(magic));
-  if (unread) throw badInput(unread[1]);
-  if (/\.(nc[34]?|cdf|netcdf|h5|tiff?)(\.gz)?$/i.test(name)) {
-    const cure = start[0] === 0x1f ? "Unpack it with gunzip." : "Download it again.";
-    throw badInput(`it is named like NetCDF or GeoTIFF, but does not begin as NetCDF, HDF5 or TIFF does. ${cure}`);
-  }
-  return "other";
+  const format = findFileFormat(start);
+  if (format) return format;
+  const text = start.toString("latin1");
+  const unreadable = UNREADABLE.find(({ magic }) => magic.test(text));
+  if (unreadable) throw badInput(unreadable.message);
+  const promised = formatsWithEnding(path.replace(/\.gz$/i, "")).filter(({ file }) => file);
+  if (promised.length === 0) return undefined;
+  const names = promised.map(({ name }) => name).join(" or ");
+  const cure = start[0] === GZIP_FIRST_BYTE ? "Unpack it with gunzip." : "Download it again.";
+  throw badInput(`it is named like ${names}, but does not begin as ${names} does. ${cure}`);
 }

@@ -1,146 +1,86 @@
-import { existsSync } from "node:fs";
-import { stat } from "node:fs/promises";
-import { basename, join, resolve } from "node:path";
-import { glob, isDynamicPattern } from "tinyglobby";
+import { basename } from "node:path";
 import { type Notice, shortList, TidegateError, withLocation } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
-import type { SourceAccess } from "./access.ts";
-import { displayName, isOpendap, isRemote, pathOf } from "./address.ts";
-import { andreasFiles } from "./andreas.ts";
-import { fileError } from "./byte-source.ts";
+import { displayName, isRemote, pathOf } from "./address.ts";
+import type { ListedFile, Listing, ListingOptions } from "./descriptor.ts";
 import { dataAmong } from "./file-kinds.ts";
-import type { NameParts, NamePattern } from "./name-pattern.ts";
-import { allowedPath } from "./permissions.ts";
+import { listLocal } from "./local-listing.ts";
+import { DESCRIPTORS, findScheme, hasDatasetSuffix } from "./lookup.ts";
+import type { NamePattern } from "./name-pattern.ts";
 
-export interface ListedFile extends NameParts {
-  location: string;
-  /** What a catalog says of its date and size, so that an unchanged file need not be opened. */
-  listedAs?: string;
-  /** Set where the file is known to stand for the whole day, month or year of its date. */
-  coversDate?: boolean;
+export type { ListedFile } from "./descriptor.ts";
+
+async function listEverything(source: string, options: ListingOptions): Promise<Listing> {
+  if (!isRemote(source)) return listLocal(source, options);
+  const scheme = findScheme(source);
+  if (scheme) return scheme.list(source, options);
+  // The network libraries are slow to load, and local files do not need them.
+  return (await import("./remote-listing.ts")).listRemote(source, options);
 }
 
-export interface Listing {
-  files: ListedFile[];
-  problems: Notice[];
-  /** Set for all that a folder or catalog holds, of which not everything is data. */
-  isSearch: boolean;
-}
-
-export interface ListingOptions {
-  access: SourceAccess;
-  pattern?: NamePattern;
-  /** Lets some sources be gone, as they may be when a dataset is refreshed. */
-  mayVanish?: boolean;
-  /** Told of the catalogs read, and of those found. */
-  onProgress?: (done: number, total: number) => void;
-}
-
-const STORE_MARKS = ["zarr.json", ".zgroup", ".zarray", ".zmetadata"];
-const IN_STORES = ["**/*.zarr/**"];
-
-/** A Zarr store is a folder that counts as one file. */
-async function storesMatching(pattern: string, cwd: string): Promise<string[]> {
-  const folders = await glob(pattern, {
-    cwd,
-    absolute: true,
-    expandDirectories: false,
-    onlyDirectories: true,
-    ignore: ["**/*.zarr/*/**"],
-  });
-  return folders.map((folder) => folder.replace(/\/$/, "")).filter((folder) => folder.endsWith(".zarr"));
-}
-
-async function filesMatching(pattern: string, access: SourceAccess): Promise<string[]> {
-  const parts = resolve(pattern).split(/[\\/]/);
-  const fixed = parts.findIndex((part) => part !== "" && isDynamicPattern(part));
-  const cwd = await allowedPath(`${parts.slice(0, fixed).join("/")}/`, access.permissions);
-  const rest = parts.slice(fixed).join("/");
-  return [
-    ...(await glob(rest, { cwd, absolute: true, expandDirectories: false, ignore: IN_STORES })),
-    ...(await storesMatching(rest, cwd)),
-  ];
-}
-
-async function listLocal(source: string, { access }: ListingOptions): Promise<Listing> {
-  const path = await allowedPath(source, access.permissions);
-  const stats = await stat(path).catch((error: unknown) => {
-    if (!isDynamicPattern(source)) throw fileError(error);
-  });
-  const isSearch = !!stats?.isDirectory() && !STORE_MARKS.some((mark) => existsSync(join(path, mark)));
-  const paths = !stats
-    ? await filesMatching(source, access)
-    : isSearch
-      ? await glob("**/*", { cwd: path, absolute: true, ignore: IN_STORES }).then(async (files) => [
-          ...files,
-          ...(await storesMatching("**/*.zarr", path)),
-        ])
-      : [path];
-  return { files: paths.map((location) => ({ location })), problems: [], isSearch };
-}
-
-async function listOne(source: string, options: ListingOptions): Promise<Listing> {
-  const { pattern } = options;
-  // The network's libraries load only when they are needed.
-  const listing = await (isRemote(source) ? (await import("./remote-listing.ts")).listRemote : listLocal)(
-    source,
-    options,
-  );
-  const all = listing.files;
-  let files =
-    (pattern ? undefined : andreasFiles(all)) ??
-    (listing.isSearch
-      ? dataAmong(
-          all,
-          ({ location }) => pathOf(location),
-          ({ location }) => isOpendap(location),
-        )
-      : all);
+/** Picks the data files of a listing: by the user's pattern, else by a known layout, else by their endings. */
+function selectFiles({ files, isUnfiltered }: Listing, pattern: NamePattern | undefined): ListedFile[] {
   if (pattern) {
-    files = all.flatMap((file) => {
+    return files.flatMap((file) => {
       const parts = pattern(pathOf(file.location));
       return parts ? [{ ...file, ...parts }] : [];
     });
   }
-  if (files.length > 0) return { ...listing, files };
-  const names = shortList(
-    all.map(({ location }) => basename(pathOf(location))),
-    3,
+  for (const descriptor of DESCRIPTORS) {
+    const selected = descriptor.selectFiles?.(files, pathOf);
+    if (selected) return selected;
+  }
+  if (!isUnfiltered) return files;
+  return dataAmong(
+    files,
+    ({ location }) => pathOf(location),
+    ({ location }) => hasDatasetSuffix(location),
   );
-  const cause =
-    all.length === 0
-      ? "it holds or matches no file. Check the path"
-      : pattern
-        ? `the pattern matches none of its files, such as ${names}`
-        : `none of its files, such as ${names}, is named like data. Choose them with a pattern`;
-  throw new TidegateError("NOT_FOUND", `${cause}.`);
 }
 
-const compare = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+function explainEmptySelection(files: ListedFile[], pattern: NamePattern | undefined): string {
+  if (files.length === 0) return "it holds or matches no file. Check the path.";
+  const names = files.map(({ location }) => basename(pathOf(location)));
+  const examples = shortList(names, 3);
+  if (pattern) return `the pattern matches none of its files, such as ${examples}.`;
+  const endings = new Set(DESCRIPTORS.flatMap((format) => format.endings?.slice(0, 1) ?? []));
+  return `none of its files, such as ${examples}, is named like data (.${[...endings].join(", .")}). Choose them with a pattern.`;
+}
 
-/** The files that paths, folders, globs and addresses stand for, sorted by name. */
+async function listSource(source: string, options: ListingOptions): Promise<Listing> {
+  const listing = await listEverything(source, options);
+  const files = selectFiles(listing, options.pattern);
+  if (files.length === 0) throw new TidegateError("NOT_FOUND", explainEmptySelection(listing.files, options.pattern));
+  return { ...listing, files };
+}
+
+/** Orders by character code, so that the order is the same in every locale. */
+const compareText = (a: string, b: string): number => Number(a > b) - Number(a < b);
+
+/** Lists the data files that paths, folders, globs and addresses refer to, sorted by file name. */
 export async function listSources(
   sources: readonly string[],
   options: ListingOptions,
-): Promise<Omit<Listing, "isSearch">> {
+): Promise<Omit<Listing, "isUnfiltered">> {
   const files = new Map<string, ListedFile & { name: string }>();
   const problems: Notice[] = [];
-  const gone: unknown[] = [];
+  const notFoundErrors: unknown[] = [];
   for (const source of sources) {
     try {
-      const listing = await listOne(source, options);
+      const listing = await listSource(source, options);
       for (const file of listing.files) files.set(file.location, { ...file, name: basename(pathOf(file.location)) });
       problems.push(...listing.problems);
     } catch (cause) {
+      // The errors of a refresh are shown to other users, who should not see this machine's folders.
       const error = withLocation(isRemote(source) || options.mayVanish ? displayName(source) : source, cause);
       if (!options.mayVanish || !(error instanceof TidegateError) || error.code !== "NOT_FOUND") throw error;
-      gone.push(error);
+      notFoundErrors.push(error);
     }
     enforceLimit("filesPerDataset", files.size, "The number of files", "Split them over several datasets.");
   }
-  if (files.size === 0) throw gone[0];
+  if (files.size === 0) throw notFoundErrors[0];
   return {
-    files: [...files.values()].sort((a, b) => compare(a.name, b.name) || compare(a.location, b.location)),
+    files: [...files.values()].sort((a, b) => compareText(a.name, b.name) || compareText(a.location, b.location)),
     problems,
   };
 }

@@ -1,13 +1,13 @@
 import { badInput, quote } from "../errors.ts";
 
-/** What a file's name says of it. */
+/** The date and the variable that a file's name states. */
 export interface NameParts {
-  /** ISO 8601, as precise as the name: 2018, 2018-08, 2018-08-01 or 2018-08-01T06. */
+  /** The date in ISO 8601, as precise as the name gives it: 2018, 2018-08, 2018-08-01 or 2018-08-01T06. */
   date?: string;
   variable?: string;
 }
 
-/** Undefined for a path that does not match. */
+/** Extracts the date and the variable from a path, or returns undefined if the path does not match. */
 export type NamePattern = (path: string) => NameParts | undefined;
 
 const FIELDS: Record<string, string> = {
@@ -20,7 +20,8 @@ const FIELDS: Record<string, string> = {
   ss: "[0-5]\\d",
   variable: "[^/]+?",
 };
-const NEEDS: Record<string, string[]> = {
+/** A field makes sense only if the pattern also has one of the fields listed for it. */
+const REQUIRED_FIELDS: Record<string, string[]> = {
   mm: ["yyyy"],
   dd: ["mm"],
   doy: ["yyyy"],
@@ -28,8 +29,8 @@ const NEEDS: Record<string, string[]> = {
   min: ["hh"],
   ss: ["min"],
 };
-// Each wildcard multiplies the ways in which a name can fail to match.
-const MOST_WILDCARDS = 4;
+// Each wildcard multiplies the backtracking that is needed to find that a name does not match.
+const MAX_WILDCARDS = 4;
 
 function dateOf({ yyyy, mm, dd, doy, hh, min, ss }: Record<string, string | undefined>): string | undefined {
   if (!yyyy) return undefined;
@@ -39,12 +40,15 @@ function dateOf({ yyyy, mm, dd, doy, hh, min, ss }: Record<string, string | unde
   return hh ? `${day}T${[hh, min, ss].filter(Boolean).join(":")}` : day;
 }
 
-/** The pattern matches a file's name or, if it has slashes, the end of its path. Of a field given twice, the first counts. */
+/**
+ * Compiles a pattern such as sst.{yyyy}{mm}{dd}.nc. It matches a file's name or, if it has slashes, the end of the
+ * path. If a field appears twice, its first value is used.
+ */
 export function parsePattern(pattern: string): NamePattern {
   const seen = new Set<string>();
   let wildcards = 0;
-  const source = pattern.replace(/\{([^{}]*)\}|[^\w/]/g, (token, inside?: string) => {
-    const field = inside?.toLowerCase();
+  const source = pattern.replace(/\{([^{}]*)\}|[^\w/]/g, (token, fieldName?: string) => {
+    const field = fieldName?.toLowerCase();
     if (token === "*" || field === "*" || field === "variable") wildcards++;
     if (token === "*" || field === "*") return "[^/]*?";
     if (field === undefined) return token === "?" ? "[^/]" : `\\${token}`;
@@ -54,10 +58,12 @@ export function parsePattern(pattern: string): NamePattern {
     seen.add(field);
     return `(?${group}${FIELDS[field]})`;
   });
-  const stray = [...seen].find((field) => NEEDS[field] && !NEEDS[field].some((needed) => seen.has(needed)));
-  if (stray) throw badInput(`The pattern has {${stray}} without {${NEEDS[stray][0]}}.`);
-  if (wildcards > MOST_WILDCARDS)
-    throw badInput(`The pattern has more than ${MOST_WILDCARDS} of {*} and {variable}. Spell out more of the name.`);
+  const incomplete = [...seen].find(
+    (field) => REQUIRED_FIELDS[field] && !REQUIRED_FIELDS[field].some((needed) => seen.has(needed)),
+  );
+  if (incomplete) throw badInput(`The pattern has {${incomplete}} without {${REQUIRED_FIELDS[incomplete][0]}}.`);
+  if (wildcards > MAX_WILDCARDS)
+    throw badInput(`The pattern has more than ${MAX_WILDCARDS} of {*} and {variable}. Spell out more of the name.`);
   const expression = new RegExp(`(?:^|/)${source}$`);
   return (path) => {
     const match = expression.exec(path);

@@ -5,26 +5,26 @@ import { TidegateError } from "../errors.ts";
 /** The local folders and private hosts that a caller may read. A list that is left out allows all. */
 export interface Permissions {
   folders?: string[];
-  /** Loopback and private hosts, as HOST or HOST:PORT. Public hosts need no permission. */
+  /** The loopback and private hosts that may be reached, as HOST or HOST:PORT. Public hosts need no permission. */
   hosts?: string[];
 }
 
-/** Resolves links as far as the path exists, so that a refusal does not tell whether a file is there. */
-async function resolved(path: string): Promise<string> {
+/** Follows symbolic links as far as the path exists, so that a refusal does not reveal whether a file is there. */
+async function resolveLinks(path: string): Promise<string> {
   try {
     return await realpath(path);
   } catch {
-    return dirname(path) === path ? path : join(await resolved(dirname(path)), basename(path));
+    return dirname(path) === path ? path : join(await resolveLinks(dirname(path)), basename(path));
   }
 }
 
-/** The absolute path, once it is known to lead into an allowed folder. */
+/** Returns the absolute form of a path, or throws if the path leads outside the allowed folders. */
 export async function allowedPath(path: string, { folders }: Permissions): Promise<string> {
   const absolute = resolve(path);
   if (!folders) return absolute;
-  const real = await resolved(absolute);
+  const real = await resolveLinks(absolute);
   for (const folder of folders) {
-    const root = await resolved(resolve(folder));
+    const root = await resolveLinks(resolve(folder));
     if (real === root || real.startsWith(root.endsWith(sep) ? root : root + sep)) return absolute;
   }
   throw new TidegateError(

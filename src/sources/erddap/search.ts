@@ -6,16 +6,16 @@ import { type ErddapDataset, isEmptyResult, parseDatasetList } from "./replies.t
 
 export interface ErddapSearch {
   words?: string;
-  /** Within -180 to 180. */
+  /** The boxes to search in, with longitudes from -180 to 180. */
   boxes?: Box[];
-  /** ISO 8601 instants. */
+  /** `from` and `to` are instants in ISO 8601. */
   from?: string;
   to?: string;
 }
 
 const PAGE_SIZE = 1000;
 
-/** The server's root, from the address of any of its pages. */
+/** Returns the root address of an ERDDAP server, given the address of any of its pages. */
 export function erddapRoot({ origin, pathname }: URL): string {
   const [root] = /^.*?(?=\/(griddap|tabledap|info|search|files|wms|categorize|index\.\w+)(\/|$))/.exec(pathname) ?? [
     pathname.replace(/\/$/, ""),
@@ -23,7 +23,7 @@ export function erddapRoot({ origin, pathname }: URL): string {
   return origin + (root || "/erddap");
 }
 
-async function allPages(
+async function fetchAllPages(
   root: string,
   criteria: Record<string, string | number | undefined>,
   access: SourceAccess,
@@ -39,7 +39,7 @@ async function allPages(
     const datasets = await get(url, access, ({ body }) => parseDatasetList(body)).catch((error: unknown) =>
       isEmptyResult(error) ? [] : Promise.reject(error),
     );
-    const before = found.size;
+    const countBefore = found.size;
     for (const dataset of datasets) found.set(dataset.id, dataset);
     enforceLimit(
       "searchResults",
@@ -47,24 +47,27 @@ async function allPages(
       "The number of datasets found",
       "Search with more words, a box or a time.",
     );
-    // One row of a full page may be the server's list of itself. Old servers repeat their last page.
-    if (datasets.length < PAGE_SIZE - 1 || found.size === before) return [...found.values()];
+    // A full page may be one short, since the allDatasets row is dropped. Old servers repeat their last page for ever.
+    if (datasets.length < PAGE_SIZE - 1 || found.size === countBefore) return [...found.values()];
   }
 }
 
-/** ERDDAP compares longitudes as they are, so a western box is asked for in both conventions. */
+/**
+ * Searches an ERDDAP server for datasets. ERDDAP does not wrap longitudes, so a box in the western hemisphere is
+ * searched for twice: from -180 to 180, and from 0 to 360.
+ */
 export async function searchErddap(
   server: URL,
   { words, boxes, from, to }: ErddapSearch,
   access: SourceAccess,
 ): Promise<ErddapDataset[]> {
-  const spellings = boxes?.flatMap((box): Box[] =>
+  const searchBoxes = boxes?.flatMap((box): Box[] =>
     box[0] < 0 ? [box, [box[0] + 360, box[1], Math.min(box[2], 0) + 360, box[3]]] : [box],
   );
   const found = new Map<string, ErddapDataset>();
-  for (const [minLon, minLat, maxLon, maxLat] of spellings ?? [[]]) {
+  for (const [minLon, minLat, maxLon, maxLat] of searchBoxes ?? [[]]) {
     const criteria = { searchFor: words?.trim(), minLon, minLat, maxLon, maxLat, minTime: from, maxTime: to };
-    for (const dataset of await allPages(erddapRoot(server), criteria, access)) found.set(dataset.id, dataset);
+    for (const dataset of await fetchAllPages(erddapRoot(server), criteria, access)) found.set(dataset.id, dataset);
   }
   return [...found.values()];
 }

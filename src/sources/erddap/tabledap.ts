@@ -1,40 +1,44 @@
 import { createHash } from "node:crypto";
 import { LIMITS } from "../../limits.ts";
 import type { SourceAccess } from "../access.ts";
-import { decoded } from "../address.ts";
 import { type Reply, ServerFault, serverMessage } from "../http/faults.ts";
 import { get } from "../http/get.ts";
+import { decoded } from "../urls.ts";
 import type { ErddapInfo } from "./replies.ts";
 
-const NEEDED = ["longitude", "latitude", "time"];
+const REQUIRED_COLUMNS = ["longitude", "latitude", "time"];
 
-/** The CSV of a tabledap dataset. The variables and constraints of a pasted address are kept, with position and time added. */
+/**
+ * Returns the address of a tabledap dataset as CSV. The variables and constraints in `query` are kept, and position and
+ * time are added.
+ */
 export function tabledapAddress(dataset: string, query: string, { variables }: ErddapInfo): string {
-  const [chosen, ...constraints] = query.replace(/^\?/, "").split("&");
-  const names = decoded(chosen).split(",").filter(Boolean);
-  const columns =
-    names.length === 0
-      ? []
-      : [...new Set([...NEEDED.filter((name) => variables.some((variable) => variable.name === name)), ...names])];
-  // Parts that start with a dot are a graph's settings.
-  const kept = constraints
+  const [variableList, ...constraints] = query.replace(/^\?/, "").split("&");
+  const names = decoded(variableList).split(",").filter(Boolean);
+  const required = REQUIRED_COLUMNS.filter((name) => variables.some((variable) => variable.name === name));
+  // A query that names no variable gets all of them.
+  const columns = names.length === 0 ? [] : [...new Set([...required, ...names])];
+  // Parts that start with a dot are the settings of a graph, and do not select data.
+  const filters = constraints
     .filter((part) => part && !part.startsWith("."))
     .map((part) => part.replace(/[[\]|{}^\\]/g, encodeURIComponent));
-  const search = [columns.map(encodeURIComponent).join("%2C"), ...kept].join("&");
+  const search = [columns.map(encodeURIComponent).join("%2C"), ...filters].join("&");
   return `${dataset}.csv${search && `?${search}`}`;
 }
 
-function tableIn({ body }: Reply): Buffer {
+function requireCompleteTable({ body }: Reply): Buffer {
   const tail = body.subarray(-2000).toString("latin1");
-  // ERDDAP just stops when it fails midway.
-  if (tail.endsWith("\n") && !/Error \{/.test(tail)) return body;
-  throw new ServerFault(
-    `the server's table ends early${/Error \{/.test(tail) ? `: "${serverMessage(Buffer.from(tail))}"` : ""}.`,
-    { isTransient: true },
-  );
+  if (/Error \{/.test(tail)) {
+    const serverText = serverMessage(Buffer.from(tail));
+    throw new ServerFault(`the server's table ends early: "${serverText}".`, { isTransient: true, serverText });
+  }
+  // When ERDDAP fails partway through a table, it may simply stop in the middle of a line.
+  if (!tail.endsWith("\n")) throw new ServerFault("the server's table ends early.", { isTransient: true });
+  return body;
 }
 
+/** Downloads a tabledap table. Its version is a hash of its contents. */
 export async function readTabledap(url: URL, access: SourceAccess): Promise<{ whole: Buffer; version: string }> {
-  const whole = await get(url, access, tableIn, { maxBytes: LIMITS.textFileBytes });
+  const whole = await get(url, access, requireCompleteTable, { maxBytes: LIMITS.textFileBytes });
   return { whole, version: createHash("sha256").update(whole).digest("base64url") };
 }

@@ -13,6 +13,7 @@ import {
   type Values,
 } from "../array-source.ts";
 import { type ByteSource, readBytes } from "../byte-source.ts";
+import type { OpenFile } from "../descriptor.ts";
 import { crsOfKeys } from "./geokeys.ts";
 import { readPixels, requireDecodable } from "./pixels.ts";
 import { parseSidecar, type Sidecar } from "./sidecar.ts";
@@ -20,18 +21,23 @@ import { parseSidecar, type Sidecar } from "./sidecar.ts";
 type BaseSource = Parameters<typeof GeoTIFF.fromSource>[0];
 
 const PIXEL_IS_POINT = 2;
-const [REDUCED_IMAGE, MASK_IMAGE] = [1, 4];
+// These two are bits of the NewSubfileType tag.
+const REDUCED_IMAGE = 1;
+const MASK_IMAGE = 4;
+/** The values of the ExtraSamples tag that mark an alpha band. */
 const ALPHA_SAMPLES = [1, 2];
 
-function sourceOver(bytes: ByteSource): BaseSource {
+/** Wraps a ByteSource in the interface through which geotiff.js reads. */
+function asLibrarySource(bytes: ByteSource): BaseSource {
   const fetch = (slices: { offset: number; length: number }[]): Promise<ArrayBufferLike[]> =>
     Promise.all(slices.map(async ({ offset, length }) => (await readBytes(bytes, offset, length)).buffer));
   return { fetch, fileSize: bytes.size, close: async () => {} } as unknown as BaseSource;
 }
 
-async function coded<Result>(work: Promise<Result>): Promise<Result> {
+/** Runs `work`, and turns any error from geotiff.js into one that tells the user what to do. */
+async function explainLibraryErrors<Result>(work: () => Promise<Result>): Promise<Result> {
   try {
-    return await work;
+    return await work();
   } catch (error) {
     if (error instanceof TidegateError || (error instanceof Error && error.name === "AbortError")) throw error;
     throw badInput(
@@ -40,20 +46,26 @@ async function coded<Result>(work: Promise<Result>): Promise<Result> {
   }
 }
 
-/** As GDAL writes it: the outer corner's x, its change by column and by row, then the same for y. */
+/**
+ * Returns the geotransform in GDAL's order: the x of the outer corner and its change by column and by row, then the y
+ * of the corner and its change by column and by row.
+ */
 function geoTransformOf(image: GeoTIFFImage): number[] | undefined {
-  const [matrix, tie, scale] = (["ModelTransformation", "ModelTiepoint", "ModelPixelScale"] as const).map((tag) =>
-    image.fileDirectory.getValue(tag),
-  );
-  const stated = matrix
+  const matrix = image.fileDirectory.getValue("ModelTransformation");
+  const tie = image.fileDirectory.getValue("ModelTiepoint");
+  const scale = image.fileDirectory.getValue("ModelPixelScale");
+  const transform = matrix
     ? [matrix[3], matrix[0], matrix[1], matrix[7], matrix[4], matrix[5]]
     : tie && scale && [tie[3] - tie[0] * scale[0], scale[0], 0, tie[4] + tie[1] * scale[1], 0, -scale[1]];
-  if (!stated || image.getGeoKeys()?.GTRasterTypeGeoKey !== PIXEL_IS_POINT) return stated;
-  return stated.map((term, i) => (i % 3 === 0 ? term - (stated[i + 1] + stated[i + 2]) / 2 : term));
+  if (!transform || image.getGeoKeys()?.GTRasterTypeGeoKey !== PIXEL_IS_POINT) return transform;
+  // The file gives the centre of the first pixel, so the origin is moved back by half a pixel.
+  return transform.map((term, i) => (i % 3 === 0 ? term - (transform[i + 1] + transform[i + 2]) / 2 : term));
 }
 
 function typeOf(image: GeoTIFFImage, band: number): DataType {
-  const [format, bits] = [image.getSampleFormat(band), image.getBitsPerSample(band)];
+  // The sample format is 1 for unsigned integers, 2 for signed integers and 3 for floats.
+  const format = image.getSampleFormat(band);
+  const bits = image.getBitsPerSample(band);
   if (format === 3) return bits > 32 ? "float64" : "float32";
   if (format > 3 || bits > 32)
     throw badInput(
@@ -62,11 +74,12 @@ function typeOf(image: GeoTIFFImage, band: number): DataType {
   return `${format === 2 ? "" : "u"}int${[8, 16, 32].find((size) => size >= bits)}` as DataType;
 }
 
-const text = (value: unknown): Attributes[string] => ({ type: "text", value: String(value) });
+const textAttribute = (value: unknown): Attributes[string] => ({ type: "text", value: String(value) });
 
+/** Translates GDAL's metadata for a band into CF attributes. */
 async function bandAttributes(image: GeoTIFFImage, band: number): Promise<Attributes> {
   const metadata = (await image.getGDALMetadata(band)) ?? {};
-  const stated = {
+  const cfAttributes = {
     scale_factor: metadata.SCALE,
     add_offset: metadata.OFFSET,
     units: metadata.UNITTYPE ?? metadata.units,
@@ -78,18 +91,23 @@ async function bandAttributes(image: GeoTIFFImage, band: number): Promise<Attrib
     .trim();
   return {
     ...Object.fromEntries(
-      Object.entries(stated).flatMap(([name, value]) => (value === undefined ? [] : [[name, text(value)]])),
+      Object.entries(cfAttributes).flatMap(([name, value]) =>
+        value === undefined ? [] : [[name, textAttribute(value)]],
+      ),
     ),
-    // NaN where there is none, since NetCDF's default fills mean nothing here.
+    // A band without a no-data value gets NaN, so that NetCDF's default fill values are not applied to it.
     _FillValue: { type: "float64", value: [fill === "" ? Number.NaN : Number(fill)] },
-    grid_mapping: text("crs"),
+    grid_mapping: textAttribute("crs"),
   };
 }
 
-/** The image and band that are 0 where a pixel is not there: an inner mask, or an alpha band. */
-async function maskOf(tiff: GeoTIFF, image: GeoTIFFImage): Promise<{ image: GeoTIFFImage; band: number } | undefined> {
-  const extra = Array.from((await image.fileDirectory.loadValue("ExtraSamples")) ?? []);
-  if (ALPHA_SAMPLES.includes(Number(extra.at(-1)))) return { image, band: image.getSamplesPerPixel() - 1 };
+/** Finds the band that is 0 where pixels have no value: an alpha band, or an internal mask image. */
+async function findMask(
+  tiff: GeoTIFF,
+  image: GeoTIFFImage,
+): Promise<{ image: GeoTIFFImage; band: number } | undefined> {
+  const extraSamples = Array.from((await image.fileDirectory.loadValue("ExtraSamples")) ?? []);
+  if (ALPHA_SAMPLES.includes(Number(extraSamples.at(-1)))) return { image, band: image.getSamplesPerPixel() - 1 };
   for (const index of range((await tiff.getImageCount()) - 1, 1)) {
     const other = await tiff.getImage(index);
     if ((Number(other.fileDirectory.getValue("NewSubfileType")) & (REDUCED_IMAGE | MASK_IMAGE)) === MASK_IMAGE)
@@ -98,33 +116,34 @@ async function maskOf(tiff: GeoTIFF, image: GeoTIFFImage): Promise<{ image: GeoT
   return undefined;
 }
 
-async function open(
+async function openImage(
   bytes: ByteSource,
   sidecar: Sidecar | undefined,
-  givenCrs: string | undefined,
+  crsOverride: string | undefined,
 ): Promise<ArraySource> {
-  const tiff = await GeoTIFF.fromSource(sourceOver(bytes));
+  const tiff = await GeoTIFF.fromSource(asLibrarySource(bytes));
   const image = await tiff.getImage();
-  const [width, height] = [image.getWidth(), image.getHeight()];
+  const width = image.getWidth();
+  const height = image.getHeight();
   enforceLimit("axisLength", Math.max(width, height), "its width or height", "Cut it into smaller files.");
   const transform = sidecar?.geoTransform ?? geoTransformOf(image);
   if (!transform)
     throw badInput(
       "it is a TIFF that does not say where it lies. Georeference it with: gdal_translate -a_srs … -a_ullr …",
     );
-  const crs = givenCrs ?? (sidecar?.crs ? parseCrs(sidecar.crs) : crsOfKeys(image.getGeoKeys() ?? {}));
+  const crs = crsOverride ?? (sidecar?.crs ? parseCrs(sidecar.crs) : crsOfKeys(image.getGeoKeys() ?? {}));
   if (!crs) throw badInput("it does not name its coordinate system. Give it as crs (--crs EPSG:NUMBER).");
   await requireDecodable(image);
-  const mask = await maskOf(tiff, image);
+  const mask = await findMask(tiff, image);
   const bands = range(image.getSamplesPerPixel()).filter((band) => mask?.image !== image || band !== mask.band);
 
-  // It is shown as a NetCDF file would be, with a grid mapping that takes pixels to the Earth.
+  // The image is presented like a NetCDF file, with a grid mapping variable that places its pixels on the Earth.
   const mapping = {
     name: "crs",
     type: "text",
     dimensions: [],
     shape: [],
-    attributes: { crs_wkt: text(crs), GeoTransform: { type: "float64", value: transform } },
+    attributes: { crs_wkt: textAttribute(crs), GeoTransform: { type: "float64", value: transform } },
   };
   const variables = new Map([["crs", mapping as ArrayVariable]]);
   const chunks = [image.getTileHeight(), image.getTileWidth()];
@@ -146,31 +165,36 @@ async function open(
     const variable = variables.get(name);
     if (!variable) throw notFound("variable", name, variables.keys());
     const [fill = Number.NaN] = numbersOf(variable.attributes, "_FillValue");
-    const blank = image.fileDirectory.hasTag("GDAL_NODATA") || fill ? fill : 0;
-    const values = await readPixels(image, Number(name.slice(4)) - 1, rows, columns, blank);
-    const isThere = mask && (await readPixels(mask.image, mask.band, rows, columns, 0));
-    return isThere ? Float64Array.from(values, (value, i) => (isThere[i] ? value : Number.NaN)) : values;
+    const absentTileValue = image.fileDirectory.hasTag("GDAL_NODATA") || fill ? fill : 0;
+    const values = await readPixels(image, Number(name.slice(4)) - 1, rows, columns, absentTileValue);
+    const maskValues = mask && (await readPixels(mask.image, mask.band, rows, columns, 0));
+    return maskValues ? Float64Array.from(values, (value, i) => (maskValues[i] ? value : Number.NaN)) : values;
   }
   return {
-    // What the .aux.xml says is part of the contents.
+    // The .aux.xml file can change what the values mean, so it is part of the version.
     version: sidecar ? `${bytes.version} ${sidecar.version}` : bytes.version,
     header: {
       variables,
       attributes: Object.fromEntries(
-        Object.entries(metadata).map(([name, value]) => [name.replace("NC_GLOBAL#", ""), text(value)]),
+        Object.entries(metadata).map(([name, value]) => [name.replace("NC_GLOBAL#", ""), textAttribute(value)]),
       ),
     },
-    // Windows in one tile would each decode it.
+    // Separate reads within one tile would each decode the whole tile, so a gap of up to a tile is read through.
     costs: { ...bytes.costs, requestWorth: Math.max(bytes.costs.requestWorth, chunks[0] * chunks[1]) },
-    read: (name, slices) => coded(read(name, slices)),
+    read: (name, slices) => explainLibraryErrors(() => read(name, slices)),
     close: () => bytes.close(),
   };
 }
 
-/** A GeoTIFF or COG, with the text of its .aux.xml if it has one. Its bands are band1, band2 and so on. */
-export const openGeotiff = (
-  bytes: ByteSource,
-  sidecar: string | undefined,
-  crs: string | undefined,
-): Promise<ArraySource> =>
-  coded(Promise.resolve().then(() => open(bytes, sidecar ? parseSidecar(sidecar) : undefined, crs)));
+/** Opens a GeoTIFF or COG, together with its .aux.xml file if it has one. Its bands are band1, band2 and so on. */
+export async function openGeotiff({ bytes, options, readSidecar }: OpenFile): Promise<ArraySource> {
+  if (await readSidecar(".msk"))
+    throw badInput(
+      "it has a mask in a .msk file beside it, which is not read. Put it inside, with: gdal_translate --config GDAL_TIFF_INTERNAL_MASK YES",
+    );
+  const sidecarText = (await readSidecar(".aux.xml"))?.toString();
+  const crsOverride = options.crs && parseCrs(options.crs);
+  return explainLibraryErrors(async () =>
+    openImage(bytes, sidecarText ? parseSidecar(sidecarText) : undefined, crsOverride),
+  );
+}

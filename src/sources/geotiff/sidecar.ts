@@ -2,70 +2,77 @@ import { createHash } from "node:crypto";
 import type { Attributes } from "../array-source.ts";
 import { childrenOf, parseXml, textAt, type XmlElement } from "../xml.ts";
 
-/** What GDAL keeps in a file's .aux.xml, which overrides the file. */
+/** The metadata that GDAL keeps in a .aux.xml file beside a GeoTIFF. They override the GeoTIFF's own. */
 export interface Sidecar {
   version: string;
   crs?: string;
   geoTransform?: number[];
-  /** In CF's names, by band from 0. */
+  /** The CF attributes of each band, by the band's index from 0. */
   bands: Map<number, Attributes>;
 }
 
-const [NAME_USAGE, VALUE_USAGE, TEXT_TYPE] = ["2", "5", "2"];
+// These are GDAL's codes for the usage and the type of a column in a raster attribute table.
+const NAME_USAGE = "2";
+const VALUE_USAGE = "5";
+const TEXT_TYPE = "2";
 
-const textIn = (element: XmlElement, name: string): string | undefined => textAt(childrenOf(element, name)[0], "#text");
+/** The element of a .aux.xml file that corresponds to each CF attribute. */
+const ATTRIBUTE_TAGS = {
+  _FillValue: "NoDataValue",
+  scale_factor: "Scale",
+  add_offset: "Offset",
+  units: "UnitType",
+  long_name: "Description",
+};
 
-/** From the list of categories, or else from the attribute table. */
-function classesOf(band: XmlElement): [value: number, label: string | undefined][] {
+const childText = (element: XmlElement, name: string): string | undefined =>
+  textAt(childrenOf(element, name)[0], "#text");
+
+/** Reads the classes of a categorical band from its list of categories, or else from its attribute table. */
+function classesOf(band: XmlElement): { value: number; label: string | undefined }[] {
   const [names] = childrenOf(band, "CategoryNames");
-  if (names) return childrenOf(names, "Category").map((category, value) => [value, textAt(category, "#text")]);
+  if (names)
+    return childrenOf(names, "Category").map((category, value) => ({ value, label: textAt(category, "#text") }));
   const [table = {}] = childrenOf(band, "GDALRasterAttributeTable");
   const fields = childrenOf(table, "FieldDefn");
-  const named = fields.findIndex((field) => textIn(field, "Usage") === NAME_USAGE);
-  const label = named >= 0 ? named : fields.findIndex((field) => textIn(field, "Type") === TEXT_TYPE);
-  const value = fields.findIndex(
-    (field) => textIn(field, "Usage") === VALUE_USAGE || /^value$/i.test(textIn(field, "Name") ?? ""),
+  const nameColumn = fields.findIndex((field) => childText(field, "Usage") === NAME_USAGE);
+  const labelColumn =
+    nameColumn >= 0 ? nameColumn : fields.findIndex((field) => childText(field, "Type") === TEXT_TYPE);
+  const valueColumn = fields.findIndex(
+    (field) => childText(field, "Usage") === VALUE_USAGE || /^value$/i.test(childText(field, "Name") ?? ""),
   );
+  // In a table without a column of values, the rows stand for evenly spaced values.
+  const firstValue = Number(textAt(table, "@Row0Min") ?? 0);
+  const spacing = Number(textAt(table, "@BinSize") ?? 1);
   return childrenOf(table, "Row").map((row, index) => {
     const cells = childrenOf(row, "F").map((cell) => textAt(cell, "#text"));
-    return [
-      value >= 0
-        ? Number(cells[value])
-        : Number(textAt(table, "@Row0Min") ?? 0) + index * Number(textAt(table, "@BinSize") ?? 1),
-      cells[label],
-    ];
+    const value = valueColumn >= 0 ? Number(cells[valueColumn]) : firstValue + index * spacing;
+    return { value, label: cells[labelColumn] };
   });
 }
 
 export function parseSidecar(text: string): Sidecar {
   const [root = {}] = childrenOf(parseXml(text), "PAMDataset");
   const bands = childrenOf(root, "PAMRasterBand").map((band): [number, Attributes] => {
-    const names = {
-      _FillValue: "NoDataValue",
-      scale_factor: "Scale",
-      add_offset: "Offset",
-      units: "UnitType",
-      long_name: "Description",
-    };
     const attributes: Attributes = {};
-    for (const [name, tag] of Object.entries(names)) {
-      const value = textIn(band, tag);
+    for (const [name, tag] of Object.entries(ATTRIBUTE_TAGS)) {
+      const value = childText(band, tag);
       if (value !== undefined) attributes[name] = { type: "text", value };
     }
-    const classes = classesOf(band).filter(([, label]) => label);
+    const classes = classesOf(band).filter(({ label }) => label);
     if (classes.length > 0) {
-      attributes.flag_values = { type: "int32", value: classes.map(([value]) => value) };
+      attributes.flag_values = { type: "int32", value: classes.map(({ value }) => value) };
       attributes.flag_meanings = {
         type: "text",
-        value: classes.map(([, label]) => label?.replace(/\s+/g, "_")).join(" "),
+        value: classes.map(({ label }) => label?.replace(/\s+/g, "_")).join(" "),
       };
     }
     return [Number(textAt(band, "@band")) - 1, attributes];
   });
   return {
     version: createHash("sha256").update(text).digest("base64url"),
-    crs: textIn(root, "SRS"),
-    geoTransform: textIn(root, "GeoTransform")?.split(",").map(Number),
+    crs: childText(root, "SRS"),
+    geoTransform: childText(root, "GeoTransform")?.split(",").map(Number),
     bands: new Map(bands),
   };
 }

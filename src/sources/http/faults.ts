@@ -4,61 +4,69 @@ import { decodeName } from "../text.ts";
 import { withoutSecrets } from "./logins.ts";
 
 export interface Reply {
-  /** Where the redirects ended. */
+  /** The final URL, after any redirects. */
   url: URL;
   status: number;
   header(name: string): string | undefined;
   body: Buffer;
 }
 
-/** A reply that cannot be used. */
+/** The error for a server that cannot be reached, or whose reply cannot be used. */
 export class ServerFault extends TidegateError {
   readonly status: number | undefined;
-  /** How often it is worth asking again. */
+  /** The number of times that the request is worth retrying. */
   readonly retries: number;
+  /** How long the server asked us to wait before retrying. */
   readonly retryAfterMs: number | undefined;
+  /** The server's own explanation, or "" if it gave none. Test this, and not `message`, to tell faults apart. */
+  readonly serverText: string;
 
   constructor(
     message: string,
-    details: Partial<Pick<ServerFault, "status" | "retries" | "isTransient" | "retryAfterMs">> = {},
+    details: Partial<Pick<ServerFault, "status" | "retries" | "isTransient" | "retryAfterMs" | "serverText">> = {},
   ) {
     super("SOURCE_FAILED", withoutSecrets(message));
     this.status = details.status;
     this.isTransient = details.isTransient ?? false;
     this.retries = details.retries ?? (this.isTransient ? 4 : 0);
     this.retryAfterMs = details.retryAfterMs;
+    this.serverText = details.serverText ?? "";
   }
 }
 
-/** What a server says in a DAP error, an error page or plain text. */
+/** Extracts the server's explanation from a DAP error, an HTML error page or plain text, without any secrets. */
 export function serverMessage(body: Buffer): string {
   const text = decodeName(body.subarray(0, 100_000));
   const [, quoted] = /\bmessage\s*=\s*"((?:[^"\\]|\\.)*)/s.exec(text) ?? [];
   const [, tomcat] = /<b>message<\/b>(.{1,2000}?)<\/p>/is.exec(text) ?? [];
-  const prose = (tomcat ?? text).replace(/<(style|script)\b[^<]*<\/\1>/gi, " ").replace(/<[^<>]*>/g, " ");
-  return withoutSecrets(quoted?.replace(/\\(.)/g, "$1") ?? prose)
+  const plainText = (tomcat ?? text).replace(/<(style|script)\b[^<]*<\/\1>/gi, " ").replace(/<[^<>]*>/g, " ");
+  return withoutSecrets(quoted?.replace(/\\(.)/g, "$1") ?? plainText)
     .replace(/[\s\p{Cc}]+/gu, " ")
     .trim()
     .slice(0, 400);
 }
 
+/** Returns the wait in milliseconds that the Retry-After header asks for, as seconds or as a date. */
 function retryAfterOf(reply: Reply): number | undefined {
   const text = reply.header("retry-after") ?? "";
   const wait = /^\d+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now();
   return Number.isNaN(wait) ? undefined : Math.max(0, wait);
 }
 
-export function faultOf(reply: Reply): ServerFault {
+/** Makes the error for a reply with an unsuccessful HTTP status. */
+export function faultFromStatus(reply: Reply): ServerFault {
   const { status, url, body } = reply;
-  const said = serverMessage(body);
-  const needsLogin = status === 401 || (status === 403 && !/too (big|large)/i.test(said));
+  const serverText = serverMessage(body);
+  // THREDDS also answers 403 to a request for too much data, which no login would cure.
+  const needsLogin = status === 401 || (status === 403 && !/too (big|large)/i.test(serverText));
   const cure = needsLogin ? ` Check the login for ${url.hostname} in .netrc or TIDEGATE_LOGINS.` : "";
   return new ServerFault(
-    `the server answered ${status} (${STATUS_CODES[status] ?? "unknown"})${said && `: "${said}"`}.${cure}`,
+    `the server answered ${status} (${STATUS_CODES[status] ?? "unknown"})${serverText && `: "${serverText}"`}.${cure}`,
     {
       status,
+      serverText,
       isTransient: [408, 425, 429, 502, 503, 504].includes(status),
-      // 500 is how servers report a corrupt file, but also a passing hitch.
+      // Status 500 may mean a corrupt file or a brief failure, so it gets a few retries.
       retries: status === 500 ? 2 : undefined,
       retryAfterMs: retryAfterOf(reply),
     },

@@ -5,67 +5,68 @@ import pLimit, { type LimitFunction } from "p-limit";
 import { getOrCreate } from "../../arrays.ts";
 import { LIMITS } from "../../limits.ts";
 import type { SourceAccess } from "../access.ts";
-import { type Asking, exchange } from "./exchange.ts";
-import { faultOf, type Reply, ServerFault } from "./faults.ts";
+import { exchange, type RequestOptions } from "./exchange.ts";
+import { faultFromStatus, type Reply, ServerFault } from "./faults.ts";
 
 const REQUESTS_PER_HOST = 6;
-// A request that takes longer gives up its turn, so that datasets that hang cannot hold all of a host's.
-const LONGEST_TURN_MS = 3000;
+// A request that takes longer than this frees its slot, so that hanging datasets cannot block a whole host.
+const MAX_SLOT_MS = 3000;
 const FIRST_WAIT_MS = 250;
 const FAULTS_TO_GIVE_UP = 3;
 
-const hostTurns = new LRUCache<string, LimitFunction>({ max: 1000 });
+/** Limits the concurrent requests to each host, over all the questions that this process is answering. */
+const hostLimiters = new LRUCache<string, LimitFunction>({ max: 1000 });
 
 async function withRetries<Result>(attempt: () => Promise<Result>, access: SourceAccess): Promise<Result> {
-  let patience = access.http.timeoutSeconds * 1000;
+  let waitBudgetMs = access.http.timeoutSeconds * 1000;
   for (let tries = 0; ; tries++) {
     try {
       return await attempt();
     } catch (error) {
       if (!(error instanceof ServerFault) || tries >= error.retries) throw error;
-      // Jitter keeps requests that failed together from coming back together.
+      // The wait is randomised, so that requests that failed together are not retried together.
       const wait = error.retryAfterMs ?? FIRST_WAIT_MS * 2 ** tries * (0.5 + Math.random() / 2);
-      patience -= wait;
-      if (patience < 0 && error.retryAfterMs)
+      waitBudgetMs -= wait;
+      if (waitBudgetMs < 0 && error.retryAfterMs)
         throw new ServerFault(`${error.message} It asks for ${Math.ceil(wait / 1000)} s of rest.`, error);
-      if (patience < 0) throw error;
+      if (waitBudgetMs < 0) throw error;
       await sleep(wait, undefined, { signal: access.signal });
     }
   }
 }
 
 /**
- * Gets a URL and hands a successful reply to `read`. Passing faults are tried again, and so is a reply
- * for which `read` throws a ServerFault with retries.
+ * Fetches a URL and returns what `parse` makes of the successful reply. Transient faults are retried. `parse` can ask
+ * for a retry too, by throwing a ServerFault that has retries.
  */
 export function get<Result>(
   url: URL,
   access: SourceAccess,
-  read: (reply: Reply) => Result,
-  asking: Partial<Asking> = {},
+  parse: (reply: Reply) => Result,
+  options: Partial<RequestOptions> = {},
 ): Promise<Result> {
   if (access.signal) setMaxListeners(0, access.signal);
-  const own = access.http.stateOf(url.host);
+  const hostState = access.http.stateOf(url.host);
   const attempt = async (): Promise<Result> => {
-    const hostTurn = getOrCreate(hostTurns, url.host, () => pLimit(REQUESTS_PER_HOST));
+    const limitHost = getOrCreate(hostLimiters, url.host, () => pLimit(REQUESTS_PER_HOST));
     const reply = await new Promise<Reply>((resolve, reject) =>
-      hostTurn(async () => {
-        const settled = exchange(url, { maxBytes: LIMITS.replyBytes, ...asking }, access).then(resolve, reject);
-        await Promise.race([settled, sleep(LONGEST_TURN_MS, undefined, { ref: false })]);
+      limitHost(async () => {
+        const settled = exchange(url, { maxBytes: LIMITS.replyBytes, ...options }, access).then(resolve, reject);
+        await Promise.race([settled, sleep(MAX_SLOT_MS, undefined, { ref: false })]);
       }),
     );
-    if (reply.status !== 200 && reply.status !== 206) throw faultOf(reply);
-    return read(reply);
+    if (reply.status !== 200 && reply.status !== 206) throw faultFromStatus(reply);
+    return parse(reply);
   };
-  return own.limitRequests(async () => {
+  return hostState.limitRequests(async () => {
     // A server that is down would otherwise cost its full timeout for each of thousands of files.
-    if (own.faultsInARow.length >= FAULTS_TO_GIVE_UP) throw own.faultsInARow[0];
+    if (hostState.consecutiveFaults.length >= FAULTS_TO_GIVE_UP) throw hostState.consecutiveFaults[0];
     try {
       const result = await withRetries(attempt, access);
-      own.faultsInARow = [];
+      hostState.consecutiveFaults = [];
       return result;
     } catch (error) {
-      if (error instanceof ServerFault && error.isTransient) own.faultsInARow.push(error);
+      if (error instanceof ServerFault && error.isTransient) hostState.consecutiveFaults.push(error);
       throw error;
     }
   });

@@ -5,16 +5,16 @@ import { badInput } from "../../errors.ts";
 import { hostAndPort } from "./address-rule.ts";
 
 interface Login {
-  /** HOST, HOST:PORT or *.DOMAIN */
+  /** The server that the login is for, as HOST, HOST:PORT or *.DOMAIN. */
   host: string;
-  /** Left out for a bearer token. */
+  /** The user name. It is undefined if the secret is a bearer token. */
   user?: string;
   secret: string;
 }
 
 const EARTHDATA = "urs.earthdata.nasa.gov";
 
-function fromSettings(): Login[] {
+function loginsFromEnvironment(): Login[] {
   const { TIDEGATE_LOGINS: list = "", EARTHDATA_USERNAME: user, EARTHDATA_PASSWORD: secret } = process.env;
   const logins = list
     .split(/\s+/)
@@ -28,22 +28,22 @@ function fromSettings(): Login[] {
   return user && secret ? [...logins, { host: EARTHDATA, user, secret }] : logins;
 }
 
-function netrcText(): string {
-  for (const path of process.env.NETRC
-    ? [process.env.NETRC]
-    : [".netrc", "_netrc"].map((name) => join(homedir(), name))) {
+function readNetrc(): string {
+  const paths = process.env.NETRC ? [process.env.NETRC] : [".netrc", "_netrc"].map((name) => join(homedir(), name));
+  for (const path of paths) {
     try {
       return readFileSync(path, "utf8");
     } catch {
-      // Most people have none.
+      // A missing file is normal: most users have no .netrc.
     }
   }
   return "";
 }
 
-/** Its `default` entry is passed over, since it would hand a password to any host. */
-function fromNetrc(): Login[] {
-  const text = netrcText()
+/** Reads the logins in .netrc. The file's `default` entry is ignored, since it would send a password to any host. */
+function loginsFromNetrc(): Login[] {
+  // Comments and macro definitions are removed first, since they may contain the keywords.
+  const text = readNetrc()
     .replaceAll("\r", "")
     .replace(/^\s*#.*$/gm, "")
     .replace(/^\s*macdef\s[\s\S]*?(\n\n|(?![\s\S]))/gm, "");
@@ -62,23 +62,23 @@ function fromNetrc(): Login[] {
   );
 }
 
-const allLogins = (): Login[] => [...fromSettings(), ...fromNetrc()];
+const allLogins = (): Login[] => [...loginsFromEnvironment(), ...loginsFromNetrc()];
 
-const basic = ({ user, secret }: Login): string => Buffer.from(`${user}:${secret}`).toString("base64");
+const encodeBasic = ({ user, secret }: Login): string => Buffer.from(`${user}:${secret}`).toString("base64");
 
-/** The Authorization header for this host, and for no other. */
+/** Returns the Authorization header for a URL, if the user has a login for its host. */
 export function authorizationFor(url: URL): string | undefined {
-  const isFor = (host: string): boolean =>
+  const matchesHost = (host: string): boolean =>
     host === url.hostname ||
     host === hostAndPort(url) ||
     (host.startsWith("*.") && url.hostname.endsWith(host.slice(1)));
-  const login = allLogins().find(({ host }) => isFor(host.toLowerCase()));
+  const login = allLogins().find(({ host }) => matchesHost(host.toLowerCase()));
   if (!login || (login.host === EARTHDATA && url.protocol !== "https:")) return undefined;
-  return login.user === undefined ? `Bearer ${login.secret}` : `Basic ${basic(login)}`;
+  return login.user === undefined ? `Bearer ${login.secret}` : `Basic ${encodeBasic(login)}`;
 }
 
-/** Some servers quote the request in their error. */
+/** Removes all known passwords and tokens from a text. Some servers quote the request in their error messages. */
 export const withoutSecrets = (text: string): string =>
   allLogins()
-    .flatMap((login) => [basic(login), login.secret, encodeURIComponent(login.secret)])
+    .flatMap((login) => [encodeBasic(login), login.secret, encodeURIComponent(login.secret)])
     .reduce((cleaned, secret) => cleaned.replaceAll(secret, "…"), text);

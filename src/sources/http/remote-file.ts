@@ -2,16 +2,17 @@ import { createHash } from "node:crypto";
 import { LIMITS } from "../../limits.ts";
 import type { SourceAccess } from "../access.ts";
 import type { ByteSource } from "../byte-source.ts";
-import { cached } from "../download-cache.ts";
+import { downloadWithCache } from "../download-cache.ts";
 import { type Reply, ServerFault } from "./faults.ts";
 import { get } from "./get.ts";
 import { REQUESTS_PER_QUESTION } from "./session.ts";
-import { cacheLife, validatorOf } from "./validator.ts";
+import { cacheLifetimeMs, validatorOf } from "./validator.ts";
 
 const FIRST_BYTES = 16 * 1024;
-const MOST_BYTES_PER_REQUEST = 16 * 2 ** 20;
+const MAX_BYTES_PER_REQUEST = 16 * 2 ** 20;
 
-function rangeOf({ header, body }: Reply): { first: number; size: number } {
+/** Returns the offset of a partial reply's first byte, and the size of the whole file. */
+function parseContentRange({ header, body }: Reply): { first: number; size: number } {
   const [, first, last, size] = (/^bytes (\d+)-(\d+)\/(\d+)$/.exec(header("content-range") ?? "") ?? []).map(Number);
   if (body.length === last - first + 1) return { first, size };
   throw new ServerFault("the server's reply is not the range of bytes that it says it is.", { isTransient: true });
@@ -21,16 +22,22 @@ const rangeHeader = (offset: number, length: number): Record<string, string> => 
   range: `bytes=${offset}-${offset + length - 1}`,
 });
 
-/** A file behind a plain URL, read by ranges. From a server that knows none, it is fetched whole. */
+/**
+ * Opens a file on a web server, to be read by range requests. A server that ignores ranges sends the whole file at
+ * once.
+ */
 export async function openRemoteFile(url: URL, access: SourceAccess): Promise<ByteSource> {
-  const readStart = (reply: Reply) => ({ reply, size: reply.status === 206 ? rangeOf(reply).size : reply.body.length });
-  const known = access.http.firstReplies?.get(url.href);
-  const { reply, size } = known
-    ? readStart(known)
+  const readStart = (reply: Reply) => ({
+    reply,
+    size: reply.status === 206 ? parseContentRange(reply).size : reply.body.length,
+  });
+  const cachedReply = access.http.firstReplies?.get(url.href);
+  const { reply, size } = cachedReply
+    ? readStart(cachedReply)
     : await get(url, access, readStart, { headers: rangeHeader(0, FIRST_BYTES), maxBytes: LIMITS.textFileBytes });
   const start = reply.body;
   const validator = validatorOf(reply, ["etag", "last-modified"]);
-  if (!validator.isUnsettled) access.http.firstReplies?.set(url.href, reply);
+  if (!validator.isJustModified) access.http.firstReplies?.set(url.href, reply);
   const version = `${size}-${createHash("sha256")
     .update(start)
     .update(validator.tag ?? "")
@@ -38,8 +45,9 @@ export async function openRemoteFile(url: URL, access: SourceAccess): Promise<By
 
   const download = (offset: number, length: number): Promise<Buffer> => {
     const read = (part: Reply): Buffer => {
-      const range = part.status === 206 ? rangeOf(part) : undefined;
-      const hasChanged = !validator.isUnsettled && validatorOf(part, ["etag", "last-modified"]).tag !== validator.tag;
+      const range = part.status === 206 ? parseContentRange(part) : undefined;
+      const hasChanged =
+        !validator.isJustModified && validatorOf(part, ["etag", "last-modified"]).tag !== validator.tag;
       if (hasChanged || (range && range.size !== size))
         throw new ServerFault("it changed while it was being read. Ask again.", { isTransient: true, retries: 0 });
       if (range?.first === offset && part.body.length === length) return part.body;
@@ -47,22 +55,21 @@ export async function openRemoteFile(url: URL, access: SourceAccess): Promise<By
     };
     return get(url, access, read, { headers: rangeHeader(offset, length), maxBytes: length });
   };
+  const lifetimeMs = cacheLifetimeMs(validator);
   return {
     size,
     version,
-    life: cacheLife(validator),
+    lifetimeMs,
     costs: { requestWorth: 16_000, stepsPerRequest: 1, valuesPerRead: 1_000_000, readsAtOnce: REQUESTS_PER_QUESTION },
     gapBytes: 64 * 1024,
-    async read(offset, into) {
-      if (offset + into.length <= start.length) return into.set(start.subarray(offset, offset + into.length));
-      for (let done = 0; done < into.length; done += MOST_BYTES_PER_REQUEST) {
-        const [at, length] = [offset + done, Math.min(into.length - done, MOST_BYTES_PER_REQUEST)];
-        into.set(
-          await cached(access.http.settings.cache, [url.href, version, at, length], cacheLife(validator), () =>
-            download(at, length),
-          ),
-          done,
-        );
+    async read(offset, target) {
+      if (offset + target.length <= start.length) return target.set(start.subarray(offset, offset + target.length));
+      for (let done = 0; done < target.length; done += MAX_BYTES_PER_REQUEST) {
+        const at = offset + done;
+        const length = Math.min(target.length - done, MAX_BYTES_PER_REQUEST);
+        const key = [url.href, version, at, length];
+        const part = await downloadWithCache(access.http.settings.cache, key, lifetimeMs, () => download(at, length));
+        target.set(part, done);
       }
     },
     close: async () => {},

@@ -12,14 +12,14 @@ export const REQUESTS_PER_QUESTION = 4;
 const FIRST_REPLY_BYTES = 128 * 2 ** 20;
 
 export interface HttpSettings {
-  /** How long a server may stay silent. */
+  /** The number of seconds for which a server may stay silent. */
   timeoutSeconds?: number;
   cache?: DownloadCache;
 }
 
 interface HostState {
   limitRequests: LimitFunction;
-  faultsInARow: ServerFault[];
+  consecutiveFaults: ServerFault[];
 }
 
 /** The HTTP state of one question or one refresh: its requests in flight, and which servers keep failing. */
@@ -39,7 +39,10 @@ export class HttpSession {
   }
 
   stateOf(host: string): HostState {
-    return getOrCreate(this.#hosts, host, () => ({ limitRequests: pLimit(REQUESTS_PER_QUESTION), faultsInARow: [] }));
+    return getOrCreate(this.#hosts, host, () => ({
+      limitRequests: pLimit(REQUESTS_PER_QUESTION),
+      consecutiveFaults: [],
+    }));
   }
 
   /** Returns a session for work that opens each file twice: once for its version, and again for its values. */

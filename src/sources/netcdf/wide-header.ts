@@ -1,8 +1,9 @@
 import type { Attribute, Attributes, DataType } from "../array-source.ts";
 import { sizeOf, valuesFrom } from "../byte-order.ts";
 import { decodeName } from "../text.ts";
-import type { StoredHeader } from "./header.ts";
+import type { StoredHeader } from "./stored-header.ts";
 
+/** NetCDF's types, in the order of their codes, which start at 1. */
 const TYPES: DataType[] = [
   "int8",
   "text",
@@ -18,54 +19,63 @@ const TYPES: DataType[] = [
 ];
 const TAGS = { dimensions: 10, variables: 11, attributes: 12 };
 
-/** A header with 64-bit offsets (CDF-2) or 64-bit counts as well (CDF-5). Throws RangeError where the bytes run out. */
+/**
+ * Parses a header with 64-bit offsets (CDF-2), or with 64-bit counts as well (CDF-5). Throws a RangeError if `bytes`
+ * ends before the header does.
+ */
 export function parseWideHeader(bytes: Buffer): StoredHeader {
   const isCdf5 = bytes[3] === 5;
   let position = 4;
-  const take = (length: number): Buffer => {
+  const readPadded = (length: number): Buffer => {
     const start = position;
     position += Math.ceil(length / 4) * 4;
     if (position > bytes.length) throw new RangeError("the header goes on");
     return bytes.subarray(start, start + length);
   };
-  const word = (): number => take(4).readUInt32BE();
-  const long = (): number => Number(take(8).readBigUInt64BE());
-  const count = isCdf5 ? long : word;
-  const name = (): string => decodeName(take(count()));
-  const type = (): DataType => {
-    const code = word();
+  const readUint32 = (): number => readPadded(4).readUInt32BE();
+  const readUint64 = (): number => Number(readPadded(8).readBigUInt64BE());
+  const readCount = isCdf5 ? readUint64 : readUint32;
+  const readName = (): string => decodeName(readPadded(readCount()));
+  const readType = (): DataType => {
+    const code = readUint32();
     if (!TYPES[code - 1]) throw new Error(`unknown type ${code}`);
     return TYPES[code - 1];
   };
-  const repeat = <Item>(length: number, item: () => Item): Item[] => {
+  const repeat = <Item>(length: number, readItem: () => Item): Item[] => {
     const items: Item[] = [];
-    while (items.length < length) items.push(item());
+    while (items.length < length) items.push(readItem());
     return items;
   };
-  const list = <Item>(kind: keyof typeof TAGS, item: () => Item): Item[] => {
-    const [tag, length] = [word(), count()];
+  const readList = <Item>(kind: keyof typeof TAGS, readItem: () => Item): Item[] => {
+    const tag = readUint32();
+    const length = readCount();
     if (tag !== TAGS[kind] && (tag !== 0 || length !== 0)) throw new Error(`wrong tag for the list of ${kind}`);
-    return repeat(length, item);
+    return repeat(length, readItem);
   };
-  const attribute = (): Attribute => {
-    const kind = type();
-    const stored = take(count() * sizeOf(kind));
-    return {
-      type: kind,
-      value: kind === "text" ? decodeName(stored) : [...valuesFrom(new Uint8Array(stored), kind, "BE")],
-    };
+  const readAttribute = (): Attribute => {
+    const type = readType();
+    const stored = readPadded(readCount() * sizeOf(type));
+    return { type, value: type === "text" ? decodeName(stored) : [...valuesFrom(new Uint8Array(stored), type, "BE")] };
   };
-  const attributes = (): Attributes => Object.fromEntries(list("attributes", () => [name(), attribute()]));
+  const readAttributes = (): Attributes =>
+    Object.fromEntries(readList("attributes", () => [readName(), readAttribute()]));
 
-  const records = count();
+  // The fields below are read in the order in which the file stores them.
+  const records = readCount();
   return {
     records: records >= (isCdf5 ? 2 ** 64 : 2 ** 32 - 1) ? undefined : records,
-    dimensions: list("dimensions", () => ({ name: name(), size: count() })),
-    attributes: attributes(),
-    variables: list("variables", () => {
-      const variable = { name: name(), dimensionIds: repeat(count(), count), attributes: attributes(), type: type() };
-      count(); // The stated size overflows for large variables, so it is worked out from the shape instead.
-      return { ...variable, offset: long() };
+    dimensions: readList("dimensions", () => ({ name: readName(), size: readCount() })),
+    attributes: readAttributes(),
+    variables: readList("variables", () => {
+      const variable = {
+        name: readName(),
+        dimensionIds: repeat(readCount(), readCount),
+        attributes: readAttributes(),
+        type: readType(),
+      };
+      // The stated size is skipped. It overflows for large variables, so the size is computed from the shape.
+      readCount();
+      return { ...variable, offset: readUint64() };
     }),
   };
 }

@@ -3,21 +3,22 @@ import { inflate } from "node:zlib";
 import { badInput, messageOf } from "../../errors.ts";
 import { BLOCK_BYTES, blockKernels, OVERRUN } from "../../kernels/kernels.ts";
 
-/** Undoes a filter. `size` is the chunk's in bytes, once all are undone. */
+/** Undoes one HDF5 filter. `size` is the size of the chunk in bytes after all its filters are undone. */
 type Filter = (bytes: Uint8Array, itemSize: number, size: number) => Uint8Array | Promise<Uint8Array>;
 
-const inflating = promisify(inflate);
+const inflateAsync = promisify(inflate);
 
-const MOST_SCRATCH_BYTES = 8 * 2 ** 20;
+const MAX_SCRATCH_BYTES = 8 * 2 ** 20;
 let scratch = new Uint8Array();
 
 /**
- * The shuffle stores all first bytes, then all second bytes, and so on. Zipping the halves once for each
- * doubling of the item's size undoes that. It is done in place, since every new chunk hurries the garbage collector.
+ * Undoes the shuffle filter, which stores the first bytes of all values, then all second bytes, and so on. Interleaving
+ * the two halves, once for each doubling of the item size, restores the order. The work is done in place, because a new
+ * buffer for every chunk would keep the garbage collector busy.
  */
 function unshuffle(bytes: Uint8Array, itemSize: number): Uint8Array {
   const source = scratch.length >= bytes.length ? scratch : new Uint8Array(bytes.length);
-  if (source.length <= MOST_SCRATCH_BYTES) scratch = source;
+  if (source.length <= MAX_SCRATCH_BYTES) scratch = source;
   source.set(bytes);
   const kernels = blockKernels();
   const memory = new Uint8Array(kernels.buffer);
@@ -36,9 +37,11 @@ function unshuffle(bytes: Uint8Array, itemSize: number): Uint8Array {
   return bytes;
 }
 
+/** Verifies the checksum in the last four bytes, and returns the bytes before it. */
 function checkFletcher32(bytes: Uint8Array): Uint8Array {
   const data = bytes.subarray(0, -4);
-  let [low, high] = [0, 0];
+  let low = 0;
+  let high = 0;
   for (let i = 0; i < data.length; i += 2) {
     low = (low + ((data[i] << 8) | (data[i + 1] ?? 0))) % 65535;
     high = (high + low) % 65535;
@@ -54,28 +57,30 @@ const zarrCodec =
   async (bytes) =>
     (await import("../zarr/codecs.ts")).decompress(name, bytes);
 
+/** The filters that can be undone here, by their registered HDF5 numbers. */
 const FILTERS = new Map<number, Filter>([
-  // One buffer of the chunk's own size spares zlib its many small ones. It runs on Node's thread pool.
-  [1, (bytes, _, size) => inflating(bytes, { chunkSize: Math.max(size + 64, 64), maxOutputLength: size + 64 })],
+  // Filter 1 is deflate, which runs on Node's thread pool. One buffer of the chunk's size saves zlib many small ones.
+  [1, (bytes, _, size) => inflateAsync(bytes, { chunkSize: Math.max(size + 64, 64), maxOutputLength: size + 64 })],
   [2, unshuffle],
   [3, checkFletcher32],
   [32001, zarrCodec("blosc")],
   [32015, zarrCodec("zstd")],
 ]);
 
-export const knowsFilters = (filters: number[]): boolean => filters.every((id) => FILTERS.has(id));
+export const canUndoFilters = (filters: number[]): boolean => filters.every((id) => FILTERS.has(id));
 
+/** Decodes a stored chunk to its `size` raw bytes. Bit i of `skippedMask` is set if filter i was not applied to it. */
 export async function undoFilters(
   stored: Uint8Array,
   filters: number[],
-  skipped: number,
+  skippedMask: number,
   itemSize: number,
   size: number,
 ): Promise<Uint8Array> {
   try {
     let bytes = stored;
     for (let i = filters.length - 1; i >= 0; i--)
-      if (!(skipped & (1 << i))) bytes = await (FILTERS.get(filters[i]) as Filter)(bytes, itemSize, size);
+      if (!(skippedMask & (1 << i))) bytes = await (FILTERS.get(filters[i]) as Filter)(bytes, itemSize, size);
     if (bytes.length === size) return bytes;
     throw new Error(`${bytes.length} bytes for ${size}`);
   } catch (error) {

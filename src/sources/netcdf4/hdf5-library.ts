@@ -6,14 +6,14 @@ import { badInput, messageOf } from "../../errors.ts";
 import { mapInOrder } from "../../in-order.ts";
 import { packagePath } from "../../package-root.ts";
 import { type ByteSource, readBytes } from "../byte-source.ts";
-import { BLOCK_BYTES, type Hdf5Outcome, type Hdf5Task } from "./hdf5-messages.ts";
+import { BLOCK_BYTES, type Hdf5Result, type Hdf5Task } from "./hdf5-messages.ts";
 
-// A damaged file can send the library round in circles.
-const TASK_MS = 120_000;
+// A damaged file can send the library into an endless loop.
+const TASK_TIMEOUT_MS = 120_000;
 
-let pool: Piscina<Hdf5Task, Hdf5Outcome> | undefined;
+let pool: Piscina<Hdf5Task, Hdf5Result> | undefined;
 
-async function inWorker(task: Hdf5Task): Promise<Hdf5Outcome> {
+async function runInWorker(task: Hdf5Task): Promise<Hdf5Result> {
   pool ??= new Piscina({
     filename: packagePath("dist", "src", "sources", "netcdf4", "hdf5-tasks.js"),
     minThreads: 0,
@@ -21,34 +21,37 @@ async function inWorker(task: Hdf5Task): Promise<Hdf5Outcome> {
     idleTimeout: 60_000,
     execArgv: [],
   });
-  const outcome = await pool
-    .run(task, { signal: AbortSignal.timeout(TASK_MS) })
-    .catch((error: unknown): Hdf5Outcome => ({ fault: messageOf(error) }));
-  if (outcome.fault)
+  const result = await pool
+    .run(task, { signal: AbortSignal.timeout(TASK_TIMEOUT_MS) })
+    .catch((error: unknown): Hdf5Result => ({ error: messageOf(error) }));
+  if (result.error)
     throw badInput(
-      `it is damaged, or HDF5 of a kind that is not read (${outcome.fault}). Download it again, or rewrite it with nccopy.`,
+      `it is damaged, or HDF5 of a kind that is not read (${result.error}). Download it again, or rewrite it with nccopy.`,
     );
-  return outcome;
+  return result;
 }
 
-/** Has h5wasm do a task. A remote file is copied to disk for it, but only the blocks that it asks for. */
-export async function askLibrary(bytes: ByteSource, slab?: Hdf5Task["slab"]): Promise<Hdf5Outcome> {
-  if (bytes.path) return inWorker({ file: bytes.path, slab });
+/**
+ * Reads a hyperslab with h5wasm, or the header if `slab` is left out. The library needs a file on disk, so a remote
+ * file is copied there, but only the blocks that the library asks for.
+ */
+export async function runHdf5Task(bytes: ByteSource, slab?: Hdf5Task["slab"]): Promise<Hdf5Result> {
+  if (bytes.path) return runInWorker({ file: bytes.path, slab });
   const folder = await mkdtemp(join(tmpdir(), "tidegate-"));
   const file = join(folder, "sparse.h5");
   const copy = await open(file, "w");
   try {
     await copy.truncate(bytes.size);
     const blocks = new Set<number>();
-    for (let lacking = [0]; ; ) {
-      await mapInOrder(new Set(lacking), bytes.costs.readsAtOnce, async (block) => {
+    for (let missingBlocks = [0]; ; ) {
+      await mapInOrder(new Set(missingBlocks), bytes.costs.readsAtOnce, async (block) => {
         const part = await readBytes(bytes, block * BLOCK_BYTES, BLOCK_BYTES);
         await copy.write(part, 0, part.length, block * BLOCK_BYTES);
         blocks.add(block);
       });
-      const outcome = await inWorker({ file, blocks, slab });
-      if (!outcome.lacking) return outcome;
-      ({ lacking } = outcome);
+      const result = await runInWorker({ file, blocks, slab });
+      if (!result.missingBlocks) return result;
+      ({ missingBlocks } = result);
     }
   } finally {
     await copy.close();

@@ -1,3 +1,4 @@
+// These are the messages between the main thread and the worker thread that runs the HDF5 library.
 import type { ArrayVariable, Attributes, Slice, Values } from "../array-source.ts";
 
 /** A remote file is fetched in blocks of this size, as HDF5 asks for them. */
@@ -5,12 +6,12 @@ export const BLOCK_BYTES = 64 * 1024;
 
 export interface Hdf5Variable extends ArrayVariable {
   path: string;
-  /** Of its object header. */
+  /** The offset of the variable's object header in the file. */
   address: number;
   littleEndian: boolean;
-  /** Set for a list of strings, which is given one more dimension, of characters. */
-  isStrings: boolean;
-  /** By HDF5's numbers, in the order in which they were applied. */
+  /** True for a list of strings. It is presented as characters, with one more dimension. */
+  isStringList: boolean;
+  /** The HDF5 numbers of the variable's filters, in the order in which they were applied. */
   filters: number[];
 }
 
@@ -22,15 +23,16 @@ export interface Hdf5Header {
 
 export interface Hdf5Task {
   file: string;
-  /** For a sparse copy, the blocks that it has. */
+  /** If the file is a partial copy of a remote file, the numbers of the blocks that have been fetched. */
   blocks?: Set<number>;
-  /** Left out: the header is wanted. */
+  /** The hyperslab to read. A task without one asks for the header. */
   slab?: { path: string; slices: Slice[] };
 }
 
-export interface Hdf5Outcome {
+export interface Hdf5Result {
   header?: Hdf5Header;
   values?: Values;
-  lacking?: number[];
-  fault?: string;
+  /** The blocks of a remote file that must be fetched before the task can succeed. */
+  missingBlocks?: number[];
+  error?: string;
 }

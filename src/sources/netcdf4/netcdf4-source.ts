@@ -7,27 +7,31 @@ import { allocate, sizeOf, valuesFrom } from "../byte-order.ts";
 import { type ByteSource, readBytes } from "../byte-source.ts";
 import { type ChunkedArray, ChunkReader, rowMajorStrides } from "../chunked-read.ts";
 import { readStrided } from "../strided-read.ts";
-import { knowsFilters, undoFilters } from "./filters.ts";
-import { askLibrary } from "./hdf5-library.ts";
+import { canUndoFilters, undoFilters } from "./filters.ts";
+import { runHdf5Task } from "./hdf5-library.ts";
 import type { Hdf5Header, Hdf5Variable } from "./hdf5-messages.ts";
-import { hasUsualAddresses, type Storage, storageOf } from "./storage.ts";
+import { hasUsualAddresses, locateStorage, type Storage } from "./storage.ts";
 
-// Each question opens its files anew, and a header costs a trip to a worker.
-const headers = new LRUCache<string, Promise<Hdf5Header>>({ max: 500 });
+// Each question opens its files again, and reading a header needs a worker thread, so headers are cached.
+const headerCache = new LRUCache<string, Promise<Hdf5Header>>({ max: 500 });
 
-export async function headerOf(bytes: ByteSource, location: string): Promise<Hdf5Header> {
+/** Reads a file's header, or returns the cached header if this version of the file has been read before. */
+export async function readCachedHeader(bytes: ByteSource, location: string): Promise<Hdf5Header> {
   const key = `${bytes.path ?? location} ${bytes.version}`;
-  const known = headers.get(key);
-  if (known) return known;
-  const reading = askLibrary(bytes).then(({ header }) => header as Hdf5Header);
-  // A remote read stops with its caller, so others share it only once it is done.
+  const cachedHeader = headerCache.get(key);
+  if (cachedHeader) return cachedHeader;
+  const reading = runHdf5Task(bytes).then(({ header }) => header as Hdf5Header);
+  // A remote read is cancelled if its caller is, so it is shared with other callers only after it has finished.
   if (!bytes.path) await reading;
-  headers.set(key, reading);
-  reading.catch(() => headers.delete(key));
+  headerCache.set(key, reading);
+  reading.catch(() => headerCache.delete(key));
   return reading;
 }
 
-/** Along an unlimited dimension, a variable may have been written less far than the others. The rest of it is fill. */
+/**
+ * Extends each variable to the full length of its dimensions. Along an unlimited dimension, a variable may have been
+ * written less far than the others, and the rest of it then holds the fill value.
+ */
 function withFullLengths(variables: Hdf5Variable[]): Hdf5Variable[] {
   const lengths = new Map<string, number>();
   for (const { dimensions, shape } of variables) {
@@ -38,15 +42,18 @@ function withFullLengths(variables: Hdf5Variable[]): Hdf5Variable[] {
   );
 }
 
-/** NetCDF-4 and other HDF5. h5wasm reads the header; values are read at their offsets, and by h5wasm only where they are stored in a rare way. */
+/**
+ * Opens a NetCDF-4 or other HDF5 file. h5wasm reads the header. Values are read directly from their offsets, which is
+ * faster, and through h5wasm only if they are stored in a rare way.
+ */
 export async function openNetcdf4(bytes: ByteSource, location: string): Promise<ArraySource> {
-  const header = await headerOf(bytes, location);
+  const header = await readCachedHeader(bytes, location);
   const variables = new Map(withFullLengths(header.variables).map((variable) => [variable.name, variable]));
-  const isDirect = hasUsualAddresses(await readBytes(bytes, 0, 16));
+  const canReadDirectly = hasUsualAddresses(await readBytes(bytes, 0, 16));
   const storages = new Map<string, Promise<Storage | undefined>>();
   const chunkReader = new ChunkReader(bytes.costs.readsAtOnce);
 
-  const chunked = (
+  const chunkedArrayOf = (
     { chunks: chunkShape = [], type, filters, littleEndian, attributes }: Hdf5Variable,
     storage: Exclude<Storage, { address: number }>,
     signal?: AbortSignal,
@@ -59,14 +66,15 @@ export async function openNetcdf4(bytes: ByteSource, location: string): Promise<
       "Rewrite it in smaller ones with nccopy -c.",
     );
     const order = littleEndian ? "LE" : "BE";
-    const [stated] =
+    const [hdf5Fill] =
       storage.fill?.length === sizeOf(type) ? valuesFrom(Uint8Array.from(storage.fill), type, order) : [];
-    const [fill = stated ?? (header.isNetcdf ? (DEFAULT_FILLS[type] ?? 0) : 0)] = numbersOf(attributes, "_FillValue");
+    const defaultFill = header.isNetcdf ? (DEFAULT_FILLS[type] ?? 0) : 0;
+    const fill = numbersOf(attributes, "_FillValue")[0] ?? hdf5Fill ?? defaultFill;
     return {
       chunkShape,
       allocate: (length) => allocate(type, length),
       async load(position) {
-        const chunk = await storage.chunkAt(position.map((place, axis) => place * chunkShape[axis]));
+        const chunk = await storage.chunkAt(position.map((index, axis) => index * chunkShape[axis]));
         if (!chunk) return fill;
         const raw = await undoFilters(
           await readBytes(bytes, chunk.address, chunk.size, signal),
@@ -83,9 +91,11 @@ export async function openNetcdf4(bytes: ByteSource, location: string): Promise<
   async function read(name: string, slices: Slice[], signal?: AbortSignal): Promise<Values> {
     const variable = variables.get(name);
     if (!variable) throw notFound("variable", name, variables.keys());
-    const { type, shape, filters, path, address, littleEndian, isStrings } = variable;
+    const { type, shape, filters, path, address, littleEndian, isStringList } = variable;
     const storage =
-      isDirect && !isStrings ? await getOrCreate(storages, name, () => storageOf(bytes, address)) : undefined;
+      canReadDirectly && !isStringList
+        ? await getOrCreate(storages, name, () => locateStorage(bytes, address))
+        : undefined;
     if (storage && "address" in storage) {
       const array = {
         offset: storage.address,
@@ -94,8 +104,9 @@ export async function openNetcdf4(bytes: ByteSource, location: string): Promise<
       };
       return valuesFrom(await readStrided(bytes, array, slices, signal), type, littleEndian ? "LE" : "BE");
     }
-    if (storage && knowsFilters(filters)) return chunkReader.read(name, chunked(variable, storage, signal), slices);
-    const { values } = await askLibrary(bytes, { path, slices });
+    if (storage && canUndoFilters(filters))
+      return chunkReader.read(name, chunkedArrayOf(variable, storage, signal), slices);
+    const { values } = await runHdf5Task(bytes, { path, slices });
     if (values?.length === product(slices.map(({ count }) => count))) return values;
     throw badInput(`${name} is shorter than its dimensions. Rewrite the file with nccopy.`);
   }

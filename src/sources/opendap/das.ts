@@ -1,9 +1,10 @@
-import { decoded } from "../address.ts";
 import type { Attribute, Attributes, DataType } from "../array-source.ts";
+import { decoded } from "../urls.ts";
 import { DAP_TYPES } from "./dds.ts";
 import { Tokens } from "./tokens.ts";
 
-const unquoted = (token: string): string =>
+/** Removes the quotes from a string token, and decodes its backslash and octal escapes. */
+const unquote = (token: string): string =>
   token.startsWith('"')
     ? token
         .slice(1, -1)
@@ -17,29 +18,33 @@ function attributeOf(type: DataType, words: string[]): Attribute {
   const numbers = words.map((word) =>
     Number(word.replace(/^([+-]?)inf(inity)?\.?$/i, "$1Infinity").replace(/(?<=\d\.?)f$/i, "")),
   );
-  // A float32 written in decimals is the float32 nearest to them, not the double.
+  // A float32 attribute is rounded to float32, so that a fill value equals the stored values that it marks.
   return { type, value: type === "float32" ? numbers.map(Math.fround) : numbers };
 }
 
-/** Each block's attributes, under its dotted path. Those outside any block are under "". */
+/**
+ * Parses a DAS, the reply that lists a dataset's attributes. Returns the attributes of each block by the block's dotted
+ * path. Attributes outside any block are under "".
+ */
 export function parseDas(text: string): Map<string, Attributes> {
   const tokens = new Tokens(text, "DAS");
   const blocks = new Map<string, Attributes>();
   const readBlock = (path: string[]): void => {
     const entries: [string, Attribute][] = [];
     tokens.block(() => {
-      const word = tokens.next();
-      if (tokens.peek() === "{") return readBlock([...path, decoded(unquoted(word))]);
-      const name = decoded(unquoted(tokens.next()));
+      const typeOrBlockName = tokens.next();
+      if (tokens.peek() === "{") return readBlock([...path, decoded(unquote(typeOrBlockName))]);
+      const name = decoded(unquote(tokens.next()));
       const words: string[] = [];
-      for (let isNew = true; !tokens.accept(";"); isNew = tokens.accept(",")) {
+      for (let startsValue = true; !tokens.accept(";"); startsValue = tokens.accept(",")) {
         // An unquoted value, such as a URL, may be several tokens.
-        const word = unquoted(tokens.next());
-        words.push(isNew ? word : words.pop() + word);
+        const piece = unquote(tokens.next());
+        words.push(startsValue ? piece : words.pop() + piece);
       }
-      // An Alias only repeats another attribute. Servers also use types that DAP2 lacks, such as Int64.
-      const type = DAP_TYPES.get(word.toLowerCase()) ?? (/int/i.test(word) ? "int64" : "text");
-      if (word.toLowerCase() !== "alias") entries.push([name, attributeOf(type, words)]);
+      // An Alias is skipped, since it only repeats another attribute. Servers also use types that DAP2 lacks, such as
+      // Int64.
+      const type = DAP_TYPES.get(typeOrBlockName.toLowerCase()) ?? (/int/i.test(typeOrBlockName) ? "int64" : "text");
+      if (typeOrBlockName.toLowerCase() !== "alias") entries.push([name, attributeOf(type, words)]);
     });
     blocks.set(path.join("."), { ...blocks.get(path.join(".")), ...Object.fromEntries(entries) });
   };

@@ -14,48 +14,52 @@ export const DAP_TYPES = new Map<string, DataType>([
 ]);
 
 export interface Declaration {
-  /** As the server writes it, with its escapes. */
+  /** The name as the server writes it, with its %XX escapes. */
   name: string;
   type: DataType | "grid" | "structure" | "sequence";
   dimensions: { name?: string; size: number }[];
-  /** A grid's are its array and then its maps. */
+  /** The members of a container. A grid's members are its array and then its maps, which are its coordinates. */
   members: Declaration[];
 }
 
-function dimension(tokens: Tokens): Declaration["dimensions"][number] {
+function parseDimension(tokens: Tokens): Declaration["dimensions"][number] {
+  // A dimension is written either as [name = size] or as [size].
   const first = tokens.next();
-  const [name, size] = tokens.accept("=") ? [first, tokens.next()] : [undefined, first];
+  const name = tokens.accept("=") ? first : undefined;
+  const size = name === undefined ? first : tokens.next();
   if (!/^\d{1,15}$/.test(size)) tokens.fail("a size before this");
   tokens.expect("]");
   return { name, size: Number(size) };
 }
 
-function membersOf(tokens: Tokens): Declaration[] {
+function parseMembers(tokens: Tokens): Declaration[] {
   const members: Declaration[] = [];
   tokens.block(() => {
     if (tokens.accept("array") || tokens.accept("maps")) tokens.expect(":");
-    else members.push(declaration(tokens));
+    else members.push(parseDeclaration(tokens));
   });
   return members;
 }
 
-function declaration(tokens: Tokens): Declaration {
+function parseDeclaration(tokens: Tokens): Declaration {
   const word = tokens.peek().toLowerCase();
   const container = (["grid", "structure", "sequence"] as const).find((kind) => kind === word);
   const type = container ?? DAP_TYPES.get(word) ?? tokens.fail("a type");
   tokens.next();
-  const members = container ? membersOf(tokens) : [];
+  const members = container ? parseMembers(tokens) : [];
   if (type === "grid" && members.length === 0) tokens.fail("a grid's array before this");
   let name = tokens.next();
+  // A name that contains spaces or punctuation arrives as several tokens.
   while (!"[;".includes(tokens.peek())) name += tokens.next();
   const dimensions: Declaration["dimensions"] = [];
-  while (tokens.accept("[")) dimensions.push(dimension(tokens));
+  while (tokens.accept("[")) dimensions.push(parseDimension(tokens));
   tokens.expect(";");
   return { name, type, dimensions, members };
 }
 
+/** Parses a DDS, the reply that declares a dataset's variables with their types and dimensions. */
 export function parseDds(text: string): Declaration[] {
   const tokens = new Tokens(text, "DDS");
   tokens.expect("dataset");
-  return membersOf(tokens);
+  return parseMembers(tokens);
 }

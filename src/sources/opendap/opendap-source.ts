@@ -3,43 +3,54 @@ import { product } from "../../arrays.ts";
 import { notFound } from "../../errors.ts";
 import type { SourceAccess } from "../access.ts";
 import type { ArraySource, Slice, Values } from "../array-source.ts";
-import { concatenated, sizeOf } from "../byte-order.ts";
-import { cached } from "../download-cache.ts";
+import { concatenate, sizeOf } from "../byte-order.ts";
+import { downloadWithCache } from "../download-cache.ts";
 import { type Reply, ServerFault, serverMessage } from "../http/faults.ts";
 import { get } from "../http/get.ts";
 import { REQUESTS_PER_QUESTION } from "../http/session.ts";
-import { cacheLife, type Validator, validatorOf } from "../http/validator.ts";
+import { cacheLifetimeMs, type Validator, validatorOf } from "../http/validator.ts";
 import { decodeName } from "../text.ts";
 import { parseDas } from "./das.ts";
 import { parseDds } from "./dds.ts";
 import { parseDods } from "./dods.ts";
-import { type Asked, fingerprintOf } from "./fingerprint.ts";
+import { chooseFingerprint, type SlabRequest } from "./fingerprint.ts";
 import { type DapVariable, dapHeader } from "./header.ts";
 
-// For a reply's own DDS, and the maps that some servers add.
-const REPLY_MARGIN = 2 ** 20;
+// A reply may exceed its values by this much, for its DDS and for the maps that some servers add.
+const REPLY_MARGIN_BYTES = 2 ** 20;
 
-// A string's length is not declared. This is ample for the times and names that are read.
+// DAP does not declare the length of a string. This is ample for the times and names that are read.
 const STRING_BYTES = 1024;
 
 const countOf = (slices: Slice[]): number => product(slices.map(({ count }) => count));
 
-const isTooLarge = (error: unknown): boolean =>
-  error instanceof ServerFault && (error.status === 413 || /too (big|large|much data)/i.test(error.message));
+/** Returns the most bytes that a hyperslab can take in a reply, allowing for a grid's maps. */
+function maxReplyBytes({ variable, slices }: SlabRequest): number {
+  const mapValues = slices.reduce((sum, { count }) => sum + count, 0);
+  const bytesPerValue = variable.type === "text" ? STRING_BYTES : Math.max(4, sizeOf(variable.type));
+  return (countOf(slices) + 2 * mapValues) * bytesPerValue;
+}
 
-/** Status 200 proves nothing: the body may be an error, or a login page. */
+const isTooLarge = (error: unknown): boolean =>
+  error instanceof ServerFault && (error.status === 413 || /too (big|large|much data)/i.test(error.serverText));
+
+/** Checks that a reply begins as expected. Even with status 200, the body may be an error or a login page. */
 function requireStart({ body }: Reply, start: RegExp): void {
   if (start.test(body.toString("latin1", 0, 200))) return;
   if (body.length < 12) throw new ServerFault("the server's reply is empty.", { isTransient: true });
-  throw new ServerFault(`the server's reply is not OPeNDAP: "${serverMessage(body)}".`);
+  const serverText = serverMessage(body);
+  throw new ServerFault(`the server's reply is not OPeNDAP: "${serverText}".`, { serverText });
 }
 
-/** Brackets are encoded, or Tomcat refuses them; so is the % of an escaped name. */
-const constraint = ({ path }: DapVariable, slices: Slice[]): string =>
+/**
+ * Writes the constraint expression for a hyperslab. Brackets are percent-encoded, because Tomcat refuses them
+ * otherwise. The % in an escaped name is encoded too.
+ */
+const constraintFor = ({ path }: DapVariable, slices: Slice[]): string =>
   path.map(encodeURIComponent).join(".") +
   slices.map(({ start, count, stride }) => `%5B${start}:${stride}:${start + (count - 1) * stride}%5D`).join("");
 
-/** As NetCDF stores text: each padded with zeros to the length of the longest. */
+/** Converts strings to a character array as NetCDF stores it, each padded with zeros to the length of the longest. */
 function asCharacters(strings: string[]): Uint8Array {
   const width = strings.reduce((longest, text) => Math.max(longest, Buffer.byteLength(text)), 1);
   const bytes = Buffer.alloc(width * strings.length);
@@ -47,20 +58,24 @@ function asCharacters(strings: string[]): Uint8Array {
   return bytes;
 }
 
-function valuesIn(body: Buffer, variable: DapVariable, slices: Slice[]): Values {
-  // A grid's array comes bare, in a structure, or with its maps, depending on the server.
+/** Decodes a variable's values from a reply, and checks that they have the type and shape that were requested. */
+function extractValues(body: Buffer, variable: DapVariable, slices: Slice[]): Values {
+  // Depending on the server, a grid's array comes alone, inside a structure, or with its maps.
   const array = parseDods(body).find(({ path }) => path.at(-1) === variable.path.at(-1));
-  const asked = slices.map(({ count }) => count).join(" × ");
-  if (array?.type === variable.type && array.shape.join(" × ") === asked)
+  const shape = slices.map(({ count }) => count).join(" × ");
+  if (array?.type === variable.type && array.shape.join(" × ") === shape)
     return Array.isArray(array.values) ? asCharacters(array.values) : array.values;
   const sent = array ? `${array.type} [${array.shape.join(" × ")}]` : "other variables";
   throw new ServerFault(
-    `the server sent ${sent}, where ${variable.name} was asked for as ${variable.type} [${asked}].`,
+    `the server sent ${sent}, where ${variable.name} was asked for as ${variable.type} [${shape}].`,
   );
 }
 
-/** In two, along the outermost dimension that can be cut, so that the halves' values follow one another. */
-function halves(slices: Slice[]): Slice[][] {
+/**
+ * Splits a hyperslab along its outermost dimension that is longer than 1, so that the halves' values can be joined end
+ * to end.
+ */
+function splitInHalf(slices: Slice[]): Slice[][] {
   const axis = slices.findIndex(({ count }) => count > 1);
   const { start, count, stride } = slices[axis];
   const first = Math.ceil(count / 2);
@@ -70,100 +85,97 @@ function halves(slices: Slice[]): Slice[][] {
   ];
 }
 
-function validatorIn(reply: Reply): Validator {
-  // ERDDAP dates every reply at the moment that it is sent.
-  return /\/griddap\//.test(reply.url.pathname) ? { isUnsettled: false } : validatorOf(reply, ["last-modified"]);
+function dapValidatorOf(reply: Reply): Validator {
+  // ERDDAP's Last-Modified header is the time of the reply, so it says nothing about the data.
+  return /\/griddap\//.test(reply.url.pathname) ? { isJustModified: false } : validatorOf(reply, ["last-modified"]);
 }
 
-/** A DAP2 dataset, from the address of its DDS. */
+/** Opens a DAP2 dataset, given the address of its DDS. */
 export async function openOpendap(address: URL, access: SourceAccess): Promise<ArraySource> {
-  const { dds, validator, etag, final } = await get(address, access, (reply) => {
+  const { dds, validator, etag, finalUrl } = await get(address, access, (reply) => {
     requireStart(reply, /^\s*dataset\s*\{/i);
     return {
       dds: parseDds(decodeName(reply.body)),
-      validator: validatorIn(reply),
+      validator: dapValidatorOf(reply),
       etag: reply.header("etag"),
-      final: reply.url,
+      finalUrl: reply.url,
     };
   });
-  // Some redirects encode a constraint again, so later requests go straight to where this one ended.
-  // But not from https to http, where they would carry the login in the clear.
+  // Some redirects encode a constraint a second time, so later requests go straight to the final URL. They do not if
+  // that would move them from https to http, where the login would travel unencrypted.
   const isFinalUsable =
-    final.pathname.endsWith(".dds") && !final.search && (final.protocol === "https:" || address.protocol === "http:");
-  const base = (isFinalUsable ? final : address).href.replace(/\.dds$/, "");
+    finalUrl.pathname.endsWith(".dds") &&
+    !finalUrl.search &&
+    (finalUrl.protocol === "https:" || address.protocol === "http:");
+  const base = (isFinalUsable ? finalUrl : address).href.replace(/\.dds$/, "");
   const das = await get(new URL(`${base}.das`), access, (reply) => {
     requireStart(reply, /^\s*attributes\s*\{/i);
     return parseDas(decodeName(reply.body));
   });
   const header = dapHeader(dds, das);
 
-  const changed = (): ServerFault =>
+  const changedDuringRead = (): ServerFault =>
     new ServerFault("it changed while it was being read. Ask again.", { isTransient: true, retries: 0 });
-  const download = (asked: Asked[]): Promise<{ body: Buffer; values: Values[] }> => {
+  const download = (requests: SlabRequest[]): Promise<{ body: Buffer; values: Values[] }> => {
     const read = (reply: Reply) => {
       requireStart(reply, /^\s*dataset\s*\{/i);
-      const now = validatorIn(reply);
-      if (validator.tag && now.tag && !validator.isUnsettled && now.tag !== validator.tag) throw changed();
-      return { body: reply.body, values: asked.map(({ variable, slices }) => valuesIn(reply.body, variable, slices)) };
+      const { tag } = dapValidatorOf(reply);
+      if (validator.tag && tag && !validator.isJustModified && tag !== validator.tag) throw changedDuringRead();
+      return {
+        body: reply.body,
+        values: requests.map(({ variable, slices }) => extractValues(reply.body, variable, slices)),
+      };
     };
-    const maxBytes = asked.reduce(
-      (bytes, { variable, slices }) =>
-        bytes +
-        (countOf(slices) + 2 * slices.reduce((sum, { count }) => sum + count, 0)) *
-          (variable.type === "text" ? STRING_BYTES : Math.max(4, sizeOf(variable.type))),
-      REPLY_MARGIN,
-    );
-    return get(
-      new URL(`${base}.dods?${asked.map(({ variable, slices }) => constraint(variable, slices)).join(",")}`),
-      access,
-      read,
-      { maxBytes },
-    );
+    const maxBytes = requests.reduce((sum, request) => sum + maxReplyBytes(request), REPLY_MARGIN_BYTES);
+    const query = requests.map(({ variable, slices }) => constraintFor(variable, slices)).join(",");
+    return get(new URL(`${base}.dods?${query}`), access, read, { maxBytes });
   };
 
-  const { times, all } = fingerprintOf([...header.variables.values()], !!validator.tag);
+  const { times, all } = chooseFingerprint([...header.variables.values()], !!validator.tag);
   const coordinates = all.length > 0 ? (await download(all)).values : [];
-  const hasRolled = async (): Promise<boolean> =>
+  const hasTimeAxisMoved = async (): Promise<boolean> =>
     times.length > 0 && (await download(times)).values.some(([first], i) => !Object.is(first, coordinates[i][0]));
-  // ERDDAP writes the time of each request into the history.
+  // The history attribute is left out of the version, because ERDDAP writes the time of each request into it.
   const description = JSON.stringify(
     [header.attributes, [...header.variables], validator.tag, etag, coordinates.map(String)],
     (key, value) => (key === "history" ? undefined : value),
   );
   const version = createHash("sha256").update(description).digest("base64url");
 
-  let refusedBytes = Infinity;
-  const readPiece = async (variable: DapVariable, slices: Slice[]): Promise<Values> => {
+  // Servers do not state their limit on the size of a reply, so it is learned from their refusals.
+  let smallestRefusedBytes = Infinity;
+  const readInOneRequest = async (variable: DapVariable, slices: Slice[]): Promise<Values> => {
     let values: Values | undefined;
-    const body = await cached(
+    const body = await downloadWithCache(
       access.http.settings.cache,
-      [address.href, version, constraint(variable, slices)],
-      cacheLife(validator),
+      [address.href, version, constraintFor(variable, slices)],
+      cacheLifetimeMs(validator),
       async () => {
         const reply = await download([{ variable, slices }]);
-        if (!validator.tag && variable.shape.length > 1 && (await hasRolled())) throw changed();
+        // Without a date from the server, only the time axis can show that the indices have shifted to other steps.
+        if (!validator.tag && variable.shape.length > 1 && (await hasTimeAxisMoved())) throw changedDuringRead();
         [values] = reply.values;
         return reply.body;
       },
     );
-    return values ?? valuesIn(body, variable, slices);
+    return values ?? extractValues(body, variable, slices);
   };
-  const readSlab = async (variable: DapVariable, slices: Slice[]): Promise<Values> => {
+  const readSplittingIfNeeded = async (variable: DapVariable, slices: Slice[]): Promise<Values> => {
     const size = countOf(slices) * sizeOf(variable.type);
     try {
-      if (size < refusedBytes || countOf(slices) === 1) return await readPiece(variable, slices);
+      if (size < smallestRefusedBytes || countOf(slices) === 1) return await readInOneRequest(variable, slices);
     } catch (error) {
       if (!isTooLarge(error) || size <= 64) throw error;
-      refusedBytes = Math.min(refusedBytes, size);
+      smallestRefusedBytes = Math.min(smallestRefusedBytes, size);
     }
-    // One after the other, so that the first half teaches the limit to the second.
-    const [first, second] = halves(slices);
-    return concatenated([await readSlab(variable, first), await readSlab(variable, second)]);
+    // The halves are read in turn, so that the second benefits from any limit that the first one finds.
+    const [first, second] = splitInHalf(slices);
+    return concatenate([await readSplittingIfNeeded(variable, first), await readSplittingIfNeeded(variable, second)]);
   };
 
   return {
     version,
-    life: cacheLife(validator),
+    lifetimeMs: cacheLifetimeMs(validator),
     header,
     costs: {
       requestWorth: 16_000,
@@ -174,8 +186,8 @@ export async function openOpendap(address: URL, access: SourceAccess): Promise<A
     async read(name, slices) {
       const variable = header.variables.get(name);
       if (!variable) throw notFound("variable", name, header.variables.keys());
-      // Halves of text would be padded to different widths.
-      return (variable.type === "text" ? readPiece : readSlab)(variable, slices);
+      // Text is never split, because the halves would be padded to different widths.
+      return (variable.type === "text" ? readInOneRequest : readSplittingIfNeeded)(variable, slices);
     },
     close: async () => {},
   };

@@ -2,9 +2,9 @@ import { quote } from "../../errors.ts";
 import { ServerFault } from "../http/faults.ts";
 
 const TOKEN = /(?:\s|#[^\n]*\n)*("[^"\\]*(?:\\[\s\S][^"\\]*)*"|[{}[\];:=,]|[^\s{}[\];:=,"]+)?/y;
-const DEEPEST = 64;
+const MAX_DEPTH = 64;
 
-/** The words, strings and marks of a DDS or DAS. */
+/** Splits a DDS or DAS into words, quoted strings and punctuation. `kind` names the reply in error messages. */
 export class Tokens {
   readonly #text: string;
   readonly #kind: string;
@@ -23,7 +23,7 @@ export class Tokens {
 
   peek(): string {
     const token: string | undefined = this.#match()[1];
-    // Text that just stops is a reply that was cut short, which may go better next time.
+    // Text that ends here is a truncated reply, so a retry may succeed.
     if (token === undefined) throw new ServerFault(`its ${this.#kind} ends early.`, { retries: 4 });
     return token;
   }
@@ -34,7 +34,7 @@ export class Tokens {
     return token;
   }
 
-  /** Takes the token if it is this one. Keywords come in any letter case. */
+  /** Consumes the next token if it is `token` in any letter case, and returns whether it did. */
   accept(token: string): boolean {
     const isNext = this.peek().toLowerCase() === token;
     if (isNext) this.next();
@@ -51,11 +51,11 @@ export class Tokens {
     );
   }
 
-  /** Reads items from "{" to "}". */
-  block(item: () => void): void {
+  /** Reads a block in braces, calling `readItem` until the closing brace. */
+  block(readItem: () => void): void {
     this.expect("{");
-    if (++this.#depth > DEEPEST) this.fail("less nesting");
-    while (!this.accept("}")) item();
+    if (++this.#depth > MAX_DEPTH) this.fail("less nesting");
+    while (!this.accept("}")) readItem();
     this.#depth--;
   }
 }

@@ -6,7 +6,7 @@ import { childrenOf, type XmlElement as Element, parseXml, textAt } from "../xml
 export interface CatalogFile {
   name: string;
   id?: string;
-  /** The dataset's address, without .dds. */
+  /** The file's OPeNDAP address, without .dds. */
   opendap?: string;
   download?: string;
   bytes?: number;
@@ -19,21 +19,31 @@ export interface CatalogPage {
   catalogs: { title: string; url: string }[];
 }
 
-const UNITS = ["b", "k", "m", "g", "t"];
+/** The first letters of bytes, kilobytes and so on, in rising powers of 1000. */
+const SIZE_PREFIXES = ["b", "k", "m", "g", "t"];
 
-/** Those of an element, and of its metadata blocks; with `inherited`, only of the blocks that pass down. */
-const described = (element: Element, name: string, inherited = false): Element[] =>
-  [
-    ...(inherited ? [] : [element]),
-    ...childrenOf(element, "metadata").filter((block) => !inherited || textAt(block, "@inherited") === "true"),
-  ].flatMap((owner) => childrenOf(owner, name));
+/** Finds the children called `name` of an element and of its metadata blocks. */
+const metadataOf = (element: Element, name: string): Element[] =>
+  [element, ...childrenOf(element, "metadata")].flatMap((owner) => childrenOf(owner, name));
 
-const flattened = (service: Element): Element[] => [service, ...childrenOf(service, "service").flatMap(flattened)];
+/** Finds the children called `name` of the metadata blocks that an element passes down to its datasets. */
+const inheritedMetadataOf = (element: Element, name: string): Element[] =>
+  childrenOf(element, "metadata")
+    .filter((block) => textAt(block, "@inherited") === "true")
+    .flatMap((block) => childrenOf(block, name));
 
-function rootOf(body: Buffer): Element {
+/** Returns a service together with all the services nested in it. */
+const flattenServices = (service: Element): Element[] => [
+  service,
+  ...childrenOf(service, "service").flatMap(flattenServices),
+];
+
+function parseRoot(body: Buffer): Element {
   const text = decodeName(body);
-  if (!/<(\w+:)?catalog[\s>]/.test(text.slice(0, 100_000)))
-    throw new ServerFault(`the server's reply is not a THREDDS catalog: "${serverMessage(body).slice(0, 100)}".`);
+  if (!/<(\w+:)?catalog[\s>]/.test(text.slice(0, 100_000))) {
+    const serverText = serverMessage(body).slice(0, 100);
+    throw new ServerFault(`the server's reply is not a THREDDS catalog: "${serverText}".`, { serverText });
+  }
   try {
     return childrenOf(parseXml(text), "catalog")[0] ?? {};
   } catch (error) {
@@ -41,11 +51,11 @@ function rootOf(body: Buffer): Element {
   }
 }
 
-/** One catalog of THREDDS, Hyrax or RAMADDA, which came from `url`. */
+/** Parses one catalog of a THREDDS, Hyrax or RAMADDA server. Relative links are resolved against `url`. */
 export function parseCatalog(body: Buffer, url: URL): CatalogPage {
-  const root = rootOf(body);
-  const services = childrenOf(root, "service").flatMap(flattened);
-  const resolved = (address: string): string | undefined =>
+  const root = parseRoot(body);
+  const services = childrenOf(root, "service").flatMap(flattenServices);
+  const resolveAddress = (address: string): string | undefined =>
     URL.canParse(address, url.href) ? new URL(address, url).href : undefined;
   const page: CatalogPage = {
     title: textAt(root, "@name") ?? textAt(childrenOf(root, "dataset")[0], "@name"),
@@ -53,35 +63,31 @@ export function parseCatalog(body: Buffer, url: URL): CatalogPage {
     catalogs: [],
   };
 
+  // This finds the first address at which a dataset is offered by a service of the given type.
   const addressOf = (accesses: { service?: string; path?: string }[], type: RegExp): string | undefined =>
     accesses.flatMap(({ service: name, path }) => {
-      const named = services.filter((service) => textAt(service, "@name") === name).flatMap(flattened);
-      const service = named.find((service) => type.test(textAt(service, "@serviceType") ?? ""));
-      // Base and path are joined as they are, with no slash between them. A path is not yet encoded, unless it is a query.
+      const candidates = services.filter((service) => textAt(service, "@name") === name).flatMap(flattenServices);
+      const service = candidates.find((service) => type.test(textAt(service, "@serviceType") ?? ""));
+      // The base and the path are joined with no slash between them. A path still needs encoding, unless it is a query.
       const encoded = /\?\w+=/.test(path ?? "") ? path : path?.replace(/%(?![\da-f]{2})|[#?[\]]/gi, encodeURIComponent);
-      return (
-        (service &&
-          encoded &&
-          resolved((textAt(service, "@base") ?? "") + encoded + (textAt(service, "@suffix") ?? ""))) ||
-        []
-      );
+      if (!service || !encoded) return [];
+      return resolveAddress((textAt(service, "@base") ?? "") + encoded + (textAt(service, "@suffix") ?? "")) ?? [];
     })[0];
 
-  const visit = (element: Element, inherited: string | undefined): void => {
-    const own = textAt(described(element, "serviceName")[0], "#text") ?? textAt(element, "@serviceName") ?? inherited;
+  const visit = (element: Element, inheritedService: string | undefined): void => {
+    const serviceName =
+      textAt(metadataOf(element, "serviceName")[0], "#text") ?? textAt(element, "@serviceName") ?? inheritedService;
     const accesses = [element, ...childrenOf(element, "access")].map((access) => ({
-      service: (access !== element && textAt(access, "@serviceName")) || own,
+      service: (access !== element && textAt(access, "@serviceName")) || serviceName,
       path: textAt(access, "@urlPath"),
     }));
-    // An entry with neither service, such as the "latest" that repeats another file, is passed over.
-    const [opendap, download] = [
-      addressOf(accesses, /^(opendap|dods)$/i),
-      addressOf(accesses, /^(httpserver|http|file)$/i),
-    ];
+    // An entry with neither service is skipped. One example is "latest", which repeats another file.
+    const opendap = addressOf(accesses, /^(opendap|dods)$/i);
+    const download = addressOf(accesses, /^(httpserver|http|file)$/i);
     if (opendap ?? download) {
-      const [size] = described(element, "dataSize");
-      const power = Math.max(0, UNITS.indexOf(textAt(size, "@units")?.[0].toLowerCase() ?? "b"));
-      const isData = !described(element, "property").some(
+      const [size] = metadataOf(element, "dataSize");
+      const power = Math.max(0, SIZE_PREFIXES.indexOf(textAt(size, "@units")?.[0].toLowerCase() ?? "b"));
+      const isData = !metadataOf(element, "property").some(
         (property) => textAt(property, "@name") === "NotAThreddsDataset",
       );
       page.files.push({
@@ -91,18 +97,18 @@ export function parseCatalog(body: Buffer, url: URL): CatalogPage {
         download,
         bytes: Math.round(Number(textAt(size, "#text")) * 1000 ** power) || undefined,
         modified: textAt(
-          described(element, "date").find((date) => textAt(date, "@type") === "modified"),
+          metadataOf(element, "date").find((date) => textAt(date, "@type") === "modified"),
           "#text",
         ),
       });
     }
     for (const link of childrenOf(element, "catalogRef")) {
       const href = textAt(link, "@href");
-      const address = href && resolved(href);
+      const address = href && resolveAddress(href);
       if (address) page.catalogs.push({ title: textAt(link, "@title") ?? textAt(link, "@name") ?? href, url: address });
     }
-    const passedDown = textAt(described(element, "serviceName", true)[0], "#text") ?? inherited;
-    for (const child of childrenOf(element, "dataset")) visit(child, passedDown);
+    const serviceForChildren = textAt(inheritedMetadataOf(element, "serviceName")[0], "#text") ?? inheritedService;
+    for (const child of childrenOf(element, "dataset")) visit(child, serviceForChildren);
   };
   visit(root, undefined);
   return page;

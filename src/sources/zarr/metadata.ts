@@ -4,22 +4,24 @@ import type { Store } from "./store.ts";
 
 export type Json = Record<string, unknown>;
 
+/** A group or an array in a Zarr store. */
 export interface ZarrNode {
-  /** From the store's root, which is "". */
+  /** The node's path from the root of the store. The root's path is "". */
   path: string;
   attributes: Json;
-  /** Its .zarray or zarr.json. Left out for a group. */
+  /** The contents of an array's .zarray or zarr.json. It is undefined for a group. */
   array?: Json;
 }
 
-const DEEPEST_GROUP = 4;
-// A limit of 40.0 is in unpacked units and one of 40 is not, so the point is kept by quoting it.
+const MAX_GROUP_DEPTH = 4;
+// A valid limit written as 40.0 is in unpacked units, and one written as 40 is in packed units. JSON.parse would lose
+// that difference, so whole numbers with a decimal point are quoted first.
 const VALID_LIMITS = /(?<!\\)"valid_(min|max|range)"\s*:\s*(\[[^\]"]*\]|[-+\d.e]+)/gi;
 
 async function readJson(store: Store, key: string): Promise<Json | undefined> {
   const bytes = await store.get(key);
   try {
-    // Python writes NaN and Infinity bare, which JSON does not allow.
+    // Python writes NaN and Infinity without quotes, which JSON does not allow.
     return (
       bytes &&
       JSON.parse(
@@ -34,7 +36,7 @@ async function readJson(store: Store, key: string): Promise<Json | undefined> {
   }
 }
 
-const within = (path: string, name: string): string => (path ? `${path}/${name}` : name);
+const joinPath = (path: string, name: string): string => (path ? `${path}/${name}` : name);
 
 const nodeV3 = (path: string, json: Json): ZarrNode => ({
   path,
@@ -42,37 +44,47 @@ const nodeV3 = (path: string, json: Json): ZarrNode => ({
   array: json.node_type === "array" ? json : undefined,
 });
 
-async function walk(store: Store, path: string, isV3: boolean): Promise<ZarrNode[]> {
-  const read = (name: string): Promise<Json | undefined> => readJson(store, within(path, name));
-  const own = await (isV3 ? read("zarr.json") : read(".zarray"));
-  if (!own && (isV3 || !(await read(".zgroup")))) return [];
-  const node = isV3 ? nodeV3(path, own as Json) : { path, attributes: (await read(".zattrs")) ?? {}, array: own };
-  if (node.array || path.split("/").length > DEEPEST_GROUP) return [node];
-  const below = await mapInOrder((await store.list(path)).sort(), store.costs.readsAtOnce, (name) =>
-    walk(store, within(path, name), isV3),
+/** Finds the node at `path` and all nodes below it, by listing folders. */
+async function walkNodes(store: Store, path: string, isV3: boolean): Promise<ZarrNode[]> {
+  const read = (name: string): Promise<Json | undefined> => readJson(store, joinPath(path, name));
+  const nodeJson = await (isV3 ? read("zarr.json") : read(".zarray"));
+  if (!nodeJson && (isV3 || !(await read(".zgroup")))) return [];
+  const node = isV3
+    ? nodeV3(path, nodeJson as Json)
+    : { path, attributes: (await read(".zattrs")) ?? {}, array: nodeJson };
+  if (node.array || path.split("/").length > MAX_GROUP_DEPTH) return [node];
+  const children = await mapInOrder((await store.list(path)).sort(), store.costs.readsAtOnce, (name) =>
+    walkNodes(store, joinPath(path, name), isV3),
   );
-  return [node, ...below.flat()];
+  return [node, ...children.flat()];
 }
 
-async function consolidated(store: Store, root: Json | undefined): Promise<ZarrNode[]> {
+/** Reads all nodes from the consolidated metadata, if there are any. `root` is the zarr.json of a Zarr 3 store. */
+async function readConsolidated(store: Store, root: Json | undefined): Promise<ZarrNode[]> {
   if (root) {
-    const listed = (root.consolidated_metadata as { metadata?: Record<string, Json> } | undefined)?.metadata;
-    return listed ? [nodeV3("", root), ...Object.entries(listed).map(([path, json]) => nodeV3(path, json))] : [];
+    const jsonByPath = (root.consolidated_metadata as { metadata?: Record<string, Json> } | undefined)?.metadata;
+    return jsonByPath
+      ? [nodeV3("", root), ...Object.entries(jsonByPath).map(([path, json]) => nodeV3(path, json))]
+      : [];
   }
-  const listed = ((await readJson(store, ".zmetadata"))?.metadata ?? {}) as Record<string, Json>;
-  const paths = new Set(Object.keys(listed).map((key) => key.replace(/\/?\.z\w+$/, "")));
+  const jsonByPath = ((await readJson(store, ".zmetadata"))?.metadata ?? {}) as Record<string, Json>;
+  const paths = new Set(Object.keys(jsonByPath).map((key) => key.replace(/\/?\.z\w+$/, "")));
   return Array.from(paths, (path) => ({
     path,
-    attributes: listed[within(path, ".zattrs")] ?? {},
-    array: listed[within(path, ".zarray")],
+    attributes: jsonByPath[joinPath(path, ".zattrs")] ?? {},
+    array: jsonByPath[joinPath(path, ".zarray")],
   }));
 }
 
-/** The groups and arrays of a Zarr 2 or 3 store. Consolidated metadata can lag, so they serve only where the store is remote. */
+/**
+ * Reads the groups and arrays of a Zarr 2 or Zarr 3 store. Consolidated metadata can be out of date, so they are used
+ * only for a remote store, where listing is slow or impossible.
+ */
 export async function readNodes(store: Store, isRemote: boolean): Promise<ZarrNode[]> {
   const root = await readJson(store, "zarr.json");
-  let nodes = isRemote ? await consolidated(store, root) : [];
-  if (nodes.length === 0) nodes = await walk(store, "", !!root);
+  let nodes = isRemote ? await readConsolidated(store, root) : [];
+  if (nodes.length === 0) nodes = await walkNodes(store, "", !!root);
+  // A path with ".." in consolidated metadata would lead out of the store.
   if (nodes.some(({ path, array }) => array && path))
     return nodes.filter(({ path }) => !path.split("/").includes(".."));
   throw badInput(

@@ -4,45 +4,60 @@ import { TidegateError } from "../../errors.ts";
 import { mapInOrder } from "../../in-order.ts";
 import { LIMITS } from "../../limits.ts";
 import type { SourceAccess } from "../access.ts";
-import { decoded, isRemote, parseUrl } from "../address.ts";
 import type { ReadCosts } from "../array-source.ts";
 import { LOCAL_COSTS, openLocalFile, readBytes } from "../byte-source.ts";
-import { cached } from "../download-cache.ts";
+import { downloadWithCache } from "../download-cache.ts";
 import { REQUESTS_PER_QUESTION } from "../http/session.ts";
+import { UNTAGGED_LIFETIME_MS } from "../http/validator.ts";
 import { allowedPath } from "../permissions.ts";
+import { decoded, isUrl, parseUrl } from "../urls.ts";
 
-/** A stretch of a shard; a negative offset counts from its end. */
-export type Stretch = [offset: number, length: number];
+/** A range of bytes in a shard. A negative offset counts from the end of the shard. */
+export interface ByteRange {
+  offset: number;
+  length: number;
+}
 
-/** The files of a Zarr store, by their paths within it. */
+const WHOLE_FILE: ByteRange = { offset: 0, length: Infinity };
+
+/** Access to the files of a Zarr store, by their paths within the store. */
 export interface Store {
   costs: ReadCosts;
-  /** Undefined where there is none. With `version`, it may come from the cache. */
-  get(key: string, stretch?: Stretch, version?: string): Promise<Buffer | undefined>;
-  /** The folders in one, as far as they can be told. */
+  /**
+   * Reads a file or a range of it, or returns undefined if the file is absent. Given `version`, the download cache may
+   * be used.
+   */
+  get(key: string, byteRange?: ByteRange, version?: string): Promise<Buffer | undefined>;
+  /** Lists the subfolders of a folder. The list is empty if a server offers no listing. */
   list(folder: string): Promise<string[]>;
-  /** Something that changes when an array's chunks do, as far as that can be told. They lie `depth` folders down. */
-  changeMark(folder: string, depth: number): Promise<string>;
+  /**
+   * Returns a text that changes when an array's chunks change, or "" if the store cannot tell. The chunks lie `depth`
+   * levels below `folder`.
+   */
+  chunksVersion(folder: string, depth: number): Promise<string>;
 }
 
 const foldersIn = async (path: string): Promise<string[]> =>
   (await readdir(path, { withFileTypes: true })).filter((entry) => entry.isDirectory()).map(({ name }) => name);
 
-/** Writers put each chunk in place by renaming, which marks its folder. */
-async function folderDates(path: string, depth: number): Promise<number[]> {
+/**
+ * Collects the modification times of a folder and its subfolders. Writers put a chunk in place by renaming it, which
+ * updates the time of its folder.
+ */
+async function modificationTimes(path: string, depth: number): Promise<number[]> {
   const stats = await stat(path).catch(() => undefined);
   if (!stats) return [];
   const names = depth > 0 ? await foldersIn(path).catch((): string[] => []) : [];
-  const below = await mapInOrder(names.sort(), LOCAL_COSTS.readsAtOnce, (name) =>
-    folderDates(join(path, name), depth - 1),
+  const subfolderTimes = await mapInOrder(names.sort(), LOCAL_COSTS.readsAtOnce, (name) =>
+    modificationTimes(join(path, name), depth - 1),
   );
-  return [stats.mtimeMs, ...below.flat()];
+  return [stats.mtimeMs, ...subfolderTimes.flat()];
 }
 
 function localStore(root: string, access: SourceAccess): Store {
   return {
     costs: LOCAL_COSTS,
-    async get(key, [offset, length] = [0, Infinity]) {
+    async get(key, { offset, length } = WHOLE_FILE) {
       const file = await openLocalFile(await allowedPath(join(root, key), access.permissions)).catch(
         (error: unknown) => {
           if (!(error instanceof TidegateError) || error.code !== "NOT_FOUND") throw error;
@@ -57,43 +72,43 @@ function localStore(root: string, access: SourceAccess): Store {
       }
     },
     list: (folder) => foldersIn(join(root, folder)),
-    changeMark: async (folder, depth) => String(await folderDates(join(root, folder), depth)),
+    chunksVersion: async (folder, depth) => String(await modificationTimes(join(root, folder), depth)),
   };
 }
 
 async function remoteStore(root: URL, access: SourceAccess): Promise<Store> {
-  const [{ get }, { ServerFault }, { authorizationFor }, { cacheLife }] = await Promise.all([
-    import("../http/get.ts"),
-    import("../http/faults.ts"),
-    import("../http/logins.ts"),
-    import("../http/validator.ts"),
-  ]);
+  // The network libraries are slow to load, and local stores do not need them.
+  const { get } = await import("../http/get.ts");
+  const { ServerFault } = await import("../http/faults.ts");
+  const { authorizationFor } = await import("../http/logins.ts");
   const addressOf = (key: string): URL =>
     new URL(`${root.origin}${root.pathname}${key.split("/").map(encodeURIComponent).join("/")}${root.search}`);
-  // A public bucket that may not be listed says "access denied" for what it does not have.
-  const isAbsence = (error: unknown): boolean =>
+  // A public bucket that may not be listed answers "AccessDenied" for a file that it does not have.
+  const meansAbsent = (error: unknown): boolean =>
     error instanceof ServerFault &&
     (error.status === 404 ||
-      (error.status === 403 && /AccessDenied/.test(error.message) && !root.search && !authorizationFor(root)));
-  const download = (key: string, stretch?: Stretch): Promise<Buffer> => {
-    const [offset, length] = stretch ?? [0, Infinity];
+      (error.status === 403 && /AccessDenied/.test(error.serverText) && !root.search && !authorizationFor(root)));
+  const download = (key: string, byteRange?: ByteRange): Promise<Buffer> => {
+    const { offset, length } = byteRange ?? WHOLE_FILE;
     const range = offset < 0 ? `bytes=${offset}` : `bytes=${offset}-${offset + length - 1}`;
     const read = ({ status, body }: { status: number; body: Buffer }): Buffer => {
-      const part = status === 206 || !stretch ? body : body.subarray(offset, offset < 0 ? undefined : offset + length);
-      if (!stretch || part.length === length) return part;
+      // A server that ignores ranges sends the whole file.
+      const part =
+        status === 206 || !byteRange ? body : body.subarray(offset, offset < 0 ? undefined : offset + length);
+      if (!byteRange || part.length === length) return part;
       throw new ServerFault("the server sent other bytes than were asked for.", { isTransient: true });
     };
-    return get(addressOf(key), access, read, { headers: stretch ? { range } : {}, maxBytes: LIMITS.chunkBytes });
+    return get(addressOf(key), access, read, { headers: byteRange ? { range } : {}, maxBytes: LIMITS.chunkBytes });
   };
   return {
     costs: { ...LOCAL_COSTS, readsAtOnce: REQUESTS_PER_QUESTION },
-    get: (key, stretch, version) =>
-      cached(
+    get: (key, byteRange, version) =>
+      downloadWithCache(
         access.http.settings.cache,
-        [root.href, version ?? "", key, ...(stretch ?? [])],
-        version ? cacheLife({ isUnsettled: false }) : 0,
-        () => download(key, stretch),
-      ).catch((error: unknown) => (isAbsence(error) ? undefined : Promise.reject(error))),
+        [root.href, version ?? "", key, ...(byteRange ? [byteRange.offset, byteRange.length] : [])],
+        version ? UNTAGGED_LIFETIME_MS : 0,
+        () => download(key, byteRange),
+      ).catch((error: unknown) => (meansAbsent(error) ? undefined : Promise.reject(error))),
     async list(folder) {
       // A web server's index page is the only listing that plain HTTP has.
       const page = await download(folder && `${folder}/`).catch((error: unknown) =>
@@ -101,9 +116,9 @@ async function remoteStore(root: URL, access: SourceAccess): Promise<Store> {
       );
       return Array.from(String(page).matchAll(/href="(?:\.\/)?([^"/?.][^"/?]*)\/"/gi), ([, name]) => decoded(name));
     },
-    changeMark: async () => "",
+    chunksVersion: async () => "",
   };
 }
 
 export const openStore = async (location: string, access: SourceAccess): Promise<Store> =>
-  isRemote(location) ? remoteStore(parseUrl(location), access) : localStore(location, access);
+  isUrl(location) ? remoteStore(parseUrl(location), access) : localStore(location, access);

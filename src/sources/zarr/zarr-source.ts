@@ -5,15 +5,17 @@ import { badInput, messageOf, notFound, TidegateError } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import { isTimeUnits } from "../../units/time-units.ts";
 import type { SourceAccess } from "../access.ts";
-import { isRemote } from "../address.ts";
 import { type ArraySource, numbersOf, textOf, type Values } from "../array-source.ts";
 import { allocate, sizeOf } from "../byte-order.ts";
 import { type Chunk, ChunkReader } from "../chunked-read.ts";
+import { isUrl } from "../urls.ts";
 import { readNodes } from "./metadata.ts";
 import { openStore, type Store } from "./store.ts";
 import { attributesOf, variablesOf, type ZarrVariable } from "./variables.ts";
 
-/** Thrown through zarrita, which would put zeros for a chunk that was never written. */
+/**
+ * This error is thrown through zarrita for a chunk that was never written, because zarrita would return zeros for it.
+ */
 class AbsentChunk extends Error {}
 
 function openArray(
@@ -26,15 +28,12 @@ function openArray(
       if (/\/(zarr\.json|\.zarray)$/.test(key)) return Buffer.from(JSON.stringify(metadata));
       const bytes = await store.get(key.slice(1), undefined, version);
       if (!bytes) throw new AbsentChunk();
-      // A copy, since zarrita takes an array's buffer to be all its own.
+      // The bytes are copied, because zarrita assumes that an array covers the whole of its buffer.
       return new Uint8Array(bytes);
     },
     async getRange(key, range) {
-      const bytes = await store.get(
-        key.slice(1),
-        "suffixLength" in range ? [-range.suffixLength, range.suffixLength] : [range.offset, range.length],
-        version,
-      );
+      const byteRange = "suffixLength" in range ? { offset: -range.suffixLength, length: range.suffixLength } : range;
+      const bytes = await store.get(key.slice(1), byteRange, version);
       return bytes && new Uint8Array(bytes);
     },
   };
@@ -44,41 +43,42 @@ function openArray(
     : zarr.open.v2(location, { kind: "array", attrs: false });
 }
 
-/** How many folders lie between an array's own and its chunks. */
+/** Returns the number of folder levels between an array's folder and its chunk files. */
 function folderDepthOf({ shape, metadata }: ZarrVariable): number {
   if (metadata.zarr_format === 3) return shape.length;
   return metadata.dimension_separator === "/" ? shape.length - 1 : 0;
 }
 
-/** Zarr 2 or 3, in a folder or behind a URL. */
+/** Opens a Zarr 2 or Zarr 3 store, in a local folder or on a web server. */
 export async function openZarr(location: string, access: SourceAccess): Promise<ArraySource> {
   const store = await openStore(location, access);
-  const nodes = await readNodes(store, isRemote(location));
+  const nodes = await readNodes(store, isUrl(location));
   const variables = variablesOf(nodes);
-  // A time axis can roll under metadata that stay the same.
-  const times = [...variables.values()].filter(
+  // A rolling time axis changes while the metadata stay the same, so its first chunk is part of the version.
+  const timeAxes = [...variables.values()].filter(
     ({ shape, attributes }) => shape.length === 1 && isTimeUnits(textOf(attributes, "units") ?? ""),
   );
-  const marks = await Promise.all([
-    ...Array.from(variables.values(), (variable) => store.changeMark(variable.path, folderDepthOf(variable))),
-    ...times.map(async ({ path, metadata }) =>
+  const chunkVersions = await Promise.all([
+    ...Array.from(variables.values(), (variable) => store.chunksVersion(variable.path, folderDepthOf(variable))),
+    ...timeAxes.map(async ({ path, metadata }) =>
       (await store.get(`${path}/${metadata.zarr_format === 3 ? "c/0" : "0"}`))?.toString("base64"),
     ),
   ]);
   const version = createHash("sha256")
-    .update(JSON.stringify([nodes, marks]))
+    .update(JSON.stringify([nodes, chunkVersions]))
     .digest("base64url");
   const arrays = new Map<string, ReturnType<typeof openArray>>();
   const chunkReader = new ChunkReader(store.costs.readsAtOnce);
 
-  async function load(variable: ZarrVariable, position: number[]): Promise<Chunk | number> {
+  async function loadChunk(variable: ZarrVariable, position: number[]): Promise<Chunk | number> {
     try {
       const array = await getOrCreate(arrays, variable.name, () => openArray(variable, store, version));
       const { data, stride } = await array.getChunk(position);
       if (data.length !== product(array.chunks)) throw new Error(`${data.length} values for ${product(array.chunks)}`);
-      const isOdd = data instanceof BigInt64Array || data instanceof BigUint64Array || data instanceof zarr.BoolArray;
+      const needsDoubles =
+        data instanceof BigInt64Array || data instanceof BigUint64Array || data instanceof zarr.BoolArray;
       return {
-        values: isOdd ? Float64Array.from(data as Iterable<bigint>, Number) : (data as Values),
+        values: needsDoubles ? Float64Array.from(data as Iterable<bigint>, Number) : (data as Values),
         strides: stride,
       };
     } catch (error) {
@@ -104,12 +104,16 @@ export async function openZarr(location: string, access: SourceAccess): Promise<
         "the size of its chunks in bytes",
         "Rewrite it in smaller ones.",
       );
-      // Without a fill, only a float can say that a chunk is absent.
-      const held =
+      // Without a fill value, an absent chunk is read as NaN, which only an array of floats can hold.
+      const resultType =
         metadata.fill_value === null && !type.startsWith("float") && !variable.attributes._Unsigned ? "float64" : type;
       return chunkReader.read(
         name,
-        { chunkShape, allocate: (length) => allocate(held, length), load: (position) => load(variable, position) },
+        {
+          chunkShape,
+          allocate: (length) => allocate(resultType, length),
+          load: (position) => loadChunk(variable, position),
+        },
         slices,
       );
     },

@@ -1,0 +1,11 @@
+// Every format and kind of server that Tidegate reads has one line here. descriptor.ts says what each can provide.
+// Their code must not import address.ts, lookup.ts or open.ts, which depend on this file. It can use urls.ts instead.
+export { andreas } from "./andreas/descriptor.ts";
+export { erddap } from "./erddap/descriptor.ts";
+export { geotiff } from "./geotiff/descriptor.ts";
+export { netcdf } from "./netcdf/descriptor.ts";
+export { netcdf4 } from "./netcdf4/descriptor.ts";
+export { opendap } from "./opendap/descriptor.ts";
+export { tables } from "./table-descriptor.ts";
+export { thredds } from "./thredds/descriptor.ts";
+export { zarr } from "./zarr/descriptor.ts";

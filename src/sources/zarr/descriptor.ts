@@ -1,0 +1,28 @@
+import { isFolder } from "../byte-source.ts";
+import { type Descriptor, listingOfOne } from "../descriptor.ts";
+import { asFolderAddress, isUrl } from "../urls.ts";
+
+/** The location of a Zarr store is a local folder, or a URL whose path ends in a slash. */
+export const zarr: Descriptor = {
+  name: "Zarr",
+  endings: ["zarr"],
+  folderMarkers: ["zarr.json", ".zgroup", ".zarray", ".zmetadata"],
+  rank: 2,
+  dataset: {
+    matches: (location) => (isUrl(location) ? new URL(location).pathname.endsWith("/") : isFolder(location)),
+    async open(location, access) {
+      const { openZarr } = await import("./zarr-source.ts");
+      return { arrays: await openZarr(location, access) };
+    },
+  },
+  web: {
+    matches: (url) => /\.zarr\/?$/.test(url.pathname),
+    list: async (url) => listingOfOne(asFolderAddress(url) + url.search),
+    async probe(url, peek) {
+      const folder = asFolderAddress(url);
+      for (const marker of ["zarr.json", ".zgroup"])
+        if (/^\s*\{/.test(await peek(folder + marker + url.search))) return listingOfOne(folder + url.search);
+      return undefined;
+    },
+  },
+};
