@@ -25,7 +25,7 @@ interface HostState {
 /** The HTTP state of one question or one refresh: its requests in flight, and which servers keep failing. */
 export class HttpSession {
   readonly settings: HttpSettings;
-  /** The first reply from each address. Only a session from `keepingFirstReplies` has these. */
+  /** The first reply from each address. Only a session that opens each file twice has this cache. */
   firstReplies?: LRUCache<string, Reply>;
   readonly #hosts: Map<string, HostState>;
 
