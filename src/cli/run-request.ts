@@ -122,7 +122,7 @@ export async function runRequest<Args extends object, Answer extends Result>(
     return undefined;
   }
   // The first source's reader starts up on another core while this one reads the regions or the rows.
-  await prepareToOpen(sources[0], invocation.access);
+  if (sources.length > 0) await prepareToOpen(sources[0], invocation.access);
   const result = await answer(kind, args, context);
   printWarnings(result.warnings);
   const chunks = await fileOf(kind, result, args);
