@@ -2,7 +2,7 @@ import { type Attributes, textOf } from "../sources/array-source.ts";
 import { DAY } from "../units/calendar.ts";
 import type { Span } from "../units/time-text.ts";
 
-/** Who made a dataset or region set, and on what terms. */
+/** Says what a dataset or region set is, who made it, and on what terms it may be used. */
 export interface About {
   title?: string;
   description?: string;
@@ -11,21 +11,28 @@ export interface About {
   citation?: string;
 }
 
-/** From the global attributes of CF and of the Attribute Convention for Data Discovery. */
+/** Reads a file's description from the global attributes of CF and of the Attribute Convention for Data Discovery. */
 export function aboutOf(attributes: Attributes): About & { keywords?: string } {
-  const lowered = Object.fromEntries(Object.entries(attributes).map(([name, value]) => [name.toLowerCase(), value]));
-  const first = (...names: string[]): string | undefined => names.map((name) => textOf(lowered, name)).find(Boolean);
+  const byLowerCaseName = Object.fromEntries(
+    Object.entries(attributes).map(([name, value]) => [name.toLowerCase(), value]),
+  );
+  const firstText = (...names: string[]): string | undefined =>
+    names.map((name) => textOf(byLowerCaseName, name)).find(Boolean);
   return {
-    title: first("title"),
-    description: first("summary", "description", "abstract", "comment"),
-    author: first("creator_name", "author", "institution"),
-    licence: first("license", "licence"),
-    citation: first("citation", "references", "acknowledgement", "acknowledgment"),
-    keywords: first("keywords"),
+    title: firstText("title"),
+    description: firstText("summary", "description", "abstract", "comment"),
+    author: firstText("creator_name", "author", "institution"),
+    licence: firstText("license", "licence"),
+    citation: firstText("citation", "references", "acknowledgement", "acknowledgment"),
+    keywords: firstText("keywords"),
   };
 }
 
-/** The whole days that the attributes say a file covers, up to a year. Satellites' days end some hours off midnight. */
+/**
+ * Returns the time that a file covers according to its global attributes, or undefined if that is absent or over a
+ * year.
+ * The ends are rounded to whole days, because a satellite's day starts and ends some hours from midnight.
+ */
 export function coverageOf(attributes: Attributes): Span | undefined {
   const [start, end] = ["start", "end"].map((side) => {
     const text = textOf(attributes, `time_coverage_${side}`) ?? "";

@@ -1,16 +1,26 @@
 import { badInput, shortList } from "../errors.ts";
 import { type ArrayVariable, type Header, textOf } from "../sources/array-source.ts";
 import { isTimeUnits } from "../units/time-units.ts";
+import { angleUnit, countsWestOrSouth, pascalsIn, singleUnit } from "../units/units.ts";
 
 export type Role = "lon" | "lat" | "time" | "level";
 
-/** A variable's coordinate along one of its dimensions; `position` is -1 for a scalar coordinate. */
+/** The two horizontal coordinates: longitude and latitude, or a projection's x and y. */
+export interface CoordinatePair {
+  x: ArrayVariable;
+  y: ArrayVariable;
+}
+
+/**
+ * A coordinate of a variable. `position` is the index of its dimension in the variable, or -1 for a scalar
+ * coordinate.
+ */
 export interface Axis {
   coordinate: ArrayVariable;
   position: number;
 }
 
-/** A subset may have dropped its coordinate, and FVCOM's varies from node to node. */
+/** A variable's vertical dimension. A subset may lack the coordinate, and in FVCOM the coordinate varies by node. */
 export interface LevelAxis extends Partial<Axis> {
   position: number;
   dimension: string;
@@ -20,56 +30,77 @@ export interface LevelAxis extends Partial<Axis> {
 export interface Axes {
   time?: Axis;
   level?: LevelAxis;
-  /** Dimensions longer than 1 that have no role. */
+  /** The names of dimensions longer than 1 that are neither horizontal, time nor level. */
   unknown: string[];
 }
 
-const UNITS: [RegExp, Role][] = [
-  [/^deg(rees?)?[_ ]?(e|east|w|west)$/i, "lon"],
-  [/^deg(rees?)?[_ ]?(n|north|south)$|^degrees?_s$/i, "lat"],
-  [/^(pa|hpa|mbar|mb|millibars?|dbar|decibars?|sigma_level|hybrid_sigma_pressure)$/i, "level"],
+interface RolePattern {
+  pattern: RegExp;
+  role: Role;
+}
+
+const STANDARD_NAMES: RolePattern[] = [
+  { pattern: /^longitude$/, role: "lon" },
+  { pattern: /^latitude$/, role: "lat" },
+  { pattern: /^time$/, role: "time" },
+  { pattern: /^(depth|height|altitude|air_pressure|model_level_number|ocean_s.*_coordinate.*)$/, role: "level" },
 ];
-const STANDARD_NAMES: [RegExp, Role][] = [
-  [/^longitude$/, "lon"],
-  [/^latitude$/, "lat"],
-  [/^time$/, "time"],
-  [/^(depth|height|altitude|air_pressure|model_level_number|ocean_s.*_coordinate.*)$/, "level"],
-];
-const NAMES: [RegExp, Role][] = [
-  [/^(nav_|x)?lon(g|gitude)?s?(_?\d*|_(rho|u|v|psi))$/i, "lon"],
-  [/^(nav_|x)?lat(itude)?s?(_?\d*|_(rho|u|v|psi))$/i, "lat"],
-  [/^(time|t|date)_?\d*$/i, "time"],
-  [/^(depth|z?lev(el)?|z|altitude|height|plev)[a-z]?_?\d*$/i, "level"],
+const NAMES: RolePattern[] = [
+  { pattern: /^(nav_|x)?lon(g|gitude)?s?(_?\d*|_(rho|u|v|psi))$/i, role: "lon" },
+  { pattern: /^(nav_|x)?lat(itude)?s?(_?\d*|_(rho|u|v|psi))$/i, role: "lat" },
+  { pattern: /^(time|t|date)_?\d*$/i, role: "time" },
+  { pattern: /^(depth|z?lev(el)?|z|altitude|height|plev)[a-z]?_?\d*$/i, role: "level" },
 ];
 
-const lookUp = (table: [RegExp, Role][], text = ""): Role | undefined =>
-  table.find(([pattern]) => pattern.test(text))?.[1];
+const roleMatching = (table: RolePattern[], text: string): Role | undefined =>
+  table.find(({ pattern }) => pattern.test(text))?.role;
 
+/** Whether units are those in which pressure levels are given: Pa, hPa or millibars, kPa, or decibars. */
+const isLevelPressure = (units: string): boolean => [1, 100, 1000, 10_000].includes(pascalsIn(units) ?? 0);
+
+function roleFromUnits(units: string): Role | undefined {
+  if (/^(sigma_level|hybrid_sigma_pressure)$/i.test(units) || isLevelPressure(units)) return "level";
+  // "°N" is left out, because it is also written for directions that are measured from north.
+  const name = /^deg/i.test(units) ? singleUnit(units)?.name : undefined;
+  if (name === "degreeeast" || name === "degreewest") return "lon";
+  return name === "degreenorth" || name === "degreesouth" ? "lat" : undefined;
+}
+
+/** Returns the kind of coordinate that a variable is. Its attributes decide, and its name is the last resort. */
 export function roleOf({ name: path, attributes }: ArrayVariable): Role | undefined {
   const name = path.replace(/.*\./, "");
   const text = (attribute: string): string => textOf(attributes, attribute) ?? "";
-  const [units, standardName, axis] = [text("units"), text("standard_name"), text("axis").toUpperCase()];
+  const units = text("units");
+  const standardName = text("standard_name");
+  const axis = text("axis").toUpperCase();
   // A rotated pole's axes are in degrees, but they are not longitude and latitude.
   if (/^(grid_l|projection_)/.test(standardName) || /^r(lon|lat)$/i.test(name)) return undefined;
   if (isTimeUnits(units)) return "time";
-  const stated =
-    lookUp(UNITS, units) ??
-    lookUp(STANDARD_NAMES, standardName) ??
-    lookUp(STANDARD_NAMES, text("long_name").toLowerCase());
-  if (stated) return stated;
+  const fromAttributes =
+    roleFromUnits(units) ??
+    roleMatching(STANDARD_NAMES, standardName) ??
+    roleMatching(STANDARD_NAMES, text("long_name").toLowerCase());
+  if (fromAttributes) return fromAttributes;
   if (axis === "Z" || /^(up|down)$/i.test(text("positive"))) return "level";
   if (axis === "T") return "time";
-  const named = lookUp(NAMES, name);
-  return (named === "lon" || named === "lat") && !/^(|deg.*|rad.*|°.*|decimal.*)$/i.test(units) ? undefined : named;
+  const fromName = roleMatching(NAMES, name);
+  if (fromName !== "lon" && fromName !== "lat") return fromName;
+  // A variable that is called lon but is in metres is a projection's coordinate.
+  return units === "" || angleUnit(units) || /^decimal/i.test(units) ? fromName : undefined;
 }
 
+/** Returns the factor that turns a coordinate's values into degrees east or degrees north. */
 export function toDegrees({ attributes }: ArrayVariable): number {
-  const units = textOf(attributes, "units") ?? "";
-  return /^rad/i.test(units) ? 180 / Math.PI : /(w|west|south|_s)$/i.test(units) ? -1 : 1;
+  const units = textOf(attributes, "units");
+  if (angleUnit(units) === "radian") return 180 / Math.PI;
+  return countsWestOrSouth(units) ? -1 : 1;
 }
 
-/** Variables that an attribute names, looked for from the variable's own group outwards. Those that a subset dropped are passed over. */
-export function namedIn(
+/**
+ * Returns the variables that an attribute such as `coordinates` or `bounds` refers to. Each name is looked up in the
+ * variable's own group and then in the groups around it. A name that the file lacks, as a subset may, is skipped.
+ */
+export function referencedVariables(
   { variables }: Header,
   { name: owner, attributes }: ArrayVariable,
   attribute: string,
@@ -82,7 +113,10 @@ export function namedIn(
   );
 }
 
-/** The coordinate along a dimension that passes a test: the one of its name, one that the variable names, or any other. */
+/**
+ * Finds a one-dimensional coordinate along a dimension that passes a test. The variable that is named after the
+ * dimension is tried first, then the variables in the `coordinates` attribute, and then all others.
+ */
 export function coordinateAlong(
   header: Header,
   variable: ArrayVariable,
@@ -91,7 +125,7 @@ export function coordinateAlong(
 ): ArrayVariable | undefined {
   const candidates = [
     header.variables.get(dimension) ?? [],
-    namedIn(header, variable, "coordinates"),
+    referencedVariables(header, variable, "coordinates"),
     [...header.variables.values()],
   ].flat();
   return candidates.find(
@@ -100,39 +134,47 @@ export function coordinateAlong(
   );
 }
 
-/** The time and level of a variable whose dimensions at `horizontal` are its cells. */
+/**
+ * Finds a variable's time and level axes. `horizontal` holds the indices of the dimensions that its cells lie along.
+ */
 export function axesOf(header: Header, variable: ArrayVariable, horizontal: number[]): Axes {
   const axes: Axes = { unknown: [] };
-  const named = namedIn(header, variable, "coordinates");
-  const texts = header.variables.get("Times");
+  const listedCoordinates = referencedVariables(header, variable, "coordinates");
+  const textTimes = header.variables.get("Times");
+  // A forecast has both the time of its run and the time that it is valid for, and the second is wanted.
   const isValidTime = ({ attributes }: ArrayVariable): boolean =>
     textOf(attributes, "standard_name") !== "forecast_reference_time";
-  const isFree = (other: ArrayVariable): boolean =>
+  const hasUnfilledRole = (other: ArrayVariable): boolean =>
     (["time", "level"] as const).some((role) => !axes[role] && roleOf(other) === role);
-  // Longer dimensions choose first, so that a spare one cannot take a role from them.
+  // Dimensions of length 1 come last, so that they cannot take the role of time or level from a longer dimension.
   const positions = [...variable.dimensions.keys()].sort(
     (a, b) => Number(variable.shape[a] === 1) - Number(variable.shape[b] === 1),
   );
   for (const position of positions.filter((position) => !horizontal.includes(position))) {
     const dimension = variable.dimensions[position];
     const coordinate =
-      coordinateAlong(header, variable, dimension, (other) => isFree(other) && isValidTime(other)) ??
-      coordinateAlong(header, variable, dimension, isFree);
+      coordinateAlong(header, variable, dimension, (other) => hasUnfilledRole(other) && isValidTime(other)) ??
+      coordinateAlong(header, variable, dimension, hasUnfilledRole);
     const level = { position, dimension, count: variable.shape[position] };
-    const namesake = header.variables.get(dimension);
+    const dimensionVariable = header.variables.get(dimension);
+    // The vertical dimensions of FVCOM, ROMS, SCHISM and WRF are known by name, even without a coordinate.
     if (!axes.level && /^(siglay|siglev|s_rho|s_w|nSCHISM_vgrid_layers|bottom_top(_stag)?)$/.test(dimension))
       axes.level = {
         ...level,
-        coordinate: namesake?.dimensions[0] === dimension && namesake.type !== "text" ? namesake : undefined,
+        coordinate:
+          dimensionVariable?.dimensions[0] === dimension && dimensionVariable.type !== "text"
+            ? dimensionVariable
+            : undefined,
       };
     else if (coordinate) axes[roleOf(coordinate) as "time" | "level"] = { ...level, coordinate };
     // WRF may give its times only as text.
-    else if (!axes.time && texts?.type === "text" && texts.dimensions[0] === dimension)
-      axes.time = { position, coordinate: texts };
+    else if (!axes.time && textTimes?.type === "text" && textTimes.dimensions[0] === dimension)
+      axes.time = { position, coordinate: textTimes };
     else if (variable.shape[position] !== 1) axes.unknown.push(dimension);
   }
+  // A variable without a time or level dimension may still have a scalar coordinate for it.
   for (const role of ["time", "level"] as const) {
-    const scalar = named.find(
+    const scalar = listedCoordinates.find(
       (other) => other.shape.every((size) => size === 1) && roleOf(other) === role && isValidTime(other),
     );
     if (scalar) axes[role] ??= Object.assign({ coordinate: scalar, position: -1 }, { dimension: "", count: 1 });
@@ -140,19 +182,23 @@ export function axesOf(header: Header, variable: ArrayVariable, horizontal: numb
   return axes;
 }
 
-export function refuseUnknown({ unknown }: Axes): void {
+/** Fails if the variable has a dimension that is not understood. */
+export function rejectUnknownDimensions({ unknown }: Axes): void {
   if (unknown.length === 0) return;
   throw badInput(
     `its dimension ${shortList(unknown)} is not longitude, latitude, time or depth. Cut one index out of it, or give its coordinate CF units`,
   );
 }
 
-/** The variables that hold data, as against those that describe others. */
+/**
+ * Returns the variables that hold data, leaving out coordinates, bounds and grid mappings. A one-dimensional variable
+ * counts only if `isPlaced` finds where its values lie, as on a mesh.
+ */
 export function dataVariables(header: Header, isPlaced: (variable: ArrayVariable) => boolean): ArrayVariable[] {
   const all = [...header.variables.values()];
   const references = ["bounds", "climatology", "edges", "coordinates", "grid_mapping"];
   const auxiliary = new Set(
-    all.flatMap((variable) => references.flatMap((attribute) => namedIn(header, variable, attribute))),
+    all.flatMap((variable) => references.flatMap((attribute) => referencedVariables(header, variable, attribute))),
   );
   const isBounds = ({ name, shape }: ArrayVariable): boolean => /_(bnds|bounds)$/i.test(name) && shape.at(-1) === 2;
   return all.filter(

@@ -2,25 +2,28 @@ import { getOrCreate, product } from "../arrays.ts";
 import type { MeshCoordinates } from "../geometry/mesh.ts";
 import { enforceLimit } from "../limits.ts";
 import { type ArraySource, type ArrayVariable, whole } from "../sources/array-source.ts";
-import { namedIn } from "./axes.ts";
+import { referencedVariables } from "./axes.ts";
 import type { GridDescription } from "./grid.ts";
-import type { Topology } from "./mesh-topology.ts";
+import { type Topology, topologiesOf } from "./mesh-topology.ts";
 import { packingOf, unpack } from "./packing.ts";
 import type { FileSteps } from "./time-axis.ts";
 
-/** Reads a source's coordinate variables, each once however many variables share it. */
+/** Reads the coordinates of one open file, and caches them so that variables that share a coordinate read it once. */
 export class Coordinates {
   readonly source: ArraySource;
-  /** The coordinate system that the caller gave, which overrides the file's. */
+  /** The coordinate system that the user gave, which overrides the file's own. */
   readonly crs: string | undefined;
-  /** The grids read so far, by what places them. */
+  /** The grids that have been read, keyed by the names of their coordinates and dimensions. */
   readonly grids = new Map<string, Promise<GridDescription>>();
-  readonly meshes = new Map<Topology, Promise<MeshCoordinates>>();
+  /** The meshes that have been read, keyed by the names of the variables that define them. */
+  readonly meshes = new Map<string, Promise<MeshCoordinates>>();
+  /** The time steps that have been read, keyed by their time coordinate. */
   readonly steps = new Map<ArrayVariable, Promise<FileSteps>>();
-  /** Meshes and grids from other files, for variables that nothing in this one places. */
+  /** Meshes and grids from the dataset's other files, for variables whose own file does not say where they lie. */
   readonly lentGrids: GridDescription[];
   readonly signal: AbortSignal | undefined;
-  readonly #read = new Map<string, Promise<number[]>>();
+  readonly #valuesByName = new Map<string, Promise<number[]>>();
+  #topologies: Topology[] | undefined;
 
   constructor(
     source: ArraySource,
@@ -32,35 +35,43 @@ export class Coordinates {
     this.signal = signal;
   }
 
-  /** Unpacked, with NaN for fills. */
+  /** The meshes that the file's header describes. */
+  get topologies(): Topology[] {
+    this.#topologies ??= topologiesOf(this.source.header);
+    return this.#topologies;
+  }
+
+  /** Reads all or part of a variable without caching it. The values are unpacked, with NaN for fill values. */
   async numbers(variable: ArrayVariable, slices = variable.shape.map(whole)): Promise<Float64Array> {
     const length = product(slices.map(({ count }) => count));
     enforceLimit("axisLength", length, `the length of ${variable.name}`, "Cut the file into smaller ones.");
     if (length === 0) return new Float64Array();
     const stored = await this.source.read(variable.name, slices, this.signal);
-    // Subsets keep a valid range that their coordinates have left, as when 0 to 360 became -180 to 180.
+    // The valid range is ignored, because tools leave it unchanged when they turn 0 to 360 into -180 to 180.
     return unpack(stored, { ...packingOf(variable), least: -1e29, greatest: 1e29 });
   }
 
+  /** Reads and caches all of a variable's values, unpacked. */
   values(variable: ArrayVariable): Promise<number[]> {
-    return getOrCreate(this.#read, variable.name, async () => Array.from(await this.numbers(variable)));
+    return getOrCreate(this.#valuesByName, variable.name, async () => Array.from(await this.numbers(variable)));
   }
 
-  /** Two numbers for each of the coordinate's, where the file has them. */
+  /** Reads a coordinate's cell bounds as two numbers for each of its values. Returns undefined if the file has none. */
   async bounds(
     coordinate: ArrayVariable,
     attribute = "bounds",
   ): Promise<{ variable: ArrayVariable; pairs: number[] } | undefined> {
     const { header } = this.source;
     const length = product(coordinate.shape);
-    const [variable] = namedIn(header, coordinate, attribute);
+    const [variable] = referencedVariables(header, coordinate, attribute);
     if (variable && product(variable.shape) === 2 * length) {
       const values = await this.values(variable);
-      const pairsFirst = variable.dimensions.length === 2 && variable.dimensions[1] === coordinate.dimensions[0];
-      return { variable, pairs: pairsFirst ? values.map((_, i) => values[(i % 2) * length + (i >> 1)]) : values };
+      // Some files store all the lower bounds and then all the upper bounds.
+      const isTransposed = variable.dimensions.length === 2 && variable.dimensions[1] === coordinate.dimensions[0];
+      return { variable, pairs: isTransposed ? values.map((_, i) => values[(i % 2) * length + (i >> 1)]) : values };
     }
-    // Ferret lists each edge once.
-    const [edges] = namedIn(header, coordinate, "edges");
+    // Ferret writes an `edges` variable instead, in which neighbouring cells share one number.
+    const [edges] = referencedVariables(header, coordinate, "edges");
     if (attribute !== "bounds" || !edges || product(edges.shape) !== length + 1) return undefined;
     const values = await this.values(edges);
     return { variable: edges, pairs: values.slice(1).flatMap((edge, i) => [values[i], edge]) };

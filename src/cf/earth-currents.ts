@@ -9,29 +9,44 @@ import {
   type Slice,
   textOf,
 } from "../sources/array-source.ts";
+import { angleUnit } from "../units/units.ts";
 import { Coordinates } from "./coordinates.ts";
 import { Field } from "./field.ts";
 import { cellsOf, type GridDescription } from "./grid.ts";
 import { packingOf, unpack } from "./packing.ts";
 
-/** A vector's parts along a grid's columns and rows, and a variable on the cells where they are wanted. */
+/** A vector, such as a current or a wind, whose components lie along a grid's own x and y axes. */
 interface GridVector {
   u: ArrayVariable;
   v: ArrayVariable;
+  /** A variable on the cell centres. It is `u` itself unless the components are staggered onto the cells' faces. */
   centre: ArrayVariable;
 }
 
+/** How a grid's axes lie in one cell. */
+interface Orientation {
+  /** The anticlockwise angle from east to the x axis, in radians. */
+  angle: number;
+  /** This is 1 where the y axis lies anticlockwise from the x axis, and -1 where it lies clockwise. */
+  handedness: number;
+}
+
+// CF's standard names mark a component along the grid with an x, as in x_wind and sea_water_x_velocity.
 const ALONG_X = /^x_|_x_/;
 
 export const eastwardName = (name: string): string => `${name}_eastward`;
 export const northwardName = (name: string): string => `${name}_northward`;
 
-function gridVectors(coordinates: Coordinates): GridVector[] {
+/**
+ * Finds the pairs of variables that need rotating: ROMS's staggered vectors, and x and y components on a curved grid.
+ */
+function findGridVectors(coordinates: Coordinates): GridVector[] {
   const { variables } = coordinates.source.header;
   const all = [...variables.values()];
   const standardName = ({ attributes }: ArrayVariable): string => textOf(attributes, "standard_name") ?? "";
   const rho = all.find(({ dimensions, name }) => name === "lon_rho" && dimensions.length === 2);
   return all.flatMap((u): GridVector[] => {
+    // The second component's name has v for the first one's u, or y for its x.
     const v = variables.get(u.name.replace(/[ux]/i, (letter) => String.fromCharCode(letter.charCodeAt(0) + 1)));
     if (!v || v === u || v.shape.length !== u.shape.length || u.shape.length < 2) return [];
     if (u.dimensions.at(-1) === "xi_u" && v.dimensions.at(-2) === "eta_v")
@@ -44,81 +59,92 @@ function gridVectors(coordinates: Coordinates): GridVector[] {
   });
 }
 
-function turnedVariable({ u, v, centre }: GridVector, isEast: boolean): ArrayVariable {
-  const [part, word] = isEast ? [u, "eastward"] : [v, "northward"];
+/** Describes the eastward or northward component of a vector, as a variable to add to the header. */
+function rotatedVariable({ u, v, centre }: GridVector, isEast: boolean): ArrayVariable {
+  const component = isEast ? u : v;
+  const direction = isEast ? "eastward" : "northward";
   const text = (value: string | undefined): Attributes[string] => ({ type: "text", value: value ?? "" });
-  const own = (name: string): string | undefined => textOf(part.attributes, name);
+  const inherited = (name: string): string | undefined => textOf(component.attributes, name);
   return {
-    name: (isEast ? eastwardName : northwardName)(part.name),
+    name: (isEast ? eastwardName : northwardName)(component.name),
     type: "float64",
     dimensions: [...u.dimensions.slice(0, -2), ...centre.dimensions.slice(-2)],
     shape: [...u.shape.slice(0, -2), ...centre.shape.slice(-2)],
     attributes: {
-      units: text(own("units")),
-      long_name: text(`${word} part of ${u.name} and ${v.name}`),
-      standard_name: text(/^[uv]$/.test(part.name) ? `${word}_sea_water_velocity` : undefined),
-      coordinates: text(centre === u ? own("coordinates") : "lon_rho lat_rho"),
-      grid_mapping: text(own("grid_mapping")),
+      units: text(inherited("units")),
+      long_name: text(`${direction} part of ${u.name} and ${v.name}`),
+      standard_name: text(/^[uv]$/.test(component.name) ? `${direction}_sea_water_velocity` : undefined),
+      coordinates: text(centre === u ? inherited("coordinates") : "lon_rho lat_rho"),
+      grid_mapping: text(inherited("grid_mapping")),
     },
   };
 }
 
-const knownCells = new WeakMap<GridDescription, Cells>();
-
 const indicesOf = ({ start, count, stride }: Slice): number[] => range(count).map((i) => start + i * stride);
 
-/** The anticlockwise angle from east to the grid's x axis, and 1 or -1 for the side on which y lies, for each cell. */
-async function anglesOf(
+/**
+ * Returns the orientation of each cell in a window, from ROMS's `angle` or else from the neighbouring cells' centres.
+ */
+async function readOrientations(
   coordinates: Coordinates,
   { centre }: GridVector,
   [rows, columns]: Slice[],
-): Promise<number[][]> {
+  cellsByGrid: Map<GridDescription, Cells>,
+): Promise<Orientation[]> {
   const stored = coordinates.source.header.variables.get("angle");
   if (stored?.dimensions.join() === centre.dimensions.slice(-2).join()) {
-    const factor = /^deg/i.test(textOf(stored.attributes, "units") ?? "") ? Math.PI / 180 : 1;
-    return Array.from(await coordinates.numbers(stored, [rows, columns]), (angle) => [angle * factor, 1]);
+    const factor = angleUnit(textOf(stored.attributes, "units")) === "degree" ? Math.PI / 180 : 1;
+    return Array.from(await coordinates.numbers(stored, [rows, columns]), (angle) => ({
+      angle: angle * factor,
+      handedness: 1,
+    }));
   }
   const field = new Field(coordinates, centre);
   const grid = await field.grid();
-  const cells = getOrCreate(knownCells, grid, () => cellsOf(grid));
-  // x and y point to where their coordinates rise, whichever way the array runs.
-  const { plane } = field.placement ?? {};
+  const cells = getOrCreate(cellsByGrid, grid, () => cellsOf(grid));
+  // The x and y axes point towards rising coordinates, even where the array is stored in falling order.
+  const { projected } = field.placement ?? {};
   const [xSign, ySign] = await Promise.all(
-    [plane?.x, plane?.y].map(async (axis) => {
+    [projected?.x, projected?.y].map(async (axis) => {
       const [first, second] = axis ? await coordinates.values(axis) : [0, 1];
       return Math.sign(second - first);
     }),
   );
-  const across = (cell: number, before: number, after: number, sign: number): number[] => {
+  // This gives the kilometres east and north from the neighbour before a cell to the neighbour after it.
+  const axisDirection = (cell: number, before: number, after: number, sign: number): number[] => {
     const [from, to] = [cell - before, cell + after].map((end) => offsetKm(cells.centreOf(cell), cells.centreOf(end)));
-    return to.map((part, axis) => sign * (part - from[axis]));
+    return to.map((distance, axis) => sign * (distance - from[axis]));
   };
   return indicesOf(rows).flatMap((row) =>
     indicesOf(columns).map((column) => {
       const cell = row * cells.columns + column;
-      const x = across(cell, Number(column > 0), Number(column < cells.columns - 1), xSign);
-      const y = across(cell, row > 0 ? cells.columns : 0, row < cells.rows - 1 ? cells.columns : 0, ySign);
-      return [Math.atan2(x[1], x[0]), Math.sign(x[0] * y[1] - x[1] * y[0])];
+      const x = axisDirection(cell, Number(column > 0), Number(column < cells.columns - 1), xSign);
+      const y = axisDirection(cell, row > 0 ? cells.columns : 0, row < cells.rows - 1 ? cells.columns : 0, ySign);
+      return { angle: Math.atan2(x[1], x[0]), handedness: Math.sign(x[0] * y[1] - x[1] * y[0]) };
     }),
   );
 }
 
-/** The mean of the two faces of each cell. Nothing flows through a face on land; `isDry` marks cells with two such. */
-async function atCentres(
+/**
+ * Reads one component at the cell centres. `staggered` is -1 for a component on the faces between columns, and -2 for
+ * one between rows; a cell then gets the mean of its two faces. A face on land counts as no flow, and `isDry` marks
+ * the cells whose faces are both on land.
+ */
+async function readAtCentres(
   { source, signal }: Coordinates,
-  part: ArrayVariable,
+  component: ArrayVariable,
   slices: Slice[],
   staggered: number | undefined,
 ): Promise<{ values: Float64Array; isDry: Uint8Array }> {
   const read = async (variable: ArrayVariable, wanted: Slice[]): Promise<Float64Array> =>
     unpack(await source.read(variable.name, wanted, signal), packingOf(variable));
-  if (staggered === undefined) return { values: await read(part, slices), isDry: new Uint8Array() };
+  if (staggered === undefined) return { values: await read(component, slices), isDry: new Uint8Array() };
   const rank = slices.length;
-  // Face i lies between the cells i and i + 1. A cell at the rim has one.
+  // Face i lies between the cells i and i + 1. A cell at the grid's edge has only one face, which is used twice.
   const faces = [rank - 2, rank - 1].map((axis) =>
     indicesOf(slices[axis]).map((index) =>
       [index - Number(axis === rank + staggered), index].map((face) =>
-        Math.max(0, Math.min(face, part.shape[axis] - 1)),
+        Math.max(0, Math.min(face, component.shape[axis] - 1)),
       ),
     ),
   );
@@ -128,7 +154,7 @@ async function atCentres(
   }));
   const mask = source.header.variables.get(staggered === -1 ? "mask_u" : "mask_v");
   const [stored, wet] = await Promise.all([
-    read(part, [...slices.slice(0, -2), rows, columns]),
+    read(component, [...slices.slice(0, -2), rows, columns]),
     mask && read(mask, [rows, columns]),
   ]);
   const size = product(slices.map(({ count }) => count));
@@ -149,18 +175,19 @@ async function atCentres(
   return result;
 }
 
-/** The source, with eastward and northward parts for each vector that it stores along a curved grid's own axes. */
+/** Wraps a source to add eastward and northward components for each vector that lies along a curved grid's axes. */
 export function withEarthCurrents(source: ArraySource, crs: string | undefined, signal?: AbortSignal): ArraySource {
   const coordinates = new Coordinates(source, { crs, signal });
   const added = new Map(
-    gridVectors(coordinates)
+    findGridVectors(coordinates)
       .flatMap((vector) =>
-        [true, false].map((isEast) => ({ vector, isEast, variable: turnedVariable(vector, isEast) })),
+        [true, false].map((isEast) => ({ vector, isEast, variable: rotatedVariable(vector, isEast) })),
       )
       .filter(({ variable }) => !source.header.variables.has(variable.name))
-      .map((part) => [part.variable.name, part]),
+      .map((component) => [component.variable.name, component]),
   );
   if (added.size === 0) return source;
+  const cellsByGrid = new Map<GridDescription, Cells>();
   const variables = new Map(source.header.variables);
   for (const [name, { variable }] of added) variables.set(name, variable);
   return {
@@ -168,22 +195,24 @@ export function withEarthCurrents(source: ArraySource, crs: string | undefined, 
     costs: source.costs,
     header: { ...source.header, variables },
     close: () => source.close(),
-    async read(name, slices, own) {
-      const part = added.get(name);
-      if (!part) return source.read(name, slices, own);
-      const { vector, isEast } = part;
+    async read(name, slices, readSignal) {
+      const component = added.get(name);
+      if (!component) return source.read(name, slices, readSignal);
+      const { vector, isEast } = component;
       const isStaggered = vector.centre !== vector.u;
-      const [u, v, angles] = await Promise.all([
-        atCentres(coordinates, vector.u, slices, isStaggered ? -1 : undefined),
-        atCentres(coordinates, vector.v, slices, isStaggered ? -2 : undefined),
-        anglesOf(coordinates, vector, slices.slice(-2)),
+      const [u, v, orientations] = await Promise.all([
+        readAtCentres(coordinates, vector.u, slices, isStaggered ? -1 : undefined),
+        readAtCentres(coordinates, vector.v, slices, isStaggered ? -2 : undefined),
+        readOrientations(coordinates, vector, slices.slice(-2), cellsByGrid),
       ]);
-      const shares = angles.map(([angle, side]) =>
-        isEast ? [Math.cos(angle), -side * Math.sin(angle)] : [Math.sin(angle), side * Math.cos(angle)],
+      const weights = orientations.map(({ angle, handedness }) =>
+        isEast
+          ? { u: Math.cos(angle), v: -handedness * Math.sin(angle) }
+          : { u: Math.sin(angle), v: handedness * Math.cos(angle) },
       );
-      return u.values.map((along, i) => {
-        const share = shares[i % shares.length];
-        return u.isDry[i] && v.isDry[i] ? Number.NaN : along * share[0] + v.values[i] * share[1];
+      return u.values.map((uValue, i) => {
+        const weight = weights[i % weights.length];
+        return u.isDry[i] && v.isDry[i] ? Number.NaN : uValue * weight.u + v.values[i] * weight.v;
       });
     },
   };

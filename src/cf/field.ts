@@ -2,16 +2,18 @@ import { getOrCreate, product } from "../arrays.ts";
 import { badInput } from "../errors.ts";
 import { type ArrayVariable, only, type Slice, textOf, type Values } from "../sources/array-source.ts";
 import { isTimeUnits } from "../units/time-units.ts";
-import { type Axes, axesOf, refuseUnknown } from "./axes.ts";
+import { metresIn } from "../units/units.ts";
+import { type Axes, axesOf, rejectUnknownDimensions } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
 import type { GridDescription } from "./grid.ts";
 import { type Packing, packingOf } from "./packing.ts";
 import { type Placement, placementOf } from "./placement.ts";
 import { readGrid } from "./read-grid.ts";
-import { type FileSteps, readSteps } from "./time-axis.ts";
-import { type Levels, metresIn, readDepths, readLevels, type TerrainFollowing } from "./vertical.ts";
+import { readSteps } from "./read-steps.ts";
+import type { FileSteps } from "./time-axis.ts";
+import { type Levels, readDepths, readLevels, type TerrainFollowing } from "./vertical.ts";
 
-/** A rectangle of cells. */
+/** A rectangle of cells, given by its first row and column and its size. */
 export interface Window {
   row: number;
   column: number;
@@ -19,20 +21,23 @@ export interface Window {
   columns: number;
 }
 
-/** The size of the pieces that a variable is stored in. */
+/** The size of the chunks that a variable is stored in. */
 export interface Chunking {
   steps: number;
   rows: number;
   columns: number;
-  /** The rows and columns of the whole. */
+  /** The numbers of rows and of columns in the whole variable. */
   extent: number[];
 }
 
-/** The same values with their dimensions in the order `wanted`, where -1 stands for one that they lack. */
-function transposed(values: Values, counts: number[], wanted: number[]): Values {
-  const long = wanted.filter((position) => counts[position] > 1);
-  if (long.every((position, i) => i === 0 || position > long[i - 1])) return values;
-  const [t, z, y, x] = wanted.map((position) => ({
+/**
+ * Reorders values to run by time, level, row and column. `counts` is their stored shape, and `order` gives the stored
+ * index of each of those four dimensions, or -1 where one is absent. Values already in order are not copied.
+ */
+function transpose(values: Values, counts: number[], order: number[]): Values {
+  const longDimensions = order.filter((position) => counts[position] > 1);
+  if (longDimensions.every((position, i) => i === 0 || position > longDimensions[i - 1])) return values;
+  const [t, z, y, x] = order.map((position) => ({
     count: counts[position] ?? 1,
     stride: product(counts.slice(position + 1)),
   }));
@@ -47,15 +52,15 @@ function transposed(values: Values, counts: number[], wanted: number[]): Values 
   return result;
 }
 
-// ROMS's land and FVCOM's dry cells: 0 where there is no water.
+// The masks of ROMS and FVCOM are 0 on land and in dry cells.
 const WET_MASK = /^((wetdry_)?mask_(rho|u|v|psi)|wet_(nodes|cells))$/;
 
-// SCHISM's are 1 where there is none.
+// SCHISM's flags are 1 in dry cells.
 const DRY_FLAG = /^(dryFlag(Node|Element)|wetdry_(node|elem))$/;
 
 const isMask = ({ name }: ArrayVariable): boolean => WET_MASK.test(name) || DRY_FLAG.test(name);
 
-/** One variable of one open file, seen as steps of levels of rows of cells whatever order it is stored in. */
+/** One variable of an open file, presented by time step, level, row and column in whatever order it is stored. */
 export class Field {
   readonly variable: ArrayVariable;
   readonly coordinates: Coordinates;
@@ -67,16 +72,17 @@ export class Field {
     this.variable = variable;
     this.coordinates = coordinates;
     const { header } = coordinates.source;
-    this.placement = placementOf(header, variable, coordinates.lentGrids);
+    this.placement = placementOf(header, variable, coordinates.lentGrids, coordinates.topologies);
     this.#axes = axesOf(header, variable, this.placement ? [this.placement.row, this.placement.column] : []);
   }
 
-  /** The names of its dimensions along rows and columns. */
+  /** The names of the variable's row and column dimensions, joined by a comma. */
   get across(): string {
     const { row = -1, column = -1 } = this.placement ?? {};
     return [row, column].map((position) => this.variable.dimensions[position]).join();
   }
 
+  /** Reads the grid or mesh that the variable lies on, and fails if the file does not say where that is. */
   async grid(): Promise<GridDescription> {
     const { placement } = this;
     if (!placement) {
@@ -86,22 +92,22 @@ export class Field {
           : "nothing says where it lies: it has no longitudes and latitudes (in degrees_east and degrees_north), no x and y with a grid mapping or crs (--crs), and no mesh. If its mesh or grid is in a file of its own, give that as a source too",
       );
     }
-    const { axes, centres, plane, mapping } = placement;
-    const key = [axes, centres, plane]
+    const { axes, centres, projected, mapping } = placement;
+    const key = [axes, centres, projected]
       .flatMap((pair) => [pair?.x.name, pair?.y.name])
       .concat(mapping?.name, this.across);
     return getOrCreate(this.coordinates.grids, key.join(), () => readGrid(this.coordinates, this.variable, placement));
   }
 
-  /** What is stored together. */
+  /** The size of the variable's chunks, or undefined if it is not stored in chunks. */
   get chunk(): Chunking | undefined {
     const { chunks } = this.variable;
-    const along = (position = -1): number => chunks?.[position] ?? 1;
+    const chunkLength = (position = -1): number => chunks?.[position] ?? 1;
     return (
       chunks && {
-        steps: along(this.#axes.time?.position),
-        rows: along(this.placement?.row),
-        columns: along(this.placement?.column),
+        steps: chunkLength(this.#axes.time?.position),
+        rows: chunkLength(this.placement?.row),
+        columns: chunkLength(this.placement?.column),
         extent: [this.placement?.row, this.placement?.column].map(
           (position = -1) => this.variable.shape[position] ?? 1,
         ),
@@ -109,53 +115,59 @@ export class Field {
     );
   }
 
+  /** Whether time is one of the variable's dimensions, and not a scalar coordinate or absent. */
   get hasSteps(): boolean {
     return (this.#axes.time?.position ?? -1) >= 0;
   }
 
-  /** Undefined for a variable without time. Fails for one whose other dimensions cannot be understood. */
+  /** Reads the time steps, or returns undefined for a variable without time. Fails if a dimension is not understood. */
   async steps(): Promise<FileSteps | undefined> {
-    refuseUnknown(this.#axes);
+    rejectUnknownDimensions(this.#axes);
     if (this.variable.shape.includes(0)) throw badInput("it holds no values: one of its dimensions is empty");
     const time = this.#axes.time?.coordinate;
-    const isSpare = time && product(time.shape) === 1 && !isTimeUnits(textOf(time.attributes, "units") ?? "");
-    return time && !isSpare
+    // A single time value without an epoch is a placeholder, and says nothing about time.
+    const isPlaceholder = time && product(time.shape) === 1 && !isTimeUnits(textOf(time.attributes, "units") ?? "");
+    return time && !isPlaceholder
       ? getOrCreate(this.coordinates.steps, time, () => readSteps(this.coordinates, time))
       : undefined;
   }
 
-  /** A variable without depth has one. */
+  /** Reads the vertical levels. A variable without a vertical dimension has a single level. */
   levels(): Promise<Levels> {
     const { level } = this.#axes;
     this.#levels ??= level ? readLevels(this.coordinates, level) : Promise.resolve({ order: [0] });
     return this.#levels;
   }
 
-  /** The coordinate of its top level, in metres where it is a length. */
+  /** Returns the coordinate of the level nearest the surface, converted to metres if it is a length. */
   async surface(): Promise<number | undefined> {
     const level = (await this.levels()).values?.[0];
     const factor = metresIn(textOf(this.#axes.level?.coordinate?.attributes ?? {}, "units")) ?? 1;
     return level !== undefined && Number.isFinite(level) ? level * factor : undefined;
   }
 
+  /** Returns each level's depth in metres, or the formula for levels that follow the sea floor. */
   async depths(): Promise<number[] | TerrainFollowing> {
     if (!this.#axes.level) throw badInput("it has no levels.");
     return readDepths(this.coordinates, this.#axes.level, await this.levels());
   }
 
-  /** The file's masks that say where its cells hold water. */
+  /** Returns the file's land and dry-cell masks that apply to this variable. */
   wetMasks(): Field[] {
     const { variable, coordinates } = this;
-    const fits = (other: ArrayVariable): boolean =>
+    const isMaskOnSameDimensions = (other: ArrayVariable): boolean =>
       isMask(other) && other.dimensions.every((dimension) => variable.dimensions.includes(dimension));
     if (isMask(variable)) return [];
     return [...coordinates.source.header.variables.values()]
-      .filter(fits)
+      .filter(isMaskOnSameDimensions)
       .map((mask) => new Field(coordinates, mask))
-      .filter(({ across }) => across === this.across);
+      .filter((mask) => mask.across === this.across);
   }
 
-  /** For a mask: gives 0 where there is no water, however it is stored. */
+  /**
+   * For a mask variable, returns a packing that unpacks to 0 where there is no water, whichever way the mask is
+   * stored.
+   */
   wetness(): Packing {
     return { ...this.packing(), ...(DRY_FLAG.test(this.variable.name) && { scale: -1, offset: 1 }) };
   }
@@ -164,20 +176,20 @@ export class Field {
     return packingOf(this.variable, undeclaredFills);
   }
 
-  /** Stored numbers by step, then stored level, then row, then column. */
+  /** Reads numbers, still packed, ordered by step, level, row and column. `levels` counts in the stored order. */
   async read(steps: Slice, levels: Slice, window: Window): Promise<Values> {
     const slices = this.variable.shape.map(() => only(0));
     const { row, column } = this.placement as Placement;
     const positions = [this.#axes.time?.position ?? -1, this.#axes.level?.position ?? -1, row, column];
-    const wanted = [
+    const requested = [
       steps,
       levels,
       { start: window.row, count: window.rows, stride: 1 },
       { start: window.column, count: window.columns, stride: 1 },
     ];
-    for (const [i, position] of positions.entries()) if (position >= 0) slices[position] = wanted[i];
+    for (const [i, position] of positions.entries()) if (position >= 0) slices[position] = requested[i];
     const values = await this.coordinates.source.read(this.variable.name, slices, this.coordinates.signal);
-    return transposed(
+    return transpose(
       values,
       slices.map(({ count }) => count),
       positions,

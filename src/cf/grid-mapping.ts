@@ -2,7 +2,8 @@ import { badInput, quote } from "../errors.ts";
 import { LON_LAT, parseCrs } from "../geometry/crs.ts";
 import { type Attributes, numbersOf, textOf } from "../sources/array-source.ts";
 
-const METHODS: Record<string, string> = {
+// The keys are CF's grid mapping names, and the values are PROJ's names for the same projections.
+const PROJ_METHODS: Record<string, string> = {
   albers_conical_equal_area: "aea",
   azimuthal_equidistant: "aeqd",
   lambert_azimuthal_equal_area: "laea",
@@ -16,7 +17,8 @@ const METHODS: Record<string, string> = {
   transverse_mercator: "tmerc",
 };
 
-const DEFINITIONS = [
+// Any of these attributes may hold a complete definition: WKT, a PROJ string or an EPSG code.
+const DEFINITION_ATTRIBUTES = [
   "crs_wkt",
   "spatial_ref",
   "esri_pe_string",
@@ -28,71 +30,82 @@ const DEFINITIONS = [
   "epsg_code",
 ];
 
-const statedIn = (attributes: Attributes): string | undefined =>
-  DEFINITIONS.map((name) => textOf(attributes, name)).find(Boolean);
+const definitionIn = (attributes: Attributes): string | undefined =>
+  DEFINITION_ATTRIBUTES.map((name) => textOf(attributes, name)).find(Boolean);
 
-const written = (parameters: Record<string, number | undefined>): string =>
+const projParameters = (parameters: Record<string, number | undefined>): string =>
   Object.entries(parameters)
     .flatMap(([name, value]) => (value === undefined ? [] : `+${name}=${value}`))
     .join(" ");
 
-function earthOf(first: (...names: string[]) => number | undefined): string {
+/**
+ * Returns the PROJ parameters of the ellipsoid or sphere. `firstNumber` gives the first of some attributes that is
+ * present.
+ */
+function ellipsoidParameters(firstNumber: (...names: string[]) => number | undefined): string {
   // Some files give the radius in kilometres.
   const metres = (value: number | undefined): number | undefined => (value && value < 10_000 ? value * 1000 : value);
-  const [a, b, rf] = [
-    metres(first("semi_major_axis", "earth_radius")),
-    metres(first("semi_minor_axis")),
-    first("inverse_flattening") || undefined,
-  ];
-  return a ? written(rf ? { a, rf } : { a, b: b ?? a }) : "+ellps=WGS84";
+  const a = metres(firstNumber("semi_major_axis", "earth_radius"));
+  if (!a) return "+ellps=WGS84";
+  const rf = firstNumber("inverse_flattening");
+  return projParameters(rf ? { a, rf } : { a, b: metres(firstNumber("semi_minor_axis")) ?? a });
 }
 
-/** From CF's own attributes, which proj4 reads more surely than WKT. `unit` is that of x and y, in metres. */
-function fromAttributes(attributes: Attributes, unit: number): string | undefined {
-  const first = (...names: string[]): number | undefined => names.flatMap((name) => numbersOf(attributes, name))[0];
+/**
+ * Builds a PROJ string from CF's grid mapping attributes, or returns undefined if they do not suffice. These are tried
+ * before any WKT, which proj4 reads less reliably. `metresPerUnit` is the size of the unit of x and y.
+ */
+function buildProjString(attributes: Attributes, metresPerUnit: number): string | undefined {
+  const firstNumber = (...names: string[]): number | undefined =>
+    names.flatMap((name) => numbersOf(attributes, name))[0];
   const name = textOf(attributes, "grid_mapping_name")?.toLowerCase() ?? "";
   if (name === "latitude_longitude") return LON_LAT;
   if (name === "rotated_latitude_longitude") {
-    const [lat, lon] = [first("grid_north_pole_latitude"), first("grid_north_pole_longitude")];
+    const lat = firstNumber("grid_north_pole_latitude");
+    const lon = firstNumber("grid_north_pole_longitude");
     if (lat === undefined || lon === undefined) return undefined;
-    return `+proj=ob_tran +o_proj=longlat ${written({ o_lat_p: lat, o_lon_p: first("north_pole_grid_longitude") ?? 0, lon_0: 180 + lon })} +datum=WGS84`;
+    return `+proj=ob_tran +o_proj=longlat ${projParameters({ o_lat_p: lat, o_lon_p: firstNumber("north_pole_grid_longitude") ?? 0, lon_0: 180 + lon })} +datum=WGS84`;
   }
-  const zone = first("utm_zone_number");
-  if (zone) return `+proj=utm +zone=${Math.abs(zone)}${zone < 0 ? " +south" : ""} ${earthOf(first)}`;
-  const method = METHODS[name];
-  const lon_0 = first(
+  const zone = firstNumber("utm_zone_number");
+  if (zone) return `+proj=utm +zone=${Math.abs(zone)}${zone < 0 ? " +south" : ""} ${ellipsoidParameters(firstNumber)}`;
+  const method = PROJ_METHODS[name];
+  const lon_0 = firstNumber(
     "straight_vertical_longitude_from_pole",
     "longitude_of_central_meridian",
     "longitude_of_projection_origin",
   );
   if (!method || lon_0 === undefined) return undefined;
-  const [parallel, second] = numbersOf(attributes, "standard_parallel");
-  const origin = first("latitude_of_projection_origin");
+  const [parallel, secondParallel] = numbersOf(attributes, "standard_parallel");
+  const origin = firstNumber("latitude_of_projection_origin");
   const isConic = method === "lcc" || method === "aea";
-  // Some writers leave out the Earth's figure, or a tangent cone's origin and scale, which their WKT then has.
-  const isComplete = first("semi_major_axis", "earth_radius") && !(isConic && origin === undefined);
-  if (!isComplete && statedIn(attributes)) return undefined;
+  // Some writers leave the ellipsoid, or a conic projection's origin and scale, out of the attributes. Their WKT has
+  // them.
+  const isComplete = firstNumber("semi_major_axis", "earth_radius") && !(isConic && origin === undefined);
+  if (!isComplete && definitionIn(attributes)) return undefined;
   if (isConic && (origin ?? parallel) === undefined) return undefined;
-  const usualOrigin = method === "lcc" && second === undefined ? parallel : 0;
-  const parameters = written({
-    lat_0: name === "polar_stereographic" ? Math.sign(origin ?? parallel) * 90 : (origin ?? usualOrigin),
+  const defaultOrigin = method === "lcc" && secondParallel === undefined ? parallel : 0;
+  const parameters = projParameters({
+    lat_0: name === "polar_stereographic" ? Math.sign(origin ?? parallel) * 90 : (origin ?? defaultOrigin),
     lon_0,
-    ...(isConic ? { lat_1: parallel ?? origin, lat_2: second ?? parallel ?? origin } : { lat_ts: parallel }),
-    k_0: first("scale_factor_at_central_meridian", "scale_factor_at_projection_origin"),
-    x_0: unit * (first("false_easting") ?? 0),
-    y_0: unit * (first("false_northing") ?? 0),
-    pm: first("longitude_of_prime_meridian") || undefined,
+    ...(isConic ? { lat_1: parallel ?? origin, lat_2: secondParallel ?? parallel ?? origin } : { lat_ts: parallel }),
+    k_0: firstNumber("scale_factor_at_central_meridian", "scale_factor_at_projection_origin"),
+    x_0: metresPerUnit * (firstNumber("false_easting") ?? 0),
+    y_0: metresPerUnit * (firstNumber("false_northing") ?? 0),
+    pm: firstNumber("longitude_of_prime_meridian") || undefined,
   });
-  const shift = numbersOf(attributes, "towgs84");
-  return `+proj=${method} ${parameters} ${earthOf(first)}${shift.length > 0 ? ` +towgs84=${shift}` : ""}`;
+  const datumShift = numbersOf(attributes, "towgs84");
+  return `+proj=${method} ${parameters} ${ellipsoidParameters(firstNumber)}${datumShift.length > 0 ? ` +towgs84=${datumShift}` : ""}`;
 }
 
-/** The coordinate system of a grid mapping variable. `isInMetres` is false where the definition has a unit of its own. */
-export function crsOfMapping(attributes: Attributes, unit: number): { crs: string; isInMetres: boolean } {
-  const built = fromAttributes(attributes, unit);
+/**
+ * Returns the coordinate system that a grid mapping variable's attributes define. `isInMetres` is false if it comes
+ * from WKT, a PROJ string or an EPSG code, any of which may have another unit.
+ */
+export function crsOfMapping(attributes: Attributes, metresPerUnit: number): { crs: string; isInMetres: boolean } {
+  const built = buildProjString(attributes, metresPerUnit);
   if (built) return { crs: built, isInMetres: true };
-  const stated = statedIn(attributes);
-  if (stated) return { crs: parseCrs(stated), isInMetres: false };
+  const definition = definitionIn(attributes);
+  if (definition) return { crs: parseCrs(definition), isInMetres: false };
   throw badInput(
     `its grid mapping ${quote(textOf(attributes, "grid_mapping_name") ?? "")} is not understood, or lacks parameters. Give it as crs (--crs)`,
   );

@@ -7,39 +7,43 @@ import { ProjectedGrid } from "../geometry/projected-grid.ts";
 import { type Projection, projectionOf } from "../geometry/projection.ts";
 import { RegularGrid } from "../geometry/regular-grid.ts";
 
+/** A grid that is regular in a map projection's x and y. */
 export interface ProjectedDescription {
   kind: "projected";
   crs: string;
   x: AxisCoordinates;
   y: AxisCoordinates;
-  /** From x and y to the projection's own, in GDAL's order, where they are not the same. */
+  /** For a skewed raster, the affine transform from x and y to the projection's coordinates, in GDAL's order. */
   transform?: number[];
 }
 
+/** The cells of an unstructured mesh: either its elements, or the control volumes around its nodes. */
 export interface MeshDescription {
   kind: "mesh";
   location: MeshLocation;
-  /** What its file calls the nodes or elements. */
+  /** The name of the dimension of nodes or elements in the mesh's file. */
   dimension: string;
   mesh: MeshCoordinates;
 }
 
+/** A grid that has a longitude and a latitude for every cell. */
 export interface CurvilinearDescription extends CurvilinearCoordinates {
   kind: "curvilinear";
-  /** What its file calls its rows and columns. */
+  /** The names of the row and column dimensions in the grid's file, joined by a comma. */
   dimensions?: string;
 }
 
 export const cellCountOf = ({ location, mesh }: MeshDescription): number =>
   location === "node" ? mesh.lon.length : mesh.corners.length / mesh.width;
 
-/** Enough to rebuild a variable's cells without its file. Plain data, kept in the catalog. */
+/** All that is needed to rebuild a variable's cells without opening its file. The catalog keeps this as JSON. */
 export type GridDescription =
   | { kind: "regular"; lon: AxisCoordinates; lat: AxisCoordinates }
   | ProjectedDescription
   | MeshDescription
   | CurvilinearDescription;
 
+/** Returns the projection between a grid's x and y and longitude and latitude, including any affine transform. */
 export function projectionIn({ crs, transform }: ProjectedDescription): Projection {
   const projection = projectionOf(crs);
   if (!transform) return projection;
@@ -55,6 +59,7 @@ export function projectionIn({ crs, transform }: ProjectedDescription): Projecti
   };
 }
 
+/** Builds the geometry of a grid's cells from its description. */
 export function cellsOf(grid: GridDescription): Cells {
   if (grid.kind === "regular") return new RegularGrid(grid.lon, grid.lat);
   if (grid.kind === "projected") return new ProjectedGrid(grid.x, grid.y, projectionIn(grid));
@@ -62,25 +67,27 @@ export function cellsOf(grid: GridDescription): Cells {
   return new PolygonCells(curvilinearTiling(grid));
 }
 
-// The same grid may be stored as float32 in one file and float64 in the next.
-const FLOAT32_DEGREES = 2e-5;
+// One grid may be stored as float32 in one file and as float64 in the next, so positions may differ by this much.
+const TOLERANCE_DEGREES = 2e-5;
 
-function agree(a: ArrayLike<number>, b: ArrayLike<number>, slack: number): boolean {
+function allClose(a: ArrayLike<number>, b: ArrayLike<number>, tolerance: number): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length && a !== b; i++) {
-    if (!(Math.abs(a[i] - b[i]) <= slack) && !(Number.isNaN(a[i]) && Number.isNaN(b[i]))) return false;
+    if (!(Math.abs(a[i] - b[i]) <= tolerance) && !(Number.isNaN(a[i]) && Number.isNaN(b[i]))) return false;
   }
   return true;
 }
 
 function sameAxis(one: AxisCoordinates, other: AxisCoordinates): boolean {
   const { centres } = one;
-  const slack = Math.max(FLOAT32_DEGREES, 1e-3 * Math.abs((centres[1] ?? centres[0]) - centres[0]));
+  const tolerance = Math.max(TOLERANCE_DEGREES, 1e-3 * Math.abs((centres[1] ?? centres[0]) - centres[0]));
   return (
-    agree(centres, other.centres, slack) && (!one.bounds || !other.bounds || agree(one.bounds, other.bounds, slack))
+    allClose(centres, other.centres, tolerance) &&
+    (!one.bounds || !other.bounds || allClose(one.bounds, other.bounds, tolerance))
   );
 }
 
+/** Whether two descriptions are of the same cells, allowing for rounding. */
 export function sameGrid(one: GridDescription, other: GridDescription): boolean {
   if (one === other) return true;
   if (one.kind === "regular")
@@ -89,7 +96,7 @@ export function sameGrid(one: GridDescription, other: GridDescription): boolean 
     return (
       other.kind === "projected" &&
       one.crs === other.crs &&
-      agree(one.transform ?? [], other.transform ?? [], 1e-9) &&
+      allClose(one.transform ?? [], other.transform ?? [], 1e-9) &&
       sameAxis(one.x, other.x) &&
       sameAxis(one.y, other.y)
     );
@@ -98,15 +105,15 @@ export function sameGrid(one: GridDescription, other: GridDescription): boolean 
     return (
       other.kind === "mesh" &&
       one.location === other.location &&
-      agree(one.mesh.corners, other.mesh.corners, 0) &&
-      agree(one.mesh.lon, other.mesh.lon, FLOAT32_DEGREES) &&
-      agree(one.mesh.lat, other.mesh.lat, FLOAT32_DEGREES)
+      allClose(one.mesh.corners, other.mesh.corners, 0) &&
+      allClose(one.mesh.lon, other.mesh.lon, TOLERANCE_DEGREES) &&
+      allClose(one.mesh.lat, other.mesh.lat, TOLERANCE_DEGREES)
     );
   }
   return (
     other.kind === one.kind &&
     one.columns === other.columns &&
-    agree(one.lon, other.lon, FLOAT32_DEGREES) &&
-    agree(one.lat, other.lat, FLOAT32_DEGREES)
+    allClose(one.lon, other.lon, TOLERANCE_DEGREES) &&
+    allClose(one.lat, other.lat, TOLERANCE_DEGREES)
   );
 }

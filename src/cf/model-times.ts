@@ -5,7 +5,8 @@ import { readTime } from "../units/time-text.ts";
 import { decodeTimes, isTimeUnits, timeDecoder } from "../units/time-units.ts";
 import type { Coordinates } from "./coordinates.ts";
 
-export async function timesInText(
+/** Reads times that are stored as text, as in WRF's and FVCOM's `Times`. Text that is no time gives NaN. */
+export async function readTextTimes(
   { source, signal }: Coordinates,
   times: ArrayVariable,
   calendar: Calendar,
@@ -18,35 +19,41 @@ export async function timesInText(
   });
 }
 
-async function fromCounts(coordinates: Coordinates, days: ArrayVariable, calendar: Calendar): Promise<number[]> {
-  const [units, rest] = [textOf(days.attributes, "units") ?? "", coordinates.source.header.variables.get("Itime2")];
-  if (!rest || !isTimeUnits(units)) return [];
-  const [decode, milliseconds] = [timeDecoder(units, calendar), await coordinates.values(rest)];
+/** Reads FVCOM's integer times: whole days in `Itime`, plus milliseconds in `Itime2`. */
+async function readIntegerTimes(coordinates: Coordinates, days: ArrayVariable, calendar: Calendar): Promise<number[]> {
+  const units = textOf(days.attributes, "units") ?? "";
+  const timeOfDay = coordinates.source.header.variables.get("Itime2");
+  if (!timeOfDay || !isTimeUnits(units)) return [];
+  const decode = timeDecoder(units, calendar);
+  const milliseconds = await coordinates.values(timeOfDay);
   return (await coordinates.values(days)).map((day, i) => decode(day) + milliseconds[i]);
 }
 
-/** FVCOM's `time` is single precision, and minutes off. It states each time twice more, exactly. */
-export async function exactTimes(
+/**
+ * Replaces `stamps` by the exact times in FVCOM's `Times` or `Itime`, where the file has them. FVCOM stores `time`
+ * in single precision, which puts it minutes off. Returns `stamps` unchanged for any other file.
+ */
+export async function correctFvcomTimes(
   coordinates: Coordinates,
   time: ArrayVariable,
   calendar: Calendar,
   stamps: number[],
 ): Promise<number[]> {
-  // A subset without `time` is left with Itime, which is whole days.
-  const slack = time.name === "Itime" ? DAY : HOUR;
-  for (const [name, read] of [
-    ["Times", timesInText],
-    ["Itime", fromCounts],
-  ] as const) {
+  // In a subset without `time`, the time coordinate is `Itime`, which holds only whole days.
+  const tolerance = time.name === "Itime" ? DAY : HOUR;
+  for (const { name, isText, read } of [
+    { name: "Times", isText: true, read: readTextTimes },
+    { name: "Itime", isText: false, read: readIntegerTimes },
+  ]) {
     const variable = coordinates.source.header.variables.get(name);
-    if (!variable || variable.dimensions[0] !== time.dimensions[0] || (variable.type === "text") !== (name === "Times"))
-      continue;
+    if (!variable || variable.dimensions[0] !== time.dimensions[0] || (variable.type === "text") !== isText) continue;
     try {
       const exact = await read(coordinates, variable, calendar);
-      // Where they differ by much, someone has corrected `time` and left the others.
-      if (stamps.every((stamp, i) => Math.abs(exact[i] - stamp) < slack))
+      // A large difference means that someone corrected `time` and forgot the exact copies, so `time` is kept.
+      if (stamps.every((stamp, i) => Math.abs(exact[i] - stamp) < tolerance))
         return decodeTimes(exact, (instant) => instant, false);
     } catch (error) {
+      // An exact copy that cannot be read does no harm, since `time` was read.
       if (!(error instanceof TidegateError) || error.code !== "BAD_INPUT") throw error;
     }
   }

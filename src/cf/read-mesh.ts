@@ -15,29 +15,35 @@ type Nodes = Pick<MeshCoordinates, "lon" | "lat" | "x" | "y">;
 
 const isConstant = (values: Float64Array): boolean => values.every((value) => value === values[0]);
 
+/**
+ * Returns the coordinate system of a mesh's x and y: the user's, a grid mapping's, or that in FVCOM's global
+ * attribute.
+ */
 function crsOfMesh({ crs, source: { header } }: Coordinates, x: ArrayVariable): string {
   if (crs) return parseCrs(crs);
   const mapping = mappingOf(header, x);
   if (mapping) return crsOfMapping(mapping.attributes, 1).crs;
-  const stated = textOf(header.attributes, "CoordinateProjection") ?? "";
-  if (/^\+?(proj=|init=epsg)/i.test(stated)) return parseCrs(stated.replace(/(^|\s)\+?(?=\w)/g, "$1+"));
+  const projection = textOf(header.attributes, "CoordinateProjection") ?? "";
+  // FVCOM writes PROJ's parameters without their plus signs.
+  if (/^\+?(proj=|init=epsg)/i.test(projection)) return parseCrs(projection.replace(/(^|\s)\+?(?=\w)/g, "$1+"));
   throw badInput(
     "its mesh has x and y, but no longitudes and latitudes. Give its coordinate system as crs (--crs EPSG:NUMBER)",
   );
 }
 
+/** Reads the nodes' longitudes and latitudes, projecting x and y if need be. Any x and y are returned as well. */
 async function readNodes(coordinates: Coordinates, { nodes, nodeDimension }: Topology): Promise<Nodes> {
   const isInDegrees = roleOf(nodes.x) === "lon" || !nodeDimension || /^lon/.test(nodes.x.name);
-  const own = isInDegrees
+  const xyVariables = isInDegrees
     ? ["x", "y"].map((name) => coordinates.source.header.variables.get(name))
     : [nodes.x, nodes.y];
   const [x, y] = await Promise.all(
-    own.map((stored) =>
+    xyVariables.map((stored) =>
       stored && stored.dimensions.join() === nodeDimension ? coordinates.numbers(stored) : undefined,
     ),
   );
-  // FVCOM writes zeros for the pair that it was not run in.
-  const plane = x && y && !isConstant(x) ? { x, y } : undefined;
+  // FVCOM writes both x and y and longitude and latitude, but fills the pair that the run did not use with zeros.
+  const projected = x && y && !isConstant(x) ? { x, y } : undefined;
   if (isInDegrees) {
     const [lon, lat] = await Promise.all(
       [nodes.x, nodes.y].map(async (stored) => {
@@ -45,68 +51,82 @@ async function readNodes(coordinates: Coordinates, { nodes, nodeDimension }: Top
         return (await coordinates.numbers(stored)).map((value) => value * factor);
       }),
     );
-    if (!isConstant(lon)) return { lon, lat, ...plane };
+    if (!isConstant(lon)) return { lon, lat, ...projected };
   }
-  if (!plane) throw badInput("all the nodes of its mesh lie on one meridian");
-  const { toLonLat } = projectionOf(crsOfMesh(coordinates, own[0] as ArrayVariable));
-  const [lon, lat] = [plane.x.slice(), plane.y.slice()];
+  if (!projected) throw badInput("all the nodes of its mesh lie on one meridian");
+  const { toLonLat } = projectionOf(crsOfMesh(coordinates, xyVariables[0] as ArrayVariable));
+  const lon = projected.x.slice();
+  const lat = projected.y.slice();
   for (let node = 0; node < lon.length; node++) [lon[node], lat[node]] = toLonLat(lon[node], lat[node]);
-  return { lon, lat, ...plane };
+  return { lon, lat, ...projected };
 }
 
-/** Whether the table counts nodes from 0 or from 1. `hasZero` is of the first three corners, where 0 cannot be padding. */
-function firstNumberOf({ table, ugrid }: Topology, numbers: Float64Array, hasZero: boolean, nodeCount: number): number {
+/**
+ * Returns the number, 0 or 1, that a connectivity table gives to the first node. `hasZero` says whether 0 occurs among
+ * the first three corners of any element, where it cannot be padding.
+ */
+function startIndexOf({ table, ugrid }: Topology, numbers: Float64Array, hasZero: boolean, nodeCount: number): number {
   const { name, attributes } = table as ArrayVariable;
-  const [stated] = numbersOf(attributes, "start_index");
-  // Some writers state 1 whatever they count from. A table that has node 0, and lacks the last, says otherwise.
-  if (stated === 1 && hasZero && numbers.includes(nodeCount - 1) && !numbers.includes(nodeCount)) return 0;
-  if (stated !== undefined) return stated;
+  const [declared] = numbersOf(attributes, "start_index");
+  // Some writers declare 1 whatever they count from. A table that runs from 0 to one less than the count starts at 0.
+  if (declared === 1 && hasZero && numbers.includes(nodeCount - 1) && !numbers.includes(nodeCount)) return 0;
+  if (declared !== undefined) return declared;
   if (name === "nv" && !hasZero) return 1;
   if (numbers.includes(nodeCount)) return 1;
   if (ugrid || hasZero) return 0;
   throw badInput(`it is not clear whether ${name} counts nodes from 0 or from 1. Give it the attribute start_index`);
 }
 
-async function readTable(coordinates: Coordinates, topology: Topology, nodes: Nodes): Promise<MeshCoordinates> {
+/** Reads and checks a connectivity table. In the result nodes count from 0, and -1 pads elements with fewer corners. */
+async function readConnectivity(coordinates: Coordinates, topology: Topology, nodes: Nodes): Promise<MeshCoordinates> {
   const table = topology.table as ArrayVariable;
-  const isTurned = table.dimensions[1] === topology.elementDimension;
-  const [count, width] = isTurned ? table.shape.toReversed() : table.shape;
+  const hasCornersFirst = table.dimensions[1] === topology.elementDimension;
+  const [count, width] = hasCornersFirst ? table.shape.toReversed() : table.shape;
   const numbers = await coordinates.numbers(table);
   const nodeCount = nodes.lon.length;
-  const hasZero = numbers.some((number, i) => number === 0 && (isTurned ? i / count : i % width) < 3);
-  const first = firstNumberOf(topology, numbers, hasZero, nodeCount);
+  const hasZero = numbers.some((number, i) => number === 0 && (hasCornersFirst ? i / count : i % width) < 3);
+  const first = startIndexOf(topology, numbers, hasZero, nodeCount);
   const corners = new Float64Array(count * width).fill(-1);
   for (let element = 0; element < count; element++) {
-    const broken = (fault: string): Error =>
+    const tableError = (fault: string): Error =>
       badInput(`its connectivity table ${table.name} is broken: element ${element + 1} ${fault}`);
     let length = 0;
     for (let corner = 0; corner < width; corner++) {
-      const number = numbers[isTurned ? corner * count + element : element * width + corner];
+      const number = numbers[hasCornersFirst ? corner * count + element : element * width + corner];
       const node = number - first;
-      // A smaller polygon is padded with fills, with numbers below the first, or by repeating a node.
+      // An element with fewer corners is padded with fill values, with numbers below the start index, or by repeating
+      // a node.
       if (corner >= 3 && !(node >= 0)) continue;
       if (!(Number.isInteger(node) && node >= 0 && node < nodeCount))
-        throw broken(`names node ${number}, and the nodes run from ${first} to ${first + nodeCount - 1}`);
-      if (Number.isNaN(nodes.lon[node] + nodes.lat[node])) throw broken(`has node ${number}, which has no position`);
+        throw tableError(`names node ${number}, and the nodes run from ${first} to ${first + nodeCount - 1}`);
+      if (Number.isNaN(nodes.lon[node] + nodes.lat[node]))
+        throw tableError(`has node ${number}, which has no position`);
       let isRepeat = false;
       for (let i = 0; i < length; i++) isRepeat ||= corners[element * width + i] === node;
       if (!isRepeat) corners[element * width + length++] = node;
     }
-    if (length < 3) throw broken("has fewer than three different nodes");
+    if (length < 3) throw tableError("has fewer than three different nodes");
   }
   return { ...nodes, corners, width };
 }
 
-/** Corners at one position become one node. */
-function fromCorners({ lon, lat }: Nodes, width: number): MeshCoordinates {
-  const [numbers, lons, lats] = [new Map<string, number>(), [] as number[], [] as number[]];
+/** Builds a mesh from each cell's corners. Corners at the same position become one node. */
+function meshFromCorners({ lon, lat }: Nodes, width: number): MeshCoordinates {
+  const nodeByPosition = new Map<string, number>();
+  const lons: number[] = [];
+  const lats: number[] = [];
+  const addNode = (corner: number): number => {
+    lons.push(lon[corner]);
+    lats.push(lat[corner]);
+    return lons.length - 1;
+  };
   const corners = new Float64Array(lon.length).fill(-1);
   for (let first = 0; first < lon.length; first += width) {
     const nodes = new Set<number>();
     for (let i = first; i < first + width; i++) {
       if (Number.isNaN(lon[i] + lat[i])) continue;
       const key = `${Math.round((lon[i] + 360) * 1e7) % 36e8} ${Math.round(lat[i] * 1e7)}`;
-      nodes.add(getOrCreate(numbers, key, () => Math.min(lons.push(lon[i]), lats.push(lat[i])) - 1));
+      nodes.add(getOrCreate(nodeByPosition, key, () => addNode(i)));
     }
     corners.set([...nodes], first);
   }
@@ -115,21 +135,26 @@ function fromCorners({ lon, lat }: Nodes, width: number): MeshCoordinates {
 
 async function readMesh(coordinates: Coordinates, topology: Topology): Promise<MeshCoordinates> {
   const nodes = await readNodes(coordinates, topology);
-  const beyond = nodes.lat.find((lat) => Math.abs(lat) > 90.001);
-  if (beyond !== undefined) throw badInput(`its mesh has the latitude ${beyond}, beyond ±90`);
-  return topology.table ? readTable(coordinates, topology, nodes) : fromCorners(nodes, topology.nodes.x.shape[1]);
+  const badLatitude = nodes.lat.find((lat) => Math.abs(lat) > 90.001);
+  if (badLatitude !== undefined) throw badInput(`its mesh has the latitude ${badLatitude}, beyond ±90`);
+  return topology.table
+    ? readConnectivity(coordinates, topology, nodes)
+    : meshFromCorners(nodes, topology.nodes.x.shape[1]);
 }
 
+/** Reads a mesh, once for each open file, and describes the cells of its nodes or of its elements. */
 export async function describeMesh(
   coordinates: Coordinates,
   topology: Topology,
   location: MeshLocation,
 ): Promise<MeshDescription> {
-  const mesh = await getOrCreate(coordinates.meshes, topology, () => readMesh(coordinates, topology));
+  const { table, nodes, elementDimension } = topology;
+  const key = [table?.name, nodes.x.name, nodes.y.name, elementDimension].join();
+  const mesh = await getOrCreate(coordinates.meshes, key, () => readMesh(coordinates, topology));
   return {
     kind: "mesh",
     location,
-    dimension: (location === "node" ? topology.nodeDimension : topology.elementDimension) ?? "",
+    dimension: (location === "node" ? topology.nodeDimension : elementDimension) ?? "",
     mesh,
   };
 }

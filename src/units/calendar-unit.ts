@@ -6,6 +6,7 @@ export type CalendarUnit = "HOUR" | "DAY" | "WEEK" | "MONTH" | "SEASON" | "YEAR"
 const WEEK = 7 * DAY;
 const SEASONS = ["DJF", "MAM", "JJA", "SON"];
 
+/** The average length of each unit in the Gregorian calendar, in milliseconds. */
 export const NOMINAL_LENGTH: Record<CalendarUnit, number> = {
   HOUR,
   DAY,
@@ -15,7 +16,7 @@ export const NOMINAL_LENGTH: Record<CalendarUnit, number> = {
   YEAR: 365.2425 * DAY,
 };
 
-/** The hour, day, week, month, season or year that holds an instant. */
+/** Returns the hour, day, week, month, season or year that contains an instant. */
 export function unitAround(calendar: Calendar, unit: CalendarUnit, instant: number): Span {
   if (unit === "HOUR" || unit === "DAY" || unit === "WEEK") {
     const length = NOMINAL_LENGTH[unit];
@@ -25,14 +26,21 @@ export function unitAround(calendar: Calendar, unit: CalendarUnit, instant: numb
     return { start, end: start + length };
   }
   const { year, month } = dateAt(calendar, instant);
-  const [first, months] = unit === "MONTH" ? [month, 1] : unit === "SEASON" ? [month - (month % 3), 3] : [1, 12];
-  return { start: startOf(calendar, year, first), end: startOf(calendar, year, first + months) };
+  const monthsFrom = (first: number, count: number): Span => ({
+    start: startOf(calendar, year, first),
+    end: startOf(calendar, year, first + count),
+  });
+  if (unit === "MONTH") return monthsFrom(month, 1);
+  // Winter starts in month 0, which is the December of the year before.
+  if (unit === "SEASON") return monthsFrom(month - (month % 3), 3);
+  return monthsFrom(1, 12);
 }
 
+/** Returns the label of a period that is one calendar unit, such as 2010, 2010-DJF, 2010-01 or 2010-W03. */
 export function unitLabel(calendar: Calendar, unit: CalendarUnit, { start, end }: Span): string {
   if (unit === "HOUR") return formatInstant(calendar, start);
   if (unit === "DAY") return formatDate(calendar, start);
-  // The middle of a week is its Thursday, and that of a winter its January: each decides the year.
+  // A week belongs to the year of its Thursday, and a winter to the year of its January. Both lie in the middle.
   const middle = (start + end) / 2;
   const { year, month } = dateAt(calendar, middle);
   if (unit === "YEAR") return formatYear(year);

@@ -8,37 +8,46 @@ export const DAY = 24 * HOUR;
 export type CalendarName = "standard" | "proleptic_gregorian" | "julian" | "noleap" | "all_leap" | "360_day";
 
 export interface CalendarDate {
-  /** Astronomical: the year before 1 is 0. */
+  /** Years are numbered as in astronomy, where the year before 1 is 0. */
   year: number;
   month: number;
   day: number;
 }
 
 /**
- * Days are counted from 1970-01-01, and an instant is milliseconds from that day's start.
- * The three calendars of the real world count from the same real day.
+ * One of CF's calendars. Days are counted from 1970-01-01, and an instant is the milliseconds since that day's start.
+ * The standard, proleptic Gregorian and Julian calendars all count from the Gregorian 1970-01-01.
  */
 export interface Calendar {
   name: CalendarName;
-  /** Months beyond 1…12 carry into the year, and days beyond the month's end into the next. */
+  /** Returns a date's day number. A month outside 1 to 12, or a day past the month's end, carries over. */
   dayOf(year: number, month: number, day: number): number;
   dateOf(day: number): CalendarDate;
 }
 
 const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
 
-function calendarOf(name: CalendarName, monthStart: (year: number, month: number) => number, epoch?: number): Calendar {
+/**
+ * Builds a calendar from `monthStart`, which counts the days from the year 0 to the start of a month (0 to 11).
+ * `epoch` is that count for day 0, where day 0 is not the calendar's own 1970-01-01.
+ */
+function buildCalendar(
+  name: CalendarName,
+  monthStart: (year: number, month: number) => number,
+  epoch?: number,
+): Calendar {
   const origin = epoch ?? monthStart(1970, 0);
   const start = (months: number): number => {
     const year = Math.floor(months / 12);
     return monthStart(year, months - 12 * year) - origin;
   };
-  const monthLength = (start(4800) - start(0)) / 4800;
+  const averageMonthLength = (start(4800) - start(0)) / 4800;
   return {
     name,
     dayOf: (year, month, day) => start(12 * year + month - 1) + day - 1,
     dateOf(day) {
-      let months = Math.floor((day + origin) / monthLength);
+      // The average month gives a first estimate, which the loops correct.
+      let months = Math.floor((day + origin) / averageMonthLength);
       while (start(months) > day) months--;
       while (start(months + 1) <= day) months++;
       const year = Math.floor(months / 12);
@@ -47,7 +56,9 @@ function calendarOf(name: CalendarName, monthStart: (year: number, month: number
   };
 }
 
-/** `leapDays(y)` counts the leap years from 0 up to, but without, `y`. */
+/**
+ * Builds a `monthStart` function from `leapDays`, which counts the leap years from the year 0 to just before a year.
+ */
 const withLeapDays =
   (leapDays: (year: number) => number) =>
   (year: number, month: number): number =>
@@ -55,64 +66,72 @@ const withLeapDays =
 
 const gregorianStart = withLeapDays((year) => Math.ceil(year / 4) - Math.ceil(year / 100) + Math.ceil(year / 400));
 const julianStart = withLeapDays((year) => Math.ceil(year / 4));
-const gregorian = calendarOf("proleptic_gregorian", gregorianStart);
+const gregorian = buildCalendar("proleptic_gregorian", gregorianStart);
 // The Gregorian 1970-01-01 was 13 days before the Julian one.
-const julian = calendarOf("julian", julianStart, julianStart(1970, 0) - 13);
-const REFORM = gregorian.dayOf(1582, 10, 15);
+const julian = buildCalendar("julian", julianStart, julianStart(1970, 0) - 13);
+const GREGORIAN_REFORM = gregorian.dayOf(1582, 10, 15);
 
+/** Julian until 4 October 1582, and Gregorian from the next day, 15 October. */
 export const STANDARD: Calendar = {
   name: "standard",
   dayOf(year, month, day) {
     const count = gregorian.dayOf(year, month, day);
-    return count >= REFORM ? count : Math.min(julian.dayOf(year, month, day), REFORM);
+    return count >= GREGORIAN_REFORM ? count : Math.min(julian.dayOf(year, month, day), GREGORIAN_REFORM);
   },
-  dateOf: (day) => (day >= REFORM ? gregorian : julian).dateOf(day),
+  dateOf: (day) => (day >= GREGORIAN_REFORM ? gregorian : julian).dateOf(day),
 };
 
 const CALENDARS: Record<CalendarName, Calendar> = {
   standard: STANDARD,
   proleptic_gregorian: gregorian,
   julian,
-  noleap: calendarOf(
+  noleap: buildCalendar(
     "noleap",
     withLeapDays(() => 0),
   ),
-  all_leap: calendarOf(
+  all_leap: buildCalendar(
     "all_leap",
     withLeapDays((year) => year),
   ),
-  "360_day": calendarOf("360_day", (year, month) => 360 * year + 30 * month),
+  "360_day": buildCalendar("360_day", (year, month) => 360 * year + 30 * month),
 };
 
-const SPELLINGS: [RegExp, CalendarName][] = [
-  [/^(standard|gregorian|mixed|)$/, "standard"],
-  [/^(prolepticgregorian|gregorianproleptic|iso8601)$/, "proleptic_gregorian"],
-  [/^julian$/, "julian"],
-  [/^(noleap|365(days?)?)$/, "noleap"],
-  [/^(allleap|366(days?)?)$/, "all_leap"],
-  [/^(360(days?)?|uniform30day)$/, "360_day"],
+const CALENDAR_ALIASES: { pattern: RegExp; name: CalendarName }[] = [
+  { pattern: /^(standard|gregorian|mixed|)$/, name: "standard" },
+  { pattern: /^(prolepticgregorian|gregorianproleptic|iso8601)$/, name: "proleptic_gregorian" },
+  { pattern: /^julian$/, name: "julian" },
+  { pattern: /^(noleap|365(days?)?)$/, name: "noleap" },
+  { pattern: /^(allleap|366(days?)?)$/, name: "all_leap" },
+  { pattern: /^(360(days?)?|uniform30day)$/, name: "360_day" },
 ];
 
+/** Returns the calendar that a `calendar` attribute names, and fails if it is not one of CF's. */
 export function calendarNamed(name: string): Calendar {
   const plain = name.toLowerCase().replace(/[^a-z0-9]/g, "");
-  const found = SPELLINGS.find(([spelling]) => spelling.test(plain));
+  const found = CALENDAR_ALIASES.find(({ pattern }) => pattern.test(plain));
   if (!found) throw badInput(`the calendar ${quote(name)} is none of ${Object.keys(CALENDARS).join(", ")}`);
-  return CALENDARS[found[1]];
+  return CALENDARS[found.name];
 }
 
 export const dateAt = (calendar: Calendar, instant: number): CalendarDate => calendar.dateOf(Math.floor(instant / DAY));
 
+/** Returns the instant at which a year, month or day starts. */
 export const startOf = (calendar: Calendar, year: number, month = 1, day = 1): number =>
   calendar.dayOf(year, month, day) * DAY;
 
+/** Returns the milliseconds since the last midnight. */
 export const timeOfDay = (instant: number): number => instant - Math.floor(instant / DAY) * DAY;
 
+/** Whether a date exists in a calendar, as 30 February does only in the 360-day one. */
 export function hasDate(calendar: Calendar, { year, month, day }: CalendarDate): boolean {
   const found = calendar.dateOf(calendar.dayOf(year, month, day));
   return found.year === year && found.month === month && found.day === day;
 }
 
-/** The same date and time of day in another calendar or year. A date that it lacks becomes the next one's start. */
+/**
+ * Moves an instant to another calendar, and `years` years on, keeping its date and time of day. A date that does not
+ * exist there, such as 30 February, becomes the start of the next date that does.
+ */
 export function translate(instant: number, from: Calendar, to: Calendar, years = 0): number {
   if (from === to && years === 0) return instant;
   const date = dateAt(from, instant);

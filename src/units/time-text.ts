@@ -1,7 +1,8 @@
 import { badInput, quote } from "../errors.ts";
 import { type Calendar, DAY, dateAt, HOUR, hasDate, MINUTE, SECOND, startOf, timeOfDay } from "./calendar.ts";
+import { durationIn } from "./units.ts";
 
-/** From `start`, included, to `end`, excluded. An instant has both the same. */
+/** A stretch of time that includes `start` and excludes `end`. For a single instant the two are equal. */
 export interface Span {
   start: number;
   end: number;
@@ -9,17 +10,23 @@ export interface Span {
 
 const DATE = /([+-]?\d{1,5})(?:-(\d{1,2})(?:-(\d{1,2}))?)?/.source;
 const CLOCK = /(\d{1,2})(?::(\d{1,2})(?::(\d{1,2}(?:\.\d*)?))?)?/.source;
-// UDUNITS lets a zone go without its sign, as in "00:00:00 0:00".
+// UDUNITS allows a time zone without a sign, as in "00:00:00 0:00".
 const ZONE = /z|utc|gmt|(?:utc|gmt)?\s*([+-]|(?<=\s))(\d{1,2})(?::?(\d{2}))?/.source;
 const TIME = new RegExp(`^${DATE}(?:(?:t|_|\\s+)${CLOCK})?\\s*(?:${ZONE})?$`, "i");
 
-/** The whole year, month, day, hour, minute or second that the text names; undefined if it is not ISO 8601 in form. */
+/**
+ * Returns the whole year, month, day, hour, minute or second that an ISO 8601 text names. Returns undefined for text
+ * of another form, and fails for a date or time of day that does not exist.
+ */
 export function readTime(text: string, calendar: Calendar): Span | undefined {
   const match = TIME.exec(text.trim().replace(/^(\d{4})(\d{2})(\d{2})(?!\d)/, "$1-$2-$3"));
   if (!match) return undefined;
   const [, yearText, monthText, dayText, hour, minute, second, sign, zoneHours, zoneMinutes] = match;
+  // A time of day or a time zone needs a full date before it.
   if (dayText === undefined && (hour ?? zoneHours) !== undefined) return undefined;
-  const [year, month, day] = [Number(yearText), Number(monthText ?? 1), Number(dayText ?? 1)];
+  const year = Number(yearText);
+  const month = Number(monthText ?? 1);
+  const day = Number(dayText ?? 1);
   if (month < 1 || month > 12) throw badInput(`${quote(text)} has month ${month}; months run from 1 to 12.`);
   if (!hasDate(calendar, { year, month, day })) {
     throw badInput(`${quote(text)} is not a day of the ${calendar.name} calendar.`);
@@ -33,11 +40,12 @@ export function readTime(text: string, calendar: Calendar): Span | undefined {
     throw badInput(`${quote(text)} is not a time of day.`);
   const zone = (sign === "-" ? -1 : 1) * (Number(zoneHours ?? 0) * HOUR + Number(zoneMinutes ?? 0) * MINUTE);
   const start = midnight + clock - zone;
-  const length = hour === undefined ? DAY : minute === undefined ? HOUR : second === undefined ? MINUTE : SECOND;
-  return { start, end: start + length };
+  if (hour === undefined) return { start, end: start + DAY };
+  if (minute === undefined) return { start, end: start + HOUR };
+  return { start, end: start + (second === undefined ? MINUTE : SECOND) };
 }
 
-/** A time that a caller gave for `field`. */
+/** Reads a time that a user typed, which must start with a four-digit year. `field` names the argument in the error. */
 export function parseTime(text: string, calendar: Calendar, field: string): Span {
   const span = /^\s*[+-]?\d{4}/.test(text) ? readTime(text, calendar) : undefined;
   if (span) return span;
@@ -53,18 +61,20 @@ export function formatDate(calendar: Calendar, instant: number): string {
   return `${formatYear(year)}-${twoDigits(month)}-${twoDigits(day)}`;
 }
 
+/** Writes an instant as 2010-01-15T06:00:00Z, with milliseconds only where there are any. */
 export const formatInstant = (calendar: Calendar, instant: number): string =>
   formatDate(calendar, instant) + new Date(timeOfDay(instant)).toISOString().slice(10).replace(".000", "");
 
-const DURATIONS: Record<string, number> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY, w: 7 * DAY };
+const DURATION = /^\s*([+-]?\d{1,9}(?:\.\d+)?)\s*([a-z]*)\s*$/;
 
-/** Milliseconds, from text such as 30m, -6h or 7d. */
+/** Returns the milliseconds in a duration such as 30m, -6h or 7d. `field` names the argument in the error. */
 export function parseDuration(text: string, field: string): number {
-  const [, count, unit = ""] =
-    /^\s*([+-]?\d{1,9}(?:\.\d+)?)\s*(s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:ours?)?|d(?:ays?)?|w(?:eeks?)?)?\s*$/.exec(
-      text,
-    ) ?? [];
-  const duration = Number(count) === 0 ? 0 : Math.round(Number(count) * DURATIONS[unit[0]]);
+  const [, count, word = ""] = DURATION.exec(text) ?? [];
+  // In a duration, "m" is a minute and "w" a week, and not a metre and a watt.
+  const unit = durationIn(word.replace(/^m$/, "minute").replace(/^w$/, "week"));
+  // Months and years have no fixed length.
+  const unitLength = unit?.unit === "MILLISECOND" ? unit.count : Number.NaN;
+  const duration = Number(count) === 0 && word === "" ? 0 : Math.round(Number(count) * unitLength) + 0;
   if (Math.abs(duration) < 1e6 * DAY) return duration;
   throw badInput(`${field} is ${quote(text)}. Write a number and one of s, m, h, d and w, as in 30m, 6h or 7d.`);
 }

@@ -1,59 +1,52 @@
-import { badInput } from "../../errors.ts";
-import { DAY, HOUR, MINUTE, SECOND } from "../../units/calendar.ts";
+import { badInput, type Notice, quote } from "../../errors.ts";
+import type { Calendar } from "../../units/calendar.ts";
 import { unitAround } from "../../units/calendar-unit.ts";
-import { type Variable, variableId } from "../variables/variable.ts";
+import type { Span } from "../../units/time-text.ts";
+import { type RateReading, readRate } from "../../units/units.ts";
+import { type Variable, type VariableInfo, variableId } from "../variables/variable.ts";
 
-type Length = number | "MONTH" | "YEAR";
-
-const PER: [RegExp, Length][] = [
-  [/^(s|secs?|seconds?)$/, SECOND],
-  [/^(mins?|minutes?)$/, MINUTE],
-  [/^(h|hrs?|hours?)$/, HOUR],
-  [/^(d|dy|days?)$/, DAY],
-  [/^(wk|weeks?)$/, 7 * DAY],
-  [/^(mo|mon|mth|months?)$/, "MONTH"],
-  [/^(a|y|yrs?|years?|annum)$/, "YEAR"],
-];
-
-/** The time that a rate is for: 3 hours for mm/3hr, and a second for kg m-2 s-1 or kg/(m2 s). */
-function rateTime(units: string): { per: Length; times: number } | undefined {
-  const plain = units
-    .toLowerCase()
-    .replace(/[⁻−]/g, "-")
-    .replaceAll("¹", "1")
-    .replace(/(?:\^|\*\*)[({]?(-?\d)[)}]?/g, "$1")
-    .replace(/(?<![a-z])per(?![a-z])_?/g, "/")
-    .replace(/\/\s*\(([^)]*)\)/g, (_, inside: string) => `/${inside.replace(/(?<=[a-z]\d?|²)[\s.*·]+/g, "/")}`);
-  for (const [, times = 1, after, before] of plain.matchAll(
-    /\/\s*(\d+)?[\s-]*([a-z]+)(?![a-z\d²])|([a-z]+)-1(?!\d)/g,
-  )) {
-    const per = PER.find(([spelling]) => spelling.test(after ?? before))?.[1];
-    if (per) return { per, times: Number(times) };
+/**
+ * Counts the calendar months or years in a span. A part of one counts as its share of that month's or year's length.
+ */
+function countCalendarUnits(calendar: Calendar, unit: "MONTH" | "YEAR", { start, end }: Span): number {
+  let count = 0;
+  let current = unitAround(calendar, unit, start);
+  while (current.start < end) {
+    count += (Math.min(end, current.end) - Math.max(start, current.start)) / (current.end - current.start);
+    current = unitAround(calendar, unit, current.end);
   }
-  return undefined;
+  return count;
 }
 
-/** What a step's value is multiplied by to give its amount: its length for a rate such as mm/day, and otherwise 1. */
-export function amountFactor({ info, timeline }: Variable): (step: number) => number {
+function unitsWarning(info: VariableInfo, { per, doubt }: RateReading): Notice {
+  const problem = doubt === "unreadable" ? "are not understood" : "can be read in more than one way";
+  const reading = per
+    ? "takes them as a rate, per the first time that they name, and multiplies each value by its step's length"
+    : "adds up the values as they are, which is wrong if they are a rate";
+  return {
+    code: "UNITS_ASSUMED",
+    message: `The units ${quote(info.units ?? "")} of ${variableId(info)} ${problem}. Its total ${reading}. To state other units, such as "mm/day" or "mm", derive a variable with units (tidegate derive --units).`,
+  };
+}
+
+/**
+ * Returns a function that gives, for each time step, the factor that turns the step's value into an amount. The factor
+ * is the step's length for a rate such as mm/day, and 1 for other units. `warn` hears of units that leave this in
+ * doubt.
+ */
+export function amountFactor({ info, timeline }: Variable, warn?: (notice: Notice) => void): (step: number) => number {
   if (!timeline) throw badInput(`${variableId(info)} has no time, so it has no total over time.`);
-  const { per, times = 1 } = rateTime(info.units ?? "") ?? {};
-  if (!per) return () => 1;
+  const rate = readRate(info.units);
+  if (rate.doubt) warn?.(unitsWarning(info, rate));
+  if (!rate.per) return () => 1;
   if (timeline.cadence === "instants")
     throw badInput(
       `${variableId(info)} is a rate (${info.units}) whose steps have no length, so it has no total over time.`,
     );
+  const { unit, count } = rate.per;
   return (step) => {
-    const { start, end } = timeline.steps[step];
-    if (typeof per === "number") return (end - start) / per / times;
-    // So many calendar months or years, each at its own length.
-    let count = 0;
-    for (
-      let unit = unitAround(timeline.calendar, per, start);
-      unit.start < end;
-      unit = unitAround(timeline.calendar, per, unit.end)
-    ) {
-      count += (Math.min(end, unit.end) - Math.max(start, unit.start)) / (unit.end - unit.start);
-    }
-    return count / times;
+    const span = timeline.steps[step];
+    const length = unit === "MILLISECOND" ? span.end - span.start : countCalendarUnits(timeline.calendar, unit, span);
+    return length / count;
   };
 }

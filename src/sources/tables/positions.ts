@@ -1,10 +1,12 @@
 import { badInput, quote, shortList } from "../../errors.ts";
+import { metresIn } from "../../units/units.ts";
 import { angleReader } from "./angles.ts";
 import { atCell, cellsOf, columnName, columnUnits, loosely, requireColumn, wordsOf } from "./columns.ts";
 import { provenMark, readNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
 
+/** The user's choice of columns, each of which is otherwise found by its title. */
 export interface PositionOptions {
   lonColumn?: string;
   latColumn?: string;
@@ -12,75 +14,87 @@ export interface PositionOptions {
   missingValues?: string[];
 }
 
+/** The columns that say where a table's rows lie, with functions that read them. */
 export interface PositionColumns {
   lon: Column;
   lat: Column;
   depth?: Column;
-  /** Columns of minutes, seconds and hemispheres, which belong to `lon` and `lat`. */
+  /** Separate columns of minutes, seconds or hemispheres that complete the longitude and latitude. */
   parts: Column[];
-  /** Each gives NaN for a cell that is marked missing. */
+  /** These three functions return degrees or metres, and NaN for a cell that is marked as missing. */
   lonOf(row: Row): number;
   latOf(row: Row): number;
   depthOf(row: Row): number;
 }
 
-const WORDS = {
+// The usual titles in English, French, German and Spanish, without accents.
+const TITLE_WORDS = {
   lon: "lon|long|lng|longitude|longitud|lange",
   lat: "lat|latitude|latitud|breite",
   depth: "depth|profondeur|tiefe|profundidad",
 };
-const METRES: [RegExp, number][] = [
-  [/^(ft|feet|foot)$/, 0.3048],
-  [/^(fm|fathoms?)$/, 1.8288],
-  [/^cm$/, 0.01],
-  [/^km$/, 1000],
-];
 
-/** The plain name goes first; then one with a word beside it, as in Lon_M or decimalLatitude. */
-function findColumn(table: Table, role: keyof typeof WORDS, given: string | undefined): Column | undefined {
-  if (given !== undefined) return requireColumn(table, given);
-  const isPlain = (column: Column): boolean =>
-    new RegExp(`^(decimal)?(${WORDS[role]})(dd|deg|degrees|[nsewm]|ft|cm)?$`).test(loosely(columnName(column)));
-  const hasWord = (column: Column): boolean =>
-    wordsOf(columnName(column)).some((word) => new RegExp(`^(${WORDS[role]})$`).test(word)) &&
+/**
+ * Finds the column of longitudes, latitudes or depths. The user's choice comes first, and then a title that is just
+ * the usual word. For a longitude or latitude, a title that contains the word will also do, as Start_Lon does.
+ */
+function findColumn(table: Table, role: keyof typeof TITLE_WORDS, chosenTitle: string | undefined): Column | undefined {
+  if (chosenTitle !== undefined) return requireColumn(table, chosenTitle);
+  const isUsualTitle = (column: Column): boolean =>
+    new RegExp(`^(decimal)?(${TITLE_WORDS[role]})(dd|deg|degrees|[nsewm]|ft|cm)?$`).test(loosely(columnName(column)));
+  const containsUsualWord = (column: Column): boolean =>
+    wordsOf(columnName(column)).some((word) => new RegExp(`^(${TITLE_WORDS[role]})$`).test(word)) &&
     !/qc|flag|err|min(ute)?s?\b|sec(ond)?s?\b|hem|dir|sd\b/i.test(column.title);
-  const found =
-    [isPlain, ...(role === "depth" ? [] : [hasWord])]
-      .map((test) => table.columns.filter(test))
-      .find(({ length }) => length > 0) ?? [];
-  if (found.length <= 1 || role === "depth") return found[0];
+  const usual = table.columns.filter(isUsualTitle);
+  if (role === "depth") return usual[0];
+  const found = usual.length > 0 ? usual : table.columns.filter(containsUsualWord);
+  if (found.length <= 1) return found[0];
   throw badInput(
     `${shortList(found.map(({ title }) => quote(title)))} could each be its ${role === "lon" ? "longitude" : "latitude"}. Choose with ${role}Column (--${role}-column).`,
   );
 }
 
-/** Metres, with NaN for what is missing. */
-function depthReader(table: Table, column: Column, marks: string[]): (row: Row) => number {
-  const mark = provenMark(cellsOf(table, column));
-  const unit = loosely(columnUnits(column) ?? wordsOf(column.title).at(-1) ?? "");
-  const [, metres = 1] = METRES.find(([spelling]) => spelling.test(unit)) ?? [];
+/** Returns the metres in one unit of a depth column, from its units or else its title's last word. The default is 1. */
+function metresPerUnit(column: Column): number {
+  const units = columnUnits(column);
+  const word = loosely(units ?? wordsOf(column.title).at(-1) ?? "");
+  // A number, as in "Depth (10 m)", labels the column and does not scale it.
+  // In a title, "in" and "dam" are more likely English words than inches and decametres.
+  if (/\d/.test(word) || (units === undefined && ["in", "dam"].includes(word))) return 1;
+  const metres = metresIn(word) ?? 1;
+  // Depths are not measured in anything smaller or larger, so the "pm" of "depth_pm" is no picometre.
+  return metres >= 0.001 && metres <= 1000 ? metres : 1;
+}
+
+/** Returns a function that reads a row's depth in metres, or NaN where the depth is missing. */
+function depthReader(table: Table, column: Column, missingValues: string[]): (row: Row) => number {
+  const decimalMark = provenMark(cellsOf(table, column));
+  const metres = metresPerUnit(column);
   const read = (cell: string): number =>
-    marks.includes(cell) || /^(-99+|9999+)([.,]9*0*)?$/.test(cell) ? Number.NaN : readNumber(cell, mark) * metres;
+    missingValues.includes(cell) || /^(-99+|9999+)([.,]9*0*)?$/.test(cell)
+      ? Number.NaN
+      : readNumber(cell, decimalMark) * metres;
   return (row) => atCell(row, column, read);
 }
 
-/** A column that seems to hold half of a position, in a table where no whole one was found. */
+/** Returns a column whose title suggests a coordinate, for a warning about a table in which no positions were found. */
 export function strayPosition(table: Table): Column | undefined {
-  const named = (name: RegExp): Column | undefined =>
+  const columnMatching = (name: RegExp): Column | undefined =>
     table.columns.find((column) => name.test(loosely(columnName(column))));
   return (
-    named(/^(lat|lon|easting|northing)$|latitude|longitude/) ??
-    (named(/(lon|long|lng)\d?$/) && named(/lat\d?$/)) ??
-    (named(/^y$/) && named(/^x$/))
+    columnMatching(/^(lat|lon|easting|northing)$|latitude|longitude/) ??
+    (columnMatching(/(lon|long|lng)\d?$/) && columnMatching(/lat\d?$/)) ??
+    (columnMatching(/^y$/) && columnMatching(/^x$/))
   );
 }
 
-/** Undefined for a table without both a longitude and a latitude. */
+/** Finds a table's positions. Returns undefined unless the table has both a longitude and a latitude. */
 export function positionColumns(
   table: Table,
   { lonColumn, latColumn, depthColumn, missingValues = [] }: PositionOptions,
 ): PositionColumns | undefined {
-  const [lon, lat] = [findColumn(table, "lon", lonColumn), findColumn(table, "lat", latColumn)];
+  const lon = findColumn(table, "lon", lonColumn);
+  const lat = findColumn(table, "lat", latColumn);
   if (!lon !== !lat && (lonColumn ?? latColumn))
     throw badInput(
       "it needs both a longitude and a latitude. Name them with lonColumn and latColumn (--lon-column, --lat-column).",
@@ -100,10 +114,10 @@ export function positionColumns(
   };
 }
 
-/** A column that may hold the rows' depths, in a table where none has the plain name. */
+/** Returns a column whose title suggests depth or pressure, for a warning about a table without a depth column. */
 export const strayDepth = ({ columns }: Table): Column | undefined =>
   columns.find((column) =>
-    new RegExp(`${WORDS.depth}|^(z|deph|depsm|prdm|ctdprs|pres|press|pressure|presadjusted)$`).test(
+    new RegExp(`${TITLE_WORDS.depth}|^(z|deph|depsm|prdm|ctdprs|pres|press|pressure|presadjusted)$`).test(
       loosely(columnName(column)),
     ),
   );
