@@ -3,10 +3,13 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
 import { contentOf, fillCatalog, run } from "../support/backups.ts";
 import { scratchFolder } from "../support/files.ts";
+import { useHome } from "../support/homes.ts";
 import { tidegate } from "../support/processes.ts";
 
 const folder = scratchFolder();
-const [old, fresh] = ["old", "fresh"].map((name) => ({ TIDEGATE_HOME: folder.path(name) }));
+const old = { TIDEGATE_HOME: useHome().path() };
+// Nothing exists at this path, so the import is also a first start.
+const fresh = { TIDEGATE_HOME: folder.path("fresh") };
 const backup = folder.path("backup.gz");
 let content: object;
 

@@ -8,6 +8,7 @@ import { graphql } from "../generated/gql.js";
 import { TOKEN } from "../support/client.ts";
 import { scratchFolder } from "../support/files.ts";
 import { refused, useGateway } from "../support/gateway.ts";
+import { prepareHome } from "../support/homes.ts";
 import { serve, tidegate } from "../support/processes.ts";
 import { boxes, near } from "../support/shapes.ts";
 
@@ -274,7 +275,7 @@ describe("limits", () => {
 });
 
 test("the command line lists, saves, approves and closes", async () => {
-  const home = ["--home", scratch.path("home")];
+  const home = ["--home", prepareHome(scratch.path("home"))];
   const server = await serve(home);
   const run = (...args: string[]) => tidegate(["submissions", ...args, ...home]);
   await server.addRegions("areas", { geojson: AREAS });

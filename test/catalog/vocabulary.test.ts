@@ -1,10 +1,11 @@
 import { beforeAll, expect, test } from "vitest";
-import { fixture, scratchFolder } from "../support/files.ts";
+import { fixture } from "../support/files.ts";
 import { refused, useGateway } from "../support/gateway.ts";
+import { useHome } from "../support/homes.ts";
 import { tidegate } from "../support/processes.ts";
 
 const gateway = useGateway();
-const home = scratchFolder();
+const home = useHome();
 const COLUMNS = [
   ...["SST (°C)", "Température (C)", "bottom_temp (K)", "sst_anomaly (°C)", "temp_qc", "sst_count", "temp (days)"],
   ...["PSAL (PSU)", "salt (tonnes)", "Chl-a (µg/L)", "chlor_a (mg m^-3)", "NO3 (umol kg-1)", "nitrate", "theta (degC)"],

@@ -1,10 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { fixture, scratchFolder } from "../support/files.ts";
+import { useHome } from "../support/homes.ts";
 import { tidegate } from "../support/processes.ts";
 import { boxes, near, weightedMean } from "../support/shapes.ts";
 
 const folder = scratchFolder();
+const catalogHome = useHome();
 const areas = folder.write("areas.geojson", boxes(["A", 0, 40, 1, 41], ["B", 1, 40, 2, 41]));
 const TEMP = `${fixture("ramp.nc")}#temp`;
 
@@ -130,7 +132,7 @@ describe("fetch from files", () => {
 
 test("a catalog is filled, searched, asked and emptied", async () => {
   const run = async (...args) => {
-    const result = await tidegate(args, { env: { TIDEGATE_HOME: folder.path("home") }, cwd: folder.path() });
+    const result = await tidegate(args, { env: { TIDEGATE_HOME: catalogHome.path() }, cwd: folder.path() });
     expect(result.code, result.stderr).toBe(0);
     return result;
   };

@@ -2,10 +2,12 @@ import { existsSync, readFileSync } from "node:fs";
 import { zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { fixture, scratchFolder } from "../support/files.ts";
+import { useHome } from "../support/homes.ts";
 import { tidegate } from "../support/processes.ts";
 import { boxArea, boxes } from "../support/shapes.ts";
 
-const [folder, home] = [scratchFolder(), scratchFolder()];
+const folder = scratchFolder();
+const home = useHome();
 const vector = (name) => fixture(`vectors/${name}`);
 const inspect = (...args) => tidegate(["inspect", ...args, "--home", folder.path("unused")]);
 

@@ -6,6 +6,7 @@ import { createHandler, type Handler } from "../../src/index.ts";
 import { TOKEN } from "../support/client.ts";
 import { scratchFolder } from "../support/files.ts";
 import { refused } from "../support/gateway.ts";
+import { prepareHome } from "../support/homes.ts";
 import { ninoIn } from "../support/nino.ts";
 import { boxArea, near } from "../support/shapes.ts";
 
@@ -28,7 +29,7 @@ const QUESTION = {
 beforeAll(async () => {
   await new Promise<void>((resolve) => site.listen(0, "127.0.0.1", resolve));
   base = `http://127.0.0.1:${(site.address() as AddressInfo).port}/ocean`;
-  handler = await createHandler({ home: home.path(), adminToken: TOKEN, publicUrl: base, demo: true });
+  handler = await createHandler({ home: prepareHome(home.path()), adminToken: TOKEN, publicUrl: base, demo: true });
 }, 120_000);
 afterAll(async () => {
   site.close().closeAllConnections();

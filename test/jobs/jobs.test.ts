@@ -4,6 +4,7 @@ import { dapError, useArchive } from "../support/archive-server.ts";
 import { run, STAR } from "../support/backups.ts";
 import { fixture, scratchFolder } from "../support/files.ts";
 import { refused } from "../support/gateway.ts";
+import { useHome } from "../support/homes.ts";
 import {
   CANCEL,
   ended,
@@ -22,7 +23,7 @@ import { serve, tidegate } from "../support/processes.ts";
 
 const archive = useArchive();
 const folder = scratchFolder();
-const env = { TIDEGATE_HOME: folder.path("home"), TIDEGATE_STORE_MB: "0", TIDEGATE_CACHE_MB: "0" };
+const env = { TIDEGATE_HOME: useHome().path(), TIDEGATE_STORE_MB: "0", TIDEGATE_CACHE_MB: "0" };
 const star = folder.write("star.geojson", STAR);
 const start = (more = {}) => serve(["--allow-host", archive.host, "--allow-path", fixture()], { ...env, ...more });
 

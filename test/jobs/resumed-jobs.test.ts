@@ -2,12 +2,13 @@ import { expect, test } from "vitest";
 import { dapError, useArchive } from "../support/archive-server.ts";
 import { run } from "../support/backups.ts";
 import { scratchFolder } from "../support/files.ts";
+import { useHome } from "../support/homes.ts";
 import { ended, holdAt, longRamp } from "../support/jobs.ts";
 import { serve, tidegate } from "../support/processes.ts";
 
 const archive = useArchive();
 const folder = scratchFolder();
-const env = { TIDEGATE_HOME: folder.path("home"), TIDEGATE_CACHE_MB: "0" };
+const env = { TIDEGATE_HOME: useHome().path(), TIDEGATE_CACHE_MB: "0" };
 
 test("a resumed match keeps the warnings of its finished pieces", async () => {
   const first = await serve(["--allow-host", archive.host], env);

@@ -8,13 +8,15 @@ import { graphql } from "../generated/index.js";
 import { monthDays, useArchive } from "../support/archive-server.ts";
 import { rampDataset } from "../support/dap-dataset.ts";
 import { addressOf, faultOf } from "../support/downloads.ts";
-import { fixture, scratchFolder } from "../support/files.ts";
+import { fixture } from "../support/files.ts";
 import { refused, useGateway } from "../support/gateway.ts";
+import { useHome } from "../support/homes.ts";
 import { FETCH } from "../support/operations.ts";
 import { serve } from "../support/processes.ts";
 import { polygon } from "../support/shapes.ts";
 
-const [archive, home] = [useArchive(), scratchFolder()];
+const archive = useArchive();
+const home = useHome();
 const gateway = useGateway(() => ({ hosts: [archive.host] }));
 const BOX = [0, 40, 4, 43];
 

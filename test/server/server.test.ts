@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { connect } from "../../db/connect.ts";
 import { packagePath } from "../../src/package-root.ts";
 import { fixture, scratchFolder } from "../support/files.ts";
+import { prepareHome } from "../support/homes.ts";
 import { ADD_DATASET, DATASETS } from "../support/operations.ts";
 import { serve, tidegate } from "../support/processes.ts";
 import { near, weightedMean } from "../support/shapes.ts";
@@ -22,7 +23,7 @@ async function openingQuery(server) {
 }
 
 test("the demo opens on a query that runs", async () => {
-  const server = await serve(["--demo", "--home", folder.path("demo")]);
+  const server = await serve(["--demo", "--home", prepareHome(folder.path("demo"))]);
   const { fetch: result } = await server.ask(await openingQuery(server));
   const rows = readFileSync(packagePath("demo", "data", "nino.csv"), "utf8").match(/^1983,[123],.*/gm);
   const winter = weightedMean(rows.map((row, i) => [[31, 28, 31][i], Number(row.split(",")[2])]));
@@ -56,8 +57,7 @@ describe("the embedded Postgres", () => {
   });
 
   test("lets its last user go when the next one starts it again at once", async () => {
-    const home = folder.path("handed-on");
-    mkdirSync(home);
+    const home = prepareHome(folder.path("handed-on"));
     let user = await connect(() => home, undefined);
     for (let turn = 0; turn < 5; turn++) {
       const [server] = lockLines(home);
@@ -70,7 +70,7 @@ describe("the embedded Postgres", () => {
   });
 
   test("comes back with its rows after kill -9 of the gateway, of itself, or of both", async () => {
-    const home = folder.path("killed");
+    const home = prepareHome(folder.path("killed"));
     const killPostgres = () => process.kill(Number(lockLines(home)[0]), "SIGKILL");
     let server = await serve(["--home", home]);
     await add("a", "--home", home);
@@ -91,7 +91,8 @@ describe("the embedded Postgres", () => {
 });
 
 test("DATABASE_URL selects another server, and its password is never shown", async () => {
-  const [owner, other] = [folder.path("owner"), folder.path("other")];
+  const owner = prepareHome(folder.path("owner"));
+  const other = folder.path("other");
   const server = await serve(["--home", owner]);
   const password = readFileSync(join(owner, "postgres", "cluster", "password"), "utf8");
   const run = (secret) =>

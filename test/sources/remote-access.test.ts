@@ -6,6 +6,7 @@ import { dapError, monthDays, useArchive } from "../support/archive-server.ts";
 import { rampDataset } from "../support/dap-dataset.ts";
 import { scratchFolder } from "../support/files.ts";
 import { refused, useGateway } from "../support/gateway.ts";
+import { prepareHome } from "../support/homes.ts";
 import { serve, tidegate } from "../support/processes.ts";
 
 const [archive, other] = [useArchive(), useArchive()];
@@ -59,7 +60,7 @@ describe("the address rule", () => {
 
   test("a server reads what the command line added, and refreshes it on schedule", async () => {
     const put = (length) => other.serve("own.nc", rampDataset(monthDays(length)));
-    const home = folder.path("served");
+    const home = prepareHome(folder.path("served"));
     const server = await serve(["--home", home]);
     expect((await tidegate(["add", "own", put(2), "--refresh-every", "1s", "--home", home])).code).toBe(0);
     const means = async () => (await server.fetch("own/temp", [1, 40, 2, 41])).mean;

@@ -37,7 +37,7 @@ export async function contentOf(env) {
 
 /** Puts a row into every table, and gives the content. */
 export async function fillCatalog(env, folder) {
-  mkdirSync(env.TIDEGATE_HOME);
+  mkdirSync(env.TIDEGATE_HOME, { recursive: true });
   // Held open, so that the commands share one start of the server.
   const { db, close } = await Catalog.open(() => env.TIDEGATE_HOME, undefined);
   try {

@@ -5,15 +5,22 @@ import { listen } from "../../src/server/listen.ts";
 import { createAccess } from "../../src/sources/access.ts";
 import { clientOf, TOKEN } from "./client.ts";
 import { fixture, scratchFolder } from "./files.ts";
+import { prepareHome } from "./homes.ts";
 
-/** A gateway on a socket, with a Postgres of its own, for the tests of one file. */
-export function useGateway(moreAccess = () => ({})) {
-  const [home, files] = [scratchFolder(), scratchFolder()];
+/**
+ * Runs a gateway on a real socket, with a Postgres of its own, for the tests of one file, and returns a client for it.
+ * The gateway may read the fixtures and the scratch folder `files`. `accessSettings` may return the `hosts` that the
+ * gateway may reach and a `timeoutSeconds`. It is called just before the tests, when other servers have their ports.
+ */
+export function useGateway(accessSettings = () => ({})) {
+  const home = scratchFolder();
+  const files = scratchFolder();
   let catalog: Catalog;
   let server: Awaited<ReturnType<typeof listen>>;
   beforeAll(async () => {
+    prepareHome(home.path());
     catalog = await Catalog.open(() => home.path(), undefined);
-    const { hosts, timeoutSeconds } = moreAccess();
+    const { hosts, timeoutSeconds } = accessSettings();
     const access = createAccess({ folders: [fixture(), files.path()], hosts }, { timeoutSeconds });
     server = await listen(createGateway({ catalog, adminToken: TOKEN, access }), "127.0.0.1", 0);
   });
@@ -24,13 +31,13 @@ export function useGateway(moreAccess = () => ({})) {
   return { ...clientOf(() => server.url), files, catalog: () => catalog };
 }
 
-/** Asserts a coded error whose message holds each of the words. */
-export async function refused(promise, code, ...words) {
+/** Asserts that `promise` rejects with the error code `code` and a message that holds every phrase. Returns the error. */
+export async function refused(promise, code, ...phrases) {
   const error = await promise.then(
     (result) => ({ message: `succeeded with ${JSON.stringify(result)}` }),
     (error) => error,
   );
   expect(error.code, error.message).toBe(code);
-  for (const word of words) expect(error.message).toContain(word);
+  for (const phrase of phrases) expect(error.message).toContain(phrase);
   return error;
 }

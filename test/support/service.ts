@@ -22,8 +22,8 @@ async function listening(server, socket = server) {
 export function serviceScenarios(newCatalog) {
   const archive = useArchive();
   // Without stored sums and cached replies, only a job's own pieces can spare a read.
-  const settings = async () => {
-    const { env, crash } = await newCatalog();
+  const settings = async ({ isFirstStart = false } = {}) => {
+    const { env, crash } = await newCatalog({ isFirstStart });
     return {
       crash,
       env: { ...env, TIDEGATE_STORE_MB: "0", TIDEGATE_CACHE_MB: "0", TIDEGATE_ALLOW_HOST: archive.host },
@@ -48,7 +48,7 @@ export function serviceScenarios(newCatalog) {
       }),
     );
     const env = {
-      ...(await settings()).env,
+      ...(await settings({ isFirstStart: true })).env,
       TIDEGATE_ALLOW_HOST: `${archive.host},${hook}`,
       TIDEGATE_SMTP_URL: `smtp://${await listening(smtp, smtp.server)}`,
       TIDEGATE_MAIL_FROM: "tides@example.org",

@@ -6,6 +6,7 @@ import { dapError, monthDays, useArchive } from "../../support/archive-server.ts
 import { rampDataset } from "../../support/dap-dataset.ts";
 import { fixture, scratchFolder } from "../../support/files.ts";
 import { refused, useGateway } from "../../support/gateway.ts";
+import { prepareHome } from "../../support/homes.ts";
 import { serve, tidegate } from "../../support/processes.ts";
 import { near } from "../../support/shapes.ts";
 
@@ -97,6 +98,7 @@ describe("stored sums", () => {
 describe("tidegate index", () => {
   async function indexed(name, env) {
     const address = archive.serve(name, rampDataset(monthDays(30)));
+    prepareHome(folder.path(name));
     const run = (...args) =>
       tidegate(args, { env: { TIDEGATE_HOME: folder.path(name), TIDEGATE_CACHE_MB: "0", ...env } });
     await run("add", "ramp", address);

@@ -1,12 +1,13 @@
 import { beforeAll, expect, test } from "vitest";
 import { graphql } from "../../generated/index.js";
-import { scratchFolder } from "../../support/files.ts";
 import { refused, useGateway } from "../../support/gateway.ts";
+import { useHome } from "../../support/homes.ts";
 import { ALL, CELLS, DERIVE, expected, like, model, REFRESH, REGION } from "../../support/models.ts";
 import { tidegate } from "../../support/processes.ts";
 import { near } from "../../support/shapes.ts";
 
-const [gateway, home] = [useGateway(), scratchFolder()];
+const gateway = useGateway();
+const home = useHome();
 const { fvcom } = expected;
 const LAYERING = "surface(temp) - bottom(temp)";
 const [temp, direction] = [fvcom.depths[0].temp.mean, fvcom.directions[0].mean];
