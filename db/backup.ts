@@ -17,14 +17,28 @@ import {
   variables,
 } from "./schema.ts";
 
-// A backup is lines of text: a header; then for each table a line that names it and its columns, its rows
-// as COPY writes them, and an end mark; then a last line. Columns are named, so that later ones may be added.
-const FORMAT = 1;
+// A backup is a text file. Its first line is a header with the format's version. Each table follows as a heading that
+// names the table and its columns, the rows as Postgres's COPY writes them, and an end mark. A last line marks the end
+// of the backup. The headings name the columns so that a later release can add columns and still read old backups.
+const FORMAT_VERSION = 1;
 const END_OF_TABLE = "\\.";
-const END = '{"end":true}';
+const END_OF_BACKUP = '{"end":true}';
 
-/** All that users have stored, each after what it refers to. Jobs and stored sums are not among it. */
-const TABLES = [
+/** This is the content of a table's heading line. Its field names are part of the backup format. */
+interface TableHeading {
+  table: string;
+  columns: string[];
+}
+
+interface TableContent extends TableHeading {
+  rows: string[];
+}
+
+/**
+ * These tables hold everything that users have stored. Each comes after the tables that it refers to.
+ * Jobs and stored sums are not backed up.
+ */
+const TABLES: TableHeading[] = [
   regionSets,
   regions,
   datasets,
@@ -41,90 +55,100 @@ const TABLES = [
   columns: Object.values(getTableColumns(table)).map(({ name }) => name as string),
 }));
 
-const target = ({ table, columns }: (typeof TABLES)[0]): string =>
+const copyTarget = ({ table, columns }: TableHeading): string =>
   `tidegate."${table}" (${columns.map((name) => `"${name}"`).join(", ")})`;
 
-/** Hands `write` the backup of one moment. */
+/** Passes a backup to `write`, chunk by chunk. One transaction reads all tables, so they agree with each other. */
 export async function exportCatalog(
   client: postgres.Sql,
   write: (chunks: AsyncIterable<string | Buffer>) => Promise<void>,
 ): Promise<void> {
   await client.begin("isolation level repeatable read read only", async (tx) => {
-    // Whatever the server's own settings, dates and doubles must read back exactly.
+    // Dates and doubles must read back exactly, whatever the server's default settings are.
     await tx`set local datestyle = 'ISO'`;
     await tx`set local extra_float_digits = 3`;
     async function* chunks(): AsyncGenerator<string | Buffer> {
-      yield `${JSON.stringify({ tidegate: FORMAT })}\n`;
+      yield `${JSON.stringify({ tidegate: FORMAT_VERSION })}\n`;
       for (const table of TABLES) {
         yield `${JSON.stringify(table)}\n`;
-        yield* await tx.unsafe(`copy ${target(table)} to stdout`).readable();
+        yield* await tx.unsafe(`copy ${copyTarget(table)} to stdout`).readable();
         yield `${END_OF_TABLE}\n`;
       }
-      yield `${END}\n`;
+      yield `${END_OF_BACKUP}\n`;
     }
     await write(chunks());
   });
 }
 
-const damaged = (why: string): TidegateError =>
-  badInput(`it is not a whole backup of Tidegate (${why}). Nothing was changed.`);
+const damagedBackupError = (reason: string): TidegateError =>
+  badInput(`it is not a whole backup of Tidegate (${reason}). Nothing was changed.`);
 
-function parsed(line: string): Record<string, unknown> {
+const laterReleaseError = (): TidegateError =>
+  new TidegateError("CONFLICT", "A later release of Tidegate wrote this backup. Install that release.");
+
+function parseJsonLine(line: string): Record<string, unknown> {
   try {
     return Object(JSON.parse(line));
   } catch {
-    throw damaged("a heading is unreadable");
+    throw damagedBackupError("a heading is unreadable");
   }
 }
 
-function tableIn(line: string): (typeof TABLES)[0] {
-  const { table, columns } = parsed(line);
-  const known = TABLES.find((other) => other.table === table);
+/** Parses a table's heading. The names go into SQL, so only tables and columns that this release knows are accepted. */
+function parseHeading(line: string): TableHeading {
+  const { table, columns } = parseJsonLine(line);
+  const known = TABLES.find((candidate) => candidate.table === table);
   if (known && Array.isArray(columns) && columns.every((name) => known.columns.includes(name)))
     return { table: known.table, columns };
-  throw new TidegateError("CONFLICT", "A later release of Tidegate wrote this backup. Install that release.");
+  throw laterReleaseError();
 }
 
-/** Only a line feed ends a row. Readline may also cut at Unicode's separators, which COPY leaves as they are. */
-async function* linesOf(input: Readable): AsyncGenerator<string> {
-  let begun = "";
+/**
+ * Splits a stream at line feeds only. Node's readline may also split at Unicode's line separators, which COPY leaves
+ * unescaped inside a row.
+ */
+async function* readLines(input: Readable): AsyncGenerator<string> {
+  let unfinishedLine = "";
   try {
     for await (const text of input.setEncoding("utf8") as AsyncIterable<string>) {
       const lines = text.split("\n");
-      lines[0] = begun + lines[0];
-      begun = lines.pop() as string;
+      lines[0] = unfinishedLine + lines[0];
+      unfinishedLine = lines.pop() as string;
       yield* lines;
     }
   } catch (error) {
+    // The codes of file system errors start with E. Any other error comes from decompression.
     if (systemCode(error)?.startsWith("E"))
       throw badInput(`it cannot be read (${systemCode(error)}). Name a file that export wrote.`);
-    throw damaged(messageOf(error));
+    throw damagedBackupError(messageOf(error));
   }
 }
 
-/** It is read whole, so that its checksum has been checked before Postgres sees a row. */
-async function readBackup(input: Readable): Promise<((typeof TABLES)[0] & { rows: string[] })[]> {
-  const lines = linesOf(input);
-  const next = async (): Promise<string> => {
+/** Reads a whole backup into memory, so that gzip's checksum has been verified before Postgres sees any row. */
+async function readBackup(input: Readable): Promise<TableContent[]> {
+  const lines = readLines(input);
+  const nextLine = async (): Promise<string> => {
     const { value, done } = await lines.next();
-    if (done) throw damaged("it ends early");
+    if (done) throw damagedBackupError("it ends early");
     return value;
   };
-  const { tidegate: format } = parsed(await next());
-  if (typeof format !== "number") throw damaged("it has no header");
-  if (format > FORMAT)
-    throw new TidegateError("CONFLICT", "A later release of Tidegate wrote this backup. Install that release.");
+  const { tidegate: version } = parseJsonLine(await nextLine());
+  if (typeof version !== "number") throw damagedBackupError("it has no header");
+  if (version > FORMAT_VERSION) throw laterReleaseError();
   const tables = [];
-  for (let heading = await next(); heading !== END; heading = await next()) {
+  for (let heading = await nextLine(); heading !== END_OF_BACKUP; heading = await nextLine()) {
     const rows: string[] = [];
-    for (let row = await next(); row !== END_OF_TABLE; row = await next()) rows.push(`${row}\n`);
+    for (let row = await nextLine(); row !== END_OF_TABLE; row = await nextLine()) rows.push(`${row}\n`);
     tables.push({ heading, rows });
   }
-  if (!(await lines.next()).done) throw damaged("it goes on after its end");
-  return tables.map(({ heading, rows }) => ({ ...tableIn(heading), rows }));
+  if (!(await lines.next()).done) throw damagedBackupError("it goes on after its end");
+  return tables.map(({ heading, rows }) => ({ ...parseHeading(heading), rows }));
 }
 
-/** All of it or none, under the `lock` that every change to the catalog takes. */
+/**
+ * Fills the catalog from the decompressed backup in `input`, in one transaction, so that a failure changes nothing.
+ * The catalog must be empty unless `replace` is set. `lock` is the advisory lock that every catalog change takes.
+ */
 export async function importCatalog(
   client: postgres.Sql,
   input: Readable,
@@ -144,10 +168,10 @@ export async function importCatalog(
           );
       }
       for (const table of tables)
-        await pipeline(Readable.from(table.rows), await tx.unsafe(`copy ${target(table)} from stdin`).writable());
+        await pipeline(Readable.from(table.rows), await tx.unsafe(`copy ${copyTarget(table)} from stdin`).writable());
     });
   } catch (error) {
-    // Postgres's classes of bad data and broken constraints.
-    throw /^2[23]/.test(systemCode(error) ?? "") ? damaged(messageOf(error)) : error;
+    // Postgres's error codes start with 22 for invalid data, and with 23 for a violated constraint.
+    throw /^2[23]/.test(systemCode(error) ?? "") ? damagedBackupError(messageOf(error)) : error;
   }
 }

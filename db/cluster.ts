@@ -17,14 +17,18 @@ import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { systemCode, TidegateError } from "../src/errors.ts";
-import { closedFolder, postgresBinaries, publish, SERVER_USER } from "./binaries.ts";
+import { findInaccessibleFolder, locatePostgres, moveIntoPlace, SERVER_USER } from "./binaries.ts";
 
 export const USER = "tidegate";
 export const HOST = "127.0.0.1";
-export const PATIENCE_MS = 60_000;
+/** Tidegate waits this long for Postgres to start or to stop. */
+export const SERVER_TIMEOUT_MS = 60_000;
 
-/** Looking first would not do: a server that stops takes its lock file away at any moment. */
-function readIfThere(path: string): string | undefined {
+/**
+ * Returns a file's text, or undefined if the file does not exist. Checking for the file before reading it would be a
+ * race, because a server that is stopping may remove its lock file at any moment.
+ */
+function readIfExists(path: string): string | undefined {
   try {
     return readFileSync(path, "utf8");
   } catch (error) {
@@ -33,7 +37,7 @@ function readIfThere(path: string): string | undefined {
   }
 }
 
-async function freePort(): Promise<number> {
+async function findFreePort(): Promise<number> {
   const server = createServer().listen(0, HOST);
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;
@@ -41,9 +45,9 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-function isPostgres(pid: number): boolean {
+function isLivePostgres(pid: number): boolean {
   try {
-    // A killed server may linger unreaped, and after a reboot its number may be another program's.
+    // A killed server may remain as a zombie (state Z), and after a reboot another program may have its process id.
     if (existsSync("/proc/self/stat")) return /^\d+ \(postgres\) [^Z]/.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
     return process.kill(pid, 0);
   } catch {
@@ -51,59 +55,66 @@ function isPostgres(pid: number): boolean {
   }
 }
 
-/** The embedded server's folder in a home, and the programs that act on it. */
+/** A Cluster is the embedded Postgres's data in a home folder. It creates the data, and starts and stops the server. */
 export class Cluster {
-  readonly #folder: string;
-  /** Holds the data and its password, and appears only once both are complete. */
-  readonly #cluster: string;
-  readonly #data: string;
-  readonly #bin: string;
-  readonly #major: string;
+  readonly #postgresFolder: string;
+  /** This folder holds the data folder and the password file. It appears only when both are complete. */
+  readonly #clusterFolder: string;
+  readonly #dataFolder: string;
+  readonly #binFolder: string;
+  readonly #majorVersion: string;
 
   constructor(home: string) {
-    this.#folder = join(realpathSync(home), "postgres");
-    this.#cluster = join(this.#folder, "cluster");
-    this.#data = join(this.#cluster, "data");
-    mkdirSync(this.#folder, { recursive: true });
-    if (SERVER_USER) for (const folder of [home, this.#folder]) chmodSync(folder, statSync(folder).mode | 0o011);
-    const closed = closedFolder(this.#folder);
-    if (closed) {
+    this.#postgresFolder = join(realpathSync(home), "postgres");
+    this.#clusterFolder = join(this.#postgresFolder, "cluster");
+    this.#dataFolder = join(this.#clusterFolder, "data");
+    mkdirSync(this.#postgresFolder, { recursive: true });
+    // The user that Postgres runs as must be able to pass through both folders.
+    if (SERVER_USER)
+      for (const folder of [home, this.#postgresFolder]) chmodSync(folder, statSync(folder).mode | 0o011);
+    const inaccessible = findInaccessibleFolder(this.#postgresFolder);
+    if (inaccessible) {
       throw new TidegateError(
         "FORBIDDEN",
-        `Postgres does not run as root, and other users may not pass through ${closed}. Choose a --home outside it, such as /var/lib/tidegate.`,
+        `Postgres does not run as root, and other users may not pass through ${inaccessible}. Choose a --home outside it, such as /var/lib/tidegate.`,
       );
     }
-    ({ bin: this.#bin, major: this.#major } = postgresBinaries(this.#folder));
+    const { binFolder, majorVersion } = locatePostgres(this.#postgresFolder);
+    this.#binFolder = binFolder;
+    this.#majorVersion = majorVersion;
   }
 
   get password(): string {
-    return readFileSync(join(this.#cluster, "password"), "utf8");
+    return readFileSync(join(this.#clusterFolder, "password"), "utf8");
   }
 
-  get log(): string {
-    return join(this.#cluster, "server.log");
+  get logFile(): string {
+    return join(this.#clusterFolder, "server.log");
   }
 
-  /** Set while a server is running or starting. */
-  get #running(): { pid: number; port: number } | undefined {
-    const lines = readIfThere(join(this.#data, "postmaster.pid"))?.split("\n") ?? [];
+  /** Returns the process id and port of the server if it is running or starting, and otherwise undefined. */
+  get #runningServer(): { pid: number; port: number } | undefined {
+    const lines = readIfExists(join(this.#dataFolder, "postmaster.pid"))?.split("\n") ?? [];
+    // Postgres writes its process id on the first line of its lock file, and its port on the fourth.
     const pid = Number(lines[0]);
-    return lines[3] && isPostgres(pid) ? { pid, port: Number(lines[3]) } : undefined;
+    const portLine = lines[3];
+    return portLine && isLivePostgres(pid) ? { pid, port: Number(portLine) } : undefined;
   }
 
   get port(): number | undefined {
-    return this.#running?.port;
+    return this.#runningServer?.port;
   }
 
-  async #run(program: string, args: string[], cwd: string): Promise<{ ok: boolean; output: string }> {
-    // In a group of its own, so that Ctrl-C on one user of the server does not stop it for the others.
+  /** Runs one of Postgres's programs, and returns whether it succeeded and what it wrote to standard error. */
+  async #runProgram(program: string, args: string[], cwd: string): Promise<{ ok: boolean; output: string }> {
+    // Postgres gets its own process group, so that Ctrl-C in one Tidegate process does not stop it for the others.
     const options = {
       ...SERVER_USER,
       cwd,
       detached: true,
       env: { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, LC_ALL: "C" },
     };
-    const child = spawn(join(this.#bin, program), args, { ...options, stdio: ["ignore", "ignore", "pipe"] });
+    const child = spawn(join(this.#binFolder, program), args, { ...options, stdio: ["ignore", "ignore", "pipe"] });
     let output = "";
     child.stderr.on("data", (text: Buffer) => {
       output += text;
@@ -114,35 +125,38 @@ export class Cluster {
   }
 
   #checkOwner(): void {
-    const [owner, user] = [statSync(this.#cluster).uid, SERVER_USER?.uid ?? process.getuid?.()];
+    const owner = statSync(this.#clusterFolder).uid;
+    const user = SERVER_USER?.uid ?? process.getuid?.();
     if (user === undefined || owner === user) return;
     throw new TidegateError(
       "FORBIDDEN",
-      `${this.#cluster} belongs to user ${owner}, and Postgres would run as user ${user}. Run as its owner, choose another --home, or hand it over with: chown -R ${user} ${this.#cluster}`,
+      `${this.#clusterFolder} belongs to user ${owner}, and Postgres would run as user ${user}. Run as its owner, choose another --home, or hand it over with: chown -R ${user} ${this.#clusterFolder}`,
     );
   }
 
+  /** Runs initdb if the home has no data yet. Otherwise it checks that this user and this Postgres can use the data. */
   async create(): Promise<void> {
-    if (existsSync(this.#cluster)) {
+    if (existsSync(this.#clusterFolder)) {
       this.#checkOwner();
-      const version = readIfThere(join(this.#data, "PG_VERSION"))?.trim();
-      if (version === this.#major) return;
+      const version = readIfExists(join(this.#dataFolder, "PG_VERSION"))?.trim();
+      if (version === this.#majorVersion) return;
       throw new TidegateError(
         "CONFLICT",
-        `${this.#data} is not the data of Postgres ${this.#major}. Use the release that made it, or another --home.`,
+        `${this.#dataFolder} is not the data of Postgres ${this.#majorVersion}. Use the release that made it, or another --home.`,
       );
     }
-    const draft = mkdtempSync(`${this.#cluster}-`);
+    // The data are built in a temporary folder, so an interrupted or simultaneous first start leaves no partial data.
+    const draft = mkdtempSync(`${this.#clusterFolder}-`);
     writeFileSync(join(draft, "password"), randomBytes(24).toString("hex"), { mode: 0o600 });
     if (SERVER_USER)
       for (const path of [draft, join(draft, "password")]) chownSync(path, SERVER_USER.uid, SERVER_USER.gid);
     const locale = ["--encoding=UTF8", "--locale=C", "--locale-provider=builtin", "--builtin-locale=C.UTF-8"];
-    const { ok, output } = await this.#run(
+    const { ok, output } = await this.#runProgram(
       "initdb",
       ["-D", "data", "-U", USER, "--pwfile=password", "--auth=scram-sha-256", ...locale],
       draft,
     );
-    if (ok) return publish(draft, this.#cluster);
+    if (ok) return moveIntoPlace(draft, this.#clusterFolder);
     rmSync(draft, { recursive: true, force: true });
     const cure = /look up effective user/.test(output)
       ? "Run as a user that has an account, or set DATABASE_URL."
@@ -150,22 +164,25 @@ export class Cluster {
     throw new TidegateError("SOURCE_FAILED", `The embedded Postgres could not be set up (${output.trim()}). ${cure}`);
   }
 
-  /** False where it did not start, which may only mean that another process started it first. */
+  /** Starts the server on a free port. A result of false may only mean that another process started it first. */
   async start(): Promise<boolean> {
-    const lock = join(this.#data, "postmaster.pid");
-    const pid = Number.parseInt(readIfThere(lock) ?? "", 10);
-    // Postgres clears a dead server's lock itself, but not one whose number is still taken.
-    if (existsSync(`/proc/${pid}`) && !isPostgres(pid)) rmSync(lock, { force: true });
-    const settings = `-p ${await freePort()} -c listen_addresses=${HOST} -c unix_socket_directories= -c log_checkpoints=off`;
-    return (await this.#run("pg_ctl", ["start", "-D", "data", "-l", "server.log", "-w", "-o", settings], this.#cluster))
-      .ok;
+    const lockFile = join(this.#dataFolder, "postmaster.pid");
+    const pid = Number.parseInt(readIfExists(lockFile) ?? "", 10);
+    // Postgres removes a dead server's lock file by itself, unless some process still has the dead server's id.
+    if (existsSync(`/proc/${pid}`) && !isLivePostgres(pid)) rmSync(lockFile, { force: true });
+    const settings = `-p ${await findFreePort()} -c listen_addresses=${HOST} -c unix_socket_directories= -c log_checkpoints=off`;
+    const args = ["start", "-D", "data", "-l", "server.log", "-w", "-o", settings];
+    const { ok } = await this.#runProgram("pg_ctl", args, this.#clusterFolder);
+    return ok;
   }
 
   async stop(): Promise<void> {
-    const [pid, deadline] = [this.#running?.pid, Date.now() + PATIENCE_MS];
+    const pid = this.#runningServer?.pid;
+    const deadline = Date.now() + SERVER_TIMEOUT_MS;
     if (pid === undefined) return;
-    await this.#run("pg_ctl", ["stop", "-D", "data", "-m", "fast", "--no-wait"], this.#cluster);
-    // pg_ctl would wait until no server runs here, and another process may have started the next one already.
-    while (this.#running?.pid === pid && Date.now() < deadline) await sleep(10);
+    await this.#runProgram("pg_ctl", ["stop", "-D", "data", "-m", "fast", "--no-wait"], this.#clusterFolder);
+    // This loop waits only for the server that was told to stop. pg_ctl would wait until no server runs on these data,
+    // but another process may already have started a new server.
+    while (this.#runningServer?.pid === pid && Date.now() < deadline) await sleep(10);
   }
 }

@@ -4,26 +4,33 @@ import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import postgres from "postgres";
 import { messageOf, TidegateError } from "../src/errors.ts";
-import { Cluster, HOST, PATIENCE_MS, USER } from "./cluster.ts";
+import { Cluster, HOST, SERVER_TIMEOUT_MS, USER } from "./cluster.ts";
 
-// Every process on a home holds this lock shared. The last to leave can take it alone, and stops the server.
+// Every process that uses a home's server holds this advisory lock in shared mode. Only the last process to leave can
+// take the lock exclusively, and that process stops the server.
 const USERS_LOCK = 0x74696465;
-const MOST_FAILED_STARTS = 20;
+const MAX_FAILED_STARTS = 20;
+const RETRY_PAUSE_MS = 50;
 
-/** One process's share in the Postgres server of a home. It starts the server whenever none is running. */
+/**
+ * An EmbeddedServer is one process's use of the Postgres server in a home folder, which other processes may use too.
+ * It starts the server whenever the server is not running, also after a crash.
+ */
 export class EmbeddedServer {
   readonly #cluster: Cluster;
-  #lease: Promise<postgres.Sql> | undefined;
+  /** This connection holds USERS_LOCK. It is undefined before the first use, and after the connection is lost. */
+  #lockConnection: Promise<postgres.Sql> | undefined;
   #hasLeft = false;
 
   private constructor(cluster: Cluster) {
     this.#cluster = cluster;
   }
 
+  /** Registers this process as a user of the server in `home`. The server is created and started if need be. */
   static async join(home: string): Promise<EmbeddedServer> {
     const server = new EmbeddedServer(new Cluster(home));
     await server.#cluster.create();
-    await server.#leased();
+    await server.#ensureLock();
     return server;
   }
 
@@ -38,10 +45,10 @@ export class EmbeddedServer {
     } as const;
   }
 
-  /** Each new connection finds the server anew, since a restart moves it to another port. */
+  /** Returns the options for a Postgres client. Each connection looks up the port, because a restart changes it. */
   get options(): postgres.Options<Record<string, never>> {
     const socket = async (): Promise<postgres.SocketLike> => {
-      await this.#leased();
+      await this.#ensureLock();
       const connection = connect({ host: HOST, port: this.#cluster.port ?? 0, noDelay: true });
       await once(connection, "connect");
       return connection as postgres.SocketLike;
@@ -49,61 +56,64 @@ export class EmbeddedServer {
     return { ...this.#login, socket };
   }
 
-  #leased(): Promise<postgres.Sql> {
+  #ensureLock(): Promise<postgres.Sql> {
     if (this.#hasLeft) return Promise.reject(new Error("The catalog is closed."));
-    this.#lease ??= this.#takeLease().catch((error: unknown) => {
-      this.#lease = undefined;
+    this.#lockConnection ??= this.#connectAndLock().catch((error: unknown) => {
+      this.#lockConnection = undefined;
       throw error;
     });
-    return this.#lease;
+    return this.#lockConnection;
   }
 
-  async #takeLease(): Promise<postgres.Sql> {
+  /** Starts the server if it is not running, and returns a connection that holds USERS_LOCK in shared mode. */
+  async #connectAndLock(): Promise<postgres.Sql> {
     let cause = "it did not start";
-    for (
-      let failed = 0, deadline = Date.now() + PATIENCE_MS;
-      failed < MOST_FAILED_STARTS && Date.now() < deadline;
-      await sleep(50)
-    ) {
-      if (this.#cluster.port === undefined && !(await this.#cluster.start())) failed++;
+    const deadline = Date.now() + SERVER_TIMEOUT_MS;
+    for (let failedStarts = 0; failedStarts < MAX_FAILED_STARTS && Date.now() < deadline; await sleep(RETRY_PAUSE_MS)) {
+      if (this.#cluster.port === undefined && !(await this.#cluster.start())) failedStarts++;
       const { port } = this.#cluster;
       if (port === undefined) continue;
-      let isHeld = false;
+      let holdsLock = false;
+      // The lock is lost with its connection, so the next use of the server must take the lock again.
       const onclose = (): void => {
-        if (isHeld) this.#lease = undefined;
-        isHeld = false;
+        if (holdsLock) this.#lockConnection = undefined;
+        holdsLock = false;
       };
-      const lease = postgres({ ...this.#login, port, max: 1, max_lifetime: null, connect_timeout: 5, onclose });
+      const connection = postgres({ ...this.#login, port, max: 1, max_lifetime: null, connect_timeout: 5, onclose });
       try {
-        await lease`select pg_advisory_lock_shared(${USERS_LOCK})`;
-        isHeld = true;
-        return lease;
+        await connection`select pg_advisory_lock_shared(${USERS_LOCK})`;
+        holdsLock = true;
+        return connection;
       } catch (error) {
-        // It is still starting, or its last user is stopping it.
+        // The server is still starting, or the last process that used it is stopping it.
         cause = messageOf(error);
-        await lease.end({ timeout: 0 });
+        await connection.end({ timeout: 0 });
       }
     }
-    const log = readFileSync(this.#cluster.log, { encoding: "utf8", flag: "a+" })
+    const logTail = readFileSync(this.#cluster.logFile, { encoding: "utf8", flag: "a+" })
       .trim()
       .split("\n")
       .slice(-3)
       .join("\n");
-    throw new TidegateError("SOURCE_FAILED", `The embedded Postgres does not answer (${cause}). Its log ends:\n${log}`);
+    throw new TidegateError(
+      "SOURCE_FAILED",
+      `The embedded Postgres does not answer (${cause}). Its log ends:\n${logTail}`,
+    );
   }
 
+  /** Ends this process's use of the server, and stops the server if no other process uses it. */
   async leave(): Promise<void> {
     this.#hasLeft = true;
-    const lease = await this.#lease?.catch(() => undefined);
-    if (!lease) return;
+    const connection = await this.#lockConnection?.catch(() => undefined);
+    if (!connection) return;
     try {
-      // Letting go first means that of two who leave together, one finds itself the last.
-      await lease`select pg_advisory_unlock_shared(${USERS_LOCK})`;
-      const [{ alone }] = await lease<{ alone: boolean }[]>`select pg_try_advisory_lock(${USERS_LOCK}) as alone`;
-      if (alone) await this.#cluster.stop();
+      // The shared lock is released first, so that of two processes that leave together, one gets the exclusive lock.
+      await connection`select pg_advisory_unlock_shared(${USERS_LOCK})`;
+      const [{ last }] = await connection<{ last: boolean }[]>`select pg_try_advisory_lock(${USERS_LOCK}) as last`;
+      if (last) await this.#cluster.stop();
     } catch {
-      // Another process has stopped it already.
+      // Another process has already stopped the server.
     }
-    await lease.end({ timeout: 0 });
+    await connection.end({ timeout: 0 });
   }
 }

@@ -1,14 +1,21 @@
 import { messageOf, systemCode, TidegateError } from "../src/errors.ts";
 
-/** A fault of the database as a coded error, without the SQL that met it. Any other error is left as it is. */
+/**
+ * Turns a failure of the database into a TidegateError whose message leaves out the SQL.
+ * Any other error is returned unchanged.
+ */
 export function asCatalogError(error: unknown): unknown {
   if (!(error instanceof Error) || error instanceof TidegateError) return error;
-  const isQuery = "query" in error && "params" in error;
-  const cause = isQuery && error.cause ? error.cause : error;
-  const isDatabase =
-    isQuery || error.name === "PostgresError" || /^(CONNECT|ECONN|ENOTFOUND|EAI_AGAIN)/.test(systemCode(error) ?? "");
+  // Drizzle wraps the error of a failed query in an error that holds the query's SQL and parameters.
+  const isQueryError = "query" in error && "params" in error;
+  const cause = isQueryError && error.cause ? error.cause : error;
+  const isDatabaseError =
+    isQueryError ||
+    error.name === "PostgresError" ||
+    /^(CONNECT|ECONN|ENOTFOUND|EAI_AGAIN)/.test(systemCode(error) ?? "");
   if (cause instanceof TidegateError) return cause;
-  if (!isDatabase) return error;
+  if (!isDatabaseError) return error;
+  // A system error is named by its code, such as ECONNREFUSED, because its message may be empty.
   const reason = systemCode(cause)?.startsWith("E") ? systemCode(cause) : messageOf(cause);
   return new TidegateError(
     "SOURCE_FAILED",

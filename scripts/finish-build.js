@@ -1,4 +1,4 @@
-// Run after tsc: assembles the kernels, and fingerprints the code that stored sums depend on.
+// Assembles the WebAssembly kernels, and writes a hash of the source that computes statistics. Run it after tsc.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -9,6 +9,7 @@ const kernels = parseWat("kernels.wat", new Uint8Array(readFileSync("src/kernels
 kernels.validate();
 writeFileSync("dist/kernels.wasm", kernels.toBinary({}).buffer);
 
+// Stored sums are filed under this hash, so sums from other code are never served.
 const hash = createHash("sha256");
 for (const folder of ["cf", "engine", "geometry", "kernels", "sources", "units"]) {
   const names = readdirSync(join("src", folder), { recursive: true }).filter((name) => /\.(ts|wat)$/.test(name));

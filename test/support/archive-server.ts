@@ -4,15 +4,17 @@ import { createServer } from "node:http";
 import { afterAll, beforeAll, beforeEach } from "vitest";
 import { dapReply } from "./dap-dataset.ts";
 
+/** Returns the reply that an OPeNDAP server sends for an error. */
 export const dapError = (status, message) => ({
   status,
   body: `Error {\n    code = ${status};\n    message = "${message}";\n};\n`,
 });
 
+/** Returns the THREDDS catalog of `folder`, with a dataset for each file and a reference for each subfolder. */
 function catalogXml(folder, paths) {
-  const below = paths.filter((path) => path.startsWith(folder)).map((path) => path.slice(folder.length));
+  const relativePaths = paths.filter((path) => path.startsWith(folder)).map((path) => path.slice(folder.length));
   const entries = new Set(
-    below.map((rest) =>
+    relativePaths.map((rest) =>
       rest.includes("/")
         ? `<catalogRef xlink:href="${rest.split("/")[0]}/catalog.xml" xlink:title="${rest.split("/")[0]}"/>`
         : `<dataset name="${rest}" ID="id/${folder}${rest}" urlPath="${folder}${rest}"/>`,
@@ -28,6 +30,7 @@ function catalogXml(folder, paths) {
 </catalog>`;
 }
 
+/** Returns the reply for a plain file, or for the part of it that a Range header asks for. */
 function fileReply(bytes, range) {
   const headers = { etag: `"${createHash("sha1").update(bytes).digest("hex")}"` };
   const [, first, last] = (/^bytes=(\d+)-(\d+)$/.exec(range ?? "") ?? []).map(Number);
@@ -41,8 +44,14 @@ function fileReply(bytes, range) {
 }
 
 /**
- * A small THREDDS on loopback, for the tests of one file. Put datasets or Buffers in `files`. `habit` sees each
- * request with the reply that it would get, and may give another; one that never resolves leaves the client waiting.
+ * Runs a small THREDDS server on the loopback address, for the tests of one file. `files` maps a path to a dataset,
+ * which is served by OPeNDAP, or to a Buffer, which is served as a plain file.
+ *
+ * A test may set `habit` to a function that intercepts requests. The function receives the logged request, the default
+ * reply and Node's own request object, and may return another reply. If it returns a promise that never resolves, the
+ * client is left waiting.
+ *
+ * `requests` logs the current test's requests. `open` counts the requests in progress, and `busiest` is its peak.
  */
 export function useArchive() {
   const archive = {
@@ -56,9 +65,10 @@ export function useArchive() {
     busiest: 0,
     open: 0,
   };
-  let versions = 0;
+  let versionCount = 0;
 
-  function usualReply(path, query, headers) {
+  function defaultReplyTo(path, query, headers) {
+    // Tomcat, which THREDDS runs on, refuses square brackets that are not percent-encoded.
     if (query.includes("[")) return { status: 400, body: "<html>Invalid character found in the request target</html>" };
     const [, service, rest] = /\/(dodsC|griddap|fileServer|catalog)\/(.*)$/.exec(decodeURIComponent(path)) ?? [];
     if (service === "catalog")
@@ -67,7 +77,8 @@ export function useArchive() {
     const file = archive.files.get(name);
     if (!file) return dapError(404, "No such file");
     if (Buffer.isBuffer(file)) return suffix ? dapError(500, "not a valid CDM file") : fileReply(file, headers.range);
-    if (!archive.dates.has(file)) archive.dates.set(file, new Date(1e12 + 1000 * versions++).toUTCString());
+    // Each dataset object gets a later Last-Modified date, so serving a new object looks like a changed file.
+    if (!archive.dates.has(file)) archive.dates.set(file, new Date(1e12 + 1000 * versionCount++).toUTCString());
     const { size, body } = dapReply(file, suffix, decodeURIComponent(query), archive.gridAs);
     return {
       status: 200,
@@ -79,19 +90,19 @@ export function useArchive() {
 
   const server = createServer(async (request, response) => {
     const [path, query = ""] = request.url.split("?");
-    const seen = {
+    const logEntry = {
       path,
       query: decodeURIComponent(query),
       headers: request.headers,
       isValues: /^temp.*%5B/.test(query),
       bytes: 0,
     };
-    archive.requests.push(seen);
+    archive.requests.push(logEntry);
     archive.busiest = Math.max(archive.busiest, ++archive.open);
     response.on("close", () => archive.open--);
-    const usual = usualReply(path, query, request.headers);
-    const { status, headers, body = "" } = (await archive.habit?.(seen, usual, request)) ?? usual;
-    seen.bytes = body.length;
+    const defaultReply = defaultReplyTo(path, query, request.headers);
+    const { status, headers, body = "" } = (await archive.habit?.(logEntry, defaultReply, request)) ?? defaultReply;
+    logEntry.bytes = body.length;
     response.writeHead(status, headers).end(body);
   });
   beforeAll(async () => {
@@ -107,7 +118,7 @@ export function useArchive() {
     server.close();
   });
   return Object.assign(archive, {
-    /** Serves a dataset, and gives its OPeNDAP address. */
+    /** Serves a dataset or a Buffer under `name`, and returns its URL. */
     serve(name, file) {
       archive.files.set(name, file);
       return `${archive.url}/thredds/${Buffer.isBuffer(file) ? "fileServer" : "dodsC"}/${name}`;
@@ -116,6 +127,6 @@ export function useArchive() {
   });
 }
 
-/** The 15th of each month from January 2010, in days. */
+/** Returns the 15th of `length` months in a row, as days since 2010-01-01. Month 0 of `first` is January 2010. */
 export const monthDays = (length, first = 0) =>
   Array.from({ length }, (_, i) => (Date.UTC(2010, first + i, 15) - Date.UTC(2010, 0, 1)) / 86_400_000);

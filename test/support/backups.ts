@@ -11,13 +11,14 @@ export const STAR = {
   geometry: JSON.parse(readFileSync(fixture("star.json"), "utf8")).geometry,
 };
 
+/** Runs a command with the environment variables `env`, asserts that it succeeds, and returns its standard output. */
 export async function run(env, ...args) {
   const result = await tidegate(args, { env });
   expect(result.code, result.stderr).toBe(0);
   return result.stdout;
 }
 
-/** Every row of every table that Postgres lists, so that a table which export forgets is noticed. */
+/** Returns the sorted rows of each catalog table. Postgres lists the tables, so one that export forgets is noticed. */
 export async function contentOf(env) {
   const { client, close } = await Catalog.open(() => env.TIDEGATE_HOME, env.DATABASE_URL);
   try {
@@ -35,10 +36,10 @@ export async function contentOf(env) {
   }
 }
 
-/** Puts a row into every table, and gives the content. */
+/** Puts at least one row into every catalog table, and returns the rows as contentOf does. */
 export async function fillCatalog(env, folder) {
   mkdirSync(env.TIDEGATE_HOME, { recursive: true });
-  // Held open, so that the commands share one start of the server.
+  // This connection keeps Postgres running, so that the commands below need not each start it.
   const { db, close } = await Catalog.open(() => env.TIDEGATE_HOME, undefined);
   try {
     const title = "tab\t, line\r\n\\.\n, separator\u2028, é 海";

@@ -9,22 +9,22 @@ export async function open(address, site = new URL(address).origin) {
     args: ["--no-sandbox", "--enable-unsafe-swiftshader"],
   });
   const page = await browser.newPage({ viewport: { width: 1280, height: 860 } });
-  const faults = [];
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("pageerror", (error) => faults.push(error.message));
+  const problems = [];
+  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  page.on("pageerror", (error) => problems.push(error.message));
   page.on(
     "request",
-    (request) => request.url() !== address && new URL(request.url()).origin !== site && faults.push(request.url()),
+    (request) => request.url() !== address && new URL(request.url()).origin !== site && problems.push(request.url()),
   );
   onTestFinished(async () => {
     await browser.close();
-    expect(faults).toEqual([]);
+    expect(problems).toEqual([]);
   });
   await page.goto(address);
   return page;
 }
 
-/** The text of the file that a click downloads. */
+/** Clicks a button, and returns the text of the file that the click downloads. */
 export async function downloaded(page, button) {
   const [download] = await Promise.all([page.waitForEvent("download"), button.click()]);
   return readFileSync(await download.path(), "utf8");

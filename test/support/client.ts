@@ -3,7 +3,7 @@ import { ADD_DATASET, ADD_REGION_SET, FETCH } from "./operations.ts";
 
 export const TOKEN = "a token for tests";
 
-/** Talks to a gateway over HTTP. A GraphQL error is thrown, with its code. */
+/** Returns a client for the gateway at `url()`. Its methods throw the first GraphQL error, with that error's `code`. */
 export function clientOf(url: () => string) {
   async function ask<Result, Variables>(
     query: TypedDocumentString<Result, Variables> | string,
@@ -19,17 +19,22 @@ export function clientOf(url: () => string) {
     if (errors) throw Object.assign(new Error(errors[0].message), errors[0].extensions);
     return data;
   }
-  let count = 0;
+  let datasetCount = 0;
   const client = {
     url,
     ask,
-    add: async (sources, more = {}) =>
-      (await ask(ADD_DATASET, { input: { id: `d${++count}`, sources: [sources].flat(), ...more } })).addDataset,
-    addRegions: async (id, more) => (await ask(ADD_REGION_SET, { input: { id, ...more } })).addRegionSet,
-    /** `where` is a box, a selector, or a list of selectors. The first series' fields are at the top of the result. */
-    async fetch(variables, where, time?, more = {}) {
+    /** Adds a dataset, under a new id unless `options` has one, and returns the dataset. */
+    add: async (sources, options = {}) =>
+      (await ask(ADD_DATASET, { input: { id: `d${++datasetCount}`, sources: [sources].flat(), ...options } }))
+        .addDataset,
+    addRegions: async (id, options) => (await ask(ADD_REGION_SET, { input: { id, ...options } })).addRegionSet,
+    /**
+     * Fetches statistics for `where`, which is a bounding box, a region selector or a list of selectors. The result
+     * also has the fields of the first series, the periods' `labels` and the warnings' `codes`.
+     */
+    async fetch(variables, where, time?, options = {}) {
       const regions = typeof where[0] === "number" ? [{ bbox: where }] : [where].flat();
-      const { fetch: result } = await ask(FETCH, { variables: [variables].flat(), regions, time, ...more });
+      const { fetch: result } = await ask(FETCH, { variables: [variables].flat(), regions, time, ...options });
       return {
         ...result.series[0],
         ...result,

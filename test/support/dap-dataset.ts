@@ -1,8 +1,14 @@
-// DAP2 replies, written from the specification and sharing no code with the client.
+// This file builds DAP2 replies from the specification, and shares no code with Tidegate's OPeNDAP client.
+//
+// A dataset maps names to variables. A variable has a DAP `type`, its `dimensions` with their sizes, a function `at`
+// from indices to the value, and its attributes as `das` text. With `isPlain` it is served as an array, not as a grid.
 
-const count = (length) => Array.from({ length }, (_, i) => i);
+const indicesBelow = (length) => Array.from({ length }, (_, i) => i);
 
-/** The fixtures' ramp, 100 * step + 10 * row + column, as packed Int16. `days` count from 2010-01-01. */
+/**
+ * Returns a dataset like the ramp fixture, whose temp is 100 * (first + step) + 10 * row + column, packed as Int16.
+ * `days` are the time steps, in days since 2010-01-01.
+ */
 export function rampDataset(days, { first = 0, columns = 4, rows = 3, west = 0 } = {}) {
   return {
     time: {
@@ -27,19 +33,24 @@ export function rampDataset(days, { first = 0, columns = 4, rows = 3, west = 0 }
   };
 }
 
-/** FVCOM on a lattice of 64 nodes to the degree, 10 m deep. temp is longitude + layer + 100 * step. */
+/**
+ * Returns FVCOM output on a square lattice of `side` by `side` nodes, with 64 nodes to the degree, in water 10 m deep.
+ * Its temp is longitude + layer + 100 * step.
+ */
 export function meshDataset(side) {
-  const [node, squares] = [side * side, side - 1];
+  const node = side * side;
+  const squaresPerRow = side - 1;
   const lonOf = (n) => (n % side) / 64;
   const float = (dimensions, at, das = "") => ({ type: "Float32", dimensions, at, das, isPlain: true });
+  // Each square of the lattice is two triangles. FVCOM numbers their corner nodes from 1.
   const corner = (k, element) => {
     const square = element >> 1;
-    return 1 + square + Math.floor(square / squares) + [0, side + 1, element % 2 ? side : 1][k];
+    return 1 + square + Math.floor(square / squaresPerRow) + [0, side + 1, element % 2 ? side : 1][k];
   };
   return {
     lon: float({ node }, lonOf, 'String units "degrees_east";'),
     lat: float({ node }, (n) => Math.floor(n / side) / 64, 'String units "degrees_north";'),
-    nv: { ...float({ three: 3, nele: 2 * squares * squares }, corner), type: "Int32" },
+    nv: { ...float({ three: 3, nele: 2 * squaresPerRow * squaresPerRow }, corner), type: "Int32" },
     time: float({ time: 3 }, (t) => 60431 + (5 + t + 7 / 60) / 24, 'String units "days since 1858-11-17";'),
     Times: { ...float({ time: 3 }, (t) => `2024-05-01T0${5 + t}:07:00${t ? ".000000" : ""}`), type: "String" },
     siglay: float({ siglay: 2, node }, (k) => -0.25 - k / 2),
@@ -56,22 +67,40 @@ function xdrText(text) {
   return bytes;
 }
 
+/** Returns the DDS declaration of a variable. `indices` lists the selected indices along each dimension. */
 function declare(name, { type, dimensions }, indices) {
   return `${type} ${name}${Object.keys(dimensions)
     .map((dimension, axis) => `[${dimension} = ${indices[axis].length}]`)
     .join("")};`;
 }
 
-function xdr({ type, at }, indices) {
-  const values = indices
-    .reduce((tuples, axis) => tuples.flatMap((tuple) => axis.map((i) => [...tuple, i])), [[]])
-    .map((tuple) => at(...tuple));
+/** Returns a variable's values at the selected indices, with the last dimension varying fastest. */
+function selectValues({ at }, indices) {
+  const values = [];
+  const position = [];
+  const visit = (axis) => {
+    if (axis === indices.length) return values.push(at(...position));
+    for (const index of indices[axis]) {
+      position[axis] = index;
+      visit(axis + 1);
+    }
+  };
+  visit(0);
+  return values;
+}
+
+/** Encodes the selected values of a variable as an XDR array. */
+function xdr(variable, indices) {
+  const { type } = variable;
+  const values = selectValues(variable, indices);
   if (type === "String") {
     const length = Buffer.alloc(4);
     length.writeUInt32BE(values.length);
     return Buffer.concat([length, ...values.map(xdrText)]);
   }
-  const [size, write] = { Float64: [8, "writeDoubleBE"], Float32: [4, "writeFloatBE"] }[type] ?? [4, "writeInt32BE"];
+  // XDR widens every integer to four bytes, and DAP2 states the length of a numeric array twice.
+  const size = type === "Float64" ? 8 : 4;
+  const write = { Float64: "writeDoubleBE", Float32: "writeFloatBE" }[type] ?? "writeInt32BE";
   const bytes = Buffer.alloc(8 + size * values.length);
   bytes.writeUInt32BE(values.length, 0);
   bytes.writeUInt32BE(values.length, 4);
@@ -79,33 +108,41 @@ function xdr({ type, at }, indices) {
   return bytes;
 }
 
-function project(dataset, text, gridAs) {
-  const path = text.split("[")[0].split(".");
+/** Answers one projection, such as temp[0:2][1][1], with its `dds` text, its `size` in values and its `data`. */
+function project(dataset, projection, gridAs) {
+  const path = projection.split("[")[0].split(".");
   const name = path.at(-1);
   const variable = dataset[name];
-  const ranges = [...text.matchAll(/\[([\d:]+)\]/g)].map(([, range]) => range.split(":").map(Number));
+  const ranges = [...projection.matchAll(/\[([\d:]+)\]/g)].map(([, range]) => range.split(":").map(Number));
   const indices = Object.values(variable.dimensions).map((size, axis) => {
     const range = ranges[axis] ?? [0, size - 1];
     if (range.at(-1) >= size) throw new RangeError(`index beyond ${name}`);
     const stride = range.length === 3 ? range[1] : 1;
-    return count(Math.floor((range.at(-1) - range[0]) / stride) + 1).map((i) => range[0] + i * stride);
+    return indicesBelow(Math.floor((range.at(-1) - range[0]) / stride) + 1).map((i) => range[0] + i * stride);
   });
   const array = declare(name, variable, indices);
-  const form = indices.length === 1 || variable.isPlain ? "array" : path.length === 1 ? "grid" : gridAs;
-  const maps =
-    form === "grid" ? Object.keys(variable.dimensions).map((map, axis) => [map, dataset[map], [indices[axis]]]) : [];
+  let form = gridAs;
+  if (indices.length === 1 || variable.isPlain) form = "array";
+  else if (path.length === 1) form = "grid";
+  // A grid carries the coordinates of its dimensions, which DAP2 calls maps.
+  const mapNames = form === "grid" ? Object.keys(variable.dimensions) : [];
+  const mapDeclarations = mapNames.map((map, axis) => declare(map, dataset[map], [indices[axis]]));
   return {
     dds: {
       array,
       structure: `Structure { ${array} } ${name};`,
-      grid: `Grid {\n ARRAY: ${array}\n MAPS: ${maps.map((map) => declare(...map)).join(" ")}\n} ${name};`,
+      grid: `Grid {\n ARRAY: ${array}\n MAPS: ${mapDeclarations.join(" ")}\n} ${name};`,
     }[form],
     size: indices.reduce((total, { length }) => total * length, 1),
-    data: () => Buffer.concat([xdr(variable, indices), ...maps.map(([, map, own]) => xdr(map, own))]),
+    data: () =>
+      Buffer.concat([xdr(variable, indices), ...mapNames.map((map, axis) => xdr(dataset[map], [indices[axis]]))]),
   };
 }
 
-/** `gridAs` is how a server answers for a grid's array alone: as a structure, a bare array, or the whole grid. */
+/**
+ * Answers a request for a dataset's das, dds or dods. Servers differ in how they answer a request for only the array of
+ * a grid, and `gridAs` chooses among "structure", "array" and "grid".
+ */
 export function dapReply(dataset, suffix, query, gridAs = "structure") {
   if (suffix === "das") {
     const blocks = Object.entries(dataset).map(([name, { das }]) => `  ${name} { ${das} }\n`);

@@ -28,17 +28,21 @@ export const SUBSET_URL = graphql(`
   }
 `);
 
-/** Two cells of the ramp, whose values are 100 × step + 1 and + 12. */
+/**
+ * These two regions have names that need escaping. Each is one cell of the ramp fixture. The southern cell's value is
+ * 100 × step + 1, and the northern cell's is 100 × step + 12.
+ */
 export const NAMES = ["=1+1", 'Île, "du" Nord'];
 export const AREAS = boxes([NAMES[0], 1, 40, 2, 41], [NAMES[1], 2, 41, 3, 42]);
 export const SIZES = [boxArea(1, 40, 2, 41), boxArea(2, 41, 3, 42)];
+/** Returns the area-weighted mean of a value in the southern region and a value in the northern region. */
 export const overBoth = (south, north) =>
   weightedMean([
     [SIZES[0], south],
     [SIZES[1], north],
   ]);
 
-/** Text parameters go as they are, and others as JSON. */
+/** Builds a download URL. Parameters that are strings are sent as they are, and all others as JSON. */
 export const addressOf = (origin, file, parameters) =>
   `${origin}/download/${file}?${new URLSearchParams(
     Object.entries(parameters).map(([name, value]) => [
@@ -47,6 +51,7 @@ export const addressOf = (origin, file, parameters) =>
     ]),
   )}`;
 
+/** Returns the HTTP status of a failed response, with the code and message of its first error. */
 export const faultOf = async (response) => {
   const [{ message, extensions }] = (await response.json()).errors;
   return { status: response.status, code: extensions?.code, message };

@@ -6,9 +6,13 @@ import { packagePath } from "../../src/package-root.ts";
 
 export const fixture = (name = "") => packagePath("test", "fixtures", "data", name);
 
-/** A folder that goes when the file's tests end. Call it at the top of the file. */
+/**
+ * Makes a temporary folder that is removed when the file's tests end. Call this function at the top of a test file.
+ * `write` stores text and bytes as they are and anything else as JSON, and returns the file's path.
+ */
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "tidegate-test-"));
+  // When the tests run as root, Postgres runs as another user, who must be able to enter the folder.
   chmodSync(folder, 0o755);
   afterAll(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return {

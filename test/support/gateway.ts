@@ -31,7 +31,7 @@ export function useGateway(accessSettings = () => ({})) {
   return { ...clientOf(() => server.url), files, catalog: () => catalog };
 }
 
-/** Asserts that `promise` rejects with the error code `code` and a message that holds every phrase. Returns the error. */
+/** Asserts that `promise` rejects with this error code and a message that holds every phrase. Returns the error. */
 export async function refused(promise, code, ...phrases) {
   const error = await promise.then(
     (result) => ({ message: `succeeded with ${JSON.stringify(result)}` }),

@@ -25,19 +25,26 @@ export const PROGRESS = graphql(`
   subscription JobProgress($id: ID!) { job(id: $id) { state progress } }
 `);
 
-/** Four pieces of 64 steps. In the cell that `submit` asks for, a step's value is 100 * (first + step) + 1. */
+/**
+ * A job reads these 256 daily steps in four pieces of 64. In the cell that `submit` asks for, the value of a step is
+ * 100 * (first + step) + 1.
+ */
 export const DAYS = Array.from({ length: 256 }, (_, day) => day);
 export const longRamp = (first = 0) => rampDataset(DAYS, { first });
 export const rampMeans = (first = 0) => DAYS.map((day) => 100 * (first + day) + 1);
 
+/** Repeats `check` until it stops throwing. */
 export const eventually = (check) => vi.waitFor(check, { timeout: 40_000, interval: 50 });
 
+/** Submits a job that fetches one cell of the dataset's variable temp, and returns the job's id. */
 export const submit = async (gateway, dataset, notify?, token?) =>
   (await gateway.ask(SUBMIT, { variables: [`${dataset}/temp`], regions: [{ bbox: [1, 40, 2, 41] }], notify }, token))
     .submitFetch.id;
 
+/** Waits for a job to end, and returns the job. */
 export const ended = async (gateway, id) => (await gateway.ask(JOB, { id, waitSeconds: 40 })).job;
 
+/** Asserts that a job succeeds, and returns the text of its result. */
 export async function resultOf(gateway, id) {
   const job = await ended(gateway, id);
   expect(job).toMatchObject({ state: "DONE", progress: 1, error: null });
@@ -46,23 +53,28 @@ export async function resultOf(gateway, id) {
   return text;
 }
 
+/** Returns the column temp_mean of a CSV text as numbers. */
 export function meansIn(csv) {
   const [header, ...rows] = csv.trimEnd().split("\n");
-  // Counted from the end, since a box's name holds commas.
+  // The column is counted from the end of the row, because the name of a box holds commas.
   const column = header.split(",").indexOf("temp_mean") - header.split(",").length;
   return rows.map((row) => Number(row.split(",").at(column)));
 }
 
 const firstStep = ({ query }) => Number(/\[(\d+)/.exec(query)[1]);
 
+/** Returns the first time step of each request for values that the archive has received. */
 export const stepsRead = (archive) => archive.valueRequests().map(firstStep);
 
-/** Leaves the next read that starts at `step` waiting. `reached` settles when it has come. */
+/**
+ * Makes the archive hold back its reply to the next read that starts at `step`. In the result, `reached` resolves when
+ * that read arrives, and from then on `release()` lets the reply go.
+ */
 export function holdAt(archive, step) {
   const held = {};
   held.reached = new Promise((reached) => {
-    archive.habit = (seen) => {
-      if (!seen.isValues || firstStep(seen) !== step) return;
+    archive.habit = (request) => {
+      if (!request.isValues || firstStep(request) !== step) return;
       archive.habit = undefined;
       reached();
       return new Promise((release) => {

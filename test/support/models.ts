@@ -5,13 +5,13 @@ import { near } from "./shapes.ts";
 
 export const model = (name) => fixture(`models/${name}`);
 
-/** What make-model-fixtures.py worked out. */
+/** These expected values were computed by test/fixtures/make-model-fixtures.py. */
 export const expected = JSON.parse(readFileSync(model("expected.json"), "utf8"));
 
 export const REGION = { geometry: expected.region };
 export const ALL = { step: "ALL" };
 
-/** Matches a series of one period. */
+/** Returns a matcher for a series of one period, with this mean and missing fraction to six significant digits. */
 export const like = ({ mean, missingFraction }) => ({
   mean: near([mean], 6),
   missingFraction: near([missingFraction], 6),

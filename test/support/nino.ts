@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { packagePath } from "../../src/package-root.ts";
 
-/** A year's twelve values, straight from the demo's file. */
+/** Reads the twelve monthly values of a year directly from the demo's Niño file. */
 export const ninoIn = (year: number): number[] =>
   readFileSync(packagePath("demo", "data", "nino.csv"), "utf8")
     .split("\n")

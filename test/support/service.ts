@@ -8,20 +8,24 @@ import { ended, eventually, holdAt, longRamp, meansIn, rampMeans, resultOf, step
 import { DATASETS } from "./operations.ts";
 import { serve, worker } from "./processes.ts";
 
-async function listening(server, socket = server) {
+/** Makes a server listen on a free loopback port until the test ends, and returns its host and port. */
+async function listenOnFreePort(server, socket = server) {
   server.listen(0, "127.0.0.1");
-  await once(socket, "listening");
+  await once(socket, "listenOnFreePort");
   onTestFinished(() => void server.close());
   return `127.0.0.1:${socket.address().port}`;
 }
 
 /**
- * What must hold on every kind of Postgres. `newCatalog` gives the settings that select an empty catalog, and
- * `crash`, which ends its server without warning and leaves it able to come back.
+ * Defines the tests that must pass on every kind of Postgres server.
+ *
+ * `newCatalog({ isFirstStart })` returns `env`, the environment variables that select an empty catalog, and `crash`.
+ * If `isFirstStart` is set, Tidegate must never have used that catalog. `crash(duringOutage)` kills Postgres and leaves
+ * it able to come back. It calls `duringOutage` while Postgres is down, if it can keep Postgres down.
  */
 export function serviceScenarios(newCatalog) {
   const archive = useArchive();
-  // Without stored sums and cached replies, only a job's own pieces can spare a read.
+  // Stored sums and the download cache are off, so only a job's own checkpoints can save it from reading again.
   const settings = async ({ isFirstStart = false } = {}) => {
     const { env, crash } = await newCatalog({ isFirstStart });
     return {
@@ -31,7 +35,8 @@ export function serviceScenarios(newCatalog) {
   };
 
   test("two gateways and two workers start together, agree, and tell of a job's end", async () => {
-    const [mails, hooks] = [[], []];
+    const mails = [];
+    const hooks = [];
     const smtp = new SMTPServer({
       authOptional: true,
       disabledCommands: ["STARTTLS"],
@@ -41,7 +46,7 @@ export function serviceScenarios(newCatalog) {
         done();
       },
     });
-    const hook = await listening(
+    const hook = await listenOnFreePort(
       createServer(async (request, response) => {
         hooks.push(JSON.parse(await text(request)));
         response.end();
@@ -50,39 +55,39 @@ export function serviceScenarios(newCatalog) {
     const env = {
       ...(await settings({ isFirstStart: true })).env,
       TIDEGATE_ALLOW_HOST: `${archive.host},${hook}`,
-      TIDEGATE_SMTP_URL: `smtp://${await listening(smtp, smtp.server)}`,
+      TIDEGATE_SMTP_URL: `smtp://${await listenOnFreePort(smtp, smtp.server)}`,
       TIDEGATE_MAIL_FROM: "tides@example.org",
     };
-    const all = await Promise.all([
+    const processes = await Promise.all([
       serve(["--jobs", "0"], env),
       serve(["--jobs", "0"], env),
       worker([], env),
       worker([], env),
     ]);
-    const [a, b] = all;
-    await a.add(archive.serve("agree.nc", longRamp()), { id: "ramp" });
+    const [gatewayA, gatewayB] = processes;
+    await gatewayA.add(archive.serve("agree.nc", longRamp()), { id: "ramp" });
 
-    // While one worker is held, the second job can only be the other's.
+    // The first job keeps one worker waiting, so the other worker must run the second job.
     const held = holdAt(archive, 64);
-    const first = await submit(a, "ramp", { email: "ann@example.org", webhook: `http://${hook}/done` });
+    const first = await submit(gatewayA, "ramp", { email: "ann@example.org", webhook: `http://${hook}/done` });
     await held.reached;
-    const second = await resultOf(a, await submit(b, "ramp"));
+    const second = await resultOf(gatewayA, await submit(gatewayB, "ramp"));
     held.release();
     expect(meansIn(second)).toEqual(rampMeans());
-    expect([await resultOf(a, first), await resultOf(b, first)]).toEqual([second, second]);
+    expect([await resultOf(gatewayA, first), await resultOf(gatewayB, first)]).toEqual([second, second]);
 
     await eventually(() => expect([mails.length, hooks.length]).toEqual([1, 1]));
-    const { resultUrl } = await ended(a, first);
+    const { resultUrl } = await ended(gatewayA, first);
     expect(hooks).toEqual([{ id: first, kind: "FETCH", state: "DONE", error: null, resultUrl }]);
     expect(mails[0].to).toEqual(["ann@example.org"]);
     expect(mails[0].text).toContain("From: tides@example.org");
     expect(mails[0].text.replaceAll("=\r\n", "")).toContain(resultUrl);
 
-    await b.add(archive.serve("agree-2.nc", longRamp(5)), { id: "ramp", replace: true });
-    expect(meansIn(await resultOf(b, await submit(a, "ramp")))).toEqual(rampMeans(5));
-    const ends = await Promise.all(all.map(({ stop }) => stop()));
-    expect(ends.map(({ code }) => code)).toEqual([0, 0, 0, 0]);
-    const logged = ends.flatMap(({ stderr }) => stderr.split("\n").filter(Boolean)).map((line) => JSON.parse(line));
+    await gatewayB.add(archive.serve("agree-2.nc", longRamp(5)), { id: "ramp", replace: true });
+    expect(meansIn(await resultOf(gatewayB, await submit(gatewayA, "ramp")))).toEqual(rampMeans(5));
+    const exits = await Promise.all(processes.map(({ stop }) => stop()));
+    expect(exits.map(({ code }) => code)).toEqual([0, 0, 0, 0]);
+    const logged = exits.flatMap(({ stderr }) => stderr.split("\n").filter(Boolean)).map((line) => JSON.parse(line));
     expect(logged.filter(({ level }) => level !== "info")).toEqual([]);
     expect(logged.filter(({ msg }) => msg === "job done")).toHaveLength(3);
     expect([mails.length, hooks.length]).toEqual([1, 1]);
@@ -96,15 +101,17 @@ export function serviceScenarios(newCatalog) {
     expect(meansIn(undisturbed)).toEqual(rampMeans());
 
     archive.requests = [];
-    const [second, ofGateway] = [holdAt(archive, 64), await submit(gateway, "ramp")];
-    await second.reached;
-    const [third, ofWorker] = [holdAt(archive, 128), await submit(gateway, "ramp")];
-    const [doomed] = await Promise.all([worker([], env), third.reached]);
+    const secondPiece = holdAt(archive, 64);
+    const gatewayJob = await submit(gateway, "ramp");
+    await secondPiece.reached;
+    const thirdPiece = holdAt(archive, 128);
+    const workerJob = await submit(gateway, "ramp");
+    const [otherWorker] = await Promise.all([worker([], env), thirdPiece.reached]);
     expect(stepsRead(archive)).toEqual([0, 64, 0, 64, 128]);
-    await Promise.all([gateway, doomed].map(({ stop }) => stop("SIGKILL")));
+    await Promise.all([gateway, otherWorker].map(({ stop }) => stop("SIGKILL")));
     archive.requests = [];
     const next = await serve([], env);
-    expect([await resultOf(next, ofGateway), await resultOf(next, ofWorker)]).toEqual([undisturbed, undisturbed]);
+    expect([await resultOf(next, gatewayJob), await resultOf(next, workerJob)]).toEqual([undisturbed, undisturbed]);
     expect(stepsRead(archive).sort((a, b) => a - b)).toEqual([64, 128, 128, 192, 192]);
   });
 
@@ -113,13 +120,19 @@ export function serviceScenarios(newCatalog) {
     const gateway = await serve([], env);
     const source = archive.serve("crash.nc", longRamp());
     await gateway.add(source, { id: "ramp" });
-    const [held, id] = [holdAt(archive, 64), await submit(gateway, "ramp")];
+    const held = holdAt(archive, 64);
+    const id = await submit(gateway, "ramp");
     await held.reached;
 
     const acknowledged = ["ramp"];
     let isAdding = true;
     const adding = [1, 2, 3].map(async () => {
-      while (isAdding) await gateway.add(source).then(({ id }) => acknowledged.push(id), Boolean);
+      // An add may fail during the crash. Only the adds that the gateway acknowledged must survive it.
+      while (isAdding)
+        await gateway.add(source).then(
+          ({ id }) => acknowledged.push(id),
+          () => {},
+        );
     });
     await eventually(() => expect(acknowledged.length).toBeGreaterThan(5));
     await crash(async () => {
