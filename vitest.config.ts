@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { defineConfig } from "vitest/config";
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 /** The tests of servers and jobs wait for timeouts. They start first, so that other files can run while they wait. */
@@ -10,36 +10,40 @@ class WaitingTestsFirst extends BaseSequencer {
   }
 }
 
-const globalSetup = "test/support/template-home.ts";
+/** Returns the settings of one group of tests, which `vitest --project` selects by its name. */
+function project(name: string, include: string, exclude: string[] = []): TestProjectInlineConfiguration {
+  return {
+    // Without this alias graphql is loaded twice, once as an ES module and once as CommonJS.
+    resolve: { alias: [{ find: /^graphql$/, replacement: "graphql/index.js" }] },
+    test: {
+      name,
+      include: [include],
+      exclude,
+      globalSetup: "test/support/template-home.ts",
+      setupFiles: "test/support/setup.ts",
+      // Each worker imports the source once and runs many test files, so a test must undo any change to a module or a
+      // global. Vitest undoes spies and stubs before each test.
+      isolate: false,
+      restoreMocks: true,
+      unstubEnvs: true,
+      unstubGlobals: true,
+      // The built package is imported by Node itself, as a user would import it.
+      server: { deps: { external: [/\/dist\/src\//] } },
+      testTimeout: 60_000,
+      hookTimeout: 60_000,
+    },
+  };
+}
 
 export default defineConfig({
-  // Without this alias graphql is loaded twice, once as an ES module and once as CommonJS.
-  resolve: { alias: [{ find: /^graphql$/, replacement: "graphql/index.js" }] },
   test: {
     projects: [
-      {
-        extends: true,
-        test: {
-          name: "node",
-          include: ["test/**/*.test.ts"],
-          exclude: ["test/debian/**", "test/browser/**"],
-          globalSetup,
-        },
-      },
-      { extends: true, test: { name: "debian", include: ["test/debian/*.test.ts"], globalSetup } },
-      { extends: true, test: { name: "browser", include: ["test/browser/*.test.ts"], globalSetup } },
+      project("node", "test/**/*.test.ts", ["test/debian/**", "test/browser/**"]),
+      project("debian", "test/debian/*.test.ts"),
+      project("browser", "test/browser/*.test.ts"),
     ],
     // Tests often wait for a timer or another process, so one more worker than cores keeps the cores busy.
     maxWorkers: availableParallelism() + 1,
     sequence: { sequencer: WaitingTestsFirst },
-    // Each worker imports the source once and runs many test files, so a test must undo any change to a module or a
-    // global. Vitest undoes spies and stubs before each test.
-    isolate: false,
-    restoreMocks: true,
-    unstubEnvs: true,
-    unstubGlobals: true,
-    setupFiles: ["test/support/setup.ts"],
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
   },
 });

@@ -12,8 +12,27 @@ const OUTPUT_FOLDER = "dist/cli";
 
 // These libraries consist of many small modules and read no files of their own, so they go into the bundle. Any
 // library that imports graphql must be listed too, because graphql refuses objects from a second copy of itself.
-const BUNDLED_LIBRARIES =
-  /^(commander|drizzle-orm|graphql|graphql-yoga|pg-boss|prom-client|tinyglobby|@envelop|@graphql-tools|@pothos|@turf)(\/|$)/;
+const BUNDLED_LIBRARIES = new Set([
+  "@envelop",
+  "@graphql-tools",
+  "@pothos",
+  "@turf",
+  "commander",
+  "csv-parse",
+  "drizzle-orm",
+  "fast-xml-parser",
+  "graphql",
+  "graphql-yoga",
+  "iconv-lite",
+  "netcdfjs",
+  "pg-boss",
+  "pino",
+  "postgres",
+  "prom-client",
+  "tinyglobby",
+  "tough-cookie",
+  "undici",
+]);
 
 /** This plugin leaves Tidegate's other dependencies to be loaded from node_modules. */
 const keepOtherLibrariesExternal = {
@@ -21,7 +40,7 @@ const keepOtherLibrariesExternal = {
   setup(bundler) {
     bundler.onResolve({ filter: /^[^.]/ }, ({ path, importer, kind }) => {
       const isImportedByTidegate = kind !== "entry-point" && importer.startsWith(join(process.cwd(), "dist"));
-      return isImportedByTidegate && !BUNDLED_LIBRARIES.test(path) ? { external: true } : undefined;
+      return isImportedByTidegate && !BUNDLED_LIBRARIES.has(path.split("/")[0]) ? { external: true } : undefined;
     });
   },
 };

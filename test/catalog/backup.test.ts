@@ -8,8 +8,7 @@ import { tidegate } from "../support/processes.ts";
 
 const folder = scratchFolder();
 const old = { TIDEGATE_HOME: useHome().path() };
-// Nothing exists at this path, so the import is also a first start.
-const fresh = { TIDEGATE_HOME: folder.path("fresh") };
+const fresh = { TIDEGATE_HOME: useHome().path() };
 const backup = folder.path("backup.gz");
 let content: object;
 

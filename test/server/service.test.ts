@@ -1,5 +1,6 @@
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { Cluster } from "../../db/cluster.ts";
 import { scratchFolder } from "../support/files.ts";
 import { prepareHome } from "../support/homes.ts";
 import { serviceScenarios } from "../support/service.ts";
@@ -7,9 +8,15 @@ import { serviceScenarios } from "../support/service.ts";
 const folder = scratchFolder();
 let homes = 0;
 
-serviceScenarios(({ isFirstStart }) => {
+serviceScenarios(async ({ isFirstStart }) => {
   const home = folder.path(`home-${homes++}`);
-  if (!isFirstStart) prepareHome(home);
+  if (isFirstStart) {
+    // The processes race to start Postgres and to create the tables. server.test.ts covers the race to run initdb.
+    mkdirSync(home);
+    await new Cluster(home).create();
+  } else {
+    prepareHome(home);
+  }
   const lock = join(home, "postgres", "cluster", "data", "postmaster.pid");
   // The gateway restarts the embedded Postgres at once, so there is no outage during which to run checks.
   const crash = () => process.kill(Number.parseInt(readFileSync(lock, "utf8"), 10), "SIGKILL");

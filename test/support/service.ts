@@ -11,7 +11,7 @@ import { serve, worker } from "./processes.ts";
 /** Makes a server listen on a free loopback port until the test ends, and returns its host and port. */
 async function listenOnFreePort(server, socket = server) {
   server.listen(0, "127.0.0.1");
-  await once(socket, "listenOnFreePort");
+  await once(socket, "listening");
   onTestFinished(() => void server.close());
   return `127.0.0.1:${socket.address().port}`;
 }
