@@ -10,6 +10,14 @@ declare module "vitest" {
   }
 }
 
+const POSTGRES_SETTINGS = [
+  // Flushing to disk guards against a power cut. A Postgres that is only killed loses nothing without it.
+  "fsync = off",
+  // A server with less memory and no background readers starts sooner.
+  "shared_buffers = 16MB",
+  "io_method = sync",
+];
+
 /**
  * Vitest runs this function once, before any test file. It sets up a home folder with an empty catalog, which tests
  * copy, because a copy costs a tenth of what initdb and the migrations do. It returns the function that cleans up.
@@ -21,8 +29,10 @@ export default async function createTemplateHome(project: TestProject) {
     chmodSync(home, 0o755);
     const catalog = await Catalog.open(() => home, undefined);
     await catalog.queue().finally(() => catalog.close());
-    // Flushing to disk guards against a power cut. A Postgres that is only killed loses nothing without it.
-    appendFileSync(join(home, "postgres", "cluster", "data", "postgresql.auto.conf"), "fsync = off\n");
+    appendFileSync(
+      join(home, "postgres", "cluster", "data", "postgresql.auto.conf"),
+      `${POSTGRES_SETTINGS.join("\n")}\n`,
+    );
   } catch (error) {
     remove();
     throw error;
