@@ -19,7 +19,7 @@ import type { Shape } from "../src/geometry/shape.ts";
 import type { CalendarName } from "../src/units/calendar.ts";
 import { packDoubles, packShape, unpackDoubles, unpackShape } from "./packed-arrays.ts";
 
-/** A schema of its own lets the catalog share a database with other applications. */
+/** The catalog has its own Postgres schema, so that it can share a database with other applications. */
 export const tidegate = pgSchema("tidegate");
 
 const doubles = customType<{ data: number[]; driverData: Buffer }>({
@@ -38,9 +38,10 @@ const bytea = customType<{ data: Buffer }>({ dataType: () => "bytea" });
 
 const tsvector = customType<{ data: string }>({ dataType: () => "tsvector" });
 
+/** Returns the columns that datasets and region sets have in common. */
 const entry = () => ({
   id: text().primaryKey(),
-  /** New with every change, so that each process knows when its copy is stale. */
+  /** The revision is new after every change, so that each process can tell when its cached copy is stale. */
   revision: uuid().notNull().defaultRandom(),
   addedAt: timestamp("added_at", { withTimezone: true }).notNull().defaultNow(),
   title: text().notNull(),
@@ -83,19 +84,19 @@ export const datasets = tidegate.table(
     refreshSeconds: integer("refresh_seconds"),
     refreshDueAt: timestamp("refresh_due_at", { withTimezone: true }),
     refreshedAt: timestamp("refreshed_at", { withTimezone: true }).notNull().defaultNow(),
-    /** Why the latest refresh failed. */
+    /** This is the reason why the latest refresh failed, or null if it succeeded. */
     refreshProblem: text("refresh_problem"),
     regionSetId: text("region_set_id").references(() => regionSets.id),
     fileCount: integer("file_count").notNull(),
-    /** Null for an index, which holds everywhere. East may lie beyond 180. */
+    /** The bounding box is null for an index, which applies everywhere. The east edge may lie beyond 180°. */
     west: doublePrecision(),
     south: doublePrecision(),
     east: doublePrecision(),
     north: doublePrecision(),
-    /** ISO text in the dataset's own calendar. Null for one without time, or a climatology. */
+    /** The time range is ISO 8601 text in the dataset's calendar. It is null for a climatology or without time. */
     start: text(),
     end: text(),
-    /** The same as numbers that sort alike in every calendar. */
+    /** The keys give the time range as numbers that can be compared across calendars. */
     startKey: doublePrecision("start_key"),
     endKey: doublePrecision("end_key"),
     words: tsvector().notNull(),
@@ -103,6 +104,7 @@ export const datasets = tidegate.table(
   (table) => [index("datasets_words").using("gin", table.words)],
 );
 
+/** Returns the columns that tie a row to its dataset and give the row's place in the dataset's list. */
 const ofDataset = () => ({
   datasetId: text("dataset_id")
     .notNull()
@@ -110,6 +112,7 @@ const ofDataset = () => ({
   position: integer().notNull(),
 });
 
+/** Returns the columns that name and describe a variable. */
 const labels = () => ({
   name: text().notNull(),
   units: text(),
@@ -120,7 +123,10 @@ const labels = () => ({
   problem: text(),
 });
 
-/** Stamps and bounds are milliseconds from 1970-01-01 in the calendar. All null where there is no time. */
+/**
+ * Returns the columns of a time axis. Stamps and bounds are milliseconds since 1970-01-01 in the axis's calendar. All
+ * four columns are null for a variable without time.
+ */
 const steps = () => ({
   calendar: text().$type<CalendarName>(),
   stamps: doubles(),
@@ -128,14 +134,14 @@ const steps = () => ({
   climatology: boolean(),
 });
 
-/** For listing. It follows from the tables below. */
+/** This table lists each dataset's variables without opening the dataset. It is derived from the tables below. */
 export const variables = tidegate.table(
   "variables",
   { ...ofDataset(), ...labels(), isDirection: boolean("is_direction"), expression: text() },
   (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
 );
 
-/** Each is a GridDescription, as `packArrays` gives it. */
+/** Each row is a GridDescription, split by `packArrays` into JSON and binary numbers. */
 export const grids = tidegate.table(
   "grids",
   { ...ofDataset(), description: jsonb().notNull(), numbers: bytea().notNull() },
@@ -148,7 +154,7 @@ export const files = tidegate.table(
   (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
 );
 
-/** What each file holds of each variable. */
+/** Each row describes one variable in one file: its labels, its grid and its time steps. */
 export const holdings = tidegate.table(
   "holdings",
   {
@@ -171,7 +177,7 @@ export const holdings = tidegate.table(
   ],
 );
 
-/** Tables are copied in whole, so that they outlive their files. */
+/** The values of tables are copied into the catalog, so that they remain when their files are gone. */
 export const tableValues = tidegate.table(
   "table_values",
   {
@@ -185,7 +191,7 @@ export const tableValues = tidegate.table(
   (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
 );
 
-/** Station tables are copied in too. Each list has an item for every observation. */
+/** Station tables are copied into the catalog. Each row is a variable, whose lists have an item per observation. */
 export const observations = tidegate.table(
   "observations",
   {
@@ -200,7 +206,7 @@ export const observations = tidegate.table(
   (table) => [primaryKey({ columns: [table.datasetId, table.position] })],
 );
 
-/** An operator's additions to the vocabulary. */
+/** These are the vocabulary terms that an admin has added or extended. */
 export const terms = tidegate.table("terms", {
   term: text().primaryKey(),
   standardNames: jsonb("standard_names").$type<string[]>().notNull(),
@@ -208,10 +214,10 @@ export const terms = tidegate.table("terms", {
   units: jsonb().$type<string[]>().notNull(),
 });
 
-/** Weights and partial sums. Any of it can be computed again, so it has no format to keep. */
+/** This table caches weights and partial sums. They can always be computed again, so their format may change. */
 export const computed = tidegate.table("computed", {
   key: text().primaryKey(),
-  /** No reference, since a refresh replaces the dataset's row and must keep these. */
+  /** This is not a foreign key, because a refresh replaces the dataset's row and the cached rows must survive that. */
   datasetId: text("dataset_id").notNull(),
   data: bytea().notNull(),
   bytes: integer().notNull(),
@@ -223,7 +229,7 @@ export type JobState = "QUEUED" | "RUNNING" | "DONE" | "FAILED" | "CANCELLED";
 export interface Notify {
   webhook?: string;
   email?: string;
-  /** Where the gateway was reached, for the link to the result. */
+  /** The origin is the address at which the gateway was reached. The link to the result starts with it. */
   origin?: string;
 }
 
@@ -235,7 +241,7 @@ export const jobs = tidegate.table("jobs", {
   kind: text().notNull(),
   state: text().$type<JobState>().notNull().default("QUEUED"),
   progress: doublePrecision().notNull().default(0),
-  /** The private hosts that whoever submitted it may reach. Null: any. */
+  /** These are the private hosts that the job's submitter may reach. Null allows any host. */
   hosts: jsonb().$type<string[]>(),
   notify: jsonb().$type<Notify>(),
   isNotified: boolean("is_notified").notNull().default(false),
@@ -249,7 +255,7 @@ export const jobs = tidegate.table("jobs", {
   expiresAt: timestamp("expires_at", { withTimezone: true }),
 });
 
-/** A job's order, its finished pieces and its result, each by name and cut into parts. */
+/** This table holds each job's request, checkpoints and result. Each is stored under a name, split into parts. */
 export const jobParts = tidegate.table(
   "job_parts",
   {
@@ -263,7 +269,7 @@ export const jobParts = tidegate.table(
   (table) => [primaryKey({ columns: [table.jobId, table.name, table.position] })],
 );
 
-/** What readers have sent in. A table's files stay with it once it is approved, as its record. */
+/** This table holds what users have submitted for review. An approved table's files are kept here as a record. */
 export const submissions = tidegate.table("submissions", {
   id: uuid().primaryKey(),
   kind: text().$type<SubmissionKind>().notNull(),
@@ -279,7 +285,7 @@ export const submissions = tidegate.table("submissions", {
   contact: text(),
   warnings: jsonb().$type<Notice[]>().notNull().default([]),
   reply: text(),
-  /** A digest of the sender's address, for the limit on rate. */
+  /** The client is a digest of the sender's address, which is used to limit the rate of submissions. */
   client: text().notNull(),
   submittedAt: timestamp("submitted_at", { withTimezone: true }).notNull().defaultNow(),
 });

@@ -10,29 +10,32 @@ import { createAccess } from "./sources/access.ts";
 import { parseHost } from "./sources/http/address-rule.ts";
 
 export interface HandlerOptions {
-  /** The folder of the embedded Postgres and the admin token. Left out: the command line's. */
+  /** This folder holds the embedded Postgres and the admin token. The default is the command line's home folder. */
   home?: string;
-  /** Left out: the embedded Postgres. */
+  /** This is the address of the Postgres database. By default, the embedded Postgres is used. */
   databaseUrl?: string;
-  /** Left out: that of the home folder. */
+  /** Changes to the catalog need this token. The default is the token in the home folder. */
   adminToken?: string;
-  /** Left out: anyone may read. */
+  /** Readers must send this token. By default, anyone may read. */
   readToken?: string;
+  /** Sources that are named through the API may be read from these folders. */
   allowPaths?: string[];
+  /** Sources that are named through the API may be read from these private hosts. */
   allowHosts?: string[];
-  /** The address that it is mounted at, for the links that it hands out. Needed under a path. */
+  /** Links in answers start with this address. It is required if the handler is mounted under a path. */
   publicUrl?: string;
+  /** If this is true, the demo datasets and region sets are added to the catalog. */
   demo?: boolean;
 }
 
 export interface Handler {
-  /** The request's URL must start where the handler is mounted, as Express and Connect leave it. */
+  /** Handles one request. Its URL must be relative to the mount point, as Express and Connect provide it. */
   (request: IncomingMessage, response: ServerResponse): void;
-  /** Stops its worker, and lets go of the database. */
+  /** Stops the handler's worker and closes its database connections. */
   close(): Promise<void>;
 }
 
-/** The whole gateway, with its page and one worker, to mount in another Node server. */
+/** Creates the whole gateway, with its web page and one job worker, as a handler to mount in another Node server. */
 export async function createHandler(options: HandlerOptions = {}): Promise<Handler> {
   const { databaseUrl, readToken, publicUrl, allowPaths: folders = [], allowHosts = [] } = options;
   const stop = new AbortController();

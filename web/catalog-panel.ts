@@ -1,35 +1,35 @@
-import { byId, h, latest, tell } from "./dom.ts";
+import { byId, h, runOnChange, showMessage } from "./dom.ts";
 import { AboutDocument, type AboutQuery, SearchDocument } from "./generated/graphql.js";
-import { api, change, state, watch } from "./state.ts";
+import { api, state, updateState, watch } from "./state.ts";
 
-export type About = NonNullable<AboutQuery["variable"]>;
+export type VariableDetails = NonNullable<AboutQuery["variable"]>;
 
-const known = new Map<string, Promise<About>>();
+const detailsCache = new Map<string, Promise<VariableDetails>>();
 
-export function aboutVariable(id: string): Promise<About> {
+/** Returns a variable's description from the gateway. Each variable is requested once, unless the request fails. */
+export function loadVariableDetails(id: string): Promise<VariableDetails> {
   const about =
-    known.get(id) ??
-    api
-      .request(AboutDocument, { id })
-      .then(
-        ({ variable }) =>
-          variable ?? Promise.reject(new Error(`There is no variable ${id}. Choose one from the list.`)),
-      );
-  known.set(id, about);
-  about.catch(() => known.delete(id));
+    detailsCache.get(id) ??
+    api.request(AboutDocument, { id }).then(({ variable }) => {
+      if (!variable) throw new Error(`There is no variable ${id}. Choose one from the list.`);
+      return variable;
+    });
+  detailsCache.set(id, about);
+  about.catch(() => detailsCache.delete(id));
   return about;
 }
 
-export const captionOf = ({ name, longName, units }: About): string =>
+export const captionOf = ({ name, longName, units }: VariableDetails): string =>
   (longName ?? name) + (units ? ` (${units})` : "");
 
-const found = byId("found");
+const resultList = byId("found");
 
 function markChosen(): void {
-  for (const button of found.querySelectorAll("button")) button.ariaPressed = String(button.value === state.variable);
+  for (const button of resultList.querySelectorAll("button"))
+    button.ariaPressed = String(button.value === state.variable);
 }
 
-const search = latest(found, async (words: string, signal) => {
+const search = runOnChange(resultList, async (words: string, signal) => {
   const { nodes, totalCount } = (await api.request(SearchDocument, { words }, signal)).datasets;
   const entries = nodes.flatMap(({ title, variables }) => [
     h("h3", {}, title),
@@ -38,7 +38,7 @@ const search = latest(found, async (words: string, signal) => {
       .map(({ id, name, longName }) =>
         h(
           "button",
-          { type: "button", value: id, onclick: () => change({ variable: id, depth: "", period: 0 }) },
+          { type: "button", value: id, onclick: () => updateState({ variable: id, depth: "", period: 0 }) },
           name,
           h("small", {}, longName ?? ""),
         ),
@@ -47,35 +47,35 @@ const search = latest(found, async (words: string, signal) => {
   const advice = words
     ? "Nothing matches. Try fewer words, or ask for the dataset under Contribute."
     : "The catalog is empty. Add a dataset with: tidegate add ID FILE";
-  tell(
-    found,
-    ...entries,
-    ...(totalCount > nodes.length
-      ? [h("p", {}, `${totalCount - nodes.length} more datasets. Search to find them.`)]
-      : totalCount === 0
-        ? [h("p", {}, advice)]
-        : []),
-  );
+  if (totalCount > nodes.length)
+    entries.push(h("p", {}, `${totalCount - nodes.length} more datasets. Search to find them.`));
+  else if (totalCount === 0) entries.push(h("p", {}, advice));
+  showMessage(resultList, ...entries);
   markChosen();
-  const chosen = found.querySelector<HTMLElement>('[aria-pressed="true"]');
-  found.scrollTop = chosen ? chosen.offsetTop - found.offsetTop - 60 : 0;
+  const chosen = resultList.querySelector<HTMLElement>('[aria-pressed="true"]');
+  resultList.scrollTop = chosen ? chosen.offsetTop - resultList.offsetTop - 60 : 0;
 });
 
-const describe = latest(byId("about"), async (id: string, signal) => {
-  byId("depth-field").hidden = true;
-  if (!id) return tell(byId("about"));
-  const { units, levelCount, isClimatology, expression, dataset } = await aboutVariable(id);
-  signal.throwIfAborted();
-  const { start, end, bbox, author, title, citation, licence } = dataset ?? {};
+function describeTime({ isClimatology, dataset }: VariableDetails): string {
+  if (isClimatology) return "a climatology, the same in every year";
+  const { start, end } = dataset ?? {};
+  if (!start) return "fixed";
+  // The end is exclusive, so the last day is the day of the instant before it. A model's date may not parse.
   const lastDay = end && (Number.isNaN(Date.parse(end)) ? end : new Date(Date.parse(end) - 1).toISOString());
+  return `${start.slice(0, 10)} to ${lastDay?.slice(0, 10)}`;
+}
+
+const showDetails = runOnChange(byId("about"), async (id: string, signal) => {
+  byId("depth-field").hidden = true;
+  if (!id) return showMessage(byId("about"));
+  const details = await loadVariableDetails(id);
+  signal.throwIfAborted();
+  const { units, levelCount, expression, dataset } = details;
+  const { bbox, author, title, citation, licence } = dataset ?? {};
   const facts = {
     Units: units,
     Formula: expression,
-    Time: isClimatology
-      ? "a climatology, alike in every year"
-      : start
-        ? `${start.slice(0, 10)} to ${lastDay?.slice(0, 10)}`
-        : "fixed",
+    Time: describeTime(details),
     Area: bbox
       ? `${bbox[0].toFixed(1)} to ${bbox[2].toFixed(1)}° E, ${bbox[1].toFixed(1)} to ${bbox[3].toFixed(1)}° N`
       : "everywhere",
@@ -83,7 +83,7 @@ const describe = latest(byId("about"), async (id: string, signal) => {
     Cite: citation,
     Licence: licence,
   };
-  tell(
+  showMessage(
     byId("about"),
     h(
       "dl",
@@ -94,15 +94,15 @@ const describe = latest(byId("about"), async (id: string, signal) => {
   byId("depth-field").hidden = !levelCount;
 });
 
-let typing: number | undefined;
+let typingTimer: number | undefined;
 byId("search").oninput = () => {
-  clearTimeout(typing);
-  typing = setTimeout(() => change({ search: byId("search").value }), 200);
+  clearTimeout(typingTimer);
+  typingTimer = setTimeout(() => updateState({ search: byId("search").value }), 200);
 };
 
 watch(() => {
   if (document.activeElement !== byId("search")) byId("search").value = state.search;
   search(state.search);
-  describe(state.variable);
+  showDetails(state.variable);
   markChosen();
 });

@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import { h, lineColour, shown, themeColour } from "./dom.ts";
+import { formatNumber, h, lineColour, themeColour } from "./dom.ts";
 
 type Values = (number | null)[];
 
@@ -15,15 +15,20 @@ export interface Answer {
   warnings: { message: string }[];
 }
 
-const MOST_LINES = 12;
+const MAX_LINES = 12;
 const AXIS_WIDTH = 56;
 
-/** The means as lines; filled values as hollow points on a dashed line, with their 95 % band. */
+/**
+ * Returns the chart's data and styles. Means are solid lines. Filled values are hollow points on a dashed line, inside
+ * their 95 % confidence band.
+ */
 function linesOf({ series }: Answer): { data: Values[]; lines: uPlot.Series[]; bands: uPlot.Band[] } {
-  const [data, lines, bands]: [Values[], uPlot.Series[], uPlot.Band[]] = [[], [], []];
-  for (const [i, { region, mean, filled, filledStdError }] of series.slice(0, MOST_LINES).entries()) {
+  const data: Values[] = [];
+  const lines: uPlot.Series[] = [];
+  const bands: uPlot.Band[] = [];
+  for (const [i, { region, mean, filled, filledStdError }] of series.slice(0, MAX_LINES).entries()) {
     const stroke = lineColour(i);
-    const value = (_: uPlot, number: number | null): string => shown(number);
+    const value = (_: uPlot, number: number | null): string => formatNumber(number);
     data.push(mean);
     lines.push({
       label: region.name,
@@ -33,20 +38,21 @@ function linesOf({ series }: Answer): { data: Values[]; lines: uPlot.Series[]; b
       points: { show: true, size: mean.length > 150 ? 2.5 : 5.5, fill: stroke },
     });
     if (!filled || !filledStdError?.some((error) => error !== null)) continue;
-    // Each stretch reaches to the observed values beside it.
-    const isNear = (p: number): boolean => [p - 1, p, p + 1].some((other) => typeof filledStdError[other] === "number");
-    const at = (errors: number): Values =>
-      filled.map((value, p) => (value === null || !isNear(p) ? null : value + errors * (filledStdError[p] ?? 0)));
-    const marked = [...filled.keys()].filter((p) => filledStdError[p] !== null);
+    // Each dashed stretch extends to the observed value on either side, so that it joins the solid line.
+    const isNearFilled = (p: number): boolean =>
+      [p - 1, p, p + 1].some((other) => typeof filledStdError[other] === "number");
+    const filledPlusErrors = (errors: number): Values =>
+      filled.map((value, p) => (value === null || !isNearFilled(p) ? null : value + errors * (filledStdError[p] ?? 0)));
+    const filledPeriods = [...filled.keys()].filter((p) => filledStdError[p] !== null);
     const edge = { stroke: "transparent", class: "edge", points: { show: false } };
-    data.push(at(0), at(1.96), at(-1.96));
+    data.push(filledPlusErrors(0), filledPlusErrors(1.96), filledPlusErrors(-1.96));
     lines.push(
       {
         label: "filled",
         stroke,
         dash: [4, 3],
         value,
-        points: { show: true, size: 7, width: 1.5, fill: themeColour("page"), filter: marked },
+        points: { show: true, size: 7, width: 1.5, fill: themeColour("page"), filter: filledPeriods },
       },
       edge,
       edge,
@@ -56,8 +62,8 @@ function linesOf({ series }: Answer): { data: Values[]; lines: uPlot.Series[]; b
   return { data, lines, bands };
 }
 
-/** Draws the series, and beneath them the share of each that was missing. Returns what removes them. */
-export function drawChart(place: HTMLElement, answer: Answer, onPick: (period: number) => void): () => void {
+/** Draws the series, with bars of their missing fractions beneath. Returns a function that removes the chart. */
+export function drawChart(container: HTMLElement, answer: Answer, onPick: (period: number) => void): () => void {
   const { periods, series } = answer;
   const { data, lines, bands } = linesOf(answer);
   const xs = [...periods.keys()];
@@ -67,7 +73,7 @@ export function drawChart(place: HTMLElement, answer: Answer, onPick: (period: n
     ticks: { show: false },
     font: "12px system-ui, sans-serif",
   };
-  const labelled: uPlot.Axis = {
+  const periodAxis: uPlot.Axis = {
     ...axis,
     size: 26,
     space: 30 + 8 * (periods[0]?.label.length ?? 0),
@@ -75,7 +81,7 @@ export function drawChart(place: HTMLElement, answer: Answer, onPick: (period: n
     values: (_, ticks) => ticks.map((p) => periods[p]?.label ?? ""),
   };
   const shared = {
-    width: place.clientWidth,
+    width: container.clientWidth,
     padding: [8, 36, 0, 0] as uPlot.Padding,
     cursor: { y: false, drag: { x: false }, sync: { key: "periods" } },
   };
@@ -88,15 +94,15 @@ export function drawChart(place: HTMLElement, answer: Answer, onPick: (period: n
       scales: { x },
       bands,
       series: [period, ...lines],
-      axes: [labelled, { ...axis, size: AXIS_WIDTH }],
+      axes: [periodAxis, { ...axis, size: AXIS_WIDTH }],
     },
     [xs, ...data],
   );
-  const own = series.slice(0, MOST_LINES);
-  const bars = own.map((_, i): uPlot.Series => {
-    const lefts = xs.map((p) => p - 0.4 + (0.8 * i) / own.length);
+  const plotted = series.slice(0, MAX_LINES);
+  const bars = plotted.map((_, i): uPlot.Series => {
+    const lefts = xs.map((p) => p - 0.4 + (0.8 * i) / plotted.length);
     const paths = uPlot.paths.bars?.({
-      disp: { x0: { unit: 1, values: () => lefts }, size: { unit: 1, values: () => [0.8 / own.length] } },
+      disp: { x0: { unit: 1, values: () => lefts }, size: { unit: 1, values: () => [0.8 / plotted.length] } },
     });
     return { fill: lineColour(i), width: 0, paths, points: { show: false } };
   });
@@ -111,28 +117,30 @@ export function drawChart(place: HTMLElement, answer: Answer, onPick: (period: n
       series: [period, ...bars],
       axes: [{ show: false }, percent],
     },
-    [xs, ...own.map(({ missingFraction }) => missingFraction)],
+    [xs, ...plotted.map(({ missingFraction }) => missingFraction)],
   );
-  const most = own.flatMap(({ missingFraction }) => missingFraction).reduce<number>((a, b) => Math.max(a, b ?? 0), 0);
-  const more =
-    series.length > own.length
-      ? ` The chart has the first ${own.length} of ${series.length} regions; a download has all.`
+  const maxMissing = plotted
+    .flatMap(({ missingFraction }) => missingFraction)
+    .reduce<number>((a, b) => Math.max(a, b ?? 0), 0);
+  const overflowNote =
+    series.length > plotted.length
+      ? ` The chart has the first ${plotted.length} of ${series.length} regions; a download has all.`
       : "";
   const caption =
-    most > 0
-      ? `Share of each region and period that is missing: up to ${Number((100 * most).toPrecision(most < 0.99 ? 2 : 4))} %.`
+    maxMissing > 0
+      ? `Share of each region and period that is missing: up to ${Number((100 * maxMissing).toPrecision(maxMissing < 0.99 ? 2 : 4))} %.`
       : "Share missing: none.";
-  place.replaceChildren(means.root, h("p", { className: "caption" }, caption + more), missing.root);
-  for (const edge of place.querySelectorAll<HTMLElement>(".edge")) edge.hidden = true;
+  container.replaceChildren(means.root, h("p", { className: "caption" }, caption + overflowNote), missing.root);
+  for (const edge of container.querySelectorAll<HTMLElement>(".edge")) edge.hidden = true;
   means.over.onclick = () => onPick(means.cursor.idx ?? 0);
-  const resizing = new ResizeObserver(() => {
+  const resizeObserver = new ResizeObserver(() => {
     for (const plot of [means, missing])
-      if (place.clientWidth > 0) plot.setSize({ width: place.clientWidth, height: plot.height });
+      if (container.clientWidth > 0) plot.setSize({ width: container.clientWidth, height: plot.height });
   });
-  resizing.observe(place);
+  resizeObserver.observe(container);
   return () => {
-    resizing.disconnect();
+    resizeObserver.disconnect();
     for (const plot of [means, missing]) plot.destroy();
-    place.replaceChildren();
+    container.replaceChildren();
   };
 }

@@ -1,31 +1,30 @@
 import "./contribute-panel.ts";
 import "./map-values.ts";
-import { byId, h, tellFailure } from "./dom.ts";
+import { byId, h, showError } from "./dom.ts";
 import { StartDocument } from "./generated/graphql.js";
 import { map } from "./map.ts";
 import { openObservations } from "./observation-panel.ts";
 import { openPolygons, shapesOf } from "./region-panel.ts";
-import { api, change, type State, state, watch } from "./state.ts";
+import { api, type State, state, updateState, watch } from "./state.ts";
 
 const TEXT_FIELDS = ["depth", "from", "to", "step", "view"] as const;
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 
-for (const name of TEXT_FIELDS) byId(name).onchange = () => change({ [name]: byId(name).value.trim() });
-byId("fill").onchange = () => change({ fill: byId("fill").checked });
+for (const name of TEXT_FIELDS) byId(name).onchange = () => updateState({ [name]: byId(name).value.trim() });
+byId("fill").onchange = () => updateState({ fill: byId("fill").checked });
 
 const monthButtons = MONTHS.map((name, i) => {
-  const onclick = (): void =>
-    change({
-      months: state.months.includes(i + 1)
-        ? state.months.filter((month) => month !== i + 1)
-        : [...state.months, i + 1].sort((a, b) => a - b),
-    });
+  const month = i + 1;
+  const onclick = (): void => {
+    if (state.months.includes(month)) updateState({ months: state.months.filter((other) => other !== month) });
+    else updateState({ months: [...state.months, month].sort((a, b) => a - b) });
+  };
   return h("button", { type: "button", ariaLabel: name, title: `Only chosen months count: ${name}`, onclick }, name[0]);
 });
 byId("months").append(...monthButtons);
 
 const tabs = [...document.querySelectorAll<HTMLElement>("nav button")];
-for (const tab of tabs) tab.onclick = () => change({ tab: tab.dataset.tab });
+for (const tab of tabs) tab.onclick = () => updateState({ tab: tab.dataset.tab });
 
 for (const [id, open] of Object.entries({ polygons: openPolygons, observations: openObservations })) {
   byId(id).onchange = () => {
@@ -39,12 +38,12 @@ addEventListener("drop", (event) => {
   if (!file || state.tab === "contribute") return;
   event.preventDefault();
   const isTable = state.tab === "observations" || /\.(csv|tsv|txt|xlsx)$/i.test(file.name);
-  change({ tab: isTable ? "observations" : "explore" });
+  updateState({ tab: isTable ? "observations" : "explore" });
   void (isTable ? openObservations : openPolygons)(file);
 });
 
 watch(() => {
-  const hasMoved = document.body.dataset.tab !== state.tab;
+  const hasTabChanged = document.body.dataset.tab !== state.tab;
   document.body.dataset.tab = state.tab;
   document.body.classList.toggle("embedded", state.embed);
   for (const tab of tabs) tab.ariaCurrent = String(tab.dataset.tab === state.tab);
@@ -54,14 +53,17 @@ watch(() => {
     if (document.activeElement !== byId(name)) byId(name).value = state[name];
   byId("fill").checked = state.fill;
   for (const [i, button] of monthButtons.entries()) button.ariaPressed = String(state.months.includes(i + 1));
-  if (hasMoved) map?.resize();
+  if (hasTabChanged) map?.resize();
 });
 
-/** Without an address to follow, it opens on a question that the catalog can answer. */
+/**
+ * Fills the lists of region sets. If the page's address holds no question, it starts with one that the catalog can
+ * answer.
+ */
 async function start(): Promise<void> {
   const { regionSets, datasets } = await api.request(StartDocument, {});
   for (const id of ["set", "offered-set"]) byId(id).append(...regionSets.map((set) => new Option(set.title, set.id)));
-  let first: Partial<State> = {};
+  let initialState: Partial<State> = {};
   if (!state.variable && !state.set) {
     const ids = datasets.nodes.flatMap(({ variables }) =>
       variables.filter(({ problem }) => !problem).map(({ id }) => id),
@@ -69,11 +71,11 @@ async function start(): Promise<void> {
     const isDemo = ids.includes("demo-coads/SST") && regionSets.some(({ id }) => id === "demo-areas");
     const set = isDemo ? "demo-areas" : (regionSets[0]?.id ?? "");
     const regions = (await shapesOf(set)).regions.slice(0, isDemo ? 3 : 0).map(({ name }) => ({ name }));
-    first = isDemo
+    initialState = isDemo
       ? { variable: "demo-coads/SST", set, regions, from: "2000", to: "2001", period: 7 }
       : { variable: ids[0] ?? "", set };
   }
-  change(first);
+  updateState(initialState);
 }
 
-start().catch((error: unknown) => tellFailure(byId("status"), error));
+start().catch((error: unknown) => showError(byId("status"), error));

@@ -1,4 +1,4 @@
-import { h, tell } from "./dom.ts";
+import { h, showMessage } from "./dom.ts";
 import { CancelDocument, JobDocument } from "./generated/graphql.js";
 import { api } from "./state.ts";
 
@@ -9,14 +9,16 @@ export interface JobResult {
 
 export const needsJob = (error: Error & { reason?: string }): boolean => error.reason === "TOO_COSTLY";
 
-/** Shows a job's progress until it is done. It is cancelled with the signal. */
-export async function followJob(place: Element, id: string, signal?: AbortSignal): Promise<JobResult> {
+/**
+ * Shows a job's progress in `container`, and returns its result when it is done. Aborting the signal cancels the job.
+ */
+export async function followJob(container: Element, id: string, signal?: AbortSignal): Promise<JobResult> {
   const cancel = (): void => void api.request(CancelDocument, { id }).catch(() => {});
   signal?.addEventListener("abort", cancel);
   const bar = h("progress", { max: 1, ariaLabel: "Progress of the job" });
-  tell(
-    place,
-    "This is long work, so it runs as a job.",
+  showMessage(
+    container,
+    "This request takes a long time, so it runs as a job.",
     bar,
     h("button", { type: "button", onclick: cancel }, "Cancel"),
   );

@@ -1,132 +1,147 @@
 import type { Feature } from "geojson";
-import { type About, aboutVariable, captionOf } from "./catalog-panel.ts";
-import { byId, latest, tell } from "./dom.ts";
+import { captionOf, loadVariableDetails, type VariableDetails } from "./catalog-panel.ts";
+import { byId, runOnChange, showMessage } from "./dom.ts";
 import { AnswerDocument, CellsDocument, type DepthSelector, RasterDocument } from "./generated/graphql.js";
-import { boxInView, draw, featureOf, legendFor } from "./map.ts";
+import { boxInView, draw, featureOf, showLegend } from "./map.ts";
 import { shapesOf } from "./region-panel.ts";
-import { shownNow } from "./result-panel.ts";
-import { type Asked, api, askedNow, change, depthOf, questionOf, state, watch } from "./state.ts";
+import { currentResult } from "./result-panel.ts";
+import { api, type Choices, currentChoices, depthOf, questionOf, state, updateState, watch } from "./state.ts";
 
 const status = byId("map-status");
-// Above this many cells in view, the field is drawn resampled.
-const MOST_CELLS = 15_000;
+// If more cells than this are in view, the variable is resampled to a coarser grid for drawing.
+const MAX_CELLS = 15_000;
 
-type Moment = { variable: string; time?: string; depth?: DepthSelector; bbox: number[] };
+type MapSlice = { variable: string; time?: string; depth?: DepthSelector; bbox: number[] };
 
 const widthOf = ([west, , east]: number[]): number => east - west + (east < west ? 360 : 0);
 
-async function fieldOf(moment: Moment, signal: AbortSignal) {
-  const count = await api.request(CellsDocument, { ...moment, first: 0 }, signal).then(
+/** Returns the polygons and values to draw for a variable: its own cells, or a resampled grid if they are too many. */
+async function loadCells(slice: MapSlice, signal: AbortSignal) {
+  const count = await api.request(CellsDocument, { ...slice, first: 0 }, signal).then(
     ({ cells }) => cells.totalCount,
     (error: { code?: string }) => (error.code === "LIMIT_EXCEEDED" ? Infinity : Promise.reject(error)),
   );
-  if (count <= MOST_CELLS) return (await api.request(CellsDocument, { ...moment, first: count }, signal)).cells;
-  const [columns, rows] = [200, 100];
-  const { lons, lats, values, time } = (await api.request(RasterDocument, { ...moment, columns, rows }, signal))
+  if (count <= MAX_CELLS) return (await api.request(CellsDocument, { ...slice, first: count }, signal)).cells;
+  const columns = 200;
+  const rows = 100;
+  const { lons, lats, values, time } = (await api.request(RasterDocument, { ...slice, columns, rows }, signal))
     .resample;
-  const [dx, dy] = [widthOf(moment.bbox) / columns / 2, (moment.bbox[3] - moment.bbox[1]) / rows / 2];
+  const halfWidth = widthOf(slice.bbox) / columns / 2;
+  const halfHeight = (slice.bbox[3] - slice.bbox[1]) / rows / 2;
   const nodes = values.map((value, i) => {
-    const [x, y] = [lons[i % columns], lats[Math.floor(i / columns)]];
+    const lon = lons[i % columns];
+    const lat = lats[Math.floor(i / columns)];
     const ring = [
       [-1, -1],
       [1, -1],
       [1, 1],
       [-1, 1],
       [-1, -1],
-    ].map(([right, up]) => [x + right * dx, y + up * dy]);
+    ].map(([right, up]) => [lon + right * halfWidth, lat + up * halfHeight]);
     return { value, geometry: { type: "Polygon" as const, coordinates: [ring] } };
   });
   return { nodes, time };
 }
 
-/** For a variable that is one part, the speed or the direction of a vector. */
-async function arrowsOf({ name, expression, dataset }: About, moment: Moment, signal: AbortSignal): Promise<Feature[]> {
-  const partsOf = (text?: string | null): string | undefined =>
+/**
+ * Returns arrows for a variable that is a component, the speed or the direction of a vector. There are arrows only if
+ * the dataset has derived variables for both the speed and the direction.
+ */
+async function loadArrows(
+  { name, expression, dataset }: VariableDetails,
+  slice: MapSlice,
+  signal: AbortSignal,
+): Promise<Feature[]> {
+  const componentsOf = (text?: string | null): string | undefined =>
     /^(?:hypot|direction(?:_from)?)\((.*)\)$/.exec(text ?? "")?.[1];
-  const kin = dataset?.variables.filter((other) => {
-    const parts = partsOf(other.expression);
-    return parts && (parts === partsOf(expression) || parts.split(/,\s*/).includes(name));
+  const related = dataset?.variables.filter((other) => {
+    const components = componentsOf(other.expression);
+    return components && (components === componentsOf(expression) || components.split(/,\s*/).includes(name));
   });
-  const [speed, direction] = [false, true].map((kind) => kin?.find(({ isDirection }) => isDirection === kind));
+  const speed = related?.find(({ isDirection }) => !isDirection);
+  const direction = related?.find(({ isDirection }) => isDirection);
   if (!speed || !direction) return [];
-  const [columns, rows] = [30, 12];
+  const columns = 30;
+  const rows = 12;
   const [{ lons, lats, values: speeds }, { values: bearings }] = await Promise.all(
     [speed, direction].map(
-      async ({ id }) =>
-        (await api.request(RasterDocument, { ...moment, variable: id, columns, rows }, signal)).resample,
+      async ({ id }) => (await api.request(RasterDocument, { ...slice, variable: id, columns, rows }, signal)).resample,
     ),
   );
-  const scale = widthOf(moment.bbox) / columns / Math.max(...speeds.map((value) => value ?? 0));
+  const scale = widthOf(slice.bbox) / columns / Math.max(...speeds.map((value) => value ?? 0));
   return speeds.flatMap((value, i) => {
     const bearing = bearings[i];
     if (!value || bearing === null) return [];
-    const [x, y, angle] = [
-      lons[i % columns],
-      lats[Math.floor(i / columns)],
-      (bearing / 180 + Number(direction.expression?.startsWith("direction_from"))) * Math.PI,
+    const centre = [lons[i % columns], lats[Math.floor(i / columns)]];
+    // An arrow points where the flow goes, so a direction that says where it comes from is reversed.
+    const angle = (bearing / 180 + Number(direction.expression?.startsWith("direction_from"))) * Math.PI;
+    // Moves a point by `length` arrow lengths, at `rotation` radians clockwise from the arrow's direction.
+    const move = ([lon, lat]: number[], rotation: number, length: number): number[] => [
+      lon + Math.sin(angle + rotation) * length * value * scale,
+      lat + Math.cos(angle + rotation) * length * value * scale * Math.cos((centre[1] * Math.PI) / 180),
     ];
-    const from = ([east, north]: number[], turn: number, length: number): number[] => [
-      east + Math.sin(angle + turn) * length * value * scale,
-      north + Math.cos(angle + turn) * length * value * scale * Math.cos((y * Math.PI) / 180),
-    ];
-    const tip = from([x, y], 0, 0.5);
+    const tip = move(centre, 0, 0.5);
     return [
       featureOf({
         type: "MultiLineString",
         coordinates: [
-          [from([x, y], 0, -0.5), tip],
-          [from(tip, 2.65, 0.3), tip, from(tip, -2.65, 0.3)],
+          [move(centre, 0, -0.5), tip],
+          [move(tip, 2.65, 0.3), tip, move(tip, -2.65, 0.3)],
         ],
       }),
     ];
   });
 }
 
-let wholeSet: { key: string; means: Promise<(number | null)[][]> } | undefined;
+let cachedSetMeans: { key: string; means: Promise<(number | null)[][]> } | undefined;
 
-/** Every region's series, which is asked for once and serves every period. */
-function meansOfSet(asked: Asked): Promise<(number | null)[][]> {
-  const variables = { ...questionOf(asked), regions: [{ set: asked.set }], fill: false };
+/**
+ * Returns the means of every region in the set, for every period. They are cached, so changing the period needs no
+ * request.
+ */
+function meansOfSet(choices: Choices): Promise<(number | null)[][]> {
+  const variables = { ...questionOf(choices), regions: [{ set: choices.set }], fill: false };
   const key = JSON.stringify(variables);
-  if (wholeSet?.key !== key)
-    wholeSet = {
+  if (cachedSetMeans?.key !== key)
+    cachedSetMeans = {
       key,
       means: api.request(AnswerDocument, variables).then(({ fetch }) => fetch.series.map(({ mean }) => mean)),
     };
-  return wholeSet.means;
+  return cachedSetMeans.means;
 }
 
-type Showing = { asked: Asked; period: number; time?: string; bbox?: number[] } | undefined;
+type MapView = { choices: Choices; period: number; time?: string; bbox?: number[] } | undefined;
 
-const show = latest(status, async (showing: Showing, signal) => {
+const show = runOnChange(status, async (view: MapView, signal) => {
   const clear = (): void => {
     for (const source of ["values", "arrows"] as const) draw(source, []);
     byId("legend").hidden = state.tab === "explore" || byId("legend").hidden;
   };
-  tell(status);
-  if (!showing) return clear();
-  const { asked, period, time, bbox } = showing;
+  showMessage(status);
+  if (!view) return clear();
+  const { choices, period, time, bbox } = view;
   try {
-    const about = await aboutVariable(asked.variable);
+    const about = await loadVariableDetails(choices.variable);
     if (bbox) {
-      const moment = { variable: asked.variable, time, bbox, depth: depthOf(asked.depth) };
-      const [field, arrows] = await Promise.all([fieldOf(moment, signal), arrowsOf(about, moment, signal)]);
-      const known = field.nodes.filter(({ value }) => value !== null);
-      const colourOf = legendFor(
-        known.map(({ value }) => value),
+      const slice = { variable: choices.variable, time, bbox, depth: depthOf(choices.depth) };
+      const [field, arrows] = await Promise.all([loadCells(slice, signal), loadArrows(about, slice, signal)]);
+      const withValues = field.nodes.filter(({ value }) => value !== null);
+      const colourOf = showLegend(
+        withValues.map(({ value }) => value),
         captionOf(about) + (field.time && !about.isClimatology ? `, ${field.time}` : ""),
       );
       draw(
         "values",
-        known.map(({ geometry, value }) => featureOf(geometry, { colour: colourOf(value) })),
+        withValues.map(({ geometry, value }) => featureOf(geometry, { colour: colourOf(value) })),
       );
       draw("arrows", arrows);
-      if (known.length === 0) tell(status, "It has no values in view. Zoom out to find its area.");
+      if (withValues.length === 0)
+        showMessage(status, "The variable has no values in view. Zoom out to find its area.");
       return;
     }
-    const [{ regions }, means] = await Promise.all([shapesOf(asked.set), asked.set ? meansOfSet(asked) : []]);
+    const [{ regions }, means] = await Promise.all([shapesOf(choices.set), choices.set ? meansOfSet(choices) : []]);
     signal.throwIfAborted();
-    const colourOf = legendFor(means.flat(), captionOf(about));
+    const colourOf = showLegend(means.flat(), captionOf(about));
     draw(
       "values",
       regions.map(({ geometry }, r) => featureOf(geometry, { colour: colourOf(means[r]?.[period] ?? null) })),
@@ -136,14 +151,14 @@ const show = latest(status, async (showing: Showing, signal) => {
     signal.throwIfAborted();
     clear();
     if ((error as { code?: string }).code !== "LIMIT_EXCEEDED") throw error;
-    tell(status, "The whole set is too much work to colour at once. Choose fewer years.");
+    showMessage(status, "The whole set is too much work to colour at once. Choose fewer years.");
   }
 });
 
-byId("period").oninput = () => change({ period: Number(byId("period").value) });
+byId("period").oninput = () => updateState({ period: Number(byId("period").value) });
 
 watch(() => {
-  const periods = shownNow.answer?.periods ?? [];
+  const periods = currentResult.answer?.periods ?? [];
   const period = Math.max(0, Math.min(Math.floor(state.period), periods.length - 1));
   Object.assign(byId("period"), {
     max: Math.max(0, periods.length - 1),
@@ -158,11 +173,9 @@ watch(() => {
     !state.embed &&
     state.variable &&
     (periods.length > 0 || (isField && state.regions.length === 0));
-  const [asked, time] = [
-    { ...askedNow(), regions: [], fill: false },
-    periods[period]?.start ?? (state.from || undefined),
-  ];
-  // While an answer is on its way, the map stays as it is.
+  const choices = { ...currentChoices(), regions: [], fill: false };
+  const time = periods[period]?.start ?? (state.from || undefined);
+  // While an answer is loading, the map keeps showing the previous one.
   if (isShown || state.tab !== "explore" || !byId("chart").classList.contains("stale"))
-    show(isShown ? { asked, period, time, bbox: isField ? boxInView() : undefined } : undefined);
+    show(isShown ? { choices, period, time, bbox: isField ? boxInView() : undefined } : undefined);
 });

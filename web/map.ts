@@ -1,18 +1,22 @@
 import type { Feature, Geometry } from "geojson";
 import maplibre, { type GeoJSONSource, type LayerSpecification, type StyleSpecification } from "maplibre-gl";
 import { longitudeNear } from "../src/geometry/longitude.ts";
-import { byId, DARK, h, shown, tell, themeColour } from "./dom.ts";
-import { change, state } from "./state.ts";
+import { byId, DARK_MODE, formatNumber, h, showMessage, themeColour } from "./dom.ts";
+import { state, updateState } from "./state.ts";
 
 const SOURCES = ["values", "regions", "chosen", "arrows", "sketch", "points"] as const;
-// Viridis.
-const RAMP = ["#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#fde725"];
+// These colours sample the viridis colour scale.
+const COLOUR_RAMP = ["#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#fde725"];
 
-const drawn = new Map<string, Feature[]>();
-const collection = (name: string) => ({ type: "FeatureCollection" as const, features: drawn.get(name) ?? [] });
+const featuresBySource = new Map<string, Feature[]>();
+const collection = (name: string) => ({
+  type: "FeatureCollection" as const,
+  features: featuresBySource.get(name) ?? [],
+});
 
-function styleNow(): StyleSpecification {
-  const [ink, faint] = [themeColour("ink"), themeColour("faint")];
+function currentStyle(): StyleSpecification {
+  const ink = themeColour("ink");
+  const faint = themeColour("faint");
   const layers: LayerSpecification[] = [
     { id: "sea", type: "background", paint: { "background-color": themeColour("sea") } },
     { id: "land", type: "fill", source: "land", paint: { "fill-color": themeColour("land") } },
@@ -58,48 +62,51 @@ function styleNow(): StyleSpecification {
       },
     },
   ];
-  const own = Object.fromEntries(
+  const dataSources = Object.fromEntries(
     SOURCES.map((name) => [name, { type: "geojson" as const, data: collection(name), tolerance: 0.1 }]),
   );
   return {
     version: 8,
     layers,
     sources: {
-      ...own,
+      ...dataSources,
       land: { type: "geojson", data: new URL("land.json", location.origin + location.pathname).href },
     },
   };
 }
 
+/** Creates the map. Returns undefined for an embedded chart, or if the browser cannot draw maps. */
 function createMap(): maplibre.Map | undefined {
   if (state.embed) return undefined;
   const [lon = 0, lat = 20, zoom = 0.5] = state.camera;
   try {
-    const made = new maplibre.Map({
+    const newMap = new maplibre.Map({
       container: "map",
-      style: styleNow(),
+      style: currentStyle(),
       center: [lon, Math.max(-85, Math.min(85, lat))],
       zoom,
       attributionControl: false,
       dragRotate: false,
       touchPitch: false,
     });
-    made.addControl(new maplibre.NavigationControl({ showCompass: false }));
-    made.on("load", () => {
-      for (const name of SOURCES) draw(name, drawn.get(name) ?? []);
+    newMap.addControl(new maplibre.NavigationControl({ showCompass: false }));
+    newMap.on("load", () => {
+      for (const name of SOURCES) draw(name, featuresBySource.get(name) ?? []);
     });
-    made.on("moveend", () =>
-      change({ camera: [...made.getCenter().wrap().toArray(), made.getZoom()].map((part) => Number(part.toFixed(4))) }),
+    newMap.on("moveend", () =>
+      updateState({
+        camera: [...newMap.getCenter().wrap().toArray(), newMap.getZoom()].map((part) => Number(part.toFixed(4))),
+      }),
     );
-    DARK.addEventListener("change", () => made.setStyle(styleNow()));
-    return made;
+    DARK_MODE.addEventListener("change", () => newMap.setStyle(currentStyle()));
+    return newMap;
   } catch {
-    tell(
+    showMessage(
       byId("map"),
       h(
         "p",
         { className: "status", style: "padding:3rem 1rem" },
-        "This browser cannot draw the map, which needs WebGL. All else works.",
+        "This browser cannot draw the map, which needs WebGL. The rest of the page still works.",
       ),
     );
     return undefined;
@@ -108,8 +115,9 @@ function createMap(): maplibre.Map | undefined {
 
 export const map = createMap();
 
+/** Replaces the features of one of the map's sources. They are remembered, so that they survive a change of theme. */
 export function draw(source: (typeof SOURCES)[number], features: Feature[]): void {
-  drawn.set(source, features);
+  featuresBySource.set(source, features);
   (map?.getSource(source) as GeoJSONSource | undefined)?.setData(collection(source));
 }
 
@@ -119,6 +127,7 @@ export const featureOf = (geometry: Geometry, properties: Feature["properties"] 
   properties,
 });
 
+/** Moves and zooms the map so that all the geometries are in view. */
 export function fitTo(geometries: Geometry[]): void {
   const bounds = new maplibre.LngLatBounds();
   const numbers = geometries.flatMap((geometry) =>
@@ -129,7 +138,7 @@ export function fitTo(geometries: Geometry[]): void {
   if (numbers.length > 0) map?.fitBounds(bounds, { padding: 36, maxZoom: 10, animate: false });
 }
 
-/** West, south, east and north of what is in view. */
+/** Returns the box that the map shows, as west, south, east and north. */
 export function boxInView(): number[] {
   const [[west, south], [east, north]] = map?.getBounds().toArray() ?? [
     [-180, -85],
@@ -138,23 +147,23 @@ export function boxInView(): number[] {
   return east - west >= 360 ? [-180, south, 180, north] : [longitudeNear(west), south, longitudeNear(east), north];
 }
 
-function blend(share: number): string {
-  const place = Math.min(RAMP.length - 2, Math.floor(share * (RAMP.length - 1)));
-  const [from, to] = [RAMP[place], RAMP[place + 1]].map((hex) =>
-    [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16)),
-  );
-  return `rgb(${from.map((part, i) => Math.round(part + (to[i] - part) * (share * (RAMP.length - 1) - place)))})`;
+/** Returns the colour at `fraction` of the way along the colour ramp, from 0 to 1. */
+function rampColour(fraction: number): string {
+  const position = fraction * (COLOUR_RAMP.length - 1);
+  const index = Math.min(COLOUR_RAMP.length - 2, Math.floor(position));
+  const channelsOf = (hex: string): number[] => [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
+  const lower = channelsOf(COLOUR_RAMP[index]);
+  const upper = channelsOf(COLOUR_RAMP[index + 1]);
+  return `rgb(${lower.map((channel, i) => Math.round(channel + (upper[i] - channel) * (position - index)))})`;
 }
 
-/** Shows the legend for these values, and gives each one's colour. None is grey. */
-export function legendFor(values: (number | null)[], caption: string): (value: number | null) => string {
-  const known = values.filter((value) => value !== null);
-  const [least, greatest] = [
-    known.reduce((a, b) => Math.min(a, b), Infinity),
-    known.reduce((a, b) => Math.max(a, b), -Infinity),
-  ];
-  byId("legend").hidden = known.length === 0;
-  const ends = h("div", { className: "row" }, h("span", {}, shown(least)), h("span", {}, shown(greatest)));
-  byId("legend").replaceChildren(caption, h("i", { style: `background:linear-gradient(90deg,${RAMP})` }), ends);
-  return (value) => (value === null ? "rgba(128,128,128,0.35)" : blend((value - least) / (greatest - least) || 0));
+/** Shows a legend that spans these values, and returns the function that colours a value. A missing value is grey. */
+export function showLegend(values: (number | null)[], caption: string): (value: number | null) => string {
+  const numbers = values.filter((value) => value !== null);
+  const min = numbers.reduce((a, b) => Math.min(a, b), Infinity);
+  const max = numbers.reduce((a, b) => Math.max(a, b), -Infinity);
+  byId("legend").hidden = numbers.length === 0;
+  const ends = h("div", { className: "row" }, h("span", {}, formatNumber(min)), h("span", {}, formatNumber(max)));
+  byId("legend").replaceChildren(caption, h("i", { style: `background:linear-gradient(90deg,${COLOUR_RAMP})` }), ends);
+  return (value) => (value === null ? "rgba(128,128,128,0.35)" : rampColour((value - min) / (max - min) || 0));
 }

@@ -4,20 +4,20 @@ import type { DepthSelector, RegionSelector, TimeSelector, TimeStep } from "./ge
 
 export const api = createClient(new URL("graphql", location.origin + location.pathname));
 
-/** A region of the set, a union of its `members`, or a polygon of one's own. */
-export interface Chosen {
+/** A chosen region is a region of the set, a union of the regions in `members`, or the user's own polygon. */
+export interface ChosenRegion {
   name: string;
   members?: string[];
   geometry?: Geometry;
 }
 
-const BLANK = {
+const DEFAULT_STATE = {
   tab: "explore",
   search: "",
   variable: "",
   depth: "",
   set: "",
-  regions: [] as Chosen[],
+  regions: [] as ChosenRegion[],
   from: "",
   to: "",
   step: "",
@@ -29,30 +29,37 @@ const BLANK = {
   embed: false,
 };
 
-export type State = typeof BLANK;
+export type State = typeof DEFAULT_STATE;
 
-const isChosen = (item: Partial<Chosen> | null): boolean =>
+const isChosenRegion = (item: Partial<ChosenRegion> | null): boolean =>
   typeof item?.name === "string" && (!item.members || Array.isArray(item.members));
 
-/** What an address holds that is not of the right kind is passed over. */
-function stateIn(hash: string): State {
+/** Parses one field of the state from the page's address. A missing or invalid field takes its default. */
+function parseField(name: string, text: string | null, fallback: unknown): unknown {
+  if (text === null) return fallback;
+  if (typeof fallback === "string") return text;
+  try {
+    const value = JSON.parse(text);
+    if (Array.isArray(fallback)) return value.filter(name === "regions" ? isChosenRegion : Number.isFinite);
+    return typeof value === typeof fallback ? value : fallback;
+  } catch {
+    return fallback;
+  }
+}
+
+function parseState(hash: string): State {
   const parameters = new URLSearchParams(hash.slice(1));
-  const entries = Object.entries(BLANK).map(([name, blank]) => {
-    const text = parameters.get(name);
-    try {
-      const value = text === null ? blank : typeof blank === "string" ? text : JSON.parse(text);
-      if (Array.isArray(blank)) return [name, value.filter(name === "regions" ? isChosen : Number.isFinite)];
-      return [name, typeof value === typeof blank ? value : blank];
-    } catch {
-      return [name, blank];
-    }
-  });
+  const entries = Object.entries(structuredClone(DEFAULT_STATE)).map(([name, fallback]) => [
+    name,
+    parseField(name, parameters.get(name), fallback),
+  ]);
   return Object.fromEntries(entries);
 }
 
-export function addressOf(own: State): string {
-  const entries = Object.entries(own).filter(
-    ([name, value]) => JSON.stringify(value) !== JSON.stringify(BLANK[name as keyof State]),
+/** Returns the address that opens the page in this state. Fields that have their defaults are omitted. */
+export function addressOf(pageState: State): string {
+  const entries = Object.entries(pageState).filter(
+    ([name, value]) => JSON.stringify(value) !== JSON.stringify(DEFAULT_STATE[name as keyof State]),
   );
   const parameters = new URLSearchParams(
     entries.map(([name, value]) => [name, typeof value === "string" ? value : JSON.stringify(value)]),
@@ -60,20 +67,23 @@ export function addressOf(own: State): string {
   return `${location.origin}${location.pathname}#${parameters}`;
 }
 
-export const state = stateIn(location.hash);
+export const state = parseState(location.hash);
 
 const watchers: (() => void)[] = [];
 
+/** Registers a function that is called after every change of the state. */
 export const watch = (watcher: () => void): void => void watchers.push(watcher);
 
-export function change(changes: Partial<State>): void {
+/** Changes the state, records it in the page's address, and calls the watchers. */
+export function updateState(changes: Partial<State>): void {
   Object.assign(state, changes);
   history.replaceState(null, "", addressOf(state));
   for (const watcher of watchers) watcher();
 }
 
-addEventListener("hashchange", () => change(stateIn(location.hash)));
+addEventListener("hashchange", () => updateState(parseState(location.hash)));
 
+/** Parses the text of the depth field. Returns undefined for the surface, and throws if the text is not a depth. */
 export function depthOf(text: string): DepthSelector | undefined {
   const [from, to] = text.trim().toLowerCase().split(":");
   if (from === "" || from === "surface") return undefined;
@@ -90,9 +100,23 @@ export interface Question {
   depth?: DepthSelector;
 }
 
-export type Asked = Pick<State, "variable" | "depth" | "set" | "regions" | "from" | "to" | "step" | "months" | "fill">;
+/** The choices are the fields of the state that determine the answer. */
+export type Choices = Pick<
+  State,
+  "variable" | "depth" | "set" | "regions" | "from" | "to" | "step" | "months" | "fill"
+>;
 
-export const askedNow = ({ variable, depth, set, regions, from, to, step, months, fill }: State = state): Asked => ({
+export const currentChoices = ({
+  variable,
+  depth,
+  set,
+  regions,
+  from,
+  to,
+  step,
+  months,
+  fill,
+}: State = state): Choices => ({
   variable,
   depth,
   set,
@@ -104,16 +128,17 @@ export const askedNow = ({ variable, depth, set, regions, from, to, step, months
   fill,
 });
 
-export function questionOf({ variable, depth, set, regions, from, to, step, months }: Asked): Question {
+function regionSelectorOf({ name, members, geometry }: ChosenRegion, set: string): RegionSelector {
+  if (geometry) return { geometry, label: name };
+  if (members) return { set, names: members, union: true, label: name };
+  return { set, names: [name] };
+}
+
+/** Converts the user's choices to the arguments of the query fetch. */
+export function questionOf({ variable, depth, set, regions, from, to, step, months }: Choices): Question {
   return {
     variables: [variable],
-    regions: regions.map(({ name, members, geometry }) =>
-      geometry
-        ? { geometry, label: name }
-        : members
-          ? { set, names: members, union: true, label: name }
-          : { set, names: [name] },
-    ),
+    regions: regions.map((region) => regionSelectorOf(region, set)),
     time: {
       from: from || undefined,
       to: to || undefined,

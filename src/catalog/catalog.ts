@@ -19,26 +19,29 @@ import { badInput, notFound, shortList, TidegateError } from "../errors.ts";
 import { type SourceAccess, withTrustedHosts } from "../sources/access.ts";
 import { isRemote } from "../sources/address.ts";
 import {
+  assertNotBuiltIn,
   type DatasetEntry,
   findDatasets,
   listVariables,
-  refuseSky,
   requireDataset,
-  type Saving,
+  type SaveOptions,
   saveDataset,
 } from "./datasets.ts";
 import { readIndex } from "./index-rows.ts";
-import { changesBetween, type FileChanges, noteRefresh, parseInterval } from "./refresh.ts";
+import { changesBetween, type FileChanges, parseInterval, recordRefresh } from "./refresh.ts";
 import { findRegionSet, loadRegionSet, type RegionSetEntry, requireRegionSet, saveRegionSet } from "./region-sets.ts";
-import { checkId, snapshot, taken } from "./rows.ts";
+import { alreadyExists, checkId, readConsistently } from "./rows.ts";
 import { PostgresStoreBackend } from "./store-backend.ts";
 import { isUnrestricted, trustedHostsOf } from "./trust.ts";
-import { variablesMeaning } from "./vocabulary.ts";
+import { variablesForTerms } from "./vocabulary.ts";
 
-type Revisions = DataLoader<string, string | undefined>;
+type RevisionLoader = DataLoader<string, string | undefined>;
 
-/** Requests that come together share one query. It is sent after they came, so none gets an older revision than it should. */
-function revisionsIn(db: Database, table: typeof datasets | typeof regionSets): Revisions {
+/**
+ * Returns a loader of the current revisions in a table. Lookups that arrive together share one query. The query is sent
+ * after they have all arrived, so no lookup gets a revision from before it was made.
+ */
+function createRevisionLoader(db: Database, table: typeof datasets | typeof regionSets): RevisionLoader {
   return new DataLoader(
     async (ids) => {
       const rows = await db
@@ -53,14 +56,14 @@ function revisionsIn(db: Database, table: typeof datasets | typeof regionSets): 
 
 const DEFAULT_STORE_MB = 2000;
 
-/** Loads once per revision, however many ask at once. A failure is not kept. */
-function perRevision<Value extends object>(
+/** Returns the cached value for a revision, or loads it once however many callers wait. A failed load is not cached. */
+function loadOncePerRevision<Value extends object>(
   cache: LRUCache<string, Promise<Value>>,
   revision: string,
   load: () => Promise<Value>,
 ): Promise<Value> {
-  const known = cache.get(revision);
-  if (known) return known;
+  const cached = cache.get(revision);
+  if (cached) return cached;
   const loading = load();
   cache.set(revision, loading);
   loading.catch(() => cache.delete(revision));
@@ -68,36 +71,39 @@ function perRevision<Value extends object>(
 }
 
 /**
- * What Postgres holds, opened for the engine. Each use first asks for the entry's revision, so a change
- * by any process shows at once, while shapes, timelines and weights stay in memory between questions.
+ * Opens the datasets and region sets in Postgres for the engine. Every use first checks the entry's revision, so a
+ * change by any process is seen at once, while shapes, time axes and weights stay cached between questions.
  */
 export class Catalog {
   readonly db: Database;
-  /** Left out where it has been given no room. */
+  /** The store caches weights and partial sums. It is undefined if its size limit is 0. */
   readonly store?: Store;
   readonly client: Connection["client"];
   #queue: Promise<PgBoss> | undefined;
   readonly close: () => Promise<void>;
-  readonly #setRevisions: Revisions;
-  readonly #datasetRevisions: Revisions;
-  readonly #sets = new LRUCache<string, Promise<RegionSet>>({ max: 32 });
-  readonly #datasets = new LRUCache<string, Promise<Dataset>>({ max: 64 });
+  readonly #setRevisions: RevisionLoader;
+  readonly #datasetRevisions: RevisionLoader;
+  readonly #setCache = new LRUCache<string, Promise<RegionSet>>({ max: 32 });
+  readonly #datasetCache = new LRUCache<string, Promise<Dataset>>({ max: 64 });
 
   private constructor({ db, client, close }: Connection, storeBytes: number) {
     this.store = storeBytes > 0 ? new Store(new PostgresStoreBackend(db, storeBytes)) : undefined;
     this.db = db;
     this.client = client;
-    this.#setRevisions = revisionsIn(db, regionSets);
-    this.#datasetRevisions = revisionsIn(db, datasets);
+    this.#setRevisions = createRevisionLoader(db, regionSets);
+    this.#datasetRevisions = createRevisionLoader(db, datasets);
     this.close = close;
   }
 
-  /** `home` is only asked for when there is no `url`. */
+  /** Connects to the Postgres at `url`, or else to the embedded Postgres in the folder that `home` returns. */
   static async open(home: () => string, url: string | undefined, storeMb = DEFAULT_STORE_MB): Promise<Catalog> {
     return new Catalog(await connect(home, url), storeMb * 1e6);
   }
 
-  /** Set up on first use, since most commands never need it. A failure is not kept. */
+  /**
+   * Returns the job queue, which is started on first use because most commands never need it. A failed start is tried
+   * again on the next call.
+   */
   queue(): Promise<PgBoss> {
     this.#queue ??= import("./queue.ts")
       .then(({ startQueue }) => startQueue(this))
@@ -108,95 +114,105 @@ export class Catalog {
     return this.#queue;
   }
 
+  /** Returns a region set with its shapes, or throws NOT_FOUND. */
   async regionSet(id: string): Promise<RegionSet & { revision: string }> {
     const revision = (await this.#setRevisions.load(id)) ?? (await requireRegionSet(this.db, id)).revision;
-    return Object.assign(await perRevision(this.#sets, revision, () => loadRegionSet(this.db, id)), { revision });
+    return Object.assign(await loadOncePerRevision(this.#setCache, revision, () => loadRegionSet(this.db, id)), {
+      revision,
+    });
   }
 
-  /** Undefined where there is no such dataset. */
+  /** Returns an opened dataset, or undefined if there is no such dataset. */
   async dataset(id: string): Promise<Dataset | undefined> {
     if (id === SKY) return { variables: SKY_VARIABLES, problems: [] };
     const revision = await this.#datasetRevisions.load(id);
     const load = async (): Promise<Dataset> => {
-      const index = await snapshot(this.db, async (tx) => readIndex(tx, (await requireDataset(tx, id)).id));
+      const index = await readConsistently(this.db, async (tx) => readIndex(tx, (await requireDataset(tx, id)).id));
       const setId = index.definition.table?.regionSet;
       return openDataset(index, setId === undefined ? undefined : await this.regionSet(setId));
     };
-    return revision === undefined ? undefined : perRevision(this.#datasets, revision, load);
+    return revision === undefined ? undefined : loadOncePerRevision(this.#datasetCache, revision, load);
   }
 
+  /** Returns the variable with the id dataset/name, or undefined if there is no such variable. */
   async findVariable(id: string): Promise<Variable | undefined> {
     const [datasetId, ...name] = id.split("/");
     const dataset = await this.dataset(datasetId);
     return dataset && variableNamed(dataset.variables, name.join("/"));
   }
 
-  /** A term of the vocabulary names a dataset's one variable that holds it. */
+  /**
+   * Returns the variable with the id dataset/name, or throws NOT_FOUND. The name may also be a vocabulary term, such as
+   * temperature, if exactly one of the dataset's variables matches it.
+   */
   async variable(id: string): Promise<Variable> {
     const variable = await this.findVariable(id);
     if (variable) return variable;
     const [datasetId, word = ""] = id.split("/");
-    const meant =
-      (await variablesMeaning(this.db, [word]))
-        .get(word.toLowerCase())
-        ?.filter(({ dataset }) => dataset === datasetId)
-        .map(variableId) ?? [];
-    if (meant.length === 1) return this.variable(meant[0]);
-    if (meant.length > 1)
-      throw badInput(`${meant.length} variables of ${datasetId} hold ${word}: ${shortList(meant)}. Name one of them.`);
+    const variablesOfTerm = (await variablesForTerms(this.db, [word])).get(word.toLowerCase()) ?? [];
+    const matches = variablesOfTerm.filter(({ dataset }) => dataset === datasetId).map(variableId);
+    if (matches.length === 1) return this.variable(matches[0]);
+    if (matches.length > 1)
+      throw badInput(
+        `${matches.length} variables of ${datasetId} hold ${word}: ${shortList(matches)}. Name one of them.`,
+      );
     const all = await listVariables(this.db);
-    // Within a dataset that exists, its own variables are the likely ones.
+    // If the dataset exists, the error suggests only that dataset's variables.
     throw notFound("variable", id, (all.get(datasetId) ?? [...all.values()].flat()).map(variableId));
   }
 
-  async #index(
+  /** Indexes a dataset's sources. Also returns the region set that a table's rows were matched against. */
+  async #buildIndex(
     definition: DatasetDefinition,
     options: IndexingOptions,
-  ): Promise<{ index: DatasetIndex; set: Saving["set"] }> {
+  ): Promise<{ index: DatasetIndex; set: SaveOptions["set"] }> {
     const setId = definition.table?.regionSet;
     const set = setId === undefined ? undefined : await this.regionSet(setId);
     const regions = set && { id: set.id, names: set.regions.map(({ name }) => name) };
     const index = await indexDataset(definition, { ...options, regions });
+    // A refresh inherits the trust of the original add, whatever the permissions of the process that refreshes.
     const isTrusted = options.earlier ? !!options.earlier.trustedHosts : isUnrestricted(options.access.permissions);
     return { index: { ...index, trustedHosts: isTrusted ? trustedHostsOf(index) : undefined }, set };
   }
 
+  /** Indexes a dataset and saves it. A dataset that is replaced passes its derived variables on to the new one. */
   async addDataset(definition: DatasetDefinition, replace: boolean, options: IndexingOptions): Promise<DatasetEntry> {
     const { id, refreshEvery } = definition;
-    // Refused now rather than at the end, since indexing can take long.
+    // These checks come first, because indexing can take a long time.
     checkId(id, "dataset");
-    refuseSky(id);
+    assertNotBuiltIn(id);
     if (refreshEvery !== undefined) parseInterval(refreshEvery);
     const [replaced] = await findDatasets(this.db, [id]);
-    if (replaced && !replace) throw taken("dataset", id);
+    if (replaced && !replace) throw alreadyExists("dataset", id);
     const sources = definition.sources.map((source) => (isRemote(source.trim()) ? source.trim() : resolve(source)));
-    const { index, set } = await this.#index(
+    const { index, set } = await this.#buildIndex(
       { ...definition, sources, derived: replaced?.definition.derived },
       options,
     );
     return saveDataset(this.db, index, { replace, set });
   }
 
-  /** Looks at the sources again. A failure leaves the index as it was, and is noted on the dataset. */
+  /** Indexes a dataset's sources again. A failure leaves the index unchanged, and is recorded on the dataset. */
   async refreshDataset(id: string, options: IndexingOptions): Promise<FileChanges & { dataset: DatasetEntry }> {
-    refuseSky(id);
-    const [refreshed, earlier] = await snapshot(
-      this.db,
-      async (tx) => [await requireDataset(tx, id), await readIndex(tx, id)] as const,
-    );
+    assertNotBuiltIn(id);
+    const { refreshed, earlier } = await readConsistently(this.db, async (tx) => ({
+      refreshed: await requireDataset(tx, id),
+      earlier: await readIndex(tx, id),
+    }));
     try {
-      const { index, set } = await this.#index(earlier.definition, {
+      const { index, set } = await this.#buildIndex(earlier.definition, {
         ...options,
         earlier,
         access: withTrustedHosts(options.access, earlier.trustedHosts),
       });
       const changes = changesBetween(earlier, index);
-      const isSame =
+      const isUnchanged =
         Object.values(changes).every((count) => count === 0) && isDeepStrictEqual(index.problems, earlier.problems);
-      await (isSame ? noteRefresh(this.db, id) : saveDataset(this.db, index, { replace: true, refreshed, set }));
+      if (isUnchanged) await recordRefresh(this.db, id);
+      else await saveDataset(this.db, index, { replace: true, refreshed, set });
       return { ...changes, dataset: await requireDataset(this.db, id) };
     } catch (error) {
-      if (error instanceof TidegateError && error.code !== "CONFLICT") await noteRefresh(this.db, id, error.message);
+      if (error instanceof TidegateError && error.code !== "CONFLICT") await recordRefresh(this.db, id, error.message);
       throw error;
     }
   }
@@ -207,7 +223,7 @@ export class Catalog {
     access: SourceAccess,
   ): Promise<RegionSetEntry> {
     checkId(definition.id, "region set");
-    if (!replace && (await findRegionSet(this.db, definition.id))) throw taken("region set", definition.id);
+    if (!replace && (await findRegionSet(this.db, definition.id))) throw alreadyExists("region set", definition.id);
     return saveRegionSet(this.db, { ...definition, ...(await buildRegionSet(definition, access)) }, replace);
   }
 }

@@ -10,20 +10,21 @@ import { SKY, SKY_VARIABLES } from "../engine/variables/sky.ts";
 import type { VariableInfo } from "../engine/variables/variable.ts";
 import { notFound, quote, TidegateError } from "../errors.ts";
 import { toGeojsonBbox } from "../geometry/shape.ts";
-import { placeOf, timeOf } from "./extent.ts";
+import { spatialExtent, timeExtent } from "./extent.ts";
 import { writeIndex } from "./index-rows.ts";
 import { parseInterval } from "./refresh.ts";
 import { findRegionSet } from "./region-sets.ts";
-import { change, type Defined, defined, insertAll, taken } from "./rows.ts";
-import { dropComputed } from "./store-backend.ts";
+import { alreadyExists, changeCatalog, insertAll, type NullsAsUndefined, nullsToUndefined } from "./rows.ts";
+import { deleteCachedResults } from "./store-backend.ts";
 
 const { words: _words, aboutFiles: _about, sourceProblems: _problems, ...entryColumns } = getTableColumns(datasets);
 
+/** A dataset's catalog entry has every column except the large ones that only searching and indexing need. */
 export const ENTRY_COLUMNS = entryColumns;
 
-export type DatasetEntry = Defined<Pick<typeof datasets.$inferSelect, keyof typeof ENTRY_COLUMNS>>;
+export type DatasetEntry = NullsAsUndefined<Pick<typeof datasets.$inferSelect, keyof typeof ENTRY_COLUMNS>>;
 
-/** It is always there, and in no table. */
+/** The dataset `sky` is built in, so its entry is not stored in Postgres. */
 const SKY_ENTRY = {
   id: SKY,
   revision: SKY,
@@ -36,17 +37,18 @@ const SKY_ENTRY = {
   refreshedAt: new Date(0),
 } as unknown as DatasetEntry;
 
-export function refuseSky(id: string): void {
+export function assertNotBuiltIn(id: string): void {
   if (id === SKY)
     throw new TidegateError("CONFLICT", `The dataset ${SKY} is built in, and cannot be changed. Choose another id.`);
 }
 
+/** Returns the entries of the datasets with these ids, in no particular order. Unknown ids are skipped. */
 export async function findDatasets(db: Database | Transaction, ids: readonly string[]): Promise<DatasetEntry[]> {
   const stored = await db
     .select(ENTRY_COLUMNS)
     .from(datasets)
     .where(inArray(datasets.id, [...ids]));
-  return [...stored.map(defined), ...(ids.includes(SKY) ? [SKY_ENTRY] : [])];
+  return [...stored.map(nullsToUndefined), ...(ids.includes(SKY) ? [SKY_ENTRY] : [])];
 }
 
 export async function datasetIds(db: Database | Transaction): Promise<string[]> {
@@ -59,20 +61,23 @@ export async function requireDataset(db: Database | Transaction, id: string): Pr
   throw notFound("dataset", id, await datasetIds(db));
 }
 
-/** The variables of each dataset, or of all. */
+/** Returns the variables of the datasets with these ids, or of all datasets, grouped by dataset id. */
 export async function listVariables(db: Database, ids?: readonly string[]): Promise<Map<string, VariableInfo[]>> {
   const rows = await db
     .select()
     .from(variables)
     .where(ids && inArray(variables.datasetId, [...ids]))
     .orderBy(variables.position);
-  const infos = rows.map(({ datasetId, position: _, ...labels }) => ({ ...defined(labels), dataset: datasetId }));
+  const infos = rows.map(({ datasetId, position: _, ...labels }) => ({
+    ...nullsToUndefined(labels),
+    dataset: datasetId,
+  }));
   const sky = ids?.includes(SKY) === false ? [] : SKY_VARIABLES.map(({ info }) => info);
   return groupBy<VariableInfo, string>([...infos, ...sky], ({ dataset }) => dataset);
 }
 
-/** Names count most, then what the variables are, then prose. */
-function wordsOf(texts: Record<"A" | "B" | "C", (string | undefined)[]>): SQL {
+/** Returns the SQL for a full-text search vector. Texts under A rank highest in a search, and texts under C lowest. */
+function weightedSearchVector(texts: Record<"A" | "B" | "C", (string | undefined)[]>): SQL {
   const parts = Object.entries(texts).map(([rank, items]) => {
     const text = items
       .join(" ")
@@ -83,17 +88,19 @@ function wordsOf(texts: Record<"A" | "B" | "C", (string | undefined)[]>): SQL {
   return sql.join(parts, sql` || `);
 }
 
-export const searchWords = (
+/** Returns the SQL for a dataset's search vector, which ranks its names above its variables, and those above prose. */
+export const searchVectorOf = (
   { id, title, description, author }: Pick<DatasetEntry, "id" | "title"> & About,
   keywords: string | undefined,
   infos: VariableInfo[],
 ): SQL =>
-  wordsOf({
+  weightedSearchVector({
     A: [id, title],
     B: infos.flatMap(({ name, longName, standardName }) => [name, longName, standardName]),
     C: [description, keywords, author],
   });
 
+/** Replaces the list of a dataset's variables. */
 export async function writeVariables(tx: Transaction, datasetId: string, infos: VariableInfo[]): Promise<void> {
   await tx.delete(variables).where(eq(variables.datasetId, datasetId));
   await insertAll(
@@ -103,29 +110,32 @@ export async function writeVariables(tx: Transaction, datasetId: string, infos: 
   );
 }
 
-export interface Saving {
+export interface SaveOptions {
   replace: boolean;
-  /** The entry that this is a refresh of, which must not have been replaced or removed meanwhile. */
+  /** For a refresh, this is the entry that was refreshed. Saving fails if it has since been replaced or removed. */
   refreshed?: DatasetEntry;
-  /** The set that its tables were read against, as it then was. */
+  /** This is the region set that the dataset's tables were matched against. Saving fails if it has since changed. */
   set?: RegionSet & { revision: string };
 }
 
+/** Writes a dataset's entry, variables and index in one transaction, and returns the new entry. */
 export function saveDataset(
   db: Database,
   index: DatasetIndex,
-  { replace, refreshed, set }: Saving,
+  { replace, refreshed, set }: SaveOptions,
 ): Promise<DatasetEntry> {
   const { definition, about } = index;
   const { id } = definition;
   const opened = openDataset(index, set);
   const infos = opened.variables.map(({ info }) => info);
-  const [title = id, description, author, licence, citation] = (
-    ["title", "description", "author", "licence", "citation"] as const
-  ).map((field) => definition[field] ?? about[field]);
+  const title = definition.title ?? about.title ?? id;
+  const description = definition.description ?? about.description;
+  const author = definition.author ?? about.author;
+  const licence = definition.licence ?? about.licence;
+  const citation = definition.citation ?? about.citation;
   const refreshSeconds = definition.refreshEvery === undefined ? undefined : parseInterval(definition.refreshEvery);
-  const words = searchWords({ id, title, description, author }, about.keywords, infos);
-  return change(db, async (tx) => {
+  const words = searchVectorOf({ id, title, description, author }, about.keywords, infos);
+  return changeCatalog(db, async (tx) => {
     if (set && (await findRegionSet(tx, set.id))?.revision !== set.revision) {
       throw new TidegateError(
         "CONFLICT",
@@ -136,11 +146,11 @@ export function saveDataset(
     if (refreshed && replaced[0]?.revision !== refreshed.revision) {
       throw new TidegateError("CONFLICT", `The dataset ${quote(id)} changed while it was being refreshed. Try again.`);
     }
-    if (replaced.length > 0 && !replace) throw taken("dataset", id);
+    if (replaced.length > 0 && !replace) throw alreadyExists("dataset", id);
     await tx.insert(datasets).values({
       ...{ id, title, description, author, licence, citation, definition, words },
-      ...placeOf(opened, set),
-      ...timeOf(opened.variables),
+      ...spatialExtent(opened, set),
+      ...timeExtent(opened.variables),
       aboutFiles: about,
       problems: opened.problems,
       sourceProblems: index.problems,
@@ -158,14 +168,15 @@ export function saveDataset(
 }
 
 export function removeDataset(db: Database, id: string): Promise<void> {
-  return change(db, async (tx) => {
-    refuseSky(id);
+  return changeCatalog(db, async (tx) => {
+    assertNotBuiltIn(id);
     await requireDataset(tx, id);
-    await dropComputed(tx, id);
+    await deleteCachedResults(tx, id);
     await tx.delete(datasets).where(eq(datasets.id, id));
   });
 }
 
+/** Returns a dataset's bounding box in GeoJSON's convention, or undefined if the dataset has no location. */
 export function boxOf({ west, south, east, north }: DatasetEntry): number[] | undefined {
   if (west === undefined || south === undefined || east === undefined || north === undefined) return undefined;
   return toGeojsonBbox([west, south, east, north]);

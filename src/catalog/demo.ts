@@ -13,26 +13,31 @@ interface Manifest {
   datasets: DatasetDefinition[];
 }
 
-const inDemo = (file: string): string => packagePath("demo", "data", file);
+const demoPath = (file: string): string => packagePath("demo", "data", file);
 
-const unlessTaken = (error: unknown): void => {
+const ignoreConflict = (error: unknown): void => {
   if (!(error instanceof TidegateError && error.code === "CONFLICT")) throw error;
 };
 
-/** Adds what is not there yet. It never replaces a user's entry of the same id. */
+/** Adds the demo datasets and region sets that the catalog lacks. A user's entry with the same id is never replaced. */
 export async function loadDemo(catalog: Catalog): Promise<void> {
-  const { regionSets, datasets }: Manifest = JSON.parse(readFileSync(inDemo("manifest.json"), "utf8"));
+  const { regionSets, datasets }: Manifest = JSON.parse(readFileSync(demoPath("manifest.json"), "utf8"));
   for (const set of regionSets) {
     await catalog
-      .addRegionSet({ ...set, source: inDemo(set.source), mask: set.mask && inDemo(set.mask) }, false, createAccess())
-      .catch(unlessTaken);
+      .addRegionSet(
+        { ...set, source: demoPath(set.source), mask: set.mask && demoPath(set.mask) },
+        false,
+        createAccess(),
+      )
+      .catch(ignoreConflict);
   }
   for (const dataset of datasets) {
     const [stored] = await findDatasets(catalog.db, [dataset.id]);
     const [source = ""] = stored?.definition.sources ?? [];
+    // If the package has been moved or reinstalled, a demo dataset points at files that are gone and is replaced.
     const hasMoved = source.replaceAll("\\", "/").endsWith(`/demo/data/${dataset.sources[0]}`) && !existsSync(source);
     await catalog
-      .addDataset({ ...dataset, sources: dataset.sources.map(inDemo) }, hasMoved, { access: createAccess() })
-      .catch(unlessTaken);
+      .addDataset({ ...dataset, sources: dataset.sources.map(demoPath) }, hasMoved, { access: createAccess() })
+      .catch(ignoreConflict);
   }
 }

@@ -7,23 +7,30 @@ import { derive } from "../engine/variables/derived/derived.ts";
 import { type Variable, type VariableInfo, variableId } from "../engine/variables/variable.ts";
 import { badInput, notFound, quote, TidegateError } from "../errors.ts";
 import type { Catalog } from "./catalog.ts";
-import { refuseSky, requireDataset, searchWords, writeVariables } from "./datasets.ts";
+import { assertNotBuiltIn, requireDataset, searchVectorOf, writeVariables } from "./datasets.ts";
 import { readIndex } from "./index-rows.ts";
-import { change, taken } from "./rows.ts";
+import { alreadyExists, changeCatalog } from "./rows.ts";
 
+/**
+ * An edit returns a dataset's new list of derivations. `openWith` gives the variables that any such list would yield.
+ */
 type Edit = (derived: Derivation[], openWith: (derived: Derivation[]) => Variable[]) => Derivation[];
 
-/** Derivations are part of a dataset's definition, so they outlive a refresh. A change may not break another. */
+/**
+ * Applies an edit to a dataset's derived variables, and returns all its variables. The derivations are saved in the
+ * dataset's definition, so they survive a refresh. An edit that would break another variable is refused.
+ */
 async function editDerived(catalog: Catalog, datasetId: string, edit: Edit): Promise<VariableInfo[]> {
-  refuseSky(datasetId);
+  assertNotBuiltIn(datasetId);
   const { regionSetId } = await requireDataset(catalog.db, datasetId);
   const set = regionSetId === undefined ? undefined : await catalog.regionSet(regionSetId);
-  return change(catalog.db, async (tx) => {
-    const [entry, index] = [await requireDataset(tx, datasetId), await readIndex(tx, datasetId)];
+  return changeCatalog(catalog.db, async (tx) => {
+    const entry = await requireDataset(tx, datasetId);
+    const index = await readIndex(tx, datasetId);
     const openWith = (derived: Derivation[]) =>
       openDataset({ ...index, definition: { ...index.definition, derived } }, set);
     const { derived: before = [] } = index.definition;
-    const derived = edit(before, (some) => openWith(some).variables);
+    const derived = edit(before, (derivations) => openWith(derivations).variables);
     const { variables, problems } = openWith(derived);
     const infos = variables.map(({ info }) => info);
     const wasBroken = new Set(openWith(before).variables.flatMap(({ info }) => (info.problem ? [info.name] : [])));
@@ -31,7 +38,7 @@ async function editDerived(catalog: Catalog, datasetId: string, edit: Edit): Pro
     if (broken)
       throw new TidegateError(
         "CONFLICT",
-        `${variableId(broken)} depends on it, and would break: ${broken.problem}. Remove that first.`,
+        `${variableId(broken)} depends on this variable, and would break: ${broken.problem}. Remove ${variableId(broken)} first.`,
       );
     await tx
       .update(datasets)
@@ -39,7 +46,7 @@ async function editDerived(catalog: Catalog, datasetId: string, edit: Edit): Pro
         definition: { ...index.definition, derived },
         problems,
         revision: randomUUID(),
-        words: searchWords(entry, index.about.keywords, infos),
+        words: searchVectorOf(entry, index.about.keywords, infos),
       })
       .where(eq(datasets.id, datasetId));
     await writeVariables(tx, datasetId, infos);
@@ -47,34 +54,37 @@ async function editDerived(catalog: Catalog, datasetId: string, edit: Edit): Pro
   });
 }
 
-function partsOf(id: string): [dataset: string, name: string] {
+function parseVariableId(id: string): { dataset: string; name: string } {
   const [, dataset, name] = /^([^/]+)\/([\p{L}_][\p{L}\d_-]{0,99})$/u.exec(id) ?? [];
-  if (name) return [dataset, name];
+  if (name) return { dataset, name };
   throw badInput(
     `${quote(id)} is not of the form dataset/name, with a name of letters, digits, _ and - that starts with a letter.`,
   );
 }
 
+/** Adds a derived variable to a dataset, or replaces one, after checking its expression. */
 export async function deriveVariable(
   catalog: Catalog,
   { id, replace, expression, units, longName }: Omit<Derivation, "name"> & { id: string; replace?: boolean },
 ): Promise<VariableInfo> {
-  const [dataset, name] = partsOf(id);
+  const { dataset, name } = parseVariableId(id);
   const derivation = { name, expression, units, longName };
   const infos = await editDerived(catalog, dataset, (derived, openWith) => {
-    const place = derived.findIndex((other) => other.name === name);
-    if (place >= 0 && !replace) throw taken("variable", id);
-    const inScope = openWith(place < 0 ? derived : derived.slice(0, place));
-    if (place < 0 && inScope.some(({ info }) => info.name === name && !info.expression))
+    const position = derived.findIndex((other) => other.name === name);
+    if (position >= 0 && !replace) throw alreadyExists("variable", id);
+    // An expression may use only the variables that were defined before it, which rules out cycles.
+    const inScope = openWith(position < 0 ? derived : derived.slice(0, position));
+    if (position < 0 && inScope.some(({ info }) => info.name === name && !info.expression))
       throw new TidegateError("CONFLICT", `The files of ${dataset} already hold ${quote(name)}. Choose another name.`);
+    // Deriving the variable here throws if its expression is invalid.
     derive(dataset, derivation, inScope);
-    return place < 0 ? [...derived, derivation] : derived.with(place, derivation);
+    return position < 0 ? [...derived, derivation] : derived.with(position, derivation);
   });
   return infos.find((info) => info.name === name) as VariableInfo;
 }
 
 export async function removeVariable(catalog: Catalog, id: string): Promise<void> {
-  const [dataset, name] = partsOf(id);
+  const { dataset, name } = parseVariableId(id);
   await editDerived(catalog, dataset, (derived) => {
     const names = derived.map((derivation) => derivation.name);
     if (!names.includes(name)) throw notFound("derived variable", name, names, dataset);

@@ -7,12 +7,13 @@ import { ringBox } from "../geometry/shape.ts";
 import { type Calendar, DAY, dateAt, timeOfDay } from "../units/calendar.ts";
 import { formatInstant, formatYear, twoDigits } from "../units/time-text.ts";
 
-/** An instant as a number that sorts by date in any calendar, by giving every month 31 days. */
+/** Returns an instant as a number that sorts by date in any calendar. It does so by giving every month 31 days. */
 export function timeKey(calendar: Calendar, instant: number): number {
   const { year, month, day } = dateAt(calendar, instant);
   return ((year * 12 + month - 1) * 31 + day - 1) * DAY + timeOfDay(instant);
 }
 
+/** Returns the date of a key from `timeKey`, as YYYY-MM-DD. */
 export function dayOfKey(key: number): string {
   const days = Math.floor(key / DAY);
   const year = Math.floor(days / 372);
@@ -20,8 +21,8 @@ export function dayOfKey(key: number): string {
   return `${formatYear(year)}-${twoDigits(Math.floor(rest / 31) + 1)}-${twoDigits((rest % 31) + 1)}`;
 }
 
-/** Where a dataset's cells, stations and tables' regions lie. Empty for an index. */
-export function placeOf(
+/** Returns the box around a dataset's cells, stations and table regions. The result is empty for an index. */
+export function spatialExtent(
   { variables, mesh }: Pick<Dataset, "variables" | "mesh">,
   set: RegionSet | undefined,
 ): { west?: number; south?: number; east?: number; north?: number } {
@@ -35,7 +36,13 @@ export function placeOf(
   return { west, south, east, north };
 }
 
-export function timeOf(variables: Variable[]): { start?: string; end?: string; startKey?: number; endKey?: number } {
+/** Returns the time range that the variables cover together, as text and as keys. Climatologies are ignored. */
+export function timeExtent(variables: Variable[]): {
+  start?: string;
+  end?: string;
+  startKey?: number;
+  endKey?: number;
+} {
   const edges = variables
     .flatMap(({ timeline }) => (timeline && !timeline.climatology ? [timeline] : []))
     .flatMap((timeline) => {
@@ -47,6 +54,7 @@ export function timeOf(variables: Variable[]): { start?: string; end?: string; s
       ];
     })
     .sort((a, b) => a.key - b.key);
-  const [first, last] = [edges.at(0), edges.at(-1)];
+  const first = edges.at(0);
+  const last = edges.at(-1);
   return { start: first?.text, end: last?.text, startKey: first?.key, endKey: last?.key };
 }

@@ -6,35 +6,37 @@ import { groupBy } from "../arrays.ts";
 import type { GridDescription } from "../cf/grid.ts";
 import type { FileSteps } from "../cf/time-axis.ts";
 import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
-import { defined, insertAll } from "./rows.ts";
+import { insertAll, nullsToUndefined } from "./rows.ts";
 
+/** Inserts the grids, files, stations and tables of a dataset's index. The dataset's own row must already exist. */
 export async function writeIndex(tx: Transaction, index: DatasetIndex): Promise<void> {
   const datasetId = index.definition.id;
-  const placed = <Item>(items: Item[]): (Item & { datasetId: string; position: number })[] =>
+  const withPositions = <Item>(items: Item[]): (Item & { datasetId: string; position: number })[] =>
     items.map((item, position) => ({ ...item, datasetId, position }));
-  await insertAll(tx, grids, placed(index.grids.map(packArrays)));
-  await insertAll(tx, observations, placed(index.stations));
-  await insertAll(tx, files, placed(index.files));
+  await insertAll(tx, grids, withPositions(index.grids.map(packArrays)));
+  await insertAll(tx, observations, withPositions(index.stations));
+  await insertAll(tx, files, withPositions(index.files));
   await insertAll(
     tx,
     holdings,
-    index.files.flatMap((held, file) =>
-      placed(held.holdings).map((holding) => ({ ...holding, ...holding.steps, file })),
+    index.files.flatMap((indexedFile, file) =>
+      withPositions(indexedFile.holdings).map((holding) => ({ ...holding, ...holding.steps, file })),
     ),
   );
   await insertAll(
     tx,
     tableValues,
-    placed(index.tables).map((table) => ({ ...table, ...table.steps })),
+    withPositions(index.tables).map((table) => ({ ...table, ...table.steps })),
   );
 }
 
-/** Gathers a row's time columns into `steps`. */
+/** Returns a row with its four time columns gathered into the field `steps`. */
 function withSteps<Row extends Partial<FileSteps>>(row: Row): Omit<Row, keyof FileSteps> & { steps?: FileSteps } {
   const { calendar, stamps, bounds, climatology = false, ...rest } = row;
   return { ...rest, steps: calendar && stamps && { calendar, stamps, bounds, climatology } };
 }
 
+/** Reads a dataset's index back from the rows that `writeIndex` and `saveDataset` wrote. */
 export async function readIndex(tx: Transaction, id: string): Promise<DatasetIndex> {
   const [[dataset], gridRows, fileRows, holdingRows, tableRows, stationRows] = await Promise.all([
     tx.select().from(datasets).where(eq(datasets.id, id)),
@@ -44,17 +46,17 @@ export async function readIndex(tx: Transaction, id: string): Promise<DatasetInd
     tx.select().from(tableValues).where(eq(tableValues.datasetId, id)).orderBy(tableValues.position),
     tx.select().from(observations).where(eq(observations.datasetId, id)).orderBy(observations.position),
   ]);
-  const byFile = groupBy(holdingRows.map(defined), ({ file }) => file);
+  const byFile = groupBy(holdingRows.map(nullsToUndefined), ({ file }) => file);
   return {
     definition: dataset.definition,
     about: dataset.aboutFiles,
     problems: dataset.sourceProblems,
     trustedHosts: dataset.trustedHosts ?? undefined,
     grids: gridRows.map(unpackArrays<GridDescription>),
-    stations: stationRows.map(defined),
+    stations: stationRows.map(nullsToUndefined),
     files: fileRows
-      .map(defined)
+      .map(nullsToUndefined)
       .map((file) => ({ ...file, holdings: byFile.get(file.position)?.map(withSteps) ?? [] })),
-    tables: tableRows.map(defined).map(withSteps),
+    tables: tableRows.map(nullsToUndefined).map(withSteps),
   };
 }

@@ -5,7 +5,7 @@ import type { Connection, Database } from "../../db/connect.ts";
 const SCHEMA = "tidegate_queue";
 const SETUP_LOCK = 0x71756575;
 
-/** A task whose worker has been silent for this long goes to another. */
+/** If a worker sends no heartbeat for this long, its task is given to another worker. */
 const SILENCE_SECONDS = 8;
 
 export const QUEUES = {
@@ -15,38 +15,40 @@ export const QUEUES = {
 
 export type QueueName = keyof typeof QUEUES;
 
-/** pg-boss goes through our own client, and so follows the embedded server wherever it restarts. */
-function adapterOver({ client }: Connection): PgBoss.Db {
+/** Converts a query parameter from pg-boss to a value that the Postgres client can send. */
+function toParameter<Value>(value: Value): Value | string | null {
+  if (value instanceof Date) return value.toISOString();
+  if (value && typeof value === "object" && !Array.isArray(value)) return JSON.stringify(value);
+  return value ?? null;
+}
+
+/** Lets pg-boss use the catalog's own client, which reconnects to the embedded server when that server restarts. */
+function createAdapter({ client }: Connection): PgBoss.Db {
   return {
     async executeSql(text, values = []) {
-      const plain = values.map((value) =>
-        value instanceof Date
-          ? value.toISOString()
-          : value && typeof value === "object" && !Array.isArray(value)
-            ? JSON.stringify(value)
-            : (value ?? null),
-      );
-      if (!/^\s*BEGIN;/.test(text)) return { rows: [...(await client.unsafe(text, plain))] };
+      if (!/^\s*BEGIN;/.test(text)) return { rows: [...(await client.unsafe(text, values.map(toParameter)))] };
+      // The client refuses a BEGIN on a pooled connection, so these statements run in one of its own transactions.
       await client.begin((tx) => tx.unsafe(text.replace(/^\s*BEGIN;|COMMIT;\s*$/g, "")));
       return { rows: [] };
     },
   };
 }
 
+/** Starts pg-boss, creating its tables and the queues if they do not exist yet. */
 export async function startQueue(connection: Connection): Promise<PgBoss> {
   const boss = new PgBoss({
-    db: adapterOver(connection),
+    db: createAdapter(connection),
     schema: SCHEMA,
     supervise: false,
     schedule: false,
     deleteAfterHours: 1,
     archiveCompletedAfterSeconds: 60,
   });
-  // Every call reports its own failure.
+  // Error events can be ignored, because every call to pg-boss also throws its own error.
   boss.on("error", () => {});
-  // Processes that start together take turns.
-  await connection.client.begin(async (turn) => {
-    await turn`select pg_advisory_xact_lock(${SETUP_LOCK})`;
+  // The lock keeps processes that start at the same time from creating the tables twice.
+  await connection.client.begin(async (tx) => {
+    await tx`select pg_advisory_xact_lock(${SETUP_LOCK})`;
     await boss.start();
     for (const [name, options] of Object.entries(QUEUES))
       if (!(await boss.getQueue(name))) await boss.createQueue(name, { name, ...options });
@@ -54,12 +56,15 @@ export async function startQueue(connection: Connection): Promise<PgBoss> {
   return boss;
 }
 
-/** Tells pg-boss that a task's worker lives. This version of it has no call for that. */
+/**
+ * Tells pg-boss that a task's worker is still alive. This version of pg-boss has no call for that, so its table is
+ * updated.
+ */
 export async function touchTask(db: Database, id: string): Promise<void> {
   await db.execute(
     sql`update ${sql.identifier(SCHEMA)}.job set started_on = now() where name = 'work' and id = ${id} and state = 'active'`,
   );
 }
 
-/** The jobs that have a task which may still run. */
+/** This subquery selects the ids of the jobs whose task is waiting, running or due to be retried. */
 export const JOBS_WITH_TASKS = sql`select (data->>'job')::uuid from ${sql.identifier(SCHEMA)}.job where name = 'work' and state < 'completed'`;

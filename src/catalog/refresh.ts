@@ -11,34 +11,41 @@ export interface FileChanges {
   removed: number;
 }
 
-/** An interval such as 6h, in seconds. */
+/** Parses a refresh interval such as 6h, and returns it in seconds. */
 export function parseInterval(text: string): number {
   const seconds = Math.round(parseDuration(text, "refreshEvery") / 1000);
   if (seconds >= 1 && seconds < 2 ** 31) return seconds;
   throw badInput(`${quote(text)} is not an interval. Write it as 30m, 6h, 1d or 2w.`);
 }
 
+/** Counts the files that were added, changed and removed between two indexes of a dataset. */
 export function changesBetween(before: DatasetIndex, after: DatasetIndex): FileChanges {
   const stateOf = ({ version, problem, listedAs }: IndexedFile): string => version ?? problem ?? listedAs ?? "";
   const states = new Map(before.files.map((file) => [file.location, stateOf(file)]));
-  const stayed = after.files.filter(({ location }) => states.has(location));
+  const common = after.files.filter(({ location }) => states.has(location));
   return {
-    added: after.files.length - stayed.length,
-    changed: stayed.filter((file) => states.get(file.location) !== stateOf(file)).length,
-    removed: before.files.length - stayed.length,
+    added: after.files.length - common.length,
+    changed: common.filter((file) => states.get(file.location) !== stateOf(file)).length,
+    removed: before.files.length - common.length,
   };
 }
 
-/** Notes a refresh that left the index as it was: because nothing had changed, or because of `problem`. */
-export async function noteRefresh(db: Database, id: string, problem?: string): Promise<void> {
+/**
+ * Records a refresh that left the index unchanged, either because nothing had changed or because it failed with
+ * `problem`.
+ */
+export async function recordRefresh(db: Database, id: string, problem?: string): Promise<void> {
   await db
     .update(datasets)
     .set(problem ? { refreshProblem: problem } : { refreshProblem: null, refreshedAt: new Date() })
     .where(eq(datasets.id, id));
 }
 
-/** The datasets whose turn has come. Each is handed to one caller, however many gateways ask. */
-export async function claimDue(db: Database): Promise<string[]> {
+/**
+ * Returns the ids of the datasets that are due for a refresh, and schedules their next one. Each id goes to only one
+ * caller, however many gateways ask.
+ */
+export async function claimDueRefreshes(db: Database): Promise<string[]> {
   const due = await db
     .update(datasets)
     .set({ refreshDueAt: sql`now() + make_interval(secs => ${datasets.refreshSeconds})` })

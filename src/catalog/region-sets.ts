@@ -3,17 +3,24 @@ import type { Database, Transaction } from "../../db/connect.ts";
 import { datasets, regionSets, regions, tableValues } from "../../db/schema.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
 import { notFound, quote, shortList, TidegateError } from "../errors.ts";
-import { placeOf } from "./extent.ts";
-import { change, type Defined, defined, insertAll, snapshot, taken } from "./rows.ts";
+import { spatialExtent } from "./extent.ts";
+import {
+  alreadyExists,
+  changeCatalog,
+  insertAll,
+  type NullsAsUndefined,
+  nullsToUndefined,
+  readConsistently,
+} from "./rows.ts";
 
-export type RegionSetEntry = Defined<typeof regionSets.$inferSelect>;
+export type RegionSetEntry = NullsAsUndefined<typeof regionSets.$inferSelect>;
 
 export async function listRegionSets(db: Database | Transaction): Promise<RegionSetEntry[]> {
-  return (await db.select().from(regionSets).orderBy(regionSets.id)).map(defined);
+  return (await db.select().from(regionSets).orderBy(regionSets.id)).map(nullsToUndefined);
 }
 
 export async function findRegionSet(db: Database | Transaction, id: string): Promise<RegionSetEntry | undefined> {
-  return (await db.select().from(regionSets).where(eq(regionSets.id, id))).map(defined)[0];
+  return (await db.select().from(regionSets).where(eq(regionSets.id, id))).map(nullsToUndefined)[0];
 }
 
 export async function requireRegionSet(db: Database | Transaction, id: string): Promise<RegionSetEntry> {
@@ -26,15 +33,16 @@ export async function requireRegionSet(db: Database | Transaction, id: string): 
   );
 }
 
-const PAGE = 200;
+const REGIONS_PER_QUERY = 200;
 
+/** Reads a region set with the shapes of all its regions. */
 export function loadRegionSet(db: Database, id: string): Promise<RegionSet> {
-  return snapshot(db, async (tx) => {
+  return readConsistently(db, async (tx) => {
     const entry = await requireRegionSet(tx, id);
     const rows: (typeof regions.$inferSelect)[] = [];
-    // In pages, since a large set takes long to unpack.
-    for (let first = 0; first < entry.regionCount; first += PAGE) {
-      const page = and(eq(regions.setId, id), between(regions.position, first, first + PAGE - 1));
+    // The regions are read in pages, because unpacking a large set at once would hold up other requests.
+    for (let first = 0; first < entry.regionCount; first += REGIONS_PER_QUERY) {
+      const page = and(eq(regions.setId, id), between(regions.position, first, first + REGIONS_PER_QUERY - 1));
       rows.push(...(await tx.select().from(regions).where(page).orderBy(regions.position)));
     }
     return {
@@ -50,8 +58,8 @@ export function loadRegionSet(db: Database, id: string): Promise<RegionSet> {
   });
 }
 
-/** The regions that each table keyed by the set has rows for. */
-function usesOf(tx: Transaction, id: string): Promise<{ dataset: string; members: string[] | null }[]> {
+/** Returns the tables that are keyed by a region set, each with the names of the regions that it has rows for. */
+function tablesKeyedBy(tx: Transaction, id: string): Promise<{ dataset: string; members: string[] | null }[]> {
   return tx
     .select({ dataset: datasets.id, members: tableValues.members })
     .from(datasets)
@@ -59,17 +67,18 @@ function usesOf(tx: Transaction, id: string): Promise<{ dataset: string; members
     .where(eq(datasets.regionSetId, id));
 }
 
+/** Adds or replaces a region set. A replacement must still contain every region that a table has rows for. */
 export function saveRegionSet(db: Database, set: RegionSet, replace: boolean): Promise<RegionSetEntry> {
   const { id, title = id, description = null, author = null, licence = null, citation = null, problems } = set;
-  return change(db, async (tx) => {
-    if (!replace && (await findRegionSet(tx, id))) throw taken("region set", id);
+  return changeCatalog(db, async (tx) => {
+    if (!replace && (await findRegionSet(tx, id))) throw alreadyExists("region set", id);
     const names = new Set(set.regions.map(({ name }) => name));
-    for (const { dataset, members } of await usesOf(tx, id)) {
-      const lost = members?.filter((member) => !names.has(member)) ?? [];
-      if (lost.length === 0) continue;
+    for (const { dataset, members } of await tablesKeyedBy(tx, id)) {
+      const missing = members?.filter((member) => !names.has(member)) ?? [];
+      if (missing.length === 0) continue;
       throw new TidegateError(
         "CONFLICT",
-        `The dataset ${quote(dataset)} has rows for ${shortList(lost, 5)}, which the new set lacks. Remove that dataset first, or use another id.`,
+        `The dataset ${quote(dataset)} has rows for ${shortList(missing, 5)}, which the new set lacks. Remove that dataset first, or use another id.`,
       );
     }
     const row = {
@@ -101,23 +110,23 @@ export function saveRegionSet(db: Database, set: RegionSet, replace: boolean): P
         warnings,
       })),
     );
-    // The tables that it keys move with it, and every process opens them anew.
+    // Tables keyed by this set take its new extent. Their new revision makes every process open them again.
     await tx
       .update(datasets)
-      .set({ ...placeOf({ variables: [] }, set), revision: crypto.randomUUID() })
+      .set({ ...spatialExtent({ variables: [] }, set), revision: crypto.randomUUID() })
       .where(eq(datasets.regionSetId, id));
-    return defined(entry);
+    return nullsToUndefined(entry);
   });
 }
 
 export function removeRegionSet(db: Database, id: string): Promise<void> {
-  return change(db, async (tx) => {
+  return changeCatalog(db, async (tx) => {
     await requireRegionSet(tx, id);
-    const users = await tx.select({ id: datasets.id }).from(datasets).where(eq(datasets.regionSetId, id));
-    if (users.length > 0) {
+    const keyedDatasets = await tx.select({ id: datasets.id }).from(datasets).where(eq(datasets.regionSetId, id));
+    if (keyedDatasets.length > 0) {
       throw new TidegateError(
         "CONFLICT",
-        `The region set ${quote(id)} is the key of ${shortList(users.map((user) => user.id))}. Remove those datasets first.`,
+        `The region set ${quote(id)} is the key of ${shortList(keyedDatasets.map((dataset) => dataset.id))}. Remove those datasets first.`,
       );
     }
     await tx.delete(regionSets).where(eq(regionSets.id, id));

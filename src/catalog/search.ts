@@ -8,8 +8,8 @@ import { enforceLimit } from "../limits.ts";
 import { calendarNamed, STANDARD } from "../units/calendar.ts";
 import { type DatasetEntry, ENTRY_COLUMNS } from "./datasets.ts";
 import { timeKey } from "./extent.ts";
-import { defined } from "./rows.ts";
-import { variablesMeaning } from "./vocabulary.ts";
+import { nullsToUndefined } from "./rows.ts";
+import { variablesForTerms } from "./vocabulary.ts";
 
 export interface DatasetSearch {
   search?: string;
@@ -26,38 +26,44 @@ export interface DatasetPage {
   pageInfo: { hasNextPage: boolean; endCursor?: string };
 }
 
-function inBox(bbox: number[]): SQL | undefined {
-  const meets = parseBox(bbox).flatMap(([west, south, east, north]) =>
-    [0, 360].map((turn) =>
+/** Returns the SQL condition that a dataset overlaps a box or has no location. */
+function overlapsBox(bbox: number[]): SQL | undefined {
+  // A dataset's east edge may lie beyond 180°, so the box is also tried 360° further east.
+  const overlaps = parseBox(bbox).flatMap(([west, south, east, north]) =>
+    [0, 360].map((shift) =>
       and(
-        lte(datasets.west, east + turn),
-        gte(datasets.east, west + turn),
+        lte(datasets.west, east + shift),
+        gte(datasets.east, west + shift),
         lte(datasets.south, north),
         gte(datasets.north, south),
       ),
     ),
   );
-  return or(isNull(datasets.west), ...meets);
+  return or(isNull(datasets.west), ...overlaps);
 }
 
-function inTime(from: string | undefined, to: string | undefined): SQL | undefined {
-  // A date such as 30 February can only be meant for a model's calendar.
+/** Returns the SQL condition that a dataset overlaps a time range or has no time. */
+function overlapsTime(from: string | undefined, to: string | undefined): SQL | undefined {
+  // The date 30 February exists only in the 360-day calendar of some models.
   const calendar = [from, to].some((text) => /-02-30/.test(text ?? "")) ? calendarNamed("360_day") : STANDARD;
   const { start, end } = askedSpan(from, to, calendar);
-  const reaches = and(
+  const overlaps = and(
     Number.isFinite(start) ? gte(datasets.endKey, timeKey(calendar, start)) : undefined,
     Number.isFinite(end) ? lte(datasets.startKey, timeKey(calendar, end - 1)) : undefined,
   );
-  return reaches && or(isNull(datasets.startKey), reaches);
+  return overlaps && or(isNull(datasets.startKey), overlaps);
 }
 
 function readCursor(cursor: string): { rank: number; id: string } {
   const [, rank, id] = /^(\d{1,9}) (\S+)$/.exec(Buffer.from(cursor, "base64url").toString()) ?? [];
-  if (id === undefined) throw badInput(`${quote(cursor)} is not a cursor. Pass the endCursor of the page before.`);
+  if (id === undefined) throw badInput(`${quote(cursor)} is not a cursor. Pass the endCursor of the previous page.`);
   return { rank: Number(rank), id };
 }
 
-/** Best match first, then by id. What has no place or no time matches every box or time. */
+/**
+ * Returns one page of the datasets that match a search, with the best match first and then in order of id. A dataset
+ * without a location matches every box, and a dataset without time matches every time range.
+ */
 export async function searchDatasets(
   db: Database,
   { search, bbox, from, to, first = 100, after }: DatasetSearch,
@@ -69,29 +75,30 @@ export async function searchDatasets(
       ?.match(/[\p{L}\p{M}\d]+/gu)
       ?.slice(0, 50)
       .map((word) => word.slice(0, 200).toLowerCase()) ?? [];
-  const meanings = words.length > 0 ? await variablesMeaning(db, words) : undefined;
+  const variablesByTerm = words.length > 0 ? await variablesForTerms(db, words) : undefined;
   const asQuery = (text: string): SQL => sql`to_tsquery('english', ${text})`;
-  // Every word must be there, whole or as the start of one, or else be what one of the variables holds. "The" is always there.
+  // A word matches if it begins a word of the dataset's text, or is a vocabulary term for one of the dataset's
+  // variables. Stop words such as "the" match every dataset.
   const hasWord = (word: string): SQL | undefined =>
     or(
       sql`numnode(${asQuery(word)}) = 0`,
       sql`${datasets.words} @@ ${asQuery(`${word}:*`)}`,
-      inArray(datasets.id, [...new Set(meanings?.get(word)?.map(({ dataset }) => dataset))]),
+      inArray(datasets.id, [...new Set(variablesByTerm?.get(word)?.map(({ dataset }) => dataset))]),
     );
   const anyWord = asQuery(words.map((word) => `${word}:*`).join(" | "));
   const rank =
     words.length > 0
       ? sql<number>`round(1e6 * ts_rank(${datasets.words}, ${anyWord}))::integer`
       : sql<number>`0::integer`;
-  const matches = and(...words.map(hasWord), bbox && inBox(bbox), inTime(from, to));
+  const matches = and(...words.map(hasWord), bbox && overlapsBox(bbox), overlapsTime(from, to));
   const cursor = after === undefined ? undefined : readCursor(after);
-  const isLater =
+  const isAfterCursor =
     cursor && or(sql`${rank} < ${cursor.rank}`, and(sql`${rank} = ${cursor.rank}`, gt(datasets.id, cursor.id)));
   const [rows, [{ totalCount }]] = await Promise.all([
     db
       .select({ ...ENTRY_COLUMNS, rank })
       .from(datasets)
-      .where(and(matches, isLater))
+      .where(and(matches, isAfterCursor))
       .orderBy(desc(rank), datasets.id)
       .limit(first + 1),
     db.select({ totalCount: count() }).from(datasets).where(matches),
@@ -99,5 +106,5 @@ export async function searchDatasets(
   const nodes = rows.slice(0, first);
   const last = nodes.at(-1);
   const endCursor = last && Buffer.from(`${last.rank} ${last.id}`).toString("base64url");
-  return { nodes: nodes.map(defined), totalCount, pageInfo: { hasNextPage: rows.length > first, endCursor } };
+  return { nodes: nodes.map(nullsToUndefined), totalCount, pageInfo: { hasNextPage: rows.length > first, endCursor } };
 }

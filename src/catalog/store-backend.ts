@@ -3,36 +3,39 @@ import type { Database, Transaction } from "../../db/connect.ts";
 import { computed } from "../../db/schema.ts";
 import type { StoreBackend } from "../engine/sums/store.ts";
 
-// Replies stay small, so that reading a large result does not hold up other requests.
-const KEYS_AT_ONCE = 500;
-// What a row costs beside its data.
-const ROW_BYTES = 200;
+// Keys are read in small batches, so that reading a large result does not hold up other requests.
+const KEYS_PER_QUERY = 500;
+// Each row takes about this many bytes in addition to its data.
+const ROW_OVERHEAD_BYTES = 200;
 
-const among = (keys: string[]): SQL =>
+const keyIsIn = (keys: string[]): SQL =>
   sql`${computed.key} in (select jsonb_array_elements_text(${JSON.stringify(keys)}::text::jsonb))`;
 
-/** Weights and partial sums in Postgres. Those used longest ago make room. */
+/** Caches weights and partial sums in Postgres. When the cache is full, the least recently used rows are deleted. */
 export class PostgresStoreBackend implements StoreBackend {
   readonly #db: Database;
-  readonly #mostBytes: number;
-  /** Written since the size was last checked. */
-  #unchecked = Infinity;
+  readonly #maxBytes: number;
+  /**
+   * This counts the bytes written since the last eviction. It starts infinite, so that the first write checks the size.
+   */
+  #bytesSinceEviction = Infinity;
 
-  constructor(db: Database, mostBytes: number) {
+  constructor(db: Database, maxBytes: number) {
     this.#db = db;
-    this.#mostBytes = mostBytes;
+    this.#maxBytes = maxBytes;
   }
 
   async get(keys: string[]): Promise<Map<string, Uint8Array>> {
     const found = new Map<string, Uint8Array>();
-    for (let first = 0; first < keys.length; first += KEYS_AT_ONCE) {
-      const wanted = among(keys.slice(first, first + KEYS_AT_ONCE));
+    for (let first = 0; first < keys.length; first += KEYS_PER_QUERY) {
+      const wanted = keyIsIn(keys.slice(first, first + KEYS_PER_QUERY));
       const isOld = lt(computed.usedAt, sql`now() - interval '1 hour'`);
       const rows = await this.#db
         .select({ key: computed.key, data: computed.data, isOld })
         .from(computed)
         .where(wanted);
       for (const { key, data } of rows) found.set(key, data);
+      // The time of last use is updated at most once an hour, so that most reads write nothing.
       if (rows.some((row) => row.isOld))
         await this.#db
           .update(computed)
@@ -43,37 +46,39 @@ export class PostgresStoreBackend implements StoreBackend {
     return found;
   }
 
-  /** An answer does not depend on its being kept, so a write that fails is passed over. */
+  /** Saves entries in the cache. A failed write is ignored, because no answer depends on the cache. */
   async put(datasetId: string, entries: Map<string, Uint8Array>): Promise<void> {
+    // Postgres counts the bytes of a substring from 1.
     let start = 1;
-    // In one order, lest two writers wait for each other.
+    // The keys are sorted, so that two writers lock rows in the same order and cannot deadlock.
     const keys = [...entries.keys()].sort();
     const parts = keys.map((key) => entries.get(key) as Uint8Array);
     const rows = keys.map((key, i) => {
       start += parts[i].length;
       return { key, start: start - parts[i].length, size: parts[i].length };
     });
-    this.#unchecked += start + ROW_BYTES * keys.length;
+    this.#bytesSinceEviction += start + ROW_OVERHEAD_BYTES * keys.length;
     try {
-      // One list and one run of bytes, since a statement with a parameter for each of thousands of rows is slow to build.
+      // The rows are sent as one JSON list and one run of bytes, because a statement with thousands of parameters is
+      // slow to build.
       await this.#db.execute(sql`
         insert into ${computed} (key, dataset_id, data, bytes)
-        select key, ${datasetId}, substring(${Buffer.concat(parts)}::bytea from start for size), size + ${ROW_BYTES}::int
+        select key, ${datasetId}, substring(${Buffer.concat(parts)}::bytea from start for size), size + ${ROW_OVERHEAD_BYTES}::int
         from jsonb_to_recordset(${JSON.stringify(rows)}::text::jsonb) as entry(key text, start int, size int)
         on conflict (key) do update set data = excluded.data, bytes = excluded.bytes, used_at = now()`);
-      if (this.#unchecked > this.#mostBytes / 50) await this.#makeRoom();
+      if (this.#bytesSinceEviction > this.#maxBytes / 50) await this.#evict();
     } catch {}
   }
 
-  async #makeRoom(): Promise<void> {
-    this.#unchecked = 0;
+  async #evict(): Promise<void> {
+    this.#bytesSinceEviction = 0;
     await this.#db.execute(sql`
       delete from ${computed} where key in (
         select key from (select key, sum(bytes) over (order by used_at desc, key) as held from ${computed}) newer
-        where held > ${Math.floor(0.98 * this.#mostBytes)}::bigint)`);
+        where held > ${Math.floor(0.98 * this.#maxBytes)}::bigint)`);
   }
 }
 
-export async function dropComputed(tx: Transaction, datasetId: string): Promise<void> {
+export async function deleteCachedResults(tx: Transaction, datasetId: string): Promise<void> {
   await tx.delete(computed).where(eq(computed.datasetId, datasetId));
 }

@@ -10,24 +10,27 @@ import { enforceLimit } from "../limits.ts";
 import { plainName } from "../sources/text.ts";
 import type { Catalog } from "./catalog.ts";
 import { findDatasets, saveDataset } from "./datasets.ts";
-import { change, checkId, type Defined, defined, taken } from "./rows.ts";
+import { alreadyExists, changeCatalog, checkId, type NullsAsUndefined, nullsToUndefined } from "./rows.ts";
 
-const { table: _table, description: _description, client: _client, ...LISTED } = getTableColumns(submissions);
+const { table: _table, description: _description, client: _client, ...LISTED_COLUMNS } = getTableColumns(submissions);
 
-export type Submission = Defined<Pick<typeof submissions.$inferSelect, keyof typeof LISTED>>;
+export type Submission = NullsAsUndefined<Pick<typeof submissions.$inferSelect, keyof typeof LISTED_COLUMNS>>;
 
 type Draft = Omit<typeof submissions.$inferInsert, "client" | "id">;
 
-const keyOf = (client = ""): string => createHash("sha256").update(client).digest("hex").slice(0, 16);
+const clientDigest = (client = ""): string => createHash("sha256").update(client).digest("hex").slice(0, 16);
 
-/** `client` is where it came from, and is left out for an admin, who has no limits. */
+/**
+ * Throws if a client has submitted too often, or too many submissions are pending. `client` is the sender's address, or
+ * undefined for an admin, who has no limits.
+ */
 async function enforceRate(db: Pick<Database, "select">, client: string | undefined): Promise<void> {
   if (client === undefined) return;
   const [{ waiting, recent }] = await db
     .select({
       waiting: count(sql`case when ${submissions.state} = 'PENDING' then 1 end`),
       recent: count(
-        sql`case when ${submissions.client} = ${keyOf(client)} and ${submissions.submittedAt} > now() - interval '1 hour' then 1 end`,
+        sql`case when ${submissions.client} = ${clientDigest(client)} and ${submissions.submittedAt} > now() - interval '1 hour' then 1 end`,
       ),
     })
     .from(submissions);
@@ -40,13 +43,13 @@ async function enforceRate(db: Pick<Database, "select">, client: string | undefi
   );
 }
 
-async function add(db: Database, draft: Draft, client: string | undefined): Promise<Submission> {
+async function insertSubmission(db: Database, draft: Draft, client: string | undefined): Promise<Submission> {
   for (const text of [draft.name, draft.title, draft.note, draft.contact])
     enforceLimit("formText", text?.length ?? 0, "The length of a text", "Shorten it.");
-  return change(db, async (tx) => {
+  return changeCatalog(db, async (tx) => {
     await enforceRate(tx, client);
-    const row = { ...draft, id: randomUUID(), client: keyOf(client) };
-    return defined((await tx.insert(submissions).values(row).returning(LISTED))[0]);
+    const row = { ...draft, id: randomUUID(), client: clientDigest(client) };
+    return nullsToUndefined((await tx.insert(submissions).values(row).returning(LISTED_COLUMNS))[0]);
   });
 }
 
@@ -56,7 +59,9 @@ export type TableDraft = Pick<Draft, "name" | "title" | "contact" | "script"> & 
   description: Buffer;
 };
 
-/** One with faults is not kept. */
+/**
+ * Checks a contributed table and stores it for review. A table with faults is not stored, and its faults are returned.
+ */
 export async function submitTable(
   catalog: Catalog,
   draft: TableDraft,
@@ -72,31 +77,35 @@ export async function submitTable(
   );
   return {
     faults,
-    submission: index && (await add(catalog.db, { ...draft, kind: "TABLE", warnings: index.problems }, client)),
+    submission:
+      index && (await insertSubmission(catalog.db, { ...draft, kind: "TABLE", warnings: index.problems }, client)),
   };
 }
 
+/** Throws unless `name` is free in the region set and `members` are two or more of the set's regions. */
 async function checkUnion(catalog: Catalog, regionSet: string, name: string, members: string[]): Promise<void> {
   const set = await catalog.regionSet(regionSet);
-  const own = new Set(set.regions.map((region) => region.name));
-  if (!name || name.includes("+")) throw badInput("A union needs a name, without a plus in it.");
-  if (own.has(name) || set.unions?.some((union) => union.name === name))
+  const regionNames = new Set(set.regions.map((region) => region.name));
+  if (!name || name.includes("+")) throw badInput("A union needs a name, and the name cannot contain a +.");
+  if (regionNames.has(name) || set.unions?.some((union) => union.name === name))
     throw new TidegateError("CONFLICT", `${regionSet} already has ${quote(name)}. Choose another name.`);
   if (new Set(members).size < 2) throw badInput("A union needs two or more regions.");
-  const stray = members.find((member) => !own.has(member));
-  if (stray === undefined) return;
-  await regionsNamed(set, [stray]);
-  throw badInput(`${quote(stray)} is itself a union. Name its members.`);
+  const unknownMember = members.find((member) => !regionNames.has(member));
+  if (unknownMember === undefined) return;
+  // This call throws, with suggestions, if the name is unknown. If it returns, the name must be a union's.
+  await regionsNamed(set, [unknownMember]);
+  throw badInput(`${quote(unknownMember)} is itself a union. Name its members.`);
 }
 
 export async function submitUnion(
   catalog: Catalog,
-  given: { regionSet: string; name: string; members: string[]; contact?: string },
+  draft: { regionSet: string; name: string; members: string[]; contact?: string },
   client: string | undefined,
 ): Promise<Submission> {
-  const [name, members] = [plainName(given.name), [...new Set(given.members.map(plainName))]];
-  await checkUnion(catalog, given.regionSet, name, members);
-  return add(catalog.db, { ...given, name, members, kind: "UNION" }, client);
+  const name = plainName(draft.name);
+  const members = [...new Set(draft.members.map(plainName))];
+  await checkUnion(catalog, draft.regionSet, name, members);
+  return insertSubmission(catalog.db, { ...draft, name, members, kind: "UNION" }, client);
 }
 
 export function requestDataset(
@@ -105,7 +114,7 @@ export function requestDataset(
   client: string | undefined,
 ): Promise<Submission> {
   if (!draft.name.trim()) throw badInput("Say which dataset is missing.");
-  return add(db, { ...draft, kind: "REQUEST" }, client);
+  return insertSubmission(db, { ...draft, kind: "REQUEST" }, client);
 }
 
 export async function listSubmissions(
@@ -114,13 +123,16 @@ export async function listSubmissions(
 ): Promise<Submission[]> {
   const wanted = and(kind && eq(submissions.kind, kind), state && eq(submissions.state, state));
   return (
-    await db.select(LISTED).from(submissions).where(wanted).orderBy(desc(submissions.submittedAt)).limit(1000)
-  ).map(defined);
+    await db.select(LISTED_COLUMNS).from(submissions).where(wanted).orderBy(desc(submissions.submittedAt)).limit(1000)
+  ).map(nullsToUndefined);
 }
 
-export async function requireSubmission(db: Database, id: string): Promise<Defined<typeof submissions.$inferSelect>> {
+export async function requireSubmission(
+  db: Database,
+  id: string,
+): Promise<NullsAsUndefined<typeof submissions.$inferSelect>> {
   const [row] = await db.select().from(submissions).where(sql`${submissions.id}::text = ${id}`);
-  if (row) return defined(row);
+  if (row) return nullsToUndefined(row);
   throw new TidegateError("NOT_FOUND", `There is no submission ${quote(id)}.`);
 }
 
@@ -130,29 +142,36 @@ async function requirePending(db: Database, id: string): ReturnType<typeof requi
   throw new TidegateError("CONFLICT", `The submission is already ${row.state}.`);
 }
 
-const settle = async (db: Database, id: string, changes: Partial<Draft>): Promise<Submission> =>
-  defined((await db.update(submissions).set(changes).where(eq(submissions.id, id)).returning(LISTED))[0]);
+const updateSubmission = async (db: Database, id: string, changes: Partial<Draft>): Promise<Submission> =>
+  nullsToUndefined(
+    (await db.update(submissions).set(changes).where(eq(submissions.id, id)).returning(LISTED_COLUMNS))[0],
+  );
 
-/** It is checked again, since the catalog may have changed meanwhile. */
+/**
+ * Adds a pending table or union to the catalog. The submission is checked again, because the catalog may have changed.
+ */
 export async function approve(catalog: Catalog, id: string): Promise<Submission> {
   const { db } = catalog;
   const { kind, name, title, regionSet = "", members = [], table, description } = await requirePending(db, id);
-  if (kind === "REQUEST") throw badInput("A request is not approved. Add the dataset, and close the request.");
+  if (kind === "REQUEST")
+    throw badInput("A request for a dataset cannot be approved. Add the dataset, and close the request.");
   if (table && description) {
     const set = await catalog.regionSet(regionSet);
     const { index, faults } = await examineContribution({ id: name, title, table, description }, set);
-    if (!index) throw new TidegateError("CONFLICT", `It no longer fits ${regionSet}: ${faults[0].message}`);
-    if ((await findDatasets(db, [name])).length > 0) throw taken("dataset", name);
+    if (!index)
+      throw new TidegateError("CONFLICT", `The table no longer fits the region set ${regionSet}: ${faults[0].message}`);
+    if ((await findDatasets(db, [name])).length > 0) throw alreadyExists("dataset", name);
     await saveDataset(db, index, { replace: false, set: index.definition.table?.regionSet ? set : undefined });
   } else {
     await checkUnion(catalog, regionSet, name, members);
     const unions = sql`${regionSets.unions} || ${JSON.stringify([{ name, members }])}::text::jsonb`;
     await db.update(regionSets).set({ unions, revision: randomUUID() }).where(eq(regionSets.id, regionSet));
   }
-  return settle(db, id, { state: "APPROVED" });
+  return updateSubmission(db, id, { state: "APPROVED" });
 }
 
+/** Closes a pending submission without adding it to the catalog, and deletes its table and description form. */
 export async function close(db: Database, id: string, reply: string | undefined): Promise<Submission> {
   await requirePending(db, id);
-  return settle(db, id, { state: "CLOSED", reply, table: null, description: null });
+  return updateSubmission(db, id, { state: "CLOSED", reply, table: null, description: null });
 }

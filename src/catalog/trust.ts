@@ -3,7 +3,10 @@ import { isRemote, parseUrl } from "../sources/address.ts";
 import { hostAndPort } from "../sources/http/address-rule.ts";
 import type { Permissions } from "../sources/permissions.ts";
 
-/** The hosts of an index that was made without any rule, as from the command line. A server may read those too. */
+/**
+ * Returns the hosts that a dataset's sources and files are on. If the dataset was added without restrictions, as from
+ * the command line, a server may read from these hosts even if they are private.
+ */
 export function trustedHostsOf({ definition, files }: DatasetIndex): string[] {
   const addresses = [...definition.sources, ...files.map(({ location }) => location)].filter(isRemote);
   return [...new Set(addresses.map((address) => hostAndPort(parseUrl(address))))];

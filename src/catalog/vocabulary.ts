@@ -6,9 +6,10 @@ import { extended, isTerm, type Term } from "../engine/variables/vocabulary.ts";
 import { badInput, notFound, quote } from "../errors.ts";
 import { listVariables } from "./datasets.ts";
 
+/** Returns the whole vocabulary: the built-in terms together with the admins' additions. */
 export const listTerms = async (db: Database): Promise<Term[]> => extended(await db.select().from(terms));
 
-/** Adds a term, or adds to a built-in one, in place of what was added under that word before. */
+/** Adds a term or extends a built-in term, replacing any earlier addition under the same word. */
 export async function defineTerm(
   db: Database,
   { term: word, standardNames = [], names = [], units = [] }: Partial<Term> & { term: string },
@@ -35,15 +36,16 @@ export async function removeTerm(db: Database, word: string): Promise<void> {
     );
 }
 
-/** For each word that is a term, the catalog's variables that hold it. */
-export async function variablesMeaning(db: Database, words: string[]): Promise<Map<string, VariableInfo[]>> {
-  const known = (await listTerms(db)).filter(({ term }) => words.some((word) => word.toLowerCase() === term));
-  const variables = known.length > 0 ? [...(await listVariables(db)).values()].flat() : [];
-  return new Map(known.map((term) => [term.term, variables.filter((variable) => isTerm(term, variable))]));
+/** Returns the catalog's variables that match each of `words`. Words that are not vocabulary terms have no entry. */
+export async function variablesForTerms(db: Database, words: string[]): Promise<Map<string, VariableInfo[]>> {
+  const matchingTerms = (await listTerms(db)).filter(({ term }) => words.some((word) => word.toLowerCase() === term));
+  const variables = matchingTerms.length > 0 ? [...(await listVariables(db)).values()].flat() : [];
+  return new Map(matchingTerms.map((term) => [term.term, variables.filter((variable) => isTerm(term, variable))]));
 }
 
+/** Returns the variables that match a vocabulary term, in order of dataset. Throws if `word` is not a term. */
 export async function findVariables(db: Database, word: string): Promise<VariableInfo[]> {
-  const found = (await variablesMeaning(db, [word])).get(word.toLowerCase());
+  const found = (await variablesForTerms(db, [word])).get(word.toLowerCase());
   if (!found)
     throw notFound(
       "term",

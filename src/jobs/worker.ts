@@ -6,7 +6,7 @@ import {
   findJob,
   isOver,
   type Job,
-  noteRunning,
+  markRunning,
   REQUEST_PART,
   readJobValue,
   sweepJobs,
@@ -27,26 +27,30 @@ import { createAccess } from "../sources/access.ts";
 import { checkpointFor } from "./checkpoints.ts";
 import { sendNotice } from "./notices.ts";
 
-type Stoppable = SourceAccess & { signal: AbortSignal };
+type StoppableAccess = SourceAccess & { signal: AbortSignal };
 
 interface Task {
   id: string;
+  /** The data name the job. A task that sends a notification also has `way`, the channel to send it by. */
   data: { job: string; way?: "webhook" | "email" };
 }
 
 const POLL_MS = 500;
-const BEAT_MS = 500;
+const HEARTBEAT_MS = 500;
 const SWEEP_MS = 1000;
 
-/** A beat that is still waiting is not joined by more, which would take every connection. */
-function beating(beat: () => Promise<void>): NodeJS.Timeout {
+/**
+ * Calls `beat` at regular intervals. A beat is skipped while the previous one is still waiting, because waiting beats
+ * would otherwise use up the database connections.
+ */
+function startHeartbeat(beat: () => Promise<void>): NodeJS.Timeout {
   let isWaiting = false;
   return setInterval(async () => {
     if (isWaiting) return;
     isWaiting = true;
     await beat().catch(() => {});
     isWaiting = false;
-  }, BEAT_MS);
+  }, HEARTBEAT_MS);
 }
 
 /** Answers a job's request, and saves checkpoints from which another worker could resume it. */
@@ -66,18 +70,25 @@ async function answerStored(
   return { ...result, chunks: await fileOf(kind, result, args) };
 }
 
-/** Throws only where the job should be taken up again. */
-async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable): Promise<void> {
-  const [{ db }, cancel] = [catalog, new AbortController()];
+/**
+ * Runs a job and stores its result or its error. Throws only if the job should be tried again, because the worker is
+ * stopping or the database failed.
+ */
+async function runJob(catalog: Catalog, job: Job, task: Task, access: StoppableAccess): Promise<void> {
+  const { db } = catalog;
+  const cancel = new AbortController();
   const stop = (): void => cancel.abort();
-  let [progress, isOverElsewhere] = [0, false];
-  const note = async (): Promise<void> => {
-    isOverElsewhere = !(await noteRunning(db, job.id, progress));
+  let progress = 0;
+  // This becomes true when the job is cancelled, or when another worker finishes it.
+  let isOverElsewhere = false;
+  const reportProgress = async (): Promise<void> => {
+    isOverElsewhere = !(await markRunning(db, job.id, progress));
     if (isOverElsewhere) stop();
   };
-  await note();
-  // Apart, since the job's row is locked while a long result is written, and the task must stay alive meanwhile.
-  const timers = [note, () => touchTask(db, task.id)].map(beating);
+  await reportProgress();
+  // The two heartbeats are separate, because the job's row is locked while a long result is written, and the queue's
+  // task must stay alive during that time.
+  const timers = [reportProgress, () => touchTask(db, task.id)].map(startHeartbeat);
   access.signal.addEventListener("abort", stop);
   try {
     access.signal.throwIfAborted();
@@ -86,7 +97,7 @@ async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable)
     const { warnings, provenance, chunks } = await answerStored(catalog, job, stored.value, {
       access: createAccess({ hosts: job.hosts }, access.http.settings, cancel.signal),
       onProgress(_, done, total) {
-        // The last hundredth is left for writing the result.
+        // The last 1 % of the progress is reserved for writing the result.
         progress = Math.min(0.99, done / total || 0);
       },
     });
@@ -95,23 +106,23 @@ async function runJob(catalog: Catalog, job: Job, task: Task, access: Stoppable)
   } catch (error) {
     if (isOverElsewhere) return;
     if (access.signal.aborted || asCatalogError(error) !== error) throw error;
-    const isOurs = error instanceof TidegateError;
-    log[isOurs ? "warn" : "error"](
-      { job: job.id, kind: job.kind, ...(isOurs ? { cause: error.message } : { err: error }) },
+    const isExpected = error instanceof TidegateError;
+    log[isExpected ? "warn" : "error"](
+      { job: job.id, kind: job.kind, ...(isExpected ? { cause: error.message } : { err: error }) },
       "job failed",
     );
-    const told = isOurs
+    const failure = isExpected
       ? error
       : { code: "INTERNAL_SERVER_ERROR", message: "The worker failed. Its log has the cause." };
-    await endJob(db, job.id, { state: "FAILED", error: { code: told.code, message: told.message } });
+    await endJob(db, job.id, { state: "FAILED", error: { code: failure.code, message: failure.message } });
   } finally {
     timers.forEach(clearInterval);
     access.signal.removeEventListener("abort", stop);
   }
 }
 
-/** Returns whether there was a task. */
-async function takeTask(catalog: Catalog, queue: QueueName, access: Stoppable): Promise<boolean> {
+/** Takes one task from a queue and runs it. Returns false if the queue was empty. */
+async function runNextTask(catalog: Catalog, queue: QueueName, access: StoppableAccess): Promise<boolean> {
   const boss = await catalog.queue();
   const [task] = (await boss.fetch(queue)) as Task[];
   if (!task) return false;
@@ -120,7 +131,8 @@ async function takeTask(catalog: Catalog, queue: QueueName, access: Stoppable): 
     if (job && task.data.way) await sendNotice(job, task.data.way, access);
     else if (job && !isOver(job)) await runJob(catalog, job, task, access);
   } catch (error) {
-    // A worker that is told to stop hands its job on, and that is no failure of the job's.
+    // A worker that is stopping queues its job again as a new task, so that the stop does not count as a failed
+    // attempt.
     if (!access.signal.aborted) {
       log.warn({ job: task.data.job, queue, cause: messageOf(asCatalogError(error)) }, "task will be tried again");
       await boss.fail(queue, task.id);
@@ -132,28 +144,29 @@ async function takeTask(catalog: Catalog, queue: QueueName, access: Stoppable): 
   return true;
 }
 
-/** Runs `jobsAtOnce` jobs at a time, until `access.signal` aborts. While the database is away, it waits. */
-export async function work(catalog: Catalog, access: Stoppable, jobsAtOnce: number): Promise<void> {
+/** Runs up to `jobsAtOnce` jobs at a time, until `access.signal` aborts. It waits while the database is unreachable. */
+export async function work(catalog: Catalog, access: StoppableAccess, jobsAtOnce: number): Promise<void> {
   const { signal } = access;
-  const loop = async (step: () => Promise<unknown>, pause: number): Promise<void> => {
-    let lastFault = "";
+  // Repeats `step`, pausing unless the step returns true. An error that keeps recurring is logged only once.
+  const poll = async (step: () => Promise<unknown>, pauseMs: number): Promise<void> => {
+    let lastCause = "";
     while (!signal.aborted) {
       let isBusy: unknown;
       try {
         isBusy = await step();
-        lastFault = "";
+        lastCause = "";
       } catch (error) {
         const cause = messageOf(asCatalogError(error));
-        if (cause !== lastFault) log.warn({ cause }, "the queue cannot be reached");
-        lastFault = cause;
+        if (cause !== lastCause) log.warn({ cause }, "the queue cannot be reached");
+        lastCause = cause;
       }
-      if (isBusy !== true) await sleep(pause, undefined, { signal }).catch(() => {});
+      if (isBusy !== true) await sleep(pauseMs, undefined, { signal }).catch(() => {});
     }
   };
   if (jobsAtOnce === 0) return;
   await Promise.all([
-    ...Array.from({ length: jobsAtOnce }, () => loop(() => takeTask(catalog, "work", access), POLL_MS)),
-    loop(() => takeTask(catalog, "notices", access), SWEEP_MS),
-    loop(() => sweepJobs(catalog), SWEEP_MS),
+    ...Array.from({ length: jobsAtOnce }, () => poll(() => runNextTask(catalog, "work", access), POLL_MS)),
+    poll(() => runNextTask(catalog, "notices", access), SWEEP_MS),
+    poll(() => sweepJobs(catalog), SWEEP_MS),
   ]);
 }

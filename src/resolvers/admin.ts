@@ -1,6 +1,7 @@
 import { TidegateError } from "../errors.ts";
 import type { Context } from "./context.ts";
 
+/** Throws a FORBIDDEN error unless the request carried the admin token. */
 export function requireAdmin({ isAdmin }: Context): void {
   if (isAdmin) return;
   throw new TidegateError(
@@ -9,10 +10,13 @@ export function requireAdmin({ isAdmin }: Context): void {
   );
 }
 
-/** Runs work that only an admin may ask for. It may change the catalog, so the request's loaders are cleared after it. */
+/**
+ * Runs work that only an admin may request. The work may change the catalog, so the request's caches are cleared
+ * afterwards.
+ */
 export async function asAdmin<Result>(context: Context, work: () => Promise<Result>): Promise<Result> {
   requireAdmin(context);
   const result = await work();
-  context.forget();
+  context.clearCaches();
   return result;
 }

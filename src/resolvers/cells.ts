@@ -9,24 +9,26 @@ import {
 import type { Depth } from "../engine/reading/depth.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
 import type { Context } from "./context.ts";
-import { oneRegion } from "./mesh.ts";
+import { selectedRegion } from "./mesh.ts";
 import { type Page, type Paging, pageOf } from "./paging.ts";
 
-interface Moment {
+interface SnapshotArguments {
   variable: string;
   time?: string;
   depth?: Depth;
 }
 
-export const loadSnapshot = async (args: Moment, context: Context): Promise<Snapshot> =>
+/** Opens a variable at the one time step and depth that the arguments select. */
+export const loadSnapshot = async (args: SnapshotArguments, context: Context): Promise<Snapshot> =>
   snapshotOf(await context.variables.load(args.variable), args, context.requests.access);
 
+/** Returns one page of the cells that overlap a box or region, with their values. Only that page's values are read. */
 export async function listCells(
-  args: Moment & Paging & { region?: RegionSelector; bbox?: number[]; controlVolumes?: boolean },
+  args: SnapshotArguments & Paging & { region?: RegionSelector; bbox?: number[]; controlVolumes?: boolean },
   context: Context,
 ): Promise<Page<CellValue> & { snapshot: Snapshot }> {
   const snapshot = await loadSnapshot(args, context);
   const variable = shownOn(snapshot, args.controlVolumes);
-  const page = pageOf(cellsUnder(variable, await oneRegion(args, context)), args);
+  const page = pageOf(cellsUnder(variable, await selectedRegion(args, context)), args);
   return { ...page, nodes: await cellValues(variable, page.nodes, snapshot), snapshot };
 }

@@ -12,19 +12,19 @@ import type { Selection } from "./selection.ts";
 import type { SeriesWithWarnings } from "./series-loader.ts";
 import { loadSeries, type SeriesKey } from "./series-loader.ts";
 
-/** What the resolvers of one request share. */
+/** The context holds everything that the resolvers of one HTTP request share. */
 export interface Context {
   catalog: Catalog;
-  /** For sources that the caller names. */
+  /** The access rules apply to sources that the caller names, such as the files of a new dataset. */
   access: SourceAccess;
-  /** For questions about the catalog's variables. */
+  /** The request context answers questions about the catalog's variables. */
   requests: RequestContext;
   isAdmin: boolean;
-  /** Where the caller reaches the gateway, without a slash at its end. */
+  /** The origin is the address at which the caller reaches the gateway, without a trailing slash. */
   origin: string;
-  /** The address that the request came from. */
+  /** The client is the network address that the request came from. */
   client?: string;
-  /** How many nodes and elements the request has reached through others. */
+  /** This counts the mesh nodes and elements that the request has reached by following links from other ones. */
   meshLinks: number;
   datasets: DataLoader<string, DatasetEntry | undefined>;
   variablesOf: DataLoader<string, VariableInfo[]>;
@@ -32,13 +32,14 @@ export interface Context {
   regionSets: DataLoader<string, RegionSet>;
   series: DataLoader<SeriesKey, SeriesWithWarnings>;
   longLists: LongLists;
-  /** What each fetch or series field of the query selects, by the field's nodes. */
+  /** This caches the statistics that each fetch or series field selects, keyed by the field's syntax nodes. */
   selections: Map<object, Selection>;
-  /** After a change, so that later fields of the request see it. */
-  forget(): void;
+  /** Clears the cached catalog entries, so that later fields of the request see a change to the catalog. */
+  clearCaches(): void;
 }
 
-const oneByOne = <Value>(load: (id: string) => Promise<Value>): DataLoader<string, Value> =>
+/** Returns a loader that loads each id separately and only once. A failure affects only the id that failed. */
+const cachingLoader = <Value>(load: (id: string) => Promise<Value>): DataLoader<string, Value> =>
   new DataLoader((ids) => Promise.all(ids.map((id) => load(id).catch((error: Error) => error))));
 
 export interface Caller {
@@ -48,8 +49,8 @@ export interface Caller {
 }
 
 export function createContext(catalog: Catalog, run: RunContext, caller: Caller): Context {
-  const variables = oneByOne((id) => catalog.variable(id));
-  const regionSets = oneByOne<RegionSet>((id) => catalog.regionSet(id));
+  const variables = cachingLoader((id) => catalog.variable(id));
+  const regionSets = cachingLoader<RegionSet>((id) => catalog.regionSet(id));
   const requests = catalogContext(
     { variable: (id) => variables.load(id), regionSet: (id) => regionSets.load(id), store: catalog.store },
     run,
@@ -73,7 +74,7 @@ export function createContext(catalog: Catalog, run: RunContext, caller: Caller)
     regionSets,
     series: new DataLoader((keys) => loadSeries(keys, requests), { cache: false }),
     longLists: new LongLists(),
-    forget() {
+    clearCaches() {
       for (const loader of [context.datasets, context.variablesOf, context.variables, context.regionSets])
         loader.clearAll();
     },

@@ -8,46 +8,46 @@ import { bytesOf, nameOf } from "../requests/shared/uploads.ts";
 import { decodeText } from "../sources/text.ts";
 import { inDegrees, vectorsIn } from "../sources/vectors/read-vectors.ts";
 import type { Context } from "./context.ts";
-/** Left out for an admin, who has no limits. */
-export const clientOf = ({ isAdmin, client = "" }: Context): string | undefined => (isAdmin ? undefined : client);
 
-function bytesWithin(upload: Upload, limit: "contributionBytes" | "formBytes"): Buffer {
+/** Returns the client address that rate limits count against, or undefined for an admin, who has no limits. */
+export const rateLimitedClient = ({ isAdmin, client = "" }: Context): string | undefined =>
+  isAdmin ? undefined : client;
+
+function readWithinLimit(upload: Upload, limit: "contributionBytes" | "formBytes"): Buffer {
   const bytes = bytesOf(upload);
   enforceLimit(limit, bytes.length, `The size of ${nameOf(upload)} in bytes`, "Ask an admin to add it.");
   return bytes;
 }
 
-export async function contribute(
-  {
-    id,
-    table,
-    description,
-    script,
-    ...rest
-  }: {
-    id: string;
-    regionSet: string;
-    title?: string;
-    contact?: string;
-    table: Upload;
-    description: Upload;
-    script?: Upload;
-  },
+interface TableUpload {
+  id: string;
+  regionSet: string;
+  title?: string;
+  contact?: string;
+  table: Upload;
+  description: Upload;
+  script?: Upload;
+}
+
+/** Checks the sizes of a contributed table's files, and submits the table for an admin's review. */
+export async function submitUploadedTable(
+  { id, table, description, script, ...rest }: TableUpload,
   context: Context,
 ): ReturnType<typeof submitTable> {
   const files = {
-    table: bytesWithin(table, "contributionBytes"),
-    description: bytesWithin(description, "formBytes"),
+    table: readWithinLimit(table, "contributionBytes"),
+    description: readWithinLimit(description, "formBytes"),
   };
-  const text =
-    script === undefined ? undefined : decodeText(bytesWithin(script, "formBytes")).text.replaceAll("\0", "");
-  enforceLimit("formBytes", text?.length ?? 0, "The script's length", "Send the script alone.");
-  return submitTable(context.catalog, { ...rest, ...files, name: id, script: text }, clientOf(context));
+  const scriptText =
+    script === undefined ? undefined : decodeText(readWithinLimit(script, "formBytes")).text.replaceAll("\0", "");
+  enforceLimit("formBytes", scriptText?.length ?? 0, "The script's length", "Send the script alone.");
+  return submitTable(context.catalog, { ...rest, ...files, name: id, script: scriptText }, rateLimitedClient(context));
 }
 
+/** Reads the regions in an uploaded file of polygons, without storing them. */
 export async function regionsInFile({ file, nameField }: { file: Upload; nameField?: string }): Promise<Region[]> {
   try {
-    const features = inDegrees(await vectorsIn(bytesWithin(file, "contributionBytes"), {}));
+    const features = inDegrees(await vectorsIn(readWithinLimit(file, "contributionBytes"), {}));
     return (await buildRegions(features, { nameField, isDrawn: true })).regions;
   } catch (error) {
     throw withLocation(nameOf(file), error);

@@ -1,38 +1,42 @@
 import { type GraphQLResolveInfo, responsePathAsArray } from "graphql";
 import { yieldToEventLoop } from "../turns.ts";
 
-type Branch = Record<string | number, unknown> | null | undefined;
+type ResultNode = Record<string | number, unknown> | null | undefined;
 
 /**
- * Lists of numbers go round the executor, which would spend longer on checking each item than the engine
- * does on computing it. Their fields resolve to empty lists, which are filled in when the rest is done.
+ * Keeps long lists of numbers away from the GraphQL executor, which would spend longer checking each item than the
+ * engine spends computing it. A field with such a list resolves to an empty list, which is replaced by the real one
+ * after the rest of the query has run.
  */
 export class LongLists {
-  readonly #lists: [path: GraphQLResolveInfo["path"], make: () => (number | null)[]][] = [];
+  readonly #deferred: { path: GraphQLResolveInfo["path"]; compute: () => (number | null)[] }[] = [];
 
+  /** These are the lists that have been put into the result. */
   readonly filled = new Set<unknown>();
-  /** The objects and lists on the way to those that have been filled in. */
-  readonly holders = new Set<unknown>();
+  /** These are the objects and arrays of the result that contain a filled list, at any depth. */
+  readonly ancestors = new Set<unknown>();
 
-  /** How many numbers have been filled in. */
+  /** This is the total length of the filled lists. */
   count = 0;
 
-  later({ path }: GraphQLResolveInfo, make: () => (number | null)[]): number[] {
-    this.#lists.push([path, make]);
+  /** Registers the function that computes a field's list, and returns the empty list that stands in for it. */
+  defer({ path }: GraphQLResolveInfo, compute: () => (number | null)[]): number[] {
+    this.#deferred.push({ path, compute });
     return [];
   }
 
+  /** Computes every deferred list and puts it into `data`, the result of the query. */
   async fill(data: unknown): Promise<void> {
-    for (const [path, make] of this.#lists.splice(0)) {
-      // An error elsewhere may have taken the parent out.
-      let parent = data as Branch;
+    for (const { path, compute } of this.#deferred.splice(0)) {
+      // An error in another field may have replaced the list's parent with null.
+      let parent = data as ResultNode;
       for (const key of responsePathAsArray(path.prev)) {
-        this.holders.add(parent);
-        parent = parent?.[key] as Branch;
+        this.ancestors.add(parent);
+        parent = parent?.[key] as ResultNode;
       }
       if (!parent) continue;
-      const list = make();
-      this.holders.add(parent);
+      const list = compute();
+      this.ancestors.add(parent);
       this.filled.add(list);
       parent[path.key] = list;
       this.count += list.length;

@@ -9,41 +9,52 @@ import { type areaArguments, areaSelectors, openRegions } from "../requests/shar
 import type { Context } from "./context.ts";
 import { type Page, type Paging, pageOf } from "./paging.ts";
 
+/** Returns a dataset's mesh with the dataset's variables, or undefined if the dataset has no mesh. */
 export async function meshOf(id: string, { catalog }: Context): Promise<DatasetMesh | undefined> {
   const { mesh, variables = [] } = (await catalog.dataset(id)) ?? {};
   return mesh && { mesh, variables };
 }
 
-/** All that a region or a box selects, as one. */
-export async function oneRegion(args: ValuesOf<typeof areaArguments>, context: Context): Promise<Region | undefined> {
+/**
+ * Returns the area that the arguments `region` or `bbox` select as a single region, or undefined if neither is given.
+ */
+export async function selectedRegion(
+  args: ValuesOf<typeof areaArguments>,
+  context: Context,
+): Promise<Region | undefined> {
   return (await openRegions(areaSelectors(args), context.requests)).regions[0];
 }
 
+/** Returns one page of a mesh's nodes or elements, filtered by number and by area. */
 export async function listParts(
-  owner: DatasetMesh,
+  datasetMesh: DatasetMesh,
   location: MeshLocation,
   args: Paging & { numbers?: number[]; region?: RegionSelector; bbox?: number[] },
   context: Context,
 ): Promise<Page<MeshPart>> {
-  const page = pageOf(selectParts(owner.mesh, location, args.numbers, await oneRegion(args, context)), args);
-  return { ...page, nodes: partsAt(owner, location, page.nodes) };
+  const page = pageOf(selectParts(datasetMesh.mesh, location, args.numbers, await selectedRegion(args, context)), args);
+  return { ...page, nodes: partsAt(datasetMesh, location, page.nodes) };
 }
 
+/** Returns the node or element whose area holds a point, or undefined if the point is outside the mesh. */
 export function partAt(
-  owner: DatasetMesh,
+  datasetMesh: DatasetMesh,
   location: MeshLocation,
   { lon, lat }: { lon: number; lat: number },
 ): MeshPart | undefined {
   checkPosition(lon, lat);
-  const index = owner.mesh.cellsOn(location).cellAt(lon, lat);
-  return index < 0 ? undefined : partsAt(owner, location, [index])[0];
+  const index = datasetMesh.mesh.cellsOn(location).cellAt(lon, lat);
+  return index < 0 ? undefined : partsAt(datasetMesh, location, [index])[0];
 }
 
 export const floorDepth = (part: MeshPart, context: Context): Promise<number | undefined> =>
   floorOf(part, { access: context.requests.access, warn: () => {} });
 
-/** Neighbours of neighbours multiply, so each request has an allowance. */
-export function linked(part: MeshPart, location: MeshLocation, indices: number[], context: Context): MeshPart[] {
+/**
+ * Returns the nodes or elements at `indices`, which are linked to `part`. Nested queries for neighbours grow
+ * exponentially, so the links that one request follows are counted against a limit.
+ */
+export function linkedParts(part: MeshPart, location: MeshLocation, indices: number[], context: Context): MeshPart[] {
   context.meshLinks += indices.length;
   enforceLimit(
     "meshLinks",

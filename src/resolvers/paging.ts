@@ -13,12 +13,12 @@ export interface Paging {
   after?: string;
 }
 
-/** A page of rising indices. The cursor is the last one. */
+/** Returns one page of `indices`, which must be in increasing order. The page's cursor is its last index. */
 export function pageOf(indices: number[], { first = 1000, after }: Paging): Page<number> {
   if (first < 0) throw badInput(`first is ${first}. Give 0 or more.`);
   enforceLimit("cellPageSize", first, `first, ${first},`, "Ask for the rest with after.");
   if (after !== undefined && !/^\d+$/.test(after))
-    throw badInput(`${quote(after)} is no cursor. Give the endCursor of the page before.`);
+    throw badInput(`${quote(after)} is not a cursor. Give the endCursor of the previous page.`);
   const start = after === undefined ? 0 : firstWhere(indices.length, (i) => indices[i] > Number(after));
   const nodes = indices.slice(start, start + first);
   return {

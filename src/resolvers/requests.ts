@@ -10,7 +10,7 @@ import { requireAdmin } from "./admin.ts";
 import { requestArguments } from "./arguments.ts";
 import type { Context } from "./context.ts";
 
-/** The request that an answer came from, from which its tables and its download address are made. */
+/** An answer keeps the request that it came from, so that its tables and its download address can be made. */
 export interface AnsweredRequest {
   kind: RequestKind;
   args: object;
@@ -44,9 +44,9 @@ export function downloadUrl(kind: RequestKind, args: object, { origin }: Context
     .map(([name, value]) => [name, typeof value === "string" ? value : JSON.stringify(value)]);
   const { ending } = FORMATS[formatOf(kind, args) as Format];
   const url = `${origin}/download/${kind.name}.${ending}?${new URLSearchParams(parameters)}`;
-  const cure = kind.inputs(args).regions
+  const advice = kind.inputs(args).regions
     ? "Add the polygons as a region set, or submit a job."
     : "Ask for fewer points, or submit a table of them as a job.";
-  enforceLimit("urlLength", url.length, "The address's length", cure);
+  enforceLimit("urlLength", url.length, "The address's length", advice);
   return url;
 }

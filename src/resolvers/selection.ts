@@ -17,13 +17,13 @@ import { type fetchRequest, statisticsOf } from "../requests/fetch.ts";
 import type { ArgumentsOf } from "../requests/shared/request.ts";
 import { withoutNulls } from "./arguments.ts";
 
-/** The arguments of a fetch that follow from which fields a query selects. */
+/** A selection holds the arguments of a fetch that follow from the fields that a query selects. */
 export interface Selection {
   stat: string[];
   totals: TotalKind[];
 }
 
-const BY_FIELD = new Map(STATISTICS.map((definition) => [definition.field ?? definition.name, definition]));
+const STATISTIC_BY_FIELD = new Map(STATISTICS.map((definition) => [definition.field ?? definition.name, definition]));
 
 /** Returns the statistic that a field of Series gives with these arguments. */
 export const statisticOfField = (definition: StatisticDefinition, args: Record<string, unknown>): Statistic =>
@@ -35,14 +35,14 @@ export const statisticOfField = (definition: StatisticDefinition, args: Record<s
 /** Returns the fields that are selected on a fetch's result and on its series, through any fragments. */
 function selectedFields({ fieldNodes, fragments, variableValues }: GraphQLResolveInfo): FieldNode[] {
   const fields: FieldNode[] = [];
-  // A set is added to while it is walked, which visits each nested selection once.
+  // The loop also visits selection sets that are added while it runs, and the Set ensures that each is visited once.
   const sets = new Set<SelectionSetNode | undefined>(fieldNodes.map((node) => node.selectionSet));
   for (const set of sets) {
     for (const node of set?.selections ?? []) {
-      const isLeftOut =
+      const isSkipped =
         getDirectiveValues(GraphQLSkipDirective, node, variableValues)?.if === true ||
         getDirectiveValues(GraphQLIncludeDirective, node, variableValues)?.if === false;
-      if (isLeftOut) continue;
+      if (isSkipped) continue;
       if (node.kind === Kind.FRAGMENT_SPREAD) sets.add(fragments[node.name.value].selectionSet);
       else if (node.kind === Kind.INLINE_FRAGMENT || node.name.value === "series") sets.add(node.selectionSet);
       else fields.push(node);
@@ -59,7 +59,7 @@ function readSelection(info: GraphQLResolveInfo): Selection {
   for (const node of selectedFields(info)) {
     const name = node.name.value;
     const readArguments = () => withoutNulls(getArgumentValues(definitions[name], node, info.variableValues));
-    const definition = BY_FIELD.get(name);
+    const definition = STATISTIC_BY_FIELD.get(name);
     if (definition) statistics.push(statisticOfField(definition, readArguments()));
     if (name === "filling") statistics.push(parseStatistic("filled"));
     if (name === "table" || name === "columns") {
@@ -71,7 +71,9 @@ function readSelection(info: GraphQLResolveInfo): Selection {
   return { stat: statistics.map(({ key }) => key), totals };
 }
 
-/** Returns all that a query selects under a fetch or series field, so that a single read can serve it. */
-export const selectionOf = (info: GraphQLResolveInfo, known: Map<object, Selection>): Selection =>
+/**
+ * Returns every statistic that a query selects under a fetch or series field, so that a single read can serve them all.
+ */
+export const selectionOf = (info: GraphQLResolveInfo, cache: Map<object, Selection>): Selection =>
   // graphql-js passes the same nodes for every parent of one field, so each field is examined once.
-  getOrCreate(known, info.fieldNodes, () => readSelection(info));
+  getOrCreate(cache, info.fieldNodes, () => readSelection(info));

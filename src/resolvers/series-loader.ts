@@ -7,14 +7,14 @@ import { answer } from "../requests/shared/answer.ts";
 import type { ValuesOf } from "../requests/shared/arguments.ts";
 import type { RequestContext } from "../requests/shared/context.ts";
 
-/** A series as GraphQL gives it, with the warnings of the fetch that it came from. */
+/** GraphQL returns each series together with the warnings of the fetch that it came from. */
 export type SeriesWithWarnings = Series & { warnings: Notice[] };
 
 export interface SeriesKey {
   region: Region;
   variable: string;
   options: ValuesOf<typeof seriesArguments>;
-  /** The statistics that the query selects, as the argument `stat` takes them. */
+  /** These are the statistics that the query selects, written as the argument `stat` takes them. */
   stat: string[];
 }
 

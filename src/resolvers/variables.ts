@@ -3,16 +3,18 @@ import type { Period } from "../engine/time/periods.ts";
 import { type VariableInfo, variableId } from "../engine/variables/variable.ts";
 import type { Context } from "./context.ts";
 
+/** Returns a variable's time axis, or undefined if the variable has no time. */
 export async function timelineOf(info: VariableInfo, context: Context): Promise<Timeline | undefined> {
   return (await context.variables.load(variableId(info))).timeline;
 }
 
+/** Applies `listPeriods` to a variable's time axis within a time range. A variable without time has no periods. */
 export async function periodsOf(
-  list: (timeline: Timeline, from: string | undefined, to: string | undefined) => Period[],
+  listPeriods: (timeline: Timeline, from: string | undefined, to: string | undefined) => Period[],
   info: VariableInfo,
   { from, to }: { from?: string; to?: string },
   context: Context,
 ): Promise<Period[]> {
   const timeline = await timelineOf(info, context);
-  return timeline ? list(timeline, from, to) : [];
+  return timeline ? listPeriods(timeline, from, to) : [];
 }

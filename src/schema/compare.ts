@@ -13,12 +13,15 @@ import { placeInputs, SampleStatusType, timeInput } from "./sample.ts";
 import { TableType } from "./table.ts";
 
 builder.inputType("ObservationInput", {
-  description: "One measurement.",
+  description: "One measurement to compare with a model.",
   fields: (t) => ({
     ...placeInputs(t),
     time: timeInput(t),
-    value: t.float({ description: "Left out where there is none." }),
-    station: t.string({ description: "Left out: its position, or track where positions do not repeat." }),
+    value: t.float({ description: "The measured value. Omit it where the measurement is missing." }),
+    station: t.string({
+      description:
+        'The name of the station, cast or track that the measurement belongs to. Default: the measurement\'s position, or "track" where positions do not repeat.',
+    }),
   }),
 });
 
@@ -30,26 +33,33 @@ builder.inputType("ObservationSource", {
   }),
 });
 
-const SCORES: Record<Exclude<keyof Scores, "count">, string> = {
-  bias: "Model minus observation. For a direction, by the shorter turn.",
-  mae: "The mean absolute error.",
-  mse: "The mean squared error.",
-  rmse: "Its root.",
-  correlation: "Pearson's.",
-  indexOfAgreement: "Willmott's: 1 − Σ(o−m)² / Σ(|m−ō| + |o−ō|)².",
-  skillScore: "Murphy's: 1 − Σ(o−m)² / Σ(o−ō)².",
-  modelMean: "Of the model's side of the pairs.",
-  modelStdDev: "Its spread, dividing by the count.",
-  observedMean: "Of the observed side, in the model's units.",
-  observedStdDev: "Its spread, dividing by the count.",
+const SCORE_DESCRIPTIONS: Record<Exclude<keyof Scores, "count">, string> = {
+  bias: "The mean of model minus observation, in the model variable's units. For directions, each difference is taken the shorter way round the compass.",
+  mae: "The mean absolute error, in the model variable's units.",
+  mse: "The mean squared error, in the square of the model variable's units.",
+  rmse: "The root mean squared error, in the model variable's units.",
+  correlation: "Pearson's correlation between the model and the observations, from -1 to 1.",
+  indexOfAgreement:
+    "Willmott's index of agreement, from 0 to 1: 1 − Σ(o−m)² / Σ(|m−ō| + |o−ō|)², where m is the model, o the observation and ō the observed mean.",
+  skillScore:
+    "Murphy's skill score, where 1 is a perfect match: 1 − Σ(o−m)² / Σ(o−ō)², where m is the model, o the observation and ō the observed mean.",
+  modelMean: "The mean of the model's values over the complete pairs, in the model variable's units.",
+  modelStdDev:
+    "The standard deviation of the model's values over the complete pairs (dividing by n), in the model variable's units.",
+  observedMean: "The mean of the observed values over the complete pairs, in the model variable's units.",
+  observedStdDev:
+    "The standard deviation of the observed values over the complete pairs (dividing by n), in the model variable's units.",
 };
 
 const ScoresType = builder.interfaceRef<Scores>("Scores").implement({
-  description: "Over the pairs in which both sides have a value. A score that they do not define is null.",
+  description:
+    "Measures of agreement between a model and observations, over the pairs in which both have a value. A score that is undefined for those pairs is null.",
   fields: (t) => ({
-    count: t.exposeInt("count", { description: "How many pairs there are." }),
+    count: t.exposeInt("count", {
+      description: "The number of pairs in which both the model and the observation have a value.",
+    }),
     ...Object.fromEntries(
-      Object.entries(SCORES).map(([name, description]) => [
+      Object.entries(SCORE_DESCRIPTIONS).map(([name, description]) => [
         name,
         t.float({ nullable: true, description, resolve: (scores) => orNull(scores[name as keyof Scores]) }),
       ]),
@@ -61,40 +71,46 @@ const StationScoresType = builder.objectRef<StationScores>("StationScores").impl
   description: "The scores of one station, cast or track.",
   interfaces: [ScoresType],
   fields: (t) => ({
-    name: t.exposeString("name", { description: "As the observations give it, or else its position." }),
-    lon: t.exposeFloat("lon", { description: "Of its first observation." }),
-    lat: t.exposeFloat("lat", { description: "Likewise." }),
+    name: t.exposeString("name", {
+      description: "The station's name as the observations give it, or else its position.",
+    }),
+    lon: t.exposeFloat("lon", { description: "The longitude of the station's first observation, in degrees east." }),
+    lat: t.exposeFloat("lat", { description: "The latitude of the station's first observation, in degrees north." }),
     status: t.expose("status", {
       type: SampleStatusType,
-      description: "OK where it has a pair, and otherwise why not.",
+      description: "OK where the station has at least one complete pair, and otherwise the reason why it has none.",
     }),
   }),
 });
 
 export const ComparisonType = builder.objectRef<Answered<typeof compareRequest>>("Comparison").implement({
-  description: "How well a variable agrees with observations, over all the pairs.",
+  description: "How well a model's variable agrees with observations, over the pairs of all stations together.",
   interfaces: [ScoresType],
   fields: (t) => ({
     stations: t.expose("stations", {
       type: [StationScoresType],
-      description: "Every one, with those that could not be scored.",
+      description: "The scores of each station. Stations that could not be scored are listed too.",
     }),
     pairs: t.field({
       type: TableType,
-      description: "Each observation beside the model's value and its status.",
+      description: "A table with a row for each observation, beside the model's value and its status.",
       resolve: pairTable,
     }),
   }),
 });
 
-addAnswerFields(ComparisonType, compareRequest, "The scores, with a row for each station and a last row for all.");
+addAnswerFields(
+  ComparisonType,
+  compareRequest,
+  "A table of the scores, with a row for each station and a last row for all stations together.",
+);
 
 const { observations, stations, file } = observationArguments;
 
 /** There is a query for each way of giving the observations. All three ask the same kind of question. */
 const QUERIES = {
   compare: { against: "observations that are given in the query", args: { observations: required(observations) } },
-  compareStations: { against: "stations of the catalog", args: { stations: required(stations) } },
+  compareStations: { against: "station observations in the catalog", args: { stations: required(stations) } },
   compareFile: {
     against: "an uploaded table, which is not stored",
     args: { file: required(file), ...observedTableArguments },

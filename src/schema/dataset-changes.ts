@@ -10,53 +10,89 @@ import { DatasetType } from "./dataset.ts";
 const TableVariable = builder.inputType("TableVariable", {
   description: "One variable of a table.",
   fields: (t) => ({
-    name: t.string({ required: true, description: "Its name within the dataset." }),
-    column: t.string({ description: "Left out where there is one column of values, or a column per month." }),
-    missingFractionColumn: t.string({
-      description: "The column with the share of each region, from 0 to 1, that had no value.",
+    name: t.string({ required: true, description: "The name that the variable will have within the dataset." }),
+    column: t.string({
+      description:
+        "The column that holds the variable's values. Omit it where the table has one column of values, or a column for each month.",
     }),
-    units: t.string({ description: "Left out: those of the header, if any." }),
+    missingFractionColumn: t.string({
+      description: "The column that holds the fraction of each region, from 0 to 1, that had no value.",
+    }),
+    units: t.string({ description: "The variable's units. Default: the units in the column's header, if any." }),
   }),
 });
 
 const DateOrder = builder.enumType("DateOrder", {
   description: "How to read a date such as 01/02/2010.",
-  values: { DMY: { description: "Day first: 1 February." }, MDY: { description: "Month first: 2 January." } },
+  values: {
+    DMY: { description: "The day comes first, so 01/02/2010 is 1 February." },
+    MDY: { description: "The month comes first, so 01/02/2010 is 2 January." },
+  },
 });
 
 const DecimalMark = builder.enumType("DecimalMark", {
   description: "How to read a number such as 1,234.",
   values: {
-    POINT: { value: ".", description: "A comma groups thousands." },
-    COMMA: { value: ",", description: "A point groups thousands." },
+    POINT: {
+      value: ".",
+      description: "A point marks decimals and a comma groups thousands, so 1,234 is above a thousand.",
+    },
+    COMMA: {
+      value: ",",
+      description: "A comma marks decimals and a point groups thousands, so 1,234 is a little above one.",
+    },
   } as const,
 });
 
-export const spellingInputs = (t: InputFieldBuilder<typeof builder.$inferSchemaTypes, "InputObject">) => ({
-  missingValues: t.stringList({ description: "Marks for missing, beside the usual ones such as NA." }),
-  timeColumn: t.string({ description: "Left out: the columns with the usual names." }),
-  lonColumn: t.string({ description: "Left out: the one with a usual name." }),
-  latColumn: t.string({ description: "Likewise." }),
-  depthColumn: t.string({ description: "Likewise, in metres." }),
+/** Returns the input fields that say how to read a table's file. Datasets and uploaded points share them. */
+export const tableFormatInputs = (t: InputFieldBuilder<typeof builder.$inferSchemaTypes, "InputObject">) => ({
+  missingValues: t.stringList({
+    description: "Texts that mark a missing value, in addition to the usual ones such as NA.",
+  }),
+  timeColumn: t.string({
+    description: "The column that holds the times. Default: the columns with usual names for dates and times.",
+  }),
+  lonColumn: t.string({
+    description: "The column that holds the longitudes. Default: the column with a usual name, such as lon.",
+  }),
+  latColumn: t.string({
+    description: "The column that holds the latitudes. Default: the column with a usual name, such as lat.",
+  }),
+  depthColumn: t.string({
+    description: "The column that holds the depths, in metres. Default: the column with a usual name, such as depth.",
+  }),
   sheet: t.string({
     description:
-      "Of a workbook, the file in a zip archive, or the number of a table in a text. Needed only where there are several.",
+      "Which table to read: a sheet of a workbook, a file in a zip archive, or the number of a table in a text file. Needed only where there are several.",
   }),
-  dateOrder: t.field({ type: DateOrder, description: "Needed only where the dates do not settle it." }),
-  decimalMark: t.field({ type: DecimalMark, description: "Needed only where the numbers do not settle it." }),
-  encoding: t.string({ description: "Needed only for text that is neither Unicode nor Windows-1252." }),
+  dateOrder: t.field({
+    type: DateOrder,
+    description: "Whether dates put the day or the month first. Needed only where the dates are ambiguous.",
+  }),
+  decimalMark: t.field({
+    type: DecimalMark,
+    description: "Whether a point or a comma marks decimals. Needed only where the numbers are ambiguous.",
+  }),
+  encoding: t.string({
+    description: "The file's text encoding. Needed only for text that is neither Unicode nor Windows-1252.",
+  }),
 });
 
 const TableLayout = builder.inputType("TableLayout", {
-  description: "What a table's file cannot say of itself.",
+  description: "How to read a table whose layout cannot be detected from its file.",
   fields: (t) => ({
     regionSet: t.id({
       description:
-        "The set whose regions the rows describe. Left out: the table holds stations if it has positions, and is otherwise an index, which holds everywhere.",
+        "The id of the region set whose regions the rows describe. Without it, a table with positions is read as stations, and any other table as an index that applies everywhere.",
     }),
-    regionColumn: t.string({ description: "Left out: the column that holds the set's names." }),
-    variables: t.field({ type: [TableVariable], description: "Left out: every column of numbers." }),
-    ...spellingInputs(t),
+    regionColumn: t.string({
+      description: "The column that names each row's region. Default: the column that holds the region set's names.",
+    }),
+    variables: t.field({
+      type: [TableVariable],
+      description: "The variables to read from the table. Default: every column of numbers.",
+    }),
+    ...tableFormatInputs(t),
   }),
 });
 
@@ -67,40 +103,52 @@ const AddDatasetInput = builder.inputType("AddDatasetInput", {
     sources: t.stringList({
       required: true,
       description:
-        "Files, folders and globs, or the addresses of files, OPeNDAP datasets, THREDDS catalogs and ERDDAP datasets.",
+        "Where the data are: files, folders and globs, or the addresses of files, OPeNDAP datasets, THREDDS catalogs and ERDDAP datasets.",
     }),
-    units: t.string({ description: "For variables that state none." }),
+    units: t.string({ description: "The units of any variables whose files state no units." }),
     pattern: t.string({
       description:
-        "Chooses files, and takes date and variable from their names, as in {*}.{yyyy}{mm}{dd}.{variable}.nc",
+        "A file name pattern that selects files and reads the date and variable from their names, such as {*}.{yyyy}{mm}{dd}.{variable}.nc",
     }),
     crs: t.string({
-      description: "For arrays that do not name their coordinate system: an EPSG code, a PROJ string or WKT.",
+      description:
+        "The coordinate system of gridded files that do not state one, as an EPSG code, a PROJ string or WKT.",
     }),
-    missingValues: t.floatList({ description: "Fill values that the files do not declare." }),
-    refreshEvery: t.string({ description: "Has a running gateway refresh it this often, as in 30m, 6h or 1d." }),
-    table: t.field({ type: TableLayout, description: "For tables whose layout cannot be told from the file." }),
+    missingValues: t.floatList({
+      description: "Fill values that mark missing data but that the files do not declare.",
+    }),
+    refreshEvery: t.string({
+      description:
+        "How often a running gateway refreshes the dataset, such as 30m, 6h or 1d. Default: only on request.",
+    }),
+    table: t.field({
+      type: TableLayout,
+      description: "How to read a table whose layout cannot be detected from its file.",
+    }),
   }),
 });
 
-const Refresh = builder.objectRef<FileChanges & { dataset: DatasetEntry }>("Refresh").implement({
-  description: "What a refresh found.",
+const RefreshType = builder.objectRef<FileChanges & { dataset: DatasetEntry }>("Refresh").implement({
+  description: "The changes that were found when a dataset was refreshed.",
   fields: (t) => ({
-    dataset: t.expose("dataset", { type: DatasetType, description: "The dataset as it now is." }),
-    added: t.exposeInt("added", { description: "How many files are new." }),
-    changed: t.exposeInt("changed", { description: "How many files have changed." }),
-    removed: t.exposeInt("removed", { description: "How many files have vanished." }),
+    dataset: t.expose("dataset", { type: DatasetType, description: "The dataset after the refresh." }),
+    added: t.exposeInt("added", { description: "The number of files that are new." }),
+    changed: t.exposeInt("changed", { description: "The number of files that have changed." }),
+    removed: t.exposeInt("removed", { description: "The number of files that have disappeared from the sources." }),
   }),
 });
 
 builder.mutationFields((t) => ({
   refreshDataset: t.field({
-    type: Refresh,
+    type: RefreshType,
     description:
-      "Picks up new, changed and vanished files, and time axes that have grown or rolled. A failure changes nothing.",
+      "Checks a dataset's sources for new, changed and removed files, and for time axes that have grown or moved on. A failed refresh leaves the dataset's data unchanged.",
     args: {
       id: t.arg.id({ required: true, description: "The dataset's id." }),
-      thorough: t.arg.boolean({ description: "Opens every file, even those whose names tell their steps." }),
+      thorough: t.arg.boolean({
+        description:
+          "Whether to open every file, even files whose time steps are known from their names. Default: false.",
+      }),
     },
     resolve: (_, { id, thorough }, context) =>
       asAdmin(context, () =>
@@ -109,15 +157,16 @@ builder.mutationFields((t) => ({
   }),
   addDataset: t.field({
     type: DatasetType,
-    description: "Arrays are indexed and stay where they are; tables are copied in. A failed add stores nothing.",
-    args: { input: t.arg({ type: AddDatasetInput, required: true, description: "The dataset." }) },
+    description:
+      "Adds a dataset to the catalog. Grids and meshes are indexed and their files stay where they are; tables are copied in. A failed add stores nothing.",
+    args: { input: t.arg({ type: AddDatasetInput, required: true, description: "The dataset to add." }) },
     resolve: (_, { input }, context) => {
       const { replace = false, ...definition } = withoutNulls(input);
       return asAdmin(context, () => context.catalog.addDataset(definition, replace, { access: context.access }));
     },
   }),
   removeDataset: t.id({
-    description: "Removes a dataset from the catalog, and gives its id. Its files are not touched.",
+    description: "Removes a dataset from the catalog, and returns its id. The dataset's files are not touched.",
     args: { id: t.arg.id({ required: true, description: "The dataset's id." }) },
     resolve: (_, { id }, context) =>
       asAdmin(context, () => removeDataset(context.catalog.db, withoutNulls(id)).then(() => id)),

@@ -9,48 +9,56 @@ import { RegionSetType } from "./region-set.ts";
 import { VariableType } from "./variable.ts";
 
 export const DatasetType = builder.objectRef<DatasetEntry>("Dataset").implement({
-  description: "Variables from one file, many files, or a table.",
+  description: "A collection of variables from one file, many files, or a table.",
   interfaces: [CatalogEntry],
   fields: (t) => ({
     variables: t.field({
       type: [VariableType],
-      description: "In the order of its files.",
+      description: "The dataset's variables, in the order in which its files hold them.",
       resolve: ({ id }, _, context) => context.variablesOf.load(id),
     }),
     units: t.string({
       nullable: true,
-      description: "The units given for its variables that state none.",
+      description: "The units that were given, when the dataset was added, for variables whose files state none.",
       resolve: ({ definition }) => definition.units,
     }),
     bbox: t.floatList({
       nullable: true,
       description:
-        "West, south, east, north. West above east crosses the antimeridian. Null for an index, which has no place.",
+        "The dataset's bounding box, in degrees: west, south, east, north. A box with west greater than east crosses the antimeridian. Null for an index, which has no location.",
       resolve: boxOf,
     }),
     start: t.exposeString("start", {
       nullable: true,
-      description: "The start of its first step. Null without time, and for a climatology.",
+      description:
+        "The start of the dataset's first time step, in ISO 8601. Null for a climatology or a dataset without time.",
     }),
-    end: t.exposeString("end", { nullable: true, description: "The end of its last step." }),
-    fileCount: t.exposeInt("fileCount", { description: "How many files it has, with those left out." }),
+    end: t.exposeString("end", {
+      nullable: true,
+      description:
+        "The end of the dataset's last time step, in ISO 8601. Null for a climatology or a dataset without time.",
+    }),
+    fileCount: t.exposeInt("fileCount", {
+      description: "The number of files in the dataset, including any that were skipped.",
+    }),
     refreshEvery: t.string({
       nullable: true,
-      description: "How often a running gateway refreshes it.",
+      description: "How often a running gateway refreshes the dataset, such as 6h. Null where no refresh is scheduled.",
       resolve: ({ definition }) => definition.refreshEvery,
     }),
     refreshedAt: t.string({
-      description: "When its sources were last looked at with success.",
+      description: "When the dataset's sources were last checked successfully, as an ISO 8601 time in UTC.",
       resolve: ({ refreshedAt }) => refreshedAt.toISOString(),
     }),
     refreshProblem: t.exposeString("refreshProblem", {
       nullable: true,
-      description: "Why the latest refresh failed, if it did.",
+      description: "Why the dataset's latest refresh failed. Null where it did not fail.",
     }),
     regionSet: t.field({
       type: RegionSetType,
       nullable: true,
-      description: "For a table keyed by region, the set whose regions its rows describe.",
+      description:
+        "The region set whose regions the dataset's rows describe. Null unless the dataset is a table keyed by region.",
       resolve: ({ regionSetId }, _, { catalog }) => (regionSetId ? findRegionSet(catalog.db, regionSetId) : undefined),
     }),
   }),
@@ -60,34 +68,45 @@ builder.objectField(VariableType, "dataset", (t) =>
   t.field({
     type: DatasetType,
     nullable: true,
-    description: "The dataset that holds it.",
+    description: "The dataset that holds the variable.",
     resolve: ({ dataset }, _, context) => context.datasets.load(dataset),
   }),
 );
 
-const DatasetConnection = connectionOf(DatasetType, "Best match first, then by id.");
+const DatasetConnection = connectionOf(
+  DatasetType,
+  "The datasets on this page, with the best match first, and then in order of id.",
+);
 
 builder.queryFields((t) => ({
   dataset: t.field({
     type: DatasetType,
     nullable: true,
-    description: "Null where there is no such dataset.",
-    args: { id: t.arg.id({ required: true, description: "The name that it was added under." }) },
+    description: "Finds a dataset by its id. Null where there is no such dataset.",
+    args: { id: t.arg.id({ required: true, description: "The id under which the dataset was added." }) },
     resolve: (_, args, context) => context.datasets.load(withoutNulls(args.id)),
   }),
   datasets: t.field({
     type: DatasetConnection,
-    description: "Searches the catalog. A dataset without place or time matches every box or time.",
+    description:
+      "Searches the catalog for datasets. A dataset without a location matches every box, and a dataset without time matches every time range.",
     args: {
       search: t.arg.string({
         description:
-          "Words, or their beginnings, that must all be in its id, title, variables, description or keywords.",
+          "Words, or beginnings of words, that must all occur in a dataset's id, title, variables, description or keywords.",
       }),
-      bbox: t.arg.floatList({ description: "West, south, east, north of a box that it must reach." }),
-      from: t.arg.string({ description: "The start of a time that it must reach." }),
-      to: t.arg.string({ description: "The end of that time, which counts whole." }),
-      first: t.arg.int({ description: "The page's size. Left out: 100." }),
-      after: t.arg.string({ description: "The endCursor of the page before." }),
+      bbox: t.arg.floatList({
+        description: "A box that a dataset must overlap, in degrees: west, south, east, north.",
+      }),
+      from: t.arg.string({
+        description: "The start of a time range that a dataset must overlap: a year, month, day or instant.",
+      }),
+      to: t.arg.string({
+        description:
+          "The end of a time range that a dataset must overlap. The whole of that year, month or day is included.",
+      }),
+      first: t.arg.int({ description: "The greatest number of datasets on the page. Default: 100." }),
+      after: t.arg.string({ description: "The endCursor of the previous page. Default: start at the first page." }),
     },
     resolve: (_, args, { catalog }) => searchDatasets(catalog.db, withoutNulls(args)),
   }),

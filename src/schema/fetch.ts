@@ -17,22 +17,27 @@ import { PeriodType } from "./time.ts";
 
 builder.inputType("MaskInput", {
   description:
-    "Keeps the cells where a variable lies strictly between two limits. Without either, it keeps those where it is not 0.",
+    "A mask that keeps the cells where a variable lies strictly between two limits. With neither limit, it keeps the cells where the variable is not 0.",
   fields: (t) => ({
     variable: t.id({
       required: true,
-      description: "dataset/variable. It may be on other cells, and have other steps or none.",
+      description:
+        "The variable to mask by, as dataset/variable. It may be on another grid, and may have other time steps or none.",
     }),
-    above: t.float({ description: "The lower limit." }),
-    below: t.float({ description: "The upper limit." }),
+    above: t.float({
+      description: "Keeps the cells where the mask variable is greater than this value, in that variable's units.",
+    }),
+    below: t.float({
+      description: "Keeps the cells where the mask variable is less than this value, in that variable's units.",
+    }),
   }),
 });
 
 builder.inputType("Baseline", {
-  description: "The years that anomalies are taken from. Both count.",
+  description: "The range of years that anomalies are measured against. Both ends are included.",
   fields: (t) => ({
-    from: t.int({ required: true, description: "The first." }),
-    to: t.int({ required: true, description: "The last." }),
+    from: t.int({ required: true, description: "The first year of the baseline." }),
+    to: t.int({ required: true, description: "The last year of the baseline." }),
   }),
 });
 
@@ -53,7 +58,8 @@ const SeriesColumnType = builder.objectRef<{ name: string; values: Values }>("Se
 builder.objectField(SeriesType, "columns", (t) =>
   t.field({
     type: [SeriesColumnType],
-    description: "Statistics that are chosen by arguments, as a table's are, for programs whose query text is fixed.",
+    description:
+      "The series' statistics, chosen by arguments instead of by fields. This suits programs whose query text is fixed.",
     args: graphqlArguments(t.arg, statisticArguments),
     resolve: (series, args) =>
       columnsOf(statisticsOf(withoutNulls(args)), [series]).map(({ name, of }) => ({ name, values: of(series) })),
@@ -65,11 +71,12 @@ export const FetchResultType = builder.objectRef<Answered<typeof fetchRequest>>(
   fields: (t) => ({
     periods: t.expose("periods", {
       type: [PeriodType],
-      description: "The periods asked for, even those with no data.",
+      description: "The periods that were requested, including any without data.",
     }),
     series: t.field({
       type: [SeriesType],
-      description: "A series for each region and variable: by region, then by variable, in the order asked.",
+      description:
+        "A series for each region and variable, ordered by region and then by variable, as they were requested.",
       resolve: ({ series, warnings }) => series.map((one) => ({ ...one, warnings })),
     }),
   }),
@@ -89,7 +96,8 @@ builder.queryField("fetch", (t) =>
 builder.objectField(RegionType, "series", (t) =>
   t.field({
     type: SeriesType,
-    description: "A variable over this region. All regions of a query that ask the same question share one read.",
+    description:
+      "Gives a variable's statistics over this region. All regions in a query that ask the same question share one read of the data.",
     args: {
       variable: t.arg.id({ required: true, description: "The variable, as dataset/variable." }),
       ...graphqlArguments(t.arg, seriesArguments),
@@ -102,16 +110,18 @@ builder.objectField(RegionType, "series", (t) =>
 );
 
 const CostType = builder.objectRef<Cost>("Cost").implement({
-  description: "How much work a fetch is.",
+  description: "An estimate of how much work a fetch takes.",
   fields: (t) => ({
     values: t.exposeFloat("values", {
-      description: "Cells × steps × levels, whether they are read or their sums are stored.",
+      description:
+        "The number of values that the fetch covers (cells × time steps × levels), whether they must be read or their sums are already stored.",
     }),
-    results: t.exposeFloat("results", { description: "Regions × variables × periods." }),
-    cost: t.exposeFloat("cost", { description: "The values, and 1,000 for each result." }),
+    results: t.exposeFloat("results", { description: "The number of results: regions × variables × periods." }),
+    cost: t.exposeFloat("cost", { description: "The total cost: the number of values, plus 1,000 for each result." }),
     limit: t.float({
       nullable: true,
-      description: "Above this cost, it must be a job.",
+      description:
+        "The highest cost that this gateway answers directly. A costlier fetch must be submitted as a job. Null where there is no limit.",
       resolve: (_, __, { requests }) => requests.maxCost,
     }),
   }),
@@ -120,7 +130,7 @@ const CostType = builder.objectRef<Cost>("Cost").implement({
 builder.queryField("fetchCost", (t) =>
   t.field({
     type: CostType,
-    description: "What a fetch with these arguments would cost. No value is read.",
+    description: "Estimates the cost of a fetch with these arguments, without reading any values.",
     args: graphqlArguments(t.arg, fetchRequest.question),
     async resolve(_, graphqlArgs, { requests }) {
       const args = await requestArguments<ArgumentsOf<typeof fetchRequest>>(graphqlArgs);

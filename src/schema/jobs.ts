@@ -11,102 +11,123 @@ import { builder, NoticeType } from "./builder.ts";
 import { ProvenanceType } from "./provenance.ts";
 import { enumTypeOf, graphqlArguments } from "./request-arguments.ts";
 
-const JobState = builder.enumType("JobState", {
-  description: "How far a job has come.",
+const JobStateType = builder.enumType("JobState", {
+  description: "Whether a job is waiting, running or over.",
   values: {
-    QUEUED: { description: "It waits for a worker." },
-    RUNNING: { description: "A worker has it, or had it and will be replaced." },
-    DONE: { description: "Its result is ready." },
-    FAILED: { description: "Its error says why." },
-    CANCELLED: { description: "It was stopped." },
+    QUEUED: { description: "The job is waiting for a worker." },
+    RUNNING: { description: "A worker is running the job, or has stopped and another worker will resume it." },
+    DONE: { description: "The job has finished, and its result is ready." },
+    FAILED: { description: "The job has failed. Its error field gives the reason." },
+    CANCELLED: { description: "The job was cancelled before it finished." },
   },
 });
 
-const JobKind = builder.enumType("JobKind", {
-  description: "What a job does.",
+const JobKindType = builder.enumType("JobKind", {
+  description: "The kind of request that a job runs.",
   values: Object.fromEntries(
     REQUEST_KINDS.map(({ name, description }) => [constantCase(name), { value: name, description }]),
   ),
 });
 
-const Notify = builder.inputType("Notify", {
-  description: "Whom to tell when a job ends. It needs the admin token.",
+const NotifyInput = builder.inputType("Notify", {
+  description: "Whom to notify when a job ends. Notifications need the admin token.",
   fields: (t) => ({
-    webhook: t.string({ description: "Is sent a POST with the job's id, kind, state, error and resultUrl as JSON." }),
-    email: t.string({ description: "One address." }),
+    webhook: t.string({
+      description:
+        "An address that is sent a POST when the job ends, with the job's id, kind, state, error and resultUrl as JSON.",
+    }),
+    email: t.string({ description: "One email address that is sent a message when the job ends." }),
   }),
 });
 
 const JobType = builder.objectRef<Job>("Job").implement({
   description:
-    "Long work, which outlives the request and the process that began it. Whoever has its id can see and cancel it.",
+    "A long request that runs in the background and survives a restart of the gateway. Anyone who has its id can see and cancel it.",
   fields: (t) => ({
-    id: t.exposeID("id", { description: "It cannot be guessed." }),
-    kind: t.field({ type: JobKind, description: "What it does.", resolve: ({ kind }) => kind }),
-    state: t.expose("state", { type: JobState, description: "How far it has come." }),
-    progress: t.exposeFloat("progress", { description: "From 0 to 1." }),
+    id: t.exposeID("id", { description: "The job's id, which is random and cannot be guessed." }),
+    kind: t.field({
+      type: JobKindType,
+      description: "The kind of request that the job runs.",
+      resolve: ({ kind }) => kind,
+    }),
+    state: t.expose("state", { type: JobStateType, description: "Whether the job is waiting, running or over." }),
+    progress: t.exposeFloat("progress", { description: "The fraction of the job's work that is done, from 0 to 1." }),
     submittedAt: t.string({
-      description: "An ISO 8601 instant.",
+      description: "When the job was submitted, as an ISO 8601 time in UTC.",
       resolve: ({ submittedAt }) => submittedAt.toISOString(),
     }),
     finishedAt: t.string({
       nullable: true,
-      description: "Likewise.",
+      description: "When the job ended, as an ISO 8601 time in UTC. Null until it ends.",
       resolve: ({ finishedAt }) => finishedAt?.toISOString(),
     }),
     expiresAt: t.string({
       nullable: true,
-      description: "When it and its result go.",
+      description: "When the job and its result will be deleted, as an ISO 8601 time in UTC. Null until the job ends.",
       resolve: ({ expiresAt }) => expiresAt?.toISOString(),
     }),
-    error: t.expose("error", { type: NoticeType, nullable: true, description: "Why it failed." }),
+    error: t.expose("error", {
+      type: NoticeType,
+      nullable: true,
+      description: "Why the job failed. Null unless it failed.",
+    }),
     warnings: t.expose("warnings", {
       type: [NoticeType],
-      description: "What was doubtful. Read these before publishing the numbers.",
+      description: "Warnings about the job's result. Read them before publishing the numbers.",
     }),
     format: t.field({
       type: enumTypeOf(FORMAT_CHOICES),
       nullable: true,
-      description: "Of its result.",
+      description: "The file format of the job's result. Null where the job writes no file.",
       resolve: ({ format }) => format,
     }),
-    resultBytes: t.exposeFloat("bytes", { nullable: true, description: "Its result's size." }),
+    resultBytes: t.exposeFloat("bytes", {
+      nullable: true,
+      description: "The size of the job's result, in bytes. Null until there is a result.",
+    }),
     resultUrl: t.string({
       nullable: true,
-      description: "Where its result is, once it is done. Every gateway serves it.",
+      description:
+        "The address from which to download the job's result. Every gateway that shares the catalog serves it. Null until there is a result.",
       resolve: (job, _, { origin }) => resultPath(job) && origin + resultPath(job),
     }),
-    provenance: t.expose("provenance", { type: ProvenanceType, nullable: true, description: "Of its result." }),
+    provenance: t.expose("provenance", {
+      type: ProvenanceType,
+      nullable: true,
+      description: "The sources and method of the job's result. Null until the job is done.",
+    }),
   }),
 });
 
-const ID = { required: true, description: "The job's id." } as const;
+const ID_ARGUMENT = { required: true, description: "The job's id." } as const;
 
 builder.queryFields((t) => ({
   job: t.field({
     type: JobType,
     nullable: true,
-    description: "Null where there is no such job, or it has expired.",
+    description: "Finds a job by its id. Null where there is no such job, or it has expired.",
     args: {
-      id: t.arg.id(ID),
-      waitSeconds: t.arg.float({ description: "Waits up to this long, and at most 300, for it to end." }),
+      id: t.arg.id(ID_ARGUMENT),
+      waitSeconds: t.arg.float({
+        description: "How long to wait for the job to end before answering, in seconds from 0 to 300. Default: 0.",
+      }),
     },
     resolve: (_, { id, waitSeconds }, context) => awaitJob(id, waitSeconds ?? 0, context),
   }),
   jobs: t.field({
     type: [JobType],
-    description: "The latest 500, newest first. It needs the admin token.",
+    description: "Lists the latest 500 jobs, newest first. This query needs the admin token.",
     resolve: (_, __, context) => asAdmin(context, () => listJobs(context.catalog.db)),
   }),
 }));
 
 builder.subscriptionType({
-  description: "Sent as server-sent events.",
+  description: "Live updates, which are sent as server-sent events.",
   fields: (t) => ({
     job: t.field({
       type: JobType,
-      description: "The job each time that its state or progress changes, until it ends.",
-      args: { id: t.arg.id(ID) },
+      description: "Sends a job each time that its state or progress changes, until the job ends.",
+      args: { id: t.arg.id(ID_ARGUMENT) },
       subscribe: async (_, { id }, { catalog: { db }, access }) =>
         followJob(db, (await requireJob(db, withoutNulls(id))).id, access.signal),
       resolve: (job) => job as Job,
@@ -121,7 +142,7 @@ for (const kind of REQUEST_KINDS) {
       description: `${kind.description} This mutation leaves the work to a job, and needs ${kind.needsAdmin ? "the admin" : "no"} token.`,
       args: {
         ...graphqlArguments(t.arg, { ...kind.question, ...kind.output }),
-        notify: t.arg({ type: Notify, description: "Who is told when the job ends. Default: no one." }),
+        notify: t.arg({ type: NotifyInput, description: "Whom to notify when the job ends. Default: no one." }),
       },
       resolve: (_, args, context) => submitRequest(kind, args, context),
     }),
@@ -131,8 +152,8 @@ for (const kind of REQUEST_KINDS) {
 builder.mutationFields((t) => ({
   cancelJob: t.field({
     type: JobType,
-    description: "Stops a job that is not over yet. It needs no token.",
-    args: { id: t.arg.id(ID) },
+    description: "Cancels a job that is waiting or running. This mutation needs no token.",
+    args: { id: t.arg.id(ID_ARGUMENT) },
     resolve: (_, { id }, { catalog }) => cancelJob(catalog.db, withoutNulls(id)),
   }),
 }));

@@ -3,79 +3,102 @@ import { orNull } from "../engine/points/sample-details.ts";
 import { matchRequest } from "../requests/match.ts";
 import type { Answered } from "../resolvers/requests.ts";
 import { builder, NULLABLE_ITEMS } from "./builder.ts";
-import { spellingInputs } from "./dataset-changes.ts";
+import { tableFormatInputs } from "./dataset-changes.ts";
 import { addAnswerFields, addQuery } from "./request-fields.ts";
 import { VariableType } from "./variable.ts";
 
 builder.inputType("PointLayout", {
-  description: "What a table of points cannot say of itself.",
-  fields: spellingInputs,
+  description: "How to read a table of points whose layout cannot be detected from its file.",
+  fields: tableFormatInputs,
 });
 
 builder.inputType("FrameSteps", {
-  description: "Regular steps from each row's time.",
+  description: "Regular time steps that start at each row's own time.",
   fields: (t) => ({
-    length: t.string({ required: true, description: "As in 30d. The end is no step." }),
-    resolution: t.string({ required: true, description: "The time between steps, as in 2m or 1h." }),
+    length: t.string({
+      required: true,
+      description: "The duration that the time steps span, such as 30d. No step falls on the end itself.",
+    }),
+    resolution: t.string({ required: true, description: "The time between steps, such as 2m or 1h." }),
   }),
 });
 
 builder.inputType("RowFilling", {
-  description: "Gives rows that still lack a value the plain mean of other rows that have their own.",
+  description:
+    "Fills each row that still lacks a value with the unweighted mean of nearby rows that were matched to a value.",
   fields: (t) => ({
-    withinKm: t.float({ required: true, description: "How far those may lie." }),
-    groupBy: t.stringList({ description: "What they must share: columns, or year, month, year-month or date." }),
+    withinKm: t.float({ required: true, description: "The greatest distance to the rows that are averaged, in km." }),
+    groupBy: t.stringList({
+      description:
+        "Averages only rows that agree with the filled row in all of these: column names, or year, month, year-month or date.",
+    }),
   }),
 });
 
 const ClosedEdge = builder.enumType("ClosedEdge", {
-  description: "Which of a bin's edges belongs to it.",
-  values: { LEFT: { description: "The lower." }, RIGHT: { description: "The upper." } },
+  description: "Which of a bin's two edges belongs to the bin.",
+  values: {
+    LEFT: { description: "A bin includes its lower edge, as in [0,3)." },
+    RIGHT: { description: "A bin includes its upper edge, as in (0,3]." },
+  },
 });
 
 builder.inputType("ColumnBins", {
-  description: "Adds a column with each row's bin.",
+  description: "Adds a column that sorts the rows into bins, as R's cut does.",
   fields: (t) => ({
-    column: t.string({ required: true, description: 'A column of numbers or dates, or "time" for the rows\' own.' }),
-    edges: t.stringList({ required: true, description: "Rising numbers or times. A date is its midnight." }),
-    labels: t.stringList({ description: "One fewer than the edges. Left out: as in [0,3)." }),
-    closed: t.field({ type: ClosedEdge, description: "Left out: LEFT." }),
+    column: t.string({
+      required: true,
+      description: 'The column of numbers or dates to bin by, or "time" for the rows\' times.',
+    }),
+    edges: t.stringList({
+      required: true,
+      description: "The edges of the bins in increasing order, as numbers or times. A date means 00:00 on that day.",
+    }),
+    labels: t.stringList({
+      description: "A label for each bin, so one fewer than the edges. Default: the bin's interval, such as [0,3).",
+    }),
+    closed: t.field({ type: ClosedEdge, description: "Which of a bin's two edges belongs to the bin. Default: LEFT." }),
   }),
 });
 
 const StatusCountType = builder.objectRef<StatusCount>("StatusCount").implement({
-  description: "How many rows have one status for one variable.",
+  description: "The number of rows that have one status for one variable.",
   fields: (t) => ({
-    variable: t.field({ type: VariableType, description: "The variable.", resolve: ({ variable }) => variable.info }),
+    variable: t.field({
+      type: VariableType,
+      description: "The variable that was matched to the rows.",
+      resolve: ({ variable }) => variable.info,
+    }),
     status: t.exposeString("status", {
       description:
-        "A SampleStatus, or FILLED_FROM_ROWS, NO_POSITION, NO_TIME, BAD_POSITION, BAD_TIME, BAD_DEPTH or BAD_ROW.",
+        "The rows' status: a value of SampleStatus, or FILLED_FROM_ROWS, NO_POSITION, NO_TIME, BAD_POSITION, BAD_TIME, BAD_DEPTH or BAD_ROW.",
     }),
-    count: t.exposeInt("count", { description: "How many." }),
+    count: t.exposeInt("count", { description: "The number of rows with this status." }),
   }),
 });
 
 const MatchResult = builder.objectRef<Answered<typeof matchRequest>>("MatchResult").implement({
-  description: "A table with variables added.",
+  description: "An uploaded table of points, with the values of variables added to each row.",
   fields: (t) => ({
     lons: t.floatList({
       nullable: NULLABLE_ITEMS,
-      description: "Of each row, as it was read.",
+      description: "The longitude of each row as it was read, in degrees east. Null where it is missing or unreadable.",
       resolve: ({ points }) => Array.from(points.lons, orNull),
     }),
     lats: t.floatList({
       nullable: NULLABLE_ITEMS,
-      description: "Likewise.",
+      description: "The latitude of each row as it was read, in degrees north. Null where it is missing or unreadable.",
       resolve: ({ points }) => Array.from(points.lats, orNull),
     }),
     values: t.field({
       type: t.listRef(t.listRef("Float", { nullable: true })),
-      description: "For each variable, along the rows.",
+      description:
+        "A list for each variable, with a value for each row, in the variable's units. Null where a row has no value.",
       resolve: ({ columns }) => columns.map(({ values }) => Array.from(values, orNull)),
     }),
     summary: t.field({
       type: [StatusCountType],
-      description: "By variable, and then most first.",
+      description: "The number of rows with each status, ordered by variable and then with the commonest status first.",
       resolve: statusCounts,
     }),
   }),
@@ -84,6 +107,6 @@ const MatchResult = builder.objectRef<Answered<typeof matchRequest>>("MatchResul
 addAnswerFields(
   MatchResult,
   matchRequest,
-  "The uploaded rows in order, with their own columns as text, and then each variable's value and status. Its csv keeps the upload's separator.",
+  "The uploaded rows in their order, with the original columns as text, followed by each variable's value and status. The table's csv field keeps the upload's separator.",
 );
 addQuery(matchRequest, MatchResult);

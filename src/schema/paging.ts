@@ -5,27 +5,37 @@ import { builder } from "./builder.ts";
 type Types = typeof builder.$inferSchemaTypes;
 
 const PageInfo = builder.objectRef<Page<unknown>["pageInfo"]>("PageInfo").implement({
-  description: "How to go on from a page.",
+  description: "The information that is needed to request the next page of a list.",
   fields: (t) => ({
-    hasNextPage: t.exposeBoolean("hasNextPage", { description: "Whether more follow." }),
-    endCursor: t.exposeString("endCursor", { nullable: true, description: "Pass it as after to get the next page." }),
+    hasNextPage: t.exposeBoolean("hasNextPage", { description: "Whether another page follows this page." }),
+    endCursor: t.exposeString("endCursor", {
+      nullable: true,
+      description: "The cursor to pass as the argument after, to get the next page. Null for an empty page.",
+    }),
   }),
 });
 
-/** The type of a page of `type`, whose items come in the `order` described. */
+/** Creates the GraphQL type for one page of items of `type`. `nodesDescription` describes the page's items. */
 export function connectionOf<Item, More = unknown>(
   type: ObjectRef<Types, Item>,
-  order: string,
+  nodesDescription: string,
 ): ObjectRef<Types, Page<Item> & More> {
   const connection = builder.objectRef<Page<Item> & More>(`${type.name}Connection`);
   return connection.implement({
-    description: "One page of a list.",
+    description: `One page of a list of ${type.name} items.`,
     fields: (t) => ({
-      nodes: t.field({ type: [type as ObjectRef<Types, unknown>], description: order, resolve: ({ nodes }) => nodes }),
-      totalCount: t.int({ description: "How many there are, on all pages.", resolve: ({ totalCount }) => totalCount }),
+      nodes: t.field({
+        type: [type as ObjectRef<Types, unknown>],
+        description: nodesDescription,
+        resolve: ({ nodes }) => nodes,
+      }),
+      totalCount: t.int({
+        description: "The total number of items on all pages.",
+        resolve: ({ totalCount }) => totalCount,
+      }),
       pageInfo: t.field({
         type: PageInfo,
-        description: "How to get the next page.",
+        description: "Whether another page follows, and the cursor that requests it.",
         resolve: ({ pageInfo }) => pageInfo,
       }),
     }),
@@ -33,6 +43,6 @@ export function connectionOf<Item, More = unknown>(
 }
 
 export const pagingArguments = (arg: ArgBuilder<Types>) => ({
-  first: arg.int({ description: "The page's size. Left out: 1,000." }),
-  after: arg.string({ description: "The endCursor of the page before." }),
+  first: arg.int({ description: "The greatest number of items on the page. Default: 1,000." }),
+  after: arg.string({ description: "The endCursor of the previous page. Default: start at the first page." }),
 });

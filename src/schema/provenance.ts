@@ -2,33 +2,46 @@ import type { FileUsed, Provenance, SourceUsed } from "../engine/variables/prove
 import { builder } from "./builder.ts";
 
 const FileUsedType = builder.objectRef<FileUsed>("FileUsed").implement({
-  description: "A file that a result rests on.",
+  description: "A file that a result was computed from.",
   fields: (t) => ({
-    name: t.exposeString("name", { description: "Its address, or a local file's name." }),
-    version: t.exposeString("version", { description: "Changes whenever the file does." }),
+    name: t.exposeString("name", { description: "The address of a remote file, or the name of a local file." }),
+    version: t.exposeString("version", {
+      description: "A text that identifies the file's version, and changes whenever the file changes.",
+    }),
   }),
 });
 
 const SourceUsedType = builder.objectRef<SourceUsed>("SourceUsed").implement({
-  description: "A dataset that a result rests on.",
+  description: "A dataset that a result was computed from.",
   fields: (t) => ({
-    dataset: t.exposeID("dataset", { description: "Its id." }),
-    title: t.exposeString("title", { nullable: true, description: "A short name for people." }),
-    author: t.exposeString("author", { nullable: true, description: "Who made it." }),
-    citation: t.exposeString("citation", { nullable: true, description: "How to cite it." }),
-    licence: t.exposeString("licence", { nullable: true, description: "The terms on which it may be used." }),
-    variables: t.exposeStringList("variables", {
-      description: "Those that were used. A derived one has its expression.",
+    dataset: t.exposeID("dataset", { description: "The dataset's id." }),
+    title: t.exposeString("title", { nullable: true, description: "A short, readable name for the dataset." }),
+    author: t.exposeString("author", {
+      nullable: true,
+      description: "The person or institution that made the dataset.",
     }),
-    files: t.expose("files", { type: [FileUsedType], description: "Those that hold the steps used." }),
+    citation: t.exposeString("citation", { nullable: true, description: "How to cite the dataset." }),
+    licence: t.exposeString("licence", { nullable: true, description: "The terms on which the dataset may be used." }),
+    variables: t.exposeStringList("variables", {
+      description: "The dataset's variables that were used. A derived variable is listed with its expression.",
+    }),
+    files: t.expose("files", {
+      type: [FileUsedType],
+      description: "The dataset's files that hold the time steps that were used.",
+    }),
   }),
 });
 
 export const ProvenanceType = builder.objectRef<Provenance>("Provenance").implement({
   description: "Where a result's numbers came from.",
   fields: (t) => ({
-    software: t.exposeString("software", { description: "Tidegate and its version." }),
-    method: t.exposeString("method", { description: "How they were computed, with the options that were set." }),
-    sources: t.expose("sources", { type: [SourceUsedType], description: "In the order asked." }),
+    software: t.exposeString("software", {
+      description: "The name and version of the software that computed the result.",
+    }),
+    method: t.exposeString("method", { description: "How the result was computed, with the options that were set." }),
+    sources: t.expose("sources", {
+      type: [SourceUsedType],
+      description: "The datasets that the result was computed from, in the order requested.",
+    }),
   }),
 });

@@ -11,17 +11,22 @@ export const RegionSetType = builder.objectRef<RegionSetEntry>("RegionSet").impl
   description: "Named regions that belong together, such as management areas.",
   interfaces: [CatalogEntry],
   fields: (t) => ({
-    regionCount: t.exposeInt("regionCount", { description: "How many regions it has." }),
+    regionCount: t.exposeInt("regionCount", { description: "The number of regions in the set." }),
     geojson: t.field({
       type: "GeoJSON",
       description:
-        "All its regions, as a FeatureCollection. GET /regions/ID.geojson gives the same, and /regions/ID.zip a shapefile.",
+        "All the set's regions, as a GeoJSON FeatureCollection. GET /regions/ID.geojson gives the same as a file, and GET /regions/ID.zip gives a shapefile.",
       resolve: async ({ id }, _, context) => featureCollectionOf((await context.regionSets.load(id)).regions),
     }),
     regions: t.field({
       type: [RegionType],
-      description: "In the order of the names, or else of its file.",
-      args: { names: t.arg.stringList({ description: "Left out: all. A+B is the union of A and B." }) },
+      description: "The set's regions, in the order of the argument names, or else in the order of the set's file.",
+      args: {
+        names: t.arg.stringList({
+          description:
+            "The names of the regions to list. A+B is the union of regions A and B. Default: every region of the set.",
+        }),
+      },
       resolve: async ({ id }, args, context) =>
         regionsNamed(await context.regionSets.load(id), withoutNulls(args).names),
     }),
@@ -29,21 +34,26 @@ export const RegionSetType = builder.objectRef<RegionSetEntry>("RegionSet").impl
 });
 
 const AddRegionSetInput = builder.inputType("AddRegionSetInput", {
-  description: "A region set to add, from one of source and geojson.",
+  description: "A region set to add. Give either source or geojson.",
   fields: (t) => ({
     ...entryInputs(t),
     source: t.string({
       description:
-        "A GeoJSON or WKT file, a shapefile (zipped or not) or a GeoPackage, by path or address; or a WFS layer.",
+        "The path or address of a GeoJSON or WKT file, a shapefile (zipped or not) or a GeoPackage; or the address of a WFS layer.",
     }),
-    geojson: t.field({ type: "GeoJSON", description: "The features themselves." }),
-    nameField: t.string({ description: "The property that names each region. Left out: the obvious one." }),
-    layer: t.string({ description: "Of a GeoPackage, zip archive or WFS that has several." }),
+    geojson: t.field({ type: "GeoJSON", description: "The regions as GeoJSON features, in place of a source." }),
+    nameField: t.string({
+      description: "The property that names each region. Default: the property that evidently holds names.",
+    }),
+    layer: t.string({ description: "The layer to read, where a GeoPackage, zip archive or WFS has several." }),
     crs: t.string({
-      description: "For a source that does not name its coordinate system: an EPSG code, a PROJ string or WKT.",
+      description: "The coordinate system of a source that does not state one, as an EPSG code, a PROJ string or WKT.",
     }),
-    encoding: t.string({ description: "For names that come out garbled." }),
-    mask: t.string({ description: "A file with polygons of the area that counts, such as the ocean." }),
+    encoding: t.string({ description: "The source's text encoding. Needed only where region names come out garbled." }),
+    mask: t.string({
+      description:
+        "A file with polygons of the area that counts, such as the ocean. Every region is clipped to these polygons.",
+    }),
   }),
 });
 
@@ -51,13 +61,13 @@ builder.queryFields((t) => ({
   regionSet: t.field({
     type: RegionSetType,
     nullable: true,
-    description: "Null where there is no such set.",
-    args: { id: t.arg.id({ required: true, description: "The name that it was added under." }) },
+    description: "Finds a region set by its id. Null where there is no such set.",
+    args: { id: t.arg.id({ required: true, description: "The id under which the region set was added." }) },
     resolve: (_, args, { catalog }) => findRegionSet(catalog.db, withoutNulls(args.id)),
   }),
   regionSets: t.field({
     type: [RegionSetType],
-    description: "All of them, by id.",
+    description: "Lists all region sets in the catalog, in order of id.",
     resolve: (_, __, { catalog }) => listRegionSets(catalog.db),
   }),
 }));
@@ -65,16 +75,17 @@ builder.queryFields((t) => ({
 builder.mutationFields((t) => ({
   addRegionSet: t.field({
     type: RegionSetType,
-    description: "Copies the regions into the catalog. A failed add stores nothing.",
-    args: { input: t.arg({ type: AddRegionSetInput, required: true, description: "The set." }) },
+    description: "Adds a region set, by copying its regions into the catalog. A failed add stores nothing.",
+    args: { input: t.arg({ type: AddRegionSetInput, required: true, description: "The region set to add." }) },
     resolve: (_, { input }, context) => {
       const { replace = false, ...definition } = withoutNulls(input);
       return asAdmin(context, () => context.catalog.addRegionSet(definition, replace, context.access));
     },
   }),
   removeRegionSet: t.id({
-    description: "Removes a set that no table is keyed by, and gives its id.",
-    args: { id: t.arg.id({ required: true, description: "The set's id." }) },
+    description:
+      "Removes a region set, and returns its id. A set cannot be removed while a table is keyed by its regions.",
+    args: { id: t.arg.id({ required: true, description: "The region set's id." }) },
     resolve: (_, { id }, context) =>
       asAdmin(context, () => removeRegionSet(context.catalog.db, withoutNulls(id)).then(() => id)),
   }),

@@ -11,8 +11,9 @@ import { TableType } from "./table.ts";
 
 type Types = typeof builder.$inferSchemaTypes;
 
-const uploadsOf = ({ question }: RequestKind): [string, Argument][] =>
-  Object.entries(question).filter(([, { type }]) => type === "Upload");
+/** Returns the arguments of a kind of question that take an uploaded file. */
+const uploadsOf = ({ question }: RequestKind): { name: string; isRequired: Argument["isRequired"] }[] =>
+  Object.entries(question).flatMap(([name, { type, isRequired }]) => (type === "Upload" ? [{ name, isRequired }] : []));
 
 /** Adds the fields that the answer to every kind of question has: warnings, provenance, table and downloadUrl. */
 export function addAnswerFields<Answer extends Result & AnsweredRequest>(
@@ -26,12 +27,12 @@ export function addAnswerFields<Answer extends Result & AnsweredRequest>(
   builder.objectFields(type, (t) => ({
     warnings: t.field({
       type: [NoticeType],
-      description: "What was doubtful. Read these warnings before publishing the numbers.",
+      description: "Warnings about the answer. Read them before publishing the numbers.",
       resolve: ({ warnings }) => warnings,
     }),
     provenance: t.field({
       type: ProvenanceType,
-      description: "The answer's sources with their versions and terms, and its method.",
+      description: "The answer's sources, with their versions and licences, and the method that computed it.",
       resolve: ({ provenance }) => provenance,
     }),
   }));
@@ -44,15 +45,20 @@ export function addAnswerFields<Answer extends Result & AnsweredRequest>(
         resolve: (result, args) => table(result, { ...result.args, ...withoutNulls(args) }),
       }),
     );
-  if (uploads.some(([, { isRequired }]) => isRequired)) return;
-  const address = "An address that answers this question as a file, anew each time that it is opened.";
+  // An address cannot carry a file, so a question that always needs an upload has no download address.
+  if (uploads.some(({ isRequired }) => isRequired)) return;
+  const urlDescription =
+    "An address that downloads this answer as a file. The answer is computed again each time that the address is opened.";
   builder.objectField(type, "downloadUrl", (t) =>
     t.string({
       nullable: (uploads.length > 0) as true,
-      description: uploads.length > 0 ? `${address} Null where a table was uploaded: submit a job instead.` : address,
+      description:
+        uploads.length > 0
+          ? `${urlDescription} Null where a table was uploaded: submit a job instead.`
+          : urlDescription,
       args: graphqlArguments(t.arg, kind.output),
       resolve: (result, args, context) =>
-        uploads.some(([name]) => name in result.args)
+        uploads.some(({ name }) => name in result.args)
           ? null
           : downloadUrl(result.kind, { ...result.args, ...withoutNulls(args) }, context),
     }),

@@ -15,101 +15,139 @@ import { VariableType } from "./variable.ts";
 type Types = typeof builder.$inferSchemaTypes;
 
 export const placeInputs = (t: InputFieldBuilder<Types, "InputObject">) => ({
-  lon: t.float({ required: true, description: "Degrees east." }),
-  lat: t.float({ required: true, description: "Degrees north." }),
-  depth: t.float({ description: "Metres below the surface." }),
+  lon: t.float({ required: true, description: "The longitude, in degrees east." }),
+  lat: t.float({ required: true, description: "The latitude, in degrees north." }),
+  depth: t.float({ description: "The depth, in metres below the surface." }),
 });
 
 export const timeInput = (t: InputFieldBuilder<Types, "InputObject">) =>
   t.string({
     description:
-      "An instant, in UTC unless it has a zone. A date is its midnight. A variable of one step, or none, needs no time.",
+      "The time in ISO 8601, taken as UTC unless it has a time zone. A date means 00:00 on that day. A variable with one time step, or none, needs no time.",
   });
 
 builder.inputType("PointInput", {
-  description: "A place, and perhaps a time and a depth.",
+  description: "A position at which to sample, with an optional time and depth.",
   fields: (t) => ({ ...placeInputs(t), time: timeInput(t) }),
 });
 
 builder.inputType("FrameInput", {
-  description: "Regular steps in time, for one individual at one place.",
+  description: "A run of regular time steps, for one individual at one position.",
   fields: (t) => ({
-    individual: t.string({ required: true, description: "Its name." }),
+    individual: t.string({ required: true, description: "The name of the individual, such as a tagged animal." }),
     ...placeInputs(t),
-    start: t.string({ required: true, description: "The time of the first step." }),
-    length: t.string({ required: true, description: "As in 30d. The end is no step." }),
-    resolution: t.string({ required: true, description: "The time between steps, as in 2m or 1h." }),
+    start: t.string({ required: true, description: "The time of the frame's first step, in ISO 8601." }),
+    length: t.string({
+      required: true,
+      description: "The duration that the frame spans, such as 30d. No step falls on the end itself.",
+    }),
+    resolution: t.string({ required: true, description: "The time between the frame's steps, such as 2m or 1h." }),
   }),
 });
 
 builder.inputType("SiteInput", {
-  description: "A fixed place.",
-  fields: (t) => ({ name: t.string({ required: true, description: "Its name in the answer." }), ...placeInputs(t) }),
+  description: "A named, fixed position at which to sample a time series.",
+  fields: (t) => ({
+    name: t.string({ required: true, description: "The site's name in the answer." }),
+    ...placeInputs(t),
+  }),
 });
 
 builder.inputType("FillInput", {
-  description: "One of its fields, for points whose own cell has no value or that lie outside the domain.",
+  description:
+    "How to fill points that lie outside the domain or in a cell without a value. Give either nearestWithinKm or meanWithinKm.",
   fields: (t) => ({
     nearestWithinKm: t.float({
-      description: "The nearest cell that has a value, if its centre is within this distance.",
+      description: "Takes the value of the nearest cell that has one, if that cell's centre is within this many km.",
     }),
-    meanWithinKm: t.float({ description: "The plain mean of all such cells." }),
+    meanWithinKm: t.float({
+      description:
+        "Takes the unweighted mean of all cells that have a value and whose centres are within this many km.",
+    }),
   }),
 });
 
 builder.inputType("TimeWindow", {
-  description: "A stretch around each point's time. The 7 days before are -7d to 0d.",
+  description: "A time range relative to each point's time. For example, the 7 days before a point are -7d to 0d.",
   fields: (t) => ({
-    from: t.string({ required: true, description: "A number and one of s, m, h, d and w. Included." }),
-    to: t.string({ required: true, description: "Likewise, but excluded." }),
+    from: t.string({
+      required: true,
+      description:
+        "The window's start (included), as an offset from the point's time: a number and one of s, m, h, d and w, such as -7d.",
+    }),
+    to: t.string({
+      required: true,
+      description:
+        "The window's end (excluded), as an offset from the point's time: a number and one of s, m, h, d and w, such as 0d.",
+    }),
   }),
 });
 
-const MEANINGS = {
-  OK: "It has a value.",
-  FILLED: "It has a value from the cells around it.",
-  NO_DATA: "It lies on land, under cloud, below the sea floor, or in a gap between steps.",
-  OUTSIDE_DOMAIN: "No cell holds it.",
-  OUTSIDE_TIME: "It lies before the first step or after the last.",
+const STATUS_DESCRIPTIONS = {
+  OK: "The point has a value.",
+  FILLED: "The point's value was filled from nearby cells.",
+  NO_DATA:
+    "The point has no value, because it lies on land, under cloud, below the sea floor, or in a gap between time steps.",
+  OUTSIDE_DOMAIN: "The point lies outside the variable's grid or mesh.",
+  OUTSIDE_TIME: "The point's time is before the variable's first time step or after its last.",
 };
 
 export const SampleStatusType = builder.enumType("SampleStatus", {
   description: "Where a point's value came from, or why it has none.",
-  values: Object.fromEntries(STATUSES.map((status) => [status, { value: status, description: MEANINGS[status] }])),
+  values: Object.fromEntries(
+    STATUSES.map((status) => [status, { value: status, description: STATUS_DESCRIPTIONS[status] }]),
+  ),
 });
 
 const SampleColumnType = builder.objectRef<SampleColumn>("SampleColumn").implement({
   description:
-    "One variable. Each list runs along the points. Where several cells or steps made a value, the one that weighed most is told.",
+    "One variable's samples. Each list has an item for each point. Where several cells or time steps contributed to a value, the cell and step with the greatest weight are reported.",
   fields: (t) => {
-    const numbers = (detail: Exclude<keyof typeof DETAILS, "time">, description: string) =>
+    const detailField = (detail: Exclude<keyof typeof DETAILS, "time">, description: string) =>
       t.floatList({ nullable: NULLABLE_ITEMS, description, resolve: (column) => alongPoints(column, DETAILS[detail]) });
     return {
       variable: t.field({
         type: VariableType,
-        description: "What was sampled.",
+        description: "The variable that was sampled.",
         resolve: ({ variable }) => variable.info,
       }),
       values: t.floatList({
         nullable: NULLABLE_ITEMS,
-        description: "Null where the status says why.",
+        description:
+          "The value at each point, in the variable's units. Where a value is null, status gives the reason.",
         resolve: ({ values }) => Array.from(values, orNull),
       }),
-      status: t.expose("status", { type: [SampleStatusType], description: "Where each value came from." }),
+      status: t.expose("status", {
+        type: [SampleStatusType],
+        description: "Where each point's value came from, or why the point has no value.",
+      }),
       cells: t.intList({
         nullable: NULLABLE_ITEMS,
-        description: "The node or element, or a grid's cell counted row by row as stored. From 1.",
+        description:
+          "The number of the node, element or grid cell that each value came from, counted from 1. Grid cells are counted row by row, in the file's order.",
         resolve: (column) => alongPoints(column, DETAILS.cell),
       }),
-      cellLons: numbers("cellLon", "Of the cell's centre."),
-      cellLats: numbers("cellLat", "Likewise."),
-      distancesKm: numbers("distanceKm", "From the point to that centre."),
+      cellLons: detailField(
+        "cellLon",
+        "The longitude of the centre of the cell that each value came from, in degrees east.",
+      ),
+      cellLats: detailField(
+        "cellLat",
+        "The latitude of the centre of the cell that each value came from, in degrees north.",
+      ),
+      distancesKm: detailField(
+        "distanceKm",
+        "The distance from each point to the centre of the cell that its value came from, in km.",
+      ),
       times: t.stringList({
         nullable: NULLABLE_ITEMS,
-        description: "The step's label.",
+        description: "The label of the time step that each value came from.",
         resolve: (column) => alongPoints(column, DETAILS.time),
       }),
-      missingFractions: numbers("missingFraction", "The share of the radius and of the time that had no value."),
+      missingFractions: detailField(
+        "missingFraction",
+        "For each point, the fraction of the sampled area and time, from 0 to 1, that had no value.",
+      ),
     };
   },
 });
@@ -117,53 +155,64 @@ const SampleColumnType = builder.objectRef<SampleColumn>("SampleColumn").impleme
 type Sample = Answered<typeof sampleRequest> & { individuals?: string[] };
 
 const SamplePoint = builder.objectRef<{ result: Sample; point: number }>("SamplePoint").implement({
-  description: "Where and when a value was asked for.",
+  description: "The position and time at which a value was requested.",
   fields: (t) => ({
     individual: t.string({
       nullable: true,
-      description: "Whose frame it is a step of.",
+      description:
+        "The name of the individual whose frame this point belongs to. Null unless the query is sampleFrames.",
       resolve: ({ result, point }) => result.individuals?.[point],
     }),
-    lon: t.float({ description: "As given.", resolve: ({ result, point }) => result.points.lons[point] }),
-    lat: t.float({ description: "As given.", resolve: ({ result, point }) => result.points.lats[point] }),
+    lon: t.float({
+      description: "The point's longitude as it was given, in degrees east.",
+      resolve: ({ result, point }) => result.points.lons[point],
+    }),
+    lat: t.float({
+      description: "The point's latitude as it was given, in degrees north.",
+      resolve: ({ result, point }) => result.points.lats[point],
+    }),
     time: t.string({
       nullable: true,
-      description: "In UTC, before any offset.",
+      description: "The point's time in UTC, before any offset is applied. Null where no time was given.",
       resolve: ({ result, point }) => timeText(result.points.times[point]),
     }),
   }),
 });
 
 export const SampleResultType = builder.objectRef<Sample>("SampleResult").implement({
-  description: "Variables at points.",
+  description: "The values of variables at points.",
   fields: (t) => ({
     columns: t.expose("columns", {
       type: [SampleColumnType],
-      description: "One for each variable, in the order asked.",
+      description: "The samples of each variable, in the order requested.",
     }),
     points: t.field({
       type: [SamplePoint],
-      description: "In the order asked.",
+      description: "The points that were sampled, in the order requested.",
       resolve: (result) => range(result.points.lons.length).map((point) => ({ result, point })),
     }),
   }),
 });
 
 export const SiteSeriesType = builder.objectRef<Answered<typeof sampleSitesRequest>>("SiteResult").implement({
-  description: "Variables at fixed sites, period by period.",
+  description: "The values of variables at fixed sites, period by period.",
   fields: (t) => ({
-    sites: t.exposeStringList("sites", { description: "Their names, in the order asked." }),
-    periods: t.expose("periods", { type: [PeriodType], description: "Those asked for, even where there is no data." }),
+    sites: t.exposeStringList("sites", { description: "The names of the sites, in the order requested." }),
+    periods: t.expose("periods", {
+      type: [PeriodType],
+      description: "The periods that were requested, including any without data.",
+    }),
     columns: t.expose("columns", {
       type: [SampleColumnType],
-      description: "One for each variable. Its lists run by period, and then by site.",
+      description:
+        "The samples of each variable. Each list holds all sites for the first period, then all sites for the second, and so on.",
     }),
   }),
 });
 
-addAnswerFields(SampleResultType, sampleRequest, "A table with a row for each point.");
+addAnswerFields(SampleResultType, sampleRequest, "The samples as a table, with a row for each point.");
 addQuery(sampleRequest, SampleResultType);
 addQuery(sampleFramesRequest, SampleResultType);
 
-addAnswerFields(SiteSeriesType, sampleSitesRequest, "The series as a flat table.");
+addAnswerFields(SiteSeriesType, sampleSitesRequest, "The sites' time series as a flat table.");
 addQuery(sampleSitesRequest, SiteSeriesType);

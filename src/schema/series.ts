@@ -11,15 +11,16 @@ import { VariableType } from "./variable.ts";
 const ClassShare = builder.objectRef<{ series: Series; value: number }>("ClassShare").implement({
   description: "One class of a categorical variable, in one region.",
   fields: (t) => ({
-    value: t.exposeInt("value", { description: "Its number in the data." }),
+    value: t.exposeInt("value", { description: "The number that stands for the class in the data." }),
     label: t.string({
       nullable: true,
-      description: "What it stands for, where the source says.",
+      description: "The class's name. Null where the source does not name its classes.",
       resolve: ({ series, value }) => series.variable.classLabels?.find((known) => known.value === value)?.label,
     }),
     fraction: t.floatList({
       nullable: NULLABLE_ITEMS,
-      description: "Its share of what has a value, along the periods.",
+      description:
+        "For each period, the fraction of the area and time with a value that is in this class, from 0 to 1.",
       resolve: ({ series, value }) => classShareOf(series, value),
     }),
   }),
@@ -27,19 +28,22 @@ const ClassShare = builder.objectRef<{ series: Series; value: number }>("ClassSh
 
 const descriptionOf = (name: string): string => parseStatistic(name).definition.description;
 
-/** The statistics whose fields are not lists of numbers. */
+/** These statistics have hand-written fields below, because they are not lists of floating-point numbers. */
 const WITH_OWN_TYPE = ["coverage", "cellCount", "classes", "wasFilled"];
 
 export const SeriesType = builder.objectRef<SeriesWithWarnings>("Series").implement({
   description:
-    "One variable over one region. Each list has an item for each period. Only the selected statistics are computed.",
+    "One variable's statistics over one region. Each list has an item for each period. Only the statistics that the query selects are computed.",
   fields: (t) => ({
-    region: t.expose("region", { type: RegionType, description: "The region." }),
-    variable: t.expose("variable", { type: VariableType, description: "The variable." }),
-    periods: t.expose("periods", { type: [PeriodType], description: "The periods that the lists run along." }),
+    region: t.expose("region", { type: RegionType, description: "The region that the series covers." }),
+    variable: t.expose("variable", { type: VariableType, description: "The variable that the series summarises." }),
+    periods: t.expose("periods", {
+      type: [PeriodType],
+      description: "The series' periods, in the same order as the items of each statistic's list.",
+    }),
     warnings: t.expose("warnings", {
       type: [NoticeType],
-      description: "What was doubtful in the fetch that gave this series.",
+      description: "Warnings from the fetch that gave this series.",
     }),
     coverage: t.exposeFloat("coverage", { nullable: true, description: descriptionOf("coverage") }),
     cellCount: t.exposeInt("cellCount", { description: descriptionOf("cellCount") }),
@@ -68,7 +72,7 @@ for (const definition of STATISTICS.filter(({ name }) => !WITH_OWN_TYPE.includes
         ]),
       ),
       resolve: (series, args, { longLists }, info) =>
-        longLists.later(info, () => valuesOf(series, statisticOfField(definition, args))),
+        longLists.defer(info, () => valuesOf(series, statisticOfField(definition, args))),
     }),
   );
 }

@@ -8,7 +8,8 @@ import { graphqlArguments } from "./request-arguments.ts";
 
 builder.queryField("subsetUrl", (t) =>
   t.string({
-    description: "An address that gives a variable's own cells and time steps within an area, as a file.",
+    description:
+      "Gives an address that downloads a variable's original cells and time steps within an area, as a file.",
     args: graphqlArguments(t.arg, { ...subsetRequest.question, ...subsetRequest.output }),
     async resolve(_, graphqlArgs, context) {
       const args = await requestArguments<ArgumentsOf<typeof subsetRequest>>(graphqlArgs);

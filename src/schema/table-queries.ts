@@ -5,7 +5,7 @@ import type { AnsweredRequest } from "../resolvers/requests.ts";
 import { builder } from "./builder.ts";
 import { addAnswerFields, addQuery } from "./request-fields.ts";
 
-/** The kinds of question whose queries are written in other files of the schema, with result types of their own. */
+/** These kinds of question have their queries, and result types of their own, in other files of the schema. */
 const WITH_OWN_QUERY = ["fetch", "match", "compare", "sample", "sampleFrames", "sampleSites"];
 
 // Every other kind whose answer is a table gets a query that gives the table, its warnings and its provenance.

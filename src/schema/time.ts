@@ -1,61 +1,81 @@
 import { type Period, periodEnd, periodStart } from "../engine/time/periods.ts";
 import { builder } from "./builder.ts";
 
-export const TimeStep = builder.enumType("TimeStep", {
-  description: "The length of a period.",
+export const TimeStepType = builder.enumType("TimeStep", {
+  description: "The length of each period in a result.",
   values: {
-    NATIVE: { description: "The finest step among the variables." },
-    HOUR: { description: "Labelled 2010-01-15T06:00:00Z." },
-    DAY: { description: "Labelled 2010-01-15." },
-    WEEK: { description: "ISO weeks, from Monday. Labelled 2010-W03." },
-    MONTH: { description: "Labelled 2010-01." },
-    SEASON: { description: "DJF, MAM, JJA and SON. A winter has the year of its January: 2010-DJF." },
-    YEAR: { description: "Labelled 2010." },
-    ALL: { description: "One period, labelled all." },
+    NATIVE: { description: "The finest time step among the requested variables." },
+    HOUR: { description: "Hours, labelled as 2010-01-15T06:00:00Z." },
+    DAY: { description: "Days, labelled as 2010-01-15." },
+    WEEK: { description: "ISO weeks, which start on Monday, labelled as 2010-W03." },
+    MONTH: { description: "Calendar months, labelled as 2010-01." },
+    SEASON: {
+      description: "The seasons DJF, MAM, JJA and SON, labelled as 2010-DJF. A winter takes the year of its January.",
+    },
+    YEAR: { description: "Years, labelled as 2010." },
+    ALL: { description: 'A single period for the whole time range, labelled "all".' },
   },
 });
 
 const TimeBin = builder.inputType("TimeBin", {
-  description: "A period of the caller's own. Both ends count whole.",
+  description: "A period that you define. Both ends are included in full.",
   fields: (t) => ({
-    label: t.string({ required: true, description: "The period's label." }),
-    from: t.string({ required: true, description: "A year, month, day or instant." }),
-    to: t.string({ required: true, description: "A year, month, day or instant." }),
+    label: t.string({ required: true, description: "The period's label in the answer." }),
+    from: t.string({ required: true, description: "The period's start: a year, month, day or instant." }),
+    to: t.string({
+      required: true,
+      description: "The period's end: a year, month, day or instant. The whole of that year, month or day is included.",
+    }),
   }),
 });
 
-export const TimeSelector = builder.inputType("TimeSelector", {
-  description: "Which periods to give. Times are UTC, in the variable's own calendar.",
+export const TimeSelectorInput = builder.inputType("TimeSelector", {
+  description: "Selects the periods of a result. Times are UTC, in the variable's own calendar.",
   fields: (t) => ({
-    from: t.string({ description: "A year, month, day or instant. Left out: the data's start." }),
-    to: t.string({ description: "Counts whole: to 2015 runs through December. Left out: the data's end." }),
-    years: t.intList({ description: "Keeps only these calendar years of each period." }),
-    months: t.intList({
-      description: "Keeps only these months of each period: YEAR with 1, 2, 3 is the January-to-March mean.",
+    from: t.string({
+      description: "The start of the time range: a year, month, day or instant. Default: the start of the data.",
     }),
-    step: t.field({ type: TimeStep, description: "Left out: NATIVE." }),
-    bins: t.field({ type: [TimeBin], description: "Periods of the caller's own, in place of step." }),
+    to: t.string({
+      description:
+        "The end of the time range, included in full, so that 2015 runs through December. Default: the end of the data.",
+    }),
+    years: t.intList({
+      description: "Keeps only the parts of each period that lie in these calendar years. Default: all years.",
+    }),
+    months: t.intList({
+      description:
+        "Keeps only these months (1 to 12) of each period. The step YEAR with months 1, 2, 3 gives the January-to-March mean. Default: all months.",
+    }),
+    step: t.field({ type: TimeStepType, description: "The length of each period. Default: NATIVE." }),
+    bins: t.field({ type: [TimeBin], description: "Periods that you define yourself, in place of step." }),
   }),
 });
 
 export const PeriodType = builder.objectRef<Period>("Period").implement({
-  description: "A stretch of time that has one value of each statistic.",
+  description: "A span of time, for which a result has one value of each statistic.",
   fields: (t) => ({
-    label: t.exposeString("label", { description: "Such as 2010, 2010-DJF, 2010-01, 2010-W03 or 2010-01-15." }),
+    label: t.exposeString("label", {
+      description: "The period's label, such as 2010, 2010-DJF, 2010-01, 2010-W03 or 2010-01-15.",
+    }),
     start: t.string({
       nullable: true,
-      description: "An ISO 8601 instant in UTC, included. Null where there is no time.",
+      description: "The period's start (included), as an ISO 8601 time in UTC. Null where the data have no time.",
       resolve: periodStart,
     }),
     end: t.string({
       nullable: true,
-      description: "Likewise, but excluded. An irregular step ends where it starts.",
+      description:
+        "The period's end (excluded), as an ISO 8601 time in UTC. An irregular time step ends where it starts. Null where the data have no time.",
       resolve: periodEnd,
     }),
     year: t.exposeInt("year", {
       nullable: true,
-      description: "Null where the period is not inside one. A season has its label's.",
+      description:
+        "The year that holds the period. A season has the year in its label. Null where the period is not within one year.",
     }),
-    month: t.exposeInt("month", { nullable: true, description: "Null where the period is not inside one." }),
+    month: t.exposeInt("month", {
+      nullable: true,
+      description: "The month that holds the period, from 1 to 12. Null where the period is not within one month.",
+    }),
   }),
 });

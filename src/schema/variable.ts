@@ -7,52 +7,61 @@ import { periodsOf, timelineOf } from "../resolvers/variables.ts";
 import { builder } from "./builder.ts";
 import { PeriodType } from "./time.ts";
 
-const timeRange = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
-  from: arg.string({ description: "A year, month, day or instant." }),
-  to: arg.string({ description: "Counts whole." }),
+const timeRangeArguments = (arg: ArgBuilder<typeof builder.$inferSchemaTypes>) => ({
+  from: arg.string({
+    description: "The start of the time range to list: a year, month, day or instant. Default: the start of the data.",
+  }),
+  to: arg.string({
+    description:
+      "The end of the time range to list. The whole of that year, month or day is included. Default: the end of the data.",
+  }),
 });
 
 export const VariableType = builder.objectRef<VariableInfo>("Variable").implement({
-  description: "One quantity of a dataset.",
+  description: "One quantity in a dataset, such as sea surface temperature.",
   fields: (t) => ({
-    id: t.id({ description: "dataset/variable", resolve: variableId }),
-    name: t.exposeString("name", { description: "Its name within the dataset." }),
-    units: t.exposeString("units", { nullable: true, description: "As its source states them." }),
-    longName: t.exposeString("longName", { nullable: true, description: "Its source's description of it." }),
-    standardName: t.exposeString("standardName", { nullable: true, description: "Its CF standard name." }),
-    problem: t.exposeString("problem", { nullable: true, description: "Why it cannot be read, where it cannot." }),
+    id: t.id({ description: "The variable's id, as dataset/variable.", resolve: variableId }),
+    name: t.exposeString("name", { description: "The variable's name within its dataset." }),
+    units: t.exposeString("units", { nullable: true, description: "The variable's units, as its source states them." }),
+    longName: t.exposeString("longName", { nullable: true, description: "The variable's description in its source." }),
+    standardName: t.exposeString("standardName", { nullable: true, description: "The variable's CF standard name." }),
+    problem: t.exposeString("problem", {
+      nullable: true,
+      description: "Why the variable cannot be read. Null where it can be read.",
+    }),
     levelCount: t.exposeInt("levelCount", {
       nullable: true,
-      description: "How many levels it has. Null where it has no depth.",
+      description: "The number of vertical levels in the variable. Null where it has no depth.",
     }),
     expression: t.exposeString("expression", {
       nullable: true,
-      description: "What it is computed by, if it is derived.",
+      description: "The formula that computes a derived variable. Null for any other variable.",
     }),
     isDirection: t.boolean({
-      description: "Whether it is in degrees of the compass, which average as unit vectors.",
+      description: "Whether the variable is a compass direction in degrees. Directions are averaged as unit vectors.",
       resolve: ({ isDirection = false }) => isDirection,
     }),
     calendar: t.string({
       nullable: true,
-      description: "Its CF calendar, such as standard or 360_day. Null where it has no time.",
+      description: "The variable's CF calendar, such as standard or 360_day. Null where the variable has no time.",
       resolve: async (info, _, context) => (await timelineOf(info, context))?.calendar.name,
     }),
     isClimatology: t.boolean({
-      description: "Whether its steps stand for every year. Its own times then lie in the year 0000.",
+      description:
+        "Whether the variable is a climatology, whose time steps stand for every year. A climatology's times are listed in the year 0000.",
       resolve: async (info, _, context) => (await timelineOf(info, context))?.climatology ?? false,
     }),
     gaps: t.field({
       type: [PeriodType],
       description:
-        "The stretches between its first and last steps that no step covers, labelled as 1999-05 or 1999-05/1999-07.",
-      args: timeRange(t.arg),
+        "The spans between the variable's first and last time steps that no step covers, labelled as 1999-05 or 1999-05/1999-07.",
+      args: timeRangeArguments(t.arg),
       resolve: (info, args, context) => periodsOf(gapsOf, info, withoutNulls(args), context),
     }),
     times: t.field({
       type: [PeriodType],
-      description: "The variable's own steps. Empty where it has no time.",
-      args: timeRange(t.arg),
+      description: "The variable's own time steps. Empty where the variable has no time.",
+      args: timeRangeArguments(t.arg),
       resolve: (info, args, context) => periodsOf(ownPeriods, info, withoutNulls(args), context),
     }),
   }),
@@ -62,8 +71,8 @@ builder.queryField("variable", (t) =>
   t.field({
     type: VariableType,
     nullable: true,
-    description: "Null where there is no such variable.",
-    args: { id: t.arg.id({ required: true, description: "dataset/variable" }) },
+    description: "Finds a variable by its id. Null where there is no such variable.",
+    args: { id: t.arg.id({ required: true, description: "The variable's id, as dataset/variable." }) },
     resolve: async (_, args, { catalog }) => (await catalog.findVariable(withoutNulls(args.id)))?.info,
   }),
 );

@@ -4,43 +4,56 @@ import { LRUCache } from "lru-cache";
 
 const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
 
-/** As a Bearer header; or, for programs that can only open an address, as a Basic password or the parameter token. */
-export function bearsToken({ headers }: IncomingMessage, token: string, url?: URL): boolean {
-  const [, scheme = "", given = ""] = /^(Bearer|Basic)\s+(.+)$/i.exec(headers.authorization ?? "") ?? [];
-  const password = Buffer.from(given, "base64")
+/**
+ * Returns whether a request carries `token` in a Bearer header. If `url` is given, the token may also be a Basic
+ * password or the parameter `token`, for programs that can only open an address.
+ */
+export function hasToken({ headers }: IncomingMessage, token: string, url?: URL): boolean {
+  // Digests have equal lengths, which a comparison in constant time needs.
+  const isToken = (text: string): boolean => timingSafeEqual(digest(text), digest(token));
+  const [, scheme = "", credentials = ""] = /^(Bearer|Basic)\s+(.+)$/i.exec(headers.authorization ?? "") ?? [];
+  if (/bearer/i.test(scheme)) return isToken(credentials.trim());
+  if (!url) return false;
+  const password = Buffer.from(credentials, "base64")
     .toString()
     .replace(/^[^:]*:/, "");
-  const offered = /bearer/i.test(scheme) ? [given.trim()] : url ? [password, url.searchParams.get("token") ?? ""] : [];
-  return offered.some((text) => timingSafeEqual(digest(text), digest(token)));
+  return isToken(password) || isToken(url.searchParams.get("token") ?? "");
 }
 
-/** Each proxy appends the address that it saw. What stands before theirs is the client's own word, and is not believed. */
+/**
+ * Returns the address of the client, behind the given number of proxies. Each proxy appends the address that it saw to
+ * X-Forwarded-For. Any earlier entries were written by the client itself, so they are ignored.
+ */
 export function clientAddress({ headers, socket }: IncomingMessage, proxies: number): string {
   const forwarded = proxies > 0 ? String(headers["x-forwarded-for"] ?? "").split(",") : [];
   return forwarded.at(-proxies)?.trim() || (socket.remoteAddress ?? "");
 }
 
-/** Each client has a minute's worth of requests, which fills up again steadily. */
+/** Limits each client's rate with a token bucket, which holds one minute's requests and refills steadily. */
 export class RateLimit {
   readonly #perMinute: number;
-  readonly #clients = new LRUCache<string, { left: number; at: number }>({ max: 100_000 });
+  readonly #clients = new LRUCache<string, { remaining: number; updatedAt: number }>({ max: 100_000 });
 
   constructor(perMinute: number) {
     this.#perMinute = perMinute;
   }
 
-  /** Seconds to wait; 0 where the request may go ahead. */
+  /** Counts one request. Returns 0 if the request may go ahead, or else the seconds that the client must wait. */
   take(client: string): number {
     const now = performance.now();
-    const { left = this.#perMinute, at = now } = this.#clients.get(client) ?? {};
-    const refilled = Math.min(this.#perMinute, left + ((now - at) * this.#perMinute) / 60_000);
-    this.#clients.set(client, { left: refilled < 1 ? refilled : refilled - 1, at: now });
-    return refilled < 1 ? Math.ceil(((1 - refilled) * 60) / this.#perMinute) : 0;
+    const { remaining = this.#perMinute, updatedAt = now } = this.#clients.get(client) ?? {};
+    const available = Math.min(this.#perMinute, remaining + ((now - updatedAt) * this.#perMinute) / 60_000);
+    const isAllowed = available >= 1;
+    this.#clients.set(client, { remaining: isAllowed ? available - 1 : available, updatedAt: now });
+    return isAllowed ? 0 : Math.ceil(((1 - available) * 60) / this.#perMinute);
   }
 }
 
-/** The pages that are named may read, but none may borrow a visitor's cookies. */
-export function allowOrigin(
+/**
+ * Sets the CORS headers that let web pages from `origins` read the response. Credentials are never allowed, so no page
+ * can make use of a visitor's cookies.
+ */
+export function setCorsHeaders(
   { headers: { origin } }: IncomingMessage,
   response: ServerResponse,
   origins: string[],

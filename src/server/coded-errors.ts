@@ -5,42 +5,49 @@ import { TidegateError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { log } from "../log.ts";
 
-const recoded = (error: GraphQLError, message: string, code: string, reason?: string): GraphQLError =>
+/** Returns a copy of a GraphQL error with a new message and code, at the same place in the query. */
+const withCode = (error: GraphQLError, message: string, code: string, reason?: string): GraphQLError =>
   new GraphQLError(message, {
     nodes: error.nodes,
     path: error.path,
     extensions: { ...error.extensions, code, ...(reason && { reason }) },
   });
 
-/** Yoga's refusal. It takes an upload of unstated length that runs over for a malformed one. */
-const isLargeBody = ({ message, extensions: { code } }: GraphQLError): boolean =>
+/**
+ * Returns whether Yoga refused a request for its size. Yoga reports an oversized upload without a stated length as a
+ * malformed request, so the message has to be checked too.
+ */
+const isBodyTooLarge = ({ message, extensions: { code } }: GraphQLError): boolean =>
   code === "REQUEST_ENTITY_TOO_LARGE" || (code === "BAD_REQUEST" && message.endsWith("Request body too large"));
 
-const largeBody = (): GraphQLError =>
+const bodyTooLargeError = (): GraphQLError =>
   new GraphQLError(
     `The request's size is above the limit of ${LIMITS.requestBytes / 2 ** 20} MiB. Send less at once, or give a large file by its path or address.`,
     { extensions: { code: "LIMIT_EXCEEDED", http: { status: 413 } } },
   );
 
-/** Shows our own errors with their codes, and hides all others, whose text may hold paths or SQL. */
+/**
+ * Returns the error to show to the caller. Tidegate's own errors and GraphQL's keep their messages. Any other error is
+ * logged and hidden, because its text may contain paths or SQL.
+ */
 export function maskError(error: unknown): GraphQLError {
-  if (error instanceof GraphQLError && isLargeBody(error)) return largeBody();
+  if (error instanceof GraphQLError && isBodyTooLarge(error)) return bodyTooLargeError();
   const cause = asCatalogError(error instanceof GraphQLError ? error.originalError : error);
-  const located = error instanceof GraphQLError ? error : new GraphQLError("");
+  const graphqlError = error instanceof GraphQLError ? error : new GraphQLError("");
   if (cause instanceof TidegateError)
-    return recoded(located, cause.message, cause.code, cause.reason === "TOO_COSTLY" ? cause.reason : undefined);
-  if (cause === undefined || cause instanceof GraphQLError) return located;
+    return withCode(graphqlError, cause.message, cause.code, cause.reason === "TOO_COSTLY" ? cause.reason : undefined);
+  if (cause === undefined || cause instanceof GraphQLError) return graphqlError;
   if (!(cause instanceof Error && cause.name === "AbortError")) log.error({ err: cause }, "request failed");
-  return recoded(located, "The gateway failed. Its log has the cause.", "INTERNAL_SERVER_ERROR");
+  return withCode(graphqlError, "The gateway failed. Its log has the cause.", "INTERNAL_SERVER_ERROR");
 }
 
-/** Variables of the wrong type are bad input too, but GraphQL gives them no code. */
+/** This plugin gives the code BAD_INPUT to errors about a query's variables, which GraphQL leaves without a code. */
 export const codeVariableErrors: Plugin = {
   onExecute: () => ({
     onExecuteDone: (payload) =>
       handleStreamOrSingleExecutionResult(payload, ({ result, setResult }) => {
         if (result.data !== undefined || !result.errors) return;
-        setResult({ errors: result.errors.map((error) => recoded(error, error.message, "BAD_INPUT")) });
+        setResult({ errors: result.errors.map((error) => withCode(error, error.message, "BAD_INPUT")) });
       }),
   }),
 };

@@ -29,7 +29,7 @@ import { yieldToEventLoop } from "../turns.ts";
 export interface Download {
   name: string;
   type: string;
-  /** Changes whenever the bytes do. */
+  /** The tag is sent as the ETag header, so it must change whenever the file's bytes change. */
   tag: string;
   bytes: number;
   warnings: Notice[];
@@ -39,43 +39,48 @@ export interface Download {
 const isText = (type: GraphQLInputType): boolean =>
   isEnumType(type) || (isScalarType(type) && ["ID", "String", "Upload"].includes(type.name));
 
-/** JSON, or plain text with commas between the items of a list. */
-function valueOfText(text: string, type: GraphQLInputType): unknown {
-  const own = getNullableType(type);
-  if (isText(own)) return text;
-  if (!isListType(own) || /^\s*[[{]/.test(text)) return JSON.parse(text);
-  return text.split(",").map((item) => valueOfText(item, own.ofType));
+/** Parses one URL parameter as a value of `type`. The text is JSON, plain text, or a list separated by commas. */
+function parseParameter(text: string, type: GraphQLInputType): unknown {
+  const nullableType = getNullableType(type);
+  if (isText(nullableType)) return text;
+  if (!isListType(nullableType) || /^\s*[[{]/.test(text)) return JSON.parse(text);
+  return text.split(",").map((item) => parseParameter(item, nullableType.ofType));
 }
 
-/** Reads a request's arguments from an address. They have the names and types of the mutation that submits it as a job. */
-function argumentsIn(parameters: URLSearchParams, kind: RequestKind): object {
+/**
+ * Reads a request's arguments from a URL. They have the same names and types as in the mutation that submits it as a
+ * job.
+ */
+function parseArguments(parameters: URLSearchParams, kind: RequestKind): object {
   const { args } = (schema.getMutationType() as GraphQLObjectType).getFields()[`submit${capitalised(kind.name)}`];
-  const known = args.filter(({ name }) => name !== "format" && name !== "notify");
-  const stray = [...parameters.keys()].find(
-    (name) => name !== "token" && !known.some((argument) => argument.name === name),
-  );
-  if (stray !== undefined)
-    throw badInput(
-      `There is no parameter ${quote(stray)}. They are ${shortList(
-        known.map(({ name }) => name),
-        30,
-      )}.`,
-    );
-  const entries = known.flatMap(({ name, type }) => {
+  const accepted = args.filter(({ name }) => name !== "format" && name !== "notify");
+  const acceptedNames = accepted.map(({ name }) => name);
+  const unknownName = [...parameters.keys()].find((name) => name !== "token" && !acceptedNames.includes(name));
+  if (unknownName !== undefined)
+    throw badInput(`There is no parameter ${quote(unknownName)}. The parameters are ${shortList(acceptedNames, 30)}.`);
+  const parsed: Record<string, unknown> = {};
+  for (const { name, type } of accepted) {
     const texts = parameters.getAll(name);
-    if (texts.length === 0 && isNonNullType(type)) throw badInput(`The parameter ${name} is needed.`);
+    if (texts.length === 0) {
+      if (isNonNullType(type)) throw badInput(`The parameter ${name} is needed.`);
+      continue;
+    }
     try {
-      const values = texts.map((text) => valueOfText(text, type));
-      return texts.length === 0 ? [] : [[name, coerceInputValue(values.length > 1 ? values.flat() : values[0], type)]];
+      const values = texts.map((text) => parseParameter(text, type));
+      // A parameter that is repeated gives the items of one list.
+      parsed[name] = coerceInputValue(values.length > 1 ? values.flat() : values[0], type);
     } catch (error) {
       throw badInput(`The parameter ${name} cannot be read: ${messageOf(error).slice(0, 300)}`);
     }
-  });
-  return withoutNulls(Object.fromEntries(entries));
+  }
+  return withoutNulls(parsed);
 }
 
-/** The chunks are made twice, once for the tag and once to be sent, so that they are never whole in memory. */
-async function measured(
+/**
+ * Returns a download with its size and tag. The file's chunks are generated twice, once here and once to be sent, so
+ * that the whole file is never in memory.
+ */
+async function createDownload(
   name: string,
   type: string,
   chunks: () => Iterable<string | Uint8Array>,
@@ -93,7 +98,8 @@ async function measured(
   return { name, type, chunks, bytes, warnings, tag: hash.digest("base64url").slice(0, 24) };
 }
 
-async function answered(
+/** Answers the request in a URL's parameters, as a file in the format that `ending` names. */
+async function answerDownload(
   kind: RequestKind,
   name: string,
   ending: string,
@@ -101,19 +107,17 @@ async function answered(
   context: Context,
 ): Promise<Download> {
   const format = formatOfName(ending);
-  if (!format)
-    throw badInput(
-      `${quote(ending)} is no format. They are ${Object.values(FORMATS)
-        .map((known) => known.ending)
-        .join(", ")}.`,
-    );
-  const args = { ...argumentsIn(parameters, kind), format };
+  if (!format) {
+    const endings = Object.values(FORMATS).map((known) => known.ending);
+    throw badInput(`There is no format ${quote(ending)}. The formats are ${endings.join(", ")}.`);
+  }
+  const args = { ...parseArguments(parameters, kind), format };
   const result = await answer(kind, args, context.requests);
   const chunks = (await fileOf(kind, result, args)) as Chunks;
-  return measured(`${name}.${ending}`, FORMATS[format].type, chunks, context, result.warnings);
+  return createDownload(`${name}.${ending}`, FORMATS[format].type, chunks, context, result.warnings);
 }
 
-async function jobResult(id: string, { catalog: { db } }: Context): Promise<Download> {
+async function jobResultDownload(id: string, { catalog: { db } }: Context): Promise<Download> {
   const job = await requireJob(db, id);
   if (!resultPath(job))
     throw new TidegateError(
@@ -131,10 +135,10 @@ async function jobResult(id: string, { catalog: { db } }: Context): Promise<Down
   };
 }
 
-async function regionSet(name: string, ending: string, context: Context): Promise<Download> {
+async function regionSetDownload(name: string, ending: string, context: Context): Promise<Download> {
   const { id, regions } = await context.catalog.regionSet(decoded(name).replaceAll("\0", ""));
   const body = ending === "zip" ? zippedShapefile(id, regions) : JSON.stringify(featureCollectionOf(regions));
-  return measured(
+  return createDownload(
     `${id}.${ending}`,
     ending === "zip" ? "application/zip" : FORMATS.GEOJSON.type,
     () => [body],
@@ -142,15 +146,15 @@ async function regionSet(name: string, ending: string, context: Context): Promis
   );
 }
 
-/** Undefined for an address that is no download's. */
-export function downloadAt({ pathname, searchParams }: URL, context: Context): Promise<Download> | undefined {
+/** Returns the file at a URL (an answer, a job's result or a region set), or undefined if the URL names no download. */
+export function findDownload({ pathname, searchParams }: URL, context: Context): Promise<Download> | undefined {
   const [, query = "", ending] = /^\/download\/(\w+)\.(\w+)$/.exec(pathname) ?? [];
   // The query compareStations has an address of its own name, but asks the same kind of question as compare.
   const kind = findRequestKind(query === "compareStations" ? "compare" : query);
   // A GET must change nothing, so a request that changes the catalog has no address.
-  if (kind && !kind.needsAdmin) return answered(kind, query, ending, searchParams, context);
+  if (kind && !kind.needsAdmin) return answerDownload(kind, query, ending, searchParams, context);
   const [, job] = /^\/jobs\/([\w-]+)\/result(?:\.\w+)?$/.exec(pathname) ?? [];
-  if (job) return jobResult(job, context);
-  const [, set, form] = /^\/regions\/([^/]+)\.(geojson|zip)$/.exec(pathname) ?? [];
-  return set ? regionSet(set, form, context) : undefined;
+  if (job) return jobResultDownload(job, context);
+  const [, set, setEnding] = /^\/regions\/([^/]+)\.(geojson|zip)$/.exec(pathname) ?? [];
+  return set ? regionSetDownload(set, setEnding, context) : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Catalog } from "../catalog/catalog.ts";
 
-const ON_DEMO = /* GraphQL */ `# Press Ctrl-Enter to run. The book at the top left opens the documentation.
+const DEMO_QUERY = /* GraphQL */ `# Press Ctrl-Enter to run. The book at the top left opens the documentation.
 query WinterAtSea {
   fetch(
     variables: ["demo-coads/SST", "demo-winds/VWND", "demo-nino/nino12"]
@@ -22,7 +22,7 @@ query WinterAtSea {
 }
 `;
 
-const ON_ANY_CATALOG = /* GraphQL */ `# Press Ctrl-Enter to run. The book at the top left opens the documentation.
+const CATALOG_QUERY = /* GraphQL */ `# Press Ctrl-Enter to run. The book at the top left opens the documentation.
 query WhatIsHere {
   datasets {
     nodes { id title start end variables { id units longName } }
@@ -31,11 +31,16 @@ query WhatIsHere {
 }
 `;
 
-/** The query that GraphiQL opens on, which must run on whatever the catalog holds. */
+/**
+ * Returns the query that GraphiQL opens with: an example on the demo data if they are loaded, or else a catalog
+ * listing.
+ */
 export async function firstQuery(catalog: Catalog): Promise<string> {
-  const needed = [
+  const demoEntries = [
     ...["demo-coads/SST", "demo-winds/VWND", "demo-nino/nino12"].map((id) => catalog.variable(id)),
     ...["demo-areas", "demo-grid"].map((id) => catalog.regionSet(id)),
   ];
-  return (await Promise.allSettled(needed)).every(({ status }) => status === "fulfilled") ? ON_DEMO : ON_ANY_CATALOG;
+  return (await Promise.allSettled(demoEntries)).every(({ status }) => status === "fulfilled")
+    ? DEMO_QUERY
+    : CATALOG_QUERY;
 }

@@ -10,9 +10,9 @@ import { type Context, createContext } from "../resolvers/context.ts";
 import { schema } from "../schema/schema.ts";
 import type { SourceAccess } from "../sources/access.ts";
 import { withNewSession } from "../sources/access.ts";
-import { allowOrigin, bearsToken, clientAddress, RateLimit } from "./admission.ts";
+import { clientAddress, hasToken, RateLimit, setCorsHeaders } from "./admission.ts";
 import { codeVariableErrors, maskError } from "./coded-errors.ts";
-import { downloadAt } from "./downloads.ts";
+import { findDownload } from "./downloads.ts";
 import { firstQuery } from "./first-query.ts";
 import { longReplies } from "./long-replies.ts";
 import { Metrics } from "./metrics.ts";
@@ -23,23 +23,29 @@ import { sendDownload, sendError } from "./replies.ts";
 export interface GatewayOptions {
   catalog: Catalog;
   adminToken: string;
-  /** Left out: anyone may read. */
+  /** Readers must send this token. By default, anyone may read. */
   readToken?: string;
-  /** What the API may read. Once its signal aborts, the gateway is no longer ready. */
+  /**
+   * The access rules say which sources the API may read. Once their signal aborts, the gateway reports that it is not
+   * ready.
+   */
   access: SourceAccess;
-  /** The pages that may read. Left out: all. */
+  /** Web pages from these origins may read responses. By default, pages from any origin may. */
   origins?: string[];
-  /** Where clients reach the gateway, for the addresses that it hands out. Left out: where each request says. */
+  /**
+   * Links in answers start with this address. By default, they start with the address that each request was sent to.
+   */
   publicUrl?: string;
   requestsPerMinute?: number;
-  /** The most that a question may cost unless it is a job. Left out: no limit. */
+  /** A question that costs more than this must be submitted as a job. By default, there is no limit. */
   maxCost?: number;
-  /** How many proxies stand before the gateway. */
+  /** This is the number of proxies between the clients and the gateway. */
   proxies?: number;
 }
 
 const ROUTES = ["graphql", "download", "jobs", "regions", "health", "ready", "metrics"];
 
+/** Returns the HTTP listener that serves the GraphQL API, the downloads, the web page and the health checks. */
 export function createGateway(options: GatewayOptions): RequestListener {
   const {
     catalog,
@@ -51,16 +57,19 @@ export function createGateway(options: GatewayOptions): RequestListener {
     proxies = 0,
     requestsPerMinute = LIMITS.requestsPerMinute,
   } = options;
-  const [metrics, rate] = [new Metrics(catalog), new RateLimit(requestsPerMinute)];
-  const yoga = createYoga<{ own: Context }>({
+  const metrics = new Metrics(catalog);
+  const rateLimit = new RateLimit(requestsPerMinute);
+  const yoga = createYoga<{ tidegate: Context }>({
     schema,
-    context: ({ own }) => own,
-    // As a mere default, the query would give way to an empty tab on every visit after the first.
+    context: ({ tidegate }) => tidegate,
+    // The query is passed as `query`, because GraphiQL would replace a `defaultQuery` with an empty tab after the first
+    // visit.
     graphiql: async ({ url }) => ({
       title: "Tidegate",
       query: new URL(url).searchParams.has("query") ? undefined : await firstQuery(catalog),
     }),
-    // This renderer holds its own scripts, where the default one fetches them. It is large, so it loads on first use.
+    // This renderer includes its scripts, whereas Yoga's default fetches them from the internet. It is large, so it is
+    // loaded on first use.
     renderGraphiQL: async (options) => (await import("@graphql-yoga/render-graphiql")).renderGraphiQL(options),
     cors: false,
     landingPage: false,
@@ -70,93 +79,85 @@ export function createGateway(options: GatewayOptions): RequestListener {
     plugins: [queryLimits, codeVariableErrors, longReplies],
   });
 
-  /** Returns whether the request was refused. */
-  function refused(request: IncomingMessage, response: ServerResponse, url: URL): boolean {
-    const refuse = (
-      status: number,
-      code: "FORBIDDEN" | "LIMIT_EXCEEDED",
-      message: string,
-      header: string,
-      value: string | number,
-    ): true => {
-      sendError(response.setHeader(header, value), new TidegateError(code, message), status);
+  /**
+   * Sends an error if the client is over its rate, the gateway is busy or the read token is missing. Returns whether it
+   * did.
+   */
+  function refuseIfNotAdmitted(request: IncomingMessage, response: ServerResponse, url: URL): boolean {
+    const waitSeconds = rateLimit.take(clientAddress(request, proxies));
+    if (waitSeconds > 0) {
+      const message = `More than ${requestsPerMinute} requests came in a minute. Slow down.`;
+      sendError(response.setHeader("retry-after", waitSeconds), new TidegateError("LIMIT_EXCEEDED", message), 429);
       return true;
-    };
-    const wait = rate.take(clientAddress(request, proxies));
-    if (wait > 0)
-      return refuse(
-        429,
-        "LIMIT_EXCEEDED",
-        `More than ${requestsPerMinute} requests came in a minute. Slow down.`,
-        "retry-after",
-        wait,
-      );
-    if (metrics.open > LIMITS.openRequests)
-      return refuse(503, "LIMIT_EXCEEDED", "The gateway is busy. Try again soon, or submit a job.", "retry-after", 5);
-    // A page on another site cannot send a token with an import, and the client holds no data.
-    if (!readToken || url.pathname === "/client.js" || bearsToken(request, readToken, url)) return false;
-    return refuse(
-      401,
-      "FORBIDDEN",
-      'Reading needs a token. Send it as the header "Authorization: Bearer TOKEN".',
-      "www-authenticate",
-      'Basic realm="Tidegate"',
-    );
+    }
+    if (metrics.openRequests > LIMITS.openRequests) {
+      const message = "The gateway is busy. Try again soon, or submit a job.";
+      sendError(response.setHeader("retry-after", 5), new TidegateError("LIMIT_EXCEEDED", message), 503);
+      return true;
+    }
+    // The client script is public, because it holds no data and another site cannot send a token when importing it.
+    if (!readToken || url.pathname === "/client.js" || hasToken(request, readToken, url)) return false;
+    const message = 'Reading needs a token. Send it as the header "Authorization: Bearer TOKEN".';
+    response.setHeader("www-authenticate", 'Basic realm="Tidegate"');
+    sendError(response, new TidegateError("FORBIDDEN", message), 401);
+    return true;
   }
 
-  async function answer(
+  function isDatabaseReachable(): Promise<boolean> {
+    const reply = catalog.db.execute(sql`select 1`).then(
+      () => true,
+      () => false,
+    );
+    // A frozen Postgres neither answers nor fails, so the check needs a timeout.
+    return Promise.race([reply, setTimeout(5000, false, { ref: false })]);
+  }
+
+  async function handleRequest(
     request: IncomingMessage,
     response: ServerResponse,
     url: URL,
     signal: AbortSignal,
   ): Promise<unknown> {
-    allowOrigin(request, response, origins);
+    setCorsHeaders(request, response, origins);
     if (request.method === "OPTIONS") return response.writeHead(204).end();
     if (url.pathname === "/health") return response.end("ok\n");
     if (url.pathname === "/ready") {
-      const isReady =
-        !access.signal?.aborted &&
-        (await Promise.race([
-          catalog.db.execute(sql`select 1`).then(
-            () => true,
-            () => false,
-          ),
-          // A frozen Postgres neither answers nor fails.
-          setTimeout(5000, false, { ref: false }),
-        ]));
+      const isReady = !access.signal?.aborted && (await isDatabaseReachable());
       return response.writeHead(isReady ? 200 : 503).end(isReady ? "ok\n" : "not ready\n");
     }
-    const isAdmin = bearsToken(request, adminToken);
-    if (!isAdmin && refused(request, response, url)) return;
+    const isAdmin = hasToken(request, adminToken);
+    if (!isAdmin && refuseIfNotAdmitted(request, response, url)) return;
     if (isPagePath(url.pathname)) return sendPage(request, response, url.pathname);
     if (url.pathname === "/metrics")
       return response.setHeader("content-type", metrics.registry.contentType).end(await metrics.registry.metrics());
     const scheme = request.headers["x-forwarded-proto"] === "https" ? "https" : "http";
     const origin = publicUrl?.replace(/\/$/, "") ?? `${scheme}://${url.host}`;
     const run = { access: withNewSession(access, signal), maxCost: options.maxCost };
-    const own = createContext(catalog, run, { isAdmin, origin, client: clientAddress(request, proxies) });
-    if (url.pathname === "/graphql") return yoga(request, response, { own });
-    const download = ["GET", "HEAD"].includes(request.method ?? "") ? downloadAt(url, own) : undefined;
+    const context = createContext(catalog, run, { isAdmin, origin, client: clientAddress(request, proxies) });
+    if (url.pathname === "/graphql") return yoga(request, response, { tidegate: context });
+    const download = ["GET", "HEAD"].includes(request.method ?? "") ? findDownload(url, context) : undefined;
     if (!download) throw new TidegateError("NOT_FOUND", "There is nothing at this address. The API is at /graphql.");
     return sendDownload(request, response, await download);
   }
 
   return (request, response) => {
-    const [start, gone, base] = [performance.now(), new AbortController(), `http://${request.headers.host}`];
+    const startedAt = performance.now();
+    const disconnection = new AbortController();
+    const base = `http://${request.headers.host}`;
+    // A path that starts with two slashes would be parsed as a host name.
     const path = `/${request.url?.replace(/^[/\\]+/, "")}`;
     const url = new URL(path, URL.canParse(path, base) ? base : "http://localhost");
     const route = ROUTES.find((name) => url.pathname.split("/")[1] === name) ?? "other";
-    metrics.open++;
+    metrics.openRequests++;
     response.once("close", () => {
-      metrics.open--;
-      if (!response.writableFinished) gone.abort();
-      const [status, ms] = [
-        response.writableFinished ? response.statusCode : 499,
-        Math.round(performance.now() - start),
-      ];
-      metrics.note(route, status, ms / 1000);
+      metrics.openRequests--;
+      if (!response.writableFinished) disconnection.abort();
+      // By convention, the status 499 records a client that left before the response was complete.
+      const status = response.writableFinished ? response.statusCode : 499;
+      const ms = Math.round(performance.now() - startedAt);
+      metrics.recordRequest(route, status, ms / 1000);
       log.debug({ method: request.method, route, status, ms }, "request");
     });
-    answer(request, response, url, gone.signal).catch((error: unknown) => sendError(response, error));
+    handleRequest(request, response, url, disconnection.signal).catch((error: unknown) => sendError(response, error));
   };
 }

@@ -4,20 +4,20 @@ import type { LongLists } from "../resolvers/long-lists.ts";
 import { yieldToEventLoop } from "../turns.ts";
 import { listPieces } from "./number-lists.ts";
 
-// Writing more numbers than this at once would hold up other requests.
-const MANY_NUMBERS = 20_000;
+// A reply with more numbers than this is streamed, because writing it at once would hold up other requests.
+const MAX_UNSTREAMED_NUMBERS = 20_000;
 const CHUNK_CHARACTERS = 1 << 17;
 
-/** The same text as JSON.stringify gives, in pieces. */
-function* piecesOf(value: unknown, lists: LongLists): Generator<string> {
+/** Yields the text that JSON.stringify would give for `value`, in pieces. */
+function* jsonPieces(value: unknown, lists: LongLists): Generator<string> {
   const isList = Array.isArray(value);
   if (isList && lists.filled.has(value)) {
     yield* listPieces(value);
-  } else if (value && lists.holders.has(value)) {
+  } else if (value && lists.ancestors.has(value)) {
     yield isList ? "[" : "{";
     for (const [i, [key, item]] of Object.entries(value).entries()) {
       yield (i > 0 ? "," : "") + (isList ? "" : `${JSON.stringify(key)}:`);
-      yield* piecesOf(item, lists);
+      yield* jsonPieces(item, lists);
     }
     yield isList ? "]" : "}";
   } else yield JSON.stringify(value) ?? "null";
@@ -27,10 +27,12 @@ function streamOf(pieces: Iterator<string>, Stream: typeof ReadableStream): Read
   return new Stream({
     async pull(controller) {
       await yieldToEventLoop();
-      let [chunk, isDone] = ["", false];
+      let chunk = "";
+      let isDone = false;
       while (!isDone && chunk.length < CHUNK_CHARACTERS) {
         const { value = "", done = false } = pieces.next();
-        [chunk, isDone] = [chunk + value, done];
+        chunk += value;
+        isDone = done;
       }
       controller.enqueue(Buffer.from(chunk));
       if (isDone) controller.close();
@@ -38,8 +40,8 @@ function streamOf(pieces: Iterator<string>, Stream: typeof ReadableStream): Read
   });
 }
 
-/** Fills in the lists that went round the executor, and writes them. A long reply is written piece by piece. */
-export const longReplies: Plugin<Context, { own: Context }> = {
+/** This plugin fills in the lists that were deferred with LongLists, and writes the reply. A long reply is streamed. */
+export const longReplies: Plugin<Context, { tidegate: Context }> = {
   onExecute: ({ args }) => ({
     async onExecuteDone({ result }) {
       if ("data" in result && result.data) await args.contextValue.longLists.fill(result.data);
@@ -47,15 +49,16 @@ export const longReplies: Plugin<Context, { own: Context }> = {
   }),
   onResultProcess({ result, request, serverContext, setResultProcessor }) {
     const accepted = request.headers.get("accept") ?? "";
-    const lists = serverContext.own.longLists;
+    const lists = serverContext.tidegate.longLists;
     if (!("data" in result) || result.errors || lists.count === 0 || /text\/event-stream/.test(accepted)) return;
     const type = /graphql-response/.test(accepted) ? "application/graphql-response+json" : "application/json";
     const reply = { data: result.data };
-    lists.holders.add(reply);
+    lists.ancestors.add(reply);
     setResultProcessor((_, api) => {
-      const pieces = piecesOf(reply, lists);
+      const pieces = jsonPieces(reply, lists);
       const headers = { "content-type": `${type}; charset=utf-8` };
-      if (lists.count > MANY_NUMBERS) return new api.Response(streamOf(pieces, api.ReadableStream), { headers });
+      if (lists.count > MAX_UNSTREAMED_NUMBERS)
+        return new api.Response(streamOf(pieces, api.ReadableStream), { headers });
       const body = Buffer.from([...pieces].join(""));
       return new api.Response(body, { headers: { ...headers, "content-length": String(body.length) } });
     }, type);

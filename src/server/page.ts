@@ -6,37 +6,43 @@ import { getOrCreate } from "../arrays.ts";
 import { digestOf } from "../digest.ts";
 import { packagePath } from "../package-root.ts";
 
-const FILES = new Map([
-  ["/", ["index.html", "text/html; charset=utf-8"]],
-  ["/explorer.js", ["explorer.js", "text/javascript"]],
-  ["/explorer.css", ["explorer.css", "text/css"]],
-  ["/client.js", ["client.js", "text/javascript"]],
-  ["/land.json", ["land.json", "application/json"]],
+interface PageFile {
+  name: string;
+  contentType: string;
+}
+
+const FILES = new Map<string, PageFile>([
+  ["/", { name: "index.html", contentType: "text/html; charset=utf-8" }],
+  ["/explorer.js", { name: "explorer.js", contentType: "text/javascript" }],
+  ["/explorer.css", { name: "explorer.css", contentType: "text/css" }],
+  ["/client.js", { name: "client.js", contentType: "text/javascript" }],
+  ["/land.json", { name: "land.json", contentType: "application/json" }],
 ]);
 
-// The page can reach nothing but its own gateway. Any site may frame it, for an embedded chart.
-const POLICY = "default-src 'self'; img-src 'self' data: blob:; worker-src blob:; style-src 'self' 'unsafe-inline'";
+// The page may connect only to its own gateway. Any site may put it in a frame, so that charts can be embedded.
+const CONTENT_SECURITY_POLICY =
+  "default-src 'self'; img-src 'self' data: blob:; worker-src blob:; style-src 'self' 'unsafe-inline'";
 
-const loaded = new Map<string, Promise<{ plain: Buffer; packed: Buffer; etag: string }>>();
+const fileCache = new Map<string, Promise<{ plain: Buffer; gzipped: Buffer; etag: string }>>();
 
 export const isPagePath = (path: string): boolean => FILES.has(path);
 
-/** The explorer's files, and the client for pages that have no bundler. */
+/** Sends one of the explorer's files, or the JavaScript client for pages that have no bundler. */
 export async function sendPage({ headers }: IncomingMessage, response: ServerResponse, path: string): Promise<void> {
-  const [name, type] = FILES.get(path) as string[];
-  const { plain, packed, etag } = await getOrCreate(loaded, name, async () => {
+  const { name, contentType } = FILES.get(path) as PageFile;
+  const { plain, gzipped, etag } = await getOrCreate(fileCache, name, async () => {
     const plain = await readFile(packagePath("dist", "web", name));
-    return { plain, packed: await promisify(gzip)(plain), etag: `W/"${digestOf([plain.toString()])}"` };
+    return { plain, gzipped: await promisify(gzip)(plain), etag: `W/"${digestOf([plain.toString()])}"` };
   });
-  const isPacked = /gzip/.test(headers["accept-encoding"] ?? "");
+  const acceptsGzip = /gzip/.test(headers["accept-encoding"] ?? "");
   response.appendHeader("vary", "accept-encoding");
-  const own = {
+  const responseHeaders = {
     etag,
     "cache-control": "no-cache",
-    "content-type": type,
-    "content-security-policy": POLICY,
-    ...(isPacked && { "content-encoding": "gzip" }),
+    "content-type": contentType,
+    "content-security-policy": CONTENT_SECURITY_POLICY,
+    ...(acceptsGzip && { "content-encoding": "gzip" }),
   };
-  if (headers["if-none-match"] === etag) response.writeHead(304, own).end();
-  else response.writeHead(200, own).end(isPacked ? packed : plain);
+  if (headers["if-none-match"] === etag) response.writeHead(304, responseHeaders).end();
+  else response.writeHead(200, responseHeaders).end(acceptsGzip ? gzipped : plain);
 }

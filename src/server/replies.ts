@@ -4,7 +4,7 @@ import { yieldToEventLoop } from "../turns.ts";
 import { maskError } from "./coded-errors.ts";
 import type { Download } from "./downloads.ts";
 
-const STATUSES: Record<string, number> = {
+const STATUS_BY_CODE: Record<string, number> = {
   BAD_INPUT: 400,
   FORBIDDEN: 403,
   NOT_FOUND: 404,
@@ -13,16 +13,20 @@ const STATUSES: Record<string, number> = {
   SOURCE_FAILED: 502,
 };
 
-/** In the form of a GraphQL error, wherever it arose. */
+/**
+ * Sends an error as JSON in the form of a GraphQL error. If the response has already begun, the connection is closed
+ * instead.
+ */
 export function sendError(response: ServerResponse, error: unknown, status?: number): void {
   const { message, extensions } = maskError(error);
   if (response.headersSent) response.destroy();
   else
     response
-      .writeHead(status ?? STATUSES[String(extensions.code)] ?? 500, { "content-type": "application/json" })
+      .writeHead(status ?? STATUS_BY_CODE[String(extensions.code)] ?? 500, { "content-type": "application/json" })
       .end(JSON.stringify({ errors: [{ message, extensions }] }));
 }
 
+/** Sends a download as an attachment, or the status 304 if the client already has this version of it. */
 export async function sendDownload(
   request: IncomingMessage,
   response: ServerResponse,
@@ -43,12 +47,14 @@ export async function sendDownload(
     "x-content-type-options": "nosniff",
   });
   if (request.method === "HEAD") return void response.end();
-  async function* inTurns(): AsyncGenerator<string | Uint8Array> {
+  // Pausing after each chunk lets the server answer other requests during a long download.
+  async function* chunksWithPauses(): AsyncGenerator<string | Uint8Array> {
     for await (const chunk of chunks()) {
       yield chunk;
       await yieldToEventLoop();
     }
   }
-  // A client that leaves, or a result that expires meanwhile, ends in a reply shorter than it says.
-  await pipeline(inTurns(), response).catch(() => {});
+  // If the client leaves or the job's result expires midway, the response ends short of its Content-Length, which the
+  // client can detect.
+  await pipeline(chunksWithPauses(), response).catch(() => {});
 }
