@@ -9,6 +9,7 @@ import { DownloadCache } from "../sources/download-cache.ts";
 import { ensureHome, type HomeOption, homePath } from "./home.ts";
 
 const DEFAULT_CACHE_MB = 2000;
+const INTERRUPTS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
 /** Reads a number from an environment variable, or returns undefined if the variable is not set. */
 export function setting(name: string, least: number, most = 200_000_000): number | undefined {
@@ -22,6 +23,7 @@ export function setting(name: string, least: number, most = 200_000_000): number
 export class Invocation {
   readonly options: HomeOption & { demo?: boolean };
   readonly #stop = new AbortController();
+  readonly #interrupt = (): void => this.#stop.abort();
   /** No path or host is ruled out, since a command acts with the rights of whoever runs it. */
   readonly access: SourceAccess & { signal: AbortSignal };
   /** The paths of the files that `readUpload` has read, which no output may overwrite. */
@@ -65,7 +67,7 @@ export class Invocation {
 
   async #open(): Promise<Catalog> {
     // From here on an interrupt must stop the command in good order, or it would leave the embedded Postgres running.
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => this.#stop.abort());
+    for (const signal of INTERRUPTS) process.once(signal, this.#interrupt);
     const { Catalog } = await import("../catalog/catalog.ts");
     this.#connected = Catalog.open(
       () => ensureHome(this.options),
@@ -80,5 +82,6 @@ export class Invocation {
   async close(): Promise<void> {
     await this.#ready?.catch(() => undefined);
     await (await this.#connected?.catch(() => undefined))?.close();
+    for (const signal of INTERRUPTS) process.off(signal, this.#interrupt);
   }
 }

@@ -59,7 +59,7 @@ test("a job is followed, cancelled, fails with its cause, and is counted", async
   await eventually(() => expect(archive.open).toBe(0));
   expect((await fetch(`${gateway.url()}/jobs/${id}/result.csv`)).status).toBe(409);
 
-  archive.habit = ({ isValues }) => (isValues ? dapError(404, "Gone away") : undefined);
+  archive.intercept = ({ isValues }) => (isValues ? dapError(404, "Gone away") : undefined);
   expect(await ended(gateway, await submit(gateway, "states"))).toMatchObject({
     state: "FAILED",
     resultUrl: null,

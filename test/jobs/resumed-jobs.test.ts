@@ -16,8 +16,8 @@ test("a resumed match keeps the warnings of its finished pieces", async () => {
   const days = Array.from({ length: 100 }, (_, i) => new Date(Date.UTC(2010, 0, 1 + i)).toISOString().slice(0, 10));
   const rows = folder.write("rows.csv", `time,lon,lat\n${days.map((day) => `${day},1.5,40.5\n`).join("")}`);
   const held = holdAt(archive, 64);
-  const holding = archive.habit;
-  archive.habit = (seen) =>
+  const holding = archive.intercept;
+  archive.intercept = (seen) =>
     seen.isValues && /\[0:/.test(seen.query.split("]")[0]) ? dapError(404, "Gone") : holding(seen);
   const id = (await run(env, "match", rows, "a/temp", "--skip-failed-sources", "--job")).trim();
   await held.reached;

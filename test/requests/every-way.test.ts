@@ -7,9 +7,6 @@ import { near } from "../support/shapes.ts";
 import { AREAS, CASES, FILES } from "./cases.ts";
 import { useEveryWay } from "./ways.ts";
 
-// Each command that runs in this process listens for interrupts.
-process.setMaxListeners(0);
-
 const ways = useEveryWay();
 const { api, files } = ways;
 const argsOf = ({ base, options }) => ({ ...base, ...options });

@@ -7,6 +7,7 @@ import { findRequestKind } from "../../src/requests/kinds.ts";
 import { schema } from "../../src/schema/schema.ts";
 import { type Listening, listen } from "../../src/server/listen.ts";
 import { clientOf, TOKEN } from "../support/client.ts";
+import { prepareHome } from "../support/homes.ts";
 import { fixture, scratchFolder } from "../support/files.ts";
 
 const pick = (object, names) => Object.fromEntries(Object.entries(object).filter(([name]) => names.includes(name)));
@@ -30,12 +31,13 @@ function callOf(field, args) {
 
 /** A gateway with a worker, and a function for each way of sending it a request. Each gives `{ bytes, warnings }`. */
 export function useEveryWay() {
-  const [home, files] = [scratchFolder(), scratchFolder()];
+  const home = scratchFolder();
+  const files = scratchFolder();
   let handler: Handler;
   let server: Listening;
   const api = clientOf(() => server.url);
   beforeAll(async () => {
-    handler = await createHandler({ home: home.path(), adminToken: TOKEN, allowPaths: [fixture(), files.path()] });
+    handler = await createHandler({ home: prepareHome(home.path()), adminToken: TOKEN, allowPaths: [fixture(), files.path()] });
     server = await listen(handler, "127.0.0.1", 0);
   });
   afterAll(async () => {

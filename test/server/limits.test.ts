@@ -110,7 +110,7 @@ test.each([
 
 test.each(["query", "fetch.csv", "subset.nc"])("a client that leaves a %s stops its reads", async (kind) => {
   const { id } = await gateway.add(archive.serve(`${kind}.nc`, rampDataset(monthDays(3))));
-  archive.habit = ({ isValues }) => (isValues ? new Promise(() => {}) : undefined);
+  archive.intercept = ({ isValues }) => (isValues ? new Promise(() => {}) : undefined);
   const [leaving, variables] = [new AbortController(), { variables: [`${id}/temp`], regions: [{ bbox: BOX }] }];
   const parameters = kind === "subset.nc" ? { variable: `${id}/temp`, bbox: BOX } : variables;
   const asking =

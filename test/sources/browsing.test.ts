@@ -18,7 +18,7 @@ const SEARCH = graphql(`
 `);
 
 function servePages(pages) {
-  archive.habit = ({ path }) => pages[path] && { status: 200, body: pages[path] };
+  archive.intercept = ({ path }) => pages[path] && { status: 200, body: pages[path] };
 }
 const browse = async (path) => (await gateway.ask(BROWSE, { url: archive.url + path })).remoteCatalog;
 
@@ -79,7 +79,7 @@ describe("THREDDS", () => {
   });
 
   test("RAMADDA's page is asked for as a catalog", async () => {
-    archive.habit = ({ query }) =>
+    archive.intercept = ({ query }) =>
       query === "entryid=7&output=thredds.catalog" ? { status: 200, body: '<catalog name="Lab"/>' } : undefined;
     expect((await browse("/repository/entry/show?entryid=7")).title).toBe("Lab");
   });
@@ -114,7 +114,7 @@ describe("ERDDAP", () => {
 
   test("a search asks in both longitude conventions, and reads every page", async () => {
     const NONE = dapError(404, "Not Found: Your query produced no matching results.");
-    archive.habit = ({ query }) => {
+    archive.intercept = ({ query }) => {
       const asked = new URLSearchParams(query);
       if (asked.get("minLon") === "225") return asked.get("page") === "1" ? list(["a0", "pacific"]) : NONE;
       return asked.get("page") === "1" ? list(range(1000).map((i) => `a${i}`)) : NONE;
@@ -132,12 +132,12 @@ describe("ERDDAP", () => {
   });
 
   test("no match is an empty list, on old servers too, and an unknown dataset is an error", async () => {
-    archive.habit = () => ({
+    archive.intercept = () => ({
       status: 500,
       body: "<html><p><b>Message</b> Your query produced no matching results.</p></html>",
     });
     expect(await search({ search: "x" })).toEqual([]);
-    archive.habit = () => dapError(404, "Not Found: Currently unknown datasetID=nope");
+    archive.intercept = () => dapError(404, "Not Found: Currently unknown datasetID=nope");
     await refused(gateway.add(`${archive.url}/erddap/griddap/nope.html`), "SOURCE_FAILED", "unknown datasetID=nope");
   });
 
@@ -145,7 +145,7 @@ describe("ERDDAP", () => {
     archive.serve("sst", rampDataset(monthDays(3)));
     archive.gridAs = "grid";
     // Each reply is dated anew, as ERDDAP's are.
-    archive.habit = ({ path }, reply) =>
+    archive.intercept = ({ path }, reply) =>
       path.endsWith("index.json")
         ? table(["Row Type", "Variable Name"], [["dimension", "time"]])
         : { ...reply, headers: { "last-modified": new Date(1e12 + 1000 * archive.requests.length).toUTCString() } };

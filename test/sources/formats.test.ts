@@ -146,7 +146,7 @@ describe("damage is an error, never a number", () => {
     cpSync(local("v3.zarr"), gateway.files.path("cut.zarr"), { recursive: true });
     gateway.files.write("cut.zarr/short/c/0/0/0", new Uint8Array(40));
     await refused(gateway.read(gateway.files.path("cut.zarr"), "short", STRIP), "SOURCE_FAILED", "chunk 0.0.0");
-    archive.habit = ({ path }) => (path.includes("blosc/1") ? { status: 403, body: "Quota exceeded" } : undefined);
+    archive.intercept = ({ path }) => (path.includes("blosc/1") ? { status: 403, body: "Quota exceeded" } : undefined);
     await expect(gateway.read(`${remote("v2.zarr")}?fresh`, "blosc", STRIP)).rejects.toThrow(/Quota exceeded/);
   });
 });

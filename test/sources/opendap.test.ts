@@ -39,7 +39,7 @@ describe("addresses", () => {
   });
 
   test("one that shows nothing of its kind is asked", async () => {
-    archive.habit = ({ path, query }) =>
+    archive.intercept = ({ path, query }) =>
       path.startsWith("/odd/")
         ? {
             status: 302,
@@ -64,7 +64,7 @@ describe("requests", () => {
   });
 
   test("gzip is asked for and read", async () => {
-    archive.habit = ({ headers }, reply) =>
+    archive.intercept = ({ headers }, reply) =>
       headers["accept-encoding"] === "gzip"
         ? { status: 200, headers: { "content-encoding": "gzip" }, body: gzipSync(reply.body) }
         : dapError(400, "no gzip");
@@ -98,7 +98,7 @@ describe("requests", () => {
   });
 
   test("a few run at once, and no more however many ask", async () => {
-    archive.habit = () => sleep(30);
+    archive.intercept = () => sleep(30);
     await Promise.all(range(12).map(() => means()));
     expect(archive.busiest).toBeGreaterThan(1);
     expect(archive.busiest).toBeLessThanOrEqual(6);
@@ -109,13 +109,13 @@ describe("requests", () => {
     ["THREDDS 5", { status: 403, body: "Request Too Large: 1 Mbytes, max=0.5" }],
     ["ERDDAP", dapError(413, "Your query produced too much data.")],
   ])("what %s calls too large is split", async (_, refusal) => {
-    archive.habit = ({ isValues }, { size }) => (isValues && size > 40 ? refusal : undefined);
+    archive.intercept = ({ isValues }, { size }) => (isValues && size > 40 ? refusal : undefined);
     expect((await gateway.fetch("dap/temp", [0, 40, 4, 43])).max).toEqual(range(24).map((step) => 100 * step + 23));
   });
 
   test("the caller's leaving ends them", async () => {
     touch();
-    archive.habit = ({ isValues }) => (isValues ? never : undefined);
+    archive.intercept = ({ isValues }) => (isValues ? never : undefined);
     const stop = new AbortController();
     const body = JSON.stringify({
       query: String(FETCH),
@@ -155,26 +155,26 @@ describe("faults", () => {
   ];
 
   test.each(spoilers)("%s is tried again, and never becomes a number", async (_, spoil, message) => {
-    archive.habit = ({ isValues }, reply) =>
+    archive.intercept = ({ isValues }, reply) =>
       isValues && archive.valueRequests().length === 1 ? spoil(reply) : undefined;
     expect(await means()).toEqual(RAMP);
-    archive.habit = ({ isValues }, reply) => (isValues ? spoil(reply) : undefined);
+    archive.intercept = ({ isValues }, reply) => (isValues ? spoil(reply) : undefined);
     await refused(means(), "SOURCE_FAILED", address, message);
   });
 
   test("a dropped connection is tried again", async () => {
-    archive.habit = ({ isValues }, _, request) =>
+    archive.intercept = ({ isValues }, _, request) =>
       void (isValues && archive.valueRequests().length === 1 && request.socket.destroy());
     expect(await means()).toEqual(RAMP);
   });
 
   test("Retry-After is waited for, within reason", async () => {
     const times = [];
-    archive.habit = ({ isValues }) =>
+    archive.intercept = ({ isValues }) =>
       isValues && times.push(Date.now()) === 1 ? { status: 429, headers: { "retry-after": "1" } } : undefined;
     expect(await means()).toEqual(RAMP);
     expect(times[1] - times[0]).toBeGreaterThanOrEqual(990);
-    archive.habit = () => ({ status: 429, headers: { "retry-after": "3600" } });
+    archive.intercept = () => ({ status: 429, headers: { "retry-after": "3600" } });
     await refused(means(), "SOURCE_FAILED", "3600 s");
   });
 
@@ -208,14 +208,14 @@ describe("faults", () => {
       "changed while",
     ],
   ])("%s fails at once", async (_, spoil, message) => {
-    archive.habit = ({ isValues }, reply) => (isValues ? spoil(reply) : undefined);
+    archive.intercept = ({ isValues }, reply) => (isValues ? spoil(reply) : undefined);
     await refused(means(), "SOURCE_FAILED", message);
     expect(archive.valueRequests()).toHaveLength(1);
   });
 
   test("a silent server times out, while other datasets answer", async () => {
     const { id } = await gateway.add(archive.serve("other.nc", rampDataset(monthDays(24))));
-    archive.habit = ({ path }) => (path.includes("ramp.nc") ? never : undefined);
+    archive.intercept = ({ path }) => (path.includes("ramp.nc") ? never : undefined);
     const failing = refused(means(), "SOURCE_FAILED", address, "silent for 2 s");
     expect(await Promise.race([means(id), failing])).toEqual(RAMP);
     await failing;
@@ -233,14 +233,14 @@ describe("plain files", () => {
 
   test("are fetched whole from a server that knows no ranges", async () => {
     const bytes = readFileSync(fixture("ramp.nc"));
-    archive.habit = () => ({ status: 200, body: bytes });
+    archive.intercept = () => ({ status: 200, body: bytes });
     expect(await means((await gateway.add(`${archive.url}/data/ramp.nc`)).id)).toEqual(RAMP);
   });
 
   test("other bytes than those asked for are refused", async () => {
     const bytes = readFileSync(fixture("../../../demo/data/winds.nc"));
     const { id } = await gateway.add(archive.serve("winds.nc", bytes));
-    archive.habit = ({ headers }, reply) =>
+    archive.intercept = ({ headers }, reply) =>
       headers.range.startsWith("bytes=0-")
         ? undefined
         : {

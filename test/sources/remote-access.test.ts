@@ -29,14 +29,14 @@ describe("the address rule", () => {
     await refused(gateway.add(address), "FORBIDDEN", `--allow-host ${other.host}`);
     await refused(gateway.add(address.replace("127.0.0.1", "localhost")), "FORBIDDEN", "--allow-host");
     await refused(gateway.addRegions("r", { source: `${other.url}/areas.geojson` }), "FORBIDDEN");
-    archive.habit = () => redirect(`${address}.dds`);
+    archive.intercept = () => redirect(`${address}.dds`);
     await refused(gateway.add(`${archive.url}/thredds/dodsC/a.nc`), "FORBIDDEN");
-    archive.habit = () => ({
+    archive.intercept = () => ({
       status: 200,
       body: `<catalog><catalogRef href="${other.url}/thredds/catalog/catalog.xml"/></catalog>`,
     });
     await refused(gateway.add(`${archive.url}/thredds/catalog.xml`), "FORBIDDEN");
-    archive.habit = () => redirect("file:///data/a.nc");
+    archive.intercept = () => redirect("file:///data/a.nc");
     await refused(gateway.add(`${archive.url}/thredds/dodsC/a.nc`), "SOURCE_FAILED", "not http");
     expect(other.requests).toEqual([]);
   });
@@ -84,9 +84,9 @@ describe("logins", () => {
       "netrc",
       '# mine\nmachine example.org login x password y\nmachine 127.0.0.1\n  login ann password "s3cr3t word"\n',
     );
-    archive.habit = guard(basic);
+    archive.intercept = guard(basic);
     expect((await fetchMeans(address, { NETRC })).means).toEqual([1]);
-    archive.habit = guard("Bearer t0ken");
+    archive.intercept = guard("Bearer t0ken");
     expect((await fetchMeans(address, { TIDEGATE_LOGINS: `${archive.host}=bearer:t0ken` })).means).toEqual([1]);
     const { stderr } = await fetchMeans(address, { NETRC });
     expect(stderr).toMatch(/401.*Bad login.*\.netrc/);
@@ -97,11 +97,11 @@ describe("logins", () => {
   });
 
   test("go only to their own host, through a round trip like Earthdata's", async () => {
-    archive.habit = ({ path, query, headers }) => {
+    archive.intercept = ({ path, query, headers }) => {
       if (path === "/callback") return redirect(query, { "set-cookie": "pass=1; Path=/" });
       return headers.cookie === "pass=1" ? undefined : redirect(`${other.url}/authorize?${path}`);
     };
-    other.habit = (request) =>
+    other.intercept = (request) =>
       guard(`Basic ${btoa("ann:pw")}`)(request) ?? redirect(`${archive.url}/callback?${request.query}`);
     expect(
       (await fetchMeans(archive.serve("nasa.nc", rampDataset([0])), { TIDEGATE_LOGINS: `${other.host}=ann:pw` })).means,
@@ -134,9 +134,9 @@ describe("the download cache", () => {
       return [means, archive.valueRequests().length];
     };
     put(0);
-    archive.habit = ({ path, isValues }) => (isValues && path.includes("2.nc") ? dapError(403, "Not now") : undefined);
+    archive.intercept = ({ path, isValues }) => (isValues && path.includes("2.nc") ? dapError(403, "Not now") : undefined);
     expect(await run()).toEqual([[], 3]);
-    archive.habit = undefined;
+    archive.intercept = undefined;
     expect(await run()).toEqual([[1, 101, 201], 1]);
     expect(await run()).toEqual([[1, 101, 201], 0]);
     for (const name of readdirSync(folder.path("cached", "cache")))

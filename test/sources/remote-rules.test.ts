@@ -11,7 +11,7 @@ const catalogOf = (folder) => `${archive.url}/thredds/catalog/${folder}/catalog.
 
 function addWithNested(status) {
   for (const month of range(2)) archive.serve(`top/m${month}/t.nc`, rampDataset(monthDays(1, month)));
-  archive.habit = ({ path }) =>
+  archive.intercept = ({ path }) =>
     path.endsWith("m1/catalog.xml") ? { status, headers: { "retry-after": "0" }, body: "No" } : undefined;
   return gateway.add(catalogOf("top"));
 }
@@ -41,10 +41,10 @@ test("a predicted file with fewer steps than its name suggests warns", async () 
 test("an undated server whose time axis rolls during a read gives an error, and nothing stale afterwards", async () => {
   const put = (first) => archive.serve("rolls.nc", rampDataset(monthDays(3, first), { first }));
   const undated = (_, reply) => ({ ...reply, headers: {} });
-  archive.habit = undated;
+  archive.intercept = undated;
   const { id } = await gateway.add(put(0));
   const february = () => gateway.fetch(`${id}/temp`, CELL, { from: "2010-02", to: "2010-02" });
-  archive.habit = (request, reply) => {
+  archive.intercept = (request, reply) => {
     if (request.isValues) put(1);
     return undated(request, reply);
   };

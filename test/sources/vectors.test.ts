@@ -154,21 +154,21 @@ describe("WFS", () => {
     ["that gives pages", { most: 1 }],
     ["that gives pages without saying so", { most: 1, isTerse: true, format: "geojson" }],
   ])("the only layer of a server %s is read whole", async (_, habits) => {
-    archive.habit = wfs(layers, habits);
+    archive.intercept = wfs(layers, habits);
     expect(await areas(address("&request=GetCapabilities"))).toEqual(BANKS);
   });
 
   test("one of several layers is named in the address or as an option", async () => {
-    archive.habit = wfs({ ...layers, "sea:reefs": [] });
+    archive.intercept = wfs({ ...layers, "sea:reefs": [] });
     await refused(add(address()), "BAD_INPUT", "sea:banks, sea:reefs");
     expect(await areas(address("&typeName=sea:banks"))).toEqual(BANKS);
     expect(await areas(address(), { layer: "sea:banks" })).toEqual(BANKS);
   });
 
   test("part of a layer is never taken for the whole", async () => {
-    archive.habit = wfs(layers, { most: 1, pages: false });
+    archive.intercept = wfs(layers, { most: 1, pages: false });
     await refused(add(address()), "SOURCE_FAILED", "only 1 of the layer's 2");
-    archive.habit = wfs(layers);
+    archive.intercept = wfs(layers);
     await refused(add(address("&count=1")), "BAD_INPUT", "Remove count");
     await refused(add(address("&startIndex=1")), "BAD_INPUT", "startIndex");
   });

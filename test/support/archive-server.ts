@@ -47,7 +47,7 @@ function fileReply(bytes, range) {
  * Runs a small THREDDS server on the loopback address, for the tests of one file. `files` maps a path to a dataset,
  * which is served by OPeNDAP, or to a Buffer, which is served as a plain file.
  *
- * A test may set `habit` to a function that intercepts requests. The function receives the logged request, the default
+ * A test may set `intercept` to a function that intercepts requests. The function receives the logged request, the default
  * reply and Node's own request object, and may return another reply. If it returns a promise that never resolves, the
  * client is left waiting.
  *
@@ -58,7 +58,7 @@ export function useArchive() {
     files: new Map(),
     dates: new WeakMap(),
     requests: [],
-    habit: undefined,
+    intercept: undefined,
     gridAs: "structure",
     url: "",
     host: "",
@@ -101,7 +101,7 @@ export function useArchive() {
     archive.busiest = Math.max(archive.busiest, ++archive.open);
     response.on("close", () => archive.open--);
     const defaultReply = defaultReplyTo(path, query, request.headers);
-    const { status, headers, body = "" } = (await archive.habit?.(logEntry, defaultReply, request)) ?? defaultReply;
+    const { status, headers, body = "" } = (await archive.intercept?.(logEntry, defaultReply, request)) ?? defaultReply;
     logEntry.bytes = body.length;
     response.writeHead(status, headers).end(body);
   });
@@ -111,7 +111,7 @@ export function useArchive() {
     archive.url = `http://${archive.host}`;
   });
   beforeEach(() => {
-    Object.assign(archive, { requests: [], habit: undefined, gridAs: "structure", busiest: 0 });
+    Object.assign(archive, { requests: [], intercept: undefined, gridAs: "structure", busiest: 0 });
   });
   afterAll(() => {
     server.closeAllConnections();

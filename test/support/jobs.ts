@@ -73,9 +73,9 @@ export const stepsRead = (archive) => archive.valueRequests().map(firstStep);
 export function holdAt(archive, step) {
   const held = {};
   held.reached = new Promise((reached) => {
-    archive.habit = (request) => {
+    archive.intercept = (request) => {
       if (!request.isValues || firstStep(request) !== step) return;
-      archive.habit = undefined;
+      archive.intercept = undefined;
       reached();
       return new Promise((release) => {
         held.release = release;

@@ -25,12 +25,12 @@ export const STATISTICS: StatisticDefinition[] = [
   },
   {
     name: "min",
-    description: "The least value.",
+    description: "The least value of any cell and step in the region and period.",
     computation: { from: "sums", value: (sums, at) => sums[at + LEAST], needsSpread: true },
   },
   {
     name: "max",
-    description: "The greatest value.",
+    description: "The greatest value of any cell and step in the region and period.",
     computation: { from: "sums", value: (sums, at) => sums[at + GREATEST], needsSpread: true },
   },
   {
@@ -148,7 +148,7 @@ export const STATISTICS: StatisticDefinition[] = [
   {
     name: "quantile",
     description: "The least value at or below which a given share of the weight lies.",
-    parameters: [{ name: "p", placeholder: "P", description: "The share, from 0 to 1." }],
+    parameters: [{ name: "p", placeholder: "P", description: "The share of the weight that lies at or below the quantile, from 0 to 1." }],
     check([share]) {
       if (!(share >= 0 && share <= 1))
         throw badInput(`The quantile ${share} is out of range. Give a share from 0 to 1.`);

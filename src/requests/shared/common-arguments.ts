@@ -20,11 +20,11 @@ export const skipFailedSourcesArgument = argument.boolean(
 
 export const FORMAT_CHOICES: Choices<Format> = {
   name: "Format",
-  description: "A file format.",
+  description: "The format of a file that holds a result.",
   values: {
-    CSV: "Delimited text.",
-    PARQUET: "Apache Parquet.",
-    ARROW: "Apache Arrow's file format, also called Feather.",
+    CSV: "A table as text, with a separator between its cells.",
+    PARQUET: "A table as an Apache Parquet file.",
+    ARROW: "A table in Apache Arrow's file format, also called Feather.",
     GEOJSON: "A feature for each region, with a property for each column and period. Only fetch writes it.",
     NETCDF: "NetCDF that follows the CF conventions. Only fetch and subset write it.",
     GEOTIFF: "GeoTIFF with a band for each step. Only subset writes it, and only for evenly spaced regular grids.",

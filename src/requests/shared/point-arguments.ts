@@ -21,8 +21,8 @@ const STATISTIC_CHOICES: Choices<SampleStatistic> = {
   description: "The statistic that is taken over a radius or a stretch of time.",
   values: {
     MEAN: "The mean, weighted by area and time.",
-    MIN: "The least value.",
-    MAX: "The greatest value.",
+    MIN: "The least value within the radius or the stretch of time.",
+    MAX: "The greatest value within the radius or the stretch of time.",
     STD_DEV: "The standard deviation, weighted by area and time.",
   },
 };

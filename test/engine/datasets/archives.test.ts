@@ -111,7 +111,7 @@ describe("catalogs", () => {
   });
 
   test("a server that goes down meanwhile fails the add, rather than leave files out", async () => {
-    archive.habit = ({ path }) =>
+    archive.intercept = ({ path }) =>
       path.includes("t2.nc") ? { ...dapError(503, "Back soon"), headers: { "retry-after": "0" } } : undefined;
     await refused(gateway.add(catalogOf("nested"), { pattern: "t*.nc" }), "SOURCE_FAILED", "t2.nc", "Back soon");
   });
@@ -158,7 +158,7 @@ describe("catalogs", () => {
 test("a time axis that has grown or rolled is never misread, and refresh follows it", async () => {
   const put = (length, first) => archive.serve("rolling.nc", rampDataset(monthDays(length, first), { first }));
   // This server gives no dates, so only the axis itself shows the change.
-  archive.habit = (_, reply) => ({ ...reply, headers: {} });
+  archive.intercept = (_, reply) => ({ ...reply, headers: {} });
   const { id } = await gateway.add(put(3, 0));
   const means = (time?) => gateway.fetch(`${id}/temp`, CELL, time);
   put(3, 1);

@@ -196,9 +196,9 @@ describe("the command", () => {
         "--home",
         gateway.files.path("home"),
       ]);
-    archive.habit = ({ path, isValues }) => (isValues && path.includes("m2") ? dapError(403, "Not now") : undefined);
+    archive.intercept = ({ path, isValues }) => (isValues && path.includes("m2") ? dapError(403, "Not now") : undefined);
     expect((await run()).code).not.toBe(0);
-    Object.assign(archive, { habit: undefined, requests: [] });
+    Object.assign(archive, { intercept: undefined, requests: [] });
     const { rows, stderr } = await run();
     expect(rows.map((row) => row[3])).toEqual(["temp", "1", "101", "201"]);
     expect(stderr).toContain("temp: 3 OK");

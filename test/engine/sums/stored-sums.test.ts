@@ -74,13 +74,13 @@ describe("stored sums", () => {
     for (const _round of [1, 2])
       expect((await gateway.fetch(`${id}/undeclared`, [0, 40, 4, 43])).codes).toEqual(["SUSPECTED_FILL"]);
     const remote = await gateway.add(archive.serve("failing.nc", rampDataset(monthDays(2))));
-    archive.habit = ({ isValues }) => (isValues ? dapError(400, "broken") : undefined);
+    archive.intercept = ({ isValues }) => (isValues ? dapError(400, "broken") : undefined);
     expect((await gateway.fetch(`${remote.id}/temp`, CELL, undefined, { skipFailedSources: true })).mean).toEqual([
       null,
       null,
     ]);
     await refused(gateway.fetch(`${remote.id}/temp`, CELL), "SOURCE_FAILED");
-    archive.habit = undefined;
+    archive.intercept = undefined;
     expect((await gateway.fetch(`${remote.id}/temp`, CELL)).mean).toEqual([1, 101]);
   });
 

@@ -194,7 +194,7 @@ describe("ERDDAP tabledap", () => {
   const address = (rest) => `${archive.url}/erddap/tabledap/buoys${rest}`;
 
   test("a dataset becomes stations, whatever its units", async () => {
-    archive.habit = tabledap(ROWS);
+    archive.intercept = tabledap(ROWS);
     const { id, variables } = await gateway.add(address(".html"));
     expect(Object.fromEntries(variables.map(({ name, units }) => [name, units]))).toEqual({
       salinity: "1e-3",
@@ -209,7 +209,7 @@ describe("ERDDAP tabledap", () => {
   });
 
   test("a pasted address keeps its variables and constraints, and gains position and time", async () => {
-    archive.habit = tabledap(ROWS);
+    archive.intercept = tabledap(ROWS);
     const source = address(".graph?turbidity%2Ccells%2Coxygen&time%3E=2010-01-02&.draw=lines");
     expect(await gateway.read(source, "oxygen", HERE, { step: "ALL" })).toMatchObject({
       mean: near([235]),
@@ -218,7 +218,7 @@ describe("ERDDAP tabledap", () => {
   });
 
   test("a table that ends early is an error", () => {
-    archive.habit = tabledap(ROWS, (csv) => csv.slice(0, -2));
+    archive.intercept = tabledap(ROWS, (csv) => csv.slice(0, -2));
     return refused(gateway.add(address("")), "SOURCE_FAILED", "ends early");
   });
 });
