@@ -10,26 +10,36 @@ import { STANDARD } from "../../units/calendar.ts";
 import { formatInstant } from "../../units/time-text.ts";
 import { askedSpan } from "../time/periods.ts";
 
-async function at<Result>(address: string, ask: (url: URL) => Promise<Result>): Promise<Result> {
+/** Runs a request to a server, and puts the server's address in front of any error. */
+async function requestFrom<Result>(address: string, request: (url: URL) => Promise<Result>): Promise<Result> {
   try {
-    return await ask(parseUrl(address));
+    return await request(parseUrl(address));
   } catch (error) {
     throw withLocation(displayName(address), error);
   }
 }
 
+/** Reads one page of a THREDDS catalog. */
 export const browseCatalog = (address: string, access: SourceAccess): Promise<CatalogPage> =>
-  at(address, (url) => readCatalog(url, access));
+  requestFrom(address, (url) => readCatalog(url, access));
 
+const formatIfFinite = (instant: number): string | undefined =>
+  Number.isFinite(instant) ? formatInstant(STANDARD, instant) : undefined;
+
+/** Searches an ERDDAP server for datasets by words, bounding box and time. */
 export function findOnErddap(
   address: string,
   { search, bbox, from, to }: { search?: string; bbox?: number[]; from?: string; to?: string },
   access: SourceAccess,
 ): Promise<ErddapDataset[]> {
   const { start, end } = askedSpan(from, to, STANDARD);
-  const [first, last] = [start, end - 1000].map((instant) =>
-    Number.isFinite(instant) ? formatInstant(STANDARD, instant) : undefined,
-  );
-  const boxes = bbox && parseBox(bbox);
-  return at(address, (url) => searchErddap(url, { words: search, boxes, from: first, to: last }, access));
+  // A span excludes its end, whereas ERDDAP includes it.
+  const lastSecond = end - 1000;
+  const query = {
+    words: search,
+    boxes: bbox && parseBox(bbox),
+    from: formatIfFinite(start),
+    to: formatIfFinite(lastSecond),
+  };
+  return requestFrom(address, (url) => searchErddap(url, query, access));
 }

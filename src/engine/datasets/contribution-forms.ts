@@ -9,31 +9,35 @@ import type { RegionSet } from "../regions/region.ts";
 
 export type Resolution = "FIXED" | "ANNUAL" | "MONTHLY";
 
-type Form = { columns: string[]; rows(): (string | number | null)[][] };
+/** A blank table that a contributor downloads and fills in. */
+interface Form {
+  columns: string[];
+  rows(): (string | number | null)[][];
+}
 
-/** A row for each region and period, to be filled in. */
+/** Returns a form with a row for each region and period, from the year `from` to the year `to`. */
 export function tableTemplate({ regions }: RegionSet, resolution: Resolution, from: number, to: number): Form {
   if (from > to || from < 1000 || to > 9999)
     throw badInput(`The years ${from} to ${to} are no range. Give them as 2000 and 2020.`);
   const years = range(to - from + 1, from);
-  const times = {
-    FIXED: [[]],
-    ANNUAL: years.map((year) => [year]),
-    MONTHLY: years.flatMap((year) => range(12, 1).map((month) => [year, month])),
+  const { timeColumns, periods } = {
+    FIXED: { timeColumns: [], periods: [[]] },
+    ANNUAL: { timeColumns: ["year"], periods: years.map((year) => [year]) },
+    MONTHLY: {
+      timeColumns: ["year", "month"],
+      periods: years.flatMap((year) => range(12, 1).map((month) => [year, month])),
+    },
   }[resolution];
-  enforceLimit(
-    "templateRows",
-    times.length * regions.length,
-    "The number of regions × periods",
-    "Ask for fewer years.",
-  );
+  const rowCount = periods.length * regions.length;
+  enforceLimit("templateRows", rowCount, "The number of regions × periods", "Ask for fewer years.");
   return {
-    columns: ["region", ...["year", "month"].slice(0, times[0].length), "value", "value_missing_fraction"],
-    rows: () => regions.flatMap(({ name }) => times.map((time) => [name, ...time, null, null])),
+    columns: ["region", ...timeColumns, "value", "value_missing_fraction"],
+    rows: () => regions.flatMap(({ name }) => periods.map((period) => [name, ...period, null, null])),
   };
 }
 
-const KEY_COLUMNS = [
+/** The columns of PACea's Data_Key.csv. */
+const DESCRIPTION_COLUMNS = [
   "Fetch_Name",
   "Time_Resolution",
   "Data_Type",
@@ -45,77 +49,86 @@ const KEY_COLUMNS = [
   "DF_Variable_Names",
 ];
 
-/** A row for each variable, in the columns of PACea's Data_Key.csv. */
-export const descriptionForm = (resolution: Resolution): Form => ({
-  columns: KEY_COLUMNS,
-  rows: () => [
-    [
-      "value",
-      resolution[0] + resolution.slice(1).toLowerCase(),
-      null,
-      null,
-      null,
-      null,
-      null,
-      null,
-      "value;value_missing_fraction",
-    ],
-  ],
-});
+const REQUIRED_COLUMNS = ["Fetch_Name", "Units", "Author", "DF_Variable_Names"];
 
+/** Returns the form in which a contributor describes each variable, with a row begun for the template's `value`. */
+export function descriptionForm(resolution: Resolution): Form {
+  const example: Record<string, string> = {
+    Fetch_Name: "value",
+    Time_Resolution: resolution[0] + resolution.slice(1).toLowerCase(),
+    DF_Variable_Names: "value;value_missing_fraction",
+  };
+  return { columns: DESCRIPTION_COLUMNS, rows: () => [DESCRIPTION_COLUMNS.map((title) => example[title] ?? null)] };
+}
+
+/** One row of a description file. */
 export interface Described {
   line: number;
   name: string;
   resolution: string;
-  /** Unlike the others, this keeps an NA, by which PACea says that there are none. */
+  /** The units may be NA, by which PACea says that a variable has none. In the other fields, NA counts as empty. */
   units?: string;
   author?: string;
   citation?: string;
   licence?: string;
   comments?: string;
-  /** The value's, and then any that go with it. */
+  /** The title of the table's column of values, followed by the titles of any columns that go with it. */
   columns: string[];
 }
 
-/** The rows that describe columns of the table. A key with PACea's DF_Name describes other tables too. */
-export function readDescription(bytes: Buffer, titles: string[]): Described[] {
-  const [header, ...rows] = splitRows(decodeText(bytes).text).rows.filter(({ cells }) =>
-    cells.some((cell) => cell.trim()),
-  );
-  const placeOf = (title: string): number =>
-    header?.cells.map((cell) => loosely(cell).replace("license", "licence")).indexOf(loosely(title)) ?? -1;
-  const lacking = ["Fetch_Name", "Units", "Author", "DF_Variable_Names"].filter((title) => placeOf(title) < 0);
-  if (lacking.length > 0)
-    throw badInput(`it lacks the columns ${shortList(lacking)}. Start from the description form.`);
-  const isThere = (column: string): boolean => titles.some((title) => loosely(title) === loosely(column));
-  const has = `the table, which has ${shortList(titles.map(quote))}.`;
-  const own = rows.flatMap(({ cells, line }): Described[] => {
-    const [name = "", resolution = "", , units, author, citation, licence, comments, names = ""] = KEY_COLUMNS.map(
-      (title) => {
-        const cell = cells[placeOf(title)]?.trim();
-        return cell && (cell !== "NA" || title === "Units") ? cell : undefined;
-      },
-    );
-    const [first, ...more] = names.split(";").map((title) => title.trim());
-    const columns = [first, ...more.filter((column) => column && isThere(column))];
-    if (first && isThere(first))
-      return [{ line, name, resolution, units, author, citation, licence, comments, columns }];
-    if (placeOf("DF_Name") >= 0) return [];
-    throw badInput(`line ${line}: DF_Variable_Names starts with ${quote(first)}, which is no column of ${has}`, {
+/**
+ * Parses a description file, and returns the rows that describe one of the table's columns. Any other row is an error,
+ * unless the file has PACea's DF_Name column, which shows that it describes other tables too.
+ */
+export function readDescription(bytes: Buffer, tableTitles: string[]): Described[] {
+  const allRows = splitRows(decodeText(bytes).text).rows;
+  const [header, ...rows] = allRows.filter(({ cells }) => cells.some((cell) => cell.trim()));
+  const headerNames = header?.cells.map((cell) => loosely(cell).replace("license", "licence")) ?? [];
+  const indexOfColumn = (title: string): number => headerNames.indexOf(loosely(title));
+  const missingColumns = REQUIRED_COLUMNS.filter((title) => indexOfColumn(title) < 0);
+  if (missingColumns.length > 0)
+    throw badInput(`it lacks the columns ${shortList(missingColumns)}. Start from the description form.`);
+
+  const isInTable = (column: string): boolean => tableTitles.some((title) => loosely(title) === loosely(column));
+  const theTable = `the table, which has ${shortList(tableTitles.map(quote))}.`;
+  const descriptions: Described[] = [];
+  for (const { cells, line } of rows) {
+    const cellText = (title: string): string | undefined => {
+      const text = cells[indexOfColumn(title)]?.trim();
+      return text && (text !== "NA" || title === "Units") ? text : undefined;
+    };
+    const listedColumns = (cellText("DF_Variable_Names") ?? "").split(";").map((title) => title.trim());
+    const [valueColumn, ...otherColumns] = listedColumns;
+    if (!valueColumn || !isInTable(valueColumn)) {
+      if (indexOfColumn("DF_Name") >= 0) continue;
+      const message = `line ${line}: DF_Variable_Names starts with ${quote(valueColumn)}, which is no column of ${theTable}`;
+      throw badInput(message, { line });
+    }
+    descriptions.push({
       line,
+      name: cellText("Fetch_Name") ?? "",
+      resolution: cellText("Time_Resolution") ?? "",
+      units: cellText("Units"),
+      author: cellText("Author"),
+      citation: cellText("Citation"),
+      licence: cellText("Licence"),
+      comments: cellText("Comments"),
+      columns: [valueColumn, ...otherColumns.filter((column) => column && isInTable(column))],
     });
-  });
-  if (own.length > 0) return own;
-  throw badInput(`none of its DF_Variable_Names is a column of ${has}`);
+  }
+  if (descriptions.length === 0) throw badInput(`none of its DF_Variable_Names is a column of ${theTable}`);
+  return descriptions;
 }
 
-/** A further column is the value's missing fraction if it is named like one, and else a variable, as a count or an anomaly is. */
-export function variablesOf({ name, units, columns: [column, ...more] }: Described): TableVariable[] {
-  const missingFractionColumn = more.find((title) => FRACTION.test(title));
-  return [
-    { name, column, missingFractionColumn, units: units === "NA" ? undefined : units },
-    ...more
-      .filter((title) => !FRACTION.test(title))
-      .map((title) => ({ name: title.replaceAll("/", "_"), column: title })),
-  ];
+/**
+ * Returns the variables that one row of a description declares. A column after the first is the value's missing fraction
+ * if its title says so. Otherwise it becomes a further variable, such as a count or an anomaly.
+ */
+export function variablesOf({ name, units, columns }: Described): TableVariable[] {
+  const [column, ...otherColumns] = columns;
+  const missingFractionColumn = otherColumns.find((title) => FRACTION.test(title));
+  const furtherVariables = otherColumns
+    .filter((title) => !FRACTION.test(title))
+    .map((title) => ({ name: title.replaceAll("/", "_"), column: title }));
+  return [{ name, column, missingFractionColumn, units: units === "NA" ? undefined : units }, ...furtherVariables];
 }

@@ -5,65 +5,67 @@ import type { Notice } from "../../errors.ts";
 import type { TableLayout } from "../../sources/tables/records.ts";
 import type { Derivation, Observations, TableValues, VariableLabels } from "../variables/stored-types.ts";
 
-export type { Derivation, Observations, TableValues, VariableLabels };
+export type { Derivation, VariableLabels };
 
-// These types are what the catalog stores: a change to one needs a migration.
+// The catalog stores the types in this file as JSON, so a change to one of their fields needs a migration.
 
 /** A dataset as its owner described it. */
 export interface DatasetDefinition extends About {
   id: string;
   sources: string[];
-  /** For variables that state none. */
+  /** The units of any variable that does not state its units. */
   units?: string;
+  /** Says where the date and the variable's name stand in each file's name. */
   pattern?: string;
-  /** For arrays that do not name their coordinate system, or name a wrong one. */
+  /** The coordinate system of arrays that name none, or name a wrong one. */
   crs?: string;
   missingValues?: number[];
   table?: TableLayout;
-  /** An interval such as 6h. */
+  /** How often the dataset is refreshed, as an interval such as 6h. */
   refreshEvery?: string;
-  /** Each may name those before it. */
+  /** The derived variables. Each expression may use the derived variables that are listed before it. */
   derived?: Derivation[];
 }
 
-/** Without what else the entry holds, which may be large. */
+/** Copies a variable's labels out of an index entry, leaving behind its values and steps, which may be large. */
 export function labelsOf(entry: VariableLabels): VariableLabels {
   const { name, units, longName, standardName, classLabels, levelCount, level, isUpward, problem } = entry;
   return { name, units, longName, standardName, classLabels, levelCount, level, isUpward, problem };
 }
 
-/** What one file holds of one variable. */
-export interface Holding extends VariableLabels {
-  /** Its name inside the file, where the pattern gives it another. */
+/** What the index records about one variable in one file. */
+export interface IndexedVariable extends VariableLabels {
+  /** The variable's name inside the file. It differs from `name` where the pattern renames the variable. */
   storedName: string;
-  /** A place in the dataset's `grids`. Left out with a `problem`. */
+  /** An index into the dataset's `grids`. It is absent if the variable's grid could not be understood. */
   grid?: number;
   steps?: FileSteps;
 }
 
 export interface IndexedFile {
   location: string;
-  /** Left out for a file that was never opened, whose holdings are predicted from its name. */
+  /** The version is absent if the file was never opened, and its contents were predicted from its name. */
   version?: string;
-  /** What its catalog said of its date and size. */
+  /** The date and size that the server's catalog gave for the file. */
   listedAs?: string;
-  /** Why the whole file is left out. */
+  /** Why the whole file is left out of the dataset. */
   problem?: string;
-  holdings: Holding[];
+  /** The array variables in the file. The list is empty for a table. */
+  holdings: IndexedVariable[];
 }
 
-/** All that is known of a dataset without reading its arrays. */
+/** All that is known about a dataset without reading the values of its arrays. */
 export interface DatasetIndex {
   definition: DatasetDefinition;
-  /** What its files say of themselves. */
+  /** The title, author and so on from the files' global attributes. */
   about: About & { keywords?: string };
-  /** Sorted by name, which decides between two that hold one step. */
+  /** The files are sorted by name. Where two contain the same step, the later file wins. */
   files: IndexedFile[];
   grids: GridDescription[];
   tables: TableValues[];
   stations: (VariableLabels & Observations)[];
-  /** Those found while listing its sources and reading its tables. */
+  /** The problems that were found while listing the sources and examining the files. */
   problems: Notice[];
-  /** Set for a dataset that was added without any rule on paths and hosts, as from the command line. */
+  /** This is set for a dataset that was added without any rule on paths and hosts, as from the command line. */
   trustedHosts?: string[];
 }

@@ -11,11 +11,12 @@ import { TimelineCache } from "../time/timeline-cache.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
 import { withDerived } from "../variables/derived/derived.ts";
 import { flagDoubts, StationVariable } from "../variables/station-variable.ts";
+import type { VariableInfo, VariableLabels } from "../variables/stored-types.ts";
 import { TableVariable } from "../variables/table-variable.ts";
-import { unreadable, type Variable, type VariableInfo } from "../variables/variable.ts";
-import { type DatasetDefinition, type DatasetIndex, labelsOf, type VariableLabels } from "./dataset-index.ts";
+import { unreadable, type Variable } from "../variables/variable.ts";
+import { type DatasetDefinition, type DatasetIndex, type IndexedFile, labelsOf } from "./dataset-index.ts";
 import { FileReader } from "./file-reader.ts";
-import { joinFiles, unreadableNotice } from "./join-files.ts";
+import { type JoinedVariable, joinFiles, unreadableNotice } from "./join-files.ts";
 import { SharedGrids } from "./shared-grids.ts";
 
 export interface Dataset {
@@ -27,105 +28,138 @@ export interface Dataset {
 /** Gives each variable its key in the store. A derived variable's key covers all the others, since it may read any of them. */
 function assignStoreKeys(variables: Variable[], { id, crs, missingValues, derived }: DatasetDefinition): void {
   const descriptions = variables.map(({ info, cells }) => [info, cells?.storeKey]);
-  for (const [i, variable] of variables.entries())
-    variable.storeKey = digestOf([
-      id,
-      crs,
-      missingValues,
-      descriptions[i],
-      variable.info.expression && [descriptions, derived],
-    ]);
+  for (const [i, variable] of variables.entries()) {
+    const inputs = variable.info.expression && [descriptions, derived];
+    variable.storeKey = digestOf([id, crs, missingValues, descriptions[i], inputs]);
+  }
 }
 
-/** One warning stands for any number of files, which the dataset's problems list in full. */
-function summarised(id: string, problems: Notice[]): Notice[] {
+/** Turns a dataset's problems into a variable's warnings. One warning stands for all the files that are left out. */
+function toWarnings(datasetId: string, problems: Notice[]): Notice[] {
   const leftOut = problems.filter(({ code }) => code === "FILE_LEFT_OUT");
+  const others = problems.filter(({ code }) => code !== "FILE_LEFT_OUT");
   const more = leftOut.length > 1 ? ` ${leftOut.length - 1} more are among the dataset's problems.` : "";
-  return [
-    ...leftOut.slice(0, 1).map(({ code, message }) => ({ code, message: message + more })),
-    ...problems.filter((problem) => !leftOut.includes(problem)),
-  ].map(({ code, message }) => ({ code, message: `In ${id}, ${message}` }));
+  const summary = leftOut.slice(0, 1).map(({ code, message }) => ({ code, message: message + more }));
+  return [...summary, ...others].map(({ code, message }) => ({ code, message: `In ${datasetId}, ${message}` }));
 }
 
-/** NDBC's degT and ERA5's "Degree true" say so by themselves. */
-const isDirection = ({ name, standardName = "", units = "" }: VariableLabels): boolean =>
-  /^deg(rees?)?[ _]?t(rue)?$/i.test(units) ||
-  (/^(deg(rees?)?|°)$/i.test(units) && /dir(ection)?$/i.test(name)) ||
-  (/direction/.test(standardName) && /^deg/i.test(units));
+function isDirection({ name, standardName = "", units = "" }: VariableLabels): boolean {
+  // Units such as NDBC's degT and ERA5's "Degree true" are used only for directions.
+  if (/^deg(rees?)?[ _]?t(rue)?$/i.test(units)) return true;
+  if (/^(deg(rees?)?|°)$/i.test(units) && /dir(ection)?$/i.test(name)) return true;
+  return /direction/.test(standardName) && /^deg/i.test(units);
+}
 
-function gridDoubts(grid: GridDescription): Notice[] {
+const variableInfoOf = (labels: VariableLabels, definition: DatasetDefinition): VariableInfo => ({
+  ...labelsOf(labels),
+  dataset: definition.id,
+  units: labels.units ?? definition.units,
+  isDirection: isDirection(labels),
+});
+
+function oldDatumWarnings(grid: GridDescription): Notice[] {
   const message =
     "the grid's datum is older than WGS 84, so its cells may lie a few hundred metres off. Where that matters, convert it first: gdalwarp -t_srs EPSG:4326";
   return grid.kind === "projected" && hasOldDatum(grid.crs) ? [{ code: "DATUM_APPROXIMATE", message }] : [];
 }
 
-/** Turns an index into variables that can be asked. `set` holds the regions of its tables. */
-export function openDataset(
-  { definition, about, files, grids, tables, stations, problems: ofSources, trustedHosts }: DatasetIndex,
-  set: RegionSet | undefined,
-): Dataset {
-  const { id } = definition;
-  const infoOf = (labels: VariableLabels): VariableInfo => ({
-    ...labelsOf(labels),
-    dataset: id,
-    units: labels.units ?? definition.units,
-    isDirection: isDirection(labels),
-  });
-  const leftOut = files.flatMap(({ location, problem }) =>
+const leftOutNotices = (files: IndexedFile[]): Notice[] =>
+  files.flatMap(({ location, problem }) =>
     problem ? [{ code: "FILE_LEFT_OUT", message: `${displayName(location)} is left out: ${problem}` }] : [],
   );
-  const held = files.flatMap(({ location, version, holdings }) =>
-    holdings.map((holding) => ({ location, version, holding })),
+
+/** Groups the files by variable, and joins each group along time. */
+function joinArrays(files: IndexedFile[]): JoinedVariable[] {
+  const variableFiles = files.flatMap(({ location, version, holdings }) =>
+    holdings.map((variable) => ({ location, version, variable })),
   );
-  const joined = Array.from(groupBy(held, ({ holding }) => holding.name).values(), joinFiles);
-  const sharedGrids = new SharedGrids();
-  const inArrays = joined.map(({ labels, grid, timeline, places, problems }): Variable => {
-    const info = infoOf(labels);
-    if (info.problem || grid === undefined) return unreadable(info);
-    const cells = sharedGrids.cellsOf(grids[grid]);
-    return new CellVariable({
-      info,
-      timeline,
-      warnings: summarised(id, [...leftOut, ...ofSources, ...problems, ...gridDoubts(grids[grid])]),
-      cells,
-      open: (reading) =>
-        new FileReader(
-          { definition, grid: grids[grid], cells, places, cadence: timeline?.cadence },
-          { ...reading, access: withTrustedHosts(reading.access, trustedHosts) },
-        ),
-    });
+  return Array.from(groupBy(variableFiles, ({ variable }) => variable.name).values(), joinFiles);
+}
+
+function openArrayVariable(
+  { labels, grid: gridIndex, timeline, stepLocations, problems }: JoinedVariable,
+  { definition, grids, trustedHosts }: DatasetIndex,
+  datasetProblems: Notice[],
+  sharedGrids: SharedGrids,
+): Variable {
+  const info = variableInfoOf(labels, definition);
+  if (info.problem || gridIndex === undefined) return unreadable(info);
+  const grid = grids[gridIndex];
+  const cells = sharedGrids.cellsOf(grid);
+  return new CellVariable({
+    info,
+    timeline,
+    warnings: toWarnings(definition.id, [...datasetProblems, ...problems, ...oldDatumWarnings(grid)]),
+    cells,
+    open: (reading) =>
+      new FileReader(
+        { definition, grid, cells, stepLocations, cadence: timeline?.cadence },
+        { ...reading, access: withTrustedHosts(reading.access, trustedHosts) },
+      ),
   });
-  const warningsOf = ({ name }: VariableLabels): Notice[] =>
-    summarised(id, [...leftOut, ...ofSources.filter(({ variable = name }) => variable === name)]);
-  const atStations = stations.map(
-    (observations) =>
-      new StationVariable(infoOf(observations), observations, [
-        ...warningsOf(observations),
-        ...summarised(id, flagDoubts(observations, stations)),
-      ]),
+}
+
+/** Opens the variables of the tables keyed by region, and then the variables of the station tables. */
+function openTableVariables(
+  { definition, tables, stations }: DatasetIndex,
+  datasetProblems: Notice[],
+  regionSet: RegionSet | undefined,
+): Variable[] {
+  const warningsOf = ({ name }: VariableLabels): Notice[] => {
+    const relevant = datasetProblems.filter(({ variable }) => variable === undefined || variable === name);
+    return toWarnings(definition.id, relevant);
+  };
+  const stationVariables = stations.map((observations) => {
+    const warnings = [...warningsOf(observations), ...toWarnings(definition.id, flagDoubts(observations, stations))];
+    return new StationVariable(variableInfoOf(observations, definition), observations, warnings);
+  });
+  const regionVariables = tables.map(
+    (table) => new TableVariable(variableInfoOf(table, definition), table, regionSet, warningsOf(table)),
   );
-  const inTables = tables.map((table) => new TableVariable(infoOf(table), table, set, warningsOf(table)));
-  const variables = withDerived(id, [...inArrays, ...inTables, ...atStations], definition.derived);
+  return [...regionVariables, ...stationVariables];
+}
+
+/** Returns what provenance records about a dataset. The owner's description overrides the files' attributes. */
+function originOf({ definition, about, files }: DatasetIndex): Variable["origin"] {
+  return {
+    about: {
+      title: definition.title ?? about.title,
+      author: definition.author ?? about.author,
+      licence: definition.licence ?? about.licence,
+      citation: definition.citation ?? about.citation,
+    },
+    tables: files.filter(({ holdings, problem }) => holdings.length === 0 && !problem),
+  };
+}
+
+/** Turns an index into variables that can be read. `regionSet` has the regions that the dataset's tables refer to. */
+export function openDataset(index: DatasetIndex, regionSet: RegionSet | undefined): Dataset {
+  const { definition, files, grids } = index;
+  const leftOut = leftOutNotices(files);
+  const datasetProblems = [...leftOut, ...index.problems];
+  const arrays = joinArrays(files);
+  const sharedGrids = new SharedGrids();
+  const storedVariables = [
+    ...arrays.map((array) => openArrayVariable(array, index, datasetProblems, sharedGrids)),
+    ...openTableVariables(index, datasetProblems, regionSet),
+  ];
+  const variables = withDerived(definition.id, storedVariables, definition.derived);
   assignStoreKeys(variables, definition);
-  const [title, author, licence, citation] = (["title", "author", "licence", "citation"] as const).map(
-    (field) => definition[field] ?? about[field],
-  );
-  const copied = files.filter(({ holdings, problem }) => holdings.length === 0 && !problem);
+  const origin = originOf(index);
   const timelineCache = new TimelineCache();
   for (const variable of variables) {
-    variable.origin = { about: { title, author, licence, citation }, tables: copied };
+    variable.origin = origin;
     variable.timelineCache = timelineCache;
   }
-  const broken = variables
+  const expressionProblems = variables
     .filter(({ info }) => info.expression && info.problem)
     .map(({ info }) => unreadableNotice(info));
-  // A mesh without variables is still of use.
-  const mesh = [...joined.map(({ grid = -1 }) => grids[grid]), ...grids.toReversed()].find(
-    (grid) => grid?.kind === "mesh",
-  );
+  // A mesh that no variable lies on is still offered, since its nodes and elements can be queried.
+  const gridsInUse = arrays.flatMap(({ grid }) => (grid === undefined ? [] : [grids[grid]]));
+  const mesh = [...gridsInUse, ...grids.toReversed()].find((grid) => grid?.kind === "mesh");
   return {
     variables,
     mesh: mesh && sharedGrids.meshOf(mesh),
-    problems: [...leftOut, ...joined.flatMap(({ problems }) => problems), ...ofSources, ...broken],
+    problems: [...leftOut, ...arrays.flatMap(({ problems }) => problems), ...index.problems, ...expressionProblems],
   };
 }

@@ -8,28 +8,29 @@ import { describeMesh } from "../../cf/read-mesh.ts";
 import { isUpward } from "../../cf/vertical.ts";
 import { badInput, TidegateError } from "../../errors.ts";
 import { type Attributes, numbersOf, textOf } from "../../sources/array-source.ts";
-import type { Holding } from "./dataset-index.ts";
+import type { IndexedVariable } from "./dataset-index.ts";
 
-/** The grid's place among `grids`, which gains it if it is new. */
-function placeOf(grid: GridDescription, grids: GridDescription[]): number {
-  const known = grids.findIndex((other) => sameGrid(grid, other));
-  if (known >= 0) return known;
-  if (grid.kind !== "mesh") cellsOf(grid); // Fails for axes that give no cells.
-  return grids.push(grid) - 1;
+/** Returns the index of a grid in `grids`, appending the grid if it is new. */
+function registerGrid(grid: GridDescription, grids: GridDescription[]): number {
+  const index = grids.findIndex((other) => sameGrid(grid, other));
+  if (index >= 0) return index;
+  // Building the cells throws if the axes are unusable, which keeps such a grid out of the index.
+  if (grid.kind !== "mesh") cellsOf(grid);
+  grids.push(grid);
+  return grids.length - 1;
 }
 
-/** From CF's flags, whose meanings have underscores for spaces. */
-function classLabelsOf(attributes: Attributes): Holding["classLabels"] {
+/** Reads the names of a variable's classes from CF's `flag_values` and `flag_meanings`, which has underscores for spaces. */
+function classLabelsOf(attributes: Attributes): IndexedVariable["classLabels"] {
   const meanings = textOf(attributes, "flag_meanings")?.split(/\s+/) ?? [];
   const values = numbersOf(attributes, "flag_values");
-  return values.length > 0 && values.length === meanings.length
-    ? values.map((value, i) => ({ value, label: meanings[i].replaceAll("_", " ") }))
-    : undefined;
+  if (values.length === 0 || values.length !== meanings.length) return undefined;
+  return values.map((value, i) => ({ value, label: meanings[i].replaceAll("_", " ") }));
 }
 
-async function describe(field: Field, grids: GridDescription[]): Promise<Holding> {
+async function describeField(field: Field, grids: GridDescription[]): Promise<IndexedVariable> {
   const { name, attributes } = field.variable;
-  const holding: Holding = {
+  const variable: IndexedVariable = {
     name,
     storedName: name,
     units: textOf(attributes, "units"),
@@ -39,39 +40,39 @@ async function describe(field: Field, grids: GridDescription[]): Promise<Holding
     isUpward: isUpward(attributes) || undefined,
   };
   try {
-    holding.grid = placeOf(await field.grid(), grids);
-    holding.steps = await field.steps();
-    holding.level = await field.surface();
-    const { length } = (await field.levels()).order;
-    holding.levelCount = length > 1 ? length : undefined;
+    variable.grid = registerGrid(await field.grid(), grids);
+    variable.steps = await field.steps();
+    variable.level = await field.surface();
+    const levelCount = (await field.levels()).order.length;
+    variable.levelCount = levelCount > 1 ? levelCount : undefined;
   } catch (error) {
     if (!(error instanceof TidegateError) || error.code !== "BAD_INPUT") throw error;
-    holding.problem = error.message.replace(/\.$/, "");
+    variable.problem = error.message.replace(/\.$/, "");
   }
-  return holding;
+  return variable;
 }
 
-/** What a source holds. A variable that cannot be understood stays listed, with its problem. */
-export async function describeArrays(coordinates: Coordinates, grids: GridDescription[]): Promise<Holding[]> {
-  const holdings: Holding[] = [];
-  const {
-    source: { header },
-    lentGrids,
-  } = coordinates;
+/**
+ * Lists the data variables of a source, and appends any new grid to `grids`. A variable that cannot be understood stays
+ * in the list, with its problem. Throws if the source has neither a mesh nor a variable on a grid.
+ */
+export async function describeArrays(coordinates: Coordinates, grids: GridDescription[]): Promise<IndexedVariable[]> {
+  const { header } = coordinates.source;
   const topologies = topologiesOf(header);
-  // A mesh may be here for other files' variables, or for its own sake.
+  // A mesh is registered even if no variable in this file lies on it, since the variables of other files may.
   for (const topology of topologies) {
-    placeOf(await describeMesh(coordinates, topology, "element"), grids);
-    if (topology.table) placeOf(await describeMesh(coordinates, topology, "node"), grids);
+    registerGrid(await describeMesh(coordinates, topology, "element"), grids);
+    if (topology.table) registerGrid(await describeMesh(coordinates, topology, "node"), grids);
   }
-  for (const variable of dataVariables(header, (other) => !!placementOf(header, other, lentGrids))) {
-    if (!describesMesh(header, variable)) holdings.push(await describe(new Field(coordinates, variable), grids));
+  const variables: IndexedVariable[] = [];
+  for (const array of dataVariables(header, (other) => !!placementOf(header, other, coordinates.lentGrids))) {
+    if (!describesMesh(header, array)) variables.push(await describeField(new Field(coordinates, array), grids));
   }
-  if (topologies.length > 0 || holdings.some(({ grid }) => grid !== undefined)) return holdings;
-  const [first] = holdings;
+  if (topologies.length > 0 || variables.some(({ grid }) => grid !== undefined)) return variables;
+  const [first] = variables;
+  if (first)
+    throw badInput(`none of its variables lies on a grid that is understood. Of ${first.name}: ${first.problem}.`);
   throw badInput(
-    first
-      ? `none of its variables lies on a grid that is understood. Of ${first.name}: ${first.problem}.`
-      : "it holds no variable with two or more dimensions, and no mesh. If its mesh is in a file of its own, give that as a source too.",
+    "it holds no variable with two or more dimensions, and no mesh. If its mesh is in a file of its own, give that as a source too.",
   );
 }

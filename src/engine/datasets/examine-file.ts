@@ -1,116 +1,148 @@
 import { aboutOf, coverageOf } from "../../cf/about.ts";
 import type { GridDescription } from "../../cf/grid.ts";
 import { needsStaticFile } from "../../cf/placement.ts";
+import type { FileSteps } from "../../cf/time-axis.ts";
 import { TidegateError, withLocation } from "../../errors.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
+import type { ArraySource } from "../../sources/array-source.ts";
 import type { ListedFile } from "../../sources/listing.ts";
 import { openSource } from "../../sources/open.ts";
-import { type RegionNames, readRecords, type TableContents } from "../../sources/tables/records.ts";
+import { type RegionNames, readRecords, type TableContents, type TableLayout } from "../../sources/tables/records.ts";
 import { DAY, STANDARD } from "../../units/calendar.ts";
 import { parseTime, type Span } from "../../units/time-text.ts";
-import type { DatasetDefinition, DatasetIndex, Holding, IndexedFile } from "./dataset-index.ts";
+import type { DatasetDefinition, DatasetIndex, IndexedFile, IndexedVariable } from "./dataset-index.ts";
 import { describeArrays } from "./describe-arrays.ts";
 import { coordinatesOf } from "./open-file.ts";
 
-export interface Examined {
+/** What was learnt by examining one file. */
+export interface FileReport {
   file: IndexedFile;
   about?: DatasetIndex["about"];
   table?: TableContents;
-  /** What its attributes say that it covers. */
-  coverage?: Span;
-  /** The names of its variables whose true positions are in another file. */
-  nominal?: string[];
-  /** Why the file is left out. */
+  /** The time that the file covers, according to its global attributes. */
+  timeCoverage?: Span;
+  /** The names of the variables whose true longitudes and latitudes are in a separate static file. */
+  needingStaticFile?: string[];
+  /** Why the file is left out of the dataset. */
   error?: TidegateError;
 }
 
-export interface Examining {
+export interface ExamineContext {
   definition: DatasetDefinition;
-  /** Gains the grids that are new. */
+  /** The dataset's grids so far. Examining a file appends any new grid that it has. */
   grids: GridDescription[];
-  lentGrids?: GridDescription[];
+  /** Grids and meshes from the dataset's other files, for a file that lacks its coordinates. */
+  externalGrids?: GridDescription[];
   access: SourceAccess;
   regions?: RegionNames;
 }
 
-/** Stamps alone show days, months and years, but not composites of 8 days that start anew with each year. */
-function isComposite(coverage: Span, { start }: Span): boolean {
-  const days = (coverage.end - coverage.start) / DAY;
-  return days > 1 && days < 28 && coverage.start <= start && start < coverage.end;
+/**
+ * Tells whether a file is a composite of several days that include the date in its name. Such a file needs time bounds:
+ * stamps alone reveal days, months and years, but not 8-day composites that start afresh each year.
+ */
+function isComposite(timeCoverage: Span, date: Span): boolean {
+  const days = (timeCoverage.end - timeCoverage.start) / DAY;
+  return days > 1 && days < 28 && timeCoverage.start <= date.start && date.start < timeCoverage.end;
 }
 
-/** A name's variable names a file's only one, and its date serves where the file has no time of its own. */
-function withNameParts(
-  holdings: Holding[],
-  { date, coversDate, variable }: ListedFile,
-  coverage: Span | undefined,
-): Holding[] {
-  const isDated = date && holdings.every(({ steps }) => !steps);
-  const span = isDated ? parseTime(date, STANDARD, "the date in its name") : undefined;
-  const covered = coversDate ? span : span && coverage && isComposite(coverage, span) ? coverage : undefined;
-  const steps = span && {
-    calendar: STANDARD.name,
-    stamps: [span.start],
-    bounds: covered && [covered.start, covered.end],
-    climatology: false,
-  };
-  return holdings.map((holding) => ({
-    ...holding,
-    name: (holdings.length === 1 && variable) || holding.name,
-    steps: holding.steps ?? steps,
+/** Returns the single step that the date in a file's name stands for, or undefined if the name has no date. */
+function stepFromFileName({ date, coversDate }: ListedFile, timeCoverage: Span | undefined): FileSteps | undefined {
+  if (!date) return undefined;
+  const dateSpan = parseTime(date, STANDARD, "the date in its name");
+  let bounds: number[] | undefined;
+  if (coversDate) bounds = [dateSpan.start, dateSpan.end];
+  else if (timeCoverage && isComposite(timeCoverage, dateSpan)) bounds = [timeCoverage.start, timeCoverage.end];
+  return { calendar: STANDARD.name, stamps: [dateSpan.start], bounds, climatology: false };
+}
+
+/**
+ * Applies what the pattern found in a file's name. A variable name is used if the file has only one variable, and a date
+ * is used if the file has no time axis.
+ */
+function applyFileName(
+  variables: IndexedVariable[],
+  listed: ListedFile,
+  timeCoverage: Span | undefined,
+): IndexedVariable[] {
+  const hasTimeAxis = variables.some(({ steps }) => steps);
+  const stepFromName = hasTimeAxis ? undefined : stepFromFileName(listed, timeCoverage);
+  const variableName = variables.length === 1 ? listed.variable : undefined;
+  return variables.map((variable) => ({
+    ...variable,
+    name: variableName || variable.name,
+    steps: variable.steps ?? stepFromName,
   }));
 }
 
-/** Opens one file. If its version is that of `earlier`, that still holds. */
+async function examineArrays(
+  source: ArraySource,
+  listed: ListedFile,
+  earlier: IndexedFile | undefined,
+  { definition, grids, access, externalGrids }: ExamineContext,
+): Promise<FileReport> {
+  const { location, listedAs } = listed;
+  const { version, header } = source;
+  const timeCoverage = coverageOf(header.attributes);
+  let variables: IndexedVariable[];
+  if (earlier?.version === version) {
+    variables = earlier.holdings;
+  } else {
+    const coordinates = coordinatesOf(source, definition, access, externalGrids);
+    variables = applyFileName(await describeArrays(coordinates, grids), listed, timeCoverage);
+  }
+  const needingStaticFile = [...header.variables.values()]
+    .filter((variable) => needsStaticFile(header, variable))
+    .map(({ name }) => name);
+  return {
+    file: { location, listedAs, version, holdings: variables },
+    about: aboutOf(header.attributes),
+    timeCoverage,
+    needingStaticFile,
+  };
+}
+
+/** Returns the layout of a dataset's tables, with the dataset's missing values added to the layout's. */
+const tableLayoutOf = ({ table = {}, missingValues = [] }: DatasetDefinition): TableLayout => ({
+  ...table,
+  missingValues: [...(table.missingValues ?? []), ...missingValues.map(String)],
+});
+
+/** Tells whether an error is the fault of the file. A server that is down or off limits says nothing about the file. */
+function isFaultOfFile(error: unknown, { permissions }: SourceAccess): error is TidegateError {
+  if (!(error instanceof TidegateError) || error.isTransient) return false;
+  return !(error.code === "FORBIDDEN" && permissions.hosts);
+}
+
+/**
+ * Reads a table whole, or reads the header and coordinates of a file of arrays. The variables of `earlier` are reused if
+ * the file has not changed since.
+ */
 export async function examineFile(
   listed: ListedFile,
   earlier: IndexedFile | undefined,
-  { definition, grids, access, regions, lentGrids }: Examining,
-): Promise<Examined> {
-  const { location, listedAs } = listed;
+  context: ExamineContext,
+): Promise<FileReport> {
+  const { definition, access, regions } = context;
+  const { location } = listed;
   let isTable = false;
   try {
     const opened = await openSource(location, access, definition);
     if ("whole" in opened) {
       isTable = true;
-      const { table = {}, missingValues = [] } = definition;
-      const layout = { ...table, missingValues: [...(table.missingValues ?? []), ...missingValues.map(String)] };
-      return {
-        file: { location, version: opened.version, holdings: [] },
-        table: await readRecords(opened.whole, layout, regions),
-      };
+      const table = await readRecords(opened.whole, tableLayoutOf(definition), regions);
+      return { file: { location, version: opened.version, holdings: [] }, table };
     }
-    const { arrays } = opened;
     try {
-      const { version, header } = arrays;
-      const coverage = coverageOf(header.attributes);
-      const holdings =
-        earlier?.version === version
-          ? earlier.holdings
-          : withNameParts(
-              await describeArrays(coordinatesOf(arrays, definition, access, lentGrids), grids),
-              listed,
-              coverage,
-            );
-      const nominal = [...header.variables.values()]
-        .filter((one) => needsStaticFile(header, one))
-        .map(({ name }) => name);
-      return { file: { location, listedAs, version, holdings }, about: aboutOf(header.attributes), coverage, nominal };
+      return await examineArrays(opened.arrays, listed, earlier, context);
     } finally {
-      await arrays.close();
+      await opened.arrays.close();
     }
   } catch (cause) {
     const error = withLocation(displayName(location), cause);
-    // An archive is of use without its one bad file. But a faulty row is for its author to correct,
-    // and a server that is down or off limits says nothing of the file.
-    if (
-      !(cause instanceof TidegateError) ||
-      isTable ||
-      cause.isTransient ||
-      (cause.code === "FORBIDDEN" && access.permissions.hosts)
-    )
-      throw error;
+    // An archive is still useful without one bad file, but a table with a faulty row is for its author to correct.
+    if (isTable || !isFaultOfFile(cause, access)) throw error;
     return { file: { location, problem: cause.message, holdings: [] }, error: error as TidegateError };
   }
 }

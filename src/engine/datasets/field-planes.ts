@@ -5,62 +5,75 @@ import { only, type Slice } from "../../sources/array-source.ts";
 import type { Plane } from "../reading/cell-reader.ts";
 import { cellsIn } from "../reading/windows.ts";
 
-/** A window's values at the `step`th of the steps and the `level`th of the levels that were read. */
+/** Returns a window's values at one step and level. Both are counted from 0 among the steps and levels that were read. */
 export type Slab = (step: number, level: number) => Float64Array;
 
-/** One field of an open file, with its fills and its land taken out. */
+/** Reads horizontal planes of one field in an open file. Values are unpacked, and fill values and land become NaN. */
 export class FieldPlanes {
   readonly field: Field;
   readonly #packing: Packing;
-  readonly #masks: FieldPlanes[];
-  // A question asks for the same windows at every step.
-  readonly #timeless = new WeakMap<Window, Promise<Slab>>();
+  readonly #wetMasks: FieldPlanes[];
+  // A question reads the same windows at every step, so a field without time is read once for each window.
+  readonly #timelessSlabs = new WeakMap<Window, Promise<Slab>>();
 
-  constructor(field: Field, packing = field.packing(), masks = field.wetMasks()) {
+  constructor(field: Field, packing = field.packing(), wetMasks = field.wetMasks()) {
     this.field = field;
     this.#packing = packing;
-    this.#masks = masks.map((mask) => new FieldPlanes(mask, mask.wetness()));
+    this.#wetMasks = wetMasks.map((mask) => new FieldPlanes(mask, mask.wetness()));
   }
 
-  /** A plane for each step, and within it for each level. */
-  async planes(steps: Slice, levels: Slice, window: Window): Promise<Plane[]> {
-    const [size, packing] = [cellsIn(window), this.#packing];
-    const [stored, ...masks] = await Promise.all([
+  /** Returns a plane for each step and level, ordered by step and then by level. A plane is unpacked when it is used. */
+  async readPlanes(steps: Slice, levels: Slice, window: Window): Promise<Plane[]> {
+    const planeSize = cellsIn(window);
+    const packing = this.#packing;
+    const [packed, ...wetMasks] = await Promise.all([
       this.field.read(steps, levels, window),
-      ...this.#masks.map((mask) => mask.beside(steps, window)),
+      ...this.#wetMasks.map((mask) => mask.readAuxiliary(steps, window)),
     ]);
-    const valueAt = unpackOne(stored, packing);
+    const unpackAt = unpackOne(packed, packing);
     return range(steps.count * levels.count).map((plane) => {
       const step = Math.floor(plane / levels.count);
-      const part = (into: Float64Array, first: number): Float64Array => {
-        unpack(stored.subarray(plane * size + first, plane * size + first + into.length), packing, into);
-        for (const mask of masks) {
-          const wet = mask(step, 0);
-          for (let i = 0; i < into.length; i++) if (wet[first + i] < 0.5) into[i] = Number.NaN;
+      const planeStart = plane * planeSize;
+      const unpackPart = (into: Float64Array, first: number): Float64Array => {
+        unpack(packed.subarray(planeStart + first, planeStart + first + into.length), packing, into);
+        for (const mask of wetMasks) {
+          const wetness = mask(step, 0);
+          for (let i = 0; i < into.length; i++) if (wetness[first + i] < 0.5) into[i] = Number.NaN;
         }
         return into;
       };
-      const at = (place: number): number =>
-        masks.some((mask) => mask(step, 0)[place] < 0.5) ? Number.NaN : valueAt(plane * size + place);
-      return Object.assign((into: Float64Array) => part(into, 0), { part, valueAt: at });
+      const valueAt = (index: number): number =>
+        wetMasks.some((mask) => mask(step, 0)[index] < 0.5) ? Number.NaN : unpackAt(planeStart + index);
+      return Object.assign((into: Float64Array) => unpackPart(into, 0), { part: unpackPart, valueAt });
     });
   }
 
-  async read(steps: Slice, levels: Slice, window: Window): Promise<Slab> {
-    const planes = await this.planes(steps, levels, window);
+  /** Reads the same planes as `readPlanes`, as a slab that unpacks into a new array at each call. */
+  async readSlab(steps: Slice, levels: Slice, window: Window): Promise<Slab> {
+    const planes = await this.readPlanes(steps, levels, window);
     return (step, level) => planes[step * levels.count + level](new Float64Array(cellsIn(window)));
   }
 
-  /** For a field that goes with another at those steps, and may have no time itself. Its planes are not to be changed. */
-  async beside(steps: Slice, window: Window, levels = only(0)): Promise<Slab> {
-    const once = async (asked: Slice): Promise<Slab> => {
-      const slab = await this.read(asked, levels, window);
-      let [current, planes] = [0, new Map<number, Float64Array>()];
-      return (step, level) => {
-        if (this.field.hasSteps && step !== current) [current, planes] = [step, new Map()];
-        return getOrCreate(planes, level, () => slab(current, level));
-      };
+  /**
+   * Reads a field that accompanies another at these steps, such as a mask or the sea floor. If the field has no time, its
+   * planes serve every step. The arrays are shared between calls, so the caller must not change them.
+   */
+  async readAuxiliary(steps: Slice, window: Window, levels = only(0)): Promise<Slab> {
+    if (this.field.hasSteps) return this.#readCachedSlab(steps, levels, window);
+    return getOrCreate(this.#timelessSlabs, window, () => this.#readCachedSlab(only(0), levels, window));
+  }
+
+  /** Returns a slab that caches the unpacked planes of the step that was last asked for. */
+  async #readCachedSlab(steps: Slice, levels: Slice, window: Window): Promise<Slab> {
+    const slab = await this.readSlab(steps, levels, window);
+    let cachedStep = 0;
+    let planeOfLevel = new Map<number, Float64Array>();
+    return (step, level) => {
+      if (this.field.hasSteps && step !== cachedStep) {
+        cachedStep = step;
+        planeOfLevel = new Map();
+      }
+      return getOrCreate(planeOfLevel, level, () => slab(cachedStep, level));
     };
-    return this.field.hasSteps ? once(steps) : getOrCreate(this.#timeless, window, () => once(only(0)));
   }
 }

@@ -1,32 +1,44 @@
 import type { GridDescription } from "../../cf/grid.ts";
 import type { Notice } from "../../errors.ts";
 import { displayName } from "../../sources/address.ts";
-import type { Examined } from "./examine-file.ts";
+import type { FileReport } from "./examine-file.ts";
 
-/** What may be wrong with how the files were understood, said once for each kind. */
-export function doubtsAbout(examined: Examined[], grids: GridDescription[], earlier: Notice[] = []): Notice[] {
-  const isNominal = ({ file, nominal }: Examined): boolean =>
-    file.holdings.some(({ storedName, grid = -1 }) => nominal?.includes(storedName) && grids[grid]?.kind === "regular");
-  const isUndated = ({ file, coverage }: Examined): boolean => !!coverage && file.holdings.every(({ steps }) => !steps);
-  const doubts: [code: string, test: (one: Examined) => boolean, message: string][] = [
-    [
-      "POSITIONS_NOMINAL",
-      isNominal,
+interface FileCheck {
+  code: string;
+  appliesTo(report: FileReport, grids: GridDescription[]): boolean;
+  /** The message follows the file's name. */
+  message: string;
+}
+
+const FILE_CHECKS: FileCheck[] = [
+  {
+    code: "POSITIONS_NOMINAL",
+    appliesTo: ({ file, needingStaticFile }, grids) =>
+      file.holdings.some(
+        ({ storedName, grid = -1 }) => needingStaticFile?.includes(storedName) && grids[grid]?.kind === "regular",
+      ),
+    message:
       "has only MOM's nominal axes, which are off wherever the grid is curved. Give its static file, with geolon and geolat, as a source too (--mesh).",
-    ],
-    [
-      "TIME_IGNORED",
-      isUndated,
+  },
+  {
+    code: "TIME_IGNORED",
+    appliesTo: ({ file, timeCoverage }) => !!timeCoverage && file.holdings.every(({ steps }) => !steps),
+    message:
       "states a time coverage but has no time axis, so its values repeat over every period. Date it by its name, as in --pattern '{*}{yyyy}{mm}{dd}{*}'.",
-    ],
-  ];
-  // A refresh that had no file to open has learnt nothing new.
-  if (examined.every(({ about, table }) => !about && !table))
-    return earlier.filter((notice) => doubts.some(([code]) => code === notice.code));
-  return doubts.flatMap(([code, test, message]) =>
-    examined
-      .filter(test)
-      .slice(0, 1)
-      .map(({ file }) => ({ code, message: `${displayName(file.location)} ${message}` })),
-  );
+  },
+];
+
+/** Returns a warning for each way in which the files may have been misunderstood, naming the first file affected. */
+export function fileWarnings(
+  reports: FileReport[],
+  grids: GridDescription[],
+  earlierProblems: Notice[] = [],
+): Notice[] {
+  // A refresh that opened no file has learnt nothing new, so the earlier warnings stand.
+  if (reports.every(({ about, table }) => !about && !table))
+    return earlierProblems.filter((problem) => FILE_CHECKS.some(({ code }) => code === problem.code));
+  return FILE_CHECKS.flatMap(({ code, appliesTo, message }) => {
+    const affected = reports.find((report) => appliesTo(report, grids));
+    return affected ? [{ code, message: `${displayName(affected.file.location)} ${message}` }] : [];
+  });
 }

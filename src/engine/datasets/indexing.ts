@@ -1,82 +1,101 @@
 import { range } from "../../arrays.ts";
-import { badInput, quote } from "../../errors.ts";
+import { badInput, type Notice, quote } from "../../errors.ts";
 import { inOrder } from "../../in-order.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import { type ListedFile, listSources } from "../../sources/listing.ts";
 import { parsePattern } from "../../sources/name-pattern.ts";
 import type { RegionNames } from "../../sources/tables/records.ts";
+import type { VariableLabels } from "../variables/stored-types.ts";
 import type { DatasetDefinition, DatasetIndex, IndexedFile } from "./dataset-index.ts";
-import { type Examined, type Examining, examineFile } from "./examine-file.ts";
-import { doubtsAbout } from "./file-warnings.ts";
+import { type ExamineContext, examineFile, type FileReport } from "./examine-file.ts";
+import { fileWarnings } from "./file-warnings.ts";
 import { joinTables } from "./join-tables.ts";
-import { datedSeries, predictFiles, samplesOf } from "./predict-files.ts";
+import { chooseSampleFiles, findDatedSeries, predictFiles } from "./predict-files.ts";
 
 export interface IndexingOptions {
   access: SourceAccess;
   /** The regions that a table's rows may describe. */
   regions?: RegionNames;
-  /** The index being refreshed, whose unchanged files need no second look. */
+  /** The index that is being refreshed. What it records about unchanged files is reused. */
   earlier?: DatasetIndex;
-  /** Opens every file, even those whose names tell their steps. */
+  /** Opens every file, even where its steps could be predicted from its name. */
   isThorough?: boolean;
   onProgress?: (what: string, done: number, total: number) => void;
 }
 
 const FILES_AT_ONCE = 8;
-const MANY_FILES = 100;
+// A server's catalog may give stale dates, so they are trusted only above this number of files, which is too many to open.
+const MAX_FILES_TO_RECHECK = 100;
 
-/** Files without time that hold the same variable are steps whose dates are only in their names. */
-function refuseUndated(files: IndexedFile[]): void {
-  const seen = new Map<string, string>();
-  for (const { location, holdings } of files.filter(({ holdings }) => holdings.every(({ steps }) => !steps))) {
+/** Throws if two files without time contain the same variable. They are probably steps that are dated only by name. */
+function checkUndatedFiles(files: IndexedFile[]): void {
+  const undatedFiles = files.filter(({ holdings }) => holdings.every(({ steps }) => !steps));
+  const locationOfVariable = new Map<string, string>();
+  for (const { location, holdings } of undatedFiles) {
     for (const { name } of holdings.filter(({ problem }) => !problem)) {
-      const other = seen.get(name);
-      if (other) {
+      const otherLocation = locationOfVariable.get(name);
+      if (otherLocation) {
         throw badInput(
-          `${displayName(other)} and ${displayName(location)} both hold ${quote(name)}, and neither has a time. If their names have dates, say where with a pattern, as in --pattern '{*}{yyyy}{mm}{dd}{*}'.`,
+          `${displayName(otherLocation)} and ${displayName(location)} both hold ${quote(name)}, and neither has a time. If their names have dates, say where with a pattern, as in --pattern '{*}{yyyy}{mm}{dd}{*}'.`,
         );
       }
-      seen.set(name, location);
+      locationOfVariable.set(name, location);
     }
   }
 }
 
-/** What each file holds, in the order given, opening as few as may be. */
-async function examineAll(
+/** Throws if a variable of the tables has the same name as an array. */
+function checkNamesDistinct(files: IndexedFile[], tableVariables: VariableLabels[]): void {
+  const arrayNames = new Set(files.flatMap(({ holdings }) => holdings.map(({ name }) => name)));
+  const clash = tableVariables.find(({ name }) => arrayNames.has(name));
+  if (clash) throw badInput(`Both a table and an array hold ${quote(clash.name)}. Add them as datasets of their own.`);
+}
+
+/** Returns a report for each file, in the same order, opening as few of the files as possible. */
+async function examineFiles(
   files: ListedFile[],
-  examining: Examining,
+  context: ExamineContext,
   { earlier, isThorough, onProgress }: IndexingOptions,
-): Promise<Examined[]> {
-  const before = new Map(earlier?.files.map((file) => [file.location, file]));
-  const results = new Map<string, Examined>();
+): Promise<FileReport[]> {
+  const earlierFiles = new Map(earlier?.files.map((file) => [file.location, file]));
+  const reports = new Map<string, FileReport>();
+  const trustsListing = files.length > MAX_FILES_TO_RECHECK;
   const examine = async (file: ListedFile): Promise<void> => {
-    const known = before.get(file.location);
-    // A date in a catalog may be stale, so it is trusted only where there are too many files to ask.
-    const isUnchanged =
-      !isThorough && files.length > MANY_FILES && known?.version && known.listedAs && known.listedAs === file.listedAs;
-    if (!results.has(file.location))
-      results.set(
-        file.location,
-        isUnchanged ? { file: known } : await examineFile(file, isThorough ? undefined : known, examining),
-      );
+    if (reports.has(file.location)) return;
+    const previous = isThorough ? undefined : earlierFiles.get(file.location);
+    const isUnchanged = trustsListing && previous?.version && previous.listedAs && previous.listedAs === file.listedAs;
+    reports.set(file.location, isUnchanged ? { file: previous } : await examineFile(file, previous, context));
   };
-  for (const series of isThorough ? [] : datedSeries(files)) {
-    await Promise.all(samplesOf(series).map(examine));
-    const samples = samplesOf(series).map(({ location }) => (results.get(location) as Examined).file);
-    for (const file of predictFiles(series, samples) ?? []) {
-      // What was learnt by opening a file is never traded for a prediction.
-      const known = before.get(file.location);
-      if (!results.has(file.location) && !known?.version && !known?.problem) results.set(file.location, { file });
+  const reportOf = ({ location }: ListedFile): FileReport => reports.get(location) as FileReport;
+
+  for (const series of isThorough ? [] : findDatedSeries(files)) {
+    const sampleFiles = chooseSampleFiles(series);
+    await Promise.all(sampleFiles.map(examine));
+    const samples = sampleFiles.map((file) => reportOf(file).file);
+    for (const prediction of predictFiles(series, samples) ?? []) {
+      // What was once learnt by opening a file is never replaced by a prediction.
+      const previous = earlierFiles.get(prediction.location);
+      const wasOpened = reports.has(prediction.location) || previous?.version || previous?.problem;
+      if (!wasOpened) reports.set(prediction.location, { file: prediction });
     }
   }
-  const rest = files.filter(({ location }) => !results.has(location));
+  const remaining = files.filter(({ location }) => !reports.has(location));
   let done = 0;
-  for await (const _ of inOrder(rest, FILES_AT_ONCE, examine)) onProgress?.("Indexing files", ++done, rest.length);
-  return files.map(({ location }) => results.get(location) as Examined);
+  for await (const _ of inOrder(remaining, FILES_AT_ONCE, examine))
+    onProgress?.("Indexing files", ++done, remaining.length);
+  return files.map(reportOf);
 }
 
-/** Finds out what a dataset's sources hold. Tables are read whole; of arrays, only the coordinates. */
+const mayNeedExternalGrid = ({ file, needingStaticFile }: FileReport): boolean =>
+  !!file.problem || !!needingStaticFile?.length;
+
+function tableProblemsOf({ file, table }: FileReport): Notice[] {
+  const problems = table?.problems ?? [];
+  return problems.map((problem) => ({ ...problem, message: `${displayName(file.location)}: ${problem.message}.` }));
+}
+
+/** Finds out what a dataset's sources contain. Tables are read whole, but of arrays only the coordinates are read. */
 export async function indexDataset(definition: DatasetDefinition, options: IndexingOptions): Promise<DatasetIndex> {
   const { access, regions, earlier } = options;
   if (definition.sources.length === 0) throw badInput("A dataset needs at least one source.");
@@ -87,43 +106,34 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
     onProgress: (done, total) => options.onProgress?.("Reading catalogs", done, total),
   });
   const grids = [...(earlier?.grids ?? [])];
-  const examined = await examineAll(listing.files, { definition, grids, access, regions }, options);
-  const lentGrids = grids.filter(({ kind }) => kind === "mesh" || kind === "curvilinear");
-  // Files that have not changed may lie on a mesh or grid that has.
-  if (earlier && earlier.grids.length > 0 && lentGrids.some((grid) => !earlier.grids.includes(grid)))
+  const context = { definition, grids, access, regions };
+  const reports = await examineFiles(listing.files, context, options);
+
+  // A mesh or a curvilinear grid may be stored in one file and used by the variables of the others.
+  const externalGrids = grids.filter(({ kind }) => kind === "mesh" || kind === "curvilinear");
+  // If such a grid has changed, even the unchanged files may lie on it, so indexing starts again from nothing.
+  if (earlier && earlier.grids.length > 0 && externalGrids.some((grid) => !earlier.grids.includes(grid)))
     return indexDataset(definition, { ...options, earlier: { ...earlier, grids: [], files: [] } });
-  if (lentGrids.length > 0) {
-    const unplaced = range(examined.length).filter((i) => examined[i].file.problem || examined[i].nominal?.length);
-    const again = await examineAll(
-      unplaced.map((i) => listing.files[i]),
-      { definition, grids, access, regions, lentGrids },
+  if (externalGrids.length > 0) {
+    const indicesToRetry = range(reports.length).filter((i) => mayNeedExternalGrid(reports[i]));
+    const retried = await examineFiles(
+      indicesToRetry.map((i) => listing.files[i]),
+      { ...context, externalGrids },
       { ...options, earlier: undefined },
     );
-    for (const [i, result] of again.entries()) examined[unplaced[i]] = result;
+    for (const [i, report] of retried.entries()) reports[indicesToRetry[i]] = report;
   }
-  if (examined.every(({ error }) => error)) throw examined[0].error;
-  const files = examined.map(({ file }) => file);
-  refuseUndated(files);
+  if (reports.every(({ error }) => error)) throw reports[0].error;
 
-  const { tables, stations } = joinTables(examined.flatMap(({ table }) => table ?? []));
-  const inArrays = new Set(files.flatMap(({ holdings }) => holdings.map(({ name }) => name)));
-  const twice = [...tables, ...stations].find(({ name }) => inArrays.has(name));
-  if (twice) throw badInput(`Both a table and an array hold ${quote(twice.name)}. Add them as datasets of their own.`);
-  const tableProblems = examined.flatMap(
-    ({ file, table }) =>
-      table?.problems.map((problem) => ({
-        ...problem,
-        message: `${displayName(file.location)}: ${problem.message}.`,
-      })) ?? [],
-  );
-  const about = examined.findLast((file) => file.about)?.about ?? earlier?.about ?? {};
-  return {
-    definition,
-    about,
-    files,
-    grids,
-    tables,
-    stations,
-    problems: [...listing.problems, ...tableProblems, ...doubtsAbout(examined, grids, earlier?.problems)],
-  };
+  const files = reports.map(({ file }) => file);
+  checkUndatedFiles(files);
+  const { tables, stations } = joinTables(reports.flatMap(({ table }) => table ?? []));
+  checkNamesDistinct(files, [...tables, ...stations]);
+  const about = reports.findLast((report) => report.about)?.about ?? earlier?.about ?? {};
+  const problems = [
+    ...listing.problems,
+    ...reports.flatMap(tableProblemsOf),
+    ...fileWarnings(reports, grids, earlier?.problems),
+  ];
+  return { definition, about, files, grids, tables, stations, problems };
 }

@@ -3,59 +3,75 @@ import type { Timeline } from "../../cf/timeline.ts";
 import { messageOf, type Notice, quote, TidegateError } from "../../errors.ts";
 import { displayName } from "../../sources/address.ts";
 import { unitsKey } from "../../units/units.ts";
-import { type Holding, labelsOf, type VariableLabels } from "./dataset-index.ts";
+import type { VariableLabels } from "../variables/stored-types.ts";
+import { type IndexedVariable, labelsOf } from "./dataset-index.ts";
 import { joinSteps } from "./join-steps.ts";
-import type { HeldIn, StepPlace } from "./step-place.ts";
+import type { StepLocation, VariableFile } from "./step-location.ts";
 
+/** A variable whose files have been joined along time. */
 export interface JoinedVariable {
   labels: VariableLabels;
+  /** An index into the dataset's `grids`. */
   grid?: number;
   timeline?: Timeline;
-  places: StepPlace[];
+  /** Where each step is stored. A variable without time has one location. */
+  stepLocations: StepLocation[];
   problems: Notice[];
 }
 
-const calendarKey = ({ steps }: Holding): string | undefined =>
-  // The two agree from 1582-10-15 on.
-  steps?.calendar === "proleptic_gregorian" && !steps.stamps.some((stamp) => stamp < Date.UTC(1582, 9, 15))
-    ? "standard"
-    : steps?.calendar;
+const GREGORIAN_START = Date.UTC(1582, 9, 15);
 
-/** Files that disagree with most on one of these cannot be joined with them. */
-const MUST_AGREE: { key: (holding: Holding) => unknown; cause: (odd: Holding, usual: Holding) => string }[] = [
-  { key: ({ grid }) => grid, cause: () => "it is on another grid than the other files" },
+/** Returns the calendar's name, counting the proleptic Gregorian calendar as standard for dates on which the two agree. */
+function calendarKey({ steps }: IndexedVariable): string | undefined {
+  if (steps?.calendar !== "proleptic_gregorian") return steps?.calendar;
+  return steps.stamps.some((stamp) => stamp < GREGORIAN_START) ? steps.calendar : "standard";
+}
+
+function describeTime({ steps }: IndexedVariable): string {
+  if (!steps) return "not stated";
+  return steps.climatology ? "a climatology's" : `in the ${steps.calendar} calendar`;
+}
+
+/** A property that files must share in order to be joined. */
+interface JoinRule {
+  keyOf(variable: IndexedVariable): unknown;
+  /** Says how a file differs from the majority. */
+  explain(odd: IndexedVariable, usual: IndexedVariable): string;
+}
+
+const JOIN_RULES: JoinRule[] = [
+  { keyOf: ({ grid }) => grid, explain: () => "it is on another grid than the other files" },
   {
-    key: (holding) => `${calendarKey(holding)} ${holding.steps?.climatology}`,
-    cause: (odd, usual) => `its time is ${timeKind(odd)}, and that of the other files ${timeKind(usual)}`,
+    keyOf: (variable) => `${calendarKey(variable)} ${variable.steps?.climatology}`,
+    explain: (odd, usual) => `its time is ${describeTime(odd)}, and that of the other files ${describeTime(usual)}`,
   },
   {
     // Files often differ in the last digits of their top level.
-    key: ({ level }) => level?.toPrecision(3),
-    cause: (odd, usual) =>
+    keyOf: ({ level }) => level?.toPrecision(3),
+    explain: (odd, usual) =>
       `its level is ${odd.level ?? "not stated"}, and that of the other files ${usual.level ?? "not stated"}`,
   },
   {
-    key: ({ levelCount }) => levelCount,
-    cause: (odd, usual) => `it has ${odd.levelCount ?? 1} levels, and the other files ${usual.levelCount ?? 1}`,
+    keyOf: ({ levelCount }) => levelCount,
+    explain: (odd, usual) => `it has ${odd.levelCount ?? 1} levels, and the other files ${usual.levelCount ?? 1}`,
   },
   {
-    key: ({ units }) => unitsKey(units),
-    cause: (odd, usual) =>
+    keyOf: ({ units }) => unitsKey(units),
+    explain: (odd, usual) =>
       `its units are ${quote(odd.units ?? "")}, and those of the other files ${quote(usual.units ?? "")}`,
   },
 ];
 
-const timeKind = ({ steps }: Holding): string =>
-  !steps ? "not stated" : steps.climatology ? "a climatology's" : `in the ${steps.calendar} calendar`;
-
-function agreeing(files: HeldIn[], leaveOut: (file: HeldIn, cause: string) => void): HeldIn[] {
-  return MUST_AGREE.reduce((candidates, { key, cause }) => {
-    const [usual, ...odd] = [...groupBy(candidates, ({ holding }) => key(holding)).values()].sort(
-      (a, b) => b.length - a.length,
-    );
-    for (const file of odd.flat()) leaveOut(file, cause(file.holding, usual[0].holding));
-    return usual;
-  }, files);
+/** Returns the files that agree with the majority on every rule, and calls `leaveOut` for each of the other files. */
+function keepMajority(files: VariableFile[], leaveOut: (file: VariableFile, cause: string) => void): VariableFile[] {
+  let remaining = files;
+  for (const { keyOf, explain } of JOIN_RULES) {
+    const groups = [...groupBy(remaining, ({ variable }) => keyOf(variable)).values()];
+    const [majority, ...minorities] = groups.sort((a, b) => b.length - a.length);
+    for (const file of minorities.flat()) leaveOut(file, explain(file.variable, majority[0].variable));
+    remaining = majority;
+  }
+  return remaining;
 }
 
 export const unreadableNotice = ({ name, problem }: VariableLabels): Notice => ({
@@ -63,35 +79,34 @@ export const unreadableNotice = ({ name, problem }: VariableLabels): Notice => (
   message: `${name} cannot be read: ${problem}.`,
 });
 
-/** One variable from every file that holds it, given in the order of their names. */
-export function joinFiles(all: HeldIn[]): JoinedVariable {
-  const readable = all.filter(({ holding }) => !holding.problem);
-  const unreadable = (labels: VariableLabels, grid?: number): JoinedVariable => {
-    return {
-      labels,
-      grid,
-      places: [],
-      problems: [unreadableNotice(labels)],
-    };
-  };
-  if (readable.length === 0) return unreadable(labelsOf(all[0].holding), all[0].holding.grid);
+const unreadableVariable = (labels: VariableLabels, grid: number | undefined): JoinedVariable => ({
+  labels,
+  grid,
+  stepLocations: [],
+  problems: [unreadableNotice(labels)],
+});
+
+/** Joins the files that contain a variable, which must be sorted by name. A file that does not fit is left out with a warning. */
+export function joinFiles(allFiles: VariableFile[]): JoinedVariable {
+  const readable = allFiles.filter(({ variable }) => !variable.problem);
+  if (readable.length === 0) return unreadableVariable(labelsOf(allFiles[0].variable), allFiles[0].variable.grid);
 
   const problems: Notice[] = [];
-  const leaveOut = ({ location, holding }: HeldIn, cause: string): void =>
-    void problems.push({
-      code: "FILE_LEFT_OUT",
-      message: `${displayName(location)} is left out of ${holding.name}: ${cause}.`,
-    });
-  for (const file of all) if (file.holding.problem) leaveOut(file, file.holding.problem);
-  const files = agreeing(readable, leaveOut);
-  const last = files[files.length - 1];
-  const [labels, { grid }] = [labelsOf(last.holding), last.holding];
-  if (!last.holding.steps) return { labels, grid, places: [{ file: last, index: 0 }], problems };
+  const leaveOut = ({ location, variable }: VariableFile, cause: string): void => {
+    const message = `${displayName(location)} is left out of ${variable.name}: ${cause}.`;
+    problems.push({ code: "FILE_LEFT_OUT", message });
+  };
+  for (const file of allFiles) if (file.variable.problem) leaveOut(file, file.variable.problem);
+  const files = keepMajority(readable, leaveOut);
+  const lastFile = files[files.length - 1];
+  const labels = labelsOf(lastFile.variable);
+  const { grid, steps } = lastFile.variable;
+  if (!steps) return { labels, grid, stepLocations: [{ file: lastFile, index: 0 }], problems };
   try {
-    const joined = joinSteps(labels.name, files);
-    return { ...joined, labels, grid, problems: [...problems, ...joined.problems] };
+    const { timeline, stepLocations, problems: stepProblems } = joinSteps(labels.name, files);
+    return { labels, grid, timeline, stepLocations, problems: [...problems, ...stepProblems] };
   } catch (error) {
     if (!(error instanceof TidegateError)) throw error;
-    return unreadable({ ...labels, problem: messageOf(error) }, grid);
+    return unreadableVariable({ ...labels, problem: messageOf(error) }, grid);
   }
 }

@@ -4,98 +4,121 @@ import { type Notice, shortList } from "../../errors.ts";
 import { displayName } from "../../sources/address.ts";
 import { calendarNamed } from "../../units/calendar.ts";
 import { unitAround } from "../../units/calendar-unit.ts";
-import type { HeldIn, StepPlace } from "./step-place.ts";
+import type { StepLocation, VariableFile } from "./step-location.ts";
 
-interface Step extends StepPlace {
+interface Step extends StepLocation {
   stamp: number;
   bounds?: number[];
 }
 
-interface Joined {
+interface JoinedSteps {
   timeline: Timeline;
-  places: Step[];
+  /** Where each step of the timeline is stored. */
+  stepLocations: Step[];
 }
 
-const WHOLE_UNITS = ["DAY", "MONTH", "YEAR"] as const;
+const CALENDAR_UNITS = ["DAY", "MONTH", "YEAR"] as const;
 
-const holdsStamp = ({ stamp, bounds }: Step): boolean =>
+const hasBounds = ({ bounds }: Step): boolean => !!bounds;
+
+const hasValidBounds = ({ stamp, bounds }: Step): boolean =>
   !!bounds && bounds[0] < bounds[1] && bounds[0] <= stamp && stamp <= bounds[1];
 
-function stepsIn(file: HeldIn): Step[] {
-  const { stamps, bounds } = file.holding.steps as FileSteps;
+/** Lists a file's steps, except for any whose time stamp is missing. */
+function stepsInFile(file: VariableFile): Step[] {
+  const { stamps, bounds } = file.variable.steps as FileSteps;
   return stamps
     .map((stamp, index) => ({ file, index, stamp, bounds: bounds?.slice(2 * index, 2 * index + 2) }))
     .filter(({ stamp }) => !Number.isNaN(stamp));
 }
 
-/** Of steps that share a key, the last. */
-const lastOfEach = (steps: Step[], keyOf: (step: Step) => unknown): Step[] => {
+/** Drops every step that has the same key as a later step. */
+function keepLastByKey(steps: Step[], keyOf: (step: Step) => unknown): Step[] {
   const winners = new Set(new Map(steps.map((step) => [keyOf(step), step])).values());
   return steps.filter((step) => winners.has(step));
-};
+}
 
-function timelineOf(steps: Step[]): Joined {
-  const { calendar, climatology } = steps[0].file.holding.steps as FileSteps;
+function toTimeline(steps: Step[]): JoinedSteps {
+  const { calendar, climatology } = steps[0].file.variable.steps as FileSteps;
   const sorted = steps.toSorted((a, b) => a.stamp - b.stamp);
-  const bounds = sorted.every((step) => step.bounds) ? sorted.flatMap((step) => step.bounds as number[]) : undefined;
+  const bounds = sorted.every(hasBounds) ? sorted.flatMap((step) => step.bounds as number[]) : undefined;
   const { timeline, order } = buildTimeline({
     calendar: calendarNamed(calendar),
     stamps: sorted.map(({ stamp }) => stamp),
     bounds,
     climatology,
   });
-  return { timeline, places: order.map((index) => sorted[index]) };
+  return { timeline, stepLocations: order.map((index) => sorted[index]) };
 }
 
-/** Gives steps without bounds the kind that the others have, since a stamp alone may lie in the next month. */
-function withLikeBounds(steps: Step[]): Step[] {
-  const models = steps.filter(holdsStamp);
-  if (models.length === 0) return steps;
-  const { cadence, calendar } = timelineOf(models).timeline;
+/**
+ * Gives the steps that lack bounds the same kind of bounds as the other steps have. A stamp alone can mislead, since a
+ * monthly mean may be stamped on the first instant of the next month. Irregular steps are returned unchanged.
+ */
+function inferMissingBounds(steps: Step[]): Step[] {
+  const examples = steps.filter(hasValidBounds);
+  if (examples.length === 0) return steps;
+  const { cadence, calendar } = toTimeline(examples).timeline;
   if (cadence === "spans" || cadence === "instants") return steps;
-  const [model] = models;
-  const [first, last] = model.bounds as number[];
+  const [example] = examples;
+  const [exampleStart, exampleEnd] = example.bounds as number[];
+  const isStampedAtEnd = example.stamp === exampleEnd;
   const boundsAround = (stamp: number): number[] => {
-    if (typeof cadence === "number") return [first, last].map((edge) => edge + stamp - model.stamp);
-    const { start, end } = unitAround(calendar, cadence, model.stamp === last ? stamp - 1 : stamp);
+    if (typeof cadence === "number") return [exampleStart, exampleEnd].map((edge) => edge + stamp - example.stamp);
+    const { start, end } = unitAround(calendar, cadence, isStampedAtEnd ? stamp - 1 : stamp);
     return [start, end];
   };
   return steps.map((step) => (step.bounds ? step : { ...step, bounds: boundsAround(step.stamp) }));
 }
 
-/** Two versions of one month may be stamped on different days of it. */
-function withoutTwins(steps: Step[], files: HeldIn[]): Step[] {
-  if (steps.every(holdsStamp)) {
-    const byBounds = lastOfEach(steps, ({ bounds }) => bounds?.join());
-    // Bounds that most steps share are just stale.
-    return byBounds.length * 2 >= steps.length ? byBounds : steps;
+/** Drops steps that cover the same period as a later step. Two versions of one month may be stamped on different days. */
+function dropRepeatedPeriods(steps: Step[], files: VariableFile[]): Step[] {
+  if (steps.every(hasValidBounds)) {
+    const onePerBounds = keepLastByKey(steps, ({ bounds }) => bounds?.join());
+    // If most steps share their bounds, then the bounds were copied from file to file, and the steps are no repeats.
+    return onePerBounds.length * 2 >= steps.length ? onePerBounds : steps;
   }
-  const { calendar, cadence } = timelineOf(steps).timeline;
+  const { calendar, cadence } = toTimeline(steps).timeline;
   if (cadence !== "instants") return steps;
-  const series = files
-    .map(stepsIn)
+  const fileCadences = files
+    .map(stepsInFile)
     .filter(({ length }) => length > 1)
-    .map((own) => timelineOf(lastOfEach(own, ({ stamp }) => stamp)).timeline.cadence);
-  for (const unit of WHOLE_UNITS) {
-    const byUnit = lastOfEach(steps, ({ stamp }) => unitAround(calendar, unit, stamp).start);
-    // Files of one step each have no rhythm of their own. Satellite passes can look daily, but hardly monthly.
-    const isRhythm =
-      series.length > 0
-        ? series.every((own) => own === unit)
-        : unit !== "DAY" && byUnit.length >= Math.max(5, 0.8 * steps.length);
-    if (isRhythm && timelineOf(byUnit).timeline.cadence === unit) return byUnit;
+    .map((fileSteps) => toTimeline(keepLastByKey(fileSteps, ({ stamp }) => stamp)).timeline.cadence);
+  for (const unit of CALENDAR_UNITS) {
+    const onePerUnit = keepLastByKey(steps, ({ stamp }) => unitAround(calendar, unit, stamp).start);
+    // Files of one step each show no spacing, so the unit is judged from all the steps together. Days are ruled out
+    // there, because satellite passes can look daily, though hardly monthly.
+    const isLikelyUnit =
+      fileCadences.length > 0
+        ? fileCadences.every((fileCadence) => fileCadence === unit)
+        : unit !== "DAY" && onePerUnit.length >= Math.max(5, 0.8 * steps.length);
+    if (isLikelyUnit && toTimeline(onePerUnit).timeline.cadence === unit) return onePerUnit;
   }
   return steps;
 }
 
-/** One timeline from the steps of all the files, given in the order of their names. Of two that hold a step, the later wins. */
-export function joinSteps(name: string, files: HeldIn[]): Joined & { problems: Notice[] } {
-  const stated = files.flatMap(stepsIn);
+function repeatedStepsWarning(name: string, allSteps: Step[], usedSteps: Step[]): Notice {
+  const keyOf = ({ file, index }: Step): string => `${index} ${file.location}`;
+  const usedKeys = new Set(usedSteps.map(keyOf));
+  const dropped = allSteps.filter((step) => !usedKeys.has(keyOf(step)));
+  const fileNames = new Set(dropped.map(({ file }) => displayName(file.location)));
+  return {
+    code: "STEP_REPEATED",
+    message: `${name}: steps of ${shortList([...fileNames], 5)} are held twice. The later one, in the file whose name sorts last, is used.`,
+  };
+}
+
+/**
+ * Builds one timeline from the steps of all a variable's files, which must be sorted by name. Where two files contain
+ * the same step, the later file wins.
+ */
+export function joinSteps(name: string, files: VariableFile[]): JoinedSteps & { problems: Notice[] } {
+  const allSteps = files.flatMap(stepsInFile);
   const problems: Notice[] = [];
-  let steps = lastOfEach(stated, ({ stamp }) => stamp);
-  if (steps.some(({ bounds }) => bounds) && !steps.every(({ bounds }) => bounds)) {
-    steps = withLikeBounds(steps);
-    const outcome = steps.every(({ bounds }) => bounds)
+  let steps = keepLastByKey(allSteps, ({ stamp }) => stamp);
+  if (steps.some(hasBounds) && !steps.every(hasBounds)) {
+    steps = inferMissingBounds(steps);
+    const outcome = steps.every(hasBounds)
       ? "the others' steps are taken to be like theirs"
       : "its stamps are used instead";
     problems.push({
@@ -103,19 +126,9 @@ export function joinSteps(name: string, files: HeldIn[]): Joined & { problems: N
       message: `${name}: only some of its files have time bounds, so ${outcome}.`,
     });
   }
-  if (files.length > 1) steps = withoutTwins(steps, files);
-  const joined = timelineOf(steps);
-  problems.push(...joined.timeline.problems.map(({ code, message }) => ({ code, message: `${name}: ${message}.` })));
-  if (steps.length < stated.length) {
-    const keyOf = ({ file, index }: Step): string => `${index} ${file.location}`;
-    const used = new Set(steps.map(keyOf));
-    const losers = new Set(
-      stated.filter((step) => !used.has(keyOf(step))).map(({ file }) => displayName(file.location)),
-    );
-    problems.push({
-      code: "STEP_REPEATED",
-      message: `${name}: steps of ${shortList([...losers], 5)} are held twice. The later one, in the file whose name sorts last, is used.`,
-    });
-  }
-  return { ...joined, problems };
+  if (files.length > 1) steps = dropRepeatedPeriods(steps, files);
+  const { timeline, stepLocations } = toTimeline(steps);
+  problems.push(...timeline.problems.map(({ code, message }) => ({ code, message: `${name}: ${message}.` })));
+  if (steps.length < allSteps.length) problems.push(repeatedStepsWarning(name, allSteps, steps));
+  return { timeline, stepLocations, problems };
 }

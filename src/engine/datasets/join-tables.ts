@@ -6,104 +6,135 @@ import type { RowKey, TableContents, TableRecord } from "../../sources/tables/re
 import { DAY } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
 import { unitsKey } from "../../units/units.ts";
-import type { DatasetIndex, Observations, TableValues } from "./dataset-index.ts";
+import type { Observations, TableValues } from "../variables/stored-types.ts";
+import type { DatasetIndex } from "./dataset-index.ts";
 
-function stepsOf(name: string, records: RowKey[]): FileSteps | undefined {
-  const spans = records.flatMap(({ span }) => span ?? []);
+/** One table's records of a variable, with that table's list of problems. */
+type VariableInTable = TableContents["variables"][number] & Pick<TableContents, "problems">;
+
+type JoinedTables = Pick<DatasetIndex, "tables" | "stations">;
+
+function timeResolutionOf(span: Span | undefined): string {
+  if (!span) return "no time";
+  const length = span.end - span.start;
+  if (length > 31 * DAY) return "years";
+  return length > DAY ? "months" : "dates";
+}
+
+/** Builds a time axis from the distinct times of a variable's records. Returns undefined if they have no times. */
+function timeAxisOf(name: string, records: TableRecord[]): FileSteps | undefined {
+  const spans = records.flatMap(({ key }) => key.span ?? []);
   if (spans.length === 0) return undefined;
-  const kindOf = ({ start, end }: Span): string =>
-    end - start > 31 * DAY ? "years" : end - start > DAY ? "months" : "dates";
-  const kinds = new Set(records.map(({ span }) => (span ? kindOf(span) : "no time")));
-  if (kinds.size > 1)
+  const resolutions = new Set(records.map(({ key }) => timeResolutionOf(key.span)));
+  if (resolutions.size > 1)
     throw badInput(
-      `The rows of ${name} mix ${[...kinds].join(" and ")}. Keep each resolution in a dataset of its own.`,
+      `The rows of ${name} mix ${[...resolutions].join(" and ")}. Keep each resolution in a dataset of its own.`,
     );
   const distinct = [...new Map(spans.map((span) => [span.start, span])).values()].sort((a, b) => a.start - b.start);
-  // A date may stand for its day or for its month: the spacing tells, as it does in an array.
-  const bounds = kinds.has("dates") ? undefined : distinct.flatMap(({ start, end }) => [start, end]);
+  // A date may stand for its day or for its month. It gets no bounds, so that the spacing decides, as in an array.
+  const bounds = resolutions.has("dates") ? undefined : distinct.flatMap(({ start, end }) => [start, end]);
   return { calendar: "standard", stamps: distinct.map(({ start }) => start), bounds, climatology: false };
 }
 
-function observationsOf(records: TableRecord[]): Observations {
-  const part = (index: number): number[] => records.map(({ key }) => key.position?.[index] as number);
-  const depths = part(2);
+function toObservations(records: TableRecord[]): Observations {
+  const coordinate = (axis: number): number[] => records.map(({ key }) => key.position?.[axis] as number);
+  const depths = coordinate(2);
   return {
-    lons: part(0),
-    lats: part(1),
+    lons: coordinate(0),
+    lats: coordinate(1),
     depths: depths.every(Number.isNaN) ? undefined : depths,
     times: records[0].key.span && records.map(({ key }) => key.span?.start as number),
     values: records.map(({ value }) => value),
   };
 }
 
-function valuesOf(name: string, records: TableRecord[]): Omit<TableValues, "name"> {
-  const steps = stepsOf(
-    name,
-    records.map(({ key }) => key),
-  );
-  const members = [...new Set(records.flatMap(({ key }) => key.region ?? []))];
-  const [rows, columns] = [members, steps?.stamps ?? []].map(
-    (keys) => new Map<unknown, number>(keys.map((key, i) => [key, i])),
-  );
-  const [width, size] = [columns.size || 1, (rows.size || 1) * (columns.size || 1)];
+const indexByKey = (keys: unknown[]): Map<unknown, number> => new Map(keys.map((key, index) => [key, index]));
+
+/** Arranges records as a matrix with a row for each region and a column for each step. */
+function toRegionMatrix(name: string, records: TableRecord[]): Omit<TableValues, "name"> {
+  const steps = timeAxisOf(name, records);
+  const regions = [...new Set(records.flatMap(({ key }) => key.region ?? []))];
+  const rowOfRegion = indexByKey(regions);
+  const columnOfStamp = indexByKey(steps?.stamps ?? []);
+  // A table without regions still has one row, and a table without times has one column.
+  const width = columnOfStamp.size || 1;
+  const size = (rowOfRegion.size || 1) * width;
   enforceLimit(
     "tableCells",
     size,
     `The number of regions × times of ${name}, ${size},`,
     "Split the table into several datasets.",
   );
-  const [values, missingFractions] = [Number.NaN, 1].map((blank) => new Array<number>(size).fill(blank));
+  const values = new Array<number>(size).fill(Number.NaN);
+  const missingFractions = new Array<number>(size).fill(1);
   for (const { key, value, missingFraction } of records) {
-    const at = (rows.get(key.region) ?? 0) * width + (columns.get(key.span?.start) ?? 0);
-    values[at] = value;
-    missingFractions[at] = missingFraction;
+    const index = (rowOfRegion.get(key.region) ?? 0) * width + (columnOfStamp.get(key.span?.start) ?? 0);
+    values[index] = value;
+    missingFractions[index] = missingFraction;
   }
-  return { members: members.length > 0 ? members : undefined, steps, values, missingFractions };
+  return { members: regions.length > 0 ? regions : undefined, steps, values, missingFractions };
 }
 
-type Part = TableContents["variables"][number] & Pick<TableContents, "problems">;
+const keyText = ({ region, position, span }: RowKey): string => `${span?.start} ${position} ${region}`;
 
-const textOf = ({ region, position, span }: RowKey): string => `${span?.start} ${position} ${region}`;
-
-/** Where two tables hold one row, the later wins, so that overlapping downloads count once. */
-function joinedRecords(parts: Part[]): TableRecord[] {
-  if (parts.length === 1) return parts[0].records;
-  const later = new Map<string, number[]>();
-  const kept = parts.toReversed().map(({ name, records, problems }) => {
-    const isOverruled = ({ key, value }: TableRecord): boolean =>
-      !Number.isNaN(value) && later.get(textOf(key))?.includes(value) === false;
-    const count = records.filter(isOverruled).length;
+/**
+ * Joins the records of several tables. Where two tables have a row for the same time and place, the later table wins, so
+ * that overlapping downloads count once. The earlier table gains a problem if the values differ.
+ */
+function mergeRecords(tables: VariableInTable[]): TableRecord[] {
+  if (tables.length === 1) return tables[0].records;
+  const laterValues = new Map<string, number[]>();
+  const isContradicted = ({ key, value }: TableRecord): boolean => {
+    const replacements = laterValues.get(keyText(key));
+    return !!replacements && !Number.isNaN(value) && !replacements.includes(value);
+  };
+  const recordsByTable: TableRecord[][] = [];
+  for (const { name, records, problems } of tables.toReversed()) {
+    const count = records.filter(isContradicted).length;
     const message = `${count} of its values of ${name} give way to other values for the same time and place in a file whose name sorts later. If the files are of different places, add them as datasets of their own`;
     if (count > 0) problems.push({ code: "ROWS_REPLACED", message, variable: name });
-    const own = records.filter(({ key }) => !later.has(textOf(key)));
-    for (const [text, rows] of groupBy(own, ({ key }) => textOf(key)))
-      later.set(
-        text,
-        rows.map(({ value }) => value),
-      );
-    return own;
-  });
-  return kept.reverse().flat();
+    const newRecords = records.filter(({ key }) => !laterValues.has(keyText(key)));
+    for (const [text, group] of groupBy(newRecords, ({ key }) => keyText(key))) {
+      const values = group.map(({ value }) => value);
+      laterValues.set(text, values);
+    }
+    recordsByTable.push(newRecords);
+  }
+  return recordsByTable.reverse().flat();
 }
 
-/** The variables of some tables, given in the order of their names. A table's problems gain what the joining shows. */
-export function joinTables(contents: TableContents[]): Pick<DatasetIndex, "tables" | "stations"> {
-  const joined: Pick<DatasetIndex, "tables" | "stations"> = { tables: [], stations: [] };
-  for (const [name, parts] of groupBy(
-    contents.flatMap(({ variables, problems }) => variables.map((variable) => ({ ...variable, problems }))),
-    ({ name }) => name,
-  )) {
-    const stated = [...new Map(parts.flatMap(({ units }) => (units ? [[unitsKey(units), units]] : []))).values()];
-    if (stated.length > 1)
-      throw badInput(`The tables give ${name} in ${stated.join(" and in ")}. Convert them to one unit.`);
-    const kinds = new Set(parts.map(({ records: [{ key }] }) => `${!key.position} ${!key.region} ${!key.span}`));
-    if (kinds.size > 1)
-      throw badInput(
-        `Only some of the tables with ${name} have positions, regions or times. Add them as datasets of their own.`,
-      );
-    const records = joinedRecords(parts);
-    if (records[0].key.position) joined.stations.push({ name, units: stated[0], ...observationsOf(records) });
-    else joined.tables.push({ name, units: stated[0], ...valuesOf(name, records) });
+/** Returns the units that the tables state for a variable, and throws if they disagree. */
+function commonUnits(name: string, tables: VariableInTable[]): string | undefined {
+  const distinct = [...new Map(tables.flatMap(({ units }) => (units ? [[unitsKey(units), units]] : []))).values()];
+  if (distinct.length > 1)
+    throw badInput(`The tables give ${name} in ${distinct.join(" and in ")}. Convert them to one unit.`);
+  return distinct[0];
+}
+
+function checkSameKindOfKey(name: string, tables: VariableInTable[]): void {
+  const firstKeys = tables.map(({ records }) => records[0].key);
+  const kinds = new Set(firstKeys.map(({ position, region, span }) => `${!position} ${!region} ${!span}`));
+  if (kinds.size > 1)
+    throw badInput(
+      `Only some of the tables with ${name} have positions, regions or times. Add them as datasets of their own.`,
+    );
+}
+
+/**
+ * Joins tables, which must be sorted by file name, into variables keyed by region and variables at stations. Problems
+ * that the joining reveals are appended to the `problems` of the table concerned.
+ */
+export function joinTables(contents: TableContents[]): JoinedTables {
+  const result: JoinedTables = { tables: [], stations: [] };
+  const entries = contents.flatMap(({ variables, problems }) =>
+    variables.map((variable) => ({ ...variable, problems })),
+  );
+  for (const [name, tables] of groupBy(entries, (entry) => entry.name)) {
+    const units = commonUnits(name, tables);
+    checkSameKindOfKey(name, tables);
+    const records = mergeRecords(tables);
+    if (records[0].key.position) result.stations.push({ name, units, ...toObservations(records) });
+    else result.tables.push({ name, units, ...toRegionMatrix(name, records) });
   }
-  return joined;
+  return result;
 }

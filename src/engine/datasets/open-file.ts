@@ -11,92 +11,114 @@ import { type ArraySource, textOf } from "../../sources/array-source.ts";
 import { openArrays } from "../../sources/open.ts";
 import { unitsKey } from "../../units/units.ts";
 import type { ReadContext } from "../reading/context.ts";
-import type { DatasetDefinition } from "./dataset-index.ts";
+import type { DatasetDefinition, IndexedVariable } from "./dataset-index.ts";
 import { FieldPlanes } from "./field-planes.ts";
 import { FieldProfiles } from "./field-profiles.ts";
+import type { StepLocation, VariableFile } from "./step-location.ts";
 import { matchSteps } from "./step-matching.ts";
-import type { HeldIn, StepPlace } from "./step-place.ts";
 
-/** Where a variable's steps lie, and what its files must look like. */
+/** Says where a variable's steps are stored, and which grid and spacing in time its files must have. */
 export interface Archive {
   definition: DatasetDefinition;
   grid: GridDescription;
   cells: Cells;
-  places: StepPlace[];
+  stepLocations: StepLocation[];
   cadence?: Timeline["cadence"];
 }
 
+/**
+ * Converts the index that a step had when its file was indexed to the index that it has in the open file. Returns
+ * undefined for a predicted step that the file turns out to lack.
+ */
+type CurrentIndexOf = (indexedAt: number) => number | undefined;
+
+/** A file that is open for reading one variable. */
 export interface OpenFile {
   source: ArraySource;
   planes: FieldPlanes;
   profiles: FieldProfiles;
-  /** Where an indexed step lies in the file now. Undefined for a predicted one that the file turns out to lack. */
-  positionOf: (index: number) => number | undefined;
+  currentIndexOf: CurrentIndexOf;
 }
 
+/** Returns the reader of a source's coordinates. `externalGrids` serve variables whose coordinates are in another file. */
 export const coordinatesOf = (
   source: ArraySource,
   { crs }: DatasetDefinition,
   { signal }: SourceAccess,
-  lentGrids?: GridDescription[],
-): Coordinates => new Coordinates(withEarthCurrents(source, crs, signal), { crs, signal, lentGrids });
+  externalGrids?: GridDescription[],
+): Coordinates => new Coordinates(withEarthCurrents(source, crs, signal), { crs, signal, lentGrids: externalGrids });
 
-/** For a file that has changed since it was indexed, or was never opened: checks it, and finds its steps anew. */
-async function locateSteps(
+/** Says how a field's grid, units or levels differ from the index's record. Returns undefined if they all agree. */
+async function findDifference(
   field: Field,
-  { location, version, holding }: HeldIn,
+  indexed: IndexedVariable,
+  grid: GridDescription,
+): Promise<string | undefined> {
+  if (!sameGrid(await field.grid(), grid)) return "is on another grid";
+  if (unitsKey(textOf(field.variable.attributes, "units")) !== unitsKey(indexed.units)) return "has other units";
+  if ((await field.surface())?.toPrecision(3) !== indexed.level?.toPrecision(3)) return "is at another level";
+  if ((await field.levels()).order.length !== (indexed.levelCount ?? 1)) return "has other levels";
+  return undefined;
+}
+
+/** Checks a file that has changed since it was indexed, or was only predicted, and finds the indexed steps in it. */
+async function relocateSteps(
+  field: Field,
+  { location, version, variable: indexed }: VariableFile,
   { definition, grid, cadence }: Archive,
   reading: ReadContext,
-): Promise<OpenFile["positionOf"]> {
+): Promise<CurrentIndexOf> {
   const isPredicted = version === undefined;
-  const unlike = (what: string): TidegateError =>
+  const mismatchError = (difference: string): TidegateError =>
     badInput(
       isPredicted
-        ? `it was indexed by its name alone, and ${what}. Have every file opened, with: tidegate refresh --thorough ${definition.id}`
-        : `it has changed since it was indexed, and ${what}. Run: tidegate refresh ${definition.id}`,
+        ? `it was indexed by its name alone, and ${difference}. Have every file opened, with: tidegate refresh --thorough ${definition.id}`
+        : `it has changed since it was indexed, and ${difference}. Run: tidegate refresh ${definition.id}`,
     );
-  if (!sameGrid(await field.grid(), grid)) throw unlike("is on another grid");
-  if (unitsKey(textOf(field.variable.attributes, "units")) !== unitsKey(holding.units)) throw unlike("has other units");
-  if ((await field.surface())?.toPrecision(3) !== holding.level?.toPrecision(3)) throw unlike("is at another level");
-  if ((await field.levels()).order.length !== (holding.levelCount ?? 1)) throw unlike("has other levels");
+  const difference = await findDifference(field, indexed, grid);
+  if (difference) throw mismatchError(difference);
   const steps = await field.steps();
-  if (!steps && (!holding.steps || (definition.pattern && holding.steps.stamps.length === 1))) return () => 0;
-  if (!steps || !holding.steps || steps.calendar !== holding.steps.calendar) throw unlike("has another kind of time");
+  // A file without a time axis has one step, which may have been dated by the file's name.
+  const mayLackTimeAxis = !indexed.steps || (definition.pattern && indexed.steps.stamps.length === 1);
+  if (!steps && mayLackTimeAxis) return () => 0;
+  if (!steps || !indexed.steps || steps.calendar !== indexed.steps.calendar)
+    throw mismatchError("has another kind of time");
 
-  const { positions, hasMore } = matchSteps(holding.steps, steps, cadence);
-  if (hasMore && isPredicted) throw unlike("has other steps than its name suggests");
-  if (hasMore) {
+  const { indices, hasExtraSteps } = matchSteps(indexed.steps, steps, cadence);
+  if (hasExtraSteps) {
+    if (isPredicted) throw mismatchError("has other steps than its name suggests");
     reading.warn({
       code: "INDEX_OUTDATED",
       message: `${displayName(location)} has steps that are not indexed yet. Run: tidegate refresh ${definition.id}`,
     });
   }
-  return (index) => {
-    if (positions[index] === undefined && !isPredicted) throw unlike("no longer holds a step that was asked for");
-    if (positions[index] === undefined) {
-      reading.warn({
-        code: "INDEX_OUTDATED",
-        message: `${displayName(location)} has fewer steps than its name suggests. Run: tidegate refresh --thorough ${definition.id}`,
-      });
-    }
-    return positions[index];
+  return (indexedAt) => {
+    if (indices[indexedAt] !== undefined) return indices[indexedAt];
+    if (!isPredicted) throw mismatchError("no longer holds a step that was asked for");
+    reading.warn({
+      code: "INDEX_OUTDATED",
+      message: `${displayName(location)} has fewer steps than its name suggests. Run: tidegate refresh --thorough ${definition.id}`,
+    });
+    return undefined;
   };
 }
 
-export async function openFile(file: HeldIn, archive: Archive, reading: ReadContext): Promise<OpenFile> {
-  const source = await openArrays(file.location, reading.access, archive.definition);
+/** Opens one of a variable's files, and throws if it does not fit the index. The caller must close its `source`. */
+export async function openFile(file: VariableFile, archive: Archive, reading: ReadContext): Promise<OpenFile> {
+  const { definition, grid, cells } = archive;
+  const source = await openArrays(file.location, reading.access, definition);
   try {
-    const { storedName } = file.holding;
-    const { definition, grid, cells } = archive;
+    const { storedName } = file.variable;
     const coordinates = coordinatesOf(source, definition, reading.access, [grid]);
     const variable = coordinates.source.header.variables.get(storedName);
-    if (!variable)
-      throw badInput(`it does not hold ${storedName}. Run: tidegate refresh --thorough ${archive.definition.id}`);
+    if (!variable) throw badInput(`it does not hold ${storedName}. Run: tidegate refresh --thorough ${definition.id}`);
     const field = new Field(coordinates, variable);
-    const positionOf =
-      source.version === file.version ? (index: number) => index : await locateSteps(field, file, archive, reading);
+    const isUnchanged = source.version === file.version;
+    const currentIndexOf: CurrentIndexOf = isUnchanged
+      ? (index) => index
+      : await relocateSteps(field, file, archive, reading);
     const planes = new FieldPlanes(field, field.packing(definition.missingValues));
-    return { source, planes, profiles: new FieldProfiles(planes, cells, reading), positionOf };
+    return { source, planes, profiles: new FieldProfiles(planes, cells, reading), currentIndexOf };
   } catch (error) {
     await source.close();
     throw error;

@@ -1,3 +1,6 @@
+// Opening thousands of remote files takes too long. Where files are named by date, three are opened, and the contents of
+// the rest are predicted from their names.
+
 import { groupBy, range } from "../../arrays.ts";
 import type { FileSteps } from "../../cf/time-axis.ts";
 import { TidegateError } from "../../errors.ts";
@@ -9,88 +12,107 @@ import type { IndexedFile } from "./dataset-index.ts";
 import { joinFiles } from "./join-files.ts";
 import { matchSteps } from "./step-matching.ts";
 
-// Fewer files than this are as well opened.
-const FEWEST = 8;
+// A shorter series is quick enough to open file by file.
+const MIN_SERIES_LENGTH = 8;
 
-/** Remote files with dates, in groups whose paths differ only in their digits, each in order of date. */
-export function datedSeries(files: ListedFile[]): ListedFile[][] {
-  const dated = files.filter(({ date, location }) => date && isRemote(location));
-  const groups = groupBy(dated, ({ location, variable }) => `${variable} ${pathOf(location).replace(/\d+/g, "")}`);
+/** Groups the remote files that have dates into series whose paths differ only in their digits, each sorted by date. */
+export function findDatedSeries(files: ListedFile[]): ListedFile[][] {
+  const datedFiles = files.filter(({ date, location }) => date && isRemote(location));
+  const groups = groupBy(datedFiles, ({ location, variable }) => `${variable} ${pathOf(location).replace(/\d+/g, "")}`);
   const byDate = (a: ListedFile, b: ListedFile): number => (a.date as string).localeCompare(b.date as string);
-  return [...groups.values()].filter(({ length }) => length >= FEWEST).map((group) => group.toSorted(byDate));
+  return [...groups.values()]
+    .filter(({ length }) => length >= MIN_SERIES_LENGTH)
+    .map((group) => group.toSorted(byDate));
 }
 
-/** The model is from the middle, since the first and last files are often partial. Those two test the prediction. */
-export const samplesOf = (series: ListedFile[]): ListedFile[] => [
-  series[series.length >> 1],
+/**
+ * Returns the three files of a series that are to be opened. The middle file comes first and is the template for the
+ * prediction, since the files at the ends are often partial. Those two then test the prediction.
+ */
+export const chooseSampleFiles = (series: ListedFile[]): ListedFile[] => [
+  series[Math.floor(series.length / 2)],
   series[0],
   series[series.length - 1],
 ];
 
-/** The steps of a file named for `date`, if it is laid out like the one named for `modelDate`. */
-function movedSteps(steps: FileSteps, modelDate: string, date: string): FileSteps {
-  const calendar = calendarNamed(steps.calendar);
-  const [from, to] = [modelDate, date].map((text) => readTime(text, calendar) as Span);
-  const { stamps, bounds } = steps;
-  const gap = stamps[1] - stamps[0];
-  if (from.end - from.start > DAY && gap < 28 * DAY) {
-    // A month or year of finer steps: as many as fit.
-    const count = stamps.length + Math.round((to.end - to.start - (from.end - from.start)) / gap);
-    const shifts = range(Math.max(count, 0)).map((i) => to.start - from.start + i * gap);
+/** Predicts the steps of the file named for `date` from the steps of the file named for `templateDate`. */
+function predictSteps(templateSteps: FileSteps, templateDate: string, date: string): FileSteps {
+  const { stamps, bounds } = templateSteps;
+  const calendar = calendarNamed(templateSteps.calendar);
+  const template = readTime(templateDate, calendar) as Span;
+  const target = readTime(date, calendar) as Span;
+  const templateLength = template.end - template.start;
+  const spacing = stamps[1] - stamps[0];
+  if (templateLength > DAY && spacing < 28 * DAY) {
+    // The file is a month or a year of finer steps, so the number of steps follows the length of that month or year.
+    const count = stamps.length + Math.round((target.end - target.start - templateLength) / spacing);
+    const shifts = range(Math.max(count, 0)).map((i) => target.start - template.start + i * spacing);
     return {
-      ...steps,
+      ...templateSteps,
       stamps: shifts.map((shift) => stamps[0] + shift),
       bounds: bounds && shifts.flatMap((shift) => [bounds[0] + shift, bounds[1] + shift]),
     };
   }
   const move = (instant: number): number => {
-    if (instant >= from.end - DAY) return instant - from.end + to.end;
-    if (from.end - from.start <= 31 * DAY) return instant - from.start + to.start;
-    return translate(instant, calendar, calendar, dateAt(calendar, to.start).year - dateAt(calendar, from.start).year);
+    // Months differ in length, so an instant on the last day keeps its distance from the end, not from the start.
+    if (instant >= template.end - DAY) return instant - template.end + target.end;
+    if (templateLength <= 31 * DAY) return instant - template.start + target.start;
+    const years = dateAt(calendar, target.start).year - dateAt(calendar, template.start).year;
+    return translate(instant, calendar, calendar, years);
   };
-  return { ...steps, stamps: stamps.map(move), bounds: bounds?.map(move) };
+  return { ...templateSteps, stamps: stamps.map(move), bounds: bounds?.map(move) };
+}
+
+/** Tells whether the prediction for the template's variable at `index` is safe to use, and agrees with the test files. */
+function isPredictionSound(
+  predictions: IndexedFile[],
+  template: IndexedFile,
+  index: number,
+  testFiles: IndexedFile[],
+): boolean {
+  const { name, grid, problem, steps } = template.holdings[index];
+  const files = predictions.map(({ location, holdings }) => ({ location, variable: holdings[index] }));
+  const { timeline, problems } = joinFiles(files);
+  const cadence = timeline?.cadence;
+  // Composites that start afresh each year are not all as long as the template, so its bounds give irregular steps.
+  if (steps?.bounds && (cadence === "spans" || cadence === "instants")) return false;
+  // Where files overlap, a predicted step that one file turns out to lack would hide the real step in another file.
+  const hasSeveralSteps = (files[0].variable.steps?.stamps.length ?? 0) > 1;
+  if (hasSeveralSteps && problems.some(({ code }) => code === "STEP_REPEATED")) return false;
+  return testFiles.every(({ location, holdings }) => {
+    const actual = holdings.find((variable) => variable.name === name);
+    if (!actual || holdings.length !== template.holdings.length) return false;
+    if (actual.grid !== grid || actual.problem !== problem) return false;
+    const expectedSteps = files.find((file) => file.location === location)?.variable.steps;
+    if (!expectedSteps || !actual.steps) return expectedSteps === actual.steps;
+    return !matchSteps(expectedSteps, actual.steps, cadence).hasExtraSteps;
+  });
 }
 
 /**
- * What each file of a series should hold, going by its name and by the opened samples. Undefined where the samples
- * do not bear that out. A predicted file has no version, and is checked against its prediction whenever it is read.
+ * Predicts the contents of each file in a series from its name and from the opened `samples`, which are in the order of
+ * `chooseSampleFiles`. Returns undefined if the samples contradict the prediction. A predicted file has no version, and
+ * is checked against its prediction whenever it is read.
  */
-export function predictFiles(series: ListedFile[], [model, ...tests]: IndexedFile[]): IndexedFile[] | undefined {
-  const modelDate = samplesOf(series)[0].date as string;
-  if ([model, ...tests].some(({ problem }) => problem) || model.holdings.length === 0) return undefined;
-  let predicted: IndexedFile[];
+export function predictFiles(series: ListedFile[], samples: IndexedFile[]): IndexedFile[] | undefined {
+  const [template, ...testFiles] = samples;
+  const templateDate = chooseSampleFiles(series)[0].date as string;
+  if (samples.some(({ problem }) => problem) || template.holdings.length === 0) return undefined;
+  let predictions: IndexedFile[];
   try {
-    predicted = series.map(({ location, listedAs, date }) => ({
+    predictions = series.map(({ location, listedAs, date }) => ({
       location,
       listedAs,
-      holdings: model.holdings.map((holding) => ({
-        ...holding,
-        steps: holding.steps && movedSteps(holding.steps, modelDate, date as string),
+      holdings: template.holdings.map((variable) => ({
+        ...variable,
+        steps: variable.steps && predictSteps(variable.steps, templateDate, date as string),
       })),
     }));
   } catch (error) {
-    // A name with a date that does not exist.
+    // One of the names has a date that does not exist.
     if (error instanceof TidegateError) return undefined;
     throw error;
   }
-  const bearsOut = model.holdings.every(({ name, grid, problem }, position) => {
-    const held = predicted.map(({ location, holdings }) => ({ location, holding: holdings[position] }));
-    const { timeline, problems } = joinFiles(held);
-    const cadence = timeline?.cadence;
-    // Composites that start anew with each year are not all as long as the model, so its bounds fit no rhythm.
-    if (model.holdings[position].steps?.bounds && (cadence === "spans" || cadence === "instants")) return false;
-    // Where files overlap, a step that one turns out to lack would hide the same step in another.
-    if ((held[0].holding.steps?.stamps.length ?? 0) > 1 && problems.some(({ code }) => code === "STEP_REPEATED"))
-      return false;
-    return tests.every(({ location, holdings }) => {
-      const actual = holdings.find((holding) => holding.name === name);
-      const expected = held.find((file) => file.location === location)?.holding.steps;
-      if (!actual || actual.grid !== grid || actual.problem !== problem || holdings.length !== model.holdings.length)
-        return false;
-      return expected && actual.steps
-        ? !matchSteps(expected, actual.steps, cadence).hasMore
-        : expected === actual.steps;
-    });
-  });
-  return bearsOut ? predicted : undefined;
+  const isSound = template.holdings.every((_, index) => isPredictionSound(predictions, template, index, testFiles));
+  return isSound ? predictions : undefined;
 }
