@@ -11,10 +11,10 @@ import { STANDARD } from "../../units/calendar.ts";
 import { parseTime } from "../../units/time-text.ts";
 import { needsTime, pointsFrom } from "../points/given-points.ts";
 import { type Interpolation, stepFinder } from "../points/point-times.ts";
-import { sampleColumn } from "../points/sample-column.ts";
+import { type SamplingPlan, sampleColumn } from "../points/sample-column.ts";
 import { orNull } from "../points/sample-details.ts";
 import type { ReadContext } from "../reading/context.ts";
-import { checkedDepth, type Depth } from "../reading/depth.ts";
+import { checkedDepth, type Depth, type Profile } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
 import { parseStatistic } from "../statistics/registry.ts";
 import { valuesOf } from "../statistics/series.ts";
@@ -29,27 +29,31 @@ import { hasCells, requireReadable, type Variable, type VariableWithCells, varia
 export interface Snapshot {
   variable: VariableWithCells;
   step: number;
-  /** The step's label. */
+  /** The step's label. It is absent for a variable without time. */
   time?: string;
   reading: ReadContext;
+  /** Returns the warnings so far. Reading the snapshot's values may add more. */
   warnings(): Notice[];
 }
 
+/** Chooses a variable's step and depth, without reading any value. `time` is in the variable's calendar. */
 export function snapshotOf(
-  whole: Variable,
+  source: Variable,
   { time, depth }: { time?: string; depth?: Depth },
   access: SourceAccess,
 ): Snapshot {
-  requireReadable(whole);
-  const [id, { timeline }] = [variableId(whole.info), whole];
-  const warnings = [...whole.warnings];
+  requireReadable(source);
+  const id = variableId(source.info);
+  const { timeline } = source;
+  const warnings = [...source.warnings];
   const reading = { access, warn: (notice: Notice): void => void warnings.push(notice) };
-  const variable = atDepth(whole, checkedDepth(depth), reading.warn);
+  const variable = atDepth(source, checkedDepth(depth), reading.warn);
   if (!hasCells(variable)) throw badInput(`${id} has no cells. Use fetch or sample.`);
-  if (time === undefined && needsTime(whole)) throw badInput(`${id} has many steps. Give the time of one.`);
+  if (time === undefined && needsTime(source)) throw badInput(`${id} has many steps. Give the time of one.`);
   const instant = time === undefined ? Number.NaN : parseTime(time, timeline?.calendar ?? STANDARD, "time").start;
-  const step = stepFinder(timeline, "NEAREST", timeline?.calendar)(instant)?.[0]?.[0];
-  if (step === undefined) throw badInput(`${id} has no step at ${time}. Its times lists those that it has.`);
+  const stencil = stepFinder(timeline, "NEAREST", timeline?.calendar)(instant);
+  if (!stencil?.length) throw badInput(`${id} has no step at ${time}. Its field "times" lists the steps that it has.`);
+  const [[step]] = stencil;
   return {
     variable,
     step,
@@ -61,67 +65,82 @@ export function snapshotOf(
 
 export interface CellValue {
   cells: Cells;
+  /** An index into `cells`. */
   cell: number;
   value: number;
 }
 
-/** Values on nodes are shown on elements, unless their own control volumes are wanted. */
+/** Returns the variable whose cells are listed. Values at a mesh's nodes move to its elements, unless `controlVolumes` is set. */
 export const shownOn = ({ variable }: Snapshot, controlVolumes = false): VariableWithCells =>
   variable.cells.mesh && !controlVolumes ? onElements(variable) : variable;
 
-/** Those that overlap the region, rising. */
+/** Returns the indices, in ascending order, of the cells that overlap the region, or of all cells if there is no region. */
 export function cellsUnder({ cells }: VariableWithCells, region: Region | undefined): number[] {
   const count = region ? cells.estimate(region.shape) : cells.rows * cells.columns;
   enforceLimit("points", count, `The number of cells, about ${count},`, "Ask for a smaller region, or resample.");
   return region ? weighedCells(cells.weights.of(region.shape, "AREA")).sort((a, b) => a - b) : range(count);
 }
 
+/** Reads the values of these cells at the snapshot's step. */
 export async function cellValues(
   variable: VariableWithCells,
-  wanted: number[],
+  cellIndices: number[],
   { step, reading }: Snapshot,
 ): Promise<CellValue[]> {
-  const [{ cells }, reader] = [variable, variable.open(reading)];
-  const values = await lookUp(reader, variable, { cells: wanted, steps: wanted.map(() => step) }, reading).finally(() =>
-    reader.close(),
-  );
-  return wanted.map((cell, i) => ({ cells, cell, value: values[i] }));
+  const { cells } = variable;
+  const lookups = { cells: cellIndices, steps: cellIndices.map(() => step) };
+  const reader = variable.open(reading);
+  const values = await lookUp(reader, variable, lookups, reading).finally(() => reader.close());
+  return cellIndices.map((cell, i) => ({ cells, cell, value: values[i] }));
 }
 
+/** One level of a vertical profile. */
 export interface Level {
+  /** The level's number, counted from 1 at the surface. */
   layer: number;
+  /** Metres below the surface, or NaN if the vertical coordinate cannot be converted to metres. */
   depth: number;
   value: number;
 }
 
-/** The levels of the cell that holds a point. Undefined outside the domain. */
+async function readProfile({ variable, step, reading }: Snapshot, cell: number): Promise<Profile | undefined> {
+  const { columns } = variable.cells;
+  const window = { row: Math.floor(cell / columns), column: cell % columns, rows: 1, columns: 1 };
+  const reader = variable.open(reading);
+  const readAt = async (depth: Depth): Promise<Profile | undefined> => {
+    const [unpackProfiles] = (await reader.profiles?.([step], window, depth)) ?? [];
+    return unpackProfiles?.()(0);
+  };
+  try {
+    return await readAt({ range: { from: 0, to: Infinity } });
+  } catch (error) {
+    if (!(error instanceof TidegateError && error.code === "BAD_INPUT")) throw error;
+    // Levels that are not in metres still have values. Asking for the bottom reads every level, and needs no depths.
+    return await readAt({ bottom: true });
+  } finally {
+    await reader.close();
+  }
+}
+
+/** Reads every level of the cell that contains a point. Returns undefined if the point is outside the domain. */
 export async function profileAt(
-  { variable, step, reading }: Snapshot,
+  snapshot: Snapshot,
   point: { lon: number; lat: number },
 ): Promise<{ cell: number; floor: number; levels: Level[] } | undefined> {
-  const { cells, info } = variable;
+  const { cells, info } = snapshot.variable;
   if (!info.levelCount) throw badInput(`${variableId(info)} has no levels, and so no profile.`);
+  // Parsing the point throws if its position is impossible.
   pointsFrom([point], []);
   const cell = cells.cellAt(point.lon, point.lat);
   if (cell < 0) return undefined;
-  const window = { row: Math.floor(cell / cells.columns), column: cell % cells.columns, rows: 1, columns: 1 };
-  const reader = variable.open(reading);
-  const read = async (depth: Depth) => (await reader.profiles?.([step], window, depth))?.[0]?.()(0);
-  const profile = await read({ range: { from: 0, to: Infinity } })
-    // Levels that are not in metres still have their values.
-    .catch((error: unknown) =>
-      error instanceof TidegateError && error.code === "BAD_INPUT" ? read({ bottom: true }) : Promise.reject(error),
-    )
-    .finally(() => reader.close());
-  const levels = Array.from(profile?.values ?? [], (value, i) => ({
-    layer: i + 1,
-    depth: profile?.depths[i] ?? Number.NaN,
-    value,
-  }));
-  return { cell, floor: profile?.floor ?? Infinity, levels };
+  const profile = await readProfile(snapshot, cell);
+  if (!profile) return { cell, floor: Infinity, levels: [] };
+  const levels = Array.from(profile.values, (value, i) => ({ layer: i + 1, depth: profile.depths[i], value }));
+  return { cell, floor: profile.floor, levels };
 }
 
-export interface Raster {
+/** A regular grid in longitude and latitude. */
+export interface TargetGrid {
   bbox: number[];
   columns: number;
   rows: number;
@@ -130,52 +149,68 @@ export interface Raster {
 export interface Resampled {
   lons: number[];
   lats: number[];
-  /** By row from the south, then by column from the west. */
+  /** The values are ordered by row from the south, and then by column from the west. */
   values: (number | null)[];
   missingFractions: (number | null)[];
 }
 
-/** The snapshot on a regular grid: as each new cell's exact mean, or as the value at its centre. */
+type ResampledValues = Pick<Resampled, "values" | "missingFractions">;
+
+async function sampleAtCentres(
+  { variable, step, reading }: Snapshot,
+  centres: { lon: number; lat: number }[],
+  inSpace: Interpolation,
+): Promise<ResampledValues> {
+  const plan: SamplingPlan = {
+    ...pointsFrom(centres, []),
+    inSpace,
+    timeOrder: Int32Array.from(centres.keys()),
+    isOneStep: true,
+    stepsOf: () => [[step, 1]],
+  };
+  const column = await sampleColumn(variable, plan, reading);
+  const values = Array.from(column.values, orNull);
+  return { values, missingFractions: values.map((value) => Number(value === null)) };
+}
+
+async function averageOverRegions({ variable, step, reading }: Snapshot, regions: Region[]): Promise<ResampledValues> {
+  const reductions = await reductionsOf(variable, regions, MEANS_ONLY);
+  // The statistics need a period, so the snapshot's step is made to fill a nameless one.
+  const periods = [{ label: "", calendar: STANDARD, spans: [] }];
+  const shares = new Map([[step, [{ period: 0, share: 1, portion: 1 }]]]);
+  const scan = { variable, regions, ...reductions, maxMissingFraction: 1, reading };
+  const seriesByRegion = await seriesOf(scan, periods, shares, []);
+  const byRegion = (name: string): (number | null)[] => {
+    const statistic = parseStatistic(name);
+    return seriesByRegion.map((series) => valuesOf(series, statistic)[0]);
+  };
+  return { values: byRegion("mean"), missingFractions: byRegion("missingFraction") };
+}
+
+/**
+ * Resamples a snapshot to a regular grid. With the method AREA each new cell gets its exact area-weighted mean, and with
+ * the other methods it gets the value at its centre.
+ */
 export async function resample(
   snapshot: Snapshot,
-  { bbox, columns, rows }: Raster,
+  { bbox, columns, rows }: TargetGrid,
   method: "AREA" | Interpolation = "AREA",
 ): Promise<Resampled> {
-  const { variable, step, reading } = snapshot;
+  // Parsing the box throws if it is malformed.
   parseBox(bbox);
   if (columns < 1 || rows < 1) throw badInput(`A grid of ${columns} columns and ${rows} rows has no cells.`);
   enforceLimit("resampledCells", columns * rows, `The number of cells, ${columns * rows},`, "Ask for a coarser grid.");
   const [west, south, east, north] = bbox;
-  const [width, height] = [(east - west + (east < west ? 360 : 0)) / columns, (north - south) / rows];
-  const lons = range(columns).map((i) => wrapLongitude(west + (i + 0.5) * width, -180));
-  const lats = range(rows).map((j) => south + (j + 0.5) * height);
+  const crossesAntimeridian = east < west;
+  const width = (east - west + (crossesAntimeridian ? 360 : 0)) / columns;
+  const height = (north - south) / rows;
+  const lons = range(columns).map((column) => wrapLongitude(west + (column + 0.5) * width, -180));
+  const lats = range(rows).map((row) => south + (row + 0.5) * height);
   const centres = lats.flatMap((lat) => lons.map((lon) => ({ lon, lat })));
-  if (method !== "AREA") {
-    const sampling = {
-      ...pointsFrom(centres, []),
-      inSpace: method,
-      order: Int32Array.from(centres.keys()),
-      isOneStep: true,
-    };
-    const values = Array.from(
-      (await sampleColumn(variable, { ...sampling, stepsOf: () => [[step, 1]] }, reading)).values,
-      orNull,
-    );
-    return { lons, lats, values, missingFractions: values.map((value) => Number(value === null)) };
-  }
+  if (method !== "AREA") return { lons, lats, ...(await sampleAtCentres(snapshot, centres, method)) };
   const regions = centres.map(({ lon, lat }): Region => {
     const shape = [[boxRing([lon - width / 2, lat - height / 2, lon + width / 2, lat + height / 2])]];
     return { name: `${lon}, ${lat}`, shape, areaKm2: areaKm2(shape), warnings: [] };
   });
-  const reductions = await reductionsOf(variable, regions, MEANS_ONLY);
-  const series = await seriesOf(
-    { variable, regions, ...reductions, maxMissingFraction: 1, reading },
-    [{ label: "", calendar: STANDARD, spans: [] }],
-    new Map([[step, [{ period: 0, share: 1, portion: 1 }]]]),
-    [],
-  );
-  const [values, missingFractions] = ["mean", "missingFraction"]
-    .map(parseStatistic)
-    .map((statistic) => series.map((one) => valuesOf(one, statistic)[0]));
-  return { lons, lats, values, missingFractions };
+  return { lons, lats, ...(await averageOverRegions(snapshot, regions)) };
 }

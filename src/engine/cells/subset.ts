@@ -1,12 +1,9 @@
 import { range } from "../../arrays.ts";
 import { stepsWithin } from "../../cf/timeline.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
-import type { Cells } from "../../geometry/cells.ts";
-import type { Lattice } from "../../geometry/lattice.ts";
-import { wrapLongitude } from "../../geometry/shape.ts";
 import { weighedCells } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
-import { type RunContext, startReading } from "../reading/context.ts";
+import { type ReadContext, type RunContext, startReading } from "../reading/context.ts";
 import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
 import { askedSpan } from "../time/periods.ts";
@@ -15,72 +12,21 @@ import { checkCellCount } from "../variables/cell-variable.ts";
 import { lookUp } from "../variables/lookups.ts";
 import { type Provenance, SourceLog } from "../variables/provenance.ts";
 import { hasCells, requireReadable, type Variable, type VariableWithCells, variableId } from "../variables/variable.ts";
+import { layoutAround, type SubsetLayout } from "./subset-layout.ts";
 
-/** A variable's own cells and steps within a region: a rectangle of a grid, or a list of a mesh's. */
-export interface Subset {
+/** A variable's values within a region and a time, on the variable's original cells and steps. */
+export interface Subset extends SubsetLayout {
   variable: VariableWithCells;
   steps: number[];
-  rows: number;
-  columns: number;
-  /** By row and then column. */
-  cells: number[];
-  /** The km² that each shares with the region. */
+  /** The area in km² that each of the `cells` shares with the region. */
   overlaps: Float64Array;
-  /** For a regular grid: its columns from the west and its rows from the south, with their edges. */
-  axes?: Record<"lon" | "lat", { centres: number[]; bounds: number[] }>;
-  /** By step and then cell. NaN is no value, or outside the region. */
+  /** The values are ordered by step and then by cell. NaN marks a missing value, or a cell outside the region. */
   values: Float64Array;
   warnings: Notice[];
   provenance: Provenance;
 }
 
-type Layout = Pick<Subset, "rows" | "columns" | "cells" | "axes">;
-
-/** The columns run on across the seam, where the region does. */
-function onRegular(lattice: Lattice, { columns: width, box }: Cells, wanted: number[]): Layout {
-  const along = (name: "x" | "y", used: Set<number>) => {
-    const { indices, centres, edges } = lattice[name];
-    const places = range(indices.length).filter((i) => used.has(indices[i]));
-    const gaps = places.map((place, i) => (places[i + 1] ?? places[0] + indices.length) - place);
-    const widest =
-      name === "x" && box[2] - box[0] > 359.999
-        ? gaps.lastIndexOf(gaps.reduce((a, b) => Math.max(a, b)))
-        : places.length - 1;
-    const first = places[(widest + 1) % places.length];
-    const run = range(((places[widest] - first + indices.length) % indices.length) + 1, first).filter(
-      (i) => indices[i % indices.length] >= 0,
-    );
-    const shift = name === "x" ? wrapLongitude(centres[first], -180) - centres[first] : 0;
-    const at = (values: Float64Array, i: number, side = 0): number =>
-      values[(i % indices.length) + side] + shift + (i >= indices.length ? 360 : 0);
-    return {
-      indices: run.map((i) => indices[i % indices.length]),
-      centres: run.map((i) => at(centres, i)),
-      bounds: run.flatMap((i) => [at(edges, i), at(edges, i, 1)]),
-    };
-  };
-  const lon = along("x", new Set(wanted.map((cell) => cell % width)));
-  const lat = along("y", new Set(wanted.map((cell) => Math.floor(cell / width))));
-  const cells = lat.indices.flatMap((row) => lon.indices.map((column) => row * width + column));
-  return { rows: lat.indices.length, columns: lon.indices.length, cells, axes: { lon, lat } };
-}
-
-function layoutOf({ cells }: VariableWithCells, wanted: number[]): Layout {
-  if (cells.lonLatLattice) return onRegular(cells.lonLatLattice, cells, wanted);
-  if (cells.mesh) return { rows: 1, columns: wanted.length, cells: wanted };
-  const [rows, columns] = [
-    (cell: number) => Math.floor(cell / cells.columns),
-    (cell: number) => cell % cells.columns,
-  ].map((of) => {
-    const sorted = Int32Array.from(wanted, of).sort();
-    return range(sorted[sorted.length - 1] - sorted[0] + 1, sorted[0]);
-  });
-  return {
-    rows: rows.length,
-    columns: columns.length,
-    cells: rows.flatMap((row) => columns.map((column) => row * cells.columns + column)),
-  };
-}
+const METHOD = "The variable's own cells and steps, unpacked, where they overlap the region.";
 
 const LOOKUPS_AT_ONCE = 1_000_000;
 
@@ -95,6 +41,7 @@ export interface SubsetPlan extends Pick<Subset, "variable" | "steps" | "warning
   cost: number;
 }
 
+/** Returns the indices of the steps between two times. A climatology belongs to no year, so it gives all its steps. */
 function stepsBetween({ timeline }: Variable, from: string | undefined, to: string | undefined): number[] {
   if (!timeline) return [0];
   if (timeline.climatology) return range(timeline.steps.length);
@@ -125,42 +72,54 @@ export async function planSubset(
   return { source, variable, region, depth, steps, overlapOfCell, cost, warnings };
 }
 
-/** Reads the values of a planned subset. */
-export async function readSubset(plan: SubsetPlan, run: RunContext): Promise<Subset> {
-  const { variable, region, depth, steps, overlapOfCell } = plan;
-  const warnings = [...plan.warnings];
-  const log = new SourceLog();
-  const reading = startReading({ ...run, onFileUsed: log.onFileUsed }, warnings);
-  const layout = layoutOf(variable, [...overlapOfCell.keys()]);
-  const size = layout.cells.length;
-  enforceLimit(
-    "subsetValues",
-    size * steps.length,
-    `The number of cells × steps, ${size * steps.length},`,
-    "Ask for a smaller region or a shorter time.",
-  );
-  const places = range(size).filter((place) => overlapOfCell.has(layout.cells[place]));
-  const values = new Float64Array(size * steps.length).fill(Number.NaN);
+/** Reads the cells that overlap the region at every step, and leaves NaN in the layout's other cells. */
+async function readValues(
+  { variable, steps, overlapOfCell }: SubsetPlan,
+  { cells }: SubsetLayout,
+  reading: ReadContext,
+  run: RunContext,
+): Promise<Float64Array> {
+  const indicesInRegion = range(cells.length).filter((index) => overlapOfCell.has(cells[index]));
+  const cellsInRegion = indicesInRegion.map((index) => cells[index]);
+  const stepsAtOnce = Math.ceil(LOOKUPS_AT_ONCE / cellsInRegion.length);
+  const values = new Float64Array(cells.length * steps.length).fill(Number.NaN);
   const reader = variable.open(reading);
   try {
-    for (let done = 0, count = Math.ceil(LOOKUPS_AT_ONCE / places.length); done < steps.length; done += count) {
-      const some = steps.slice(done, done + count);
+    for (let stepsDone = 0; stepsDone < steps.length; stepsDone += stepsAtOnce) {
+      const batch = steps.slice(stepsDone, stepsDone + stepsAtOnce);
       const lookups = {
-        steps: some.flatMap((step) => places.map(() => step)),
-        cells: some.flatMap(() => places.map((place) => layout.cells[place])),
+        steps: batch.flatMap((step) => cellsInRegion.map(() => step)),
+        cells: batch.flatMap(() => cellsInRegion),
       };
-      for (const [i, value] of (await lookUp(reader, variable, lookups, reading)).entries())
-        values[(done + Math.floor(i / places.length)) * size + places[i % places.length]] = value;
-      run.onProgress?.("Reading steps", done + some.length, steps.length);
+      const batchValues = await lookUp(reader, variable, lookups, reading);
+      for (let i = 0; i < batchValues.length; i++) {
+        const stepIndex = stepsDone + Math.floor(i / cellsInRegion.length);
+        values[stepIndex * cells.length + indicesInRegion[i % cellsInRegion.length]] = batchValues[i];
+      }
+      run.onProgress?.("Reading steps", stepsDone + batch.length, steps.length);
     }
   } finally {
     await reader.close();
   }
-  const provenance = log.provenance(
-    [plan.source],
-    "The variable's own cells and steps, unpacked, where they overlap the region.",
-    { region: region.name, depth },
+  return values;
+}
+
+/** Reads the values of a planned subset. */
+export async function readSubset(plan: SubsetPlan, run: RunContext): Promise<Subset> {
+  const { source, variable, region, depth, steps, overlapOfCell } = plan;
+  const warnings = [...plan.warnings];
+  const log = new SourceLog();
+  const reading = startReading({ ...run, onFileUsed: log.onFileUsed }, warnings);
+  const layout = layoutAround(variable.cells, [...overlapOfCell.keys()]);
+  const valueCount = layout.cells.length * steps.length;
+  enforceLimit(
+    "subsetValues",
+    valueCount,
+    `The number of cells × steps, ${valueCount},`,
+    "Ask for a smaller region or a shorter time.",
   );
+  const values = await readValues(plan, layout, reading, run);
+  const provenance = log.provenance([source], METHOD, { region: region.name, depth });
   const overlaps = Float64Array.from(layout.cells, (cell) => overlapOfCell.get(cell) ?? 0);
   return { ...layout, variable, steps, overlaps, values, provenance, warnings: distinctNotices(warnings) };
 }

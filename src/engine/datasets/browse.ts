@@ -33,13 +33,9 @@ export function findOnErddap(
   access: SourceAccess,
 ): Promise<ErddapDataset[]> {
   const { start, end } = askedSpan(from, to, STANDARD);
-  // A span excludes its end, whereas ERDDAP includes it.
-  const lastSecond = end - 1000;
-  const query = {
-    words: search,
-    boxes: bbox && parseBox(bbox),
-    from: formatIfFinite(start),
-    to: formatIfFinite(lastSecond),
-  };
-  return requestFrom(address, (url) => searchErddap(url, query, access));
+  const boxes = bbox && parseBox(bbox);
+  const first = formatIfFinite(start);
+  // A span excludes its end, whereas ERDDAP includes it, so the search stops one second earlier.
+  const last = formatIfFinite(end - 1000);
+  return requestFrom(address, (url) => searchErddap(url, { words: search, boxes, from: first, to: last }, access));
 }

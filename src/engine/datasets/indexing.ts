@@ -106,7 +106,7 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
     onProgress: (done, total) => options.onProgress?.("Reading catalogs", done, total),
   });
   const grids = [...(earlier?.grids ?? [])];
-  const context = { definition, grids, access, regions };
+  const context: ExamineContext = { definition, grids, access, regions };
   const reports = await examineFiles(listing.files, context, options);
 
   // A mesh or a curvilinear grid may be stored in one file and used by the variables of the others.

@@ -12,8 +12,8 @@ const STATISTICS: Record<SampleStatistic, (sums: Sums) => number> = {
   STD_DEV: (sums) => Math.sqrt(sums[SPREAD] / sums[WEIGHT]),
 };
 
-/** What one point needs. */
-export interface Need {
+/** The cells and steps that make up one point's value, with their weights. */
+export interface PointStencils {
   point: number;
   cells: Stencil;
   steps: Stencil;
@@ -21,103 +21,126 @@ export interface Need {
 }
 
 /**
- * How a point's cells count at each step: as their weighted mean, as the first that has a value,
- * or each for itself, so that a statistic sees their spread.
+ * Says how a point's cells enter the statistic at each step. With "mean" they enter as their weighted mean. With "first"
+ * only the first cell that has a value enters. With "separate" every cell enters, so that their spread is seen.
  */
-export type Pooling = "mean" | "first" | "each";
+export type CellCombination = "mean" | "first" | "separate";
 
-/** Each list runs along the points. */
-export interface Gathered {
+/** Each array has an entry for each point. */
+export interface PointValues {
   values: Float64Array;
   missingFractions: Float64Array;
-  /** The cell and step that weighed most, or -1. */
+  /** The cell that had the greatest weight in each value, or -1 where there is no value. */
   cells: Int32Array;
+  /** The step that had the greatest weight in each value, or -1 where there is no value. */
   steps: Int32Array;
 }
 
-export interface Gathering {
-  read(lookups: Lookups, points: number): Promise<Float64Array>;
-  pooling: Pooling;
+export interface PointReadOptions {
+  /** Reads a batch of lookups, which serves `pointCount` points. */
+  read(lookups: Lookups, pointCount: number): Promise<Float64Array>;
+  combination: CellCombination;
   statistic: SampleStatistic;
-  into: Gathered;
+  output: PointValues;
 }
 
-// Bounds the memory of one round. Points come in order of time, so it may run to twice this to finish a step.
-const MOST_LOOKUPS = 400_000;
+// This bounds the memory of one batch. A batch may grow to twice this size to finish a step, so that it is read once.
+const MAX_LOOKUPS = 400_000;
 
-/** Needs laid flat, since as objects they would take several times the memory. */
-interface Round extends Required<Lookups> {
-  /** For each need: its point, and its numbers of steps and cells. */
-  sizes: number[];
-  /** For each need: its steps' weights, then its cells'. */
+/** The stencils of many points in flat arrays. As objects they would take several times the memory. */
+interface Batch extends Required<Lookups> {
+  /** Three numbers for each point: its index, its number of steps, and its number of cells. */
+  headers: number[];
+  /** For each point, the weights of its steps and then the weights of its cells. */
   weights: number[];
 }
 
-const emptyRound = (): Round => ({ steps: [], cells: [], depths: [], sizes: [], weights: [] });
+const HEADER_LENGTH = 3;
 
-/** `values` runs along the round's lookups: by need, then step, then cell. */
-function settle(round: Round, values: Float64Array, { pooling, statistic, into }: Gathering): void {
-  const { sizes, weights } = round;
-  const sums = emptySums(1);
-  for (let need = 0, at = 0, w = 0; need < sizes.length; need += 3) {
-    const [point, steps, cells] = [sizes[need], sizes[need + 1], sizes[need + 2]];
-    sums.fill(0);
-    let heaviest = 0;
-    for (let s = 0; s < steps; s++, at += cells) {
-      const share = weights[w + s];
-      let [total, weight, origin] = [0, 0, Number.NaN];
-      for (let c = 0; c < cells && !(pooling === "first" && weight > 0); c++) {
-        const [value, part] = [values[at + c], weights[w + steps + c]];
-        if (Number.isNaN(value)) continue;
-        if (share * part > heaviest) {
-          heaviest = share * part;
-          into.cells[point] = round.cells[at + c];
-          into.steps[point] = round.steps[at + c];
-        }
-        if (pooling === "each") mergeInto(sums, 0, share * part, value, 0, value, value, 1);
-        // Summing about the first value gives a single or constant value back exactly.
-        if (weight === 0) origin = value;
-        total += part * (value - origin);
-        weight += part;
-      }
-      const mean = origin + total / weight;
-      if (pooling !== "each" && weight > 0) mergeInto(sums, 0, share, mean, 0, mean, mean, 1);
+const emptyBatch = (): Batch => ({ steps: [], cells: [], depths: [], headers: [], weights: [] });
+
+function addToBatch(batch: Batch, { point, steps, cells, depth }: PointStencils): void {
+  batch.headers.push(point, steps.length, cells.length);
+  for (const [step, stepWeight] of steps) {
+    batch.weights.push(stepWeight);
+    for (const [cell] of cells) {
+      batch.steps.push(step);
+      batch.cells.push(cell);
+      if (depth !== undefined) batch.depths.push(depth);
     }
-    w += steps + cells;
+  }
+  for (const [, cellWeight] of cells) batch.weights.push(cellWeight);
+}
+
+/** Reduces a batch's values, which are ordered by point, then step, then cell, to one statistic for each point. */
+function reduceBatch(batch: Batch, values: Float64Array, { combination, statistic, output }: PointReadOptions): void {
+  const { headers, weights } = batch;
+  const sums = emptySums(1);
+  let firstValue = 0;
+  let firstWeight = 0;
+  for (let header = 0; header < headers.length; header += HEADER_LENGTH) {
+    const point = headers[header];
+    const stepCount = headers[header + 1];
+    const cellCount = headers[header + 2];
+    sums.fill(0);
+    let greatestWeight = 0;
+    for (let s = 0; s < stepCount; s++, firstValue += cellCount) {
+      const stepWeight = weights[firstWeight + s];
+      // Summing the differences from the first value makes the mean of a single or constant value exact.
+      let reference = Number.NaN;
+      let sumOfDifferences = 0;
+      let sumOfCellWeights = 0;
+      for (let c = 0; c < cellCount; c++) {
+        const value = values[firstValue + c];
+        if (Number.isNaN(value)) continue;
+        const cellWeight = weights[firstWeight + stepCount + c];
+        const weight = stepWeight * cellWeight;
+        if (weight > greatestWeight) {
+          greatestWeight = weight;
+          output.cells[point] = batch.cells[firstValue + c];
+          output.steps[point] = batch.steps[firstValue + c];
+        }
+        if (combination === "separate") mergeInto(sums, 0, weight, value, 0, value, value, 1);
+        if (sumOfCellWeights === 0) reference = value;
+        sumOfDifferences += cellWeight * (value - reference);
+        sumOfCellWeights += cellWeight;
+        if (combination === "first" && sumOfCellWeights > 0) break;
+      }
+      if (combination !== "separate" && sumOfCellWeights > 0) {
+        const mean = reference + sumOfDifferences / sumOfCellWeights;
+        mergeInto(sums, 0, stepWeight, mean, 0, mean, mean, 1);
+      }
+    }
+    firstWeight += stepCount + cellCount;
     if (sums[WEIGHT] === 0) continue;
-    into.values[point] = STATISTICS[statistic](sums);
-    into.missingFractions[point] = 1 - sums[WEIGHT];
+    output.values[point] = STATISTICS[statistic](sums);
+    output.missingFractions[point] = 1 - sums[WEIGHT];
   }
 }
 
-/** Reads what the points need, and writes each one's value. */
-export async function gather(needs: Iterable<Need>, gathering: Gathering): Promise<void> {
-  let round = emptyRound();
-  const finish = async (): Promise<void> => {
-    const { steps, cells, depths, sizes } = round;
-    const lookups = { steps, cells, depths: depths.length > 0 ? depths : undefined };
-    settle(round, await gathering.read(lookups, sizes.length / 3), gathering);
-    round = emptyRound();
-  };
-  for (const { point, steps, cells, depth } of needs) {
+async function readBatch(batch: Batch, options: PointReadOptions): Promise<void> {
+  const { steps, cells, depths, headers } = batch;
+  const lookups: Lookups = { steps, cells, depths: depths.length > 0 ? depths : undefined };
+  reduceBatch(batch, await options.read(lookups, headers.length / HEADER_LENGTH), options);
+}
+
+/** Reads the points in batches, and writes each point's value to `options.output`. The points must be in order of time. */
+export async function readPointValues(points: Iterable<PointStencils>, options: PointReadOptions): Promise<void> {
+  let batch = emptyBatch();
+  for (const stencils of points) {
+    const { steps, cells } = stencils;
     enforceLimit(
       "valuesPerPoint",
       steps.length * cells.length,
       "The number of cells × steps for one point",
       "Use a smaller radius or window, or fetch.",
     );
-    const isNewStep = steps.at(-1)?.[0] !== round.steps.at(-1);
-    if (round.cells.length >= (isNewStep ? MOST_LOOKUPS : 2 * MOST_LOOKUPS)) await finish();
-    round.sizes.push(point, steps.length, cells.length);
-    for (const [step, share] of steps) {
-      round.weights.push(share);
-      for (const [cell] of cells) {
-        round.steps.push(step);
-        round.cells.push(cell);
-        if (depth !== undefined) round.depths.push(depth);
-      }
+    const isNewStep = steps.at(-1)?.[0] !== batch.steps.at(-1);
+    if (batch.cells.length >= (isNewStep ? MAX_LOOKUPS : 2 * MAX_LOOKUPS)) {
+      await readBatch(batch, options);
+      batch = emptyBatch();
     }
-    for (const [, weight] of cells) round.weights.push(weight);
+    addToBatch(batch, stencils);
   }
-  await finish();
+  await readBatch(batch, options);
 }

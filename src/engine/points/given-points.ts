@@ -7,6 +7,7 @@ import { checkedDepth } from "../reading/depth.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
 import type { Points } from "./sample.ts";
 
+/** A point as a request states it. */
 export interface GivenPoint {
   lon: number;
   lat: number;
@@ -14,62 +15,73 @@ export interface GivenPoint {
   depth?: number;
 }
 
+/** Tells whether a variable changes with time, so that a point needs a time to have a value of it. */
 export const needsTime = (variable: Variable): boolean =>
   variable.grain !== undefined || (variable.timeline?.steps.length ?? 0) > 1;
 
-/** A date stands for its midnight. Each point must have a time if one of `variables` needs it. */
-export function pointsFrom(given: GivenPoint[], variables: Variable[], what = "Point"): Points {
-  enforceLimit("points", given.length, `The number of points, ${given.length},`, "Ask for fewer at once.");
-  const timed = variables.find(needsTime);
-  const times = Float64Array.from(given, ({ lon, lat, time, depth }, i) => {
+/**
+ * Checks a request's points and converts them to arrays. A date stands for its midnight. Every point must have a time if
+ * any of the `variables` needs one. An error names the faulty point by `noun` and number, as in "Point 3".
+ */
+export function pointsFrom(inputs: GivenPoint[], variables: Variable[], noun = "Point"): Points {
+  enforceLimit("points", inputs.length, `The number of points, ${inputs.length},`, "Ask for fewer at once.");
+  const variableWithTime = variables.find(needsTime);
+  const times = Float64Array.from(inputs, ({ lon, lat, time, depth }, i) => {
     try {
       checkPosition(lon, lat);
       checkedDepth({ at: depth });
-      if (time === undefined && timed) throw badInput(`it has no time, which ${variableId(timed.info)} needs.`);
-      return time === undefined ? Number.NaN : parseTime(time, STANDARD, "its time").start;
+      if (time !== undefined) return parseTime(time, STANDARD, "its time").start;
+      if (variableWithTime) throw badInput(`it has no time, which ${variableId(variableWithTime.info)} needs.`);
+      return Number.NaN;
     } catch (error) {
-      throw withLocation(`${what} ${i + 1}`, error);
+      throw withLocation(`${noun} ${i + 1}`, error);
     }
   });
-  const along = (field: "lon" | "lat" | "depth"): Float64Array =>
-    Float64Array.from(given, (point) => point[field] ?? Number.NaN);
-  return { lons: along("lon"), lats: along("lat"), depths: along("depth"), times };
+  const arrayOf = (field: "lon" | "lat" | "depth"): Float64Array =>
+    Float64Array.from(inputs, (point) => point[field] ?? Number.NaN);
+  return { lons: arrayOf("lon"), lats: arrayOf("lat"), depths: arrayOf("depth"), times };
 }
 
-/** The points at these places in the lists, which may repeat. */
-export function pointsAt({ lons, lats, depths, times }: Points, places: ArrayLike<number>): Points {
-  const pick = (values: Float64Array): Float64Array => Float64Array.from(places, (place) => values[place]);
-  return { lons: pick(lons), lats: pick(lats), depths: depths && pick(depths), times: pick(times) };
+/** Returns the points at these indices. An index may be repeated. */
+export function selectPoints({ lons, lats, depths, times }: Points, indices: ArrayLike<number>): Points {
+  const select = (values: Float64Array): Float64Array => Float64Array.from(indices, (index) => values[index]);
+  return { lons: select(lons), lats: select(lats), depths: depths && select(depths), times: select(times) };
 }
 
+/** Describes a frame, which is a series of regular steps. Both fields are durations, such as 30d and 1h. */
 export interface Steps {
   length: string;
   resolution: string;
 }
 
-/** Each point again and again, `resolution` apart, from its own time until `length` is over. `origins` tells which it was. */
+/**
+ * Expands each point into a frame: copies of the point that lie `resolution` apart, from its time until `length` has
+ * passed. A point without a time stays a single point. `origins` has the index of the point that each copy came from.
+ */
 export function repeatedInTime(
   starts: Points,
-  stepsOf: (point: number) => Steps,
+  frameOf: (point: number) => Steps,
 ): { points: Points; origins: number[] } {
-  const [origins, offsets]: number[][] = [[], []];
-  for (const [origin, start] of starts.times.entries()) {
-    const steps = stepsOf(origin);
-    const [length, resolution] = [
-      parseDuration(steps.length, "The length"),
-      parseDuration(steps.resolution, "The resolution"),
-    ];
+  const origins: number[] = [];
+  const offsets: number[] = [];
+  for (const [origin, startTime] of starts.times.entries()) {
+    const frame = frameOf(origin);
+    const length = parseDuration(frame.length, "The length");
+    const resolution = parseDuration(frame.resolution, "The resolution");
     if (!(length > 0 && resolution > 0))
       throw badInput("A frame's length and resolution must be above 0, as in 30d and 1h.");
-    const count = Number.isNaN(start) ? 1 : Math.ceil(length / resolution);
+    const count = Number.isNaN(startTime) ? 1 : Math.ceil(length / resolution);
     enforceLimit(
       "points",
       origins.length + count,
       "The number of steps in the frames",
       "Use a shorter length or a coarser resolution.",
     );
-    for (let i = 0; i < count; i++) offsets[origins.push(origin) - 1] = i * resolution;
+    for (let i = 0; i < count; i++) {
+      origins.push(origin);
+      offsets.push(i * resolution);
+    }
   }
-  const points = pointsAt(starts, origins);
-  return { points: { ...points, times: points.times.map((time, i) => time + offsets[i]) }, origins };
+  const copies = selectPoints(starts, origins);
+  return { points: { ...copies, times: copies.times.map((time, i) => time + offsets[i]) }, origins };
 }

@@ -8,57 +8,68 @@ import { stepLength } from "../time/native-steps.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
 import { needsTime, repeatedInTime, type Steps } from "./given-points.ts";
 import { type Binning, binsOf } from "./row-bins.ts";
-import { fillFromRows, grouper, type RowFilling } from "./row-filling.ts";
-import { checkedSpace, type Points, type SampleOptions, samplePoints } from "./sample.ts";
+import { fillFromRows, groupKeyFunction, type RowFilling } from "./row-filling.ts";
+import { checkSpaceOptions, type Points, type SampleOptions, samplePoints } from "./sample.ts";
 import type { SampleColumn, SampleStatus } from "./sample-column.ts";
 
 export type MatchStatus = SampleStatus | RowFault | "NO_POSITION" | "NO_TIME" | "FILLED_FROM_ROWS";
 
 export interface MatchOptions extends SampleOptions {
   layout?: PointLayout;
-  /** Makes each row the start of a frame of regular steps. */
+  /** Expands each row into a frame, which is a series of regular steps that starts at the row's time. */
   frame?: Steps;
   fillFromRows?: RowFilling;
   bins?: Binning[];
 }
 
-/** The lists run along the points: one for each row, or for each step of its frame. */
+/** A table's rows with the values of variables added. There is a point for each row, or for each step of its frame. */
 export interface Match {
   rows: PointRows;
   points: Points;
-  /** Each point's row, where there are frames. */
+  /** The row that each point came from. It is absent without frames, where points and rows are the same. */
   origins?: number[];
-  /** That of the rows' numbers, where they show one. */
+  /** The decimal mark of the table's numbers, if they show one. */
   decimalMark?: DecimalMark;
+  /** A column for each variable. Its `outcomes` extend its `status` with what happened to each point's row. */
   columns: (SampleColumn & { outcomes: MatchStatus[] })[];
   bins: { column: string; labels: (string | null)[] }[];
   warnings: Notice[];
 }
 
-/** The rows as points, for one variable. A row that it cannot use is passed over, and `faultOf` says why. */
-export function pointsOfRows(
-  rows: PointRows,
-  variable: Variable,
-  ignoresDepths: boolean,
-): Points & { faultOf(row: number): MatchStatus | undefined } {
-  const [isTimed, hasDepths] = [needsTime(variable), !ignoresDepths && !!variable.info.levelCount];
+/** A table's rows as points at which one variable is to be sampled. */
+interface RowPoints extends Points {
+  /** Says why a row cannot be used for the variable. Such a row has NaN for its longitude, so that sampling skips it. */
+  faultOf(row: number): MatchStatus | undefined;
+}
+
+/** Converts rows to points for one variable. A bad time or depth spoils a row only if the variable has times or levels. */
+export function rowsToPoints(rows: PointRows, variable: Variable, ignoreRowDepths: boolean): RowPoints {
+  const isTimeNeeded = needsTime(variable);
+  const usesDepths = !ignoreRowDepths && !!variable.info.levelCount;
   const faultOf = (row: number): MatchStatus | undefined => {
     const faults = rows.faults.get(row);
     if (faults?.BAD_ROW) return "BAD_ROW";
     if (Number.isNaN(rows.lons[row] + rows.lats[row])) return faults?.BAD_POSITION ? "BAD_POSITION" : "NO_POSITION";
-    if (faults?.BAD_TIME && (isTimed || variable.timeline)) return "BAD_TIME";
-    if (isTimed && Number.isNaN(rows.times[row])) return "NO_TIME";
-    return hasDepths && faults?.BAD_DEPTH ? "BAD_DEPTH" : undefined;
+    if (faults?.BAD_TIME && (isTimeNeeded || variable.timeline)) return "BAD_TIME";
+    if (isTimeNeeded && Number.isNaN(rows.times[row])) return "NO_TIME";
+    return usesDepths && faults?.BAD_DEPTH ? "BAD_DEPTH" : undefined;
   };
-  if (isTimed && !rows.time.spanOf && rows.times.every(Number.isNaN))
+  if (isTimeNeeded && !rows.time.spanOf && rows.times.every(Number.isNaN))
     throw badInput(
       `The table has no dates, which ${variableId(variable.info)} needs. Name their column with timeColumn (--time-column).`,
     );
   const lons = rows.lons.map((lon, row) => (faultOf(row) ? Number.NaN : lon));
-  return { lons, lats: rows.lats, times: rows.times, depths: hasDepths ? rows.depths : undefined, faultOf };
+  return { lons, lats: rows.lats, times: rows.times, depths: usesDepths ? rows.depths : undefined, faultOf };
 }
 
-/** A column called depth may as well be the sea floor's, so its use is told. So is the neglect of one with a longer name. */
+/** Tells whether the caller's `depth` overrides the rows' depths. It does unless the caller also named a depth column. */
+export const ignoresDepths = ({ depth, layout }: Pick<MatchOptions, "depth" | "layout">): boolean =>
+  !!depth && !layout?.depthColumn;
+
+/**
+ * Warns that a depth column is being used, since a column called "depth" may just as well be the depth of the sea floor.
+ * If none is being used, warns of any column whose longer name suggests that it should be.
+ */
 export function depthWarnings(
   { positions, table, depths }: PointRows,
   { info }: Variable,
@@ -70,61 +81,78 @@ export function depthWarnings(
     const message = `${id} is read at each row's ${quote(positions?.depth?.title ?? "depth")}, where it has one. To read it at one depth for all, give depth (--depth).`;
     return [{ code: "DEPTH_FROM_ROWS", message }];
   }
-  const stray = strayDepth(table);
-  const message = `${id} is read at the surface. If ${quote(stray?.title ?? "")} holds each row's depth in metres, name it with depthColumn (--depth-column).`;
-  return stray ? [{ code: "DEPTH_NOT_USED", message }] : [];
+  const unusedColumn = strayDepth(table);
+  if (!unusedColumn) return [];
+  const message = `${id} is read at the surface. If ${quote(unusedColumn.title)} holds each row's depth in metres, name it with depthColumn (--depth-column).`;
+  return [{ code: "DEPTH_NOT_USED", message }];
 }
 
-/** What is doubtful about using these rows for a variable. */
+/** Warns where the rows' times, such as dates without an hour, are too coarse for the variable's steps. */
+function coarseTimeWarnings(
+  rows: PointRows,
+  variable: Variable,
+  { inTime, offset }: Pick<MatchOptions, "inTime" | "offset">,
+): Notice[] {
+  const { timeline } = variable;
+  const id = variableId(variable.info);
+  const rowDuration = rows.vagueness;
+  const stepDuration = variable.grain ?? (timeline && needsTime(variable) ? stepLength(timeline) : Infinity);
+  // The margins of 20% allow for months and years of different lengths.
+  if (rowDuration > 1.2 * stepDuration) {
+    const message = `Some rows' times are coarser than the steps of ${id}. Each counts as its start: a date is its midnight, in UTC.`;
+    return [{ code: "TIME_COARSE", message }];
+  }
+  const isAsLongAsStep = rowDuration >= DAY && rowDuration > 0.8 * stepDuration;
+  if (isAsLongAsStep && timeline && inTime === "LINEAR" && !offset) {
+    const message = `Some rows' times are as long as a step of ${id}. Each counts as its start, so LINEAR in time mixes in the step before. Use NEAREST, or an offset such as 12h.`;
+    return [{ code: "TIME_COARSE", message }];
+  }
+  return [];
+}
+
+function unreadableRowWarnings({ faults }: PointRows): Notice[] {
+  const [faultsOfFirstRow = {}] = faults.values();
+  const [firstFault] = Object.values(faultsOfFirstRow);
+  if (!firstFault) return [];
+  const message = `${faults.size} of the rows cannot be read whole. The first is ${firstFault}`;
+  return [{ code: "ROWS_UNREADABLE", message }];
+}
+
+/** Returns the warnings about sampling a variable at these rows: unreadable rows, coarse times and doubtful depths. */
 export function rowWarnings(
   rows: PointRows,
   variable: Variable,
   options: Pick<MatchOptions, "inTime" | "offset" | "depth" | "layout">,
 ): Notice[] {
-  const { inTime, offset } = options;
-  const { faults, vagueness } = rows;
-  const id = variableId(variable.info);
-  const step = variable.grain ?? (variable.timeline && needsTime(variable) ? stepLength(variable.timeline) : Infinity);
-  const [first] = Object.values(faults.values().next().value ?? {});
-  const notices: [unknown, string, string][] = [
-    [first, "ROWS_UNREADABLE", `${faults.size} of the rows cannot be read whole. The first is ${first}`],
-    [
-      vagueness > 1.2 * step,
-      "TIME_COARSE",
-      `Some rows' times are coarser than the steps of ${id}. Each counts as its start: a date is its midnight, in UTC.`,
-    ],
-    [
-      inTime === "LINEAR" &&
-        !offset &&
-        variable.timeline &&
-        vagueness >= DAY &&
-        vagueness > 0.8 * step &&
-        vagueness <= 1.2 * step,
-      "TIME_COARSE",
-      `Some rows' times are as long as a step of ${id}. Each counts as its start, so LINEAR in time mixes in the step before. Use NEAREST, or an offset such as 12h.`,
-    ],
-  ];
   return [
-    ...notices.filter(([arises]) => arises).map(([, code, message]) => ({ code, message })),
+    ...unreadableRowWarnings(rows),
+    ...coarseTimeWarnings(rows, variable, options),
     ...depthWarnings(rows, variable, options),
   ];
 }
 
-/** A depth that the caller gives goes before a column that was only found by its name. */
-export const ignoresDepths = ({ depth, layout }: Pick<MatchOptions, "depth" | "layout">): boolean =>
-  !!depth && !layout?.depthColumn;
-
-/** The positions tell best, since a label such as 1.2 may stand in any table. */
-function markOf({ table, positions }: PointRows): DecimalMark | undefined {
-  const head = table.rows.slice(0, 2000);
-  const degrees = [positions?.lon, positions?.lat].flatMap((column) => column ?? []);
-  return (
-    provenMark(head.flatMap(({ cells }) => degrees.map(({ index }) => cells[index]))) ??
-    provenMark(head.flatMap(({ cells }) => cells))
-  );
+/** Finds the table's decimal mark. The coordinates are tried first, since a label such as 1.2 may stand in any table. */
+function decimalMarkOfRows({ table, positions }: PointRows): DecimalMark | undefined {
+  const firstRows = table.rows.slice(0, 2000);
+  const coordinateColumns = [positions?.lon, positions?.lat].flatMap((column) => column ?? []);
+  const coordinateCells = firstRows.flatMap(({ cells }) => coordinateColumns.map(({ index }) => cells[index]));
+  return provenMark(coordinateCells) ?? provenMark(firstRows.flatMap(({ cells }) => cells));
 }
 
-/** Adds the variables to a table's rows. */
+/** Returns the label of each point's bin. Within a frame the time changes from point to point, but no other column does. */
+function binLabels(
+  { rows, points, origins }: Pick<Match, "rows" | "points" | "origins">,
+  binning: Binning,
+  layout: PointLayout,
+  warnings: Notice[],
+): (string | null)[] {
+  if (origins && binning.column.toLowerCase() === "time")
+    return binsOf({ ...rows, times: points.times }, binning, layout, warnings);
+  const labelOfRow = binsOf(rows, binning, layout, warnings);
+  return origins ? origins.map((row) => labelOfRow[row]) : labelOfRow;
+}
+
+/** Samples the variables at the position, time and depth of each row of a table. */
 export async function matchRows(
   variables: Variable[],
   rows: PointRows,
@@ -134,31 +162,32 @@ export async function matchRows(
   const { frame, fillFromRows: filling, layout = {} } = options;
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
   if (frame && !rows.time.spanOf) throw badInput("A frame starts at each row's time, and the table has no dates.");
-  checkedSpace({ radiusKm: filling?.withinKm });
-  const framed = (points: Points) => (frame ? repeatedInTime(points, () => frame) : { points, origins: undefined });
-  const { points, origins } = framed(rows);
+  checkSpaceOptions({ radiusKm: filling?.withinKm });
+  const expandFrames = (starts: Points): Pick<Match, "points" | "origins"> =>
+    frame ? repeatedInTime(starts, () => frame) : { points: starts };
+  const { points, origins } = expandFrames(rows);
   const rowOf = (point: number): number => origins?.[point] ?? point;
-  const groupOf = filling && grouper(rows.table, points, rowOf, filling.groupBy);
-  const [warnings, columns]: [Notice[], Match["columns"]] = [[...rows.problems], []];
-  const bins = (options.bins ?? []).map((binning) => {
-    const isOfFrame = origins && binning.column.toLowerCase() === "time";
-    const labels = binsOf(isOfFrame ? { ...rows, times: points.times } : rows, binning, layout, warnings);
-    return { column: binning.column, labels: origins && !isOfFrame ? origins.map((row) => labels[row]) : labels };
-  });
+  const groupOf = filling && groupKeyFunction(rows.table, points, rowOf, filling.groupBy);
+  const warnings = [...rows.problems];
+  const bins = (options.bins ?? []).map((binning) => ({
+    column: binning.column,
+    labels: binLabels({ rows, points, origins }, binning, layout, warnings),
+  }));
+  // A frame's steps are exact instants, however coarse the time at which it starts.
+  const rowsAsSampled: PointRows = frame ? { ...rows, vagueness: 0 } : rows;
+  const columns: Match["columns"] = [];
   for (const variable of variables) {
-    const own = pointsOfRows(rows, variable, ignoresDepths(options));
-    const progress: Progress = (_, done, total) => run.onProgress?.(`Matching ${variable.info.name}`, done, total);
-    const {
-      columns: [column],
-      warnings: raised,
-    } = await samplePoints([variable], framed(own).points, options, { ...run, onProgress: progress });
-    const outcomes = column.status.map((status, point) => own.faultOf(rowOf(point)) ?? status);
+    const rowPoints = rowsToPoints(rows, variable, ignoresDepths(options));
+    const onProgress: Progress = (_, done, total) => run.onProgress?.(`Matching ${variable.info.name}`, done, total);
+    const sample = await samplePoints([variable], expandFrames(rowPoints).points, options, { ...run, onProgress });
+    const [column] = sample.columns;
+    const outcomes = column.status.map((status, point) => rowPoints.faultOf(rowOf(point)) ?? status);
     if (groupOf)
       for (const point of fillFromRows(column, filling.withinKm, groupOf)) outcomes[point] = "FILLED_FROM_ROWS";
-    warnings.push(...rowWarnings(frame ? { ...rows, vagueness: 0 } : rows, variable, options), ...raised);
+    warnings.push(...rowWarnings(rowsAsSampled, variable, options), ...sample.warnings);
     columns.push({ ...column, outcomes });
   }
-  const decimalMark = layout.decimalMark ?? markOf(rows);
+  const decimalMark = layout.decimalMark ?? decimalMarkOfRows(rows);
   return { rows, points, origins, decimalMark, columns, bins, warnings: distinctNotices(warnings) };
 }
 
@@ -168,7 +197,7 @@ export interface StatusCount {
   count: number;
 }
 
-/** How often each status came, by variable and then most first. */
+/** Counts the points that have each status. The counts are ordered by variable, and then from the greatest down. */
 export function statusCounts({ columns }: Match): StatusCount[] {
   return columns.flatMap(({ variable, outcomes }) => {
     const counts = new Map<MatchStatus, number>();

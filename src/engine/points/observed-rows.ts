@@ -1,4 +1,4 @@
-import { firstWhere, groupBy, range } from "../../arrays.ts";
+import { range } from "../../arrays.ts";
 import { badInput, type Notice, quote, shortList } from "../../errors.ts";
 import { checkPosition } from "../../geometry/normalize.ts";
 import {
@@ -10,172 +10,183 @@ import {
   requireColumn,
 } from "../../sources/tables/columns.ts";
 import { type PointLayout, type PointRows, requirePositions } from "../../sources/tables/point-rows.ts";
-import type { Column } from "../../sources/tables/table.ts";
+import type { Column, Table } from "../../sources/tables/table.ts";
 import { blankEvidentFills, numberReader, valueColumns } from "../../sources/tables/value-columns.ts";
 import { parseDuration } from "../../units/time-text.ts";
 import type { Depth } from "../reading/depth.ts";
 import type { Variable } from "../variables/variable.ts";
 import type { Observed } from "./compare.ts";
-import { ignoresDepths, pointsOfRows, rowWarnings } from "./match.ts";
+import { type JoinKeys, joinPositions } from "./join-positions.ts";
+import { ignoresDepths, rowsToPoints, rowWarnings } from "./match.ts";
 import type { SampleOptions } from "./sample.ts";
 
+/** Describes how to read observations from a table. */
 export interface ObservedLayout extends Pick<SampleOptions, "inTime" | "offset"> {
   layout?: PointLayout;
   depth?: Depth;
-  /** Of the measurements. */
+  /** The title of the column of measured values. */
   column?: string;
   units?: string;
   stationColumn?: string;
-  /** Longitude and latitude, for a file from one place that does not say where. */
+  /** The longitude and latitude of all the rows, for a file from one place that does not state its position. */
   position?: number[];
-  /** A table that has the positions, by station and perhaps time. */
+  /** A separate table that has the positions, by station and perhaps by time. */
   positions?: PointRows;
-  /** How far in time a position may lie from its measurement. */
+  /** How far in time a row of `positions` may lie from its measurement, as a duration such as 1h. */
   within?: string;
 }
 
-const STATION_NAMES = "station stationid stationname site siteid buoy platform tag tagid individual id name".split(" ");
+const STATION_COLUMN_NAMES = [
+  "station",
+  "stationid",
+  "stationname",
+  "site",
+  "siteid",
+  "buoy",
+  "platform",
+  "tag",
+  "tagid",
+  "individual",
+  "id",
+  "name",
+];
 
+/** Returns the column with this title. Without a title, returns a column with a usual name for stations, if there is one. */
 export const stationColumnOf = ({ table }: PointRows, title: string | undefined): Column | undefined =>
-  title === undefined ? columnCalled(table, STATION_NAMES) : requireColumn(table, title);
+  title === undefined ? columnCalled(table, STATION_COLUMN_NAMES) : requireColumn(table, title);
 
-/** Each measurement's key: from its own column, or else the one cell of the positions that its file's name holds. */
-function keysOf(
-  rows: PointRows,
-  positions: PointRows,
-  fileName: string,
-  title: string | undefined,
-): { theirs: string[]; ours: string[] } {
-  const own =
-    title === undefined || rows.table.columns.some((column) => loosely(column.title) === loosely(title))
-      ? stationColumnOf(rows, title)
-      : undefined;
-  const { table } = positions;
-  if (own) {
-    const column =
-      table.columns.find((other) => loosely(other.title) === loosely(own.title)) ??
-      stationColumnOf(positions, undefined);
-    if (!column)
-      throw badInput(`the positions have no column ${quote(own.title)} to join it by. Give both files that column.`);
-    return { theirs: cellsOf(table, column), ours: cellsOf(rows.table, own) };
-  }
-  const words = new Set(fileName.toLowerCase().split(/[^\p{L}\d]+/u));
-  const named =
+const columnWithTitle = ({ columns }: Table, title: string): Column | undefined =>
+  columns.find((column) => loosely(column.title) === loosely(title));
+
+/** Finds the keys for measurements that have no station column. The name of their file must contain exactly one station. */
+function joinKeysFromFileName(measurements: Table, positions: Table, fileName: string, title?: string): JoinKeys {
+  const repeatForRows = ({ rows }: Table, key: string): string[] => rows.map(() => key);
+  const stationColumns =
     title === undefined
-      ? STATION_NAMES.flatMap((name) => columnCalled(table, [name]) ?? [])
-      : [requireColumn(table, title)];
-  for (const theirs of named.map((column) => cellsOf(table, column))) {
-    const keys = [...new Set(theirs)].filter((key) => words.has(key.toLowerCase()));
-    if (keys.length === 1) return { theirs, ours: rows.table.rows.map(() => keys[0]) };
+      ? STATION_COLUMN_NAMES.flatMap((name) => columnCalled(positions, [name]) ?? [])
+      : [requireColumn(positions, title)];
+  // If neither table names any station, both describe the same one.
+  if (stationColumns.length === 0)
+    return { ofPositions: repeatForRows(positions, ""), ofMeasurements: repeatForRows(measurements, "") };
+  const wordsOfFileName = new Set(fileName.toLowerCase().split(/[^\p{L}\d]+/u));
+  for (const column of stationColumns) {
+    const ofPositions = cellsOf(positions, column);
+    const matches = [...new Set(ofPositions)].filter((key) => wordsOfFileName.has(key.toLowerCase()));
+    if (matches.length === 1) return { ofPositions, ofMeasurements: repeatForRows(measurements, matches[0]) };
   }
-  if (named.length === 0) return { theirs: table.rows.map(() => ""), ours: rows.table.rows.map(() => "") };
   throw badInput(
     "it has no column of stations, and its name holds none of those of the positions. Name the column with stationColumn (--station-column).",
   );
 }
 
-/** Gives each row the position of its key that is nearest in time. */
-function joined(
+/** Finds the keys by which measurements are joined to positions. `title` is the station column, if the caller named one. */
+function findJoinKeys(measurements: PointRows, positions: PointRows, fileName: string, title?: string): JoinKeys {
+  // The column that the caller named may exist only in the table of positions.
+  const mayHaveColumn = title === undefined || columnWithTitle(measurements.table, title);
+  const column = mayHaveColumn ? stationColumnOf(measurements, title) : undefined;
+  if (!column) return joinKeysFromFileName(measurements.table, positions.table, fileName, title);
+  const counterpart = columnWithTitle(positions.table, column.title) ?? stationColumnOf(positions, undefined);
+  if (!counterpart)
+    throw badInput(`the positions have no column ${quote(column.title)} to join it by. Give both files that column.`);
+  return { ofPositions: cellsOf(positions.table, counterpart), ofMeasurements: cellsOf(measurements.table, column) };
+}
+
+/**
+ * Gives the rows their positions, from a table of positions, from one fixed position, or from their own columns. After
+ * a join with a table of positions, `stationNames` has the key of each row.
+ */
+function locateRows(
   rows: PointRows,
-  positions: PointRows,
   fileName: string,
-  { stationColumn, within = "1h" }: ObservedLayout,
-): { placed: PointRows; keys: string[] } {
-  const { theirs, ours } = keysOf(rows, positions, fileName, stationColumn);
-  const [{ lons, lats, times }, isTimed, reach] = [positions, !!positions.time.spanOf, parseDuration(within, "within")];
-  const fixes = range(theirs.length).filter((i) => !Number.isNaN(lons[i] + lats[i] + (isTimed ? times[i] : 0)));
-  const byKey = groupBy(
-    fixes.sort((a, b) => times[a] - times[b]),
-    (i) => theirs[i].toLowerCase(),
-  );
-  const moved = isTimed
-    ? undefined
-    : [...byKey.values()].find((own) => own.some((i) => lons[i] !== lons[own[0]] || lats[i] !== lats[own[0]]));
-  if (moved)
-    throw badInput(`the positions have several places for ${quote(theirs[moved[0]])}, and no times to choose by.`);
-  const found = ours.map((key, row) => {
-    const own = byKey.get(key.toLowerCase()) ?? [];
-    if (!isTimed) return own[0];
-    const apart = (i: number): number => Math.abs(times[i] - rows.times[row]);
-    const next = firstWhere(own.length, (i) => times[own[i]] >= rows.times[row]);
-    return [own[next - 1], own[next]].filter((i) => apart(i) <= reach).sort((a, b) => apart(a) - apart(b))[0];
-  });
-  const pick = (values: Float64Array): Float64Array => Float64Array.from(found, (i) => values[i]);
-  return {
-    placed: {
-      ...rows,
-      lons: pick(lons),
-      lats: pick(lats),
-      depths: rows.depths ?? (positions.depths && pick(positions.depths)),
-    },
-    keys: ours,
-  };
+  { position, positions, stationColumn, within = "1h" }: ObservedLayout,
+): { locatedRows: PointRows; stationNames?: string[] } {
+  if (position && positions) throw badInput("give either one position or a table of them, not both.");
+  if (positions) {
+    const keys = findJoinKeys(rows, positions, fileName, stationColumn);
+    const locatedRows = joinPositions(rows, positions, keys, parseDuration(within, "within"));
+    return { locatedRows, stationNames: keys.ofMeasurements };
+  }
+  if (position) {
+    if (position.length !== 2) throw badInput("a position is two numbers: longitude, then latitude.");
+    const [lon, lat] = position;
+    checkPosition(lon, lat);
+    return { locatedRows: { ...rows, lons: rows.lons.map(() => lon), lats: rows.lats.map(() => lat) } };
+  }
+  requirePositions(rows);
+  return { locatedRows: rows };
 }
 
-function valueColumnOf(
+/** Finds the measured values: the one numeric column that is named like the variable or "value", or else the only one. */
+function guessValueColumn(
   { table, time, positions }: PointRows,
-  taken: (Column | undefined)[],
+  station: Column | undefined,
   { info }: Variable,
-  title: string | undefined,
 ): Column {
-  if (title !== undefined) return requireColumn(table, title);
-  const others = [...time.used, ...taken, positions?.lon, positions?.lat, positions?.depth, positions?.parts].flatMap(
-    (column) => column ?? [],
-  );
-  const numeric = valueColumns(table, others, [], {}).map(({ columns }) => columns[0]);
-  const alike = numeric.filter((column) => [loosely(info.name), "value"].includes(loosely(columnName(column))));
-  const [chosen] = [alike, numeric].find(({ length }) => length === 1) ?? [];
-  if (chosen) return chosen;
+  const keyColumns = [
+    ...time.used,
+    station,
+    positions?.lon,
+    positions?.lat,
+    positions?.depth,
+    positions?.parts,
+  ].flatMap((column) => column ?? []);
+  const numericColumns = valueColumns(table, keyColumns, [], {}).map(({ columns }) => columns[0]);
+  const likelyNames = [loosely(info.name), "value"];
+  const likelyColumns = numericColumns.filter((column) => likelyNames.includes(loosely(columnName(column))));
+  if (likelyColumns.length === 1) return likelyColumns[0];
+  if (numericColumns.length === 1) return numericColumns[0];
+  const titles = numericColumns.map(({ title }) => quote(title));
   throw badInput(
-    `it is not clear which column to compare with ${info.name}. Give one of ${shortList(
-      numeric.map((column) => quote(column.title)),
-      30,
-    )} as column (--column).`,
+    `it is not clear which column to compare with ${info.name}. Give one of ${shortList(titles, 30)} as column (--column).`,
   );
 }
 
-/** The observations in a table. Rows that cannot be placed stay, without a position. */
+/** Tells whether these are the names of stations. A column called "id" that differs in every row only numbers the rows. */
+function areStationNames(names: string[], column: Column | undefined): boolean {
+  const isRowNumbering = /^id$/i.test(column?.title ?? "") && new Set(names).size === names.length;
+  return names.some(Boolean) && !isRowNumbering;
+}
+
+/** Reads the observations of a variable from a table. A row that cannot be used stays, with NaN for its longitude and value. */
 export function observedInRows(
   rows: PointRows,
   fileName: string,
   variable: Variable,
   options: ObservedLayout,
 ): Observed {
-  const { layout = {}, position, positions } = options;
-  if (position && positions) throw badInput("give either one position or a table of them, not both.");
-  const join = positions && joined(rows, positions, fileName, options);
-  if (position?.length !== 2 && position) throw badInput("a position is two numbers: longitude, then latitude.");
-  if (position) checkPosition(position[0], position[1]);
-  else if (!join) requirePositions(rows);
-  const placed =
-    join?.placed ??
-    (position ? { ...rows, lons: rows.lons.map(() => position[0]), lats: rows.lats.map(() => position[1]) } : rows);
-  const station = stationColumnOf(rows, join ? undefined : options.stationColumn);
-  const column = valueColumnOf(rows, [station], variable, options.column);
-  const points = pointsOfRows(placed, variable, ignoresDepths(options));
-  const usable = range(points.lons.length).filter((row) => !points.faultOf(row));
+  const { table } = rows;
+  const { layout = {} } = options;
+  const { locatedRows, stationNames } = locateRows(rows, fileName, options);
+  const stationColumn = stationColumnOf(rows, options.positions ? undefined : options.stationColumn);
+  const valueColumn =
+    options.column === undefined
+      ? guessValueColumn(rows, stationColumn, variable)
+      : requireColumn(table, options.column);
+  const points = rowsToPoints(locatedRows, variable, ignoresDepths(options));
+  const usableRows = range(points.lons.length).filter((row) => !points.faultOf(row));
+  const readNumbers = numberReader({ ...table, rows: usableRows.map((row) => table.rows[row]) }, layout);
+  const usableValues = readNumbers(valueColumn);
   const values = points.lons.map(() => Number.NaN);
-  const read = numberReader({ ...rows.table, rows: usable.map((row) => rows.table.rows[row]) }, layout)(column);
-  for (const [i, row] of usable.entries()) values[row] = read[i];
+  for (const [i, row] of usableRows.entries()) values[row] = usableValues[i];
+
+  // Fill values such as -999 are guessed only if the caller has not listed the missing values.
+  const fillWarnings = layout.missingValues?.length ? [] : blankEvidentFills(valueColumn.title, [values]);
   const warnings: Notice[] = [
     ...rows.problems,
-    ...(layout.missingValues?.length ? [] : blankEvidentFills(column.title, [values])),
-    ...rowWarnings({ ...rows, depths: placed.depths }, variable, options),
+    ...fillWarnings,
+    ...rowWarnings({ ...rows, depths: locatedRows.depths }, variable, options),
   ];
-  if (usable.length < values.length)
+  if (usableRows.length < values.length)
     warnings.push({
       code: "ROWS_LEFT_OUT",
-      message: `${values.length - usable.length} of the ${values.length} rows lack a position, time or depth that can be read, and are not scored.`,
+      message: `${values.length - usableRows.length} of the ${values.length} rows lack a position, time or depth that can be read, and are not scored.`,
     });
-  const names = join?.keys ?? (station && cellsOf(rows.table, station));
-  // A column that differs in every row numbers the rows, not stations.
-  const isStations =
-    names?.some(Boolean) && (new Set(names).size < names.length || !/^id$/i.test(station?.title ?? ""));
+  const names = stationNames ?? (stationColumn && cellsOf(table, stationColumn));
   return {
     ...points,
     values,
-    stations: isStations ? names : undefined,
-    units: options.units ?? columnUnits(column),
+    stations: names && areStationNames(names, stationColumn) ? names : undefined,
+    units: options.units ?? columnUnits(valueColumn),
     warnings,
   };
 }

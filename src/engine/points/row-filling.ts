@@ -8,75 +8,98 @@ import { STANDARD } from "../../units/calendar.ts";
 import { formatDate } from "../../units/time-text.ts";
 import { bearingOf } from "../variables/derived/cellwise.ts";
 import type { Points } from "./sample.ts";
-import type { SampleColumn } from "./sample-column.ts";
+import type { Locations, SampleColumn } from "./sample-column.ts";
 
+/** Describes how a row without a value is filled from the rows near it. */
 export interface RowFilling {
   withinKm: number;
-  /** Columns, and parts of the time, that rows must share. */
+  /** The columns, or the parts of the date such as `month`, in which a nearby row must agree with the row to be filled. */
   groupBy?: string[];
 }
 
-/** The stretch of a date such as 2010-01-15 that each part is. */
-const DATE_PARTS: Record<string, [number, number]> = {
-  year: [0, 4],
-  month: [5, 7],
-  "year-month": [0, 7],
-  date: [0, 10],
+/** Where each part stands in the text of a date such as 2010-01-15. */
+const DATE_PARTS: Record<string, { start: number; end: number }> = {
+  year: { start: 0, end: 4 },
+  month: { start: 5, end: 7 },
+  "year-month": { start: 0, end: 7 },
+  date: { start: 0, end: 10 },
 };
 
-/** A column of the table goes before a part of the time of the same name. `rowOf` gives a point's row. */
-export function grouper(
+type KeyOfPoint = (point: number) => string;
+
+/**
+ * Returns a function that gives the key of a point's group. Each name is a column of the table or, failing that, a part
+ * of the date. `rowOf` gives the row that a point came from.
+ */
+export function groupKeyFunction(
   table: Table,
   { times }: Points,
   rowOf: (point: number) => number,
   names: string[] = [],
-): (point: number) => string {
-  const keys = names.map((name) => {
-    if (Object.hasOwn(DATE_PARTS, name) && !table.columns.some(({ title }) => title === name))
-      return (point: number) =>
-        Number.isNaN(times[point]) ? "" : formatDate(STANDARD, times[point]).slice(...DATE_PARTS[name]);
+): KeyOfPoint {
+  const keyParts = names.map((name): KeyOfPoint => {
+    if (Object.hasOwn(DATE_PARTS, name) && !table.columns.some(({ title }) => title === name)) {
+      const { start, end } = DATE_PARTS[name];
+      return (point) => (Number.isNaN(times[point]) ? "" : formatDate(STANDARD, times[point]).slice(start, end));
+    }
     const { index } = requireColumn(table, name);
-    return (point: number) => table.rows[rowOf(point)].cells[index];
+    return (point) => table.rows[rowOf(point)].cells[index];
   });
-  return (point) => keys.map((key) => key(point)).join("\0");
+  return (point) => keyParts.map((keyPart) => keyPart(point)).join("\0");
 }
 
+/** Returns the unweighted mean, or NaN if there are no values. Directions are averaged as unit vectors. */
 function meanOf(values: number[], isDirection = false): number {
   const sum = (term: (value: number) => number): number => values.reduce((total, value) => total + term(value), 0);
+  // Summing the differences from the first value makes the mean of equal values exact.
   if (!isDirection) return values[0] + sum((value) => value - values[0]) / values.length;
-  return bearingOf(
-    sum((degrees) => Math.sin((degrees * Math.PI) / 180)),
-    sum((degrees) => Math.cos((degrees * Math.PI) / 180)),
-  );
+  const east = sum((degrees) => Math.sin((degrees * Math.PI) / 180));
+  const north = sum((degrees) => Math.cos((degrees * Math.PI) / 180));
+  return bearingOf(east, north);
 }
 
-/** Gives points that lack a value the plain mean of those nearby, in their group, that have their own. Returns which. */
+/** Returns a function that lists the candidates within a distance of a point, in the order in which they were given. */
+function neighbourFinder(
+  { lons, lats }: Locations,
+  candidates: number[],
+  withinKm: number,
+): (point: number) => number[] {
+  const index = new Flatbush(candidates.length);
+  for (const candidate of candidates) index.add(wrapLongitude(lons[candidate], -180), lats[candidate]);
+  index.finish();
+  return (point) => {
+    const position = [wrapLongitude(lons[point], -180), lats[point]];
+    const [west, south, east, north] = boxAround(position, withinKm);
+    // The box may reach across the antimeridian, so it is also searched 360° to either side.
+    const inBox = new Set([-360, 0, 360].flatMap((shift) => index.search(west + shift, south, east + shift, north)));
+    return [...inBox]
+      .sort((a, b) => a - b)
+      .map((i) => candidates[i])
+      .filter((candidate) => distanceKm(position, [lons[candidate], lats[candidate]]) <= withinKm);
+  };
+}
+
+/**
+ * Gives each point that lacks a value the unweighted mean of the nearby points in its group. Values that were themselves
+ * filled are not used. Changes the column's values, and returns the points that were filled.
+ */
 export function fillFromRows(
-  { values, status, places: { lons, lats }, variable }: SampleColumn,
-  km: number,
-  groupOf: (point: number) => string,
+  { values, status, locations, variable }: SampleColumn,
+  withinKm: number,
+  groupOf: KeyOfPoint,
 ): number[] {
-  const filled: number[] = [];
-  const placed = range(values.length).filter((point) => !Number.isNaN(lons[point]));
-  for (const group of groupBy(placed, groupOf).values()) {
+  const filledPoints: number[] = [];
+  const pointsWithPosition = range(values.length).filter((point) => !Number.isNaN(locations.lons[point]));
+  for (const group of groupBy(pointsWithPosition, groupOf).values()) {
     const donors = group.filter((point) => status[point] === "OK");
     if (donors.length === 0) continue;
-    const index = new Flatbush(donors.length);
-    for (const point of donors) index.add(wrapLongitude(lons[point], -180), lats[point]);
-    index.finish();
-    for (const point of group.filter((point) => Number.isNaN(values[point]))) {
-      const here = [wrapLongitude(lons[point], -180), lats[point]];
-      const [west, south, east, north] = boxAround(here, km);
-      const near = [...new Set([-360, 0, 360].flatMap((turn) => index.search(west + turn, south, east + turn, north)))]
-        .sort((a, b) => a - b)
-        .map((i) => donors[i])
-        .filter((donor) => distanceKm(here, [lons[donor], lats[donor]]) <= km);
-      values[point] = meanOf(
-        near.map((donor) => values[donor]),
-        variable.info.isDirection,
-      );
-      if (!Number.isNaN(values[point])) filled.push(point);
+    const donorsNear = neighbourFinder(locations, donors, withinKm);
+    for (const point of group) {
+      if (!Number.isNaN(values[point])) continue;
+      const nearbyValues = donorsNear(point).map((donor) => values[donor]);
+      values[point] = meanOf(nearbyValues, variable.info.isDirection);
+      if (!Number.isNaN(values[point])) filledPoints.push(point);
     }
   }
-  return filled;
+  return filledPoints;
 }

@@ -1,13 +1,5 @@
-import { LRUCache } from "lru-cache";
-import { getOrCreate } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
-import type { Cells } from "../../geometry/cells.ts";
-import { cellsNear, circleAround } from "../../geometry/distance.ts";
-import { areaKm2 } from "../../geometry/ellipsoid.ts";
-import { linearStencil } from "../../geometry/interpolation.ts";
-import type { Point } from "../../geometry/shape.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
-import { weighedCells } from "../../geometry/weights.ts";
 import type { ReadContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
 import { unitPartsOf } from "../statistics/direction-series.ts";
@@ -15,86 +7,73 @@ import { cellsAtDepth, depthIgnored } from "../variables/at-depth.ts";
 import { bearingOf } from "../variables/derived/cellwise.ts";
 import { type Lookups, lookUp } from "../variables/lookups.ts";
 import { hasCells, type Variable, type VariableWithCells, variableId } from "../variables/variable.ts";
-import { type Gathered, gather, type Need, type Pooling, type SampleStatistic } from "./gathering.ts";
+import {
+  type CellCombination,
+  type PointStencils,
+  type PointValues,
+  readPointValues,
+  type SampleStatistic,
+} from "./gathering.ts";
+import { type CellsAt, cacheByPosition, cellFinder, circleCellFinder, nearbyCellFinder } from "./point-cells.ts";
 import type { Interpolation } from "./point-times.ts";
 
 export const STATUSES = ["OK", "FILLED", "NO_DATA", "OUTSIDE_DOMAIN", "OUTSIDE_TIME"] as const;
 
 export type SampleStatus = (typeof STATUSES)[number];
 
-/** Each list runs along the points. NaN is no depth, and a point whose longitude is NaN is passed over. */
-export interface Places {
+/** Each array has an entry for each point. A point whose longitude is NaN is skipped, and a depth of NaN means none. */
+export interface Locations {
   lons: Float64Array;
   lats: Float64Array;
   depths?: Float64Array;
 }
 
 export interface SpaceOptions {
+  /** The depth of the points that have no depth of their own. */
   depth?: Depth;
   inSpace?: Interpolation;
   radiusKm?: number;
   statistic?: SampleStatistic;
+  /** Says how a point without a value, such as one on land, is filled from the cells around it. */
   fill?: { nearestWithinKm?: number; meanWithinKm?: number };
 }
 
-export interface Sampling extends Places, SpaceOptions {
-  /** The points in order of time. */
-  order: Int32Array;
+/** Says where, when and how a variable is to be sampled. */
+export interface SamplingPlan extends Locations, SpaceOptions {
+  /** The indices of the points, sorted by time. */
+  timeOrder: Int32Array;
+  /** Returns a point's steps with their weights, or undefined if the point is outside the variable's time. */
   stepsOf(point: number): Stencil | undefined;
-  /** Set where no value is made of several steps. */
+  /** Whether every value comes from a single step. */
   isOneStep: boolean;
 }
 
-export interface SampleColumn extends Gathered {
+/** One variable's values at the points. */
+export interface SampleColumn extends PointValues {
   variable: Variable;
-  places: Places;
+  locations: Locations;
   status: SampleStatus[];
 }
 
-export const emptyColumn = (variable: Variable, places: Places): SampleColumn => ({
+/** Returns a column in which every point is outside the domain, and has no value. */
+export const emptyColumn = (variable: Variable, locations: Locations): SampleColumn => ({
   variable,
-  places,
-  values: places.lons.map(() => Number.NaN),
-  missingFractions: places.lons.map(() => 1),
-  cells: new Int32Array(places.lons.length).fill(-1),
-  steps: new Int32Array(places.lons.length).fill(-1),
-  status: new Array(places.lons.length).fill("OUTSIDE_DOMAIN"),
+  locations,
+  values: locations.lons.map(() => Number.NaN),
+  missingFractions: locations.lons.map(() => 1),
+  cells: new Int32Array(locations.lons.length).fill(-1),
+  steps: new Int32Array(locations.lons.length).fill(-1),
+  status: new Array(locations.lons.length).fill("OUTSIDE_DOMAIN"),
 });
 
-/** Empty outside the domain. */
-type CellsAt = (point: Point) => Stencil;
-
-/** Sites come again at every step. */
-function remembered(cellsAt: CellsAt): CellsAt {
-  const known = new LRUCache<string, Stencil>({ maxSize: 1_000_000, sizeCalculation: ({ length }) => length + 1 });
-  return (point) => getOrCreate(known, point.join(), () => cellsAt(point));
-}
-
-function ownCells(cells: Cells, { inSpace, radiusKm }: SpaceOptions): CellsAt {
-  if (radiusKm !== undefined) {
-    return remembered((point) => {
-      const circle = circleAround(point, radiusKm);
-      const [weights, area] = [cells.overlaps(circle), areaKm2(circle)];
-      return weighedCells(weights).map((cell, i) => [cell, weights.values[i] / area]);
-    });
-  }
-  return (point) => {
-    const cell = cells.cellAt(point[0], point[1]);
-    return cell < 0 ? [] : inSpace === "LINEAR" ? linearStencil(cells, cell, point) : [[cell, 1]];
-  };
-}
-
-/** Reads values by cell, or by row of a table, and by step. */
+/** Reads values by step and by cell. For a table keyed by region, a row takes the place of a cell. */
 interface ValueSource {
   /** Calls `advance` with each share of the lookups that it has finished. */
   read(lookups: Lookups, advance: (share: number) => void): Promise<Float64Array>;
   close?(): Promise<void>;
 }
 
-/** `isDeep` is set for the points that have a depth of their own. */
-type OpenValues = (isDeep: boolean) => ValueSource;
-
-function openCells(variable: VariableWithCells, reading: ReadContext): ValueSource {
+function openCellSource(variable: VariableWithCells, reading: ReadContext): ValueSource {
   const reader = variable.open(reading);
   return {
     read: (lookups, advance) => lookUp(reader, variable, lookups, { ...reading, advance }),
@@ -102,98 +81,123 @@ function openCells(variable: VariableWithCells, reading: ReadContext): ValueSour
   };
 }
 
-/** One pass over the points that have no value yet. Those that gain one get `status`. */
-async function pass(
-  column: SampleColumn,
-  sampling: Sampling,
-  openValues: OpenValues,
-  cellsAt: CellsAt,
-  pooling: Pooling,
-  status: SampleStatus,
-  reading: ReadContext,
-): Promise<void> {
-  const { variable, values } = column;
-  const { lons, lats, depths, order, statistic = "MEAN" } = sampling;
-  const hasDepth = (point: number): boolean => !!depths && !!variable.info.levelCount && !Number.isNaN(depths[point]);
-  function* needs(isDeep: boolean): Generator<Need> {
-    for (const point of order) {
-      if (hasDepth(point) !== isDeep || Number.isNaN(lons[point]) || !Number.isNaN(values[point])) continue;
-      const steps = sampling.stepsOf(point);
-      if (status === "FILLED" && !steps) continue;
+/** Describes one attempt to give the points values. The first pass samples them, and a second may fill the gaps. */
+interface Pass {
+  /** Opens the values for the points that have a depth of their own, or for the points that have none. */
+  openSource(atPointDepths: boolean): ValueSource;
+  cellsAt: CellsAt;
+  combination: CellCombination;
+  isFilling: boolean;
+}
+
+/** Reads values into the column for the points that have none yet, and updates the status of those points. */
+async function runPass(column: SampleColumn, plan: SamplingPlan, pass: Pass, reading: ReadContext): Promise<void> {
+  const { variable, values, status } = column;
+  const { lons, lats, timeOrder, statistic = "MEAN" } = plan;
+  const { cellsAt, combination, isFilling } = pass;
+  const depths = variable.info.levelCount ? plan.depths : undefined;
+  const hasDepth = (point: number): boolean => !!depths && !Number.isNaN(depths[point]);
+
+  function* pendingPoints(atPointDepths: boolean): Generator<PointStencils> {
+    for (const point of timeOrder) {
+      if (hasDepth(point) !== atPointDepths || Number.isNaN(lons[point]) || !Number.isNaN(values[point])) continue;
+      const steps = plan.stepsOf(point);
+      if (isFilling && !steps) continue;
       const cells = cellsAt([lons[point], lats[point]]);
-      if (status === "OK" && cells.length > 0) column.status[point] = steps ? "NO_DATA" : "OUTSIDE_TIME";
-      if (steps && cells.length > 0) yield { point, cells, steps, depth: isDeep ? depths?.[point] : undefined };
+      if (cells.length === 0) continue;
+      // The point is inside the domain. This status stands unless the point gains a value.
+      if (!isFilling) status[point] = steps ? "NO_DATA" : "OUTSIDE_TIME";
+      if (steps) yield { point, cells, steps, depth: atPointDepths ? depths?.[point] : undefined };
     }
   }
-  for (const isDeep of depths && variable.info.levelCount ? [false, true] : [false]) {
-    const advanceBy = (points: number): void => reading.advance?.(status === "OK" ? points : 0);
-    const source = openValues(isDeep);
-    const read = (lookups: Lookups, points: number): Promise<Float64Array> =>
-      source.read(lookups, (share) => advanceBy(share * points));
-    await gather(needs(isDeep), { read, pooling, statistic, into: column }).finally(() => source.close?.());
+
+  for (const atPointDepths of depths ? [false, true] : [false]) {
+    const source = pass.openSource(atPointDepths);
+    // Filling adds nothing to the progress, since the first pass has already counted its points.
+    const read = (lookups: Lookups, pointCount: number): Promise<Float64Array> =>
+      source.read(lookups, (share) => reading.advance?.(isFilling ? 0 : share * pointCount));
+    try {
+      await readPointValues(pendingPoints(atPointDepths), { read, combination, statistic, output: column });
+    } finally {
+      await source.close?.();
+    }
   }
+  const newStatus = isFilling ? "FILLED" : "OK";
   for (let point = 0; point < values.length; point++)
-    if (!Number.isNaN(values[point]) && column.status[point] !== "OK") column.status[point] = status;
+    if (!Number.isNaN(values[point]) && status[point] !== "OK") status[point] = newStatus;
 }
 
 async function sampleCells(
   variable: VariableWithCells,
-  sampling: Sampling,
+  plan: SamplingPlan,
   reading: ReadContext,
 ): Promise<SampleColumn> {
-  const [column, { cells }] = [emptyColumn(variable, sampling), variable];
-  const { radiusKm, fill: { nearestWithinKm, meanWithinKm } = {} } = sampling;
-  const open: OpenValues = (isDeep) => openCells(isDeep ? variable : cellsAtDepth(variable, sampling.depth), reading);
-  await pass(
-    column,
-    sampling,
-    open,
-    ownCells(cells, sampling),
-    radiusKm === undefined ? "mean" : "each",
-    "OK",
-    reading,
-  );
-  const within = nearestWithinKm ?? meanWithinKm;
-  if (within === undefined) return column;
-  const near = remembered((point) => cellsNear(cells, point, within).map(({ cell }) => [cell, 1]));
-  await pass(column, sampling, open, near, nearestWithinKm === undefined ? "mean" : "first", "FILLED", reading);
+  const { cells } = variable;
+  const { depth, inSpace, radiusKm, fill: { nearestWithinKm, meanWithinKm } = {} } = plan;
+  const column = emptyColumn(variable, plan);
+  const openSource = (atPointDepths: boolean): ValueSource =>
+    openCellSource(atPointDepths ? variable : cellsAtDepth(variable, depth), reading);
+  const firstPass: Pass = {
+    openSource,
+    cellsAt: radiusKm === undefined ? cellFinder(cells, inSpace) : circleCellFinder(cells, radiusKm),
+    combination: radiusKm === undefined ? "mean" : "separate",
+    isFilling: false,
+  };
+  await runPass(column, plan, firstPass, reading);
+  const fillWithinKm = nearestWithinKm ?? meanWithinKm;
+  if (fillWithinKm === undefined) return column;
+  const fillingPass: Pass = {
+    openSource,
+    cellsAt: nearbyCellFinder(cells, fillWithinKm),
+    combination: nearestWithinKm === undefined ? "mean" : "first",
+    isFilling: true,
+  };
+  await runPass(column, plan, fillingPass, reading);
   return column;
 }
 
-async function sampleDirection(variable: Variable, sampling: Sampling, reading: ReadContext): Promise<SampleColumn> {
-  if ((sampling.statistic ?? "MEAN") !== "MEAN")
-    throw badInput(`${variableId(variable.info)} is a direction, and has only a mean.`);
-  const [east, north] = unitPartsOf(variable);
-  const column = await sampleValues(east, sampling, reading);
-  const { values } = await sampleValues(north, sampling, { ...reading, advance: undefined });
-  return { ...column, variable, values: column.values.map((value, i) => bearingOf(value, values[i])) };
-}
-
-/** One variable at the points. */
-export async function sampleColumn(
-  variable: Variable,
-  sampling: Sampling,
-  reading: ReadContext,
-): Promise<SampleColumn> {
-  const { depth, depths, inSpace, radiusKm, fill, isOneStep } = sampling;
-  const hasDepths = !!depths?.some((metres) => !Number.isNaN(metres));
-  if ((depth || hasDepths) && !variable.info.levelCount) reading.warn(depthIgnored(variable));
-  const isSingleValue = isOneStep && inSpace !== "LINEAR" && !hasDepths && !radiusKm && !fill?.meanWithinKm;
-  return (variable.info.isDirection && !isSingleValue ? sampleDirection : sampleValues)(variable, sampling, reading);
-}
-
-async function sampleValues(variable: Variable, sampling: Sampling, reading: ReadContext): Promise<SampleColumn> {
-  if (hasCells(variable)) return sampleCells(variable, sampling, reading);
+/** Samples a table keyed by region. Each point takes the value of the region that contains it. */
+async function sampleTable(variable: Variable, plan: SamplingPlan, reading: ReadContext): Promise<SampleColumn> {
   const { rows } = variable;
   if (!rows)
     throw badInput(
       `${variableId(variable.info)} holds stations, which have no value between them. To pair them with a model, use compare.`,
     );
-  const column = emptyColumn(variable, sampling);
-  const rowAt = remembered((point) => [rows.rowAt(point)].filter((row) => row >= 0).map((row) => [row, 1]));
+  const column = emptyColumn(variable, plan);
+  const cellsAt = cacheByPosition((position) => {
+    const row = rows.rowAt(position);
+    return row >= 0 ? [[row, 1]] : [];
+  });
   const source: ValueSource = {
     read: async ({ cells, steps }) => Float64Array.from(cells, (row, i) => rows.valueAt(row, steps[i])),
   };
-  await pass(column, sampling, () => source, rowAt, "mean", "OK", reading);
+  await runPass(column, plan, { openSource: () => source, cellsAt, combination: "mean", isFilling: false }, reading);
   return column;
+}
+
+const sampleScalar = (variable: Variable, plan: SamplingPlan, reading: ReadContext): Promise<SampleColumn> =>
+  hasCells(variable) ? sampleCells(variable, plan, reading) : sampleTable(variable, plan, reading);
+
+/** Samples a direction as the two components of a unit vector, so that 350° and 10° average to 0° and not to 180°. */
+async function sampleDirection(variable: Variable, plan: SamplingPlan, reading: ReadContext): Promise<SampleColumn> {
+  if ((plan.statistic ?? "MEAN") !== "MEAN")
+    throw badInput(`${variableId(variable.info)} is a direction, and has only a mean.`);
+  const [eastward, northward] = unitPartsOf(variable);
+  const east = await sampleScalar(eastward, plan, reading);
+  const north = await sampleScalar(northward, plan, { ...reading, advance: undefined });
+  return { ...east, variable, values: east.values.map((value, point) => bearingOf(value, north.values[point])) };
+}
+
+/** Reads one variable's values at the points of a plan. */
+export async function sampleColumn(
+  variable: Variable,
+  plan: SamplingPlan,
+  reading: ReadContext,
+): Promise<SampleColumn> {
+  const { depth, depths, inSpace, radiusKm, fill, isOneStep } = plan;
+  const hasPointDepths = !!depths?.some((metres) => !Number.isNaN(metres));
+  if ((depth || hasPointDepths) && !variable.info.levelCount) reading.warn(depthIgnored(variable));
+  const combinesValues = !isOneStep || inSpace === "LINEAR" || hasPointDepths || !!radiusKm || !!fill?.meanWithinKm;
+  if (variable.info.isDirection && combinesValues) return sampleDirection(variable, plan, reading);
+  return sampleScalar(variable, plan, reading);
 }

@@ -3,29 +3,38 @@ import { type Point, wrapLongitude } from "../../geometry/shape.ts";
 import { ownLabel } from "../time/native-steps.ts";
 import type { SampleColumn } from "./sample-column.ts";
 
-function centreOf({ variable, cells }: SampleColumn, point: number): Point | undefined {
+// A smaller missing fraction is only the rounding error of weights that sum to 1.
+const NEGLIGIBLE_FRACTION = 1e-9;
+
+/** Returns the centre of the cell that a point's value came from, or undefined if it came from no cell. */
+function cellCentreOf({ variable, cells }: SampleColumn, point: number): Point | undefined {
   return cells[point] >= 0 ? variable.cells?.centreOf(cells[point]) : undefined;
 }
 
 type Detail<Value> = (column: SampleColumn, point: number) => Value | undefined;
 
-/** What a value was taken from. Where several cells or steps made it, the one that weighed most. */
+/**
+ * These functions say where a point's value came from. If several cells or steps were combined, they describe the cell
+ * and step that had the greatest weight.
+ */
 export const DETAILS = {
-  cell: (column, point) => centreOf(column, point) && column.cells[point] + 1,
+  cell: (column, point) => (cellCentreOf(column, point) ? column.cells[point] + 1 : undefined),
   cellLon(column, point) {
-    const centre = centreOf(column, point);
+    const centre = cellCentreOf(column, point);
     return centre && wrapLongitude(centre[0], -180);
   },
-  cellLat: (column, point) => centreOf(column, point)?.[1],
+  cellLat: (column, point) => cellCentreOf(column, point)?.[1],
   distanceKm(column, point) {
-    const centre = centreOf(column, point);
-    return centre && distanceKm(centre, [column.places.lons[point], column.places.lats[point]]);
+    const centre = cellCentreOf(column, point);
+    return centre && distanceKm(centre, [column.locations.lons[point], column.locations.lats[point]]);
   },
   time: ({ variable: { timeline }, steps }, point) =>
     timeline && steps[point] >= 0 ? ownLabel(timeline, timeline.steps[steps[point]]) : undefined,
-  missingFraction: ({ missingFractions }, point) => (missingFractions[point] < 1e-9 ? 0 : missingFractions[point]),
+  missingFraction: ({ missingFractions }, point) =>
+    missingFractions[point] < NEGLIGIBLE_FRACTION ? 0 : missingFractions[point],
 } satisfies Record<string, Detail<number | string>>;
 
+/** Returns one detail for every point of a column. */
 export const alongPoints = <Value>(column: SampleColumn, detail: Detail<Value>): (Value | undefined)[] =>
   column.status.map((_, point) => detail(column, point));
 

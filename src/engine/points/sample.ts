@@ -8,154 +8,181 @@ import { checkedDepth } from "../reading/depth.ts";
 import type { Period } from "../time/periods.ts";
 import { fillWatcher } from "../variables/undeclared-fills.ts";
 import { requireReadable, type Variable, variableId } from "../variables/variable.ts";
-import { type Interpolation, type StepsAt, stepFinder, stepsOver } from "./point-times.ts";
-import { emptyColumn, type Places, type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
+import { type Interpolation, type StepsAt, stepFinder, stepsInPeriod } from "./point-times.ts";
+import { emptyColumn, type Locations, type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
 
-/** NaN is no time. */
-export interface Points extends Places {
+/** Locations with a time for each. The time of a point that has none is NaN. */
+export interface Points extends Locations {
   times: Float64Array;
 }
 
 export interface SampleOptions extends SpaceOptions {
   inTime?: Interpolation;
-  /** Durations such as -7d, from each point's time. */
+  /** A duration such as -7d, which is added to each point's time. */
   offset?: string;
+  /** The stretch of time to take the statistic over, as two durations from each point's time. */
   window?: { from: string; to: string };
   skipFailedSources?: boolean;
 }
 
 export interface SampleResult {
   points: Points;
+  /** A column for each variable. */
   columns: SampleColumn[];
   warnings: Notice[];
 }
 
-export function checkedSpace<Options extends SpaceOptions>(options: Options): Options {
+type TimeRange = Pick<Period, "spans" | "calendar">;
+
+/** Throws if the options contradict each other or a distance is out of range. Returns them with their depth checked. */
+export function checkSpaceOptions<Options extends SpaceOptions>(options: Options): Options {
   const { radiusKm, inSpace, fill: { nearestWithinKm, meanWithinKm } = {} } = options;
   if (nearestWithinKm !== undefined && meanWithinKm !== undefined)
     throw badInput("Fill either from the nearest cell or from the mean, not both.");
   if (radiusKm !== undefined && inSpace === "LINEAR")
     throw badInput("Give either a radius or LINEAR in space, not both.");
-  for (const km of [radiusKm, nearestWithinKm, meanWithinKm].filter((km) => km !== undefined)) {
+  for (const km of [radiusKm, nearestWithinKm, meanWithinKm]) {
+    if (km === undefined) continue;
     if (!(km > 0)) throw badInput(`The distance ${km} km is not above 0.`);
     enforceLimit("radiusKm", km, `The distance ${km} km`, "For large areas, use fetch.");
   }
   return { ...options, depth: checkedDepth(options.depth) };
 }
 
-function windowOf({ window, inTime, statistic = "MEAN", radiusKm }: SampleOptions): Span | undefined {
+/** Returns the ends of the time window in milliseconds from each point's time, or undefined if there is no window. */
+function parseWindow({ window, inTime, statistic = "MEAN", radiusKm }: SampleOptions): Span | undefined {
   if (statistic !== "MEAN" && !window && radiusKm === undefined)
     throw badInput(`The statistic ${statistic} needs a radius or a window to be taken over.`);
   if (!window) return undefined;
   if (inTime === "LINEAR") throw badInput("Give either a window or LINEAR in time, not both.");
-  const [start, end] = [window.from, window.to].map((edge) => parseDuration(edge, "An end of the window"));
+  const start = parseDuration(window.from, "An end of the window");
+  const end = parseDuration(window.to, "An end of the window");
   if (start >= end)
     throw badInput(`The window from ${window.from} to ${window.to} is empty. The 7 days before are -7d to 0d.`);
   return { start, end };
 }
 
-/** Runs each variable's sampling with shared warnings and progress. */
-export async function eachColumn(
+/** Returns the window around a point's time. Without a window, the range has no length and is the time itself. */
+const windowAround = (time: number, window: Span | undefined): TimeRange => ({
+  spans: [{ start: time + (window?.start ?? 0), end: time + (window?.end ?? 0) }],
+  calendar: STANDARD,
+});
+
+/** Checks the limits, and calls `sampleVariable` for each variable, collecting the warnings and reporting progress. */
+export async function sampleEachVariable(
   variables: Variable[],
-  count: number,
+  pointCount: number,
   skipFailed: boolean | undefined,
   run: RunContext,
-  sampleOne: (variable: Variable, reading: ReadContext) => Promise<SampleColumn>,
+  sampleVariable: (variable: Variable, reading: ReadContext) => Promise<SampleColumn>,
 ): Promise<Omit<SampleResult, "points">> {
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
-  enforceLimit("points", count, `The number of points, ${count},`, "Ask for fewer at once.");
-  enforceLimit("results", count * variables.length, "The number of points × variables", "Ask for fewer at once.");
+  const total = pointCount * variables.length;
+  enforceLimit("points", pointCount, `The number of points, ${pointCount},`, "Ask for fewer at once.");
+  enforceLimit("results", total, "The number of points × variables", "Ask for fewer at once.");
   variables.forEach(requireReadable);
   const warnings = variables.flatMap((variable) => variable.warnings);
   const columns: SampleColumn[] = [];
   for (const variable of variables) {
-    let done = columns.length * count;
+    let done = columns.length * pointCount;
     const advance = (points: number): void => {
       done += points;
-      run.onProgress?.("Sampling points", Math.floor(done), count * variables.length);
+      run.onProgress?.("Sampling points", Math.floor(done), total);
     };
     const reading = startReading(run, warnings, { skipFailed, advance });
-    const column = await sampleOne(variable, reading);
-    if (variable.cells) fillWatcher(variable.info, reading)(() => column.values);
+    const column = await sampleVariable(variable, reading);
+    if (variable.cells) {
+      const warnOfUndeclaredFills = fillWatcher(variable.info, reading);
+      warnOfUndeclaredFills(() => column.values);
+    }
     columns.push(column);
   }
-  run.onProgress?.("Sampling points", count * variables.length, count * variables.length);
+  run.onProgress?.("Sampling points", total, total);
   return { columns, warnings: distinctNotices(warnings) };
 }
 
-/** Samples a variable that computes its own mean at a point. Returns undefined for a variable that must be read. */
-export function computedColumn(
+/** Samples a variable that is computed, such as the day's length. Returns undefined for a variable that must be read. */
+export function sampleComputedVariable(
   variable: Variable,
-  places: Places,
-  timeOf: (point: number) => Pick<Period, "spans" | "calendar">,
+  locations: Locations,
+  timeOf: (point: number) => TimeRange,
   { statistic }: SpaceOptions,
 ): SampleColumn | undefined {
   if (!variable.meanAt) return undefined;
   if ((statistic ?? "MEAN") !== "MEAN") throw badInput(`${variableId(variable.info)} is sampled only as a mean.`);
-  const column = emptyColumn(variable, places);
-  for (const [point, lon] of places.lons.entries()) {
+  const column = emptyColumn(variable, locations);
+  for (const [point, lon] of locations.lons.entries()) {
     if (Number.isNaN(lon)) continue;
-    column.values[point] = variable.meanAt(lon, places.lats[point], timeOf(point));
-    column.status[point] = Number.isNaN(column.values[point]) ? "OUTSIDE_TIME" : "OK";
-    column.missingFractions[point] = Number(column.status[point] !== "OK");
+    const value = variable.meanAt(lon, locations.lats[point], timeOf(point));
+    const isMissing = Number.isNaN(value);
+    column.values[point] = value;
+    column.status[point] = isMissing ? "OUTSIDE_TIME" : "OK";
+    column.missingFractions[point] = isMissing ? 1 : 0;
   }
   return column;
 }
 
-/** Rows share their dates far more often than not. */
-function recent(stepsAt: StepsAt): StepsAt {
-  let [last, steps]: [number | undefined, Stencil | undefined] = [undefined, undefined];
+/** Caches the steps of the last time that was asked for. Points come in order of time, and many share a date. */
+function cacheLastTime(stepsAt: StepsAt): StepsAt {
+  let lastTime: number | undefined;
+  let lastSteps: Stencil | undefined;
   return (time) => {
-    if (!Object.is(time, last)) [last, steps] = [time, stepsAt(time)];
-    return steps;
+    if (!Object.is(time, lastTime)) {
+      lastSteps = stepsAt(time);
+      lastTime = time;
+    }
+    return lastSteps;
   };
 }
 
-/** Answers "these variables, at these points". A point without a time is outside that of a variable which needs one. */
+/** Returns a function that finds a variable's steps at a point's time, or in the window around that time. */
+function stepFinderFor(
+  { info, timeline }: Variable,
+  times: Float64Array,
+  { inTime, window }: { inTime?: Interpolation; window?: Span },
+  reading: ReadContext,
+): StepsAt {
+  const stepsAtInstant = stepFinder(timeline, inTime);
+  const hasSingleStamp = timeline?.cadence === "instants" && timeline.steps.length === 1;
+  if (hasSingleStamp && times.some((time) => Math.abs(time - timeline.steps[0].start) > DAY))
+    reading.warn({
+      code: "TIME_IGNORED",
+      message: `${variableId(info)} has a single time stamp, whose values are used at every time.`,
+    });
+  if (!window || hasSingleStamp) return cacheLastTime(stepsAtInstant);
+  return cacheLastTime((time) =>
+    Number.isNaN(time) ? stepsAtInstant(time) : stepsInPeriod(timeline, windowAround(time, window)),
+  );
+}
+
+/** Samples the variables at the points. A point without a time gets OUTSIDE_TIME from any variable that needs a time. */
 export async function samplePoints(
   variables: Variable[],
   points: Points,
-  given: SampleOptions,
+  unchecked: SampleOptions,
   run: RunContext,
 ): Promise<SampleResult> {
-  const [options, window] = [checkedSpace(given), windowOf(given)];
+  const options = checkSpaceOptions(unchecked);
+  const window = parseWindow(unchecked);
+  const { inTime, skipFailedSources } = options;
   const offset = options.offset === undefined ? 0 : parseDuration(options.offset, "The offset");
   const times = points.times.map((time) => time + offset);
-  const order = new Int32Array(times.length).map((_, i) => i).sort((a, b) => (times[a] || 0) - (times[b] || 0));
-  const spanAt = (time: number): Span => ({ start: time + (window?.start ?? 0), end: time + (window?.end ?? 0) });
-  const result = await eachColumn(
+  // A missing time sorts as 0, since NaN would leave the order undefined.
+  const timeOrder = new Int32Array(times.length).map((_, i) => i).sort((a, b) => (times[a] || 0) - (times[b] || 0));
+  const isOneStep = !window && inTime !== "LINEAR";
+  const sampleVariable = async (variable: Variable, reading: ReadContext): Promise<SampleColumn> => {
+    const computed = sampleComputedVariable(variable, points, (point) => windowAround(times[point], window), options);
+    if (computed) return computed;
+    const stepsAt = stepFinderFor(variable, times, { inTime, window }, reading);
+    const stepsOf = (point: number): Stencil | undefined => stepsAt(times[point]);
+    return sampleColumn(variable, { ...options, ...points, timeOrder, isOneStep, stepsOf }, reading);
+  };
+  const { columns, warnings } = await sampleEachVariable(
     variables,
     times.length,
-    options.skipFailedSources,
+    skipFailedSources,
     run,
-    async (variable, reading) => {
-      const computed = computedColumn(
-        variable,
-        points,
-        (point) => ({ spans: [spanAt(times[point])], calendar: STANDARD }),
-        options,
-      );
-      if (computed) return computed;
-      const { timeline } = variable;
-      const atInstant = stepFinder(timeline, options.inTime);
-      const isLone = timeline?.cadence === "instants" && timeline.steps.length === 1;
-      if (isLone && times.some((time) => Math.abs(time - timeline.steps[0].start) > DAY))
-        reading.warn({
-          code: "TIME_IGNORED",
-          message: `${variableId(variable.info)} has a single time stamp, whose values are used at every time.`,
-        });
-      const stepsAt = recent((time) =>
-        window && !isLone && !Number.isNaN(time)
-          ? stepsOver(timeline, { spans: [spanAt(time)], calendar: STANDARD })
-          : atInstant(time),
-      );
-      const isOneStep = !window && options.inTime !== "LINEAR";
-      return sampleColumn(
-        variable,
-        { ...options, ...points, order, isOneStep, stepsOf: (point) => stepsAt(times[point]) },
-        reading,
-      );
-    },
+    sampleVariable,
   );
-  return { ...result, points };
+  return { columns, warnings, points };
 }

@@ -1,6 +1,6 @@
 import { longitudeNear } from "../../geometry/longitude.ts";
 
-/** Over the pairs in which both sides have a value. NaN is no score. */
+/** How well a model matches observations, over the pairs in which both have a value. A score that is undefined is NaN. */
 export interface Scores {
   count: number;
   bias: number;
@@ -16,49 +16,54 @@ export interface Scores {
   observedStdDev: number;
 }
 
-const RADIAN = Math.PI / 180;
+const RADIANS_PER_DEGREE = Math.PI / 180;
 
-export function scoresOf(
+const ratioOrNaN = (numerator: number, denominator: number): number =>
+  denominator > 0 ? numerator / denominator : Number.NaN;
+
+/** Scores the model at the indices in `points`. For a direction, the scores that rest on a variance are NaN. */
+export function computeScores(
   model: ArrayLike<number>,
   observed: ArrayLike<number>,
   points: number[],
   isDirection = false,
 ): Scores {
   const pairs = points.filter((i) => !Number.isNaN(model[i] + observed[i]));
-  const mean = (term: (i: number) => number): number => pairs.reduce((sum, i) => sum + term(i), 0) / pairs.length;
-  // The error of a direction is the shorter turn.
+  const meanOf = (term: (i: number) => number): number => pairs.reduce((sum, i) => sum + term(i), 0) / pairs.length;
+  const meanValue = (values: ArrayLike<number>): number => {
+    if (isDirection) {
+      const east = meanOf((i) => Math.sin(values[i] * RADIANS_PER_DEGREE));
+      const north = meanOf((i) => Math.cos(values[i] * RADIANS_PER_DEGREE));
+      return (Math.atan2(east, north) / RADIANS_PER_DEGREE + 360) % 360;
+    }
+    // Summing the differences from the first value gives a constant series an exact mean, and so a variance of 0.
+    const first = values[pairs[0]];
+    return first + meanOf((i) => values[i] - first);
+  };
+  // The error of a direction is measured the shorter way round the circle.
   const errorOf = (i: number): number => (isDirection ? longitudeNear(model[i] - observed[i]) : model[i] - observed[i]);
-  const mse = mean((i) => errorOf(i) ** 2);
-  const [modelMean, observedMean] = [model, observed].map((side) => {
-    // Summing about the first value gives a constant series no spread at all.
-    if (!isDirection) return side[pairs[0]] + mean((i) => side[i] - side[pairs[0]]);
-    const [east, north] = [Math.sin, Math.cos].map((part) => mean((i) => part(side[i] * RADIAN)));
-    return (Math.atan2(east, north) / RADIAN + 360) % 360;
-  });
-  // These have no meaning on a circle.
-  const linear = (term: (i: number) => number): number => (isDirection ? Number.NaN : mean(term));
-  const [modelVariance, observedVariance] = [
-    linear((i) => (model[i] - modelMean) ** 2),
-    linear((i) => (observed[i] - observedMean) ** 2),
-  ];
-  const ratio = (above: number, below: number): number => (below > 0 ? above / below : Number.NaN);
+  // Deviations from a mean have no meaning on a circle.
+  const meanUnlessDirection = (term: (i: number) => number): number => (isDirection ? Number.NaN : meanOf(term));
+
+  const mse = meanOf((i) => errorOf(i) ** 2);
+  const modelMean = meanValue(model);
+  const observedMean = meanValue(observed);
+  const modelVariance = meanUnlessDirection((i) => (model[i] - modelMean) ** 2);
+  const observedVariance = meanUnlessDirection((i) => (observed[i] - observedMean) ** 2);
+  const covariance = meanUnlessDirection((i) => (model[i] - modelMean) * (observed[i] - observedMean));
+  // This is the denominator of Willmott's index of agreement.
+  const potentialError = meanUnlessDirection(
+    (i) => (Math.abs(model[i] - observedMean) + Math.abs(observed[i] - observedMean)) ** 2,
+  );
   return {
     count: pairs.length,
-    bias: mean(errorOf),
-    mae: mean((i) => Math.abs(errorOf(i))),
+    bias: meanOf(errorOf),
+    mae: meanOf((i) => Math.abs(errorOf(i))),
     mse,
     rmse: Math.sqrt(mse),
-    correlation: ratio(
-      linear((i) => (model[i] - modelMean) * (observed[i] - observedMean)),
-      Math.sqrt(modelVariance * observedVariance),
-    ),
-    indexOfAgreement:
-      1 -
-      ratio(
-        mse,
-        linear((i) => (Math.abs(model[i] - observedMean) + Math.abs(observed[i] - observedMean)) ** 2),
-      ),
-    skillScore: 1 - ratio(mse, observedVariance),
+    correlation: ratioOrNaN(covariance, Math.sqrt(modelVariance * observedVariance)),
+    indexOfAgreement: 1 - ratioOrNaN(mse, potentialError),
+    skillScore: 1 - ratioOrNaN(mse, observedVariance),
     modelMean,
     modelStdDev: Math.sqrt(modelVariance),
     observedMean,

@@ -1,19 +1,21 @@
 import { range } from "../../arrays.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
+import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
-import type { RunContext } from "../reading/context.ts";
+import type { ReadContext, RunContext } from "../reading/context.ts";
 import { type Period, planPeriods, type TimeSelector } from "../time/periods.ts";
 import { timelinesOf } from "../variables/sky.ts";
 import type { Variable } from "../variables/variable.ts";
-import { pointsAt } from "./given-points.ts";
-import { stepsOver } from "./point-times.ts";
-import { checkedSpace, computedColumn, eachColumn, type Points } from "./sample.ts";
+import { selectPoints } from "./given-points.ts";
+import { stepsInPeriod } from "./point-times.ts";
+import { checkSpaceOptions, type Points, sampleComputedVariable, sampleEachVariable } from "./sample.ts";
 import { type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
 
+/** Time series of variables at fixed sites. */
 export interface SiteSeries {
   sites: string[];
   periods: Period[];
-  /** Each runs by period, and then by site. */
+  /** A column for each variable. Its values are ordered by period, and then by site. */
   columns: SampleColumn[];
   warnings: Notice[];
 }
@@ -34,7 +36,7 @@ export function planSites(
   { names, places }: { names: string[]; places: Points },
   unchecked: SiteOptions,
 ): SitePlan {
-  const options = checkedSpace(unchecked);
+  const options = checkSpaceOptions(unchecked);
   const { time = {} } = options;
   const warnings: Notice[] = [];
   const periods = planPeriods(time, timelinesOf(variables, time), (notice) => warnings.push(notice));
@@ -50,29 +52,22 @@ export function planSites(
 
 /** Returns the variables' values at fixed sites, in every period. */
 export async function sampleSites(plan: SitePlan, run: RunContext): Promise<SiteSeries> {
-  const { variables, names, places, options, periods, warnings } = plan;
-  const count = periods.length * names.length;
-  const order = Int32Array.from(range(count));
-  const points = pointsAt(
-    places,
-    order.map((i) => i % names.length),
-  );
+  const { variables, names, places, options, periods } = plan;
+  // Each pair of a period and a site is sampled as one point. Periods vary slowest, so the points are in order of time.
+  const pointCount = periods.length * names.length;
+  const timeOrder = Int32Array.from(range(pointCount));
+  const siteOfPoint = timeOrder.map((point) => point % names.length);
   const periodOf = (point: number): number => Math.floor(point / names.length);
-  const result = await eachColumn(variables, count, options.skipFailedSources, run, async (variable, reading) => {
-    const computed = computedColumn(variable, points, (point) => periods[periodOf(point)], options);
+  const points = selectPoints(places, siteOfPoint);
+  const sampleVariable = async (variable: Variable, reading: ReadContext): Promise<SampleColumn> => {
+    const computed = sampleComputedVariable(variable, points, (point) => periods[periodOf(point)], options);
     if (computed) return computed;
-    const steps = periods.map((period) => stepsOver(variable.timeline, period));
-    const isOneStep = steps.every((stencil = []) => stencil.length <= 1);
-    return sampleColumn(
-      variable,
-      { ...options, ...points, order, isOneStep, stepsOf: (point) => steps[periodOf(point)] },
-      reading,
-    );
-  });
-  return {
-    sites: names,
-    periods,
-    columns: result.columns,
-    warnings: distinctNotices([...warnings, ...result.warnings]),
+    const stepsByPeriod = periods.map((period) => stepsInPeriod(variable.timeline, period));
+    const isOneStep = stepsByPeriod.every((steps) => !steps || steps.length <= 1);
+    const stepsOf = (point: number): Stencil | undefined => stepsByPeriod[periodOf(point)];
+    return sampleColumn(variable, { ...options, ...points, timeOrder, isOneStep, stepsOf }, reading);
   };
+  const sample = await sampleEachVariable(variables, pointCount, options.skipFailedSources, run, sampleVariable);
+  const warnings = distinctNotices([...plan.warnings, ...sample.warnings]);
+  return { sites: names, periods, columns: sample.columns, warnings };
 }

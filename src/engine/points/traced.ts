@@ -6,28 +6,19 @@ import type { SampleOptions } from "./sample.ts";
 const METHOD =
   "Values at points. Unless set otherwise: those of the cell and the step that hold each point, at the surface.";
 
-/** Gives the result of some work on points its provenance. */
+export type WithProvenance<Result> = Result & { provenance: Provenance };
+
+/** Runs `work`, which samples points, and adds to its result a record of the files that it read and of its options. */
 export async function withProvenance<Result>(
   variables: Variable[],
-  {
-    depth,
-    inSpace,
-    inTime,
-    offset,
-    window,
-    radiusKm,
-    statistic,
-    fill,
-    removeTide,
-    fillFromRows,
-  }: SampleOptions & { removeTide?: boolean; fillFromRows?: object },
+  options: SampleOptions & { removeTide?: boolean; fillFromRows?: object },
   run: RunContext,
   work: (run: RunContext) => Promise<Result>,
-): Promise<Result & { provenance: Provenance }> {
+): Promise<WithProvenance<Result>> {
+  // The options may come with the rest of a request, such as its points, which does not belong in the record.
+  const { depth, inSpace, inTime, offset, window, radiusKm, statistic, fill, fillFromRows, removeTide } = options;
+  const settings = { depth, inSpace, inTime, offset, window, radiusKm, statistic, fill, fillFromRows, removeTide };
   const log = new SourceLog();
   const result = await work({ ...run, onFileUsed: log.onFileUsed });
-  const options = { depth, inSpace, inTime, offset, window, radiusKm, statistic, fill, fillFromRows, removeTide };
-  return { ...result, provenance: log.provenance(variables, METHOD, options) };
+  return { ...result, provenance: log.provenance(variables, METHOD, settings) };
 }
-
-export type WithProvenance<Result> = Result & { provenance: Provenance };
