@@ -5,15 +5,20 @@ import type { CellCosts } from "./cell-reader.ts";
 import { Scattered } from "./scattered.ts";
 import { cellsIn } from "./windows.ts";
 
-export const cellOf = (window: Window, place: number, columns: number): number =>
-  (window.row + Math.floor(place / window.columns)) * columns + window.column + (place % window.columns);
+/** Converts an index within a window to the number of that cell in a grid that is `columns` wide. */
+export const cellOf = (window: Window, index: number, columns: number): number =>
+  (window.row + Math.floor(index / window.columns)) * columns + window.column + (index % window.columns);
 
-/** For each cell of a window, the mean of some cells of another layout: of an element's nodes, for one. */
+/**
+ * Computes each cell of a window as the mean of some source cells in another layout. For example, a mesh element may be
+ * the mean of its nodes.
+ */
 export class CellMeans {
-  readonly #scattered: Scattered;
+  readonly #sourceWindows: Scattered;
   readonly #readsAtOnce: number;
+  /** The number of source cells for each cell of the window. */
   readonly #counts: Int32Array;
-  /** Pairs of window and place. */
+  /** Two numbers for each source cell: which of `windows` holds it, and its index within that window. */
   readonly #sources: Int32Array;
 
   constructor(
@@ -23,40 +28,43 @@ export class CellMeans {
     sourceColumns: number,
     costs: CellCosts,
   ) {
-    const cells: number[] = [];
-    this.#counts = Int32Array.from(range(cellsIn(window)), (place) => {
-      const before = cells.length;
-      return cells.push(...sourcesOf(cellOf(window, place, columns))) - before;
+    const sourceCells: number[] = [];
+    this.#counts = Int32Array.from(range(cellsIn(window)), (index) => {
+      const sources = sourcesOf(cellOf(window, index, columns));
+      sourceCells.push(...sources);
+      return sources.length;
     });
-    this.#scattered = new Scattered(cells, sourceColumns, costs);
+    this.#sourceWindows = new Scattered(sourceCells, sourceColumns, costs);
     this.#readsAtOnce = costs.readsAtOnce;
-    this.#sources = new Int32Array(2 * cells.length);
-    for (const [i, cell] of cells.entries()) {
-      this.#sources[2 * i] = this.#scattered.windowOf(cell);
-      this.#sources[2 * i + 1] = this.#scattered.placeOf(cell, this.#sources[2 * i]);
+    this.#sources = new Int32Array(2 * sourceCells.length);
+    for (const [i, cell] of sourceCells.entries()) {
+      this.#sources[2 * i] = this.#sourceWindows.windowOf(cell);
+      this.#sources[2 * i + 1] = this.#sourceWindows.placeOf(cell, this.#sources[2 * i]);
     }
   }
 
+  /** The windows of the source layout that must be read. */
   get windows(): Window[] {
-    return this.#scattered.windows;
+    return this.#sourceWindows.windows;
   }
 
   readAll<Part>(read: (window: Window) => Promise<Part>): Promise<Part[]> {
     return mapInOrder(this.windows, this.#readsAtOnce, read);
   }
 
-  /** `planes` has one for each of `windows`. Sources without a value drop out. */
+  /** Returns the means, given the values of each of `windows`. Source cells without a value are left out of a mean. */
   of(planes: Float64Array[], into: Float64Array = new Float64Array(this.#counts.length)): Float64Array {
     const sources = this.#sources;
-    for (let place = 0, at = 0; place < into.length; place++) {
-      let [sum, count] = [0, 0];
-      for (const end = at + 2 * this.#counts[place]; at < end; at += 2) {
-        const value = planes[sources[at]][sources[at + 1]];
+    for (let index = 0, offset = 0; index < into.length; index++) {
+      let sum = 0;
+      let count = 0;
+      for (const end = offset + 2 * this.#counts[index]; offset < end; offset += 2) {
+        const value = planes[sources[offset]][sources[offset + 1]];
         if (Number.isNaN(value)) continue;
         sum += value;
         count++;
       }
-      into[place] = sum / count;
+      into[index] = sum / count;
     }
     return into;
   }

@@ -2,43 +2,56 @@ import type { Chunking, Window } from "../../cf/field.ts";
 import type { ReadCosts } from "../../sources/array-source.ts";
 import { type Depth, type Profile, valueFor } from "./depth.ts";
 
-/** One step's values in a window, by row and then column, unpacked only when asked for. NaN is no value. */
+/**
+ * One step's values in a window. Calling it unpacks them into an array, by row and then by column, and returns that
+ * array. NaN means no value.
+ */
 export interface Plane {
   (into: Float64Array): Float64Array;
-  /** Where a stretch can be had for less than the whole: as many as `into` holds, from the place `first` on. */
+  /**
+   * Unpacks only as many values as `into` holds, from the index `first` on. It is set where that is cheaper than
+   * unpacking all.
+   */
   part?(into: Float64Array, first: number): Float64Array;
-  /** Likewise, one value. */
-  valueAt?(place: number): number;
+  /** Unpacks the single value at an index. It is set where that is cheaper than unpacking all. */
+  valueAt?(index: number): number;
 }
 
-/** Values of which only a few are looked at, so that they need not all be unpacked. */
+/** Values that can be read one at a time, so that a caller who wants a few need not unpack them all. */
 export type Peek = Pick<Float64Array, "length" | "at">;
 
-/** The same with depth. Once unpacked, it gives a cell's profile, which the next call overwrites. */
-export type Profiles = () => (place: number) => Profile;
+/**
+ * One step's vertical profiles in a window. Calling it unpacks them and returns a function that gives the profile of
+ * the cell at an index. Each profile is overwritten by the next.
+ */
+export type Profiles = () => (index: number) => Profile;
 
 export interface CellCosts extends ReadCosts {
-  /** What is stored together, and so is best read together. */
+  /** The shape of the file's chunks. Values in one chunk are best read together. */
   chunk?: Chunking;
-  /** How many are read for each cell, where that is more than one. */
+  /** The number of levels that are read for each cell, if it is more than one. */
   levels?: number;
 }
 
 /** Reads a variable's cells for one question. */
 export interface CellReader {
+  /** Describes how expensive reads are, so that the caller can choose their size. */
   costs(step: number, depth?: Depth): Promise<CellCosts>;
-  /** The rising steps in groups, of at most `size`, that can each be read at once. */
+  /** Splits ascending steps into groups of at most `size` that can each be read with one call. */
   batches(steps: number[], size: number): number[][];
-  /** A plane of the surface for each step; undefined for one that turns out to be absent. */
+  /** Returns the surface values for each step, or undefined for a step that turns out to be absent. */
   read(steps: number[], window: Window): Promise<(Plane | undefined)[]>;
-  /** As much of each profile as the depth needs. Only for a variable with levels. */
+  /** Returns each step's profiles, with the levels that `depth` needs. Only a variable with levels has this method. */
   profiles?(steps: number[], window: Window, depth: Depth): Promise<(Profiles | undefined)[]>;
-  /** For each step, text that changes whenever its values may have. Undefined where its source cannot vouch for that. */
+  /**
+   * Returns a text for each step that changes whenever the step's values may have changed, or undefined if the source
+   * offers no reliable version.
+   */
   versions?(steps: number[]): Promise<(string | undefined)[]>;
   close(): Promise<void>;
 }
 
-/** A reader with another's costs and batches, whose planes are made otherwise. */
+/** Returns a reader that uses `read` for its values, and takes its costs, batches and versions from `reader`. */
 export const readingBy = (reader: CellReader, read: CellReader["read"]): CellReader => ({
   costs: (step, depth) => reader.costs(step, depth),
   batches: (steps, size) => reader.batches(steps, size),
@@ -47,17 +60,18 @@ export const readingBy = (reader: CellReader, read: CellReader["read"]): CellRea
   close: () => reader.close(),
 });
 
-/** A reader whose planes lie at a depth. */
+/** Returns a reader that gives the values at a depth instead of those at the surface. */
 export function readingAt(reader: CellReader, depth: Depth): CellReader {
-  const read: CellReader["read"] = async (steps, window) =>
-    ((await reader.profiles?.(steps, window, depth)) ?? []).map(
-      (profiles): Plane | undefined =>
-        profiles &&
-        ((into) => {
-          const profileOf = profiles();
-          for (let place = 0; place < into.length; place++) into[place] = valueFor(profileOf(place), depth);
-          return into;
-        }),
-    );
+  const toPlane =
+    (profiles: Profiles): Plane =>
+    (into) => {
+      const profileOf = profiles();
+      for (let index = 0; index < into.length; index++) into[index] = valueFor(profileOf(index), depth);
+      return into;
+    };
+  const read: CellReader["read"] = async (steps, window) => {
+    const byStep = (await reader.profiles?.(steps, window, depth)) ?? [];
+    return byStep.map((profiles) => profiles && toPlane(profiles));
+  };
   return { ...readingBy(reader, read), costs: (step) => reader.costs(step, depth) };
 }

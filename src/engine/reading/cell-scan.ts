@@ -10,54 +10,75 @@ import { Reducer, tallyPatch } from "./reduce.ts";
 import type { ReductionOptions, StepResult } from "./reduction.ts";
 import { type Band, bandsOf, cellsIn, type Patch, type Tile } from "./windows.ts";
 
+/** The readers with which a variable's cells are summed, and the weights of each region. */
 export interface Scanning extends ReductionOptions {
   weights: Weights[];
   columns: number;
   values: CellReader;
-  /** What each cell's weight is multiplied by. A cell without a positive factor is no part of the region. */
+  /**
+   * Reads the factor that each cell's weight is multiplied by. A cell without a positive factor is left out of the
+   * region.
+   */
   factors?: CellReader;
-  /** Sees each plane of values. */
-  watch(values: () => Peek): void;
+  /** Is called for each plane that is read, with a function that gives access to the plane's values. */
+  onPlane(values: () => Peek): void;
 }
 
 export interface ScannedStep extends StepResult {
-  /** With factors, for each region: the weight of its cells that count, before and after they are multiplied. */
-  counted?: Float64Array;
+  /**
+   * Two numbers for each region: the total weight of its cells that have a positive factor, before and after
+   * multiplying by the factors. It is set only if there are factors.
+   */
+  factorTotals?: Float64Array;
 }
 
-// As many as stay in the processor's cache between being unpacked and being summed.
+/** One read: a tile's window for a batch of steps. */
+interface TileRead {
+  batch: number[];
+  tile: Tile;
+}
+
+// This many values fit in the processor's cache, where they stay between being unpacked and being summed.
 const BAND_CELLS = 49_152;
 
-function withFactors({ region, runs, weights }: Patch, factors: Float64Array, counted: Float64Array): Patch {
-  const [kept, weighed]: number[][] = [[], []];
+/**
+ * Returns a patch with its weights multiplied by the cells' factors, and without the cells that have no positive
+ * factor. Adds the weights that remain to the region's two totals in `factorTotals`.
+ */
+function applyFactors({ region, runs, weights }: Patch, factors: Float64Array, factorTotals: Float64Array): Patch {
+  const newRuns: number[] = [];
+  const newWeights: number[] = [];
   for (let run = 0; run < runs.length; run += 3) {
-    for (let cell = runs[run], at = runs[run + 1], end = cell + runs[run + 2], next = -1; cell < end; cell++, at++) {
+    const end = runs[run] + runs[run + 2];
+    let cellAfterRun = -1;
+    for (let cell = runs[run], weightIndex = runs[run + 1]; cell < end; cell++, weightIndex++) {
       const factor = factors[cell];
       if (factor < 0)
         throw badInput(`The variable to weigh by has the negative value ${factor}. Weights must be 0 or more.`);
       if (!(factor > 0)) continue;
-      if (cell === next) kept[kept.length - 1]++;
-      else kept.push(cell, weighed.length, 1);
-      next = cell + 1;
-      weighed.push(weights[at] * factor);
-      counted[2 * region] += weights[at];
-      counted[2 * region + 1] += weights[at] * factor;
+      // A cell that directly follows the last one lengthens its run. Any other cell starts a new run.
+      if (cell === cellAfterRun) newRuns[newRuns.length - 1]++;
+      else newRuns.push(cell, newWeights.length, 1);
+      cellAfterRun = cell + 1;
+      newWeights.push(weights[weightIndex] * factor);
+      factorTotals[2 * region] += weights[weightIndex];
+      factorTotals[2 * region + 1] += weights[weightIndex] * factor;
     }
   }
-  return { region, runs: Int32Array.from(kept), weights: Float64Array.from(weighed) };
+  return { region, runs: Int32Array.from(newRuns), weights: Float64Array.from(newWeights) };
 }
 
-/** Reads the steps, a few windows ahead, and gives each one's sums in order. */
+/** Reads the steps, several windows at a time, and yields each step's sums in order. */
 export async function* scanCells(
-  { weights, columns, values, factors, needsSpread, needsHistograms, watch }: Scanning,
+  { weights, columns, values, factors, needsSpread, needsHistograms, onPlane }: Scanning,
   steps: number[],
   reading: ReadContext,
 ): AsyncGenerator<ScannedStep> {
-  const { tiles, batches, largest, readsAtOnce } = await planReads(values, weights, columns, steps);
-  function* reads(): Generator<[number[], Tile]> {
-    for (const batch of batches) for (const tile of tiles) yield [batch, tile];
+  const { tiles, batches, maxTileCells, readsAtOnce } = await planReads(values, weights, columns, steps);
+  function* reads(): Generator<TileRead> {
+    for (const batch of batches) for (const tile of tiles) yield { batch, tile };
   }
-  const read = async ([batch, tile]: [number[], Tile]) => {
+  const read = async ({ batch, tile }: TileRead) => {
     const [planes, factorPlanes] = await Promise.all([
       values.read(batch, tile.window),
       factors?.read(batch, tile.window),
@@ -69,47 +90,55 @@ export async function* scanCells(
   await yieldToEventLoop();
   const reducer = new Reducer(
     [...bands.values()].flat().flatMap(({ patches }) => patches),
-    Math.min(largest, BAND_CELLS),
+    Math.min(maxTileCells, BAND_CELLS),
     !!factors,
   );
-  const wholes: Float64Array[] = [];
-  const whole = (plane: Plane, size: number, slot: number): Float64Array => {
-    wholes[slot] ??= new Float64Array(largest);
-    return plane(wholes[slot].subarray(0, size));
+  // These buffers are allocated on first use and then reused for every plane.
+  const buffers: { values?: Float64Array; factors?: Float64Array } = {};
+  const unpackWhole = (plane: Plane, size: number, buffer: keyof typeof buffers): Float64Array => {
+    buffers[buffer] ??= new Float64Array(maxTileCells);
+    return plane(buffers[buffer].subarray(0, size));
   };
-  const blank = (step: number): ScannedStep => ({
+  const emptyResult = (step: number): ScannedStep => ({
     step,
     sums: emptySums(weights.length),
     histograms: needsHistograms ? weights.map(() => new Map()) : undefined,
-    counted: factors && new Float64Array(2 * weights.length),
+    factorTotals: factors && new Float64Array(2 * weights.length),
   });
   let results: (ScannedStep | undefined)[] = [];
   for await (const { batch, tile, planes, factorPlanes } of inOrder(reads(), readsAtOnce, read)) {
     reading.access.signal?.throwIfAborted();
-    if (tile === tiles[0]) results = batch.map(blank);
+    if (tile === tiles[0]) results = batch.map(emptyResult);
     const size = cellsIn(tile.window);
     for (const [i, plane] of planes.entries()) {
-      // A step is absent as a whole, even if some of its windows were read.
+      // If one window of a step is absent, the whole step counts as absent, even though other windows were read.
       if (!plane || (factorPlanes && !factorPlanes[i])) results[i] = undefined;
       const result = results[i];
       if (!plane || !result) continue;
       await yieldToEventLoop();
-      const unpacked = plane.part ? undefined : whole(plane, size, 0);
-      const multipliers = factorPlanes?.[i] && whole(factorPlanes[i], size, 1);
-      watch(() => unpacked ?? (plane.valueAt ? { length: size, at: plane.valueAt } : whole(plane, size, 0)));
+      // A plane that can be unpacked in parts goes straight into the reducer, one band at a time.
+      const unpacked = plane.part ? undefined : unpackWhole(plane, size, "values");
+      const factorValues = factorPlanes?.[i] && unpackWhole(factorPlanes[i], size, "factors");
+      onPlane(() => {
+        if (unpacked) return unpacked;
+        return plane.valueAt ? { length: size, at: plane.valueAt } : unpackWhole(plane, size, "values");
+      });
       for (const { first, count, patches } of bands.get(tile) ?? []) {
         if (first > 0) await yieldToEventLoop();
-        const numbers = reducer.plane.subarray(0, count);
-        if (unpacked) numbers.set(unpacked.subarray(first, first + count));
-        else plane.part?.(numbers, first);
-        for (const own of patches) {
+        const bandValues = reducer.plane.subarray(0, count);
+        if (unpacked) bandValues.set(unpacked.subarray(first, first + count));
+        else plane.part?.(bandValues, first);
+        for (const areaPatch of patches) {
           const patch =
-            multipliers && result.counted ? withFactors(own, multipliers.subarray(first), result.counted) : own;
+            factorValues && result.factorTotals
+              ? applyFactors(areaPatch, factorValues.subarray(first), result.factorTotals)
+              : areaPatch;
           reducer.add(patch, result.sums, needsSpread);
-          if (result.histograms) tallyPatch(patch, numbers, result.histograms[patch.region]);
+          if (result.histograms) tallyPatch(patch, bandValues, result.histograms[patch.region]);
         }
       }
     }
+    // A batch's sums are complete only after its last tile.
     if (tile !== tiles.at(-1)) continue;
     for (const result of results) if (result) yield result;
     reading.advance?.(batch.length);

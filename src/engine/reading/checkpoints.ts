@@ -3,15 +3,27 @@ import { distinctNotices, type Notice } from "../../errors.ts";
 import type { ReadContext } from "./context.ts";
 import type { Reduction, StepResult } from "./reduction.ts";
 
-/** A job is cut along time into pieces of this many steps. */
-export const PIECE_STEPS = 64;
+/** A job is split along time into pieces of this many steps. */
+const STEPS_PER_PIECE = 64;
 
+/** The arguments of one call of `onFileUsed`, saved so that the call can be repeated. */
+interface FileUse {
+  dataset: string;
+  location: string;
+  version: string;
+}
+
+/** Splits a list with one item for each step into the pieces of a job. */
 export const inPieces = <Item>(items: Item[]): Item[][] =>
-  Array.from({ length: Math.ceil(items.length / PIECE_STEPS) }, (_, i) =>
-    items.slice(i * PIECE_STEPS, (i + 1) * PIECE_STEPS),
+  Array.from({ length: Math.ceil(items.length / STEPS_PER_PIECE) }, (_, i) =>
+    items.slice(i * STEPS_PER_PIECE, (i + 1) * STEPS_PER_PIECE),
   );
 
-/** One piece of a job's work. A piece that was finished before is not read again, and says what it said then. */
+/**
+ * Does one piece of a job's work and saves its result under `identity`. If an earlier attempt finished the piece,
+ * returns the saved result and repeats the warnings, files and progress that it reported. Outside a job, simply does
+ * the work.
+ */
 export async function piece<Result>(
   reading: ReadContext,
   identity: unknown[],
@@ -19,39 +31,46 @@ export async function piece<Result>(
 ): Promise<Result> {
   const { checkpoint, onFileUsed } = reading;
   if (!checkpoint) return work(reading);
-  const done = await checkpoint(digestOf(identity), async () => {
-    const [notices, sources]: [Notice[], Map<string, [string, string, string]>] = [[], new Map()];
-    let advanced = 0;
+  const saved = await checkpoint(digestOf(identity), async () => {
+    const warnings: Notice[] = [];
+    const files = new Map<string, FileUse>();
+    let progress = 0;
     const result = await work({
       ...reading,
-      // A piece within a piece would take a turn only when the outer one is not yet kept.
+      // Checkpoints are numbered in order. A nested one would be skipped on resuming, which would shift the later
+      // numbers.
       checkpoint: undefined,
-      onFileUsed: (...source) => void sources.set(source.join(), source),
-      warn: (notice) => void notices.push(notice),
+      onFileUsed(dataset, location, version) {
+        files.set([dataset, location, version].join(), { dataset, location, version });
+      },
+      warn: (notice) => void warnings.push(notice),
       advance(amount) {
-        advanced += amount;
+        progress += amount;
       },
     });
-    return { result, notices: distinctNotices(notices), sources: [...sources.values()], advanced };
+    return { result, warnings: distinctNotices(warnings), files: [...files.values()], progress };
   });
-  for (const notice of done.notices) reading.warn(notice);
-  for (const source of done.sources) onFileUsed?.(...source);
-  reading.advance?.(done.advanced);
-  return done.result;
+  for (const notice of saved.warnings) reading.warn(notice);
+  for (const { dataset, location, version } of saved.files) onFileUsed?.(dataset, location, version);
+  reading.advance?.(saved.progress);
+  return saved.result;
 }
 
-export const scanInPieces = (
+/** Yields a reduction's sums for each step. In a job, the steps are read in pieces that are saved as checkpoints. */
+export const scanInPieces = (reduction: Reduction, steps: number[], reading: ReadContext): AsyncIterable<StepResult> =>
+  reading.checkpoint ? scanWithCheckpoints(reduction, steps, reading) : reduction.scan(steps, reading);
+
+async function* scanWithCheckpoints(
   reduction: Reduction,
   steps: number[],
   reading: ReadContext,
-): ReturnType<Reduction["scan"]> =>
-  reading.checkpoint ? scanKept(reduction, steps, reading) : reduction.scan(steps, reading);
-
-async function* scanKept(reduction: Reduction, steps: number[], reading: ReadContext): AsyncGenerator<StepResult> {
-  for (const some of inPieces(steps)) {
-    yield* await piece(reading, [some, reduction.coverage, reduction.cellCounts], async (own) => {
+): AsyncGenerator<StepResult> {
+  for (const pieceSteps of inPieces(steps)) {
+    yield* await piece(reading, [pieceSteps, reduction.coverage, reduction.cellCounts], async (pieceReading) => {
       const results: StepResult[] = [];
-      for await (const result of reduction.scan(some, own)) results.push({ ...result, sums: result.sums.slice() });
+      // The sums are copied because a scan may overwrite them at its next step.
+      for await (const result of reduction.scan(pieceSteps, pieceReading))
+        results.push({ ...result, sums: result.sums.slice() });
       return results;
     });
   }

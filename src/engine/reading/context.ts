@@ -1,29 +1,30 @@
 import type { Notice } from "../../errors.ts";
 import { type SourceAccess, withNewSession } from "../../sources/access.ts";
 
+/** Reports that `done` out of `total` units of the task named `what` are finished. */
 export type Progress = (what: string, done: number, total: number) => void;
 
 /** Does one piece of a job's work and saves the result, or returns what an earlier attempt saved under `key`. */
 export type Checkpoint = <Result>(key: string, work: () => Promise<Result>) => Promise<Result>;
 
-/** What the engine needs from whoever asks a question, apart from the question itself. */
+/** The services and limits that the caller of a question gives to the engine. */
 export interface RunContext {
   access: SourceAccess;
-  /** The most that the question may cost. Left out: no limit. */
+  /** The highest cost that the question may have. If it is left out, there is no limit. */
   maxCost?: number;
-  /** Set in a job, so that another worker can resume it. */
+  /** Saves finished pieces of work, so that another worker can resume the job. Only a job sets it. */
   checkpoint?: Checkpoint;
   onProgress?: Progress;
-  /** Called for each file whose values are used, so that the provenance can list it. */
+  /** Is called for each file whose values are used, so that the provenance can list the file. */
   onFileUsed?(dataset: string, location: string, version: string): void;
 }
 
-/** What the readers of one question share. */
+/** The state that all the readers of one question share. */
 export interface ReadContext extends Pick<RunContext, "access" | "checkpoint" | "onFileUsed"> {
   /** Counts a file that fails as missing, with a warning, instead of failing the question. */
   skipFailed?: boolean;
   warn(notice: Notice): void;
-  /** Called each time some steps have been read. */
+  /** Is called with a number of steps each time that many more have been read. */
   advance?(steps: number): void;
 }
 

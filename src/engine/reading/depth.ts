@@ -8,7 +8,9 @@ export interface DepthRange {
   reduce?: DepthReduction;
 }
 
-/** At most one of its fields; none is the surface. Depths are metres below the moving surface. */
+/**
+ * A choice of depth. At most one field is set, and none means the surface. Depths are metres below the moving surface.
+ */
 export interface Depth {
   at?: number;
   layer?: number;
@@ -16,104 +18,121 @@ export interface Depth {
   range?: DepthRange;
 }
 
-/** One cell's values from the surface down, or the stretch of them that a depth needs. NaN is no value. */
+/** One cell's values from the surface down, or only the levels that a choice of depth needs. NaN means no value. */
 export interface Profile {
-  /** How many levels lie above these. */
+  /** The number of levels above the first of `values`. */
   first: number;
   values: Float64Array;
-  /** NaN unless the levels are fixed, or metres were asked for. */
+  /** The depth of each value. The depths are NaN unless the levels are fixed or a depth in metres was asked for. */
   depths: Float64Array;
-  /** Infinity where the vertical coordinate does not tell. */
+  /** The depth of the sea floor, or Infinity if the vertical coordinate does not give it. */
   floor: number;
 }
 
-/** Undefined for the surface. */
+/** Validates a choice of depth. Returns it with only the field that is set, or undefined for the surface. */
 export function checkedDepth({ at, layer, bottom, range }: Depth = {}): Depth | undefined {
-  const given = Object.entries({ at, layer, bottom: bottom || undefined, range }).filter(
+  const setFields = Object.entries({ at, layer, bottom: bottom || undefined, range }).filter(
     ([, value]) => value !== undefined,
   );
-  if (given.length > 1) throw badInput(`A depth has ${given.map(([name]) => name).join(" and ")}. Give one of them.`);
-  const above = [at, range?.from, range?.to].find((metres) => metres !== undefined && !(metres >= 0));
-  if (above !== undefined)
-    throw badInput(`The depth ${above} is above the surface. Give metres below it, as a positive number.`);
+  if (setFields.length > 1)
+    throw badInput(`A depth has ${setFields.map(([name]) => name).join(" and ")}. Give one of them.`);
+  const negative = [at, range?.from, range?.to].find((metres) => metres !== undefined && !(metres >= 0));
+  if (negative !== undefined)
+    throw badInput(`The depth ${negative} is above the surface. Give metres below it, as a positive number.`);
   if (range && range.from > range.to)
     throw badInput(`The depths ${range.from} to ${range.to} run upwards. Give the shallow end first.`);
   if (layer !== undefined && !(layer >= 1))
     throw badInput(`There is no layer ${layer}. Layers count from 1 at the surface.`);
-  return given.length > 0 ? Object.fromEntries(given) : undefined;
+  return setFields.length > 0 ? Object.fromEntries(setFields) : undefined;
 }
 
-/** The most levels that are read for each cell. */
+/** Returns the largest number of levels that are read for each cell. */
 export const levelsRead = (depth: Depth | undefined, levelCount = 1): number =>
   depth && depth.layer === undefined ? levelCount : 1;
 
-/** The depths that must be known, where a depth is in metres. */
+/** Returns the range of metres that a choice of depth covers, or undefined if it is not given in metres. */
 export const metresOf = ({ at, range }: Depth): DepthRange | undefined =>
   range ?? (at === undefined ? undefined : { from: at, to: at });
 
-// Levels are stored in single precision, and typed with fewer digits still.
-const isSame = (one: number, other: number): boolean => Math.abs(one - other) <= 1e-6 * one;
+// Levels are stored in single precision and users type even fewer digits, so depths are compared with a tolerance.
+const isSameDepth = (one: number, other: number): boolean => Math.abs(one - other) <= 1e-6 * one;
 
-/** Linear between levels, and constant above the first. Below the last value, constant down to a known floor. */
+/**
+ * Interpolates a profile at a depth in metres. The profile is linear between levels and constant above the first. Below
+ * the last value it is constant down to the sea floor if the floor is known, and NaN otherwise.
+ */
 export function valueAt({ values, depths, floor }: Profile, depth: number): number {
   if (depth > floor || !(depths[0] >= 0)) return Number.NaN;
-  let below = 0;
-  while (below < depths.length && depths[below] < depth && !isSame(depths[below], depth)) below++;
-  if (below === 0 || isSame(depths[below], depth)) return values[below];
-  if (below < depths.length && !Number.isNaN(values[below])) {
-    const share = (depth - depths[below - 1]) / (depths[below] - depths[below - 1]);
-    return values[below - 1] + share * (values[below] - values[below - 1]);
+  let levelBelow = 0;
+  while (levelBelow < depths.length && depths[levelBelow] < depth && !isSameDepth(depths[levelBelow], depth))
+    levelBelow++;
+  if (levelBelow === 0 || isSameDepth(depths[levelBelow], depth)) return values[levelBelow];
+  if (levelBelow < depths.length && !Number.isNaN(values[levelBelow])) {
+    const fraction = (depth - depths[levelBelow - 1]) / (depths[levelBelow] - depths[levelBelow - 1]);
+    return values[levelBelow - 1] + fraction * (values[levelBelow] - values[levelBelow - 1]);
   }
-  const last = deepest(values);
-  return last < below && floor < Infinity ? values[last] : Number.NaN;
+  const last = deepestLevel(values);
+  return last < levelBelow && floor < Infinity ? values[last] : Number.NaN;
 }
 
-function deepest(values: Float64Array): number {
+/** Returns the index of the deepest level that has a value, or 0 if no level has one. */
+function deepestLevel(values: Float64Array): number {
   let level = values.length - 1;
   while (level > 0 && Number.isNaN(values[level])) level--;
   return level;
 }
 
+/** Returns the unweighted mean of the levels that lie within a range of depths. */
 function levelMean({ values, depths }: Profile, { from, to }: DepthRange): number {
-  let [sum, count] = [0, 0];
+  let sum = 0;
+  let count = 0;
   for (let level = 0; level < values.length; level++) {
     const depth = depths[level];
-    if (Number.isNaN(values[level]) || !((depth >= from && depth <= to) || isSame(depth, from) || isSame(depth, to)))
-      continue;
+    if (Number.isNaN(values[level])) continue;
+    const isInRange = (depth >= from && depth <= to) || isSameDepth(depth, from) || isSameDepth(depth, to);
+    if (!isInRange) continue;
     sum += values[level];
     count++;
   }
   return sum / count;
 }
 
-/** Over as much of the range as has values. */
-function overRange(profile: Profile, range: DepthRange): number {
+/** Reduces a profile over a range of depths, using only the part of the range that has values. */
+function reduceRange(profile: Profile, range: DepthRange): number {
   const { from, reduce = "MEAN" } = range;
   if (reduce === "LEVEL_MEAN") return levelMean(profile, range);
   const { values, depths, floor } = profile;
   const to = Math.min(range.to, floor);
-  let [upper, above] = [from, valueAt(profile, from)];
-  let [integral, length, extreme] = [0, 0, above];
-  for (let level = 0; level <= values.length && upper < to; level++) {
-    if (depths[level] <= upper) continue;
-    const lower = Math.min(depths[level] ?? to, to);
-    const value = lower === depths[level] && !Number.isNaN(values[level]) ? values[level] : valueAt(profile, lower);
-    if (!Number.isNaN(above + value)) {
-      integral += ((above + value) / 2) * (lower - upper);
-      length += lower - upper;
+  let upperDepth = from;
+  let upperValue = valueAt(profile, from);
+  let integral = 0;
+  let thickness = 0;
+  let extreme = upperValue;
+  // Each pass adds one trapezoid. The pass after the last level covers the rest of the range.
+  for (let level = 0; level <= values.length && upperDepth < to; level++) {
+    if (depths[level] <= upperDepth) continue;
+    const lowerDepth = Math.min(depths[level] ?? to, to);
+    const value =
+      lowerDepth === depths[level] && !Number.isNaN(values[level]) ? values[level] : valueAt(profile, lowerDepth);
+    if (!Number.isNaN(upperValue + value)) {
+      integral += ((upperValue + value) / 2) * (lowerDepth - upperDepth);
+      thickness += lowerDepth - upperDepth;
     }
     if (Number.isNaN(extreme) || (reduce === "MIN" ? value < extreme : value > extreme)) extreme = value;
-    upper = lower;
-    above = value;
+    upperDepth = lowerDepth;
+    upperValue = value;
   }
-  return reduce === "MEAN" && length > 0 ? integral / length : extreme;
+  return reduce === "MEAN" && thickness > 0 ? integral / thickness : extreme;
 }
 
+/** Returns a profile's value for any choice of depth: metres, a range, a layer or the bottom. */
 export function valueFor(profile: Profile, { at, layer, range }: Depth): number {
-  if (range) return overRange(profile, range);
+  if (range) return reduceRange(profile, range);
   if (at !== undefined) return valueAt(profile, at);
   const { values, first } = profile;
-  if (layer === undefined) return values[deepest(values)];
-  const [level, share] = [Math.floor(layer) - 1 - first, layer % 1];
-  return share === 0 ? values[level] : values[level] + share * (values[level + 1] - values[level]);
+  if (layer === undefined) return values[deepestLevel(values)];
+  // A fractional layer, such as 1.5, lies between two levels.
+  const level = Math.floor(layer) - 1 - first;
+  const fraction = layer % 1;
+  return fraction === 0 ? values[level] : values[level] + fraction * (values[level + 1] - values[level]);
 }

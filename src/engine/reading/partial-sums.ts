@@ -1,61 +1,73 @@
-/** The fields of one slot. */
+// A slot holds the partial sums of one region. These constants are the offsets of its fields.
+
+/** The total weight, Σw, of the values. */
 export const WEIGHT = 0;
+/** The weighted mean, Σwx / Σw. */
 export const MEAN = 1;
-/** Σw(x − mean)² */
+/** The weighted sum of squared deviations from the mean, Σw(x − mean)². */
 export const SPREAD = 2;
 export const LEAST = 3;
 export const GREATEST = 4;
+/** The number of values. */
 export const COUNT = 5;
-/** The share of the region that has no value. */
+/** The fraction of the region that has no value. */
 export const MISSING = 6;
-/** The share of the region that a mask has taken out of it. */
+/** The fraction of the region that a mask has removed. */
 export const EXCLUDED = 7;
+/** The number of fields in a slot. */
 export const FIELDS = 8;
 
-/** Partial sums, a slot of `FIELDS` numbers for each region. Any two merge without going back to the values. */
+/** Partial sums, with one slot for each region. Two sets of sums can be merged without reading the values again. */
 export type Sums = Float64Array;
 
 export const emptySums = (slots: number): Sums => new Float64Array(slots * FIELDS);
 
-/** Chan's pairwise update, which never subtracts two large sums. `at` is the slot's first index. */
+/**
+ * Merges the statistics of a group of values into the slot that starts at `offset`. This is Chan's pairwise update,
+ * which keeps its precision because it never subtracts two large sums.
+ */
 export function mergeInto(
   sums: Sums,
-  at: number,
+  offset: number,
   weight: number,
   mean: number,
-  spread: number,
-  least: number,
-  greatest: number,
+  squaredDeviations: number,
+  min: number,
+  max: number,
   count: number,
 ): void {
   if (weight === 0) return;
-  const before = sums[at + WEIGHT];
-  const share = weight / (before + weight);
-  const step = mean - sums[at + MEAN];
-  sums[at + WEIGHT] += weight;
-  sums[at + MEAN] += step * share;
-  sums[at + SPREAD] += before === 0 ? spread : spread + step * step * before * share;
-  if (before === 0 || least < sums[at + LEAST]) sums[at + LEAST] = least;
-  if (before === 0 || greatest > sums[at + GREATEST]) sums[at + GREATEST] = greatest;
-  sums[at + COUNT] += count;
+  const weightBefore = sums[offset + WEIGHT];
+  const share = weight / (weightBefore + weight);
+  const meanDifference = mean - sums[offset + MEAN];
+  sums[offset + WEIGHT] += weight;
+  sums[offset + MEAN] += meanDifference * share;
+  sums[offset + SPREAD] +=
+    weightBefore === 0 ? squaredDeviations : squaredDeviations + meanDifference * meanDifference * weightBefore * share;
+  if (weightBefore === 0 || min < sums[offset + LEAST]) sums[offset + LEAST] = min;
+  if (weightBefore === 0 || max > sums[offset + GREATEST]) sums[offset + GREATEST] = max;
+  sums[offset + COUNT] += count;
 }
 
-/** Adds one step's sums, for every region, to a period of which the step takes `share`. */
-export function addStep(periods: Sums, period: number, step: Sums, share: number): void {
-  const first = period * step.length;
-  for (let at = 0; at < step.length; at += FIELDS) {
-    const weight = step[at + WEIGHT] * share;
+/**
+ * Adds one step's sums to the sums of a period, for every region. `periods` holds slots by period and then by region,
+ * and `share` is the fraction of the period that the step fills.
+ */
+export function addStep(periods: Sums, period: number, stepSums: Sums, share: number): void {
+  const periodOffset = period * stepSums.length;
+  for (let offset = 0; offset < stepSums.length; offset += FIELDS) {
+    const weight = stepSums[offset + WEIGHT] * share;
     mergeInto(
       periods,
-      first + at,
+      periodOffset + offset,
       weight,
-      step[at + MEAN],
-      step[at + SPREAD] * share,
-      step[at + LEAST],
-      step[at + GREATEST],
-      step[at + COUNT],
+      stepSums[offset + MEAN],
+      stepSums[offset + SPREAD] * share,
+      stepSums[offset + LEAST],
+      stepSums[offset + GREATEST],
+      stepSums[offset + COUNT],
     );
-    periods[first + at + MISSING] += step[at + MISSING] * share;
-    periods[first + at + EXCLUDED] += step[at + EXCLUDED] * share;
+    periods[periodOffset + offset + MISSING] += stepSums[offset + MISSING] * share;
+    periods[periodOffset + offset + EXCLUDED] += stepSums[offset + EXCLUDED] * share;
   }
 }

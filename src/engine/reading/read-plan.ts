@@ -4,18 +4,19 @@ import { cellsIn, planTiles, snapped, type Tile } from "./windows.ts";
 
 export interface ReadPlan {
   tiles: Tile[];
+  /** The steps, in groups that are each read with one call for each tile. */
   batches: number[][];
-  /** The most cells in one tile. */
-  largest: number;
+  /** The number of cells in the largest tile. */
+  maxTileCells: number;
   readsAtOnce: number;
 }
 
-// Bounds the sums that wait for their batch's last window.
-const MOST_SLOTS = 500_000;
-// One read may grow to this many values to take its chunks whole, so that none is unpacked twice.
-const MOST_VALUES = 8_000_000;
+// A batch's sums stay in memory until its last tile is read, so the number of steps times regions is limited.
+const MAX_SLOTS_PER_BATCH = 500_000;
+// One read may grow to this many values in order to take whole chunks, so that no chunk is decompressed twice.
+const MAX_VALUES_PER_READ = 8_000_000;
 
-/** Which windows to read for which steps, so that every weighted cell is read once, in pieces that suit the source. */
+/** Chooses the windows and batches of steps that read every weighted cell once, in sizes that suit the source. */
 export async function planReads(
   reader: CellReader,
   weights: Weights[],
@@ -23,31 +24,31 @@ export async function planReads(
   steps: number[],
 ): Promise<ReadPlan> {
   const costs = await reader.costs(steps[0]);
-  const together = reader.batches(steps, Infinity).reduce((most, { length }) => Math.max(most, length), 1);
+  const longestBatch = reader.batches(steps, Infinity).reduce((max, { length }) => Math.max(max, length), 1);
   const { chunk = { steps: 1, rows: 1, columns: 1 }, levels = 1 } = costs;
-  const [valuesPerRead, mostValues] = [Math.ceil(costs.valuesPerRead / levels), MOST_VALUES / levels];
-  const chunkSteps = Math.min(chunk.steps, together);
-  const isHuge = chunk.rows * chunk.columns > mostValues / 2;
+  const valuesPerRead = Math.ceil(costs.valuesPerRead / levels);
+  const maxValues = MAX_VALUES_PER_READ / levels;
+  const chunkSteps = Math.min(chunk.steps, longestBatch);
+  const isChunkTooLarge = chunk.rows * chunk.columns > maxValues / 2;
   const tiles = await planTiles(weights, columns, {
-    // A request serves many steps, and each of them pays for the unwanted cells.
-    requestWorth: costs.requestWorth / levels / Math.min(together, costs.stepsPerRequest),
-    mostCells: Math.min(valuesPerRead, mostValues / chunkSteps),
-    chunkRows: isHuge ? 1 : chunk.rows,
+    // One request reads many steps and levels, and the unwanted cells are read again for each of them.
+    maxGapCells: costs.requestWorth / levels / Math.min(longestBatch, costs.stepsPerRequest),
+    maxCells: Math.min(valuesPerRead, maxValues / chunkSteps),
+    chunkRows: isChunkTooLarge ? 1 : chunk.rows,
     chunkColumns: chunk.columns,
     widen(window) {
-      if (costs.chunk) return isHuge ? window : snapped(window, costs.chunk);
-      // On disk, whole rows are one stretch, which needs no copy.
+      if (costs.chunk) return isChunkTooLarge ? window : snapped(window, costs.chunk);
+      // Whole rows are contiguous in a local file, so they can be used without a copy.
       return costs.isLocal && window.rows > 1 && window.columns > 0.8 * columns
         ? { ...window, column: 0, columns }
         : window;
     },
   });
-  const largest = tiles.reduce((most, { window }) => Math.max(most, cellsIn(window)), 1);
-  const inWholeChunks = chunk.steps * Math.max(1, Math.floor(valuesPerRead / largest / chunk.steps));
-  const size = Math.max(
-    1,
-    Math.floor(Math.min(inWholeChunks, (2 * mostValues) / largest, MOST_SLOTS / weights.length)),
-  );
-  const readsAtOnce = size * largest > 2 * valuesPerRead ? 2 : costs.readsAtOnce;
-  return { tiles, batches: reader.batches(steps, size), largest, readsAtOnce };
+  const maxTileCells = tiles.reduce((max, { window }) => Math.max(max, cellsIn(window)), 1);
+  const stepsInWholeChunks = chunk.steps * Math.max(1, Math.floor(valuesPerRead / maxTileCells / chunk.steps));
+  const stepsThatFit = Math.min((2 * maxValues) / maxTileCells, MAX_SLOTS_PER_BATCH / weights.length);
+  const batchSize = Math.max(1, Math.floor(Math.min(stepsInWholeChunks, stepsThatFit)));
+  // Unusually large reads run only two at a time, to limit the memory that they take.
+  const readsAtOnce = batchSize * maxTileCells > 2 * valuesPerRead ? 2 : costs.readsAtOnce;
+  return { tiles, batches: reader.batches(steps, batchSize), maxTileCells, readsAtOnce };
 }

@@ -3,106 +3,108 @@ import { type Histogram, tally } from "./histogram.ts";
 import { FIELDS, mergeInto, type Sums } from "./partial-sums.ts";
 import type { Patch } from "./windows.ts";
 
-// The kernels write their results at the start of memory, and the plane follows.
-const PLANE = 64;
+// The kernels write their results at the start of their memory, and the values to reduce start at this byte.
+const PLANE_OFFSET = 64;
 const RUN_BYTES = 12;
 
-// A memory is slow to make, so a small one is kept for the next question.
-const MOST_KEPT_BYTES = 32 * 2 ** 20;
-let spare: Kernels | undefined;
+// WebAssembly memory is slow to allocate, so memory up to this size is reused by the next question.
+const MAX_REUSED_BYTES = 32 * 2 ** 20;
+let reusableKernels: Kernels | undefined;
 
-const aligned = (bytes: number): number => Math.ceil(bytes / 16) * 16;
+const alignTo16 = (bytes: number): number => Math.ceil(bytes / 16) * 16;
 
-function cellsOf({ runs }: Patch): number {
+function countCells({ runs }: Patch): number {
   let count = 0;
   for (let run = 2; run < runs.length; run += 3) count += runs[run];
   return count;
 }
 
-/** Holds a plane of values and the patches' weights where the kernels can reach them. */
+/**
+ * Computes weighted sums with the WebAssembly kernels, in whose memory it holds the values and the patches' weights.
+ */
 export class Reducer {
-  /** Where the values to reduce are to be put. */
+  /** The caller writes the values to reduce into this array. */
   readonly plane: Float64Array;
   readonly #kernels: Kernels;
   readonly #doubles: Float64Array;
   readonly #words: Uint32Array;
-  readonly #runsAt = new Map<Patch, number>();
-  /** Where a patch goes that was not there from the start. */
-  readonly #free: number;
+  /** The byte offset of each patch that was passed to the constructor. */
+  readonly #patchOffsets = new Map<Patch, number>();
+  /** The byte offset at which any other patch is written before it is summed. */
+  readonly #scratchOffset: number;
 
-  /** With `changesWeights`, there is room for a patch whose weights were changed and whose runs were cut. */
+  /** `changesWeights` reserves room for one more patch, whose weights and runs may differ at every step. */
   constructor(patches: Patch[], cells: number, changesWeights: boolean) {
-    let end = aligned(PLANE + 8 * cells + OVERRUN);
+    let end = alignTo16(PLANE_OFFSET + 8 * cells + OVERRUN);
     for (const patch of patches) {
-      this.#runsAt.set(patch, end);
-      end += aligned(patch.runs.byteLength) + aligned(8 * cellsOf(patch));
+      this.#patchOffsets.set(patch, end);
+      end += alignTo16(patch.runs.byteLength) + alignTo16(8 * countCells(patch));
     }
-    this.#free = end;
+    this.#scratchOffset = end;
     const bytes = end + (changesWeights ? (8 + RUN_BYTES) * cells : 0) + 64;
-    this.#kernels = spare && spare.buffer.byteLength >= bytes ? spare : kernelsWith(bytes);
-    spare = undefined;
+    this.#kernels =
+      reusableKernels && reusableKernels.buffer.byteLength >= bytes ? reusableKernels : kernelsWith(bytes);
+    reusableKernels = undefined;
     this.#doubles = new Float64Array(this.#kernels.buffer);
     this.#words = new Uint32Array(this.#kernels.buffer);
-    this.plane = this.#doubles.subarray(PLANE / 8, PLANE / 8 + cells);
-    for (const [patch, at] of this.#runsAt) this.#write(patch, at);
+    this.plane = this.#doubles.subarray(PLANE_OFFSET / 8, PLANE_OFFSET / 8 + cells);
+    for (const [patch, offset] of this.#patchOffsets) this.#writePatch(patch, offset);
   }
 
-  /** The runs, and then their weights. Memory is thus read straight through, which is far quicker than here and there. */
-  #write({ runs, weights }: Patch, at: number): number {
-    const [words, doubles] = [this.#words, this.#doubles];
-    let next = (at + aligned(runs.byteLength)) / 8;
-    for (let run = 0, word = at / 4; run < runs.length; run += 3, word += 3) {
-      words[word] = PLANE + 8 * runs[run];
+  /**
+   * Writes a patch's runs and then its weights at a byte offset, and returns that offset. The weights are copied in the
+   * order of use, because the kernels read consecutive memory much faster than scattered memory.
+   */
+  #writePatch({ runs, weights }: Patch, offset: number): number {
+    const words = this.#words;
+    const doubles = this.#doubles;
+    let next = (offset + alignTo16(runs.byteLength)) / 8;
+    for (let run = 0, word = offset / 4; run < runs.length; run += 3, word += 3) {
+      words[word] = PLANE_OFFSET + 8 * runs[run];
       words[word + 1] = 8 * next;
-      words[word + 2] = PLANE + 8 * (runs[run] + runs[run + 2]);
+      words[word + 2] = PLANE_OFFSET + 8 * (runs[run] + runs[run + 2]);
       for (let from = runs[run + 1], end = from + runs[run + 2]; from < end; from++) doubles[next++] = weights[from];
     }
-    return at;
+    return offset;
   }
 
-  /** Adds the plane's values under a patch to its region's sums. NaN is no value. */
+  /** Adds the values of `plane` that lie in a patch to the sums of the patch's region. NaN values are skipped. */
   add(patch: Patch, sums: Sums, needsSpread: boolean): void {
     if (patch.runs.length === 0) return;
     const kernels = this.#kernels;
-    const out = this.#doubles;
-    const first = this.#runsAt.get(patch) ?? this.#write(patch, this.#free);
+    const results = this.#doubles;
+    const first = this.#patchOffsets.get(patch) ?? this.#writePatch(patch, this.#scratchOffset);
     const last = first + 4 * patch.runs.length;
-    // Summing about the first value gives a single or constant value back exactly.
+    // Values are summed as differences from the first one, so that the mean of a constant field is exact.
     const origin = kernels.first(first, last);
     if (Number.isNaN(origin)) return;
     kernels.sum(first, last, origin);
-    const weight = out[0] + out[1];
-    const mean = origin + (out[2] + out[3]) / weight;
-    const count = out[4] + out[5];
+    // The kernels work on two values at a time, so each result comes as two halves.
+    const weight = results[0] + results[1];
+    const mean = origin + (results[2] + results[3]) / weight;
+    const count = results[4] + results[5];
     if (!needsSpread) {
       mergeInto(sums, patch.region * FIELDS, weight, mean, 0, mean, mean, count);
       return;
     }
-    // Deviations from the mean are summed in a second pass, so that nothing cancels.
+    // Deviations from the mean are summed in a second pass, which avoids subtracting two large sums.
     kernels.spread(first, last, mean);
-    const least = Math.min(out[2], out[3]);
-    const greatest = Math.max(out[4], out[5]);
-    mergeInto(
-      sums,
-      patch.region * FIELDS,
-      weight,
-      mean,
-      least === greatest ? 0 : out[0] + out[1],
-      least,
-      greatest,
-      count,
-    );
+    const min = Math.min(results[2], results[3]);
+    const max = Math.max(results[4], results[5]);
+    mergeInto(sums, patch.region * FIELDS, weight, mean, min === max ? 0 : results[0] + results[1], min, max, count);
   }
 
+  /** Releases the kernels' memory for reuse. The reducer must not be used afterwards. */
   close(): void {
-    if (this.#kernels.buffer.byteLength <= MOST_KEPT_BYTES) spare = this.#kernels;
+    if (this.#kernels.buffer.byteLength <= MAX_REUSED_BYTES) reusableKernels = this.#kernels;
   }
 }
 
+/** Adds the values that lie in a patch to a histogram, each with its weight. */
 export function tallyPatch({ runs, weights }: Patch, values: Float64Array, histogram: Histogram): void {
   for (let run = 0; run < runs.length; run += 3) {
-    for (let cell = runs[run], at = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, at++) {
-      if (!Number.isNaN(values[cell])) tally(histogram, values[cell], weights[at]);
+    for (let cell = runs[run], offset = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, offset++) {
+      if (!Number.isNaN(values[cell])) tally(histogram, values[cell], weights[offset]);
     }
   }
 }

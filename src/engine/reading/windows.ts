@@ -3,34 +3,44 @@ import type { Chunking, Window } from "../../cf/field.ts";
 import type { Weights } from "../../geometry/weights.ts";
 import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 
-/** One region's weighted cells within one window. */
+/** The weighted cells of one region that lie within one window. */
 export interface Patch {
   region: number;
-  /** Triples: the first cell's place in the window, its weight's place in `weights`, and the run's length. */
+  /**
+   * Runs of consecutive cells, as three numbers each: the first cell's index in the window, the index of that cell's
+   * weight in `weights`, and the number of cells.
+   */
   runs: Int32Array;
   weights: Float64Array;
 }
 
+/** A window to read, with a patch for each region that has cells in it. */
 export interface Tile {
   window: Window;
   patches: Patch[];
 }
 
-/** A run of one region's cells, as a window one row high. */
+/** Consecutive cells of one region, described as a window that is one row high. */
 interface Run extends Window {
   region: number;
-  weightAt: number;
+  /** The index of the first cell's weight among the region's weights. */
+  firstWeight: number;
 }
 
-interface Group {
+/** Runs that will be read together, and the smallest window that holds them. */
+interface RunGroup {
   runs: Run[];
   box: Window;
 }
 
 export const cellsIn = ({ rows, columns }: Window): number => rows * columns;
 
+/** Returns the smallest window that holds all the given windows. */
 export function around(windows: Window[]): Window {
-  let [top, left, bottom, right] = [Infinity, Infinity, 0, 0];
+  let top = Infinity;
+  let left = Infinity;
+  let bottom = 0;
+  let right = 0;
   for (const { row, column, rows, columns } of windows) {
     top = Math.min(top, row);
     left = Math.min(left, column);
@@ -40,103 +50,107 @@ export function around(windows: Window[]): Window {
   return { row: top, column: left, rows: bottom - top, columns: right - left };
 }
 
-/** A window that takes most of one chunk becomes that chunk, which can then be used without a copy. */
+/** Widens a window that covers most of one chunk to the whole chunk, which can then be used without a copy. */
 export function snapped(window: Window, chunk: Chunking | undefined): Window {
   if (!chunk) return window;
   const { rows, columns, extent } = chunk;
-  const whole = {
+  const chunkWindow = {
     row: window.row - (window.row % rows),
     column: window.column - (window.column % columns),
     rows,
     columns,
   };
-  const fits =
-    whole.row + rows <= extent[0] &&
-    whole.column + columns <= extent[1] &&
-    cellsIn(around([window, whole])) === rows * columns;
-  return fits && cellsIn(window) > (rows * columns) / 2 ? whole : window;
+  const isWithinChunk =
+    chunkWindow.row + rows <= extent[0] &&
+    chunkWindow.column + columns <= extent[1] &&
+    cellsIn(around([window, chunkWindow])) === rows * columns;
+  return isWithinChunk && cellsIn(window) > (rows * columns) / 2 ? chunkWindow : window;
 }
 
-/** Parts the runs wherever a line can pass between them, then joins neighbours that are cheaper read as one. */
-function cutAlong(runs: Run[], start: "row" | "column", size: "rows" | "columns", requestWorth: number): Group[] {
+/**
+ * Splits runs into strips at every empty row or column, then joins neighbouring strips that are cheaper to read as one.
+ */
+function splitAlong(runs: Run[], start: "row" | "column", size: "rows" | "columns", maxGapCells: number): RunGroup[] {
   const strips: Run[][] = [];
-  let reach = -1;
+  let stripEnd = -1;
   for (const run of runs.toSorted((a, b) => a[start] - b[start])) {
-    if (run[start] > reach) strips.push([]);
+    if (run[start] > stripEnd) strips.push([]);
     strips[strips.length - 1].push(run);
-    reach = Math.max(reach, run[start] + run[size]);
+    stripEnd = Math.max(stripEnd, run[start] + run[size]);
   }
-  const groups: Group[] = [];
+  const groups: RunGroup[] = [];
   for (const strip of strips) {
-    const [box, last] = [around(strip), groups.at(-1)];
-    const joined = last && around([last.box, box]);
-    if (joined && cellsIn(joined) - cellsIn(last.box) - cellsIn(box) <= requestWorth) {
+    const box = around(strip);
+    const last = groups.at(-1);
+    const combinedBox = last && around([last.box, box]);
+    if (combinedBox && cellsIn(combinedBox) - cellsIn(last.box) - cellsIn(box) <= maxGapCells) {
       for (const run of strip) last.runs.push(run);
-      last.box = joined;
+      last.box = combinedBox;
     } else groups.push({ runs: strip, box });
   }
   return groups;
 }
 
-function cut(group: Group, requestWorth: number): Group[] {
-  const wanted = group.runs.reduce((sum, run) => sum + run.columns, 0);
-  if (cellsIn(group.box) - wanted <= requestWorth) return [group];
-  let parts = cutAlong(group.runs, "row", "rows", requestWorth);
-  if (parts.length === 1) parts = cutAlong(group.runs, "column", "columns", requestWorth);
-  return parts.length === 1 ? parts : parts.flatMap((part) => cut(part, requestWorth));
+/** Splits a group along rows and columns in turn, until no part has a gap that is worth another read. */
+function splitAtGaps(group: RunGroup, maxGapCells: number): RunGroup[] {
+  const wantedCells = group.runs.reduce((sum, run) => sum + run.columns, 0);
+  if (cellsIn(group.box) - wantedCells <= maxGapCells) return [group];
+  let parts = splitAlong(group.runs, "row", "rows", maxGapCells);
+  if (parts.length === 1) parts = splitAlong(group.runs, "column", "columns", maxGapCells);
+  return parts.length === 1 ? parts : parts.flatMap((part) => splitAtGaps(part, maxGapCells));
 }
 
 export interface TileLimits {
-  /** Unwanted cells that are cheaper to read than another window. */
-  requestWorth: number;
-  mostCells: number;
-  /** What is stored together, and so is best read together. */
+  /** The largest number of unwanted cells that is cheaper to read than one more window. */
+  maxGapCells: number;
+  /** The number of cells above which a window is split. */
+  maxCells: number;
+  /** The size of a chunk in the file. A window that is too large is split only at the edges of chunks. */
   chunkRows: number;
   chunkColumns: number;
   /** May widen a window to one that is quicker to read. */
   widen?(window: Window): Window;
 }
 
-/** Bands of whole chunks within the limit: of whole rows where a row of chunks allows, and otherwise cut across too. */
-function banded({ runs, box }: Group, { mostCells, chunkRows, chunkColumns }: TileLimits): Run[][] {
-  if (cellsIn(box) <= mostCells) return [runs];
-  const rows = chunkRows * Math.max(1, Math.floor(mostCells / box.columns / chunkRows));
+/**
+ * Splits a group that is too large into blocks of whole chunks. A block spans the group's full width if one row of
+ * chunks is within the limit.
+ */
+function splitToSize({ runs, box }: RunGroup, { maxCells, chunkRows, chunkColumns }: TileLimits): Run[][] {
+  if (cellsIn(box) <= maxCells) return [runs];
+  const rows = chunkRows * Math.max(1, Math.floor(maxCells / box.columns / chunkRows));
   const columns =
-    rows * box.columns <= mostCells
+    rows * box.columns <= maxCells
       ? box.column + box.columns
-      : chunkColumns * Math.max(1, Math.floor(mostCells / rows / chunkColumns));
+      : chunkColumns * Math.max(1, Math.floor(maxCells / rows / chunkColumns));
   const pieces = runs.flatMap((run) => {
     const parts: Run[] = [];
-    for (
-      let column = run.column, end = run.column + run.columns;
-      column < end;
-      column += parts[parts.length - 1].columns
-    ) {
-      parts.push({
-        ...run,
-        column,
-        columns: Math.min(end - column, columns - (column % columns)),
-        weightAt: run.weightAt + column - run.column,
-      });
+    const end = run.column + run.columns;
+    for (let column = run.column; column < end; ) {
+      const length = Math.min(end - column, columns - (column % columns));
+      parts.push({ ...run, column, columns: length, firstWeight: run.firstWeight + column - run.column });
+      column += length;
     }
     return parts;
   });
-  const placeOf = (run: Run): number => Math.floor(run.row / rows) * 2 ** 26 + Math.floor(run.column / columns);
-  return [...groupBy(pieces, placeOf)].sort(([a], [b]) => a - b).map(([, band]) => band);
+  // This number sorts the blocks by row and then by column.
+  const blockKey = (run: Run): number => Math.floor(run.row / rows) * 2 ** 26 + Math.floor(run.column / columns);
+  return [...groupBy(pieces, blockKey)].sort(([a], [b]) => a - b).map(([, block]) => block);
 }
 
-function triplesOf(runs: Run[], window: Window): Int32Array {
+/** Sorts runs and packs them into the form that a patch holds. */
+function packRuns(runs: Run[], window: Window): Int32Array {
   const triples = new Int32Array(runs.length * 3);
-  runs.sort((a, b) => a.weightAt - b.weightAt);
+  runs.sort((a, b) => a.firstWeight - b.firstWeight);
   for (let i = 0; i < runs.length; i++) {
     triples[3 * i] = (runs[i].row - window.row) * window.columns + runs[i].column - window.column;
-    triples[3 * i + 1] = runs[i].weightAt;
+    triples[3 * i + 1] = runs[i].firstWeight;
     triples[3 * i + 2] = runs[i].columns;
   }
   return triples;
 }
 
-/** Rectangles to read, which hold every weighted cell once, however many regions share it. */
+/** Chooses windows that hold every weighted cell once, however many regions share the cell. */
 export function planWindows(
   weights: Weights[],
   columns: number,
@@ -144,32 +158,32 @@ export function planWindows(
 ): { window: Window; runs: Run[] }[] {
   const runs: Run[] = [];
   for (const [region, { runs: pairs }] of weights.entries()) {
-    for (let i = 0, weightAt = 0; i < pairs.length; weightAt += pairs[i + 1], i += 2) {
+    for (let i = 0, firstWeight = 0; i < pairs.length; firstWeight += pairs[i + 1], i += 2) {
       runs.push({
         row: Math.floor(pairs[i] / columns),
         column: pairs[i] % columns,
         rows: 1,
         columns: pairs[i + 1],
         region,
-        weightAt,
+        firstWeight,
       });
     }
   }
   if (runs.length === 0) return [];
-  return cut({ runs, box: around(runs) }, limits.requestWorth)
-    .flatMap((group) => banded(group, limits))
-    .map((band) => ({ window: limits.widen?.(around(band)) ?? around(band), runs: band }));
+  return splitAtGaps({ runs, box: around(runs) }, limits.maxGapCells)
+    .flatMap((group) => splitToSize(group, limits))
+    .map((block) => ({ window: limits.widen?.(around(block)) ?? around(block), runs: block }));
 }
 
-/** The same, with each region's cells in each. */
+/** Chooses the windows to read for some regions' weights, and lists each region's cells within each window. */
 export async function planTiles(weights: Weights[], columns: number, limits: TileLimits): Promise<Tile[]> {
   const tiles: Tile[] = [];
   await yieldToEventLoop();
   for (const { window, runs } of planWindows(weights, columns, limits)) {
     await yieldToEventLoop();
-    const patches = await mapYielding([...groupBy(runs, (run) => run.region)], ([region, own]) => ({
+    const patches = await mapYielding([...groupBy(runs, (run) => run.region)], ([region, regionRuns]) => ({
       region,
-      runs: triplesOf(own, window),
+      runs: packRuns(regionRuns, window),
       weights: weights[region].values,
     }));
     tiles.push({ window, patches });
@@ -177,14 +191,14 @@ export async function planTiles(weights: Weights[], columns: number, limits: Til
   return tiles;
 }
 
-/** A stretch of a tile's values, with the patches' runs within it. */
+/** A range of consecutive cells of a tile. The runs of its patches count from the start of the band. */
 export interface Band {
   first: number;
   count: number;
   patches: Patch[];
 }
 
-/** Cuts a tile into stretches of `size` cells, leaving out those without weight. */
+/** Splits a tile into bands of `size` cells, and leaves out the bands in which no cell has weight. */
 export async function bandsOf({ window, patches }: Tile, size: number): Promise<Band[]> {
   const cells = cellsIn(window);
   if (cells <= size) return [{ first: 0, count: cells, patches }];
@@ -201,7 +215,8 @@ export async function bandsOf({ window, patches }: Tile, size: number): Promise<
           Math.min(end - cell, size - (cell % size)),
         );
     }
-    for (const [band, own] of parts) bands[band].patches.push({ region, runs: Int32Array.from(own), weights });
+    for (const [band, regionRuns] of parts)
+      bands[band].patches.push({ region, runs: Int32Array.from(regionRuns), weights });
   });
   return bands.filter(({ patches }) => patches.length > 0);
 }

@@ -22,86 +22,105 @@ export interface RegionSetDefinition extends VectorOptions {
   mask?: string;
 }
 
-const NAME_FIELDS = [/^name$/, /^(region|area|zone|poly)?name(en)?$|^(label|title|region|nom|nombre)$/, /name$/];
+/** Patterns for the fields that usually hold a region's name, from the likeliest to the least likely. */
+const NAME_FIELD_PATTERNS = [
+  /^name$/,
+  /^(region|area|zone|poly)?name(en)?$|^(label|title|region|nom|nombre)$/,
+  /name$/,
+];
 
-function nameIn(feature: VectorFeature, field: string | undefined): string {
+/** Returns the name that a feature has in a field, or an empty string if it has none. */
+function featureName(feature: VectorFeature, field: string | undefined): string {
   const value = field === undefined ? undefined : feature.properties[field];
   return typeof value === "string" || typeof value === "number" ? plainName(String(value)) : "";
 }
 
-/** Undefined where the features have no field that could name them. */
+/**
+ * Returns the field that names the features: `requestedField` if it is given, and otherwise a guess. Returns undefined
+ * if no field holds a name. If the choice is unclear it throws, or returns undefined with `allowUnnamed`.
+ */
 export function nameFieldOf(
   features: VectorFeature[],
-  asked: string | undefined,
-  isLenient: boolean,
+  requestedField: string | undefined,
+  allowUnnamed: boolean,
 ): string | undefined {
   const fields = [...new Set(features.flatMap(({ properties }) => Object.keys(properties)))];
-  if (asked !== undefined) {
-    const field = fields.includes(asked) ? asked : fields.find((field) => loosely(field) === loosely(asked));
+  if (requestedField !== undefined) {
+    const field = fields.includes(requestedField)
+      ? requestedField
+      : fields.find((field) => loosely(field) === loosely(requestedField));
     if (field) return field;
-    throw badInput(`its features have no field ${quote(asked)}. Their fields are: ${shortList(fields, 40) || "none"}.`);
+    throw badInput(
+      `its features have no field ${quote(requestedField)}. Their fields are: ${shortList(fields, 40) || "none"}.`,
+    );
   }
-  const usable = fields.filter((field) => features.some((feature) => nameIn(feature, field)));
-  const obvious = NAME_FIELDS.map((pattern) => usable.filter((field) => pattern.test(loosely(field)))).find(
-    ({ length }) => length > 0,
+  const candidates = fields.filter((field) => features.some((feature) => featureName(feature, field)));
+  const likeliest = NAME_FIELD_PATTERNS.map((pattern) =>
+    candidates.filter((field) => pattern.test(loosely(field))),
+  ).find(({ length }) => length > 0);
+  // A field such as STATE_NAME may be the same in features that otherwise differ, and would merge them into one region.
+  const varies = (field: string): boolean => new Set(features.map((feature) => featureName(feature, field))).size > 1;
+  const isSafeChoice = (field: string): boolean =>
+    loosely(field) === "name" || varies(field) || !candidates.some(varies);
+  if (likeliest?.length === 1 && isSafeChoice(likeliest[0])) return likeliest[0];
+  if (allowUnnamed || candidates.length === 0) return undefined;
+  // No field has a usual name, so the only field is taken, or else the only field that holds text.
+  const textFields = candidates.filter((field) =>
+    features.every((feature) => typeof feature.properties[field] !== "number"),
   );
-  // A field such as STATE_NAME or TYPE, alike in features that otherwise differ, would melt them into one region.
-  const varies = (field: string): boolean => new Set(features.map((feature) => nameIn(feature, field))).size > 1;
-  const isTelling = (field: string): boolean => loosely(field) === "name" || varies(field) || !usable.some(varies);
-  if (obvious?.length === 1 && isTelling(obvious[0])) return obvious[0];
-  if (isLenient || usable.length === 0) return undefined;
-  // Otherwise the one field of text, or the only field.
-  const texts = usable.filter((field) => features.every((feature) => typeof feature.properties[field] !== "number"));
-  if (usable.length === 1) return usable[0];
-  if (texts.length === 1 && isTelling(texts[0])) return texts[0];
+  if (candidates.length === 1) return candidates[0];
+  if (textFields.length === 1 && isSafeChoice(textFields[0])) return textFields[0];
   throw badInput(
-    `it is not clear which field names its regions. Give one of ${shortList(usable, 40)} as nameField (--name-field).`,
+    `it is not clear which field names its regions. Give one of ${shortList(candidates, 40)} as nameField (--name-field).`,
   );
 }
 
 export interface RegionOptions {
   nameField?: string;
   mask?: Shape;
-  /** For drawn polygons, whose features are numbered rather than refused when no field clearly names them. */
+  /**
+   * Whether the polygons were given with a question. If no field clearly names them, they are numbered and not refused.
+   */
   isDrawn?: boolean;
 }
 
-/** Features that share a name become one region. */
+/** Turns features into regions, and lists the problems found. Features that share a name become one region. */
 export async function buildRegions(
   features: VectorFeature[],
   options: RegionOptions,
 ): Promise<{ regions: Region[]; problems: Notice[] }> {
   const field = nameFieldOf(features, options.nameField, options.isDrawn ?? false);
-  const given = new Set(features.map((feature) => nameIn(feature, field)));
+  const namesInUse = new Set(features.map((feature) => featureName(feature, field)));
   const problems: Notice[] = [];
-  const note = (code: string, items: string[], message: (list: string) => string): void => {
+  const reportProblem = (code: string, items: string[], message: (list: string) => string): void => {
     if (items.length > 0) problems.push({ code, message: message(shortList(items)) });
   };
   const numbered = features.map((feature, index) => {
     let number = String(index + 1);
-    while (given.has(number)) number += "_";
-    return { ...feature, number, name: nameIn(feature, field) };
+    // A feature's number must not clash with the name of another feature.
+    while (namesInUse.has(number)) number += "_";
+    return { ...feature, number, name: featureName(feature, field) };
   });
-  const areas = numbered.filter(({ polygons }) => polygons.length > 0);
-  const numbers = (some: typeof numbered): string[] => some.map(({ number }) => number);
-  note(
+  const polygonFeatures = numbered.filter(({ polygons }) => polygons.length > 0);
+  const numbersOf = (subset: typeof numbered): string[] => subset.map(({ number }) => number);
+  reportProblem(
     "NOT_A_POLYGON",
-    numbers(numbered.filter(({ polygons }) => polygons.length === 0)),
+    numbersOf(numbered.filter(({ polygons }) => polygons.length === 0)),
     (list) => `Features without polygons are left out: ${list}.`,
   );
-  note(
+  reportProblem(
     "UNNAMED_REGION",
-    numbers(areas.filter(({ name }) => !name)),
+    numbersOf(polygonFeatures.filter(({ name }) => !name)),
     (list) => `Features without a name are called by their number: ${list}.`,
   );
 
   const regions: Region[] = [];
-  const flat: string[] = [];
-  for (const [name, parts] of groupBy(areas, (feature) => feature.name || feature.number)) {
+  const namesWithoutArea: string[] = [];
+  for (const [name, parts] of groupBy(polygonFeatures, (feature) => feature.name || feature.number)) {
     await yieldToEventLoop();
     try {
-      const { shape: whole, repaired } = await normalize(parts.flatMap(({ polygons }) => polygons));
-      const shape = options.mask ? await intersect(whole, options.mask) : whole;
+      const { shape: unmasked, repaired } = await normalize(parts.flatMap(({ polygons }) => polygons));
+      const shape = options.mask ? await intersect(unmasked, options.mask) : unmasked;
       const warnings: Notice[] = [];
       if (repaired)
         warnings.push({
@@ -110,25 +129,29 @@ export async function buildRegions(
         });
       if (shape.length === 0)
         warnings.push({ code: "EMPTY_REGION", message: `Nothing of ${quote(name)} lies inside its set's mask.` });
-      if (whole.length === 0) flat.push(name);
+      if (unmasked.length === 0) namesWithoutArea.push(name);
       else regions.push({ name, shape, areaKm2: areaKm2(shape), warnings });
     } catch (error) {
       throw withLocation(`region ${quote(name)}`, error);
     }
   }
-  note("NOT_A_POLYGON", flat, (list) => `Polygons that enclose nothing are left out: ${list}.`);
+  reportProblem("NOT_A_POLYGON", namesWithoutArea, (list) => `Polygons that enclose nothing are left out: ${list}.`);
   if (regions.length === 0)
     throw badInput("it holds no polygon with an area. Regions are polygons, not points or lines.");
   return { regions, problems };
 }
 
-/** What may have been misread in a file of regions. */
-export const doubtsOf = (location: string, layer: VectorLayer, crs: string | undefined): Notice[] =>
-  [...(layer.doubt ? [{ code: "ENCODING_DOUBTFUL", message: `${layer.doubt}.` }] : []), ...datumDoubts(layer, crs)].map(
-    ({ code, message }) => ({ code, message: `${displayName(location)}: ${message}` }),
-  );
+/** Returns warnings about the text encoding and the datum of a file of regions, which may have been misread. */
+export function doubtsOf(location: string, layer: VectorLayer, crs: string | undefined): Notice[] {
+  const encodingWarnings = layer.doubt ? [{ code: "ENCODING_DOUBTFUL", message: `${layer.doubt}.` }] : [];
+  return [...encodingWarnings, ...datumDoubts(layer, crs)].map(({ code, message }) => ({
+    code,
+    message: `${displayName(location)}: ${message}`,
+  }));
+}
 
-async function fromFile<Result>(
+/** Reads a file's features in degrees and passes them to `use`. Any error is prefixed with the file's name. */
+async function withFileFeatures<Result>(
   location: string,
   options: VectorOptions,
   access: SourceAccess,
@@ -142,29 +165,34 @@ async function fromFile<Result>(
   }
 }
 
-async function maskOf(features: VectorFeature[]): Promise<Shape> {
+async function buildMask(features: VectorFeature[]): Promise<Shape> {
   const { shape } = await normalize(features.flatMap(({ polygons }) => polygons));
   if (shape.length === 0) throw badInput("it holds no polygon, so it cannot be a mask.");
   return shape;
 }
 
+/** Reads a region set from its file or its GeoJSON, and applies its mask. */
 export async function buildRegionSet(
   { id, source, geojson, nameField, mask: maskFile, ...options }: RegionSetDefinition,
   access: SourceAccess,
 ): Promise<RegionSet> {
   if ((source === undefined) === (geojson === undefined))
     throw badInput("A region set needs one of source and geojson.");
-  const mask = maskFile === undefined ? undefined : await fromFile(maskFile, {}, access, maskOf);
-  const build = async (features: VectorFeature[], doubts: Notice[] = []) => {
+  const mask = maskFile === undefined ? undefined : await withFileFeatures(maskFile, {}, access, buildMask);
+  const build = async (features: VectorFeature[], fileWarnings: Notice[] = []) => {
     const built = await buildRegions(features, { nameField, mask });
-    return { ...built, problems: [...doubts, ...built.problems] };
+    return { ...built, problems: [...fileWarnings, ...built.problems] };
+  };
+  const buildFromGeojson = async () => {
+    try {
+      return await build(inDegrees(readGeojson(geojson), options.crs));
+    } catch (error) {
+      throw withLocation("geojson", error);
+    }
   };
   const { regions, problems } = await (source === undefined
-    ? Promise.resolve(geojson)
-        .then((given) => inDegrees(readGeojson(given), options.crs))
-        .then(build)
-        .catch((error: unknown) => Promise.reject(withLocation("geojson", error)))
-    : fromFile(source, options, access, build));
+    ? buildFromGeojson()
+    : withFileFeatures(source, options, access, build));
   if (regions.every(({ shape }) => shape.length === 0)) {
     throw badInput("No region lies inside the mask. A mask holds the area that counts, such as the ocean.");
   }

@@ -5,10 +5,13 @@ import type { Shape } from "../../geometry/shape.ts";
 
 export interface Region {
   name: string;
-  /** After its set's mask. */
+  /** The region's outline, after the mask of its set has been applied. */
   shape: Shape;
   areaKm2: number;
-  /** Set for a set's own regions and their unions, for which a table keyed by that set needs no clipping. */
+  /**
+   * The set and the members that the region is made of, if it is a region of a set or a union of such regions. A table
+   * keyed by that set can then use the members' values without clipping any polygons.
+   */
   origin?: { set: string; members: string[] };
   warnings: Notice[];
 }
@@ -19,24 +22,24 @@ export interface RegionSet extends About {
   /** Names that stand for unions of its regions. */
   unions?: { name: string; members: string[] }[];
   problems: Notice[];
-  /** Built on first use. Read it through `lookupOf`. */
+  /** A cache that is built on first use. Read it through `lookupOf`, which rebuilds it if it is stale. */
   lookup?: RegionLookup;
 }
 
-/** A region of a set, and its weight in some other area. */
+/** The name of a region of a set, and the weight that it has within some other region. */
 export interface MemberShare {
   member: string;
   weight: number;
 }
 
-/** What is cached about a set's regions between questions. */
+/** The facts about a set's regions that are cached between questions. */
 interface RegionLookup {
   /** The regions that the lookup was built from. */
   regions: Region[];
   byName: Map<string, Region>;
-  /** A union is slow to make, and a dashboard asks for the same one again and again. */
+  /** Recently used unions. A union is slow to compute, and a dashboard asks for the same one again and again. */
   unions: LRUCache<string, Promise<Region>>;
-  /** For a shape, the km² that it shares with each of the regions. */
+  /** For each shape that was asked about, the km² that it shares with each region of the set. */
   overlaps: WeakMap<Shape, Promise<MemberShare[]>>;
 }
 

@@ -11,6 +11,7 @@ import { inDegrees } from "../../sources/vectors/read-vectors.ts";
 import { buildRegions } from "./build-regions.ts";
 import { lookupOf, type Region, type RegionSet } from "./region.ts";
 
+/** A choice of regions, by exactly one of a region set, a GeoJSON geometry and a bounding box. */
 export interface RegionSelector {
   set?: string;
   names?: string[];
@@ -20,53 +21,61 @@ export interface RegionSelector {
   label?: string;
 }
 
+/** Returns the set and the members that some regions are made of, or undefined unless they all come from one set. */
+function commonOrigin(parts: Region[]): Region["origin"] {
+  const set = parts[0].origin?.set;
+  if (set === undefined || parts.some(({ origin }) => origin?.set !== set)) return undefined;
+  return { set, members: [...new Set(parts.flatMap((part) => part.origin?.members ?? []))] };
+}
+
+/** Returns the union of some regions, in which any overlap counts once. */
 export async function unite(parts: Region[], name = parts.map((part) => part.name).join("+")): Promise<Region> {
   const shape = await dissolve(parts.flatMap((part) => part.shape));
-  const set = parts.every(({ origin }) => origin?.set === parts[0].origin?.set) ? parts[0].origin?.set : undefined;
-  const origin =
-    set === undefined
-      ? undefined
-      : {
-          set,
-          members: [...new Set(parts.flatMap((part) => part.origin?.members ?? []))],
-        };
+  const origin = commonOrigin(parts);
   return { name, shape, areaKm2: areaKm2(shape), origin, warnings: parts.flatMap((part) => part.warnings) };
 }
 
-const uniteMembers = (set: RegionSet, parts: Region[]): Promise<Region> =>
+const cachedUnion = (set: RegionSet, parts: Region[]): Promise<Region> =>
   getOrCreate(lookupOf(set).unions, JSON.stringify(parts.map(({ name }) => name)), () => unite(parts));
 
-/** Reads A+B as a union, unless a region has that very name. The longest name wins at each place. */
-function regionNamed(set: RegionSet, name: string): Region | Promise<Region> {
+/** Finds a name among a set's regions, then among its saved unions, and otherwise reads it as a union such as A+B. */
+function findRegion(set: RegionSet, name: string): Region | Promise<Region> {
   const { byName } = lookupOf(set);
-  const whole = byName.get(plainName(name));
-  if (whole) return whole;
-  const saved = set.unions?.find((union) => union.name === plainName(name));
-  if (saved) {
-    const members = saved.members.map((member) => {
+  const exactMatch = byName.get(plainName(name));
+  if (exactMatch) return exactMatch;
+  const savedUnion = set.unions?.find((union) => union.name === plainName(name));
+  if (savedUnion) {
+    const members = savedUnion.members.map((member) => {
       const region = byName.get(member);
       if (!region) throw notFound("region", member, byName.keys(), set.id);
       return region;
     });
-    return uniteMembers(set, members).then((union) => ({ ...union, name: saved.name }));
+    return cachedUnion(set, members).then((union) => ({ ...union, name: savedUnion.name }));
   }
+  return cachedUnion(set, parseUnionName(set, name));
+}
+
+/** Splits a name such as A+B into regions. A region's own name may hold a plus sign, so the longest match is taken first. */
+function parseUnionName(set: RegionSet, name: string): Region[] {
+  const { byName } = lookupOf(set);
   const words = name.split("+");
-  const longest = set.regions.reduce((most, region) => Math.max(most, region.name.split("+").length), 1);
+  const maxWords = set.regions.reduce((max, region) => Math.max(max, region.name.split("+").length), 1);
   const parts: Region[] = [];
   for (let first = 0; first < words.length; ) {
-    let end = Math.min(words.length, first + longest);
-    const found = (): Region | undefined => byName.get(plainName(words.slice(first, end).join("+")));
-    while (end > first + 1 && !found()) end--;
-    const part = found();
+    let end = Math.min(words.length, first + maxWords);
+    const currentMatch = (): Region | undefined => byName.get(plainName(words.slice(first, end).join("+")));
+    while (end > first + 1 && !currentMatch()) end--;
+    const part = currentMatch();
     if (!part) throw notFound("region", plainName(words[first]), byName.keys(), set.id);
     parts.push(part);
     first = end;
   }
-  return uniteMembers(set, parts);
+  return parts;
 }
 
+/** Returns the regions or unions of a set that have these names, or all its regions if `names` is undefined. */
 export async function regionsNamed(set: RegionSet, names: readonly string[] | undefined): Promise<Region[]> {
-  return names ? Promise.all(names.map(async (name) => regionNamed(set, name))) : set.regions;
+  return names ? Promise.all(names.map(async (name) => findRegion(set, name))) : set.regions;
 }
 
 function boxRegion(bbox: number[]): Region {
@@ -78,11 +87,12 @@ function boxRegion(bbox: number[]): Region {
     );
   const [west, , east] = bbox;
   const message = `The box [${bbox.join(", ")}] runs east from ${west}, across the antimeridian and most of the globe. If it should not, swap west and east.`;
+  // A box that leaves out less than 90° of longitude is more likely a small box with its sides swapped.
   const warnings = west > east && west - east < 90 ? [{ code: "WIDE_BOX", message }] : [];
   return { name: `box ${bbox.join(" ")}`, shape, areaKm2: area, warnings };
 }
 
-async function drawnRegions({ geometry, label, union }: RegionSelector): Promise<Region[]> {
+async function regionsFromGeometry({ geometry, label, union }: RegionSelector): Promise<Region[]> {
   try {
     const layer = readGeojson(geometry);
     const vertices = layer.features
@@ -95,6 +105,7 @@ async function drawnRegions({ geometry, label, union }: RegionSelector): Promise
       "Simplify it, or add it as a region set.",
     );
     const { regions, problems } = await buildRegions(inDegrees(layer), { isDrawn: true });
+    // A label that names the single resulting region makes the warning about unnamed features pointless.
     const isLabelled = label !== undefined && (union || regions.length === 1);
     const warnings = problems.filter(({ code }) => !isLabelled || code !== "UNNAMED_REGION");
     return regions.map((region) => ({ ...region, warnings: [...warnings, ...region.warnings] }));
@@ -105,7 +116,7 @@ async function drawnRegions({ geometry, label, union }: RegionSelector): Promise
 
 type SetLoader = (id: string) => Promise<RegionSet>;
 
-async function selectOne(selector: RegionSelector, loadSet: SetLoader): Promise<Region[]> {
+async function resolveSelector(selector: RegionSelector, loadSet: SetLoader): Promise<Region[]> {
   const { set: id, names, union, geometry, bbox, label } = selector;
   if ([id, geometry, bbox].filter((field) => field !== undefined).length !== 1) {
     throw badInput("A region selector needs exactly one of set, geometry and bbox.");
@@ -114,12 +125,16 @@ async function selectOne(selector: RegionSelector, loadSet: SetLoader): Promise<
   if (names?.length === 0)
     throw badInput("A region selector's names are empty. Leave them out for every region of the set.");
   const set = id === undefined ? undefined : await loadSet(id);
-  let regions = set ? await regionsNamed(set, names) : bbox ? [boxRegion(bbox)] : await drawnRegions(selector);
-  if (union && regions.length > 1) regions = [await (set ? uniteMembers(set, regions) : unite(regions))];
+  let regions: Region[];
+  if (set) regions = await regionsNamed(set, names);
+  else if (bbox) regions = [boxRegion(bbox)];
+  else regions = await regionsFromGeometry(selector);
+  if (union && regions.length > 1) regions = [await (set ? cachedUnion(set, regions) : unite(regions))];
   if (label === undefined) return regions;
   return regions.map((region) => ({ ...region, name: regions.length === 1 ? label : `${label} ${region.name}` }));
 }
 
+/** Returns the regions that the selectors choose, in order. `loadSet` fetches a region set by its id. */
 export async function selectRegions(selectors: readonly RegionSelector[], loadSet: SetLoader): Promise<Region[]> {
-  return (await Promise.all(selectors.map((selector) => selectOne(selector, loadSet)))).flat();
+  return (await Promise.all(selectors.map((selector) => resolveSelector(selector, loadSet)))).flat();
 }

@@ -2,11 +2,12 @@ import { createHash } from "node:crypto";
 import { getOrCreate } from "../../arrays.ts";
 import type { Shape } from "../../geometry/shape.ts";
 
-const MOST_VERSIONS = 100_000;
+const MAX_CACHED_VERSIONS = 100_000;
 
 function hashShape(shape: Shape): string {
   const hash = createHash("sha256");
   for (const ring of shape.flat()) {
+    // The extra number, Infinity, marks the end of the ring.
     const numbers = new Float64Array(2 * ring.length + 1).fill(Infinity);
     for (let i = 0; i < ring.length; i++) {
       numbers[2 * i] = ring[i][0];
@@ -17,11 +18,11 @@ function hashShape(shape: Shape): string {
   return hash.digest("base64url").slice(0, 24);
 }
 
-// The hash is taken as text, since each new Buffer may make the garbage collector take a long step.
+// The hash is taken as text, because allocating a Buffer for each one can cause long pauses for garbage collection.
 const hashVersion = (version: string): number =>
   Number.parseInt(createHash("sha256").update(version).digest("hex").slice(0, 12), 16);
 
-/** The hashes by which the store knows shapes and the versions of steps. Every question needs them, so they are cached. */
+/** Caches the hashes that identify shapes and the versions of steps in the store, since every question needs them. */
 export class HashCache {
   readonly #shapes = new WeakMap<Shape, string>();
   readonly #versions = new Map<string, number>();
@@ -32,7 +33,7 @@ export class HashCache {
 
   /** Returns a number for each version, or NaN for a version that is unknown. */
   ofVersions(versions: (string | undefined)[]): number[] {
-    if (this.#versions.size > MOST_VERSIONS) this.#versions.clear();
+    if (this.#versions.size > MAX_CACHED_VERSIONS) this.#versions.clear();
     return versions.map((version) =>
       version === undefined ? Number.NaN : getOrCreate(this.#versions, version, () => hashVersion(version)),
     );

@@ -4,96 +4,111 @@ import { packagePath } from "../../package-root.ts";
 import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 import { HashCache } from "./hash-cache.ts";
 
-/** Bytes by key, kept for as long as there is room. Whatever is lost can be computed again. */
+/** Stores bytes by key for as long as there is room. An entry may be dropped, since it can be computed again. */
 export interface StoreBackend {
   get(keys: string[]): Promise<Map<string, Uint8Array>>;
   put(dataset: string, entries: Map<string, Uint8Array>): Promise<void>;
 }
 
-/** Numbers, with a note about them. */
-export interface Entry<Note = unknown> {
-  note: Note;
+/** An array of numbers, with metadata that can be written as JSON. */
+export interface Entry<Metadata = unknown> {
+  metadata: Metadata;
   numbers: Float64Array;
 }
 
-let method: string | undefined;
+let cachedMethodDigest: string | undefined;
 
-/** Changes with the code that computes, so that no release serves the sums of another. */
+/** Returns a hash of the code that computes results. Keys include it, so that no release uses another's sums. */
 export function methodDigest(): string {
-  method ??= readFileSync(packagePath("dist", "method.txt"), "utf8").slice(0, 12);
-  return method;
+  cachedMethodDigest ??= readFileSync(packagePath("dist", "method.txt"), "utf8").slice(0, 12);
+  return cachedMethodDigest;
 }
 
-// An entry is the length of its note, the note as JSON, and its doubles from the next multiple of eight on.
-const startOfNumbers = (noteBytes: number): number => Math.ceil((4 + noteBytes) / 8) * 8;
+// An encoded entry holds the length of its metadata in four bytes, then the metadata as JSON, and then the numbers,
+// which start at the next multiple of eight bytes.
+const startOfNumbers = (metadataBytes: number): number => Math.ceil((4 + metadataBytes) / 8) * 8;
 
-function encoded({ note, numbers }: Entry): Uint8Array {
-  const text = Buffer.from(JSON.stringify(note));
+function encodeEntry({ metadata, numbers }: Entry): Uint8Array {
+  const text = Buffer.from(JSON.stringify(metadata));
   const bytes = Buffer.alloc(startOfNumbers(text.length) + numbers.byteLength);
   text.copy(bytes, bytes.writeUInt32LE(text.length));
   bytes.set(new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength), startOfNumbers(text.length));
   return bytes;
 }
 
-function decoded(stored: Uint8Array): Entry {
+function decodeEntry(stored: Uint8Array): Entry {
   const bytes = Buffer.from(stored.buffer, stored.byteOffset, stored.length);
   const length = bytes.readUInt32LE();
   const numbers = new Float64Array(new Uint8Array(bytes.subarray(startOfNumbers(length))).buffer);
-  return { note: JSON.parse(bytes.toString("utf8", 4, 4 + length)), numbers };
+  return { metadata: JSON.parse(bytes.toString("utf8", 4, 4 + length)), numbers };
 }
 
-const RECENT_BYTES = 128 * 2 ** 20;
+const MEMORY_CACHE_BYTES = 128 * 2 ** 20;
+const WRITE_BATCH_BYTES = 2 ** 20;
 
-/** Weights and partial sums between questions. Recent ones are in memory too. */
+/** Estimates an entry's size in bytes, with an allowance for its key and metadata. */
+const estimateBytes = ({ numbers }: Entry): number => numbers.byteLength + 300;
+
+/** Keeps weights and partial sums between questions. Recently used entries are also cached in memory. */
 export class Store {
   readonly hashes = new HashCache();
-  readonly #shelf: StoreBackend;
-  readonly #recent = new LRUCache<string, Entry>({
-    maxSize: RECENT_BYTES,
-    sizeCalculation: ({ numbers }) => numbers.byteLength + 300,
+  readonly #backend: StoreBackend;
+  readonly #memoryCache = new LRUCache<string, Entry>({
+    maxSize: MEMORY_CACHE_BYTES,
+    sizeCalculation: estimateBytes,
   });
   readonly #running = new Map<string, Promise<unknown>>();
 
-  constructor(shelf: StoreBackend) {
-    this.#shelf = shelf;
+  constructor(backend: StoreBackend) {
+    this.#backend = backend;
   }
 
-  /** The shelf is asked for those that memory lacks, or that are not `enough`: another process may have more. */
-  async get<Note>(
+  /**
+   * Returns the entry for each key, or undefined. The backend is asked for entries that are not in memory, and for
+   * those that fail `isComplete`, because another process may have added to them.
+   */
+  async get<Metadata>(
     keys: string[],
-    enough: (entry: Entry) => boolean = () => true,
-  ): Promise<(Entry<Note> | undefined)[]> {
-    const entries = keys.map((key) => this.#recent.get(key));
-    const wanted = keys.filter((_, i) => !entries[i] || !enough(entries[i]));
-    const found = wanted.length > 0 ? await this.#shelf.get(wanted) : undefined;
+    isComplete: (entry: Entry) => boolean = () => true,
+  ): Promise<(Entry<Metadata> | undefined)[]> {
+    const entries = keys.map((key) => this.#memoryCache.get(key));
+    const keysToFetch = keys.filter((_, i) => !entries[i] || !isComplete(entries[i]));
+    const found = keysToFetch.length > 0 ? await this.#backend.get(keysToFetch) : undefined;
     return mapYielding(keys, (key, i) => {
       const bytes = found?.get(key);
-      const entry = bytes ? decoded(bytes) : entries[i];
-      if (bytes) this.#recent.set(key, entry);
-      return entry as Entry<Note> | undefined;
+      const entry = bytes ? decodeEntry(bytes) : entries[i];
+      if (bytes) this.#memoryCache.set(key, entry);
+      return entry as Entry<Metadata> | undefined;
     });
   }
 
   async put(dataset: string, entries: Map<string, Entry>): Promise<void> {
-    let [batch, size] = [new Map<string, Uint8Array>(), 0];
+    let batch = new Map<string, Uint8Array>();
+    let size = 0;
     for (const [key, entry] of entries) {
       await yieldToEventLoop();
-      this.#recent.set(key, entry);
-      batch.set(key, encoded(entry));
-      size += entry.numbers.byteLength + 300;
-      if (size < 2 ** 20) continue;
-      await this.#shelf.put(dataset, batch);
-      [batch, size] = [new Map(), 0];
+      this.#memoryCache.set(key, entry);
+      batch.set(key, encodeEntry(entry));
+      size += estimateBytes(entry);
+      if (size < WRITE_BATCH_BYTES) continue;
+      await this.#backend.put(dataset, batch);
+      batch = new Map();
+      size = 0;
     }
-    if (batch.size > 0) await this.#shelf.put(dataset, batch);
+    if (batch.size > 0) await this.#backend.put(dataset, batch);
   }
 
-  /** Work under one key runs one at a time, so that a question which is asked twice at once finds its twin's results. */
-  alone<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
+  /**
+   * Runs `work` after all earlier work with the same key has ended. If a question is asked twice at once, the second
+   * then finds the results of the first in the store.
+   */
+  runExclusively<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
     const result = (this.#running.get(key) ?? Promise.resolve()).then(work);
     const done: Promise<unknown> = result
       .catch(() => {})
-      .then(() => this.#running.get(key) === done && this.#running.delete(key));
+      .then(() => {
+        if (this.#running.get(key) === done) this.#running.delete(key);
+      });
     this.#running.set(key, done);
     return result;
   }

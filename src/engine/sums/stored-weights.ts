@@ -5,11 +5,17 @@ import { yieldToEventLoop } from "../../turns.ts";
 import type { Weighting } from "../variables/variable.ts";
 import { type Entry, methodDigest, type Store } from "./store.ts";
 
-function entryOf({ runs, values, total }: Weights): Entry<{ total: number; runs: number }> {
+/** A stored entry's numbers are the runs followed by the weights. `runs` says how many numbers belong to the runs. */
+interface WeightsMetadata {
+  total: number;
+  runs: number;
+}
+
+function toEntry({ runs, values, total }: Weights): Entry<WeightsMetadata> {
   const numbers = new Float64Array(runs.length + values.length);
   numbers.set(runs);
   numbers.set(values, runs.length);
-  return { note: { total, runs: runs.length }, numbers };
+  return { metadata: { total, runs: runs.length }, numbers };
 }
 
 /** Loads these shapes' weights from the store into the cells' cache, computing and saving any that are absent. */
@@ -21,23 +27,23 @@ export async function recallWeights(
   weighting: Weighting,
 ): Promise<void> {
   const { storeKey, weights } = cells;
-  const lacking = shapes.filter((shape) => !weights.has(shape, weighting));
-  if (!storeKey || lacking.length === 0) return;
-  const keys = lacking.map(
+  const uncachedShapes = shapes.filter((shape) => !weights.has(shape, weighting));
+  if (!storeKey || uncachedShapes.length === 0) return;
+  const keys = uncachedShapes.map(
     (shape) => `weights ${methodDigest()} ${storeKey} ${weighting} ${store.hashes.ofShape(shape)}`,
   );
-  const fresh = new Map<string, Entry>();
-  for (const [i, entry] of (await store.get<{ total: number; runs: number }>(keys)).entries()) {
+  const newEntries = new Map<string, Entry>();
+  for (const [i, entry] of (await store.get<WeightsMetadata>(keys)).entries()) {
     await yieldToEventLoop();
-    if (!entry) fresh.set(keys[i], entryOf(weights.of(lacking[i], weighting)));
+    if (!entry) newEntries.set(keys[i], toEntry(weights.of(uncachedShapes[i], weighting)));
     else {
-      const { note, numbers } = entry;
-      weights.set(lacking[i], weighting, {
-        total: note.total,
-        runs: Int32Array.from(numbers.subarray(0, note.runs)),
-        values: numbers.subarray(note.runs),
+      const { metadata, numbers } = entry;
+      weights.set(uncachedShapes[i], weighting, {
+        total: metadata.total,
+        runs: Int32Array.from(numbers.subarray(0, metadata.runs)),
+        values: numbers.subarray(metadata.runs),
       });
     }
   }
-  await store.put(dataset, fresh);
+  await store.put(dataset, newEntries);
 }

@@ -4,39 +4,48 @@ import { type Calendar, DAY, dateAt, translate } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
 import type { Period } from "./periods.ts";
 
-function movedSpan(span: Span, calendar: Calendar, years: number): Span {
-  const [start, end] = [span.start, span.end].map((edge) => translate(edge, calendar, calendar, years));
+function shiftSpan(span: Span, calendar: Calendar, years: number): Span {
+  const start = translate(span.start, calendar, calendar, years);
+  const end = translate(span.end, calendar, calendar, years);
   const length = span.end - span.start;
-  // 28 February ends on 1 March, but must not take in a leap day. A whole February does.
+  // The day 28 February ends on 1 March, but must not gain a leap day when it is shifted. The whole of February does
+  // gain it.
   return { start, end: length < 28 * DAY ? Math.min(end, start + length) : end };
 }
 
-/** The same periods in each year of a baseline, and for each period asked, which of them are its own. */
+/**
+ * Shifts each period into every year of a baseline, from `firstYear` to `lastYear` inclusive. Returns the distinct
+ * shifted periods, and for each original period the indexes of its counterparts among them.
+ */
 export function baselineOf(
   periods: Period[],
-  from: number,
-  to: number,
+  firstYear: number,
+  lastYear: number,
 ): { periods: Period[]; counterparts: number[][] } {
-  const places = new Map<string, number>();
-  const moved: Period[] = [];
+  const indexBySpans = new Map<string, number>();
+  const shiftedPeriods: Period[] = [];
   const counterparts = periods.map((period) => {
     const { calendar, spans, label } = period;
-    const [start, end] = [spans[0]?.start, spans.at(-1)?.end ?? 0];
+    const start = spans[0]?.start;
+    const end = spans.at(-1)?.end ?? 0;
     if (start === undefined || end - start > 366 * DAY) {
       throw badInput(
-        `The period ${quote(label)} has no time, or is longer than a year, so it has no like in a baseline year. Ask for a step of a year or less.`,
+        `The period ${quote(label)} has no time, or is longer than a year, so no period of a baseline year matches it. Ask for a step of a year or less.`,
       );
     }
-    const own = period.year ?? dateAt(calendar, (start + end) / 2).year;
-    return range(to - from + 1, from).flatMap((year) => {
+    const periodYear = period.year ?? dateAt(calendar, (start + end) / 2).year;
+    return range(lastYear - firstYear + 1, firstYear).flatMap((year) => {
       const shifted = spans
-        .map((span) => movedSpan(span, calendar, year - own))
-        // 29 February has no like in most years.
+        .map((span) => shiftSpan(span, calendar, year - periodYear))
+        // 29 February becomes an empty span in a common year, and is dropped. A period that is an instant stays.
         .filter((span) => span.start < span.end || start === end);
-      return shifted.length === 0
-        ? []
-        : [getOrCreate(places, JSON.stringify(shifted), () => moved.push({ ...period, spans: shifted }) - 1)];
+      if (shifted.length === 0) return [];
+      const index = getOrCreate(indexBySpans, JSON.stringify(shifted), () => {
+        shiftedPeriods.push({ ...period, spans: shifted });
+        return shiftedPeriods.length - 1;
+      });
+      return [index];
     });
   });
-  return { periods: moved, counterparts };
+  return { periods: shiftedPeriods, counterparts };
 }

@@ -3,11 +3,15 @@ import { unitAround } from "../../units/calendar-unit.ts";
 import { ownLabel } from "./native-steps.ts";
 import { askedSpan, type Period } from "./periods.ts";
 
-/** The stretches between a variable's first and last steps that no step covers. Irregular steps have none. */
+/**
+ * Returns the stretches between a timeline's first and last steps that no step covers, if they touch the time from
+ * `from` to `to`. Each is labelled with its first and last absent step. Irregular steps have no gaps.
+ */
 export function gapsOf(timeline: Timeline, from: string | undefined, to: string | undefined): Period[] {
   const { calendar, steps, cadence } = timeline;
   if (cadence === "instants") return [];
-  const asked = askedSpan(from, to, calendar);
+  const requested = askedSpan(from, to, calendar);
+  // This function labels the absent step that would have held an instant.
   const labelAt = (instant: number, gapStart: number): string => {
     if (typeof cadence === "string" && cadence !== "spans")
       return ownLabel(timeline, unitAround(calendar, cadence, instant));
@@ -15,8 +19,9 @@ export function gapsOf(timeline: Timeline, from: string | undefined, to: string 
     return ownLabel(timeline, { start, end: start });
   };
   return steps.slice(1).flatMap((step, i) => {
-    const [start, end] = [steps[i].end, step.start];
-    if (start >= end || end <= asked.start || start >= asked.end) return [];
+    const start = steps[i].end;
+    const end = step.start;
+    if (start >= end || end <= requested.start || start >= requested.end) return [];
     return [
       {
         label: [...new Set([labelAt(start, start), labelAt(end - 1, start)])].join("/"),

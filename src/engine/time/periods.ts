@@ -8,6 +8,7 @@ import { type Frame, finestOf, nativeFrames, ownLabel } from "./native-steps.ts"
 
 export type TimeStep = "NATIVE" | "ALL" | CalendarUnit;
 
+/** A choice of time, as the user gave it. */
 export interface TimeSelector {
   from?: string;
   to?: string;
@@ -17,13 +18,18 @@ export interface TimeSelector {
   bins?: { label: string; from: string; to: string }[];
 }
 
+/** A stretch of time for which a question gets one result. */
 export interface Period {
   label: string;
   calendar: Calendar;
-  /** The stretches of time that count, rising. Empty only where there is no time at all. */
+  /**
+   * The stretches of time that the period includes, in ascending order. The list is empty only for a question without
+   * time.
+   */
   spans: Span[];
-  /** Set where the period lies inside one. */
+  /** The year that the period lies in, if it lies in a single one. A season has the year of its last month. */
   year?: number;
+  /** The month that the period lies in, from 1 to 12, if it lies in a single one. */
   month?: number;
 }
 
@@ -43,27 +49,38 @@ function checkSelector({ years, months, step, bins }: TimeSelector): void {
   if (bins && step && step !== "NATIVE") throw badInput("Give either bins or a step, not both.");
 }
 
-/** From the start of `from` to the end of `to`; infinite where one is left out. */
-export function askedSpan(from: string | undefined, to: string | undefined, calendar: Calendar, owner = ""): Span {
-  const start = from === undefined ? -Infinity : parseTime(from, calendar, `${owner}from`).start;
-  const end = to === undefined ? Infinity : parseTime(to, calendar, `${owner}to`).end;
-  if (start >= end) throw badInput(`${owner}from (${from}) lies after to (${to}). Swap them.`);
+/**
+ * Returns the span from the start of `from` to the end of `to`. An end that is left out is infinite. `errorPrefix`
+ * starts any error message.
+ */
+export function askedSpan(
+  from: string | undefined,
+  to: string | undefined,
+  calendar: Calendar,
+  errorPrefix = "",
+): Span {
+  const start = from === undefined ? -Infinity : parseTime(from, calendar, `${errorPrefix}from`).start;
+  const end = to === undefined ? Infinity : parseTime(to, calendar, `${errorPrefix}to`).end;
+  if (start >= end) throw badInput(`${errorPrefix}from (${from}) lies after to (${to}). Swap them.`);
   return { start, end };
 }
 
-/** Cuts spans down to the asked range, years and months. */
-function narrower({ years, months }: TimeSelector, asked: Span, calendar: Calendar): (span: Span) => Span[] {
-  const [yearSet, monthSet] = [years && new Set(years), months && new Set(months)];
+/** Returns a function that cuts a span down to its parts within the requested time, years and months. */
+function spanNarrower({ years, months }: TimeSelector, requested: Span, calendar: Calendar): (span: Span) => Span[] {
+  const yearSet = years && new Set(years);
+  const monthSet = months && new Set(months);
   const isWanted = (instant: number): boolean => {
     const { year, month } = dateAt(calendar, instant);
     return (yearSet?.has(year) ?? true) && (monthSet?.has(month) ?? true);
   };
   return (span) => {
     if (span.start === span.end)
-      return span.start >= asked.start && span.start < asked.end && isWanted(span.start) ? [span] : [];
-    const [from, to] = [Math.max(span.start, asked.start), Math.min(span.end, asked.end)];
+      return span.start >= requested.start && span.start < requested.end && isWanted(span.start) ? [span] : [];
+    const from = Math.max(span.start, requested.start);
+    const to = Math.min(span.end, requested.end);
     if (!years && !months) return from < to ? [{ start: from, end: to }] : [];
     const spans: Span[] = [];
+    // The span is walked by month or by year, and wanted parts that touch are joined.
     for (let start = from, end = from; start < to; start = end) {
       end = Math.min(to, unitAround(calendar, months ? "MONTH" : "YEAR", start).end);
       const last = spans.at(-1);
@@ -75,7 +92,7 @@ function narrower({ years, months }: TimeSelector, asked: Span, calendar: Calend
   };
 }
 
-function periodOf(calendar: Calendar, { label, year }: Frame, spans: Span[]): Period {
+function toPeriod(calendar: Calendar, { label, year }: Frame, spans: Span[]): Period {
   const first = dateAt(calendar, spans[0].start);
   const last = dateAt(calendar, Math.max(spans[0].start, spans[spans.length - 1].end - 1));
   const inOneYear = first.year === last.year;
@@ -88,7 +105,7 @@ function periodOf(calendar: Calendar, { label, year }: Frame, spans: Span[]): Pe
   };
 }
 
-function* unitFrames(calendar: Calendar, unit: CalendarUnit, within: Span): Generator<Frame> {
+function* calendarUnitCandidates(calendar: Calendar, unit: CalendarUnit, within: Span): Generator<Frame> {
   for (
     let span = unitAround(calendar, unit, within.start);
     span.start < within.end;
@@ -99,79 +116,104 @@ function* unitFrames(calendar: Calendar, unit: CalendarUnit, within: Span): Gene
   }
 }
 
-/** The stretches in which to look for periods: the years asked for, or else up to the data's ends. */
-function reachOf({ years }: TimeSelector, asked: Span, timelines: Timeline[], calendar: Calendar): Span[] {
-  const clipped = ({ start, end }: Span): Span => ({
-    start: Math.max(start, asked.start),
-    end: Math.min(end, asked.end),
+/**
+ * Returns the spans in which to look for periods: the requested years, or else the requested time, where an open end is
+ * the end of the data.
+ */
+function findSearchSpans({ years }: TimeSelector, requested: Span, timelines: Timeline[], calendar: Calendar): Span[] {
+  const clip = ({ start, end }: Span): Span => ({
+    start: Math.max(start, requested.start),
+    end: Math.min(end, requested.end),
   });
   if (years) {
     const sorted = [...new Set(years)].sort((a, b) => a - b);
-    return sorted.map((year) => clipped({ start: startOf(calendar, year), end: startOf(calendar, year + 1) }));
+    return sorted.map((year) => clip({ start: startOf(calendar, year), end: startOf(calendar, year + 1) }));
   }
   const extents = timelines
     .filter(({ climatology }) => !climatology)
-    .map((timeline) =>
-      [extentOf(timeline).start, extentOf(timeline).end].map((edge) => translate(edge, timeline.calendar, calendar)),
-    );
+    .map((timeline): Span => {
+      const { start, end } = extentOf(timeline);
+      return { start: translate(start, timeline.calendar, calendar), end: translate(end, timeline.calendar, calendar) };
+    });
   if (extents.length === 0 && timelines.length > 0) {
-    // A climatology has no ends, so it is shown for one year: that of the end given, or the year 0.
-    const known = [asked.start, asked.end - 1, startOf(calendar, 0)].find(Number.isFinite) as number;
-    const { start, end } = unitAround(calendar, "YEAR", known);
-    extents.push([start, end]);
+    // A climatology has no first or last year, so it is shown for one year: the year of `from` or `to`, or else the
+    // year 0.
+    const instantInYear = [requested.start, requested.end - 1, startOf(calendar, 0)].find(Number.isFinite) as number;
+    extents.push(unitAround(calendar, "YEAR", instantInYear));
   }
-  const start = Number.isFinite(asked.start) ? asked.start : Math.min(...extents.map(([start]) => start));
-  const end = Number.isFinite(asked.end) ? asked.end : Math.max(...extents.map(([, end]) => end));
+  const start = Number.isFinite(requested.start) ? requested.start : Math.min(...extents.map(({ start }) => start));
+  const end = Number.isFinite(requested.end) ? requested.end : Math.max(...extents.map(({ end }) => end));
   return [{ start, end }];
 }
 
-function framesOf(selector: TimeSelector, reach: Span[], timelines: Timeline[], calendar: Calendar): Frame[] {
+/** Returns the candidate periods: the selector's bins, or else the steps that fill the search spans. */
+function listCandidates(
+  selector: TimeSelector,
+  searchSpans: Span[],
+  timelines: Timeline[],
+  calendar: Calendar,
+): Frame[] {
   const { step = "NATIVE", bins } = selector;
   if (bins)
     return bins.map(({ label, from, to }) => ({
       label,
       span: askedSpan(from, to, calendar, `In bin ${quote(label)}, `),
     }));
-  if (reach.length === 0) return [];
+  if (searchSpans.length === 0) return [];
   const finest = finestOf(timelines);
-  if (step === "ALL") return [{ label: "all", span: { start: reach[0].start, end: reach[reach.length - 1].end } }];
+  if (step === "ALL")
+    return [{ label: "all", span: { start: searchSpans[0].start, end: searchSpans[searchSpans.length - 1].end } }];
   const cadence = step === "NATIVE" ? (finest as Timeline).cadence : step;
   const length = typeof cadence === "number" ? cadence : (NOMINAL_LENGTH[cadence as CalendarUnit] ?? Infinity);
-  const estimate = reach.reduce((sum, { start, end }) => sum + (end - start) / length, 0);
+  const estimate = searchSpans.reduce((sum, { start, end }) => sum + (end - start) / length, 0);
   enforceLimit(
     "periods",
     estimate,
     `The number of periods, about ${Math.round(estimate)},`,
     "Ask for a longer step or a shorter time.",
   );
-  const frames = reach.flatMap((within) =>
+  const candidates = searchSpans.flatMap((within) =>
     typeof cadence === "string" && cadence in NOMINAL_LENGTH
-      ? [...unitFrames(calendar, cadence as CalendarUnit, within)]
+      ? [...calendarUnitCandidates(calendar, cadence as CalendarUnit, within)]
       : nativeFrames(timelines, finest as Timeline, within),
   );
   // A period that reaches into two of the years asked for has been found twice.
-  return frames.filter((frame, i) => frame.span.start !== frames[i - 1]?.span.start);
+  return candidates.filter((candidate, i) => candidate.span.start !== candidates[i - 1]?.span.start);
 }
 
-/** The periods of a question about variables with these timelines. Variables without time give none. */
+/** Returns the periods that a selector asks for. `timelines` holds the timeline of each variable that has one. */
 export function planPeriods(selector: TimeSelector, timelines: Timeline[], warn: (notice: Notice) => void): Period[] {
   checkSelector(selector);
   const { step = "NATIVE", bins, years } = selector;
   const calendar = finestOf(timelines)?.calendar ?? STANDARD;
-  const asked = askedSpan(selector.from, selector.to, calendar);
-  const isClosed = years !== undefined || Number.isFinite(asked.start + asked.end);
-  if (timelines.length === 0 && !bins && (step === "NATIVE" || !isClosed))
+  const requested = askedSpan(selector.from, selector.to, calendar);
+  const hasBothEnds = years !== undefined || Number.isFinite(requested.start + requested.end);
+  // Variables without time get a single period, unless the selector alone says what the periods are.
+  if (timelines.length === 0 && !bins && (step === "NATIVE" || !hasBothEnds))
     return [{ label: "all", calendar, spans: [] }];
 
-  const reach = bins ? [] : reachOf(selector, asked, timelines, calendar).filter(({ start, end }) => start < end);
-  const narrow = narrower(selector, asked, calendar);
-  const periods = framesOf(selector, reach, timelines, calendar).flatMap((frame) => {
-    const spans = narrow(frame.span);
+  const searchSpans = bins
+    ? []
+    : findSearchSpans(selector, requested, timelines, calendar).filter(({ start, end }) => start < end);
+  const narrow = spanNarrower(selector, requested, calendar);
+  const periods = listCandidates(selector, searchSpans, timelines, calendar).flatMap((candidate) => {
+    const spans = narrow(candidate.span);
     if (spans.length === 0 && bins)
-      throw badInput(`Nothing of the bin ${quote(frame.label)} is left by from, to, years and months.`);
-    return spans.length === 0 ? [] : [periodOf(calendar, frame, spans)];
+      throw badInput(`Nothing of the bin ${quote(candidate.label)} is left by from, to, years and months.`);
+    return spans.length === 0 ? [] : [toPeriod(calendar, candidate, spans)];
   });
 
+  warnOfMixedCalendars(timelines, calendar, warn);
+  warnOfSplitWinters(selector, periods, warn);
+  if (periods.length === 0)
+    warn({
+      code: "NO_PERIODS",
+      message: "No period lies in the time asked for. Compare it with the variable's times.",
+    });
+  return periods;
+}
+
+function warnOfMixedCalendars(timelines: Timeline[], calendar: Calendar, warn: (notice: Notice) => void): void {
   const names = [
     ...new Set(timelines.map((timeline) => timeline.calendar.name.replace("proleptic_gregorian", "standard"))),
   ];
@@ -181,6 +223,14 @@ export function planPeriods(selector: TimeSelector, timelines: Timeline[], warn:
       message: `The variables use the calendars ${names.join(" and ")}. They are matched by date, and periods are in ${calendar.name}.`,
     });
   }
+}
+
+/** Warns if the selector splits winters at the new year, which is seldom what the user means. */
+function warnOfSplitWinters(
+  { step, years, months = [] }: TimeSelector,
+  periods: Period[],
+  warn: (notice: Notice) => void,
+): void {
   if (step === "SEASON" && years && periods.some(({ label }) => label.endsWith("DJF"))) {
     warn({
       code: "SEASON_CUT",
@@ -188,7 +238,7 @@ export function planPeriods(selector: TimeSelector, timelines: Timeline[], warn:
         "years keeps calendar years, so it cuts the winters at their ends. For whole winters use from and to, as from 2009-12.",
     });
   }
-  const { months = [] } = selector;
+
   if (step === "YEAR" && months.includes(12) && months.includes(1) && new Set(months).size < 12) {
     warn({
       code: "SEASON_CUT",
@@ -196,21 +246,16 @@ export function planPeriods(selector: TimeSelector, timelines: Timeline[], warn:
         "Each year joins its January with its own December, of the next winter. For whole winters use the step SEASON, or bins.",
     });
   }
-  if (periods.length === 0)
-    warn({
-      code: "NO_PERIODS",
-      message: "No period lies in the time asked for. Compare it with the variable's times.",
-    });
-  return periods;
 }
 
-/** A variable's own steps, as periods. */
+/** Returns a period for each step of a timeline between `from` and `to`. A climatology gives all its steps. */
 export function ownPeriods(timeline: Timeline, from: string | undefined, to: string | undefined): Period[] {
   const { calendar, steps } = timeline;
-  const asked = askedSpan(from, to, calendar);
+  const requested = askedSpan(from, to, calendar);
   return steps
     .filter(
-      ({ start, end }) => timeline.climatology || (start < asked.end && (end > asked.start || start >= asked.start)),
+      ({ start, end }) =>
+        timeline.climatology || (start < requested.end && (end > requested.start || start >= requested.start)),
     )
-    .map((span) => periodOf(calendar, { span, label: ownLabel(timeline, span) }, [span]));
+    .map((span) => toPeriod(calendar, { span, label: ownLabel(timeline, span) }, [span]));
 }

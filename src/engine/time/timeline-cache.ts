@@ -20,7 +20,7 @@ export class TimelineCache {
   readonly #shares = new WeakMap<Period[], WeakMap<Timeline, StepShares>>();
   readonly #stepLengths = new WeakMap<Timeline, number>();
 
-  /** Returns the periods that a selector asks for. Only those of a single timeline are cached. */
+  /** Returns the periods that a selector asks for. The result is cached only if there is exactly one timeline. */
   planPeriods(time: TimeSelector, timelines: Timeline[], warn: (notice: Notice) => void): Period[] {
     if (timelines.length !== 1) return planPeriods(time, timelines, warn);
     const recent = getOrCreate(

@@ -17,118 +17,138 @@ export interface Frame {
   timeline?: Timeline;
 }
 
-const KEPT_VALUES = 8_000_000;
+const MAX_CACHED_VALUES = 8_000_000;
 
-/** For each of the frame's steps, the variable's step that fills most of it; undefined where none fills half. */
-function stepsFor(own: Timeline | undefined, lead: Timeline): (number | undefined)[] {
+/**
+ * Returns, for each step of `target`, the step of `source` that fills at least half of it, or undefined if none does.
+ */
+function matchSteps(source: Timeline | undefined, target: Timeline): (number | undefined)[] {
   const steps: (number | undefined)[] = [];
-  for (const [step, entered] of stepShares(ownPeriods(lead, undefined, undefined), own)) {
-    for (const { period, share } of entered) if (share >= 0.5) steps[period] = step;
+  for (const [step, overlaps] of stepShares(ownPeriods(target, undefined, undefined), source)) {
+    for (const { period, share } of overlaps) if (share >= 0.5) steps[period] = step;
   }
   return steps;
 }
 
-const sameSteps = (one: Timeline | undefined, other: Timeline): boolean =>
+const haveSameSteps = (one: Timeline | undefined, other: Timeline): boolean =>
   one === other ||
   (one?.calendar === other.calendar &&
     one.steps.length === other.steps.length &&
     one.steps.every(({ start, end }, i) => start === other.steps[i].start && end === other.steps[i].end));
 
-/** A variable without time, or a coarser one, repeats over the frame's steps. */
-function retimed(reader: CellReader, ownSteps: (number | undefined)[]): CellReader {
-  const recent = new LRUCache<string, Promise<(Plane | undefined)[]>>({ maxSize: KEPT_VALUES });
-  async function spread<Item>(
+/**
+ * Returns a reader on other steps, where `sourceSteps` gives the step of `reader` for each of them. A variable without
+ * time, or with coarser steps, is thereby repeated. Recent reads are cached, so that a repeated step is read once.
+ */
+function resampleSteps(reader: CellReader, sourceSteps: (number | undefined)[]): CellReader {
+  const recent = new LRUCache<string, Promise<(Plane | undefined)[]>>({ maxSize: MAX_CACHED_VALUES });
+  async function readSourceSteps<Item>(
     steps: number[],
     read: (batch: number[]) => Promise<Item[] | undefined>,
   ): Promise<(Item | undefined)[]> {
-    const needed = [...new Set(steps.flatMap((step) => ownSteps[step] ?? []))].sort((a, b) => a - b);
+    const needed = [...new Set(steps.flatMap((step) => sourceSteps[step] ?? []))].sort((a, b) => a - b);
     const items = new Map<number | undefined, Item>();
     for (const batch of reader.batches(needed, Infinity))
       for (const [i, item] of ((await read(batch)) ?? []).entries()) items.set(batch[i], item);
-    return steps.map((step) => items.get(ownSteps[step]));
+    return steps.map((step) => items.get(sourceSteps[step]));
   }
   return {
-    costs: (step, depth) => reader.costs(ownSteps[step] ?? 0, depth),
-    batches: (steps, size) =>
-      range(Math.ceil(steps.length / Math.min(size, steps.length))).map((i) =>
-        steps.slice(i * Math.min(size, steps.length), (i + 1) * size),
-      ),
+    costs: (step, depth) => reader.costs(sourceSteps[step] ?? 0, depth),
+    batches(steps, size) {
+      // The size may be Infinity, which cannot be multiplied by 0.
+      const batchSize = Math.min(size, steps.length);
+      return range(Math.ceil(steps.length / batchSize)).map((i) => steps.slice(i * batchSize, (i + 1) * batchSize));
+    },
     read: (steps, window) =>
-      spread(steps, (batch) => {
+      readSourceSteps(steps, (batch) => {
         const key = JSON.stringify([batch, window]);
-        const reading = recent.get(key) ?? reader.read(batch, window);
-        recent.set(key, reading, { size: batch.length * cellsIn(window) });
-        return reading;
+        const planes = recent.get(key) ?? reader.read(batch, window);
+        recent.set(key, planes, { size: batch.length * cellsIn(window) });
+        return planes;
       }),
-    profiles: (steps, window, depth) => spread(steps, async (batch) => reader.profiles?.(batch, window, depth)),
+    profiles: (steps, window, depth) =>
+      readSourceSteps(steps, async (batch) => reader.profiles?.(batch, window, depth)),
     async versions(steps) {
-      const own = (await reader.versions?.(steps.map((step) => ownSteps[step] ?? 0))) ?? [];
-      return steps.map((step, i) => (ownSteps[step] === undefined ? "none" : own[i]));
+      const versions = (await reader.versions?.(steps.map((step) => sourceSteps[step] ?? 0))) ?? [];
+      return steps.map((step, i) => (sourceSteps[step] === undefined ? "none" : versions[i]));
     },
     close: () => reader.close(),
   };
 }
 
-/** Each cell takes the mean of some of the reader's. */
+/** Returns a reader on `cells`, each of which is the mean of the cells of `reader` that `sourcesOf` lists for it. */
 export function regridded(
   reader: CellReader,
-  own: Cells,
+  sourceCells: Cells,
   cells: Cells,
   sourcesOf: (cell: number) => number[],
 ): CellReader {
-  const known = new WeakMap<Window, CellMeans>();
+  const meansByWindow = new WeakMap<Window, CellMeans>();
   const read: CellReader["read"] = async (steps, window) => {
     const costs = await reader.costs(steps[0]);
-    const means = getOrCreate(known, window, () => new CellMeans(window, cells.columns, sourcesOf, own.columns, costs));
-    const parts = await means.readAll((part) => reader.read(steps, part));
-    return steps.map((_, i): Plane | undefined =>
-      parts.every((planes) => planes[i])
-        ? (into) =>
-            means.of(
-              parts.map((planes, w) => (planes[i] as Plane)(new Float64Array(cellsIn(means.windows[w])))),
-              into,
-            )
-        : undefined,
+    const means = getOrCreate(
+      meansByWindow,
+      window,
+      () => new CellMeans(window, cells.columns, sourcesOf, sourceCells.columns, costs),
     );
+    const planesByWindow = await means.readAll((sourceWindow) => reader.read(steps, sourceWindow));
+    return steps.map((_, i): Plane | undefined => {
+      if (!planesByWindow.every((planes) => planes[i])) return undefined;
+      return (into) => {
+        const values = planesByWindow.map((planes, w) =>
+          (planes[i] as Plane)(new Float64Array(cellsIn(means.windows[w]))),
+        );
+        return means.of(values, into);
+      };
+    });
   };
+  // The source's chunks do not line up with these cells, so they are no guide to planning reads.
   return { ...readingBy(reader, read), costs: async (step) => ({ ...(await reader.costs(step)), chunk: undefined }) };
 }
 
-/** Reads a variable on a frame's steps, and on its cells by the variable's cell that holds each one's centre. */
+/**
+ * Opens a reader of a variable on other cells and steps. Each cell takes the value of the variable's cell that holds
+ * its centre.
+ */
 export function openOn({ cells, timeline }: Frame, variable: VariableWithCells, reading: ReadContext): CellReader {
   let reader = variable.open(reading);
-  if (timeline && !sameSteps(variable.timeline, timeline))
-    reader = retimed(reader, stepsFor(variable.timeline, timeline));
-  else if (timeline && timeline !== variable.timeline) reader = retimed(reader, range(timeline.steps.length));
+  if (timeline && !haveSameSteps(variable.timeline, timeline))
+    reader = resampleSteps(reader, matchSteps(variable.timeline, timeline));
+  else if (timeline && timeline !== variable.timeline) reader = resampleSteps(reader, range(timeline.steps.length));
   if (cells === variable.cells) return reader;
   return regridded(reader, variable.cells, cells, (cell) => {
     const [lon, lat] = cells.centreOf(cell);
-    return [variable.cells.cellAt(lon, lat)].filter((holder) => holder >= 0);
+    return [variable.cells.cellAt(lon, lat)].filter((sourceCell) => sourceCell >= 0);
   });
 }
 
-/** A reader of what `compute` makes of other readers' planes. It writes its result over the first's. */
+/**
+ * Returns a reader whose values `compute` makes from the planes of several readers. `compute` must write its result
+ * into the first plane.
+ */
 export function combined(readers: CellReader[], compute: (planes: Float64Array[]) => Float64Array): CellReader {
   const read: CellReader["read"] = async (steps, window) => {
     const inputs = await Promise.all(readers.map((reader) => reader.read(steps, window)));
     return steps.map((_, i): Plane | undefined => {
       const planes = inputs.map((planes) => planes[i]).filter((plane) => plane !== undefined);
-      return planes.length < inputs.length
-        ? undefined
-        : (into) => compute(planes.map((plane, n) => plane(n === 0 ? into : new Float64Array(into.length))));
+      if (planes.length < inputs.length) return undefined;
+      return (into) => compute(planes.map((plane, n) => plane(n === 0 ? into : new Float64Array(into.length))));
     });
   };
   return {
     ...readingBy(readers[0], read),
     async costs(step, depth) {
       const all = await Promise.all(readers.map((reader) => reader.costs(step, depth)));
+      // Reads are planned for the reader that needs the most levels.
       return all.reduce((most, costs) => ((costs.levels ?? 1) > (most.levels ?? 1) ? costs : most));
     },
     async versions(steps) {
       const all = await Promise.all(readers.map(async (reader) => (await reader.versions?.(steps)) ?? []));
-      return steps.map((_, i) => (all.every((own) => own[i]) ? all.map((own) => own[i]).join("\n") : undefined));
+      return steps.map((_, i) =>
+        all.every((versions) => versions[i]) ? all.map((versions) => versions[i]).join("\n") : undefined,
+      );
     },
-    // Each may have its steps in other files.
+    // The readers may divide their steps among files differently, so each reader splits the batches further.
     batches: (steps, size) =>
       readers.reduce((batches, reader) => batches.flatMap((batch) => reader.batches(batch, size)), [steps]),
     close: async () => void (await Promise.all(readers.map((reader) => reader.close()))),

@@ -10,7 +10,7 @@ export const depthIgnored = ({ info }: Variable): Notice => ({
   message: `${variableId(info)} has no levels to choose from, so the depth is ignored for it.`,
 });
 
-/** The variable at one depth, and so without levels. Without a depth, that is its surface. */
+/** Returns a variable's values at one depth, as a variable without levels. An undefined depth means the surface. */
 export function cellsAtDepth(variable: VariableWithCells, depth: Depth | undefined): VariableWithCells {
   if (!variable.info.levelCount) return variable;
   const reduce = depth?.range?.reduce;
@@ -18,19 +18,20 @@ export function cellsAtDepth(variable: VariableWithCells, depth: Depth | undefin
     throw badInput(
       `${variableId(variable.info)} is a direction, and a circle has no ${reduce}. Use MEAN or LEVEL_MEAN.`,
     );
-  const flat = (part: VariableWithCells): VariableWithCells =>
+  const withoutLevels = (component: VariableWithCells): VariableWithCells =>
     new CellVariable({
-      ...part,
-      info: { ...part.info, levelCount: undefined },
-      open: depth ? (reading) => readingAt(part.open(reading), depth) : part.open,
+      ...component,
+      info: { ...component.info, levelCount: undefined },
+      open: depth ? (reading) => readingAt(component.open(reading), depth) : component.open,
     });
-  return depth ? asVector(variable, flat) : flat(variable);
+  return depth ? asVector(variable, withoutLevels) : withoutLevels(variable);
 }
 
+/** Applies a question's depth to any variable. A variable without levels is returned unchanged, with a warning. */
 export function atDepth(variable: Variable, depth: Depth | undefined, warn: (notice: Notice) => void): Variable {
   if (!depth) return variable;
   if (hasCells(variable) && variable.info.levelCount) return cellsAtDepth(variable, depth);
-  if (variable.atDepth) return variable.atDepth(depth, warn);
+
   warn(depthIgnored(variable));
   return variable;
 }

@@ -14,6 +14,7 @@ import type { Region } from "../regions/region.ts";
 import { fillWatcher } from "./undeclared-fills.ts";
 import { type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
 
+/** Throws if the regions cover too many cells for their weights to be computed. */
 export async function checkCellCount(cells: Cells, regions: Region[]): Promise<void> {
   const estimate = (await mapYielding(regions, ({ shape }) => cells.estimate(shape))).reduce((a, b) => a + b, 0);
   enforceLimit(
@@ -24,22 +25,24 @@ export async function checkCellCount(cells: Cells, regions: Region[]): Promise<v
   );
 }
 
-/** Works out what share of each region was missing, and what share a mask or a factor took out of it. */
-function settleShares({ sums, counted }: ScannedStep, weights: Weights[], coverage: number[]): void {
+/** Fills in the fraction of each region that is missing at a step, and the fraction that a mask or a factor removed. */
+function setMissingFractions({ sums, factorTotals }: ScannedStep, weights: Weights[], coverage: number[]): void {
   for (let r = 0; r < weights.length; r++) {
     const { total } = weights[r];
-    const [inside, weighed] = counted
-      ? [(coverage[r] * counted[2 * r]) / total, counted[2 * r + 1]]
-      : [coverage[r], total];
-    // What lies beyond the cells may or may not belong, so it stays, as missing.
-    const remaining = inside + Math.max(0, 1 - coverage[r]);
-    sums[r * FIELDS + MISSING] = weighed > 0 ? 1 - ((inside / remaining) * sums[r * FIELDS + WEIGHT]) / weighed : 1;
-    if (counted && total > 0) sums[r * FIELDS + EXCLUDED] = 1 - remaining;
+    const includedFraction = factorTotals ? (coverage[r] * factorTotals[2 * r]) / total : coverage[r];
+    const includedWeight = factorTotals ? factorTotals[2 * r + 1] : total;
+    // A mask says nothing about the area beyond the cells, so that area stays in the region and counts as missing.
+    const remainingFraction = includedFraction + Math.max(0, 1 - coverage[r]);
+    sums[r * FIELDS + MISSING] =
+      includedWeight > 0
+        ? 1 - ((includedFraction / remainingFraction) * sums[r * FIELDS + WEIGHT]) / includedWeight
+        : 1;
+    if (factorTotals && total > 0) sums[r * FIELDS + EXCLUDED] = 1 - remainingFraction;
   }
 }
 
 // Only these members are copied, so a variable that is made by spreading another does not get its store key.
-type Parts = Pick<VariableWithCells, "info" | "timeline" | "warnings" | "cells" | "open" | "openFactors">;
+type CellVariableParts = Pick<VariableWithCells, "info" | "timeline" | "warnings" | "cells" | "open" | "openFactors">;
 
 /** A variable whose values lie in cells. */
 export class CellVariable implements VariableWithCells {
@@ -51,7 +54,7 @@ export class CellVariable implements VariableWithCells {
   readonly openFactors?: (reading: ReadContext) => CellReader;
   #firstPlane: Promise<Float64Array | undefined> | undefined;
 
-  constructor(parts: Parts) {
+  constructor(parts: CellVariableParts) {
     this.info = parts.info;
     this.timeline = parts.timeline;
     this.warnings = parts.warnings;
@@ -87,6 +90,7 @@ export class CellVariable implements VariableWithCells {
   async over(regions: Region[], options: ReductionOptions): Promise<Reduction> {
     const { cells, info, open, openFactors } = this;
     await checkCellCount(cells, regions);
+    // The weights are computed and cached one region at a time, so that the event loop is not blocked for long.
     for (const { shape } of regions) {
       await yieldToEventLoop();
       for (const weighting of ["AREA", options.weighting] as const) cells.weights.of(shape, weighting);
@@ -100,20 +104,19 @@ export class CellVariable implements VariableWithCells {
       cellCounts: weights.map(({ values }) => values.length),
       async *scan(steps, reading) {
         if (steps.length === 0 || weights.every(({ total }) => total === 0)) return;
-        const twice = regions.find((_, r) => coverage[r] > 1.001);
-        if (twice)
+        const doublyCovered = regions.find((_, r) => coverage[r] > 1.001);
+        if (doublyCovered)
           reading.warn({
             code: "CELLS_OVERLAP",
-            message: `The cells of ${variableId(info)} overlap within "${twice.name}", so some of it counts more than once.`,
+            message: `The cells of ${variableId(info)} overlap within "${doublyCovered.name}", so some of it counts more than once.`,
           });
-        const [values, factors] = [open(reading), openFactors?.(reading)];
+        const values = open(reading);
+        const factors = openFactors?.(reading);
         try {
-          for await (const result of scanCells(
-            { ...options, weights, columns: cells.columns, values, factors, watch: fillWatcher(info, reading) },
-            steps,
-            reading,
-          )) {
-            settleShares(result, weights, coverage);
+          const onPlane = fillWatcher(info, reading);
+          const scan = { ...options, weights, columns: cells.columns, values, factors, onPlane };
+          for await (const result of scanCells(scan, steps, reading)) {
+            setMissingFractions(result, weights, coverage);
             yield result;
           }
         } finally {

@@ -9,65 +9,80 @@ import { Scattered } from "../reading/scattered.ts";
 import { cellsIn } from "../reading/windows.ts";
 import type { VariableWithCells } from "./variable.ts";
 
-/** Single values to read, in any order. The lists run alike. */
+/** Single values to read, in any order. The lists have the same length, with one item for each value. */
 export interface Lookups {
   steps: number[];
   cells: number[];
-  /** Metres, for a reader with profiles. */
+  /** The depth of each value in metres, for a variable with levels. */
   depths?: number[];
 }
 
-interface Read {
+/** One window to read for some steps, and the lookups that it answers. */
+interface WindowRead {
   steps: number[];
   window: Window;
-  /** For each step, the lookups that it answers. */
-  asked: number[][];
+  /** For each of `steps`, the indexes of the lookups that the read answers. */
+  lookupsByStep: number[][];
   placeOf(cell: number): number;
 }
 
-const MOST_STEPS = 10_000;
+const MAX_STEPS_PER_READ = 10_000;
 
-/** Steps are read together where that costs little more: at fixed sites, or where they are stored together. */
+/**
+ * Groups lookups into reads. Several steps are read together if they share a chunk, or if they need mostly the same
+ * cells.
+ */
 async function planLookups(
   reader: CellReader,
   columns: number,
   { steps, cells }: Lookups,
   depth: Depth | undefined,
-): Promise<{ reads: Iterable<Read>; readsAtOnce: number }> {
+): Promise<{ reads: Iterable<WindowRead>; readsAtOnce: number }> {
   const byStep = groupBy(range(steps.length), (i) => steps[i]);
-  const rising = [...byStep.keys()].sort((a, b) => a - b);
-  const costs = await reader.costs(rising[0], depth);
+  const sortedSteps = [...byStep.keys()].sort((a, b) => a - b);
+  const costs = await reader.costs(sortedSteps[0], depth);
   const isStoredTogether = (costs.chunk?.steps ?? 1) > 1;
-  const size = isStoredTogether ? (costs.chunk?.steps as number) : Math.min(costs.stepsPerRequest, MOST_STEPS);
-  function* readsOf(batch: number[]): Generator<Read> {
-    const asked = batch.map((step) => byStep.get(step) as number[]);
-    const wanted = asked.flat().map((i) => cells[i]);
-    const scattered = new Scattered(wanted, columns, costs, batch.length);
-    if (batch.length > 1 && !isStoredTogether && scattered.cellCount * batch.length > 2 * wanted.length) {
+  const size = isStoredTogether ? (costs.chunk?.steps as number) : Math.min(costs.stepsPerRequest, MAX_STEPS_PER_READ);
+  function* readsOf(batch: number[]): Generator<WindowRead> {
+    const lookupsByStep = batch.map((step) => byStep.get(step) as number[]);
+    const wantedCells = lookupsByStep.flat().map((i) => cells[i]);
+    const scattered = new Scattered(wantedCells, columns, costs, batch.length);
+    // If the steps need mostly different cells, reading every cell at every step is wasteful, so the batch is halved.
+    if (batch.length > 1 && !isStoredTogether && scattered.cellCount * batch.length > 2 * wantedCells.length) {
       const half = batch.length >> 1;
       yield* readsOf(batch.slice(0, half));
       yield* readsOf(batch.slice(half));
       return;
     }
     const reads = scattered.windows.map(
-      (window, w): Read => ({ steps: [], window, asked: [], placeOf: (cell) => scattered.placeOf(cell, w) }),
+      (window, w): WindowRead => ({
+        steps: [],
+        window,
+        lookupsByStep: [],
+        placeOf: (cell) => scattered.placeOf(cell, w),
+      }),
     );
     for (const [b, step] of batch.entries()) {
-      for (const i of asked[b]) {
+      for (const i of lookupsByStep[b]) {
         const read = reads[scattered.windowOf(cells[i])];
-        if (read.steps.at(-1) !== step) read.asked[read.steps.push(step) - 1] = [];
-        read.asked[read.asked.length - 1].push(i);
+        if (read.steps.at(-1) !== step) {
+          read.steps.push(step);
+          read.lookupsByStep.push([]);
+        }
+        read.lookupsByStep[read.lookupsByStep.length - 1].push(i);
       }
     }
     yield* reads;
   }
-  function* reads(): Generator<Read> {
-    for (const batch of reader.batches(rising, size)) yield* readsOf(batch);
+  function* reads(): Generator<WindowRead> {
+    for (const batch of reader.batches(sortedSteps, size)) yield* readsOf(batch);
   }
   return { reads: reads(), readsAtOnce: costs.readsAtOnce };
 }
 
-/** Groups the lookups by file, step and chunk, so that each is read once. NaN is no value. */
+/**
+ * Returns the value of each lookup, or NaN. The lookups are grouped by file, step and chunk, so that each is read once.
+ */
 async function readLookups(
   reader: CellReader,
   columns: number,
@@ -82,30 +97,33 @@ async function readLookups(
   };
   const { reads, readsAtOnce } = await planLookups(reader, columns, lookups, depth);
   let scratch = new Float64Array();
-  const answer = async ({ steps, window, asked, placeOf }: Read): Promise<void> => {
+  const performRead = async ({ steps, window, lookupsByStep, placeOf }: WindowRead): Promise<void> => {
     if (depth && reader.profiles) {
       for (const [s, profiles] of (await reader.profiles(steps, window, depth)).entries()) {
         const profileOf = profiles?.();
-        if (profileOf) for (const i of asked[s]) values[i] = valueAt(profileOf(placeOf(cells[i])), depths[i]);
+        if (profileOf) for (const i of lookupsByStep[s]) values[i] = valueAt(profileOf(placeOf(cells[i])), depths[i]);
       }
     } else {
       for (const [s, plane] of (await reader.read(steps, window)).entries()) {
         if (plane?.valueAt) {
-          for (const i of asked[s]) values[i] = plane.valueAt(placeOf(cells[i]));
+          for (const i of lookupsByStep[s]) values[i] = plane.valueAt(placeOf(cells[i]));
           continue;
         }
         if (scratch.length < cellsIn(window)) scratch = new Float64Array(cellsIn(window));
         const numbers = plane?.(scratch.subarray(0, cellsIn(window)));
-        if (numbers) for (const i of asked[s]) values[i] = numbers[placeOf(cells[i])];
+        if (numbers) for (const i of lookupsByStep[s]) values[i] = numbers[placeOf(cells[i])];
       }
     }
-    reading.advance?.(asked.reduce((sum, { length }) => sum + length, 0) / cells.length);
+    reading.advance?.(lookupsByStep.reduce((sum, { length }) => sum + length, 0) / cells.length);
   };
-  for await (const _ of inOrder(reads, readsAtOnce, answer)) reading.access.signal?.throwIfAborted();
+  for await (const _ of inOrder(reads, readsAtOnce, performRead)) reading.access.signal?.throwIfAborted();
   return values;
 }
 
-/** The same, in pieces along time where it is part of a job. */
+/**
+ * Reads single values of a variable, and returns them in the order of the lookups, with NaN for no value. In a job,
+ * they are read in pieces along time that are saved as checkpoints.
+ */
 export async function lookUp(
   reader: CellReader,
   { cells: { columns }, open }: VariableWithCells,
@@ -114,18 +132,23 @@ export async function lookUp(
 ): Promise<Float64Array> {
   if (!reading.checkpoint) return readLookups(reader, columns, lookups, reading);
   const { steps, cells, depths } = lookups;
-  const [byStep, values] = [groupBy(range(steps.length), (i) => steps[i]), new Float64Array(steps.length)];
-  for (const some of inPieces([...byStep.keys()].sort((a, b) => a - b))) {
-    const places = some.flatMap((step) => byStep.get(step) as number[]);
-    const pick = (list: number[]): number[] => places.map((i) => list[i]);
-    const own = { steps: pick(steps), cells: pick(cells), depths: depths && pick(depths) };
-    const advance = (share: number): void => reading.advance?.((share * places.length) / steps.length);
-    const found = await piece({ ...reading, advance }, [some, Float64Array.from(own.cells)], (within) => {
-      // A reader of its own, so that its warnings and sources are kept with the piece.
-      const ownReader = open(within);
-      return readLookups(ownReader, columns, own, within).finally(() => ownReader.close());
-    });
-    for (const [i, place] of places.entries()) values[place] = found[i];
+  const byStep = groupBy(range(steps.length), (i) => steps[i]);
+  const values = new Float64Array(steps.length);
+  for (const pieceSteps of inPieces([...byStep.keys()].sort((a, b) => a - b))) {
+    const lookupIndexes = pieceSteps.flatMap((step) => byStep.get(step) as number[]);
+    const pick = (list: number[]): number[] => lookupIndexes.map((i) => list[i]);
+    const pieceLookups = { steps: pick(steps), cells: pick(cells), depths: depths && pick(depths) };
+    const advance = (share: number): void => reading.advance?.((share * lookupIndexes.length) / steps.length);
+    const pieceValues = await piece(
+      { ...reading, advance },
+      [pieceSteps, Float64Array.from(pieceLookups.cells)],
+      (pieceReading) => {
+        // Each piece opens its own reader, so that the warnings and the files used are saved with the piece.
+        const pieceReader = open(pieceReading);
+        return readLookups(pieceReader, columns, pieceLookups, pieceReading).finally(() => pieceReader.close());
+      },
+    );
+    for (const [i, lookupIndex] of lookupIndexes.entries()) values[lookupIndex] = pieceValues[i];
   }
   return values;
 }

@@ -7,7 +7,7 @@ import type { Variable } from "./variable.ts";
 
 export interface FileUsed {
   name: string;
-  /** Changes whenever the file does. */
+  /** A hash that changes whenever the file does. */
   version: string;
 }
 
@@ -23,31 +23,34 @@ export interface Provenance {
   sources: SourceUsed[];
 }
 
-const said = (options: object): string =>
+/** Lists the options that are set, as text to append to the description of the method. */
+const describeOptions = (options: object): string =>
   Object.entries(options)
     .filter(([, value]) => value !== undefined && !(typeof value === "object" && JSON.stringify(value) === "{}"))
     .map(([name, value]) => ` ${name}: ${typeof value === "string" ? value : JSON.stringify(value)}.`)
     .join("");
 
-/** Notes which files some work reads. */
+/** Records which files a question reads, and builds the question's provenance from them. */
 export class SourceLog {
+  /** For each dataset, the version of each file by its location. */
   readonly #files = new Map<string, Map<string, string>>();
 
   readonly onFileUsed = (dataset: string, location: string, version: string): void =>
     void getOrCreate(this.#files, dataset, () => new Map()).set(location, version);
 
-  /** `method` is a sentence, and `options` are those that the caller set. */
+  /**
+   * Returns the provenance of a result. `method` is a sentence about the computation, and `options` are those that the
+   * caller set.
+   */
   provenance(variables: (Variable | undefined)[], method: string, options: object): Provenance {
-    const used = variables.filter((variable) => variable !== undefined);
-    const sources = [...new Set(used.map(({ info }) => info.dataset))].map((dataset): SourceUsed => {
-      const own = used.filter(({ info }) => info.dataset === dataset);
-      const { about = {}, tables = [] } = own[0].origin ?? {};
-      const files = [
-        ...(this.#files.get(dataset) ?? []),
-        ...tables.map(({ location, version = "" }) => [location, version]),
-      ]
-        .sort(([a], [b]) => (a < b ? -1 : 1))
-        .map(([location, version]) => ({
+    const usedVariables = variables.filter((variable) => variable !== undefined);
+    const sources = [...new Set(usedVariables.map(({ info }) => info.dataset))].map((dataset): SourceUsed => {
+      const datasetVariables = usedVariables.filter(({ info }) => info.dataset === dataset);
+      const { about = {}, tables = [] } = datasetVariables[0].origin ?? {};
+      const filesRead = Array.from(this.#files.get(dataset) ?? [], ([location, version]) => ({ location, version }));
+      const files = [...filesRead, ...tables]
+        .sort((a, b) => (a.location < b.location ? -1 : 1))
+        .map(({ location, version = "" }) => ({
           name: displayName(location),
           version: createHash("sha256").update(version).digest("hex").slice(0, 16),
         }));
@@ -55,9 +58,11 @@ export class SourceLog {
         ...about,
         dataset,
         files,
-        variables: own.map(({ info }) => (info.expression ? `${info.name} = ${info.expression}` : info.name)),
+        variables: datasetVariables.map(({ info }) =>
+          info.expression ? `${info.name} = ${info.expression}` : info.name,
+        ),
       };
     });
-    return { software: `Tidegate ${VERSION}`, method: method + said(options), sources };
+    return { software: `Tidegate ${VERSION}`, method: method + describeOptions(options), sources };
   }
 }

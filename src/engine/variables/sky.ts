@@ -16,12 +16,14 @@ import { type Variable, type VariableInfo, type VariableWithCells, variableId } 
 export const SKY = "sky";
 
 interface Quantity extends Pick<VariableInfo, "units" | "longName"> {
-  /** The longest time over which it counts as constant. */
+  /** The longest time, in milliseconds, over which the quantity counts as constant. */
   grain: number;
-  at(time: number): (lon: number, lat: number) => number;
+  /** Returns a function that gives the quantity at any position at this time. */
+  atTime(time: number): (lon: number, lat: number) => number;
 }
 
-const everywhere = (valueAt: (time: number) => number) => (time: number) => {
+/** Adapts a quantity that depends on time alone, so that it can be asked for at a position. */
+const uniformInSpace = (valueAt: (time: number) => number) => (time: number) => {
   const value = valueAt(time);
   return () => value;
 };
@@ -31,25 +33,25 @@ const QUANTITIES: Record<string, Quantity> = {
     units: "degrees",
     longName: "The sun's height above the horizon, without refraction",
     grain: 30 * MINUTE,
-    at: sunAngle,
+    atTime: sunAngle,
   },
-  photoperiod: { units: "hours", longName: "The time from sunrise to sunset", grain: DAY, at: photoperiod },
+  photoperiod: { units: "hours", longName: "The time from sunrise to sunset", grain: DAY, atTime: photoperiod },
   lunar_phase: {
     units: "1",
     longName: "The moon's phase: 0 is new, 0.5 full, and 1 new again",
     grain: HOUR,
-    at: everywhere((time) => getMoonIllumination(new Date(time)).phase),
+    atTime: uniformInSpace((time) => getMoonIllumination(new Date(time)).phase),
   },
   day_of_year: {
     longName: "The day of the year in UTC, from 1",
     grain: DAY,
-    at: everywhere((time) => 1 + Math.floor((time - startOf(STANDARD, dateAt(STANDARD, time).year)) / DAY)),
+    atTime: uniformInSpace((time) => 1 + Math.floor((time - startOf(STANDARD, dateAt(STANDARD, time).year)) / DAY)),
   },
   hour_of_day: {
     units: "hours",
     longName: "The time of day in UTC",
     grain: HOUR,
-    at: everywhere((time) => timeOfDay(time) / HOUR),
+    atTime: uniformInSpace((time) => timeOfDay(time) / HOUR),
   },
 };
 
@@ -60,8 +62,8 @@ const axisFrom = (first: number) => ({ centres: range((-2 * first) / CELL_DEGREE
 // Every sky variable lies on this one grid, which is built on first use, so that they share its weights.
 let globalGrid: RegularGrid | undefined;
 
-/** The stretches between whole multiples of `grain`. An instant stays one. */
-function cut(spans: Span[], grain: number): Span[] {
+/** Splits spans at every whole multiple of `grain`. An instant stays an instant. */
+function splitSpans(spans: Span[], grain: number): Span[] {
   const counts = spans.map(({ start, end }) => Math.max(1, Math.ceil(end / grain) - Math.floor(start / grain)) || 0);
   enforceLimit(
     "periods",
@@ -77,7 +79,7 @@ function cut(spans: Span[], grain: number): Span[] {
   );
 }
 
-/** Computed rather than read, and so without steps of its own. */
+/** A quantity of the sun, moon or calendar. It is computed rather than read, so it has no time steps of its own. */
 export class SkyVariable implements Variable {
   readonly info: VariableInfo;
   readonly warnings: Notice[] = [];
@@ -101,23 +103,26 @@ export class SkyVariable implements Variable {
   }
 
   meanAt(lon: number, lat: number, { spans, calendar }: Pick<Period, "spans" | "calendar">): number {
-    const { at, grain } = this.#quantity;
-    let [total, length] = [0, 0];
-    for (const { start, end } of cut(spans, grain)) {
-      total += at(translate((start + end) / 2, calendar, STANDARD))(lon, lat) * (end - start || 1);
-      length += end - start || 1;
+    const { atTime, grain } = this.#quantity;
+    let total = 0;
+    let length = 0;
+    for (const { start, end } of splitSpans(spans, grain)) {
+      // An instant has no duration, and gets the weight 1.
+      const duration = end - start || 1;
+      total += atTime(translate((start + end) / 2, calendar, STANDARD))(lon, lat) * duration;
+      length += duration;
     }
     return total / length;
   }
 
-  /** The same as cells and steps that fill the periods. */
+  /** Returns the quantity as a variable on a global grid, with steps that fill the periods. */
   during(periods: Period[]): VariableWithCells {
-    const { at, grain } = this.#quantity;
+    const { atTime, grain } = this.#quantity;
     const calendar = periods[0]?.calendar ?? STANDARD;
     const spans = periods.flatMap((period) => period.spans);
-    // Periods may overlap, and steps may not.
+    // Periods may overlap but steps may not, so the steps are built from the sorted edges of all the periods.
     const edges = Float64Array.from(
-      new Set(cut(spans, grain).flatMap(({ start, end }) => [start, end > start ? end : start + 1])),
+      new Set(splitSpans(spans, grain).flatMap(({ start, end }) => [start, end > start ? end : start + 1])),
     ).sort();
     const steps = Array.from(edges.subarray(1), (end, i) => ({ start: edges[i], end })).filter(
       ({ start, end }) => end - start <= grain,
@@ -125,12 +130,12 @@ export class SkyVariable implements Variable {
     globalGrid ??= new RegularGrid(axisFrom(-180), axisFrom(-90));
     const reader: CellReader = {
       costs: async () => ({ ...LOCAL_COSTS, requestWorth: 100 }),
-      batches: (wanted) => wanted.map((step) => [step]),
-      read: async (wanted, { row, column, columns }) =>
-        wanted.map(
+      batches: (stepIndexes) => stepIndexes.map((step) => [step]),
+      read: async (stepIndexes, { row, column, columns }) =>
+        stepIndexes.map(
           (step): Plane =>
             (into) => {
-              const valueAt = at(translate((steps[step].start + steps[step].end) / 2, calendar, STANDARD));
+              const valueAt = atTime(translate((steps[step].start + steps[step].end) / 2, calendar, STANDARD));
               for (let i = 0; i < into.length; i++)
                 into[i] = valueAt(centreAt(-180, column + (i % columns)), centreAt(-90, row + Math.floor(i / columns)));
               return into;
@@ -150,23 +155,24 @@ export class SkyVariable implements Variable {
 
 export const SKY_VARIABLES: SkyVariable[] = Object.keys(QUANTITIES).map((name) => new SkyVariable(name));
 
-/** The timelines that set a question's periods. Asked alone, the sky has days, and needs both ends of its time. */
+/**
+ * Returns the timelines that set a question's periods. If only a sky variable can set them, it gets daily steps, and
+ * the selector must give both ends of the time.
+ */
 export function timelinesOf(variables: Variable[], { from, to, years, bins }: TimeSelector): Timeline[] {
   const timelines = variables.flatMap(({ timeline }) => timeline ?? []);
   if (timelines.some(({ climatology }) => !climatology) || bins || !variables.some((variable) => variable.during))
     return timelines;
-  const asked = askedSpan(from, to, STANDARD);
-  const start = Math.max(
-    asked.start,
-    years
-      ? startOf(
-          STANDARD,
-          years.reduce((a, b) => Math.min(a, b), 99_999),
-        )
-      : -Infinity,
-  );
-  const end = Math.min(asked.end, years ? startOf(STANDARD, years.reduce((a, b) => Math.max(a, b), 0) + 1) : Infinity);
+  const requested = askedSpan(from, to, STANDARD);
+  let { start, end } = requested;
+  if (years) {
+    const firstYear = years.reduce((a, b) => Math.min(a, b), 99_999);
+    const lastYear = years.reduce((a, b) => Math.max(a, b), 0);
+    start = Math.max(start, startOf(STANDARD, firstYear));
+    end = Math.min(end, startOf(STANDARD, lastYear + 1));
+  }
   if (!Number.isFinite(start + end)) throw badInput("The sky has no first or last step. Give from and to, or years.");
+  // The first and last days are enough to give the timeline its extent.
   const steps = [start, end - 1].map((time) => ({ start: time - timeOfDay(time), end: time - timeOfDay(time) + DAY }));
   return [...timelines, { calendar: STANDARD, steps, cadence: "DAY", climatology: false, problems: [] }];
 }

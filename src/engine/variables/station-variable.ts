@@ -11,14 +11,17 @@ import type { Region } from "../regions/region.ts";
 import type { Observations, VariableLabels } from "./stored-types.ts";
 import { type Variable, type VariableInfo, variableId } from "./variable.ts";
 
-/** Observations at positions. Each counts once, in the period that holds its time and every region that holds its place. */
+/**
+ * Observations at positions. Each counts once, in the period that holds its time and in every region that holds its
+ * position.
+ */
 export class StationVariable implements Variable {
   readonly info: VariableInfo;
   readonly timeline: Timeline | undefined;
   readonly sampling: Timeline | undefined;
   readonly warnings: Notice[];
   readonly observations: Observations;
-  /** For each step, its observations. */
+  /** For each step, the indexes of its observations that have a value. */
   readonly #byStep: number[][];
 
   constructor(info: VariableInfo, observations: Observations, warnings: Notice[]) {
@@ -31,7 +34,7 @@ export class StationVariable implements Variable {
     this.#byStep = stamps.map(() => []);
     for (const [i, value] of values.entries())
       if (!Number.isNaN(value)) this.#byStep[steps.get(times?.[i] ?? 0) as number].push(i);
-    // Their rhythm, if they have one, sets the native periods; but an observation never stands for more than its instant.
+    // Regularly spaced observations set the native periods, but each observation still counts only at its own instant.
     this.timeline = times && buildTimeline({ calendar: STANDARD, stamps }).timeline;
     this.sampling = this.timeline && {
       ...this.timeline,
@@ -48,7 +51,7 @@ export class StationVariable implements Variable {
 
   get box(): Box {
     const { lons, lats } = this.observations;
-    // The corners of the one-degree strips that hold them are enough to find the narrowest box.
+    // The narrowest box is found from the boxes of the one-degree strips of longitude that hold observations.
     const strips = groupBy(
       lons.map((lon, i) => [wrapLongitude(lon, -180), lats[i]]),
       ([lon]) => Math.floor(lon),
@@ -63,10 +66,11 @@ export class StationVariable implements Variable {
   async over(regions: Region[], { needsHistograms }: ReductionOptions): Promise<Reduction> {
     const { lons, lats, depths, values } = this.observations;
     const boxes = regions.map(({ shape }) => shapeBox(shape));
-    const known = new Map<string, number[]>();
-    const holders = lons.map((given, i) =>
-      getOrCreate(known, `${given} ${lats[i]}`, () => {
-        const [lon, lat] = [wrapLongitude(given, -180), lats[i]];
+    const regionsByPosition = new Map<string, number[]>();
+    const regionsByObservation = lons.map((storedLon, i) =>
+      getOrCreate(regionsByPosition, `${storedLon} ${lats[i]}`, () => {
+        const lon = wrapLongitude(storedLon, -180);
+        const lat = lats[i];
         return range(regions.length).filter(
           (r) =>
             lon >= boxes[r][0] &&
@@ -78,21 +82,25 @@ export class StationVariable implements Variable {
       }),
     );
     const cellCounts = regions.map(() => 0);
-    for (const places of known.values()) for (const r of places) cellCounts[r]++;
-    const [byStep, id] = [this.#byStep, variableId(this.info)];
+    for (const regionIndexes of regionsByPosition.values()) for (const r of regionIndexes) cellCounts[r]++;
+    const byStep = this.#byStep;
+    const id = variableId(this.info);
     return {
       cellCounts,
       async *scan(steps, reading) {
-        let [shallowest, deepest] = [Infinity, -Infinity];
+        let shallowest = Infinity;
+        let deepest = -Infinity;
         for (const step of steps) {
           const sums = emptySums(regions.length);
           const histograms = needsHistograms ? regions.map((): Histogram => new Map()) : undefined;
           for (const i of byStep[step]) {
-            for (const r of holders[i]) {
+            for (const r of regionsByObservation[i]) {
               mergeInto(sums, r * FIELDS, 1, values[i], 0, values[i], values[i], 1);
               if (histograms) tally(histograms[r], values[i], 1);
-              if (depths && !Number.isNaN(depths[i]))
-                [shallowest, deepest] = [Math.min(shallowest, depths[i]), Math.max(deepest, depths[i])];
+              if (depths && !Number.isNaN(depths[i])) {
+                shallowest = Math.min(shallowest, depths[i]);
+                deepest = Math.max(deepest, depths[i]);
+              }
             }
           }
           yield { step, sums, histograms };
@@ -108,21 +116,28 @@ export class StationVariable implements Variable {
   }
 }
 
-const FLAG = "(qc|qa|qartod|quality|flags?)";
-const [FLAG_AFTER, FLAG_BEFORE] = [`^[_ .-]?${FLAG}($|[_ .-])`, `^${FLAG}[_ .-]?$`].map((text) => new RegExp(text));
+const FLAG_WORDS = "(qc|qa|qartod|quality|flags?)";
+const FLAG_SUFFIX = new RegExp(`^[_ .-]?${FLAG_WORDS}($|[_ .-])`);
+const FLAG_PREFIX = new RegExp(`^${FLAG_WORDS}[_ .-]?$`);
 
+/** Whether the column `other` holds the quality flags of the column `name`, as temp_qc and qc_temp do for temp. */
 const isFlagOf = (name: string, other: string): boolean =>
-  (other.startsWith(name) && FLAG_AFTER.test(other.slice(name.length))) ||
-  (other.endsWith(name) && FLAG_BEFORE.test(other.slice(0, -name.length)));
+  (other.startsWith(name) && FLAG_SUFFIX.test(other.slice(name.length))) ||
+  (other.endsWith(name) && FLAG_PREFIX.test(other.slice(0, -name.length)));
 
-/** Each agency has its own codes for bad values, so flags are not applied. Flags that are all alike single out nothing. */
+/**
+ * Warns if a column has quality flags. The flags are not applied, because each agency has its own codes for bad values.
+ * There is no warning if every value has the same flag.
+ */
 export function flagDoubts(
   { name, values }: VariableLabels & Observations,
-  all: (VariableLabels & Observations)[],
+  columns: (VariableLabels & Observations)[],
 ): Notice[] {
-  // A blank is a flag too, where there is a value beside it.
-  const differ = (flags: number[]): boolean => new Set(flags.filter((_, i) => !Number.isNaN(values[i]))).size > 1;
-  const flags = all.find((other) => isFlagOf(name.toLowerCase(), other.name.toLowerCase()) && differ(other.values));
+  // A blank flag counts as a distinct flag if its row has a value.
+  const flagsVary = (flags: number[]): boolean => new Set(flags.filter((_, i) => !Number.isNaN(values[i]))).size > 1;
+  const flags = columns.find(
+    (other) => isFlagOf(name.toLowerCase(), other.name.toLowerCase()) && flagsVary(other.values),
+  );
   const message = `${name} has quality flags in ${flags?.name}, which are not applied. Leave out the rows that they mark as bad.`;
   return flags ? [{ code: "FLAGS_NOT_APPLIED", message }] : [];
 }

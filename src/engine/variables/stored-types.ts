@@ -8,24 +8,25 @@ export interface VariableInfo {
   units?: string;
   longName?: string;
   standardName?: string;
-  /** For a map of classes, what they stand for. */
+  /** The meaning of each value, if the variable is a map of classes. */
   classLabels?: { value: number; label: string }[];
-  /** Left out where it has fewer than two. */
+  /** The number of vertical levels. It is left out if there are fewer than two. */
   levelCount?: number;
-  /** The coordinate of its top level, where it has one. */
+  /** The vertical coordinate of the top level, if the variable has one. */
   level?: number;
-  /** Set for heights, where a sea floor would otherwise be taken for a depth. */
+  /** Whether the values are heights, which are positive upwards. Otherwise a sea floor is taken to be a depth. */
   isUpward?: boolean;
-  /** Set for degrees of the compass, which average as unit vectors. */
+  /** Whether the values are compass directions in degrees, which are averaged as unit vectors. */
   isDirection?: boolean;
-  /** What a derived variable is computed by. */
+  /** The expression that computes the variable, if it is derived. */
   expression?: string;
-  /** Why it cannot be read, where it cannot. */
+  /** The reason why the variable cannot be read, if there is one. */
   problem?: string;
 }
 
 export type VariableLabels = Omit<VariableInfo, "dataset" | "isDirection" | "expression">;
 
+/** The definition of a variable that is computed from others by an expression. */
 export interface Derivation {
   name: string;
   expression: string;
@@ -33,16 +34,18 @@ export interface Derivation {
   longName?: string;
 }
 
-/** A table's variable, read whole. Values run by member and then by step, with NaN for none. */
+/** All the values of one variable of a table. They are ordered by member and then by step, and NaN means no value. */
 export interface TableValues extends VariableLabels {
-  /** Regions of the table's set. Left out for an index, which has no place. */
+  /**
+   * The names of the regions that the table has rows for. They are left out for a climate index, which has no location.
+   */
   members?: string[];
   steps?: FileSteps;
   values: number[];
   missingFractions: number[];
 }
 
-/** A station table's variable: each list has an item for every observation. NaN is no value, or no depth. */
+/** One variable of a station table. Each list has an item for every observation. NaN means no value or no depth. */
 export interface Observations {
   lons: number[];
   lats: number[];

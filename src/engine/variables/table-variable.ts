@@ -22,14 +22,16 @@ import { lookupOf, type MemberShare, type Region, type RegionSet } from "../regi
 import type { TableValues } from "./stored-types.ts";
 import { type ValueRows, type Variable, type VariableInfo, variableId, type Weighting } from "./variable.ts";
 
-/** The members that make up a region, and the weight that a region wholly covered by them would have. */
-interface Makeup {
+/** The members of the table's set that make up a region. */
+interface Composition {
   shares: MemberShare[];
-  whole: number;
-  /** Set where members cover some of the region twice. */
-  overlap?: boolean;
+  /** The total weight that the region would have if members covered all of it. */
+  fullWeight: number;
+  /** Whether the members cover some of the region twice. */
+  hasOverlap?: boolean;
 }
 
+/** Returns the km² that a shape shares with each region of a set that it overlaps. */
 async function overlapsOf(set: RegionSet, shape: Shape): Promise<MemberShare[]> {
   const box = shapeBox(shape);
   const shares: MemberShare[] = [];
@@ -40,13 +42,16 @@ async function overlapsOf(set: RegionSet, shape: Shape): Promise<MemberShare[]> 
   return shares;
 }
 
-const totalOf = (shares: MemberShare[]): number => shares.reduce((sum, { weight }) => sum + weight, 0);
+const sumOfWeights = (shares: MemberShare[]): number => shares.reduce((sum, { weight }) => sum + weight, 0);
 
 export function tableTimeline({ steps }: Pick<TableValues, "steps">): Timeline | undefined {
   return steps && buildTimeline({ ...steps, calendar: calendarNamed(steps.calendar) }).timeline;
 }
 
-/** A variable of a table that is keyed by the regions of `set`, or without one, an index. */
+/**
+ * A variable of a table that is keyed by the regions of `set`. Without a set it is a climate index, which applies
+ * everywhere.
+ */
 export class TableVariable implements Variable {
   readonly info: VariableInfo;
   readonly timeline: Timeline | undefined;
@@ -75,65 +80,65 @@ export class TableVariable implements Variable {
     return new TableVariable({ ...this.info, isDirection: false }, table, this.#set, this.warnings);
   }
 
-  get isKeyed(): boolean {
-    return !!this.#set;
-  }
-
   describeLayout(): string {
-    return this.isKeyed ? "By region" : "An index, without place";
+    return this.#set ? "By region" : "An index, without place";
   }
 
-  /** The row of the first region that holds a point, or -1. An index has one row, which holds everywhere. */
+  /** Returns the row of the first region that holds a point, or -1. An index has one row, which applies everywhere. */
   #rowAt([lon, lat]: Point): number {
-    const holds = ({ name, shape }: Region): boolean =>
+    const containsPoint = ({ name, shape }: Region): boolean =>
       this.#rowNumbers.has(name) && shapeHolds(shape, [wrapLongitude(lon, -180), lat]);
-    const holder = this.#set ? this.#set.regions.find(holds)?.name : "";
-    return holder === undefined ? -1 : (this.#rowNumbers.get(holder) as number);
+    const memberName = this.#set ? this.#set.regions.find(containsPoint)?.name : "";
+    return memberName === undefined ? -1 : (this.#rowNumbers.get(memberName) as number);
   }
 
   #valueAt(row: number, step: number): number {
     return this.#table.values[row * (this.#table.steps?.stamps.length ?? 1) + step];
   }
 
-  async #makeupOf(region: Region, weighting: Weighting): Promise<Makeup> {
+  async #compositionOf(region: Region, weighting: Weighting): Promise<Composition> {
     const set = this.#set;
-    // A region that its mask has emptied still has its stored value.
+    // A region that its mask has emptied gets a tiny weight, so that it still has its stored value.
     const weightOf = ({ areaKm2 }: Region): number => (weighting === "AREA" ? areaKm2 || 1e-100 : 1);
-    if (!set) return { shares: [{ member: "", weight: weightOf(region) }], whole: weightOf(region) };
+    if (!set) return { shares: [{ member: "", weight: weightOf(region) }], fullWeight: weightOf(region) };
+    // A region of the table's own set, or a union of such regions, uses its members' values as they are stored.
     const members =
       region.origin?.set === set.id ? region.origin.members.flatMap((name) => this.#members.get(name) ?? []) : [];
     if (members.length > 0) {
       const shares = members.map((member) => ({ member: member.name, weight: weightOf(member) }));
-      return { shares, whole: totalOf(shares) };
+      return { shares, fullWeight: sumOfWeights(shares) };
     }
+    // Any other region takes the members by their overlap with it.
     const overlaps = await getOrCreate(lookupOf(set).overlaps, region.shape, () => overlapsOf(set, region.shape));
-    const covered = totalOf(overlaps);
-    const overlap = covered > 1.001 * region.areaKm2;
-    if (weighting === "AREA") return { shares: overlaps, whole: Math.max(covered, region.areaKm2), overlap };
+    const covered = sumOfWeights(overlaps);
+    const hasOverlap = covered > 1.001 * region.areaKm2;
+    if (weighting === "AREA") return { shares: overlaps, fullWeight: Math.max(covered, region.areaKm2), hasOverlap };
+    // Weighting by cell centre counts each member once if its centroid lies in the region.
     const shares = overlaps
       .filter(({ member }) => shapeHolds(region.shape, centroid((this.#members.get(member) as Region).shape)))
       .map(({ member }) => ({ member, weight: 1 }));
-    return { shares, whole: shares.length / Math.min(1, covered / region.areaKm2), overlap };
+    return { shares, fullWeight: shares.length / Math.min(1, covered / region.areaKm2), hasOverlap };
   }
 
   async over(regions: Region[], { weighting, needsHistograms }: ReductionOptions): Promise<Reduction> {
-    const listed = async (region: Region, by: Weighting): Promise<Makeup> => {
-      const makeup = await this.#makeupOf(region, by);
-      return { ...makeup, shares: makeup.shares.filter(({ member }) => this.#rowNumbers.has(member)) };
+    // Members that have no row in the table are dropped, so their area counts as missing.
+    const compositionWithRows = async (region: Region, by: Weighting): Promise<Composition> => {
+      const composition = await this.#compositionOf(region, by);
+      return { ...composition, shares: composition.shares.filter(({ member }) => this.#rowNumbers.has(member)) };
     };
-    const makeups = await Promise.all(regions.map((region) => listed(region, weighting)));
-    const byArea = await Promise.all(regions.map((region) => listed(region, "AREA")));
-    const twice = regions.find((_, r) => makeups[r].overlap);
-    const resultAt = (step: number): StepResult => this.#resultAt(step, makeups, needsHistograms);
+    const compositions = await Promise.all(regions.map((region) => compositionWithRows(region, weighting)));
+    const byArea = await Promise.all(regions.map((region) => compositionWithRows(region, "AREA")));
+    const doublyCovered = regions.find((_, r) => compositions[r].hasOverlap);
+    const resultAt = (step: number): StepResult => this.#resultAt(step, compositions, needsHistograms);
     const id = variableId(this.info);
     return {
-      coverage: byArea.map(({ shares, whole }) => totalOf(shares) / whole || 0),
-      cellCounts: makeups.map(({ shares }) => shares.length),
+      coverage: byArea.map(({ shares, fullWeight }) => sumOfWeights(shares) / fullWeight || 0),
+      cellCounts: compositions.map(({ shares }) => shares.length),
       async *scan(steps: number[], reading: ReadContext) {
-        if (twice)
+        if (doublyCovered)
           reading.warn({
             code: "MEMBERS_OVERLAP",
-            message: `The regions of ${id} overlap within ${quote(twice.name)}, so some of it counts more than once.`,
+            message: `The regions of ${id} overlap within ${quote(doublyCovered.name)}, so some of it counts more than once.`,
           });
         for (const step of steps) yield resultAt(step);
         reading.advance?.(steps.length);
@@ -141,18 +146,18 @@ export class TableVariable implements Variable {
     };
   }
 
-  #resultAt(step: number, makeups: Makeup[], needsHistograms: boolean): StepResult {
-    const histograms = needsHistograms ? makeups.map((): Histogram => new Map()) : undefined;
+  #resultAt(step: number, compositions: Composition[], needsHistograms: boolean): StepResult {
+    const histograms = needsHistograms ? compositions.map((): Histogram => new Map()) : undefined;
     const { values, missingFractions, steps } = this.#table;
-    const sums = emptySums(makeups.length);
-    for (const [r, { shares, whole }] of makeups.entries()) {
-      let missing = shares.length > 0 ? 1 - totalOf(shares) / whole : 1;
+    const sums = emptySums(compositions.length);
+    for (const [r, { shares, fullWeight }] of compositions.entries()) {
+      let missing = shares.length > 0 ? 1 - sumOfWeights(shares) / fullWeight : 1;
       for (const { member, weight } of shares) {
-        const at = (this.#rowNumbers.get(member) as number) * (steps?.stamps.length ?? 1) + step;
-        missing += (weight / whole) * missingFractions[at];
-        if (Number.isNaN(values[at])) continue;
-        mergeInto(sums, r * FIELDS, weight, values[at], 0, values[at], values[at], 1);
-        if (histograms) tally(histograms[r], values[at], weight);
+        const index = (this.#rowNumbers.get(member) as number) * (steps?.stamps.length ?? 1) + step;
+        missing += (weight / fullWeight) * missingFractions[index];
+        if (Number.isNaN(values[index])) continue;
+        mergeInto(sums, r * FIELDS, weight, values[index], 0, values[index], values[index], 1);
+        if (histograms) tally(histograms[r], values[index], weight);
       }
       sums[r * FIELDS + MISSING] = missing;
     }

@@ -5,63 +5,81 @@ import type { Peek } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
 
-const SAMPLE = 256;
-const LARGE_SHARE = 0.02;
+const SAMPLE_SIZE = 256;
+// A value is suspected only if it makes up at least this fraction of the sample.
+const MIN_FILL_FRACTION = 0.02;
 
-/** 1e20, -9999, -1000, and the ends of the 16-bit integers with the decimal point anywhere. */
+/**
+ * Whether a value is a common fill value: a huge number such as 1e20, all nines such as -9999, -1000, or a limit of the
+ * 16-bit integers with the decimal point anywhere.
+ */
 const looksLikeFill = (value: number): boolean =>
   Math.abs(value) >= 1e18 ||
   value === -1000 ||
   (Math.abs(value) >= 99 && isAllNines(value)) ||
   /^(3276[678]|6553[45])0*$/.test(Math.abs(value).toPrecision(7).replace(".", ""));
 
-/** An extreme value that takes a large share of the cells, and so may be a fill that the file does not declare. */
-function suspectedFill(values: Peek): number | undefined {
+/**
+ * Returns an extreme value that many cells hold, and that may therefore be a fill value which the file does not
+ * declare.
+ */
+function findSuspectedFill(values: Peek): number | undefined {
   const sample: number[] = [];
-  // An odd stride does not fall into step with rows of the usual lengths.
-  for (let i = 0, stride = Math.ceil(values.length / SAMPLE) | 1; i < values.length; i += stride) {
+  // The stride is odd, so that it does not keep landing in the same columns of a grid with an even width.
+  for (let i = 0, stride = Math.ceil(values.length / SAMPLE_SIZE) | 1; i < values.length; i += stride) {
     const value = values.at(i) as number;
     if (!Number.isNaN(value)) sample.push(value);
   }
   return [Math.min(...sample), Math.max(...sample)].find((extreme) => {
-    const rest = sample.filter((value) => value !== extreme);
-    const repeats = sample.length - rest.length;
-    if (extreme === 0 || repeats === 0 || repeats < LARGE_SHARE * sample.length) return false;
-    const [least, greatest] = [Math.min(...rest), Math.max(...rest)];
-    const gap = Math.max(least - extreme, extreme - greatest);
-    if (looksLikeFill(extreme))
-      return rest.length === 0 ? Math.abs(extreme) < 1e18 || repeats > 1 : gap > greatest - least;
-    return repeats > 2 && new Set(rest).size >= 10 && gap > 10 * (greatest - least);
+    const otherValues = sample.filter((value) => value !== extreme);
+    const repeats = sample.length - otherValues.length;
+    if (extreme === 0 || repeats === 0 || repeats < MIN_FILL_FRACTION * sample.length) return false;
+    const min = Math.min(...otherValues);
+    const max = Math.max(...otherValues);
+    const gap = Math.max(min - extreme, extreme - max);
+    if (looksLikeFill(extreme)) {
+      if (otherValues.length === 0) return Math.abs(extreme) < 1e18 || repeats > 1;
+      return gap > max - min;
+    }
+    // A value that is not a common fill value must lie much further from the rest before it is suspected.
+    return repeats > 2 && new Set(otherValues).size >= 10 && gap > 10 * (max - min);
   });
 }
 
-/** Warns of a suspected fill in the planes that it is shown. */
+/**
+ * Returns a function to call with each plane that is read. It warns if a plane seems to hold an undeclared fill value.
+ */
 export function fillWatcher(info: VariableInfo, { warn }: ReadContext): (values: () => Peek) => void {
-  let planes = 0;
+  let planeCount = 0;
   return (values) => {
-    // Every plane at first, then ever fewer: a fill that is there at all is there in most.
-    planes++;
-    const fill = planes <= 16 || planes % Math.ceil(planes / 8) === 0 ? suspectedFill(values()) : undefined;
+    // The first planes are all checked and later ones ever more rarely, since a fill value usually occurs in most
+    // planes.
+    planeCount++;
+    const fill =
+      planeCount <= 16 || planeCount % Math.ceil(planeCount / 8) === 0 ? findSuspectedFill(values()) : undefined;
     if (fill === undefined) return;
-    const shown = Number(fill.toPrecision(7));
+    const rounded = Number(fill.toPrecision(7));
     warn({
       code: "SUSPECTED_FILL",
-      message: `Many cells of ${variableId(info)} hold ${shown}, which counts as a value. If it means "missing", give it in missingValues (--missing-values=${shown}).`,
+      message: `Many cells of ${variableId(info)} hold ${rounded}, which counts as a value. If it means "missing", give it in missingValues (--missing-values=${rounded}).`,
     });
   };
 }
 
-const SAMPLED_SIDE = 400;
+const SAMPLE_WINDOW_SIDE = 400;
 
-/** Reads the middle of a variable's first step, for what would be doubtful in a question. */
+/**
+ * Reads the middle of a variable's first step, and returns the warnings that a question about it would be likely to
+ * get.
+ */
 export async function sampleWarnings(
   { cells, info, open }: VariableWithCells,
   access: SourceAccess,
 ): Promise<Notice[]> {
   const warnings: Notice[] = [];
   const reading = { access, skipFailed: true, warn: (notice: Notice): void => void warnings.push(notice) };
-  const rows = Math.min(cells.rows, SAMPLED_SIDE);
-  const columns = Math.min(cells.columns, Math.floor(SAMPLED_SIDE ** 2 / rows));
+  const rows = Math.min(cells.rows, SAMPLE_WINDOW_SIDE);
+  const columns = Math.min(cells.columns, Math.floor(SAMPLE_WINDOW_SIDE ** 2 / rows));
   const reader = open(reading);
   const [plane] = await reader
     .read([0], { row: (cells.rows - rows) >> 1, column: (cells.columns - columns) >> 1, rows, columns })

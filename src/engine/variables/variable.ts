@@ -6,7 +6,6 @@ import type { Box, Point } from "../../geometry/shape.ts";
 import type { Weighting } from "../../geometry/weights.ts";
 import type { CellReader } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
-import type { Depth } from "../reading/depth.ts";
 import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
 import type { Period } from "../time/periods.ts";
@@ -27,7 +26,10 @@ export interface Origin {
 export interface CellAccess {
   cells: Cells;
   open: (reading: ReadContext) => CellReader;
-  /** Opens a reader of what each cell's weight is multiplied by. Set where other variables weigh or mask the cells. */
+  /**
+   * Opens a reader of the factor that each cell's weight is multiplied by. It is set if other variables weigh or mask
+   * the cells.
+   */
   openFactors?: (reading: ReadContext) => CellReader;
   /** Returns every cell's value at the first step, read once and then cached. The values must not be changed. */
   firstPlane(reading: ReadContext): Promise<Float64Array | undefined>;
@@ -47,22 +49,25 @@ export interface ValueRows {
 export interface Variable extends Partial<CellAccess> {
   info: VariableInfo;
   timeline?: Timeline;
-  /** Around its cells or stations. East may lie beyond 180. */
+  /** The bounding box of the variable's cells or stations. Its east side may lie beyond 180°. */
   box?: Box;
-  /** Set where its steps count as instants, though `timeline` shows their rhythm. */
+  /**
+   * The steps as instants, for a variable whose values each count at one moment. `timeline` then only sets the native
+   * periods.
+   */
   sampling?: Timeline;
-  /** What every answer about it should mention. */
+  /** The warnings that every answer about the variable should carry. */
   warnings: Notice[];
-  /** Set by the dataset that the variable belongs to. */
+  /** The credits and source tables of the variable's dataset, which sets this member. */
   origin?: Origin;
   /**
    * Identifies the variable's sums in the store: a hash of all that they depend on, apart from what the files hold.
    * Only a dataset sets it. A variable that is made from another must not copy it, or it would get the other's sums.
    */
   storeKey?: string;
-  /** Set by the dataset that the variable belongs to, so that a repeated question need not plan its periods again. */
+  /** The dataset's cache of periods, so that a repeated question need not plan its periods again. */
   timelineCache?: TimelineCache;
-  /** For a derived variable, how many stored variables it reads, counting repeats. */
+  /** The number of stored variables that a derived variable reads, counting repeats. */
   inputCount?: number;
   /** The single observations, for a variable that was measured at stations. */
   observations?: Observations;
@@ -70,6 +75,7 @@ export interface Variable extends Partial<CellAccess> {
   rows?: ValueRows;
   /** For a variable that is computed at any time rather than read, the milliseconds over which it counts as constant. */
   grain?: number;
+  /** Works out the variable's weights in some regions, and returns a reduction that sums it over them. */
   over(regions: Region[], options: ReductionOptions): Promise<Reduction>;
   /** Says where the values lie, for people. `extent` is a phrase such as " within 1, 2, 3, 4", or is empty. */
   describeLayout(extent: string): string;
@@ -77,10 +83,11 @@ export interface Variable extends Partial<CellAccess> {
   during?(periods: Period[]): Variable;
   /** Computes the mean at a point over some time, for a variable that needs no reading. */
   meanAt?(lon: number, lat: number, time: Pick<Period, "spans" | "calendar">): number;
-  /** For one that holds all its values: another with each of them changed. */
+  /**
+   * Returns a copy with `change` applied to every value. Only a variable that holds its values in memory has this
+   * method.
+   */
   mapped?(change: (value: number) => number): Variable;
-  /** For one that has depths but no levels. */
-  atDepth?(depth: Depth, warn: (notice: Notice) => void): Variable;
 }
 
 export type VariableWithCells = Variable & CellAccess;
@@ -93,6 +100,7 @@ export function requireReadable({ info }: Variable): void {
   if (info.problem) throw badInput(`${variableId(info)} cannot be read: ${info.problem}.`);
 }
 
+/** Returns a placeholder for a variable that has a problem, so that it can be listed but not read. */
 export const unreadable = (info: VariableInfo): Variable => ({
   info,
   warnings: [],
@@ -100,8 +108,8 @@ export const unreadable = (info: VariableInfo): Variable => ({
   over: () => Promise.reject(badInput(`${info.problem}`)),
 });
 
-/** The variable of that name, or else the only one that differs from it in letter case alone. */
+/** Returns the variable with this name, or else the only one whose name differs from it in letter case alone. */
 export function variableNamed(variables: Variable[], name: string): Variable | undefined {
-  const alike = variables.filter(({ info }) => info.name.toLowerCase() === name.toLowerCase());
-  return alike.length === 1 ? alike[0] : alike.find(({ info }) => info.name === name);
+  const matches = variables.filter(({ info }) => info.name.toLowerCase() === name.toLowerCase());
+  return matches.length === 1 ? matches[0] : matches.find(({ info }) => info.name === name);
 }

@@ -2,13 +2,14 @@ import { loosely } from "../../sources/tables/columns.ts";
 import { unitsKey } from "../../units/units.ts";
 import type { VariableInfo } from "./variable.ts";
 
-/** A word for a quantity, and how variables that hold it are known. In a standard name, * stands for anything. */
+/** A search word for a quantity, with the signs by which a variable that holds the quantity is recognised. */
 export interface Term {
   term: string;
+  /** CF standard names, in which * stands for any text. */
   standardNames: string[];
-  /** Usual names and long names. */
+  /** The names and long names that such a variable usually has. */
   names: string[];
-  /** A variable found by its name must have one of these, or none. */
+  /** A variable that matches only by name must have one of these units, or no units. */
   units: string[];
 }
 
@@ -66,10 +67,10 @@ export const BUILT_IN_TERMS: Term[] = [
   term("ice", "sea_ice_area_fraction", "ice, aice, siconc, sea ice concentration", "1, %"),
 ];
 
-/** The built-in terms with an operator's additions. */
-export function extended(own: Term[]): Term[] {
+/** Returns the built-in terms merged with an operator's additions, in alphabetical order. */
+export function extended(additions: Term[]): Term[] {
   const terms = new Map(BUILT_IN_TERMS.map((entry) => [entry.term, entry]));
-  for (const entry of own) {
+  for (const entry of additions) {
     const union = (field: "standardNames" | "names" | "units"): string[] => [
       ...new Set([...(terms.get(entry.term)?.[field] ?? []), ...entry[field]]),
     ];
@@ -83,32 +84,33 @@ export function extended(own: Term[]): Term[] {
   return [...terms.values()].sort((a, b) => a.term.localeCompare(b.term));
 }
 
-function fits(text: string, pattern: string): boolean {
-  const [first, ...rest] = pattern.split("*");
-  const last = rest.pop();
-  if (last === undefined) return text === first;
-  const end = rest.reduce(
-    (at, part) => (at < 0 || !text.includes(part, at) ? -1 : text.indexOf(part, at) + part.length),
-    first.length,
-  );
-  return text.startsWith(first) && end >= 0 && text.length - last.length >= end && text.endsWith(last);
+/** Whether a text matches a pattern in which * stands for any text. */
+function matchesWildcard(text: string, pattern: string): boolean {
+  const [prefix, ...middleParts] = pattern.split("*");
+  const suffix = middleParts.pop();
+  if (suffix === undefined) return text === prefix;
+  if (!text.startsWith(prefix)) return false;
+  let position = prefix.length;
+  for (const part of middleParts) {
+    const index = text.indexOf(part, position);
+    if (index < 0) return false;
+    position = index + part.length;
+  }
+  return text.length - suffix.length >= position && text.endsWith(suffix);
 }
 
+// An anomaly, error or flag often has the name and units of a quantity, but does not hold the quantity itself.
+const ANCILLARY_WORDS =
+  /anom|error|_err|std|flag|quality|bias|uncertain|deviation|(?<![a-z])(qc|count|mask|sd)(?![a-z])/i;
+
+/** Whether a variable holds a term's quantity, judged by its standard name, or else by its names and units. */
 export function isTerm({ term: word, standardNames, names, units }: Term, variable: VariableInfo): boolean {
-  if (variable.standardName && standardNames.some((pattern) => fits(variable.standardName as string, pattern)))
-    return true;
-  // An anomaly or an error often has the name and the units, but is another thing.
-  if (
-    /anom|error|_err|std|flag|quality|bias|uncertain|deviation|(?<![a-z])(qc|count|mask|sd)(?![a-z])/i.test(
-      `${variable.name} ${variable.longName} ${variable.standardName}`,
-    )
-  )
-    return false;
-  const usual = new Set([word, ...names].map(loosely));
-  const parts = variable.name.split(/[_ .]+/).filter(({ length }) => length > 2);
-  const isNamed = [variable.name, variable.longName ?? "", ...parts].some((name) => usual.has(loosely(name)));
-  return (
-    isNamed &&
-    (!variable.units || units.length === 0 || units.some((unit) => unitsKey(unit) === unitsKey(variable.units)))
-  );
+  const { name, longName, standardName } = variable;
+  if (standardName && standardNames.some((pattern) => matchesWildcard(standardName, pattern))) return true;
+  if (ANCILLARY_WORDS.test(`${name} ${longName} ${standardName}`)) return false;
+  const usualNames = new Set([word, ...names].map(loosely));
+  const nameParts = name.split(/[_ .]+/).filter(({ length }) => length > 2);
+  const hasUsualName = [name, longName ?? "", ...nameParts].some((text) => usualNames.has(loosely(text)));
+  if (!hasUsualName) return false;
+  return !variable.units || units.length === 0 || units.some((unit) => unitsKey(unit) === unitsKey(variable.units));
 }

@@ -13,14 +13,18 @@ import {
   type Weighting,
 } from "./variable.ts";
 
-/** Keeps the cells where a variable lies strictly between two limits; without either, where it is not 0. */
+/**
+ * Keeps the cells where a variable lies strictly between two limits. With no limits, it keeps those where the variable
+ * is not 0.
+ */
 export interface Mask {
   variable: Variable;
   above?: number;
   below?: number;
 }
 
-const cellKm2 = ({ box: [west, south, east, north], rows, columns }: Cells): number =>
+/** Estimates the mean area of a cell from the bounding box. */
+const meanCellKm2 = ({ box: [west, south, east, north], rows, columns }: Cells): number =>
   ((east - west) * stripKm2(south, north)) / (rows * columns);
 
 function requireCells(variable: Variable): VariableWithCells {
@@ -31,46 +35,57 @@ function requireCells(variable: Variable): VariableWithCells {
   );
 }
 
-/** The variable with each cell's weight multiplied by one other variable, and kept or dropped by another. */
+/**
+ * Returns a variable whose cells' weights are multiplied by `weightBy`, and whose cells are kept or dropped by
+ * `maskBy`.
+ */
 export function weighed(
-  plain: Variable,
+  source: Variable,
   { weightBy, maskBy, weighting }: { weightBy?: Variable; maskBy?: Mask; weighting?: Weighting },
 ): Variable {
-  if (!weightBy && !maskBy) return plain;
+  if (!weightBy && !maskBy) return source;
   const { above = -Infinity, below = Infinity } = maskBy ?? {};
   if (above >= below) throw badInput(`The mask keeps nothing: no value is above ${above} and below ${below}.`);
-  const variable = requireCells(plain);
-  const others = [weightBy, maskBy?.variable].flatMap((other) => (other ? [requireCells(other)] : []));
-  const warnings: Notice[] = [...variable.warnings, ...others.flatMap((other) => other.warnings)];
+  const variable = requireCells(source);
+  const factorVariables = [weightBy, maskBy?.variable].flatMap((other) => (other ? [requireCells(other)] : []));
+  const warnings: Notice[] = [...variable.warnings, ...factorVariables.flatMap((other) => other.warnings)];
 
+  // Variables on different cells are matched on their exact overlaps if these can be computed, and otherwise on the
+  // finest of the cells, with a warning. Weighting by cell centre always keeps the cells of the main variable.
   let { cells } = variable;
-  for (const other of others.filter((other) => other.cells !== variable.cells)) {
-    const pieces = weighting === "CELL_CENTER" ? undefined : cells.sharedPieces?.(other.cells);
-    if (pieces) {
-      cells = pieces;
+  for (const other of factorVariables.filter((other) => other.cells !== variable.cells)) {
+    const overlaps = weighting === "CELL_CENTER" ? undefined : cells.sharedPieces?.(other.cells);
+    if (overlaps) {
+      cells = overlaps;
       continue;
     }
-    if (weighting !== "CELL_CENTER" && cellKm2(other.cells) < cellKm2(cells)) cells = other.cells;
+    if (weighting !== "CELL_CENTER" && meanCellKm2(other.cells) < meanCellKm2(cells)) cells = other.cells;
     const message = `${variableId(variable.info)} and ${variableId(other.info)} are on different cells, so they are matched at cells' centres, not by exact overlap.`;
     warnings.push({ code: "CELLS_MATCHED_BY_CENTRE", message });
   }
-  const frame = { cells, timeline: finestOf([variable, ...others].flatMap(({ timeline }) => timeline ?? [])) };
-  const passes = (value: number): boolean =>
-    (Number.isFinite(above) || Number.isFinite(below) || value !== 0) && value > above && value < below;
-  const factorsOf = (planes: Float64Array[]): Float64Array => {
-    const [result, mask] = [planes[0], planes[planes.length - 1]];
-    for (let i = 0; maskBy && i < result.length; i++) result[i] = !passes(mask[i]) ? 0 : weightBy ? result[i] : 1;
-    return result;
+  const axes = { cells, timeline: finestOf([variable, ...factorVariables].flatMap(({ timeline }) => timeline ?? [])) };
+  const hasLimit = Number.isFinite(above) || Number.isFinite(below);
+  const passesMask = (value: number): boolean => (hasLimit || value !== 0) && value > above && value < below;
+  // The planes are the weights and then the mask, or only one of the two. The factors overwrite the first plane.
+  const computeFactors = (planes: Float64Array[]): Float64Array => {
+    const factors = planes[0];
+    if (!maskBy) return factors;
+    const mask = planes[planes.length - 1];
+    for (let i = 0; i < factors.length; i++) {
+      if (!passesMask(mask[i])) factors[i] = 0;
+      else if (!weightBy) factors[i] = 1;
+    }
+    return factors;
   };
   return new CellVariable({
-    ...frame,
+    ...axes,
     info: variable.info,
     warnings,
-    open: (reading) => openOn(frame, variable, reading),
+    open: (reading) => openOn(axes, variable, reading),
     openFactors: (reading) =>
       combined(
-        others.map((other) => openOn(frame, other, reading)),
-        factorsOf,
+        factorVariables.map((other) => openOn(axes, other, reading)),
+        computeFactors,
       ),
   });
 }

@@ -14,39 +14,41 @@ import {
 import { type Scope, variableFrom } from "./expression.ts";
 import { offeredDerivations } from "./vector-pairs.ts";
 
-/** A variable computed from others of its dataset. */
+/** Builds a derived variable, whose expression may name any of a dataset's `variables`. */
 export function derive(
   dataset: string,
   { name, expression, units, longName }: Derivation,
   variables: Variable[],
 ): VariableWithCells {
-  let inputs = 0;
+  let inputsRead = 0;
   const scope: Scope = {
-    variable(wanted) {
-      const variable = variableNamed(variables, wanted);
+    variable(inputName) {
+      const variable = variableNamed(variables, inputName);
       if (!variable)
         throw notFound(
           "variable",
-          wanted,
+          inputName,
           variables.map(({ info }) => info.name),
           dataset,
         );
       requireReadable(variable);
-      inputs += variable.inputCount ?? 1;
-      enforceLimit("expressionInputs", inputs, "The number of variables that the expression reads", "Simplify it.");
+      inputsRead += variable.inputCount ?? 1;
+      enforceLimit("expressionInputs", inputsRead, "The number of variables that the expression reads", "Simplify it.");
       if (hasCells(variable)) return variable;
       throw badInput(
-        `${quote(wanted)} is a table's column, and expressions are over grids and meshes. Add the column to the table.`,
+        `${quote(inputName)} is a table's column, and expressions are over grids and meshes. Add the column to the table.`,
       );
     },
     eastAndNorth(u, v) {
-      const turned = [eastwardName(u.info.name), northwardName(v.info.name)].map((part) =>
-        variableNamed(variables, part),
+      const rotated = [eastwardName(u.info.name), northwardName(v.info.name)].map((componentName) =>
+        variableNamed(variables, componentName),
       );
-      if (!turned.every(hasCells)) return [u, v];
-      if (variables.includes(u) && variables.includes(v)) return turned;
+      // Components along a rotated grid have eastward and northward versions in the dataset, which are used instead.
+      if (!rotated.every(hasCells)) return [u, v];
+      // That swap works only for the stored components, and not for values computed from them.
+      if (variables.includes(u) && variables.includes(v)) return rotated;
       throw badInput(
-        `${u.info.name} and ${v.info.name} run along the grid, not east and north. Use ${turned.map(({ info }) => info.name).join(" and ")}.`,
+        `${u.info.name} and ${v.info.name} run along the grid, not east and north. Use ${rotated.map(({ info }) => info.name).join(" and ")}.`,
       );
     },
   };
@@ -54,13 +56,16 @@ export function derive(
   const { levelCount, isDirection } = computed.info;
   const info = { dataset, name, longName, expression, levelCount, isDirection, units: units ?? computed.info.units };
   const variable: VariableWithCells = new CellVariable({ ...computed, info });
-  variable.inputCount = inputs;
+  variable.inputCount = inputsRead;
   // All variables of a dataset share its credits, and an expression that is given with a question must carry them too.
   variable.origin = variables[0]?.origin;
   return variable;
 }
 
-/** The variables with those derived from them. One whose inputs have gone stays listed, with its problem. */
+/**
+ * Returns the stored variables followed by the derived ones. A derived variable whose inputs have gone stays listed,
+ * with its problem.
+ */
 export function withDerived(dataset: string, stored: Variable[], derivations: Derivation[] = []): Variable[] {
   const variables = [...stored];
   for (const derivation of [...offeredDerivations(stored), ...derivations]) {
@@ -72,9 +77,9 @@ export function withDerived(dataset: string, stored: Variable[], derivations: De
       if (!(error instanceof TidegateError)) throw error;
       variable = unreadable({ dataset, name, expression, units, problem: error.message.replace(/\.$/, "") });
     }
-    // A user's own takes the place of one that was offered, or of one that the files have since gained.
-    const place = variables.findIndex(({ info }) => info.name === name);
-    variables[place < 0 ? variables.length : place] = variable;
+    // A user's definition replaces an automatic one of the same name, or a variable that the files have since gained.
+    const index = variables.findIndex(({ info }) => info.name === name);
+    variables[index < 0 ? variables.length : index] = variable;
   }
   return variables;
 }

@@ -11,13 +11,13 @@ import { TERRAIN, terrainOf } from "./terrain.ts";
 /** The variables that an expression may name. */
 export interface Scope {
   variable(name: string): VariableWithCells;
-  /** The eastward and northward parts of a vector, given its parts as they are stored. */
+  /** Returns the eastward and northward components of a vector, given its components as they are stored. */
   eastAndNorth(u: VariableWithCells, v: VariableWithCells): VariableWithCells[];
 }
 
 type Value = VariableWithCells | number;
 
-// jsep's own ^ is JavaScript's exclusive or, which binds loosely.
+// By default jsep reads ^ as JavaScript's exclusive or, which has too low a precedence for a power.
 jsep.addBinaryOp("^", 11, true);
 jsep.addBinaryOp("**", 11, true);
 
@@ -37,72 +37,101 @@ const OPERATORS: Record<string, Operation> = {
   "!=": (a, b) => Number(a !== b),
 };
 
-const DIRECTION = { units: "degrees", isDirection: true };
+const DIRECTION_LABELS = { units: "degrees", isDirection: true };
 
-// As in NumPy, R and MATLAB, whose atan2(0, 0) is 0.
-const STILL: Doubt = {
-  arises: (u, v) => u === 0 && v === 0,
+// A vector of no length gets the direction 0, as atan2(0, 0) does in NumPy, R and MATLAB.
+const NO_FLOW_WARNING: Doubt = {
+  appliesTo: (u, v) => u === 0 && v === 0,
   code: "STILL_CELLS",
   message:
     "Some cells have no flow at all. Their direction is 0°, which pulls a mean to the north, unless they are left out as in where(hypot(u, v) > 0, direction(u, v)).",
 };
 
-function computed(values: Value[], operation: Operation, labels: Partial<VariableInfo> = {}, doubt?: Doubt): Value {
+/** Applies an operation to one or two values. The result is a number if they are all numbers, and otherwise a variable. */
+function applyOperation(
+  values: Value[],
+  operation: Operation,
+  labels: Partial<VariableInfo> = {},
+  warning?: Doubt,
+): Value {
   const [a, b = 0] = values;
-  if (typeof a === "number")
-    return typeof b === "number" ? operation(a, b) : cellwise([b], labels, (value) => operation(a, value));
-  return typeof b === "number"
-    ? cellwise([a], labels, (value) => operation(value, b))
-    : cellwise([a, b], labels, operation, doubt);
+  if (typeof a === "number") {
+    if (typeof b === "number") return operation(a, b);
+    return cellwise([b], labels, (value) => operation(a, value));
+  }
+  if (typeof b === "number") return cellwise([a], labels, (value) => operation(value, b));
+  return cellwise([a, b], labels, operation, warning);
 }
 
-const unitsOf = (values: Value[]): Partial<VariableInfo> => {
+/** Returns the units of the variables among `values`, or no units if they differ. */
+const commonUnits = (values: Value[]): Partial<VariableInfo> => {
   const [units, ...others] = values.flatMap((value) => (typeof value === "number" ? [] : [value.info.units]));
   return { units: others.every((other) => other === units) ? units : undefined };
 };
 
-function binary(operator: string, a: Value, b: Value): Value {
+function applyOperator(operator: string, a: Value, b: Value): Value {
   if (!Object.hasOwn(OPERATORS, operator))
     throw badInput(`${operator} is not an operator of expressions. They are ${Object.keys(OPERATORS).join(" ")}.`);
   const operation = OPERATORS[operator];
-  const turned = [a, b].filter((value) => typeof value !== "number");
-  // A direction that is turned is still one, and the angle between two wraps round as they do.
-  const isTurn = "+-".includes(operator) || (operator === "%" && b === 360);
-  if (isTurn && turned.some(({ info }) => info.isDirection))
-    return computed([a, b], (one, other) => OPERATORS["%"](operation(one, other), 360), DIRECTION);
-  // A sum with a number is as likely a change of units.
-  return computed([a, b], operation, "+-".includes(operator) && turned.length === 2 ? unitsOf(turned) : {});
+  const variables = [a, b].filter((value) => typeof value !== "number");
+  // A direction plus or minus an angle is still a direction, and the difference of two also wraps round at 360°.
+  const isRotation = "+-".includes(operator) || (operator === "%" && b === 360);
+  if (isRotation && variables.some(({ info }) => info.isDirection))
+    return applyOperation([a, b], (one, other) => OPERATORS["%"](operation(one, other), 360), DIRECTION_LABELS);
+  // Only the sum or difference of two variables keeps their units. Adding a number may well be a change of units.
+  return applyOperation(
+    [a, b],
+    operation,
+    "+-".includes(operator) && variables.length === 2 ? commonUnits(variables) : {},
+  );
 }
 
-const negated = (value: Value): Value =>
+const negate = (value: Value): Value =>
   typeof value !== "number" && value.info.isDirection
-    ? binary("-", 0, value)
-    : computed([value], (number) => -number, unitsOf([value]));
+    ? applyOperator("-", 0, value)
+    : applyOperation([value], (number) => -number, commonUnits([value]));
 
-/** `takes` has a letter for each argument: a variable, a number, either, or text. */
-interface Callable {
-  takes: string;
+type ParameterKind = "variable" | "number" | "value" | "text";
+
+/** For each kind of parameter, how messages describe it and which JavaScript type it needs, if it needs one. */
+const PARAMETER_KINDS: Record<ParameterKind, { description: string; type?: string }> = {
+  variable: { description: "a variable", type: "object" },
+  number: { description: "a number", type: "number" },
+  value: { description: "a variable or number" },
+  text: { description: "quoted text", type: "string" },
+};
+
+/** A function that expressions may call. */
+interface ExpressionFunction {
+  parameters: ParameterKind[];
   call(args: never, scope: Scope): Value;
 }
 
-const elementary = (operation: Operation, takes = "e", keepsUnits = false): Callable => ({
-  takes,
-  call: (args: Value[]) => computed(args, operation, keepsUnits ? unitsOf(args) : {}),
+const mathFunction = (
+  operation: Operation,
+  parameters: ParameterKind[] = ["value"],
+  keepsUnits = false,
+): ExpressionFunction => ({
+  parameters,
+  call: (args: Value[]) => applyOperation(args, operation, keepsUnits ? commonUnits(args) : {}),
 });
 
-const ofVector = (operation: Operation, labels?: Partial<VariableInfo>, doubt?: Doubt): Callable => ({
-  takes: "ee",
+const vectorFunction = (operation: Operation, labels?: Partial<VariableInfo>, warning?: Doubt): ExpressionFunction => ({
+  parameters: ["value", "value"],
   call: ([u, v]: Value[], scope) =>
-    computed(
+    applyOperation(
       typeof u === "number" || typeof v === "number" ? [u, v] : scope.eastAndNorth(u, v),
       operation,
-      labels ?? unitsOf([u, v]),
-      doubt,
+      labels ?? commonUnits([u, v]),
+      warning,
     ),
 });
 
-const atDepth = (takes: string, depthOf: (first: number, second: number) => Depth): Callable => ({
-  takes,
+const depthFunction = (
+  parameters: ParameterKind[],
+  depthOf: (first: number, second: number) => Depth,
+): ExpressionFunction => ({
+  parameters,
   call([variable, first, second]: [VariableWithCells, number, number]) {
     const depth = checkedDepth(depthOf(first, second));
     if (depth && !variable.info.levelCount) throw badInput(`${variable.info.name} has no levels to choose from.`);
@@ -110,41 +139,41 @@ const atDepth = (takes: string, depthOf: (first: number, second: number) => Dept
   },
 });
 
-function converted([variable, units]: [VariableWithCells, string]): Value {
+function convertUnits([variable, units]: [VariableWithCells, string]): Value {
   const convert = conversion(variable.info.units, units);
-  if (convert) return computed([variable], convert, { units });
+  if (convert) return applyOperation([variable], convert, { units });
   throw badInput(
     `There is no known way from ${quote(variable.info.units ?? "no units")} to ${quote(units)}. Write the arithmetic out.`,
   );
 }
 
-const FUNCTIONS: Record<string, Callable> = {
+const FUNCTIONS: Record<string, ExpressionFunction> = {
   ...Object.fromEntries(
-    (["sqrt", "exp", "log", "log10", "sin", "cos", "tan"] as const).map((name) => [name, elementary(Math[name])]),
+    (["sqrt", "exp", "log", "log10", "sin", "cos", "tan"] as const).map((name) => [name, mathFunction(Math[name])]),
   ),
-  abs: elementary(Math.abs, "e", true),
-  min: elementary(Math.min, "ee", true),
-  max: elementary(Math.max, "ee", true),
-  pow: elementary(Math.pow, "ee"),
+  abs: mathFunction(Math.abs, ["value"], true),
+  min: mathFunction(Math.min, ["value", "value"], true),
+  max: mathFunction(Math.max, ["value", "value"], true),
+  pow: mathFunction(Math.pow, ["value", "value"]),
   where: {
-    takes: "ev",
-    call: ([test, kept]: [Value, VariableWithCells]) =>
-      computed([test, kept], (passes, value) => (passes === 0 ? Number.NaN : value), {
-        units: kept.info.units,
-        isDirection: kept.info.isDirection,
+    parameters: ["value", "variable"],
+    call: ([test, variable]: [Value, VariableWithCells]) =>
+      applyOperation([test, variable], (passes, value) => (passes === 0 ? Number.NaN : value), {
+        units: variable.info.units,
+        isDirection: variable.info.isDirection,
       }),
   },
-  hypot: ofVector((u, v) => Math.sqrt(u * u + v * v)),
-  direction: ofVector((u, v) => bearingOf(u, v) || 0, DIRECTION, STILL),
-  direction_from: ofVector((u, v) => bearingOf(-u, -v) || 0, DIRECTION, STILL),
-  surface: atDepth("v", () => ({})),
-  bottom: atDepth("v", () => ({ bottom: true })),
-  at: atDepth("vn", (at) => ({ at })),
-  layer: atDepth("vn", (layer) => ({ layer })),
-  depth_mean: atDepth("vnn", (from, to) => ({ range: { from, to } })),
-  convert: { takes: "vt", call: converted },
+  hypot: vectorFunction((u, v) => Math.sqrt(u * u + v * v)),
+  direction: vectorFunction((u, v) => bearingOf(u, v) || 0, DIRECTION_LABELS, NO_FLOW_WARNING),
+  direction_from: vectorFunction((u, v) => bearingOf(-u, -v) || 0, DIRECTION_LABELS, NO_FLOW_WARNING),
+  surface: depthFunction(["variable"], () => ({})),
+  bottom: depthFunction(["variable"], () => ({ bottom: true })),
+  at: depthFunction(["variable", "number"], (at) => ({ at })),
+  layer: depthFunction(["variable", "number"], (layer) => ({ layer })),
+  depth_mean: depthFunction(["variable", "number", "number"], (from, to) => ({ range: { from, to } })),
+  convert: { parameters: ["variable", "text"], call: convertUnits },
   on_elements: {
-    takes: "v",
+    parameters: ["variable"],
     call([variable]: VariableWithCells[]) {
       if (variable.info.levelCount)
         throw badInput(
@@ -156,56 +185,61 @@ const FUNCTIONS: Record<string, Callable> = {
   ...Object.fromEntries(
     Object.keys(TERRAIN).map((name) => [
       name,
-      { takes: "v", call: ([heights]: VariableWithCells[]) => terrainOf(name, heights) },
+      { parameters: ["variable"], call: ([heights]: VariableWithCells[]) => terrainOf(name, heights) },
     ]),
   ),
 };
 
-const KINDS: Record<string, string> = { v: "a variable", n: "a number", e: "a variable or number", t: "quoted text" };
-
-/** A name with dots, as of a variable in a group. */
-function dotted(node: jsep.Expression): string | undefined {
-  const known = node as jsep.CoreExpression;
-  if (known.type === "Identifier") return known.name;
-  const group = known.type === "MemberExpression" && !known.computed && dotted(known.object);
-  return group ? `${group}.${dotted(known.property)}` : undefined;
+/** Returns the name that a node spells, or undefined if it is no name. A variable in a group has a name with dots. */
+function dottedName(node: jsep.Expression): string | undefined {
+  const coreNode = node as jsep.CoreExpression;
+  if (coreNode.type === "Identifier") return coreNode.name;
+  const group = coreNode.type === "MemberExpression" && !coreNode.computed && dottedName(coreNode.object);
+  return group ? `${group}.${dottedName(coreNode.property)}` : undefined;
 }
 
-const textIn = (node: jsep.Expression): string | undefined =>
+const quotedText = (node: jsep.Expression): string | undefined =>
   node.type === "Literal" && typeof node.value === "string" ? node.value : undefined;
 
-function called({ callee, arguments: nodes }: jsep.CallExpression, scope: Scope): Value {
-  const name = dotted(callee)?.toLowerCase() ?? "";
+function evaluateCall({ callee, arguments: nodes }: jsep.CallExpression, scope: Scope): Value {
+  const name = dottedName(callee)?.toLowerCase() ?? "";
   if (!Object.hasOwn(FUNCTIONS, name))
     throw badInput(
       `There is no function ${quote(name)}. The nearest names are ${nearestNames(name, Object.keys(FUNCTIONS)).join(", ")}.`,
     );
-  const { takes, call } = FUNCTIONS[name];
-  const args = nodes.map((node, i) => (takes[i] === "t" ? textIn(node) : evaluate(node, scope)));
-  const fits = (arg: unknown, i: number): boolean =>
-    (({ v: "object", n: "number", t: "string" })[takes[i]] ?? typeof arg) === typeof arg;
-  if (args.length !== takes.length || !args.every(fits))
-    throw badInput(`${name}() takes ${Array.from(takes, (kind) => KINDS[kind]).join(", then ")}.`);
+  const { parameters, call } = FUNCTIONS[name];
+  const args = nodes.map((node, i) => (parameters[i] === "text" ? quotedText(node) : evaluate(node, scope)));
+  const isRightKind = (arg: unknown, i: number): boolean => {
+    const { type } = PARAMETER_KINDS[parameters[i]];
+    return type === undefined || typeof arg === type;
+  };
+  if (args.length !== parameters.length || !args.every(isRightKind))
+    throw badInput(`${name}() takes ${parameters.map((kind) => PARAMETER_KINDS[kind].description).join(", then ")}.`);
   return call(args as never, scope);
 }
 
 function evaluate(node: jsep.Expression, scope: Scope): Value {
-  const name = dotted(node) ?? textIn(node);
+  const name = dottedName(node) ?? quotedText(node);
   if (name !== undefined) return scope.variable(name);
-  const known = node as jsep.CoreExpression;
-  if (known.type === "Literal" && typeof known.value === "number") return known.value;
-  if (known.type === "CallExpression") return called(known, scope);
-  // The parser binds a sign tighter than a power, and mathematics does not.
-  if (known.type === "BinaryExpression" && /^(\^|\*\*)$/.test(known.operator) && known.left.type === "UnaryExpression")
+  const coreNode = node as jsep.CoreExpression;
+  if (coreNode.type === "Literal" && typeof coreNode.value === "number") return coreNode.value;
+  if (coreNode.type === "CallExpression") return evaluateCall(coreNode, scope);
+  // The parser reads -x^2 as (-x)^2, whereas mathematics reads it as -(x^2).
+  if (
+    coreNode.type === "BinaryExpression" &&
+    /^(\^|\*\*)$/.test(coreNode.operator) &&
+    coreNode.left.type === "UnaryExpression"
+  )
     throw badInput("A sign before a power can be read in two ways. Write -(x^2) or pow(-x, 2).");
-  if (known.type === "BinaryExpression")
-    return binary(known.operator, evaluate(known.left, scope), evaluate(known.right, scope));
-  if (known.type === "UnaryExpression" && known.operator === "+") return evaluate(known.argument, scope);
-  if (known.type === "UnaryExpression" && known.operator === "-") return negated(evaluate(known.argument, scope));
+  if (coreNode.type === "BinaryExpression")
+    return applyOperator(coreNode.operator, evaluate(coreNode.left, scope), evaluate(coreNode.right, scope));
+  if (coreNode.type === "UnaryExpression" && coreNode.operator === "+") return evaluate(coreNode.argument, scope);
+  if (coreNode.type === "UnaryExpression" && coreNode.operator === "-")
+    return negate(evaluate(coreNode.argument, scope));
   throw badInput("An expression is made of variables, numbers, operators and functions, as in hypot(u, v) * 100.");
 }
 
-/** The expression is parsed into a tree of variables; nothing of it is ever run as code. */
+/** Builds the variable that an expression describes. The text is parsed into a tree, and is never run as code. */
 export function variableFrom(expression: string, scope: Scope): VariableWithCells {
   enforceLimit("expressionLength", expression.length, "The expression's length", "Derive it in steps.");
   let tree: jsep.Expression;

@@ -4,24 +4,32 @@ import { hasCells, type Variable, type VariableWithCells } from "../variable.ts"
 
 const EAST = /eastward|zonal/i;
 const NORTH = /northward|meridional/i;
-// The plain names go to these alone, so that a name never changes its meaning when files are added.
-const CURRENT = /^(u|uo|u_eastward|water_u|ucur|utotal)$/i;
-const WIND = /^(u10|10u|uas|uwnd|uwind|uwind_speed|u_wind|wind_u|eastward_wind)(_eastward)?$/i;
+// Only these components get the short names, such as speed and wind_speed, so that a name never changes its meaning
+// when files are added.
+const CURRENT_NAMES = /^(u|uo|u_eastward|water_u|ucur|utotal)$/i;
+const WIND_NAMES = /^(u10|10u|uas|uwnd|uwind|uwind_speed|u_wind|wind_u|eastward_wind)(_eastward)?$/i;
 
-const wordsOf = ({ info }: Variable): string => `${info.standardName ?? info.longName ?? ""} ${info.name}`;
+const descriptionOf = ({ info }: Variable): string => `${info.standardName ?? info.longName ?? ""} ${info.name}`;
 
-function partnerOf(east: VariableWithCells, variables: VariableWithCells[]): VariableWithCells | undefined {
+/**
+ * Returns the northward component that belongs to a variable, or undefined if the variable is not the eastward one of a
+ * pair.
+ */
+function findNorthward(east: VariableWithCells, variables: VariableWithCells[]): VariableWithCells | undefined {
   const { name, units, levelCount } = east.info;
-  // An unlabelled u points east only where the cells give it no other way to point.
-  const isUnturned = east.cells.lonLatLattice || east.cells.mesh;
-  if (!EAST.test(wordsOf(east)) && !(isUnturned && (CURRENT.test(name) || WIND.test(name)))) return undefined;
-  const turned = name.replace("eastward", "northward").replace("east", "north");
+  // A u without a label is taken to point east only on a mesh or a longitude-latitude grid, where it has no other axis
+  // to follow.
+  const isUnrotated = east.cells.lonLatLattice || east.cells.mesh;
+  if (!EAST.test(descriptionOf(east)) && !(isUnrotated && (CURRENT_NAMES.test(name) || WIND_NAMES.test(name))))
+    return undefined;
+  // The northward name has "north" for "east", or has one u changed to v or one x changed to y.
+  const northName = name.replace("eastward", "northward").replace("east", "north");
   const names = [
-    turned,
+    northName,
     ...Array.from(
-      turned.matchAll(/[ux]/gi),
+      northName.matchAll(/[ux]/gi),
       ({ 0: letter, index }) =>
-        turned.slice(0, index) + String.fromCharCode(letter.charCodeAt(0) + 1) + turned.slice(index + 1),
+        northName.slice(0, index) + String.fromCharCode(letter.charCodeAt(0) + 1) + northName.slice(index + 1),
     ),
   ];
   return variables.find(
@@ -31,27 +39,34 @@ function partnerOf(east: VariableWithCells, variables: VariableWithCells[]): Var
       north.cells === east.cells &&
       north.info.units === units &&
       north.info.levelCount === levelCount &&
-      (NORTH.test(wordsOf(north)) || !EAST.test(wordsOf(east))),
+      (NORTH.test(descriptionOf(north)) || !EAST.test(descriptionOf(east))),
   );
 }
 
-/** Speed and direction for each eastward and northward pair. Currents are named for where they go, and winds for where they come from. */
+/**
+ * Defines a speed and a direction for each pair of eastward and northward components. The direction of a current is
+ * where it goes, and that of a wind is where it comes from.
+ */
 export function offeredDerivations(all: Variable[]): Derivation[] {
   const variables = all.filter(hasCells);
-  const taken = new Set(all.map(({ info }) => info.name.toLowerCase()));
+  const namesInUse = new Set(all.map(({ info }) => info.name.toLowerCase()));
   return variables.flatMap((east) => {
     const { name } = east.info;
-    const north =
-      taken.has(eastwardName(name).toLowerCase()) || /stress|flux|transport/i.test(wordsOf(east))
-        ? undefined
-        : partnerOf(east, variables);
+    // A component along a rotated grid is skipped in favour of its eastward version.
+    if (namesInUse.has(eastwardName(name).toLowerCase())) return [];
+    // The magnitude of a stress, flux or transport is not a speed.
+    if (/stress|flux|transport/i.test(descriptionOf(east))) return [];
+    const north = findNorthward(east, variables);
     if (!north) return [];
-    const isWind = WIND.test(name) || /wind/i.test(wordsOf(east));
-    const usual = WIND.test(name) ? "wind_" : CURRENT.test(name) && !isWind ? "" : undefined;
-    const isFree = (prefix: string): boolean => !taken.has(`${prefix}speed`) && !taken.has(`${prefix}direction`);
-    const prefix = [usual, `${name}_`].find((prefix) => prefix !== undefined && isFree(prefix.toLowerCase()));
+    const isWind = WIND_NAMES.test(name) || /wind/i.test(descriptionOf(east));
+    let shortPrefix: string | undefined;
+    if (WIND_NAMES.test(name)) shortPrefix = "wind_";
+    else if (CURRENT_NAMES.test(name) && !isWind) shortPrefix = "";
+    const isFree = (prefix: string): boolean =>
+      !namesInUse.has(`${prefix}speed`) && !namesInUse.has(`${prefix}direction`);
+    const prefix = [shortPrefix, `${name}_`].find((prefix) => prefix !== undefined && isFree(prefix.toLowerCase()));
     if (prefix === undefined) return [];
-    taken.add(`${prefix}speed`.toLowerCase());
+    namesInUse.add(`${prefix}speed`.toLowerCase());
     const pair = [east, north]
       .map(({ info }) => (/^[a-z_]\w*$/i.test(info.name) ? info.name : JSON.stringify(info.name)))
       .join(", ");
