@@ -2,11 +2,11 @@ import { range } from "../../arrays.ts";
 import type { Window } from "../../cf/field.ts";
 import { mapInOrder } from "../../in-order.ts";
 import type { CellCosts } from "./cell-reader.ts";
-import { Scattered } from "./scattered.ts";
+import { SparseWindows } from "./scattered.ts";
 import { cellsIn } from "./windows.ts";
 
 /** Converts an index within a window to the number of that cell in a grid that is `columns` wide. */
-export const cellOf = (window: Window, index: number, columns: number): number =>
+export const cellAtWindowIndex = (window: Window, index: number, columns: number): number =>
   (window.row + Math.floor(index / window.columns)) * columns + window.column + (index % window.columns);
 
 /**
@@ -14,7 +14,7 @@ export const cellOf = (window: Window, index: number, columns: number): number =
  * the mean of its nodes.
  */
 export class CellMeans {
-  readonly #sourceWindows: Scattered;
+  readonly #sourceWindows: SparseWindows;
   readonly #readsAtOnce: number;
   /** The number of source cells for each cell of the window. */
   readonly #counts: Int32Array;
@@ -30,16 +30,16 @@ export class CellMeans {
   ) {
     const sourceCells: number[] = [];
     this.#counts = Int32Array.from(range(cellsIn(window)), (index) => {
-      const sources = sourcesOf(cellOf(window, index, columns));
+      const sources = sourcesOf(cellAtWindowIndex(window, index, columns));
       sourceCells.push(...sources);
       return sources.length;
     });
-    this.#sourceWindows = new Scattered(sourceCells, sourceColumns, costs);
+    this.#sourceWindows = new SparseWindows(sourceCells, sourceColumns, costs);
     this.#readsAtOnce = costs.readsAtOnce;
     this.#sources = new Int32Array(2 * sourceCells.length);
     for (const [i, cell] of sourceCells.entries()) {
       this.#sources[2 * i] = this.#sourceWindows.windowOf(cell);
-      this.#sources[2 * i + 1] = this.#sourceWindows.placeOf(cell, this.#sources[2 * i]);
+      this.#sources[2 * i + 1] = this.#sourceWindows.indexInWindow(cell, this.#sources[2 * i]);
     }
   }
 

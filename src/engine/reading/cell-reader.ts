@@ -1,6 +1,6 @@
 import type { Chunking, Window } from "../../cf/field.ts";
 import type { ReadCosts } from "../../sources/array-source.ts";
-import { type Depth, type Profile, valueFor } from "./depth.ts";
+import { type Depth, type Profile, valueForDepth } from "./depth.ts";
 
 /**
  * One step's values in a window. Calling it unpacks them into an array, by row and then by column, and returns that
@@ -18,7 +18,7 @@ export interface Plane {
 }
 
 /** Values that can be read one at a time, so that a caller who wants a few need not unpack them all. */
-export type Peek = Pick<Float64Array, "length" | "at">;
+export type LazyValues = Pick<Float64Array, "length" | "at">;
 
 /**
  * One step's vertical profiles in a window. Calling it unpacks them and returns a function that gives the profile of
@@ -52,7 +52,7 @@ export interface CellReader {
 }
 
 /** Returns a reader that uses `read` for its values, and takes its costs, batches and versions from `reader`. */
-export const readingBy = (reader: CellReader, read: CellReader["read"]): CellReader => ({
+export const withRead = (reader: CellReader, read: CellReader["read"]): CellReader => ({
   costs: (step, depth) => reader.costs(step, depth),
   batches: (steps, size) => reader.batches(steps, size),
   read,
@@ -61,17 +61,17 @@ export const readingBy = (reader: CellReader, read: CellReader["read"]): CellRea
 });
 
 /** Returns a reader that gives the values at a depth instead of those at the surface. */
-export function readingAt(reader: CellReader, depth: Depth): CellReader {
+export function readerAtDepth(reader: CellReader, depth: Depth): CellReader {
   const toPlane =
     (profiles: Profiles): Plane =>
     (into) => {
       const profileOf = profiles();
-      for (let index = 0; index < into.length; index++) into[index] = valueFor(profileOf(index), depth);
+      for (let index = 0; index < into.length; index++) into[index] = valueForDepth(profileOf(index), depth);
       return into;
     };
   const read: CellReader["read"] = async (steps, window) => {
     const byStep = (await reader.profiles?.(steps, window, depth)) ?? [];
     return byStep.map((profiles) => profiles && toPlane(profiles));
   };
-  return { ...readingBy(reader, read), costs: (step) => reader.costs(step, depth) };
+  return { ...withRead(reader, read), costs: (step) => reader.costs(step, depth) };
 }

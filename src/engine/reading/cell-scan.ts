@@ -2,16 +2,16 @@ import { badInput } from "../../errors.ts";
 import type { Weights } from "../../geometry/weights.ts";
 import { inOrder } from "../../in-order.ts";
 import { yieldToEventLoop } from "../../turns.ts";
-import type { CellReader, Peek, Plane } from "./cell-reader.ts";
+import type { CellReader, LazyValues, Plane } from "./cell-reader.ts";
 import type { ReadContext } from "./context.ts";
 import { emptySums } from "./partial-sums.ts";
 import { planReads } from "./read-plan.ts";
-import { Reducer, tallyPatch } from "./reduce.ts";
+import { addPatchToHistogram, Reducer } from "./reduce.ts";
 import type { ReductionOptions, StepResult } from "./reduction.ts";
-import { type Band, bandsOf, cellsIn, type Patch, type Tile } from "./windows.ts";
+import { type Band, cellsIn, type Patch, splitIntoBands, type Tile } from "./windows.ts";
 
 /** The readers with which a variable's cells are summed, and the weights of each region. */
-export interface Scanning extends ReductionOptions {
+export interface CellScan extends ReductionOptions {
   weights: Weights[];
   columns: number;
   values: CellReader;
@@ -21,7 +21,7 @@ export interface Scanning extends ReductionOptions {
    */
   factors?: CellReader;
   /** Is called for each plane that is read, with a function that gives access to the plane's values. */
-  onPlane(values: () => Peek): void;
+  onPlane(values: () => LazyValues): void;
 }
 
 export interface ScannedStep extends StepResult {
@@ -70,7 +70,7 @@ function applyFactors({ region, runs, weights }: Patch, factors: Float64Array, f
 
 /** Reads the steps, several windows at a time, and yields each step's sums in order. */
 export async function* scanCells(
-  { weights, columns, values, factors, needsSpread, needsHistograms, onPlane }: Scanning,
+  { weights, columns, values, factors, needsSpread, needsHistograms, onPlane }: CellScan,
   steps: number[],
   reading: ReadContext,
 ): AsyncGenerator<ScannedStep> {
@@ -86,7 +86,7 @@ export async function* scanCells(
     return { batch, tile, planes, factorPlanes };
   };
   const bands = new Map<Tile, Band[]>();
-  for (const tile of tiles) bands.set(tile, await bandsOf(tile, BAND_CELLS));
+  for (const tile of tiles) bands.set(tile, await splitIntoBands(tile, BAND_CELLS));
   await yieldToEventLoop();
   const reducer = new Reducer(
     [...bands.values()].flat().flatMap(({ patches }) => patches),
@@ -134,7 +134,7 @@ export async function* scanCells(
               ? applyFactors(areaPatch, factorValues.subarray(first), result.factorTotals)
               : areaPatch;
           reducer.add(patch, result.sums, needsSpread);
-          if (result.histograms) tallyPatch(patch, bandValues, result.histograms[patch.region]);
+          if (result.histograms) addPatchToHistogram(patch, bandValues, result.histograms[patch.region]);
         }
       }
     }

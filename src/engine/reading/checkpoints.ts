@@ -14,7 +14,7 @@ interface FileUse {
 }
 
 /** Splits a list with one item for each step into the pieces of a job. */
-export const inPieces = <Item>(items: Item[]): Item[][] =>
+export const splitIntoPieces = <Item>(items: Item[]): Item[][] =>
   Array.from({ length: Math.ceil(items.length / STEPS_PER_PIECE) }, (_, i) =>
     items.slice(i * STEPS_PER_PIECE, (i + 1) * STEPS_PER_PIECE),
   );
@@ -24,7 +24,7 @@ export const inPieces = <Item>(items: Item[]): Item[][] =>
  * returns the saved result and repeats the warnings, files and progress that it reported. Outside a job, simply does
  * the work.
  */
-export async function piece<Result>(
+export async function runPiece<Result>(
   reading: ReadContext,
   identity: unknown[],
   work: (reading: ReadContext) => Promise<Result>,
@@ -65,8 +65,8 @@ async function* scanWithCheckpoints(
   steps: number[],
   reading: ReadContext,
 ): AsyncGenerator<StepResult> {
-  for (const pieceSteps of inPieces(steps)) {
-    yield* await piece(reading, [pieceSteps, reduction.coverage, reduction.cellCounts], async (pieceReading) => {
+  for (const pieceSteps of splitIntoPieces(steps)) {
+    yield* await runPiece(reading, [pieceSteps, reduction.coverage, reduction.cellCounts], async (pieceReading) => {
       const results: StepResult[] = [];
       // The sums are copied because a scan may overwrite them at its next step.
       for await (const result of reduction.scan(pieceSteps, pieceReading))

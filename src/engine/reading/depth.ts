@@ -126,7 +126,7 @@ function reduceRange(profile: Profile, range: DepthRange): number {
 }
 
 /** Returns a profile's value for any choice of depth: metres, a range, a layer or the bottom. */
-export function valueFor(profile: Profile, { at, layer, range }: Depth): number {
+export function valueForDepth(profile: Profile, { at, layer, range }: Depth): number {
   if (range) return reduceRange(profile, range);
   if (at !== undefined) return valueAt(profile, at);
   const { values, first } = profile;

@@ -1,6 +1,6 @@
 import type { Weights } from "../../geometry/weights.ts";
 import type { CellReader } from "./cell-reader.ts";
-import { cellsIn, planTiles, snapped, type Tile } from "./windows.ts";
+import { cellsIn, planTiles, snapToChunk, type Tile } from "./windows.ts";
 
 export interface ReadPlan {
   tiles: Tile[];
@@ -37,7 +37,7 @@ export async function planReads(
     chunkRows: isChunkTooLarge ? 1 : chunk.rows,
     chunkColumns: chunk.columns,
     widen(window) {
-      if (costs.chunk) return isChunkTooLarge ? window : snapped(window, costs.chunk);
+      if (costs.chunk) return isChunkTooLarge ? window : snapToChunk(window, costs.chunk);
       // Whole rows are contiguous in a local file, so they can be used without a copy.
       return costs.isLocal && window.rows > 1 && window.columns > 0.8 * columns
         ? { ...window, column: 0, columns }

@@ -101,7 +101,7 @@ export class Reducer {
 }
 
 /** Adds the values that lie in a patch to a histogram, each with its weight. */
-export function tallyPatch({ runs, weights }: Patch, values: Float64Array, histogram: Histogram): void {
+export function addPatchToHistogram({ runs, weights }: Patch, values: Float64Array, histogram: Histogram): void {
   for (let run = 0; run < runs.length; run += 3) {
     for (let cell = runs[run], offset = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, offset++) {
       if (!Number.isNaN(values[cell])) tally(histogram, values[cell], weights[offset]);

@@ -2,10 +2,10 @@ import { firstWhere, groupBy, range } from "../../arrays.ts";
 import type { Chunking, Window } from "../../cf/field.ts";
 import { WeightsBuilder } from "../../geometry/weights.ts";
 import type { CellCosts } from "./cell-reader.ts";
-import { around, planWindows, snapped } from "./windows.ts";
+import { boundingWindow, planWindows, snapToChunk } from "./windows.ts";
 
 /** Covers cells that may lie far apart with windows that include few of the cells between them. */
-export class Scattered {
+export class SparseWindows {
   readonly windows: Window[] = [];
   /** The distinct cells, in ascending order. */
   readonly #cells: Int32Array;
@@ -37,7 +37,7 @@ export class Scattered {
       Math.floor(cellWindows[i].row / rows) * this.#columns + Math.floor(cellWindows[i].column / columns);
     for (const members of groupBy(range(cellWindows.length), chunkOf).values()) {
       for (const i of members) this.#windowIndexes[i] = this.windows.length;
-      this.windows.push(snapped(around(members.map((i) => cellWindows[i])), chunk));
+      this.windows.push(snapToChunk(boundingWindow(members.map((i) => cellWindows[i])), chunk));
     }
   }
 
@@ -68,7 +68,7 @@ export class Scattered {
   }
 
   /** Returns a cell's index among the values of the window numbered `window`. */
-  placeOf(cell: number, window: number): number {
+  indexInWindow(cell: number, window: number): number {
     const { row, column, columns } = this.windows[window];
     return (Math.floor(cell / this.#columns) - row) * columns + (cell % this.#columns) - column;
   }

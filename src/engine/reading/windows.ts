@@ -36,7 +36,7 @@ interface RunGroup {
 export const cellsIn = ({ rows, columns }: Window): number => rows * columns;
 
 /** Returns the smallest window that holds all the given windows. */
-export function around(windows: Window[]): Window {
+export function boundingWindow(windows: Window[]): Window {
   let top = Infinity;
   let left = Infinity;
   let bottom = 0;
@@ -51,7 +51,7 @@ export function around(windows: Window[]): Window {
 }
 
 /** Widens a window that covers most of one chunk to the whole chunk, which can then be used without a copy. */
-export function snapped(window: Window, chunk: Chunking | undefined): Window {
+export function snapToChunk(window: Window, chunk: Chunking | undefined): Window {
   if (!chunk) return window;
   const { rows, columns, extent } = chunk;
   const chunkWindow = {
@@ -63,7 +63,7 @@ export function snapped(window: Window, chunk: Chunking | undefined): Window {
   const isWithinChunk =
     chunkWindow.row + rows <= extent[0] &&
     chunkWindow.column + columns <= extent[1] &&
-    cellsIn(around([window, chunkWindow])) === rows * columns;
+    cellsIn(boundingWindow([window, chunkWindow])) === rows * columns;
   return isWithinChunk && cellsIn(window) > (rows * columns) / 2 ? chunkWindow : window;
 }
 
@@ -80,9 +80,9 @@ function splitAlong(runs: Run[], start: "row" | "column", size: "rows" | "column
   }
   const groups: RunGroup[] = [];
   for (const strip of strips) {
-    const box = around(strip);
+    const box = boundingWindow(strip);
     const last = groups.at(-1);
-    const combinedBox = last && around([last.box, box]);
+    const combinedBox = last && boundingWindow([last.box, box]);
     if (combinedBox && cellsIn(combinedBox) - cellsIn(last.box) - cellsIn(box) <= maxGapCells) {
       for (const run of strip) last.runs.push(run);
       last.box = combinedBox;
@@ -170,9 +170,9 @@ export function planWindows(
     }
   }
   if (runs.length === 0) return [];
-  return splitAtGaps({ runs, box: around(runs) }, limits.maxGapCells)
+  return splitAtGaps({ runs, box: boundingWindow(runs) }, limits.maxGapCells)
     .flatMap((group) => splitToSize(group, limits))
-    .map((block) => ({ window: limits.widen?.(around(block)) ?? around(block), runs: block }));
+    .map((block) => ({ window: limits.widen?.(boundingWindow(block)) ?? boundingWindow(block), runs: block }));
 }
 
 /** Chooses the windows to read for some regions' weights, and lists each region's cells within each window. */
@@ -199,7 +199,7 @@ export interface Band {
 }
 
 /** Splits a tile into bands of `size` cells, and leaves out the bands in which no cell has weight. */
-export async function bandsOf({ window, patches }: Tile, size: number): Promise<Band[]> {
+export async function splitIntoBands({ window, patches }: Tile, size: number): Promise<Band[]> {
   const cells = cellsIn(window);
   if (cells <= size) return [{ first: 0, count: cells, patches }];
   const bands = range(Math.ceil(cells / size)).map(

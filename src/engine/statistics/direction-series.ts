@@ -1,13 +1,15 @@
 import { FIELDS, GREATEST, LEAST, MEAN, SPREAD, type Sums, WEIGHT } from "../reading/partial-sums.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
-import { bearingOf, UNIT_PARTS, unitParts } from "../variables/derived/cellwise.ts";
+import { bearingOf, UNIT_VECTOR_FUNCTIONS, unitVectorComponents } from "../variables/derived/cellwise.ts";
 import { hasCells, type Variable } from "../variables/variable.ts";
 
 /** Returns the eastward and northward components of a direction's unit vector, as two variables. */
 export const unitPartsOf = (direction: Variable): Variable[] =>
   hasCells(direction)
-    ? unitParts(direction).map((component) => new CellVariable({ ...component, openFactors: direction.openFactors }))
-    : UNIT_PARTS.map((component) => direction.mapped?.(component) ?? direction);
+    ? unitVectorComponents(direction).map(
+        (component) => new CellVariable({ ...component, openFactors: direction.openFactors }),
+      )
+    : UNIT_VECTOR_FUNCTIONS.map((component) => direction.mapValues?.(component) ?? direction);
 
 /** Overwrites `east` with the sums of a direction, given the sums of its unit vector's two components. */
 export function intoDirections(east: Sums, north: Sums): void {

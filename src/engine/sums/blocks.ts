@@ -2,6 +2,7 @@ import { distinctNotices, type Notice } from "../../errors.ts";
 import { FIELDS, MISSING, type Sums } from "../reading/partial-sums.ts";
 import type { StepResult } from "../reading/reduction.ts";
 import type { Entry } from "./store.ts";
+
 /**
  * One region's stored sums for a stretch of time, with the warnings that reading them raised.
  * The numbers hold a record for each step, in order of time: the step's start, its version, and its sums.

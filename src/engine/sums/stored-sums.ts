@@ -18,7 +18,7 @@ import {
   type VersionedStep,
 } from "./blocks.ts";
 import { type Entry, methodDigest, type Store } from "./store.ts";
-import { recallWeights } from "./stored-weights.ts";
+import { loadWeights } from "./stored-weights.ts";
 
 /** The store in which a variable's sums are kept, and what identifies them there. */
 export interface SumsStorage {
@@ -69,7 +69,7 @@ class StoredReduction {
     const regions = regionIndexes.map((r) => this.#regions[r]);
     await checkCellCount(cells, regions);
     for (const weighting of new Set(["AREA", this.#options.weighting] as const))
-      await recallWeights(
+      await loadWeights(
         this.#store,
         info.dataset,
         cells,
@@ -135,10 +135,8 @@ class StoredReduction {
       notices.push(notice);
       reading.warn(notice);
     };
-    for await (const result of (await this.#sourceReduction(incompleteRegions)).scan([...stepsToRead.keys()], {
-      ...reading,
-      warn,
-    }))
+    const reduction = await this.#sourceReduction(incompleteRegions);
+    for await (const result of reduction.scan([...stepsToRead.keys()], { ...reading, warn }))
       results.push({ ...(stepsToRead.get(result.step) as VersionedStep), ...result });
     const warnings = distinctNotices(notices);
     for (const [i, r] of incompleteRegions.entries()) {

@@ -19,7 +19,7 @@ function toEntry({ runs, values, total }: Weights): Entry<WeightsMetadata> {
 }
 
 /** Loads these shapes' weights from the store into the cells' cache, computing and saving any that are absent. */
-export async function recallWeights(
+export async function loadWeights(
   store: Store,
   dataset: string,
   cells: Cells,

@@ -5,7 +5,7 @@ import { type CalendarUnit, NOMINAL_LENGTH, unitAround, unitLabel } from "../../
 import { formatInstant, type Span } from "../../units/time-text.ts";
 
 /** A candidate for a period, before `from`, `to`, `years` and `months` have narrowed it. */
-export interface Frame {
+export interface PeriodCandidate {
   span: Span;
   label: string;
   /** The year that the label names. It is set for a season, which may start in the year before. */
@@ -24,7 +24,7 @@ export function stepLength({ cadence, steps }: Timeline): number {
  * Returns the timeline with the shortest steps. In a tie, a time series is preferred to a climatology, and then the
  * standard calendar to a model's calendar.
  */
-export function finestOf(timelines: Timeline[]): Timeline | undefined {
+export function finestTimeline(timelines: Timeline[]): Timeline | undefined {
   const rank = (timeline: Timeline): number =>
     2 * Number(timeline.climatology) + Number(timeline.calendar !== STANDARD);
   return timelines.toSorted((a, b) => stepLength(a) - stepLength(b) || rank(a) - rank(b))[0];
@@ -74,7 +74,7 @@ function stepsTouching(timeline: Timeline, calendar: Calendar, within: Span): Sp
  * Returns the candidate periods in `within` when the finest timeline's step is not a calendar unit such as a day or
  * month.
  */
-export function nativeFrames(timelines: Timeline[], finest: Timeline, within: Span): Frame[] {
+export function nativeCandidates(timelines: Timeline[], finest: Timeline, within: Span): PeriodCandidate[] {
   const { calendar, cadence } = finest;
   let spans: Span[];
   if (typeof cadence === "number" && !finest.climatology) {

@@ -4,7 +4,7 @@ import { enforceLimit } from "../../limits.ts";
 import { type Calendar, dateAt, STANDARD, startOf, translate } from "../../units/calendar.ts";
 import { type CalendarUnit, NOMINAL_LENGTH, unitAround, unitLabel } from "../../units/calendar-unit.ts";
 import { formatInstant, parseTime, type Span } from "../../units/time-text.ts";
-import { type Frame, finestOf, nativeFrames, ownLabel } from "./native-steps.ts";
+import { finestTimeline, nativeCandidates, ownLabel, type PeriodCandidate } from "./native-steps.ts";
 
 export type TimeStep = "NATIVE" | "ALL" | CalendarUnit;
 
@@ -92,7 +92,7 @@ function spanNarrower({ years, months }: TimeSelector, requested: Span, calendar
   };
 }
 
-function toPeriod(calendar: Calendar, { label, year }: Frame, spans: Span[]): Period {
+function toPeriod(calendar: Calendar, { label, year }: PeriodCandidate, spans: Span[]): Period {
   const first = dateAt(calendar, spans[0].start);
   const last = dateAt(calendar, Math.max(spans[0].start, spans[spans.length - 1].end - 1));
   const inOneYear = first.year === last.year;
@@ -105,7 +105,7 @@ function toPeriod(calendar: Calendar, { label, year }: Frame, spans: Span[]): Pe
   };
 }
 
-function* calendarUnitCandidates(calendar: Calendar, unit: CalendarUnit, within: Span): Generator<Frame> {
+function* calendarUnitCandidates(calendar: Calendar, unit: CalendarUnit, within: Span): Generator<PeriodCandidate> {
   for (
     let span = unitAround(calendar, unit, within.start);
     span.start < within.end;
@@ -152,7 +152,7 @@ function listCandidates(
   searchSpans: Span[],
   timelines: Timeline[],
   calendar: Calendar,
-): Frame[] {
+): PeriodCandidate[] {
   const { step = "NATIVE", bins } = selector;
   if (bins)
     return bins.map(({ label, from, to }) => ({
@@ -160,7 +160,7 @@ function listCandidates(
       span: askedSpan(from, to, calendar, `In bin ${quote(label)}, `),
     }));
   if (searchSpans.length === 0) return [];
-  const finest = finestOf(timelines);
+  const finest = finestTimeline(timelines);
   if (step === "ALL")
     return [{ label: "all", span: { start: searchSpans[0].start, end: searchSpans[searchSpans.length - 1].end } }];
   const cadence = step === "NATIVE" ? (finest as Timeline).cadence : step;
@@ -175,7 +175,7 @@ function listCandidates(
   const candidates = searchSpans.flatMap((within) =>
     typeof cadence === "string" && cadence in NOMINAL_LENGTH
       ? [...calendarUnitCandidates(calendar, cadence as CalendarUnit, within)]
-      : nativeFrames(timelines, finest as Timeline, within),
+      : nativeCandidates(timelines, finest as Timeline, within),
   );
   // A period that reaches into two of the years asked for has been found twice.
   return candidates.filter((candidate, i) => candidate.span.start !== candidates[i - 1]?.span.start);
@@ -185,7 +185,7 @@ function listCandidates(
 export function planPeriods(selector: TimeSelector, timelines: Timeline[], warn: (notice: Notice) => void): Period[] {
   checkSelector(selector);
   const { step = "NATIVE", bins, years } = selector;
-  const calendar = finestOf(timelines)?.calendar ?? STANDARD;
+  const calendar = finestTimeline(timelines)?.calendar ?? STANDARD;
   const requested = askedSpan(selector.from, selector.to, calendar);
   const hasBothEnds = years !== undefined || Number.isFinite(requested.start + requested.end);
   // Variables without time get a single period, unless the selector alone says what the periods are.

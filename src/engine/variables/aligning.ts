@@ -4,7 +4,7 @@ import type { Window } from "../../cf/field.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { CellMeans } from "../reading/cell-means.ts";
-import { type CellReader, type Plane, readingBy } from "../reading/cell-reader.ts";
+import { type CellReader, type Plane, withRead } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { cellsIn } from "../reading/windows.ts";
 import { ownPeriods } from "../time/periods.ts";
@@ -12,7 +12,7 @@ import { stepShares } from "../time/step-shares.ts";
 import type { VariableWithCells } from "./variable.ts";
 
 /** The cells and steps on which several variables are read together. */
-export interface Frame {
+export interface CommonAxes {
   cells: Cells;
   timeline?: Timeline;
 }
@@ -77,7 +77,7 @@ function resampleSteps(reader: CellReader, sourceSteps: (number | undefined)[]):
 }
 
 /** Returns a reader on `cells`, each of which is the mean of the cells of `reader` that `sourcesOf` lists for it. */
-export function regridded(
+export function regridReader(
   reader: CellReader,
   sourceCells: Cells,
   cells: Cells,
@@ -103,20 +103,24 @@ export function regridded(
     });
   };
   // The source's chunks do not line up with these cells, so they are no guide to planning reads.
-  return { ...readingBy(reader, read), costs: async (step) => ({ ...(await reader.costs(step)), chunk: undefined }) };
+  return { ...withRead(reader, read), costs: async (step) => ({ ...(await reader.costs(step)), chunk: undefined }) };
 }
 
 /**
  * Opens a reader of a variable on other cells and steps. Each cell takes the value of the variable's cell that holds
  * its centre.
  */
-export function openOn({ cells, timeline }: Frame, variable: VariableWithCells, reading: ReadContext): CellReader {
+export function openOnAxes(
+  { cells, timeline }: CommonAxes,
+  variable: VariableWithCells,
+  reading: ReadContext,
+): CellReader {
   let reader = variable.open(reading);
   if (timeline && !haveSameSteps(variable.timeline, timeline))
     reader = resampleSteps(reader, matchSteps(variable.timeline, timeline));
   else if (timeline && timeline !== variable.timeline) reader = resampleSteps(reader, range(timeline.steps.length));
   if (cells === variable.cells) return reader;
-  return regridded(reader, variable.cells, cells, (cell) => {
+  return regridReader(reader, variable.cells, cells, (cell) => {
     const [lon, lat] = cells.centreOf(cell);
     return [variable.cells.cellAt(lon, lat)].filter((sourceCell) => sourceCell >= 0);
   });
@@ -126,7 +130,7 @@ export function openOn({ cells, timeline }: Frame, variable: VariableWithCells, 
  * Returns a reader whose values `compute` makes from the planes of several readers. `compute` must write its result
  * into the first plane.
  */
-export function combined(readers: CellReader[], compute: (planes: Float64Array[]) => Float64Array): CellReader {
+export function combineReaders(readers: CellReader[], compute: (planes: Float64Array[]) => Float64Array): CellReader {
   const read: CellReader["read"] = async (steps, window) => {
     const inputs = await Promise.all(readers.map((reader) => reader.read(steps, window)));
     return steps.map((_, i): Plane | undefined => {
@@ -136,7 +140,7 @@ export function combined(readers: CellReader[], compute: (planes: Float64Array[]
     });
   };
   return {
-    ...readingBy(readers[0], read),
+    ...withRead(readers[0], read),
     async costs(step, depth) {
       const all = await Promise.all(readers.map((reader) => reader.costs(step, depth)));
       // Reads are planned for the reader that needs the most levels.

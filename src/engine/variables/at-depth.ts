@@ -1,8 +1,8 @@
 import { badInput, type Notice } from "../../errors.ts";
-import { readingAt } from "../reading/cell-reader.ts";
+import { readerAtDepth } from "../reading/cell-reader.ts";
 import type { Depth } from "../reading/depth.ts";
 import { CellVariable } from "./cell-variable.ts";
-import { asVector } from "./derived/cellwise.ts";
+import { applyDirectionSafely } from "./derived/cellwise.ts";
 import { hasCells, type Variable, type VariableWithCells, variableId } from "./variable.ts";
 
 export const depthIgnored = ({ info }: Variable): Notice => ({
@@ -22,9 +22,9 @@ export function cellsAtDepth(variable: VariableWithCells, depth: Depth | undefin
     new CellVariable({
       ...component,
       info: { ...component.info, levelCount: undefined },
-      open: depth ? (reading) => readingAt(component.open(reading), depth) : component.open,
+      open: depth ? (reading) => readerAtDepth(component.open(reading), depth) : component.open,
     });
-  return depth ? asVector(variable, withoutLevels) : withoutLevels(variable);
+  return depth ? applyDirectionSafely(variable, withoutLevels) : withoutLevels(variable);
 }
 
 /** Applies a question's depth to any variable. A variable without levels is returned unchanged, with a warning. */

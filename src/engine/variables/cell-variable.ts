@@ -12,7 +12,7 @@ import { EXCLUDED, FIELDS, MISSING, WEIGHT } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
 import { fillWatcher } from "./undeclared-fills.ts";
-import { type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
+import { type CellAccess, type Variable, type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
 
 /** Throws if the regions cover too many cells for their weights to be computed. */
 export async function checkCellCount(cells: Cells, regions: Region[]): Promise<void> {
@@ -45,7 +45,7 @@ function setMissingFractions({ sums, factorTotals }: ScannedStep, weights: Weigh
 type CellVariableParts = Pick<VariableWithCells, "info" | "timeline" | "warnings" | "cells" | "open" | "openFactors">;
 
 /** A variable whose values lie in cells. */
-export class CellVariable implements VariableWithCells {
+export class CellVariable implements Variable, CellAccess {
   readonly info: VariableInfo;
   readonly timeline: Timeline | undefined;
   readonly warnings: Notice[];

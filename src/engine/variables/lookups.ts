@@ -2,10 +2,10 @@ import { groupBy, range } from "../../arrays.ts";
 import type { Window } from "../../cf/field.ts";
 import { inOrder } from "../../in-order.ts";
 import type { CellReader } from "../reading/cell-reader.ts";
-import { inPieces, piece } from "../reading/checkpoints.ts";
+import { runPiece, splitIntoPieces } from "../reading/checkpoints.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { type Depth, valueAt } from "../reading/depth.ts";
-import { Scattered } from "../reading/scattered.ts";
+import { SparseWindows } from "../reading/scattered.ts";
 import { cellsIn } from "../reading/windows.ts";
 import type { VariableWithCells } from "./variable.ts";
 
@@ -23,7 +23,7 @@ interface WindowRead {
   window: Window;
   /** For each of `steps`, the indexes of the lookups that the read answers. */
   lookupsByStep: number[][];
-  placeOf(cell: number): number;
+  indexInWindow(cell: number): number;
 }
 
 const MAX_STEPS_PER_READ = 10_000;
@@ -46,7 +46,7 @@ async function planLookups(
   function* readsOf(batch: number[]): Generator<WindowRead> {
     const lookupsByStep = batch.map((step) => byStep.get(step) as number[]);
     const wantedCells = lookupsByStep.flat().map((i) => cells[i]);
-    const scattered = new Scattered(wantedCells, columns, costs, batch.length);
+    const scattered = new SparseWindows(wantedCells, columns, costs, batch.length);
     // If the steps need mostly different cells, reading every cell at every step is wasteful, so the batch is halved.
     if (batch.length > 1 && !isStoredTogether && scattered.cellCount * batch.length > 2 * wantedCells.length) {
       const half = batch.length >> 1;
@@ -59,7 +59,7 @@ async function planLookups(
         steps: [],
         window,
         lookupsByStep: [],
-        placeOf: (cell) => scattered.placeOf(cell, w),
+        indexInWindow: (cell) => scattered.indexInWindow(cell, w),
       }),
     );
     for (const [b, step] of batch.entries()) {
@@ -97,7 +97,7 @@ async function readLookups(
   };
   const { reads, readsAtOnce } = await planLookups(reader, columns, lookups, depth);
   let scratch = new Float64Array();
-  const performRead = async ({ steps, window, lookupsByStep, placeOf }: WindowRead): Promise<void> => {
+  const performRead = async ({ steps, window, lookupsByStep, indexInWindow: placeOf }: WindowRead): Promise<void> => {
     if (depth && reader.profiles) {
       for (const [s, profiles] of (await reader.profiles(steps, window, depth)).entries()) {
         const profileOf = profiles?.();
@@ -134,12 +134,12 @@ export async function lookUp(
   const { steps, cells, depths } = lookups;
   const byStep = groupBy(range(steps.length), (i) => steps[i]);
   const values = new Float64Array(steps.length);
-  for (const pieceSteps of inPieces([...byStep.keys()].sort((a, b) => a - b))) {
+  for (const pieceSteps of splitIntoPieces([...byStep.keys()].sort((a, b) => a - b))) {
     const lookupIndexes = pieceSteps.flatMap((step) => byStep.get(step) as number[]);
     const pick = (list: number[]): number[] => lookupIndexes.map((i) => list[i]);
     const pieceLookups = { steps: pick(steps), cells: pick(cells), depths: depths && pick(depths) };
     const advance = (share: number): void => reading.advance?.((share * lookupIndexes.length) / steps.length);
-    const pieceValues = await piece(
+    const pieceValues = await runPiece(
       { ...reading, advance },
       [pieceSteps, Float64Array.from(pieceLookups.cells)],
       (pieceReading) => {

@@ -43,7 +43,7 @@ export class StationVariable implements Variable {
     };
   }
 
-  mapped(change: (value: number) => number): StationVariable {
+  mapValues(change: (value: number) => number): StationVariable {
     const { info, observations, warnings } = this;
     const values = observations.values.map(change);
     return new StationVariable({ ...info, isDirection: false }, { ...observations, values }, warnings);

@@ -75,7 +75,7 @@ export class TableVariable implements Variable {
     this.#rowNumbers = new Map((table.members ?? [""]).map((member, row) => [member, row]));
   }
 
-  mapped(change: (value: number) => number): TableVariable {
+  mapValues(change: (value: number) => number): TableVariable {
     const table = { ...this.#table, values: this.#table.values.map(change) };
     return new TableVariable({ ...this.info, isDirection: false }, table, this.#set, this.warnings);
   }

@@ -1,7 +1,7 @@
 import type { Notice } from "../../errors.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { isAllNines } from "../../sources/tables/numbers.ts";
-import type { Peek } from "../reading/cell-reader.ts";
+import type { LazyValues } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
 
@@ -23,7 +23,7 @@ const looksLikeFill = (value: number): boolean =>
  * Returns an extreme value that many cells hold, and that may therefore be a fill value which the file does not
  * declare.
  */
-function findSuspectedFill(values: Peek): number | undefined {
+function findSuspectedFill(values: LazyValues): number | undefined {
   const sample: number[] = [];
   // The stride is odd, so that it does not keep landing in the same columns of a grid with an even width.
   for (let i = 0, stride = Math.ceil(values.length / SAMPLE_SIZE) | 1; i < values.length; i += stride) {
@@ -49,7 +49,7 @@ function findSuspectedFill(values: Peek): number | undefined {
 /**
  * Returns a function to call with each plane that is read. It warns if a plane seems to hold an undeclared fill value.
  */
-export function fillWatcher(info: VariableInfo, { warn }: ReadContext): (values: () => Peek) => void {
+export function fillWatcher(info: VariableInfo, { warn }: ReadContext): (values: () => LazyValues) => void {
   let planeCount = 0;
   return (values) => {
     // The first planes are all checked and later ones ever more rarely, since a fill value usually occurs in most

@@ -87,7 +87,7 @@ export interface Variable extends Partial<CellAccess> {
    * Returns a copy with `change` applied to every value. Only a variable that holds its values in memory has this
    * method.
    */
-  mapped?(change: (value: number) => number): Variable;
+  mapValues?(change: (value: number) => number): Variable;
 }
 
 export type VariableWithCells = Variable & CellAccess;

@@ -1,8 +1,8 @@
 import { badInput, type Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { stripKm2 } from "../../geometry/ellipsoid.ts";
-import { finestOf } from "../time/native-steps.ts";
-import { combined, openOn } from "./aligning.ts";
+import { finestTimeline } from "../time/native-steps.ts";
+import { combineReaders, openOnAxes } from "./aligning.ts";
 import { CellVariable } from "./cell-variable.ts";
 import {
   hasCells,
@@ -63,7 +63,10 @@ export function weighed(
     const message = `${variableId(variable.info)} and ${variableId(other.info)} are on different cells, so they are matched at cells' centres, not by exact overlap.`;
     warnings.push({ code: "CELLS_MATCHED_BY_CENTRE", message });
   }
-  const axes = { cells, timeline: finestOf([variable, ...factorVariables].flatMap(({ timeline }) => timeline ?? [])) };
+  const axes = {
+    cells,
+    timeline: finestTimeline([variable, ...factorVariables].flatMap(({ timeline }) => timeline ?? [])),
+  };
   const hasLimit = Number.isFinite(above) || Number.isFinite(below);
   const passesMask = (value: number): boolean => (hasLimit || value !== 0) && value > above && value < below;
   // The planes are the weights and then the mask, or only one of the two. The factors overwrite the first plane.
@@ -81,10 +84,10 @@ export function weighed(
     ...axes,
     info: variable.info,
     warnings,
-    open: (reading) => openOn(axes, variable, reading),
+    open: (reading) => openOnAxes(axes, variable, reading),
     openFactors: (reading) =>
-      combined(
-        factorVariables.map((other) => openOn(axes, other, reading)),
+      combineReaders(
+        factorVariables.map((other) => openOnAxes(axes, other, reading)),
         computeFactors,
       ),
   });

@@ -3,8 +3,8 @@ import type { CellReader, Profiles } from "../../reading/cell-reader.ts";
 import type { ReadContext } from "../../reading/context.ts";
 import type { Profile } from "../../reading/depth.ts";
 import { cellsIn } from "../../reading/windows.ts";
-import { finestOf } from "../../time/native-steps.ts";
-import { combined, openOn, regridded } from "../aligning.ts";
+import { finestTimeline } from "../../time/native-steps.ts";
+import { combineReaders, openOnAxes, regridReader } from "../aligning.ts";
 import { CellVariable } from "../cell-variable.ts";
 import type { VariableInfo, VariableWithCells } from "../variable.ts";
 
@@ -12,7 +12,7 @@ import type { VariableInfo, VariableWithCells } from "../variable.ts";
 export type Operation = (a: number, b: number) => number;
 
 /** A warning that is given once if any pair of input values passes the test `appliesTo`. */
-export interface Doubt extends Notice {
+export interface ConditionalWarning extends Notice {
   appliesTo(a: number, b: number): boolean;
 }
 
@@ -34,7 +34,7 @@ const differentLevelsError = ([one, other]: VariableWithCells[]): Error =>
   );
 
 /** Wraps an operation so that it gives a warning the first time that its inputs call for it. */
-function warnOnce(operation: Operation, warning: Doubt, reading: ReadContext): Operation {
+function warnOnce(operation: Operation, warning: ConditionalWarning, reading: ReadContext): Operation {
   let hasWarned = false;
   return (a, b) => {
     if (!hasWarned && warning.appliesTo(a, b)) {
@@ -107,7 +107,7 @@ export function cellwise(
   inputs: VariableWithCells[],
   labels: Partial<VariableInfo>,
   operation: Operation,
-  warning?: Doubt,
+  warning?: ConditionalWarning,
 ): VariableWithCells {
   const [{ cells, info }, other = inputs[0]] = inputs;
   if (other.cells !== cells) {
@@ -125,16 +125,16 @@ export function cellwise(
     Math.abs(Math.abs(topLevels[0]) - Math.abs(topLevels[1])) > 1e-3
   )
     throw differentLevelsError(inputs);
-  const axes = { cells, timeline: finestOf(inputs.flatMap(({ timeline }) => timeline ?? [])) };
+  const axes = { cells, timeline: finestTimeline(inputs.flatMap(({ timeline }) => timeline ?? [])) };
   return new CellVariable({
     ...axes,
     info: { dataset: info.dataset, name: info.name, levelCount, level: topLevels[0], ...labels },
     warnings: distinctNotices(inputs.flatMap(({ warnings }) => warnings)),
     open(reading) {
       const checkedOperation = warning ? warnOnce(operation, warning, reading) : operation;
-      const readers = inputs.map((input) => openOn(axes, input, reading));
+      const readers = inputs.map((input) => openOnAxes(axes, input, reading));
       return {
-        ...combined(readers, ([one, two]) => applyToValues(checkedOperation, one, two)),
+        ...combineReaders(readers, ([one, two]) => applyToValues(checkedOperation, one, two)),
         profiles: levelCount ? combineProfiles(inputs, readers, checkedOperation) : undefined,
       };
     },
@@ -152,26 +152,26 @@ export const bearingOf = (east: number, north: number): number =>
 /**
  * Two functions, which turn a direction in degrees into the eastward and the northward component of its unit vector.
  */
-export const UNIT_PARTS = [Math.sin, Math.cos].map(
+export const UNIT_VECTOR_FUNCTIONS = [Math.sin, Math.cos].map(
   (component) =>
     (degrees: number): number =>
       component(degrees * RADIANS_PER_DEGREE),
 );
 
 /** Returns the eastward and northward components of a direction's unit vector, which is how directions are averaged. */
-export const unitParts = (direction: VariableWithCells): VariableWithCells[] =>
-  UNIT_PARTS.map((component) => cellwise([direction], {}, component));
+export const unitVectorComponents = (direction: VariableWithCells): VariableWithCells[] =>
+  UNIT_VECTOR_FUNCTIONS.map((component) => cellwise([direction], {}, component));
 
 /**
  * Applies `change`, such as an average or interpolation, to a variable. Degrees cannot be averaged, so for a direction
  * it is applied to the components of the unit vector, which are then turned back into degrees.
  */
-export function asVector(
+export function applyDirectionSafely(
   variable: VariableWithCells,
   change: (component: VariableWithCells) => VariableWithCells,
 ): VariableWithCells {
   if (!variable.info.isDirection) return change(variable);
-  const components = unitParts(variable).map(change);
+  const components = unitVectorComponents(variable).map(change);
   return cellwise(components, { ...variable.info, levelCount: components[0].info.levelCount }, bearingOf);
 }
 
@@ -182,9 +182,9 @@ export function onElements(variable: VariableWithCells): VariableWithCells {
   if (!mesh) throw badInput(`${variable.info.name} is not on a mesh, so it has no elements.`);
   if (nodes.location === "element") return variable;
   const cells = mesh.cellsOn("element");
-  return asVector(variable, (component) => {
+  return applyDirectionSafely(variable, (component) => {
     const open: VariableWithCells["open"] = (reading) =>
-      regridded(component.open(reading), nodes, cells, (element) => mesh.nodesOf(element));
+      regridReader(component.open(reading), nodes, cells, (element) => mesh.nodesOf(element));
     return new CellVariable({ ...component, cells, open, info: { ...component.info, levelCount: undefined } });
   });
 }

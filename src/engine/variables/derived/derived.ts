@@ -11,8 +11,8 @@ import {
   type VariableWithCells,
   variableNamed,
 } from "../variable.ts";
-import { type Scope, variableFrom } from "./expression.ts";
-import { offeredDerivations } from "./vector-pairs.ts";
+import { compileExpression, type Scope } from "./expression.ts";
+import { speedAndDirectionDerivations } from "./vector-pairs.ts";
 
 /** Builds a derived variable, whose expression may name any of a dataset's `variables`. */
 export function derive(
@@ -52,7 +52,7 @@ export function derive(
       );
     },
   };
-  const computed = variableFrom(expression, scope);
+  const computed = compileExpression(expression, scope);
   const { levelCount, isDirection } = computed.info;
   const info = { dataset, name, longName, expression, levelCount, isDirection, units: units ?? computed.info.units };
   const variable: VariableWithCells = new CellVariable({ ...computed, info });
@@ -68,7 +68,7 @@ export function derive(
  */
 export function withDerived(dataset: string, stored: Variable[], derivations: Derivation[] = []): Variable[] {
   const variables = [...stored];
-  for (const derivation of [...offeredDerivations(stored), ...derivations]) {
+  for (const derivation of [...speedAndDirectionDerivations(stored), ...derivations]) {
     const { name, expression, units } = derivation;
     let variable: Variable;
     try {

@@ -5,8 +5,8 @@ import { conversion } from "../../../units/units.ts";
 import { checkedDepth, type Depth } from "../../reading/depth.ts";
 import { cellsAtDepth } from "../at-depth.ts";
 import type { VariableInfo, VariableWithCells } from "../variable.ts";
-import { bearingOf, cellwise, type Doubt, type Operation, onElements } from "./cellwise.ts";
-import { TERRAIN, terrainOf } from "./terrain.ts";
+import { bearingOf, type ConditionalWarning, cellwise, type Operation, onElements } from "./cellwise.ts";
+import { TERRAIN_MEASURES, terrainVariable } from "./terrain.ts";
 
 /** The variables that an expression may name. */
 export interface Scope {
@@ -40,7 +40,7 @@ const OPERATORS: Record<string, Operation> = {
 const DIRECTION_LABELS = { units: "degrees", isDirection: true };
 
 // A vector of no length gets the direction 0, as atan2(0, 0) does in NumPy, R and MATLAB.
-const NO_FLOW_WARNING: Doubt = {
+const NO_FLOW_WARNING: ConditionalWarning = {
   appliesTo: (u, v) => u === 0 && v === 0,
   code: "STILL_CELLS",
   message:
@@ -52,7 +52,7 @@ function applyOperation(
   values: Value[],
   operation: Operation,
   labels: Partial<VariableInfo> = {},
-  warning?: Doubt,
+  warning?: ConditionalWarning,
 ): Value {
   const [a, b = 0] = values;
   if (typeof a === "number") {
@@ -116,7 +116,11 @@ const mathFunction = (
   call: (args: Value[]) => applyOperation(args, operation, keepsUnits ? commonUnits(args) : {}),
 });
 
-const vectorFunction = (operation: Operation, labels?: Partial<VariableInfo>, warning?: Doubt): ExpressionFunction => ({
+const vectorFunction = (
+  operation: Operation,
+  labels?: Partial<VariableInfo>,
+  warning?: ConditionalWarning,
+): ExpressionFunction => ({
   parameters: ["value", "value"],
   call: ([u, v]: Value[], scope) =>
     applyOperation(
@@ -183,9 +187,9 @@ const FUNCTIONS: Record<string, ExpressionFunction> = {
     },
   },
   ...Object.fromEntries(
-    Object.keys(TERRAIN).map((name) => [
+    Object.keys(TERRAIN_MEASURES).map((name) => [
       name,
-      { parameters: ["variable"], call: ([heights]: VariableWithCells[]) => terrainOf(name, heights) },
+      { parameters: ["variable"], call: ([heights]: VariableWithCells[]) => terrainVariable(name, heights) },
     ]),
   ),
 };
@@ -240,7 +244,7 @@ function evaluate(node: jsep.Expression, scope: Scope): Value {
 }
 
 /** Builds the variable that an expression describes. The text is parsed into a tree, and is never run as code. */
-export function variableFrom(expression: string, scope: Scope): VariableWithCells {
+export function compileExpression(expression: string, scope: Scope): VariableWithCells {
   enforceLimit("expressionLength", expression.length, "The expression's length", "Derive it in steps.");
   let tree: jsep.Expression;
   try {

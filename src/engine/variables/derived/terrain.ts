@@ -4,8 +4,8 @@ import { badInput } from "../../../errors.ts";
 import type { Cells } from "../../../geometry/cells.ts";
 import { offsetKm } from "../../../geometry/distance.ts";
 import { conversion } from "../../../units/units.ts";
-import { cellOf } from "../../reading/cell-means.ts";
-import { type CellReader, type Plane, readingBy } from "../../reading/cell-reader.ts";
+import { cellAtWindowIndex } from "../../reading/cell-means.ts";
+import { type CellReader, type Plane, withRead } from "../../reading/cell-reader.ts";
 import { cellsIn } from "../../reading/windows.ts";
 import { CellVariable } from "../cell-variable.ts";
 import type { VariableInfo, VariableWithCells } from "../variable.ts";
@@ -20,7 +20,7 @@ type TerrainMeasure = (heights: number[], gradient: () => number[]) => number;
 const meanOverNeighbours = (values: number[]): number => values.reduce((a, b) => a + b) / 8;
 
 /** The terrain measures that Wilson and others (2007) define for the sea floor, with Horn's (1981) gradient. */
-export const TERRAIN: Record<string, { measure: TerrainMeasure; labels?: Partial<VariableInfo> }> = {
+export const TERRAIN_MEASURES: Record<string, { measure: TerrainMeasure; labels?: Partial<VariableInfo> }> = {
   slope: {
     measure: (_, gradient) => (Math.atan(Math.hypot(...gradient())) * 180) / Math.PI,
     labels: { units: "degrees" },
@@ -67,7 +67,7 @@ function gradientAt(cells: Cells, cell: number, heights: number[]): number[] {
 /** Returns a reader of a terrain measure. It reads each window with a margin of one cell, to have every cell's neighbours. */
 function terrainReader(reader: CellReader, cells: Cells, measure: TerrainMeasure, metresPerUnit: number): CellReader {
   const paddedWindows = new WeakMap<Window, Window>();
-  return readingBy(reader, async (steps, window) => {
+  return withRead(reader, async (steps, window) => {
     const padded = getOrCreate(paddedWindows, window, () => {
       const row = Math.max(0, window.row - 1);
       const column = Math.max(0, window.column - 1);
@@ -79,7 +79,7 @@ function terrainReader(reader: CellReader, cells: Cells, measure: TerrainMeasure
       (into) => {
         const values = plane(new Float64Array(cellsIn(padded)));
         for (let index = 0; index < into.length; index++) {
-          const cell = cellOf(window, index, cells.columns);
+          const cell = cellAtWindowIndex(window, index, cells.columns);
           const row = Math.floor(cell / cells.columns) - padded.row;
           const column = (cell % cells.columns) - padded.column;
           const isInner = row > 0 && column > 0 && row < padded.rows - 1 && column < padded.columns - 1;
@@ -101,10 +101,10 @@ function terrainReader(reader: CellReader, cells: Cells, measure: TerrainMeasure
  * Returns the named terrain measure of a variable of heights. A cell at the grid's edge, or beside a missing value, has
  * no value.
  */
-export function terrainOf(name: string, heights: VariableWithCells): VariableWithCells {
+export function terrainVariable(name: string, heights: VariableWithCells): VariableWithCells {
   const { cells, info } = heights;
   if (cells.mesh) throw badInput(`${name}() needs a grid, and ${info.name} is on a mesh.`);
-  const { measure, labels } = TERRAIN[name];
+  const { measure, labels } = TERRAIN_MEASURES[name];
   const metresPerUnit = conversion(info.units ?? "m", "m")?.(1) ?? 1;
   return new CellVariable({
     ...heights,

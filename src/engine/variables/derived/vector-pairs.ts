@@ -47,7 +47,7 @@ function findNorthward(east: VariableWithCells, variables: VariableWithCells[]):
  * Defines a speed and a direction for each pair of eastward and northward components. The direction of a current is
  * where it goes, and that of a wind is where it comes from.
  */
-export function offeredDerivations(all: Variable[]): Derivation[] {
+export function speedAndDirectionDerivations(all: Variable[]): Derivation[] {
   const variables = all.filter(hasCells);
   const namesInUse = new Set(all.map(({ info }) => info.name.toLowerCase()));
   return variables.flatMap((east) => {
