@@ -1,9 +1,12 @@
 import { type Box, boxRing, type Polygon, type Ring, ringBox, type Shape, shifted } from "./shape.ts";
 
-const isWholeTurn = (degrees: number): boolean => Math.abs(Math.abs(degrees) - 360) < 1e-9;
+const isFullCircle = (degrees: number): boolean => Math.abs(Math.abs(degrees) - 360) < 1e-9;
 
-/** Whether the ring runs on in one direction through the edge ending at `i`, as in 179, 180, -180, -179. */
-function passesSeam(ring: Ring, i: number): boolean {
+/**
+ * Returns whether the edge that ends at point `i` is only a jump in the numbering of longitudes, with the ring going
+ * the same way before and after it, as in 179, 180, -180, -179.
+ */
+function continuesAcrossSeam(ring: Ring, i: number): boolean {
   const last = ring.length - 1;
   const before = ring[i - 1][0] - ring[i === 1 ? last - 1 : i - 2][0];
   const after = ring[i === last ? 1 : i + 1][0] - ring[i][0];
@@ -11,38 +14,52 @@ function passesSeam(ring: Ring, i: number): boolean {
   return before * jump < 0 && after * jump < 0 && Math.abs(before) < 180 && Math.abs(after) < 180;
 }
 
-function continuous(ring: Ring, joinSeams: boolean): Ring {
+/**
+ * Shifts a ring's longitudes by multiples of 360° to remove jumps of more than 180°. An edge of exactly 360° may be real,
+ * as in a box around the globe. It is removed only if `joinSeams` is set and the ring continues across it.
+ */
+function removeJumps(ring: Ring, joinSeams: boolean): Ring {
   let shift = 0;
   return ring.map((point, i) => {
     const step = i === 0 ? 0 : point[0] - ring[i - 1][0];
-    if (Math.abs(step) > 180 && (!isWholeTurn(step) || (joinSeams && passesSeam(ring, i)))) {
-      shift -= 360 * Math.round(step / 360);
-    }
+    const isJump = Math.abs(step) > 180 && (!isFullCircle(step) || (joinSeams && continuesAcrossSeam(ring, i)));
+    if (isJump) shift -= 360 * Math.round(step / 360);
     return shift === 0 ? point : [point[0] + shift, point[1]];
   });
 }
 
-const netTurn = (ring: Ring): number => ring[ring.length - 1][0] - ring[0][0];
+/** Returns how far east of its start a ring without jumps ends: 0, or ±360 if it circles a pole. */
+const netEastwardDegrees = (ring: Ring): number => ring[ring.length - 1][0] - ring[0][0];
 
-/** The ring with longitudes that run on past ±180. One that circles the globe is closed over its nearer pole. */
-function unwrapRing(ring: Ring): Ring {
-  const joined = continuous(ring, true);
-  if (Math.abs(netTurn(joined)) < 180) return joined;
-  const open = continuous(ring, false);
-  if (Math.abs(netTurn(open)) < 180) return open;
-
-  // The cut to the pole starts at the vertex nearest to it, where it can cross no edge.
-  const [, south, , north] = ringBox(open);
-  const [pole, nearest] = south + north >= 0 ? [90, north] : [-90, south];
-  const first = open.findIndex((point) => point[1] === nearest);
-  const turn = 360 * Math.round(netTurn(open) / 360);
-  const rim = [...open.slice(first, -1), ...shifted(open.slice(0, first + 1), turn)];
-  return [...rim, [rim[0][0] + turn, pole], [rim[0][0], pole], rim[0]];
+/** Closes a ring that circles the globe, by adding a detour along the nearer pole. The ring must have no jumps. */
+function closeOverPole(ring: Ring): Ring {
+  const [, south, , north] = ringBox(ring);
+  const isNorthern = south + north >= 0;
+  const pole = isNorthern ? 90 : -90;
+  // The cut to the pole starts at the vertex nearest to the pole, from where it can cross no edge.
+  const first = ring.findIndex((point) => point[1] === (isNorthern ? north : south));
+  const shift = 360 * Math.round(netEastwardDegrees(ring) / 360);
+  const boundary = [...ring.slice(first, -1), ...shifted(ring.slice(0, first + 1), shift)];
+  const [start] = boundary;
+  return [...boundary, [start[0] + shift, pole], [start[0], pole], start];
 }
 
+function unwrapRing(ring: Ring): Ring {
+  const withSeamsJoined = removeJumps(ring, true);
+  if (Math.abs(netEastwardDegrees(withSeamsJoined)) < 180) return withSeamsJoined;
+  // Joining the seams left the ring open, so its edges of 360° may be meant as drawn.
+  const withSeamsAsDrawn = removeJumps(ring, false);
+  if (Math.abs(netEastwardDegrees(withSeamsAsDrawn)) < 180) return withSeamsAsDrawn;
+  return closeOverPole(withSeamsAsDrawn);
+}
+
+/**
+ * Returns a polygon whose longitudes continue past ±180 instead of jumping at the antimeridian. A ring that circles the
+ * globe is closed over the nearer pole.
+ */
 export const unwrap = (polygon: Polygon): Polygon => polygon.map(unwrapRing);
 
-/** A box whose west may lie above its east, as one or two boxes within -180 to 180. */
+/** Returns a box as one or two boxes within -180 to 180. A box whose west exceeds its east crosses the antimeridian. */
 export function splitBox([west, south, east, north]: Box): Box[] {
   if (east - west >= 360) return [[-180, south, 180, north]];
   const from = west - 360 * Math.floor((west + 180) / 360);
@@ -54,7 +71,7 @@ export function splitBox([west, south, east, north]: Box): Box[] {
   ];
 }
 
-/** Halves each edge longer than 180°, which a reader would take to cross the antimeridian. */
+/** Halves each edge longer than 180°, which other software would take to cross the antimeridian. */
 export function withShortEdges(shape: Shape): Shape {
   const shorten = (ring: Ring): Ring =>
     ring.flatMap((point, i) => {
@@ -65,15 +82,17 @@ export function withShortEdges(shape: Shape): Shape {
   return shape.map((polygon) => polygon.map(shorten));
 }
 
-/** The narrowest box around the boxes. Its west lies from -180 up to 180; its east may lie beyond. */
+/** Returns the narrowest box around some boxes. Its west lies from -180 up to 180, and its east may lie beyond 180. */
 export function enclosingBox(boxes: Box[]): Box {
   const parts = boxes.flatMap(splitBox).sort((a, b) => a[0] - b[0]);
-  const [, south, reach, north] = ringBox(parts.flatMap(boxRing));
-  let best = { west: parts[0][0], east: reach };
-  let covered = parts[0][2];
+  const [, south, eastmost, north] = ringBox(parts.flatMap(boxRing));
+  // The narrowest box leaves out the widest gap in longitude. The first candidate leaves out the gap at the
+  // antimeridian.
+  let best = { west: parts[0][0], east: eastmost };
+  let coveredUpTo = parts[0][2];
   for (const [west, , east] of parts) {
-    if (covered + 360 - west < best.east - best.west) best = { west, east: covered + 360 };
-    covered = Math.max(covered, east);
+    if (coveredUpTo + 360 - west < best.east - best.west) best = { west, east: coveredUpTo + 360 };
+    coveredUpTo = Math.max(coveredUpTo, east);
   }
   return [best.west, south, best.east, north];
 }

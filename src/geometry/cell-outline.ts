@@ -2,32 +2,39 @@ import { unwrap } from "./antimeridian.ts";
 import { flattened, type Outline, planarArea, reversed, unflattened } from "./convex-clip.ts";
 import { wrapLongitude } from "./shape.ts";
 
-const POLE = 90 - 1e-6;
+// A corner beyond this latitude is taken to lie on the pole.
+const POLE_LATITUDE = 90 - 1e-6;
 
-/** A cell's corners as an anticlockwise outline that does not jump at the antimeridian. It may hold or touch a pole. */
+/**
+ * Turns a cell's corners into an anticlockwise outline that does not jump at the antimeridian. The cell may contain or
+ * touch a pole. The outline is empty if a corner is missing or the cell has no area.
+ */
 export function cellOutline(corners: Outline): Outline {
-  let isPlain = true;
+  let isOrdinary = true;
   for (let i = 0; i < corners.length; i += 2) {
     if (Number.isNaN(corners[i] + corners[i + 1])) return [];
-    if (Math.abs(corners[i + 1]) > POLE || Math.abs(corners[i] - corners[0]) > 90) isPlain = false;
+    if (Math.abs(corners[i + 1]) > POLE_LATITUDE || Math.abs(corners[i] - corners[0]) > 90) isOrdinary = false;
   }
-  const outline = isPlain ? corners : aroundSeam(corners);
+  const outline = isOrdinary ? corners : unwrapCorners(corners);
   const area = planarArea(outline);
-  return area > 0 ? outline : area < 0 ? reversed(outline) : [];
+  if (area > 0) return outline;
+  return area < 0 ? reversed(outline) : [];
 }
 
-function aroundSeam(corners: Outline): Outline {
+/** Returns the outline of a cell that crosses the antimeridian, or that contains or touches a pole. */
+function unwrapCorners(corners: Outline): Outline {
   const points = unflattened(corners).slice(0, -1);
-  const at = (i: number): number[] => points[(i + points.length) % points.length];
-  const isPole = (i: number): boolean => Math.abs(at(i)[1]) > POLE;
-  // A corner on the pole has no longitude of its own: the cell's two sides meet there.
-  const opened = points.flatMap(([lon, lat], i) =>
-    isPole(i)
-      ? [i - 1, i + 1].filter((beside) => !isPole(beside)).map((beside) => [at(beside)[0], Math.sign(lat) * 90])
-      : [[lon, lat]],
-  );
-  if (opened.length < 3) return [];
-  // Each longitude is first brought beside the one before, so that 0 and 360 are no whole turn.
-  const ring = [...opened, opened[0]].map(([lon, lat]) => [wrapLongitude(lon, -180), lat]);
+  const pointAt = (i: number): number[] => points[(i + points.length) % points.length];
+  const isPole = (i: number): boolean => Math.abs(pointAt(i)[1]) > POLE_LATITUDE;
+  const vertices = points.flatMap(([lon, lat], i) => {
+    if (!isPole(i)) return [[lon, lat]];
+    // The longitude of a corner on the pole means nothing. The corner becomes an edge along the pole, between the
+    // meridians of its two neighbours.
+    const neighbours = [i - 1, i + 1].filter((neighbour) => !isPole(neighbour));
+    return neighbours.map((neighbour) => [pointAt(neighbour)[0], Math.sign(lat) * 90]);
+  });
+  if (vertices.length < 3) return [];
+  // The longitudes are wrapped first, so that an edge from 0 to 360 is not taken to circle the globe.
+  const ring = [...vertices, vertices[0]].map(([lon, lat]) => [wrapLongitude(lon, -180), lat]);
   return flattened(unwrap([ring])[0]);
 }

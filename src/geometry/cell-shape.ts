@@ -3,7 +3,7 @@ import { normalize } from "./normalize.ts";
 import { dissolve } from "./overlay.ts";
 import type { Shape } from "./shape.ts";
 
-/** The area that a cell's value stands for. */
+/** Returns the area that a cell's value covers, as a shape. The shape is empty for a cell without a position. */
 export async function cellShape(cells: Cells, cell: number): Promise<Shape> {
   const rings = cells.ringsOf(cell).filter(({ length }) => length > 3);
   if (rings.length === 0) return [];

@@ -6,19 +6,19 @@ import type { Weights } from "./weights.ts";
 
 export type MeshLocation = "node" | "element";
 
-/** What is needed of a mesh to take values from its nodes to its elements. */
+/** The part of a mesh that is needed to carry values from its nodes to its elements. */
 export interface MeshConnectivity {
   nodesOf(element: number): number[];
   cellsOn(location: MeshLocation): Cells;
 }
 
-/** Where a variable's values lie. Cell `row * columns + column` is that element of the stored array. */
+/** The places of a variable's values. Cells are numbered as in the stored array: `row * columns + column`. */
 export interface Cells {
-  /** For people, as in "a regular grid of 90 × 180 cells". */
+  /** A description for people, such as "a regular grid of 90 × 180 cells". */
   layout: string;
   rows: number;
   columns: number;
-  /** East may lie beyond 180. */
+  /** The bounding box of all cells. Its east may lie beyond 180. */
   box: Box;
   /** The cached results of `overlaps` and `centresIn`. */
   readonly weights: WeightCache;
@@ -30,19 +30,22 @@ export interface Cells {
   readonly mesh?: MeshConnectivity;
   /** Whether the cells are the nodes or the elements of `mesh`. */
   readonly location?: MeshLocation;
-  /** The area in km² that each cell shares with the shape. */
+  /** Returns the area in km² that each cell shares with the shape. */
   overlaps(shape: Shape): Weights;
-  /** A weight of 1 for each cell whose centre the shape holds. */
+  /** Returns a weight of 1 for each cell whose centre lies inside the shape. */
   centresIn(shape: Shape): Weights;
-  /** About how many cells the shape touches, without clipping it. */
+  /** Returns roughly how many cells the shape touches, without clipping it. */
   estimate(shape: Shape): number;
-  /** The cell that holds a point, or -1. */
+  /** Returns the cell that contains a point, or -1 if none does. */
   cellAt(lon: number, lat: number): number;
   centreOf(cell: number): Point;
   /** Returns rings of longitude and latitude that together cover a cell. They may run past ±180. */
   ringsOf(cell: number): Ring[];
   /** Returns the cells and weights that interpolate linearly at a point. `cell` is the cell that holds the point. */
   stencilAt(cell: number, point: Point): Stencil;
-  /** Cuts other cells into pieces that each lie in one cell of both. Returns undefined where that cannot be done exactly. */
+  /**
+   * Cuts `other` along the edges of these cells, so that each piece lies within one cell of each set. Returns undefined
+   * if that cannot be done exactly.
+   */
   sharedPieces?(other: Cells): Cells | undefined;
 }

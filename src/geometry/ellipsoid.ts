@@ -1,57 +1,64 @@
 import type { Ring, Shape } from "./shape.ts";
 
-// WGS 84, in kilometres.
+// These constants describe the WGS 84 ellipsoid, in kilometres.
 const SEMI_MAJOR = 6378.137;
 const FLATTENING = 1 / 298.257223563;
-const E2 = FLATTENING * (2 - FLATTENING);
+const ECCENTRICITY_SQUARED = FLATTENING * (2 - FLATTENING);
 const RADIAN = Math.PI / 180;
-const DENSITY = SEMI_MAJOR ** 2 * (1 - E2) * RADIAN ** 2;
+const DENSITY_FACTOR = SEMI_MAJOR ** 2 * (1 - ECCENTRICITY_SQUARED) * RADIAN ** 2;
 
-// Three-point Gauss-Legendre is exact to rounding over this many degrees of latitude.
-const LONGEST_PIECE = 0.5;
-const NODE = Math.sqrt(0.15);
+// Three-point Gauss-Legendre quadrature is exact to rounding over this many degrees of latitude.
+const MAX_PIECE_DEGREES = 0.5;
+// The quadrature's outer nodes lie this fraction of an interval from its middle.
+const GAUSS_NODE = Math.sqrt(0.15);
 
-/** Square kilometres per square degree at a latitude. */
+/** Returns the square kilometres in one square degree at a latitude. */
 export function density(lat: number): number {
   const cos = Math.cos(lat * RADIAN);
-  const denominator = 1 - E2 + E2 * cos * cos;
-  return (DENSITY * cos) / (denominator * denominator);
+  const denominator = 1 - ECCENTRICITY_SQUARED + ECCENTRICITY_SQUARED * cos * cos;
+  return (DENSITY_FACTOR * cos) / (denominator * denominator);
 }
 
-/** What `sweep` last found. Shared, because the clipper calls it once for every piece of every edge. */
+/**
+ * The results of the latest integration along an edge. One object is reused, because the clipper integrates every piece
+ * of every edge. The fields start as fractions so that V8 stores them as doubles from the outset.
+ */
 export const swept = {
-  /** ∫ density dy: the area of a strip one degree wide. */
+  /** The area of a strip one degree wide over the edge's latitudes: ∫ density dy. */
   strip: 0.5,
-  /** ∫ x · density dy: the area between the edge and x = 0. */
+  /** The area between the edge and the meridian x = 0: ∫ x · density dy. */
   area: 0.5,
 };
 
-/** Integrates along a straight edge. Both results are negative where it runs south. */
+/**
+ * Integrates area along an edge that is straight in longitude and latitude, by Gauss-Legendre quadrature, and stores
+ * the results in `swept`. Both results change sign for an edge that runs south.
+ */
 export function sweep(x0: number, y0: number, x1: number, y1: number): void {
-  const pieces = Math.ceil(Math.abs(y1 - y0) / LONGEST_PIECE);
+  const pieces = Math.ceil(Math.abs(y1 - y0) / MAX_PIECE_DEGREES);
   const dx = (x1 - x0) / pieces;
   const dy = (y1 - y0) / pieces;
   let strip = 0;
   let area = 0;
   for (let piece = 0.5; piece < pieces; piece++) {
     const y = y0 + piece * dy;
-    const before = density(y - NODE * dy);
-    const after = density(y + NODE * dy);
+    const before = density(y - GAUSS_NODE * dy);
+    const after = density(y + GAUSS_NODE * dy);
     const mean = (5 * (before + after) + 8 * density(y)) / 18;
     strip += mean * dy;
-    area += ((x0 + piece * dx) * mean + (5 / 18) * NODE * dx * (after - before)) * dy;
+    area += ((x0 + piece * dx) * mean + (5 / 18) * GAUSS_NODE * dx * (after - before)) * dy;
   }
   swept.strip = strip;
   swept.area = area;
 }
 
-/** The area of one degree of longitude between two parallels. */
+/** Returns the area of one degree of longitude between two parallels. */
 export function stripKm2(south: number, north: number): number {
   sweep(0, south, 0, north);
   return swept.strip;
 }
 
-/** By Green's theorem; negative for a clockwise ring. */
+/** Returns a ring's area, by Green's theorem. The area is negative for a clockwise ring. */
 export function ringAreaKm2(ring: Ring): number {
   const origin = ring[0][0];
   let area = 0;
@@ -68,15 +75,21 @@ export function areaKm2(shape: Shape): number {
   return area;
 }
 
-/** A point on the ellipsoid, in kilometres from the Earth's centre. */
+/** Converts a longitude and latitude to Earth-centred Cartesian x, y and z, in kilometres. */
 export function inSpace([lon, lat]: number[]): number[] {
-  const [sin, cos] = [Math.sin(lat * RADIAN), Math.cos(lat * RADIAN)];
-  const radius = SEMI_MAJOR / Math.sqrt(1 - E2 * sin * sin);
-  return [radius * cos * Math.cos(lon * RADIAN), radius * cos * Math.sin(lon * RADIAN), radius * (1 - E2) * sin];
+  const sin = Math.sin(lat * RADIAN);
+  const cos = Math.cos(lat * RADIAN);
+  const radius = SEMI_MAJOR / Math.sqrt(1 - ECCENTRICITY_SQUARED * sin * sin);
+  return [
+    radius * cos * Math.cos(lon * RADIAN),
+    radius * cos * Math.sin(lon * RADIAN),
+    radius * (1 - ECCENTRICITY_SQUARED) * sin,
+  ];
 }
 
-/** In a straight line, which is within a metre of the distance over the surface up to 100 km. */
+/** Returns the straight-line distance between two points. Up to 100 km, it is within about a metre of the geodesic. */
 export function chordKm(one: number[], other: number[]): number {
-  const [a, b] = [inSpace(one), inSpace(other)];
+  const a = inSpace(one);
+  const b = inSpace(other);
   return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
 }

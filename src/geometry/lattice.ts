@@ -4,7 +4,7 @@ import { GridClipper, type Sweep } from "./grid-clipper.ts";
 import { boxRing, type Polygon, type Ring, ringBox } from "./shape.ts";
 import { type Weights, WeightsBuilder } from "./weights.ts";
 
-/** A polygon in the lattice's own coordinates, once moved along x by `shift`. */
+/** A polygon, and the shift along x that brings it into a lattice's coordinates. */
 export interface Placed {
   polygon: Polygon;
   shift: number;
@@ -17,7 +17,7 @@ function intervalsOf({ indices, edges }: GridAxis, index: number): [low: number,
     .map((i) => [edges[i], edges[i + 1]]);
 }
 
-/** Rows and columns in any plane: that of longitude and latitude, or a projection's. */
+/** The rows and columns of a rectilinear grid in a plane: either longitude and latitude, or a projection's x and y. */
 export class Lattice {
   readonly x: GridAxis;
   readonly y: GridAxis;
@@ -32,41 +32,51 @@ export class Lattice {
     this.#clipper = new GridClipper(x, y, sweep);
   }
 
+  /** Returns the area that each cell shares with the polygons. */
   overlaps(polygons: Placed[]): Weights {
     for (const { polygon, shift } of polygons) for (const ring of polygon) this.#clipper.addRing(ring, shift);
     return this.#clipper.finish(this.#columns);
   }
 
-  /** A centre on a shared edge goes to the polygon east or north of it. One at `top` has none north of it, and stays. */
+  /**
+   * Gives a weight of 1 to each cell whose centre lies in the polygons, by scanline filling. A centre on a shared edge
+   * belongs to the polygon east or north of it. Nothing lies north of `top`, so a centre there belongs to the south.
+   */
   centresIn(polygons: Placed[], top = Infinity): Weights {
-    const reach = ({ centres }: GridAxis, value: number): number =>
-      firstWhere(centres.length, (index) => centres[index] >= value);
-    const crossings = new Map<number, number[]>();
-    for (const { polygon, shift } of polygons) {
-      for (const ring of polygon) {
-        for (let i = 1; i < ring.length; i++) {
-          const [low, high] = ring[i][1] > ring[i - 1][1] ? [ring[i - 1], ring[i]] : [ring[i], ring[i - 1]];
-          const end = reach(this.y, high[1] === top && low[1] < top ? Infinity : high[1]);
-          for (let row = reach(this.y, low[1]); row < end; row++) {
-            const along = (this.y.centres[row] - low[1]) / (high[1] - low[1]);
-            getOrCreate(crossings, row, () => []).push(low[0] + along * (high[0] - low[0]) + shift);
-          }
-        }
-      }
-    }
     const builder = new WeightsBuilder(this.#columns);
-    for (const [row, xs] of crossings) {
+    for (const [row, xs] of this.#crossingsByRow(polygons, top)) {
       const storedRow = this.y.indices[row];
       xs.sort((a, b) => a - b);
+      // The row enters a polygon at every even crossing, and leaves it at the next.
       for (let i = 0; i < xs.length && storedRow >= 0; i += 2) {
-        for (const column of this.x.indices.subarray(reach(this.x, xs[i]), reach(this.x, xs[i + 1]))) {
-          if (column >= 0) builder.add(storedRow * this.#columns + column, 1);
-        }
+        const inside = this.x.indices.subarray(firstCentreFrom(this.x, xs[i]), firstCentreFrom(this.x, xs[i + 1]));
+        for (const column of inside) if (column >= 0) builder.add(storedRow * this.#columns + column, 1);
       }
     }
     return builder.finish();
   }
 
+  /** Returns, for each row, the x of every point where an edge of the polygons crosses the row's centre line. */
+  #crossingsByRow(polygons: Placed[], top: number): Map<number, number[]> {
+    const crossings = new Map<number, number[]>();
+    for (const { polygon, shift } of polygons) {
+      for (const ring of polygon) {
+        for (let i = 1; i < ring.length; i++) {
+          const isNorthward = ring[i][1] > ring[i - 1][1];
+          const low = isNorthward ? ring[i - 1] : ring[i];
+          const high = isNorthward ? ring[i] : ring[i - 1];
+          const end = firstCentreFrom(this.y, high[1] === top && low[1] < top ? Infinity : high[1]);
+          for (let row = firstCentreFrom(this.y, low[1]); row < end; row++) {
+            const fraction = (this.y.centres[row] - low[1]) / (high[1] - low[1]);
+            getOrCreate(crossings, row, () => []).push(low[0] + fraction * (high[0] - low[0]) + shift);
+          }
+        }
+      }
+    }
+    return crossings;
+  }
+
+  /** Returns the number of cells in the polygons' bounding boxes. */
   estimate(polygons: Placed[]): number {
     let cells = 0;
     for (const { polygon, shift } of polygons) {
@@ -85,12 +95,22 @@ export class Lattice {
     );
   }
 
-  /** -1 where there is none. The lattice's outer edges belong to it. */
+  /** Returns the cell that contains a point, or -1 if none does. The lattice's outer edges count as inside. */
   cellAt(x: number, y: number): number {
-    const [column, row] = [indexAt(this.x, x), indexAt(this.y, y)];
+    const column = indexAt(this.x, x);
+    const row = indexAt(this.y, y);
     return column < 0 || row < 0 ? -1 : row * this.#columns + column;
   }
 }
 
-export const indexAt = (axis: GridAxis, value: number): number =>
-  axis.indices[intervalAt(axis, value) - Number(value === axis.edges[axis.edges.length - 1])] ?? -1;
+/** Returns the first interval of an axis whose centre is at or above `value`. */
+function firstCentreFrom({ centres }: GridAxis, value: number): number {
+  return firstWhere(centres.length, (index) => centres[index] >= value);
+}
+
+/** Returns the file's index of the row or column that contains `value`, or -1 if none does. */
+function indexAt(axis: GridAxis, value: number): number {
+  const interval = intervalAt(axis, value);
+  const isOnLastEdge = value === axis.edges[axis.edges.length - 1];
+  return axis.indices[isOnLastEdge ? interval - 1 : interval] ?? -1;
+}

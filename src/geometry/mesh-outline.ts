@@ -5,7 +5,7 @@ import { ringAreaKm2 } from "./ellipsoid.ts";
 import { normalize } from "./normalize.ts";
 import { boxRing, type Point, type Polygon, ringBox, ringHolds, type Shape, shifted, wrapLongitude } from "./shape.ts";
 
-/** What is needed of a mesh to trace its rim. */
+/** The part of a mesh that is needed to trace its boundary. */
 interface TraceableMesh {
   elementCount: number;
   nodesOf(element: number): number[];
@@ -16,32 +16,39 @@ interface TraceableMesh {
   elementAcross(element: number, from: number, to: number): number | undefined;
 }
 
-/** For each node on the rim, those that follow it with the water on the left. */
-function rimEdges(mesh: TraceableMesh): Map<number, number[]> {
-  const following = new Map<number, number[]>();
+/**
+ * Returns the edges that belong to only one element, as a map from each node to the nodes that its edges lead to. Each
+ * edge is directed so that the mesh lies on its left.
+ */
+function boundaryEdges(mesh: TraceableMesh): Map<number, number[]> {
+  const nextNodes = new Map<number, number[]>();
   for (const element of range(mesh.elementCount)) {
     const nodes = mesh.nodesOf(element);
     for (const [i, one] of nodes.entries()) {
       const other = nodes[(i + 1) % nodes.length];
       if (mesh.elementAcross(element, one, other) !== undefined) continue;
-      const [from, to] = planarArea(mesh.pointsOf(element).flat()) > 0 ? [one, other] : [other, one];
-      getOrCreate(following, from, () => []).push(to);
+      const isAnticlockwise = planarArea(mesh.pointsOf(element).flat()) > 0;
+      getOrCreate(nextNodes, isAnticlockwise ? one : other, () => []).push(isAnticlockwise ? other : one);
     }
   }
-  return following;
+  return nextNodes;
 }
 
-/** A ring is closed as soon as the walk meets itself, so that rings which touch at a node stay apart. */
-function ringsOf(following: Map<number, number[]>): number[][] {
+/**
+ * Joins directed edges into rings of nodes, removing the edges from the map as it goes. A ring is closed as soon as the
+ * path returns to one of its nodes, so that rings which touch at a node stay separate.
+ */
+function traceRings(nextNodes: Map<number, number[]>): number[][] {
   const rings: number[][] = [];
-  for (const start of following.keys()) {
-    const [path, places] = [[start], new Map([[start, 0]])];
-    for (let next = following.get(start)?.pop(); next !== undefined; next = following.get(next)?.pop()) {
-      const place = places.get(next);
-      if (place === undefined) places.set(next, path.push(next) - 1);
+  for (const start of nextNodes.keys()) {
+    const path = [start];
+    const indexInPath = new Map([[start, 0]]);
+    for (let next = nextNodes.get(start)?.pop(); next !== undefined; next = nextNodes.get(next)?.pop()) {
+      const index = indexInPath.get(next);
+      if (index === undefined) indexInPath.set(next, path.push(next) - 1);
       else {
-        const loop = path.splice(place + 1);
-        for (const node of loop) places.delete(node);
+        const loop = path.splice(index + 1);
+        for (const node of loop) indexInPath.delete(node);
         rings.push([next, ...loop, next]);
       }
     }
@@ -49,20 +56,24 @@ function ringsOf(following: Map<number, number[]>): number[][] {
   return rings.filter(({ length }) => length > 3);
 }
 
-/** The domain, with its islands as holes. */
+/** Returns the area that a mesh covers, with its islands as holes. */
 export async function meshOutline(mesh: TraceableMesh): Promise<Shape> {
-  const rings = ringsOf(rimEdges(mesh)).map((nodes) => {
+  const rings = traceRings(boundaryEdges(mesh)).map((nodes) => {
     const [ring] = unwrap([nodes.map((node) => mesh.positionOf(node))]);
-    return { ring, area: ringAreaKm2(ring), water: mesh.centroidOf(mesh.elementsAround(nodes[1])[0]) };
+    return { ring, area: ringAreaKm2(ring), pointInMesh: mesh.centroidOf(mesh.elementsAround(nodes[1])[0]) };
   });
-  const shores = rings.filter(({ area }) => area > 0).sort((a, b) => a.area - b.area);
-  const polygons: Polygon[] = shores.map(({ ring }) => [ring]);
-  // A global ocean has islands, and no shore around it.
+  // Anticlockwise rings are outer boundaries. They are sorted smallest first, so that an island in a lake is given to
+  // the lake, and not to a sea around that.
+  const outerRings = rings.filter(({ area }) => area > 0).sort((a, b) => a.area - b.area);
+  const polygons: Polygon[] = outerRings.map(({ ring }) => [ring]);
+  // A global ocean has islands but no outer boundary, so its islands become holes in the whole globe.
   const world: Polygon = [boxRing([-180, -90, 180, 90])];
-  for (const { ring, water } of rings.filter(({ area }) => area < 0)) {
-    const holder =
-      polygons.find(([outer]) => ringHolds(outer, wrapLongitude(water[0], ringBox(outer)[0]), water[1])) ?? world;
-    holder.push(shifted(ring, wrapLongitude(ring[0][0], ringBox(holder[0])[0]) - ring[0][0]));
+  for (const { ring, pointInMesh } of rings.filter(({ area }) => area < 0)) {
+    // A clockwise ring is an island. It belongs to the polygon that contains an element on its shore.
+    const owner =
+      polygons.find(([outer]) => ringHolds(outer, wrapLongitude(pointInMesh[0], ringBox(outer)[0]), pointInMesh[1])) ??
+      world;
+    owner.push(shifted(ring, wrapLongitude(ring[0][0], ringBox(owner[0])[0]) - ring[0][0]));
   }
   return (await normalize(world.length > 1 || rings.length === 0 ? [world, ...polygons] : polygons)).shape;
 }

@@ -14,38 +14,42 @@ import {
   turnsInto,
 } from "./shape.ts";
 
-// Exporters overshoot the poles and the antimeridian in the last digits.
-const OVERSHOOT = 1e-6;
+// Exported coordinates often pass a pole or the antimeridian by a rounding error, of up to this many degrees.
+const MAX_OVERSHOOT = 1e-6;
 
+/** Throws if a position cannot be a longitude and latitude in degrees. */
 export function checkPosition(lon: number, lat: number): void {
   if (Math.abs(lon) > 720 || Math.abs(lat) > 360) {
     throw badInput(
       `The position ${lon}, ${lat} is not a longitude and latitude in degrees. If it is projected, give its coordinate system as crs (--crs EPSG:NUMBER; in fetch, --regions-crs).`,
     );
   }
-  if (Math.abs(lat) > 90 + OVERSHOOT) {
+  if (Math.abs(lat) > 90 + MAX_OVERSHOOT) {
     throw badInput(`The latitude ${lat} is beyond ±90. Are longitude and latitude swapped? Longitude comes first.`);
   }
 }
 
-const snapped = (degrees: number, rim: number): number =>
-  Math.abs(degrees) > rim && Math.abs(degrees) <= rim + OVERSHOOT ? Math.sign(degrees) * rim : degrees;
+/** Moves a coordinate back to ±`limit` if it exceeds that by no more than a rounding error. */
+function snapToLimit(degrees: number, limit: number): number {
+  const isJustBeyond = Math.abs(degrees) > limit && Math.abs(degrees) <= limit + MAX_OVERSHOOT;
+  return isJustBeyond ? Math.sign(degrees) * limit : degrees;
+}
 
-/** Checked, closed, and free of heights and repeated points. */
-function tidyRing(ring: Ring): Ring {
+/** Checks a ring's positions, closes the ring, and drops heights and repeated points. */
+function cleanRing(ring: Ring): Ring {
   const points: Ring = [];
   for (let i = 0; i <= ring.length && ring.length > 0; i++) {
-    const given = ring[i % ring.length];
-    checkPosition(given[0], given[1]);
-    const point = [snapped(given[0], 180), snapped(given[1], 90)];
+    const position = ring[i % ring.length];
+    checkPosition(position[0], position[1]);
+    const point = [snapToLimit(position[0], 180), snapToLimit(position[1], 90)];
     const last = points[points.length - 1];
     if (!last || last[0] !== point[0] || last[1] !== point[1]) points.push(point);
   }
   return points;
 }
 
-/** What a ring encloses, cut at the antimeridian and brought within -180 to 180. */
-async function folded(ring: Ring): Promise<Shape> {
+/** Returns the area inside a ring, cut at the antimeridian and brought within -180 to 180. */
+async function cutAtAntimeridian(ring: Ring): Promise<Shape> {
   const [west, , east] = ringBox(ring);
   const parts: Shape[] = [];
   for (const shift of turnsInto(west, east, -180, 180)) {
@@ -54,34 +58,36 @@ async function folded(ring: Ring): Promise<Shape> {
   return dissolve(parts.flat());
 }
 
-async function withinRange([outer, ...holes]: Polygon): Promise<Polygon[]> {
+/** Brings an unwrapped polygon within -180 to 180, cutting it at the antimeridian if a shift is not enough. */
+async function wrapPolygon([outer, ...holes]: Polygon): Promise<Polygon[]> {
   const [west, , east] = ringBox(outer);
   const shift = -360 * Math.floor((west + 180) / 360);
-  const fits = (ring: Ring): boolean => {
+  const isWithinOuter = (ring: Ring): boolean => {
     const box = ringBox(ring);
     return box[0] >= west && box[2] <= east;
   };
-  if (east + shift <= 180 && holes.every(fits)) return [[outer, ...holes].map((ring) => shifted(ring, shift))];
-  const cutOut = await Promise.all(holes.map(folded));
-  return subtract(await folded(outer), cutOut.flat());
+  if (east + shift <= 180 && holes.every(isWithinOuter)) return [[outer, ...holes].map((ring) => shifted(ring, shift))];
+  // A hole may be numbered 360° away from its outer ring, so each ring is cut separately before subtracting.
+  const holeShapes = await Promise.all(holes.map(cutAtAntimeridian));
+  return subtract(await cutAtAntimeridian(outer), holeShapes.flat());
 }
 
 export interface Normalized {
   shape: Shape;
-  /** Whether a ring crossed or touched itself. */
+  /** Whether a ring crossed or touched itself, and so had to be repaired. */
   repaired: boolean;
 }
 
-/** Turns polygons as people give them, in any winding and either longitude convention, into a shape. */
-export async function normalize(given: Polygon[]): Promise<Normalized> {
+/** Turns polygons in any winding order, with longitudes from -180 to 180 or from 0 to 360, into a valid shape. */
+export async function normalize(input: Polygon[]): Promise<Normalized> {
   const parts: Polygon[][] = [];
   let repaired = false;
-  for (const polygon of given) {
-    const tidy = polygon.map(tidyRing);
-    if (tidy.length === 0 || isFlat(tidy[0])) continue;
-    const rings = unwrap(tidy.filter((ring) => !isFlat(ring)));
+  for (const polygon of input) {
+    const cleaned = polygon.map(cleanRing);
+    if (cleaned.length === 0 || isFlat(cleaned[0])) continue;
+    const rings = unwrap(cleaned.filter((ring) => !isFlat(ring)));
     repaired ||= rings.some((ring) => ringsMeet([ring]));
-    parts.push(await withinRange(rings));
+    parts.push(await wrapPolygon(rings));
   }
   const polygons = parts.flat();
   const isOneRing = polygons.length === 1 && polygons[0].length === 1;
@@ -99,5 +105,5 @@ export function parseBox(numbers: readonly number[]): Box[] {
   if (south > north) {
     throw badInput(`The box's south latitude ${south} is above its north ${north}. Give west, south, east, north.`);
   }
-  return splitBox([west, snapped(south, 90), east, snapped(north, 90)]);
+  return splitBox([west, snapToLimit(south, 90), east, snapToLimit(north, 90)]);
 }

@@ -19,32 +19,37 @@ async function overlay(operation: "union" | "intersect" | "difference", operands
   return (geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates).map(oriented);
 }
 
-/** All that any of the polygons covers, once. A ring that crosses itself keeps every lobe. */
+/** Returns the union of polygons, in which overlaps count once. A ring that crosses itself keeps every lobe. */
 export async function dissolve(polygons: Polygon[]): Promise<Shape> {
   const parts: Shape[] = [];
   for (const group of clusters(polygons)) {
+    // Turf's union needs two operands, so the second is empty.
     parts.push(isPlain(group) ? group.map(oriented) : await overlay("union", [group, []]));
   }
   return parts.flat();
 }
 
-/** Drops what lies well outside a box, so that a long coast costs only the stretch that matters. */
-async function near(shape: Shape, [west, south, east, north]: Box): Promise<Polygon[]> {
+/** Clips a shape to slightly more than a box, so that only the nearby part of a long coastline costs time. */
+async function clipNearBox(shape: Shape, [west, south, east, north]: Box): Promise<Polygon[]> {
   const margin = 1e-3;
   const box: Box = [west - margin, south - margin, east + margin, north + margin];
   const nearby = shape.filter(([outer]) => boxesMeet(ringBox(outer), box));
   if (nearby.length === 0) return [];
   const { bboxClip, polygon } = await loadTurf();
   const clip = (ring: number[][]): Polygon => bboxClip(polygon([ring]), box).geometry.coordinates as Polygon;
-  return nearby.flatMap(([outer, ...holes]) => clip(outer).map((rim) => [rim, ...holes.flatMap(clip)]));
+  return nearby.flatMap(([outer, ...holes]) =>
+    clip(outer).map((clippedOuter) => [clippedOuter, ...holes.flatMap(clip)]),
+  );
 }
 
+/** Returns the area that two shapes have in common. It is quickest when `other` is the larger shape. */
 export async function intersect(one: Shape, other: Shape): Promise<Shape> {
   if (one.length === 0 || other.length === 0) return [];
-  const nearby = await near(other, shapeBox(one));
+  const nearby = await clipNearBox(other, shapeBox(one));
   return nearby.length === 0 ? [] : overlay("intersect", [one, nearby]);
 }
 
+/** Returns the part of `one` that lies outside `other`. */
 export async function subtract(one: Shape, other: Shape): Promise<Shape> {
   return one.length === 0 || other.length === 0 ? one : overlay("difference", [one, other]);
 }

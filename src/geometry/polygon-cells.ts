@@ -1,4 +1,5 @@
 import Flatbush from "flatbush";
+import { range } from "../arrays.ts";
 import { badInput } from "../errors.ts";
 import { enclosingBox } from "./antimeridian.ts";
 import type { Cells } from "./cells.ts";
@@ -18,27 +19,83 @@ import type { Stencil } from "./stencil.ts";
 import { WeightCache } from "./weight-cache.ts";
 import { LEAST_OVERLAP, type Weights, WeightsBuilder } from "./weights.ts";
 
-/** Polygons that tile part of the Earth, and the cells that they belong to. */
+/** The part of a tile that belongs to one cell. */
+export type TilePart = [cell: number, outline: Outline];
+
+/** Adds some weight to a cell. */
+export type AddWeight = (cell: number, weight: number) => void;
+
+/**
+ * Polygons, called tiles, that cover part of the Earth without overlapping. Usually each tile is one cell. For values on
+ * a mesh's nodes, the tiles are the mesh's elements, and each is divided among the cells of its nodes.
+ */
 export interface Tiling {
   layout: string;
   rows: number;
   columns: number;
-  pieces: number;
-  /** Anticlockwise, with longitudes that run on past ±180. Empty for a piece that lies nowhere. */
-  outlineOf(piece: number): Outline;
-  /** Left out where each piece is the cell of its own number. */
-  partsOf?(piece: number): [cell: number, part: Outline][];
-  /** A quicker way to the areas of those parts. */
-  shareOut?(piece: number, tell: (cell: number, km2: number) => void): void;
+  tileCount: number;
+  /** Returns a tile's anticlockwise outline, whose longitudes may pass ±180. It is empty for a tile without a position. */
+  outlineOf(tile: number): Outline;
+  /** Divides a tile among cells. A tiling omits this method if each tile is the cell with the same number. */
+  partsOf?(tile: number): TilePart[];
+  /** Adds the area in km² of each part of a tile to its cell, more quickly than by measuring the parts' outlines. */
+  addPartAreas?(tile: number, add: AddWeight): void;
   centreOf(cell: number): Point;
 }
 
-/** Told of each piece near a polygon, with the polygon's rings around it; without them where the piece is wholly inside. */
-type Visit = (piece: number, rings: Outline[] | undefined) => void;
+/** Receives a tile near a polygon, and the polygon's rings clipped to near it. A tile wholly inside gets no rings. */
+type TileVisitor = (tile: number, rings: Outline[] | undefined) => void;
 
-const LEAF_PIECES = 6;
+// A group of at most this many tiles is not split further.
+const MAX_LEAF_TILES = 6;
 
-/** Any polygons as cells: those of a curvilinear grid, or of a mesh. */
+// A point on the edge of the domain may test as outside. These offsets try the point itself, and then 12 points around it.
+const NUDGES = [
+  [0, 0],
+  ...range(12).map((i) => [1e-9 * Math.cos(0.1 + (i * Math.PI) / 6), 1e-9 * Math.sin(0.1 + (i * Math.PI) / 6)]),
+];
+
+/**
+ * Returns the bounding boxes of the tiles, as four numbers for each. `strips` merges the boxes that start in the same
+ * degree of longitude, which is enough detail to find the narrowest box around all tiles.
+ */
+function measureTiles(tiling: Tiling): { boxes: Float64Array; strips: Box[] } {
+  const boxes = new Float64Array(tiling.tileCount * 4);
+  const strips = new Map<number, Box>();
+  for (let tile = 0; tile < tiling.tileCount; tile++) {
+    const outline = tiling.outlineOf(tile);
+    if (outline.length === 0) {
+      // A tile without a position is put beyond the pole, where no search finds it.
+      boxes[4 * tile + 1] = 91;
+      boxes[4 * tile + 3] = 91;
+      continue;
+    }
+    let west = Infinity;
+    let south = Infinity;
+    let east = -Infinity;
+    let north = -Infinity;
+    for (let i = 0; i < outline.length; i += 2) {
+      west = Math.min(west, outline[i]);
+      east = Math.max(east, outline[i]);
+      south = Math.min(south, outline[i + 1]);
+      north = Math.max(north, outline[i + 1]);
+    }
+    boxes[4 * tile] = west;
+    boxes[4 * tile + 1] = south;
+    boxes[4 * tile + 2] = east;
+    boxes[4 * tile + 3] = north;
+    const strip = strips.get(Math.floor(west));
+    if (strip) {
+      strip[0] = Math.min(strip[0], west);
+      strip[1] = Math.min(strip[1], south);
+      strip[2] = Math.max(strip[2], east);
+      strip[3] = Math.max(strip[3], north);
+    } else strips.set(Math.floor(west), [west, south, east, north]);
+  }
+  return { boxes, strips: [...strips.values()] };
+}
+
+/** Cells that are arbitrary polygons, as in a curvilinear grid or a mesh. */
 export class PolygonCells implements Cells {
   readonly rows: number;
   readonly columns: number;
@@ -47,129 +104,138 @@ export class PolygonCells implements Cells {
   readonly tiling: Tiling;
   readonly #boxes: Float64Array;
   #index: Flatbush | undefined;
-  #tally: Float64Array | undefined;
-  readonly #reach: [west: number, east: number] = [Infinity, -Infinity];
+  #sums: Float64Array | undefined;
+  /** The range of longitudes that the tiles' outlines use, which may pass ±180. */
+  readonly #lonRange: { west: number; east: number };
 
   constructor(tiling: Tiling) {
     this.rows = tiling.rows;
     this.columns = tiling.columns;
     this.tiling = tiling;
-    const boxes = new Float64Array(tiling.pieces * 4);
-    // One box for each degree of longitude is enough to find the narrowest around them all.
-    const strips = new Map<number, Box>();
-    for (let piece = 0; piece < tiling.pieces; piece++) {
-      const outline = tiling.outlineOf(piece);
-      let west = Infinity;
-      let south = Infinity;
-      let east = -Infinity;
-      let north = -Infinity;
-      for (let i = 0; i < outline.length; i += 2) {
-        west = Math.min(west, outline[i]);
-        east = Math.max(east, outline[i]);
-        south = Math.min(south, outline[i + 1]);
-        north = Math.max(north, outline[i + 1]);
-      }
-      // A piece that lies nowhere is put beyond the pole, where nothing looks.
-      if (outline.length === 0) [west, south, east, north] = [0, 91, 0, 91];
-      boxes[4 * piece] = west;
-      boxes[4 * piece + 1] = south;
-      boxes[4 * piece + 2] = east;
-      boxes[4 * piece + 3] = north;
-      if (outline.length === 0) continue;
-      const strip = strips.get(Math.floor(west));
-      if (strip) {
-        strip[0] = Math.min(strip[0], west);
-        strip[1] = Math.min(strip[1], south);
-        strip[2] = Math.max(strip[2], east);
-        strip[3] = Math.max(strip[3], north);
-      } else strips.set(Math.floor(west), [west, south, east, north]);
-    }
-    if (strips.size === 0) throw badInput("none of its cells has a position and a size");
-    for (const [west, , east] of strips.values())
-      this.#reach = [Math.min(this.#reach[0], west), Math.max(this.#reach[1], east)];
+    const { boxes, strips } = measureTiles(tiling);
+    if (strips.length === 0) throw badInput("none of its cells has a position and a size");
+    this.#lonRange = {
+      west: strips.reduce((min, [west]) => Math.min(min, west), Infinity),
+      east: strips.reduce((max, [, , east]) => Math.max(max, east), -Infinity),
+    };
     this.#boxes = boxes;
-    this.box = enclosingBox([...strips.values()]);
+    this.box = enclosingBox(strips);
   }
 
-  /** The pieces whose boxes meet this one, in the tiling's own longitudes. */
-  #near([west, south, east, north]: Box): number[] {
+  /**
+   * Returns the tiles whose bounding boxes touch a box in the tiling's longitudes. The R-tree is built on first use.
+   */
+  #tilesNear([west, south, east, north]: Box): number[] {
     if (!this.#index) {
       const boxes = this.#boxes;
-      this.#index = new Flatbush(this.tiling.pieces);
+      this.#index = new Flatbush(this.tiling.tileCount);
       for (let i = 0; i < boxes.length; i += 4) this.#index.add(boxes[i], boxes[i + 1], boxes[i + 2], boxes[i + 3]);
       this.#index.finish();
     }
     return this.#index.search(west, south, east, north);
   }
 
-  /** Halves the pieces again and again, cutting the rings down as it goes, so that each piece meets only the few edges near it. */
-  #descend(rings: Outline[], pieces: number[], visit: Visit): void {
+  /**
+   * Visits the tiles that a polygon may overlap, by divide and conquer. The tiles are split in two recursively, as in a
+   * k-d tree, and the rings are clipped to each half. So each tile is compared with only the few edges near it.
+   */
+  #visitRecursively(rings: Outline[], tiles: number[], visit: TileVisitor): void {
     const boxes = this.#boxes;
     const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
-    for (let i = 0; i < pieces.length; i++) {
-      const piece = pieces[i];
-      if (boxes[4 * piece] < box[0]) box[0] = boxes[4 * piece];
-      if (boxes[4 * piece + 1] < box[1]) box[1] = boxes[4 * piece + 1];
-      if (boxes[4 * piece + 2] > box[2]) box[2] = boxes[4 * piece + 2];
-      if (boxes[4 * piece + 3] > box[3]) box[3] = boxes[4 * piece + 3];
+    for (let i = 0; i < tiles.length; i++) {
+      const tile = tiles[i];
+      if (boxes[4 * tile] < box[0]) box[0] = boxes[4 * tile];
+      if (boxes[4 * tile + 1] < box[1]) box[1] = boxes[4 * tile + 1];
+      if (boxes[4 * tile + 2] > box[2]) box[2] = boxes[4 * tile + 2];
+      if (boxes[4 * tile + 3] > box[3]) box[3] = boxes[4 * tile + 3];
     }
-    const near = rings.map((ring) => clipToBox(ring, box)).filter(({ length }) => length >= 6);
-    const share = near.reduce((sum, ring) => sum + planarArea(ring), 0) / ((box[2] - box[0]) * (box[3] - box[1]));
-    if (!(share > 1e-14)) return;
-    const isInside = share > 1 - 1e-12;
-    if (!isInside && pieces.length > LEAF_PIECES) {
-      const longer = Number(box[3] - box[1] > box[2] - box[0]);
-      for (const axis of [longer, 1 - longer]) {
+    const clippedRings = rings.map((ring) => clipToBox(ring, box)).filter(({ length }) => length >= 6);
+    const coveredFraction =
+      clippedRings.reduce((sum, ring) => sum + planarArea(ring), 0) / ((box[2] - box[0]) * (box[3] - box[1]));
+    // If the polygon covers none of the box or all of it, no tile in the box needs clipping.
+    if (!(coveredFraction > 1e-14)) return;
+    const isInside = coveredFraction > 1 - 1e-12;
+    if (!isInside && tiles.length > MAX_LEAF_TILES) {
+      // The box is split across its longer side, or across the other side if that leaves one half empty.
+      const longerAxis = Number(box[3] - box[1] > box[2] - box[0]);
+      for (const axis of [longerAxis, 1 - longerAxis]) {
+        // Both sides of the comparison below are twice a midpoint, which saves the division.
         const middle = box[axis] + box[axis + 2];
         const low: number[] = [];
         const high: number[] = [];
-        for (let i = 0; i < pieces.length; i++) {
-          const at = 4 * pieces[i] + axis;
-          if (boxes[at] + boxes[at + 2] > middle) high.push(pieces[i]);
-          else low.push(pieces[i]);
+        for (let i = 0; i < tiles.length; i++) {
+          const offset = 4 * tiles[i] + axis;
+          if (boxes[offset] + boxes[offset + 2] > middle) high.push(tiles[i]);
+          else low.push(tiles[i]);
         }
         if (low.length === 0 || high.length === 0) continue;
-        this.#descend(near, low, visit);
-        this.#descend(near, high, visit);
+        this.#visitRecursively(clippedRings, low, visit);
+        this.#visitRecursively(clippedRings, high, visit);
         return;
       }
     }
-    for (const piece of pieces) visit(piece, isInside ? undefined : near);
+    for (const tile of tiles) visit(tile, isInside ? undefined : clippedRings);
   }
 
-  #visit(shape: Shape, visit: Visit): void {
+  /** Calls `visit` for each tile that a shape may overlap. A tile near several polygons is visited for each. */
+  #visitTiles(shape: Shape, visit: TileVisitor): void {
     for (const polygon of shape) {
       const [west, south, east, north] = ringBox(polygon[0]);
-      for (const shift of turnsInto(west, east, ...this.#reach)) {
-        const pieces = this.#near([west + shift, south, east + shift, north]);
-        if (pieces.length > 0)
-          this.#descend(
+      for (const shift of turnsInto(west, east, this.#lonRange.west, this.#lonRange.east)) {
+        const tiles = this.#tilesNear([west + shift, south, east + shift, north]);
+        if (tiles.length > 0)
+          this.#visitRecursively(
             polygon.map((ring) => flattened(shifted(ring, shift))),
-            pieces,
+            tiles,
             visit,
           );
       }
     }
   }
 
-  #partsOf(piece: number): [cell: number, part: Outline][] {
-    return this.tiling.partsOf?.(piece) ?? [[piece, this.tiling.outlineOf(piece)]];
+  #partsOf(tile: number): TilePart[] {
+    return this.tiling.partsOf?.(tile) ?? [[tile, this.tiling.outlineOf(tile)]];
   }
 
-  /** Sums what `collect` tells of each cell. */
-  #weightsFrom(collect: (tell: (cell: number, weight: number) => void) => void, most = Infinity): Weights {
-    this.#tally ??= new Float64Array(this.rows * this.columns);
-    const [tally, told] = [this.#tally, [] as number[]];
+  /** Sums the weights that `collect` adds to each cell, and caps each sum at `maxWeight`. */
+  #sumWeights(collect: (add: AddWeight) => void, maxWeight = Infinity): Weights {
+    // One array serves every call, and only the cells that were touched are cleared afterwards.
+    this.#sums ??= new Float64Array(this.rows * this.columns);
+    const sums = this.#sums;
+    const touched: number[] = [];
     collect((cell, weight) => {
-      if (tally[cell] === 0 && weight > 0) told.push(cell);
-      tally[cell] += weight;
+      if (sums[cell] === 0 && weight > 0) touched.push(cell);
+      sums[cell] += weight;
     });
     const builder = new WeightsBuilder(this.columns);
-    for (const cell of Int32Array.from(told).sort()) {
-      builder.add(cell, Math.min(most, tally[cell]));
-      tally[cell] = 0;
+    for (const cell of Int32Array.from(touched).sort()) {
+      builder.add(cell, Math.min(maxWeight, sums[cell]));
+      sums[cell] = 0;
     }
     return builder.finish();
+  }
+
+  /** Adds the area that a tile shares with a polygon to the tile's cells. Without `rings`, the whole tile is inside. */
+  #addOverlap(tile: number, rings: Outline[] | undefined, add: AddWeight): void {
+    const { tiling } = this;
+    if (!rings) {
+      if (tiling.addPartAreas) tiling.addPartAreas(tile, add);
+      else add(tile, outlineKm2(tiling.outlineOf(tile)));
+      return;
+    }
+    const outline = tiling.outlineOf(tile);
+    const tileArea = outlineKm2(outline);
+    const overlap = overlapKm2(rings, outline);
+    if (!(overlap > LEAST_OVERLAP * tileArea)) return;
+    if (!tiling.addPartAreas) add(tile, overlap);
+    else if (overlap > tileArea * (1 - 1e-12)) tiling.addPartAreas(tile, add);
+    else {
+      // The polygon's edge passes through the tile, so each part is clipped. A part is about a third of the tile.
+      for (const [cell, part] of this.#partsOf(tile)) {
+        const partOverlap = overlapKm2(rings, part);
+        if (partOverlap > (LEAST_OVERLAP * tileArea) / 3) add(cell, partOverlap);
+      }
+    }
   }
 
   get layout(): string {
@@ -177,63 +243,50 @@ export class PolygonCells implements Cells {
   }
 
   overlaps(shape: Shape): Weights {
-    const { tiling } = this;
-    return this.#weightsFrom((tell) =>
-      this.#visit(shape, (piece, rings) => {
-        const outline = rings || !tiling.shareOut ? tiling.outlineOf(piece) : [];
-        const whole = outlineKm2(outline);
-        const area = rings ? overlapKm2(rings, outline) : whole;
-        if (rings && !(area > LEAST_OVERLAP * whole)) return;
-        if (!tiling.shareOut) tell(piece, area);
-        else if (!rings || area > whole * (1 - 1e-12)) tiling.shareOut(piece, tell);
-        else {
-          for (const [cell, part] of this.#partsOf(piece)) {
-            const shared = overlapKm2(rings, part);
-            if (shared > (LEAST_OVERLAP * whole) / 3) tell(cell, shared);
-          }
-        }
-      }),
-    );
+    return this.#sumWeights((add) => this.#visitTiles(shape, (tile, rings) => this.#addOverlap(tile, rings, add)));
   }
 
   centresIn(shape: Shape): Weights {
     const rings = shape.flat().map(flattened);
-    const holds = ([lon, lat]: Point): boolean =>
+    // A centre on the North Pole would lie on the shape's northern edge, which counts as outside, so it is moved south.
+    const isInShape = ([lon, lat]: Point): boolean =>
       rings.filter((ring) => outlineHolds(ring, wrapLongitude(lon, -180), Math.min(lat, 90 - 1e-9))).length % 2 === 1;
-    const collect = (tell: (cell: number, weight: number) => void): void =>
-      this.#visit(shape, (piece, near) => {
-        for (const [cell] of this.#partsOf(piece)) if (!near || holds(this.centreOf(cell))) tell(cell, 1);
+    const collect = (add: AddWeight): void =>
+      this.#visitTiles(shape, (tile, nearbyRings) => {
+        for (const [cell] of this.#partsOf(tile)) if (!nearbyRings || isInShape(this.centreOf(cell))) add(cell, 1);
       });
-    return this.#weightsFrom(collect, 1);
+    // A node is met once for each element around it, but counts only once.
+    return this.#sumWeights(collect, 1);
   }
 
   estimate(): number {
-    // These cells are all in memory already, so their weights are within reach too.
+    // All these cells are in memory already, so their weights fit in memory too and need no limit.
     return 0;
   }
 
-  /** The piece that holds a point, with the point's longitude as that piece counts it. */
-  pieceAt(lon: number, lat: number): { piece: number; lon: number } | undefined {
-    for (const shift of turnsInto(lon - 1e-9, lon + 1e-9, ...this.#reach)) {
+  /** Returns the tile that contains a point, and the point's longitude in the range that the tile's outline uses. */
+  tileAt(lon: number, lat: number): { tile: number; lon: number } | undefined {
+    for (const shift of turnsInto(lon - 1e-9, lon + 1e-9, this.#lonRange.west, this.#lonRange.east)) {
       const x = lon + shift;
-      const near = this.#near([x, lat, x, lat]);
-      // A point on the domain's rim belongs to it, whichever side that is.
+      const candidates = this.#tilesNear([x, lat, x, lat]);
       for (const [dx, dy] of NUDGES) {
-        const piece = near.find((piece) => outlineHolds(this.tiling.outlineOf(piece), x + dx, lat + dy));
-        if (piece !== undefined) return { piece, lon: x };
+        const tile = candidates.find((candidate) => outlineHolds(this.tiling.outlineOf(candidate), x + dx, lat + dy));
+        if (tile !== undefined) return { tile, lon: x };
       }
     }
     return undefined;
   }
 
   cellAt(lon: number, lat: number): number {
-    const found = this.pieceAt(lon, lat);
-    if (!found || !this.tiling.partsOf) return found?.piece ?? -1;
-    const parts = this.#partsOf(found.piece);
-    const holder = NUDGES.flatMap(([dx, dy]) =>
-      parts.filter(([, part]) => outlineHolds(part, found.lon + dx, lat + dy)),
-    )[0];
-    return (holder ?? parts[0])[0];
+    const found = this.tileAt(lon, lat);
+    if (!found) return -1;
+    if (!this.tiling.partsOf) return found.tile;
+    const parts = this.#partsOf(found.tile);
+    for (const [dx, dy] of NUDGES) {
+      const part = parts.find(([, outline]) => outlineHolds(outline, found.lon + dx, lat + dy));
+      if (part) return part[0];
+    }
+    return parts[0][0];
   }
 
   centreOf(cell: number): Point {
@@ -248,11 +301,3 @@ export class PolygonCells implements Cells {
     return curvilinearStencil(this, cell, point);
   }
 }
-
-const NUDGES = [
-  [0, 0],
-  ...[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11].map((i) => [
-    1e-9 * Math.cos(0.1 + (i * Math.PI) / 6),
-    1e-9 * Math.sin(0.1 + (i * Math.PI) / 6),
-  ]),
-];

@@ -1,31 +1,38 @@
 import { getOrCreate, range } from "../arrays.ts";
 import { badInput } from "../errors.ts";
 import { enclosingBox } from "./antimeridian.ts";
+import { CellScales } from "./cell-scales.ts";
 import type { Cells } from "./cells.ts";
 import { clipToBox, flattened, planarArea, unflattened } from "./convex-clip.ts";
-import { areaKm2, chordKm, inSpace, swept } from "./ellipsoid.ts";
+import { areaKm2, chordKm, swept } from "./ellipsoid.ts";
 import { type AxisCoordinates, type GridAxis, planeAxis } from "./grid-axis.ts";
-import type { Sweep } from "./grid-clipper.ts";
 import { bilinearStencil } from "./interpolation.ts";
 import { Lattice, type Placed } from "./lattice.ts";
 import { longitudeNear } from "./longitude.ts";
+import { overlapCentroids } from "./overlap-centroids.ts";
 import { centredOn, convertRing, type Projection, unprojectRing } from "./projection.ts";
 import { type Box, type Point, type Ring, ringBox, type Shape, shifted, turnsInto } from "./shape.ts";
 import type { Stencil } from "./stencil.ts";
 import { WeightCache } from "./weight-cache.ts";
-import type { Weights } from "./weights.ts";
+import { forEachWeight, type Weights } from "./weights.ts";
 
-// A cell's true area changes so smoothly that it is measured this far apart, and interpolated between.
-const SCALE_KM = 5;
-// How far a projected edge may stray, as a share of a cell.
-const TOLERANCE = 1e-5;
-const RIM_POINTS = 64;
+// A region's edges curve in the plane. The straight pieces that replace them stay within this fraction of a cell.
+const EDGE_TOLERANCE = 1e-5;
+// The grid's bounding box is found from sample points that divide each axis into this many intervals.
+const BOX_INTERVALS = 64;
+// Points stay this many degrees away from the meridian where the map is cut open, so that they land on the right side
+// of it, and away from the poles, which may project to infinity.
+const MARGIN_DEGREES = 1e-8;
 
-// In degrees: keeps a point on its own side of a tear, and off a pole that lies at infinity.
-const HAIR = 1e-8;
+/** A region in a projection's plane. */
+interface ProjectedShape {
+  polygons: Placed[];
+  /** False if part of the region was cut off for lying far from the grid. */
+  isWhole: boolean;
+}
 
-/** The parts of a shape within a box, in the box's own longitudes. */
-function cutTo(shape: Shape, box: Box): Shape {
+/** Returns the parts of a shape that lie inside a box, shifted to the box's range of longitudes. */
+function clipShapeToBox(shape: Shape, box: Box): Shape {
   return shape
     .flatMap((polygon) => {
       const [left, , right] = ringBox(polygon[0]);
@@ -38,38 +45,20 @@ function cutTo(shape: Shape, box: Box): Shape {
     .filter(({ length }) => length > 0);
 }
 
-const within = (value: number, middle: number, reach: number): number =>
-  Math.max(middle - reach + HAIR, Math.min(middle + reach - HAIR, value));
+/** Clamps a value to just less than `halfRange` on either side of `middle`. */
+const clampInside = (value: number, middle: number, halfRange: number): number =>
+  Math.max(middle - halfRange + MARGIN_DEGREES, Math.min(middle + halfRange - MARGIN_DEGREES, value));
 
-function planarSweep(x0: number, y0: number, x1: number, y1: number): void {
+/** Integrates area along a straight edge in a plane, by the trapezoid rule. */
+function integratePlanarEdge(x0: number, y0: number, x1: number, y1: number): void {
   swept.strip = y1 - y0;
   swept.area = ((x0 + x1) / 2) * (y1 - y0);
 }
 
-/** Weighs area by its height above `origin`, which lies below the grid. */
-const momentSweep =
-  (origin: number): Sweep =>
-  (x0, y0, x1, y1) => {
-    const [low, high] = [y0 - origin, y1 - origin];
-    swept.strip = ((low + high) / 2) * (y1 - y0);
-    swept.area = ((x0 * (2 * low + high) + x1 * (low + 2 * high)) / 6) * (y1 - y0);
-  };
-
-/** By index in the file. */
-function widthsOf({ edges, indices }: GridAxis): Float64Array {
-  const widths = new Float64Array(indices.length);
-  for (const [i, index] of indices.entries()) if (index >= 0) widths[index] = edges[i + 1] - edges[i];
-  return widths;
-}
-
-function eachCell({ runs }: Weights, columns: number, visit: (row: number, column: number, at: number) => void): void {
-  for (let run = 0, at = 0; run < runs.length; run += 2) {
-    const [row, first] = [Math.floor(runs[run] / columns), runs[run] % columns];
-    for (let column = first; column < first + runs[run + 1]; column++) visit(row, column, at++);
-  }
-}
-
-/** Rows and columns in a projection's plane. Regions are taken into the plane, so that no cell's outline is ever needed. */
+/**
+ * A grid whose rows and columns are straight in a projection's plane. Regions are projected into that plane and clipped
+ * there, so the cells' curved outlines in longitude and latitude are not needed for weights.
+ */
 export class ProjectedGrid implements Cells {
   readonly rows: number;
   readonly columns: number;
@@ -79,142 +68,105 @@ export class ProjectedGrid implements Cells {
   readonly projection: Projection;
   readonly #xs: number[];
   readonly #ys: number[];
-  readonly #size: number;
-  readonly #handedness: number;
-  readonly #scaleStride: number;
-  readonly #scales = new Map<number, number>();
-  readonly #inPlane = new WeakMap<Shape, { placed: Placed[]; isWhole: boolean }>();
+  readonly #cellSize: number;
+  readonly #scales: CellScales;
+  readonly #projectedShapes = new WeakMap<Shape, ProjectedShape>();
 
-  constructor(x: AxisCoordinates, y: AxisCoordinates, given: Projection) {
+  constructor(x: AxisCoordinates, y: AxisCoordinates, uncentred: Projection) {
     this.rows = y.centres.length;
     this.columns = x.centres.length;
     this.#xs = x.centres;
     this.#ys = y.centres;
-    this.lattice = new Lattice(planeAxis(x, "x coordinate"), planeAxis(y, "y coordinate"), this.columns, planarSweep);
-    this.#size = Math.min(...[this.lattice.x, this.lattice.y].map(({ edges }) => edges[1] - edges[0]));
-    const [middleX, middleY] = [x.centres[this.columns >> 1], y.centres[this.rows >> 1]];
+    this.lattice = new Lattice(
+      planeAxis(x, "x coordinate"),
+      planeAxis(y, "y coordinate"),
+      this.columns,
+      integratePlanarEdge,
+    );
+    this.#cellSize = Math.min(...[this.lattice.x, this.lattice.y].map(({ edges }) => edges[1] - edges[0]));
+    const middleX = x.centres[this.columns >> 1];
+    const middleY = y.centres[this.rows >> 1];
     const { edges } = this.lattice.x;
-    const projection = centredOn(given, (edges[0] + edges[edges.length - 1]) / 2, middleY);
+    const projection = centredOn(uncentred, (edges[0] + edges[edges.length - 1]) / 2, middleY);
     this.projection = projection;
+    // Wrong units or a wrong projection usually show in a point that does not survive the round trip.
     const [lon, lat] = projection.toLonLat(middleX, middleY);
     const [backX, backY] = projection.fromLonLat(lon, lat);
-    if (!(Math.hypot(backX - middleX, backY - middleY) < this.#size / 100)) {
+    if (!(Math.hypot(backX - middleX, backY - middleY) < this.#cellSize / 100)) {
       throw badInput("its x and y do not lie within its projection. Check their units, or give the right crs (--crs)");
     }
-    const scale = this.#scaleAt(middleX, middleY);
-    this.#handedness = Math.sign(scale);
-    this.#scaleStride = Math.max(1, Math.floor(SCALE_KM / (this.#size * Math.sqrt(Math.abs(scale)))));
-    this.box = this.#boxAround();
+    this.#scales = new CellScales(projection, x.centres, y.centres, this.#cellSize);
+    this.box = this.#boundingBox();
   }
 
-  /** Square kilometres for each square unit of the plane; negative where the plane is a mirror image. Measured in space, which has no poles. */
-  #scaleAt(x: number, y: number): number {
-    const step = this.#size / 4;
-    const at = (dx: number, dy: number): number[] => inSpace(this.projection.toLonLat(x + dx * step, y + dy * step));
-    const [left, right, below, above] = [at(-1, 0), at(1, 0), at(0, -1), at(0, 1)];
-    const [u, v] = [right.map((value, i) => value - left[i]), above.map((value, i) => value - below[i])];
-    const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
-    return (
-      (Math.sign(normal.reduce((sum, value, i) => sum + value * left[i], 0)) * Math.hypot(...normal)) /
-      (4 * step * step)
-    );
-  }
-
-  #boxAround(): Box {
+  #boundingBox(): Box {
     const { x, y } = this.lattice;
-    const along = ({ edges }: typeof x, i: number): number =>
-      edges[0] + ((edges[edges.length - 1] - edges[0]) * i) / RIM_POINTS;
-    // Inner points too, since the rim of a whole disc or globe lies beyond the Earth.
-    const points = range(RIM_POINTS + 1).map((j) =>
-      range(RIM_POINTS + 1).map((i) => this.projection.toLonLat(along(x, i), along(y, j))),
+    const sampleOf = ({ edges }: GridAxis, i: number): number =>
+      edges[0] + ((edges[edges.length - 1] - edges[0]) * i) / BOX_INTERVALS;
+    // The interior is sampled too, because the edge of a grid that shows a whole disc or globe lies off the Earth.
+    const points = range(BOX_INTERVALS + 1).map((j) =>
+      range(BOX_INTERVALS + 1).map((i) => this.projection.toLonLat(sampleOf(x, i), sampleOf(y, j))),
     );
+    // Each box joins a point to its next neighbours, so that the boxes leave no gaps in longitude between samples.
     const boxes = points.flatMap((line, j) =>
       line.flatMap((point, i): Box[] => {
-        const near = [point, line[i + 1], points[j + 1]?.[i]].filter((other) => other && !Number.isNaN(other[0]));
-        return Number.isNaN(point[0]) ? [] : [ringBox(near.map(([lon, lat]) => [longitudeNear(lon, point[0]), lat]))];
+        if (Number.isNaN(point[0])) return [];
+        const group = [point, line[i + 1], points[j + 1]?.[i]].filter((other) => other && !Number.isNaN(other[0]));
+        return [ringBox(group.map(([lon, lat]) => [longitudeNear(lon, point[0]), lat]))];
       }),
     );
     const [west, south, east, north] = enclosingBox(boxes);
-    const holdsPole = (lat: number): boolean => Math.max(-south, north) > 60 && this.cellAt(0, lat) >= 0;
-    if (!holdsPole(90) && !holdsPole(-90)) return [west, south, east, north];
-    return [-180, holdsPole(-90) ? -90 : south, 180, holdsPole(90) ? 90 : north];
+    // A pole can lie between the samples. A grid that contains a pole spans every longitude.
+    const containsPole = (lat: number): boolean => Math.max(-south, north) > 60 && this.cellAt(0, lat) >= 0;
+    if (!containsPole(90) && !containsPole(-90)) return [west, south, east, north];
+    return [-180, containsPole(-90) ? -90 : south, 180, containsPole(90) ? 90 : north];
   }
 
-  #ringInPlane(ring: Ring): Ring {
+  /** Projects a ring into the plane, adding points where its edges curve and keeping its winding order. */
+  #projectRing(ring: Ring): Ring {
     const { fromLonLat, centralMeridian = 0, period = Infinity } = this.projection;
-    const leaps = (from: Point, to: Point): boolean => Math.abs(to[0] - from[0]) > period / 2;
+    const crossesSeam = (from: Point, to: Point): boolean => Math.abs(to[0] - from[0]) > period / 2;
+    const tolerance = EDGE_TOLERANCE * this.#cellSize;
     const isStraight = (from: Point, middle: Point, to: Point): boolean =>
-      !leaps(from, to) &&
-      Math.hypot(middle[0] - (from[0] + to[0]) / 2, middle[1] - (from[1] + to[1]) / 2) < TOLERANCE * this.#size;
+      !crossesSeam(from, to) &&
+      Math.hypot(middle[0] - (from[0] + to[0]) / 2, middle[1] - (from[1] + to[1]) / 2) < tolerance;
     const convert = (lon: number, lat: number): Point =>
-      fromLonLat(within(lon, centralMeridian, 180), within(lat, 0, 90));
-    // Points that the projection cannot show, such as those behind a satellite's horizon, are passed over.
-    const shown = convertRing(ring, convert, isStraight).filter(([x]) => !Number.isNaN(x));
-    if (shown.some((point, i) => i > 0 && leaps(shown[i - 1], point)))
+      fromLonLat(clampInside(lon, centralMeridian, 180), clampInside(lat, 0, 90));
+    // Points that the projection cannot show, such as points behind a satellite's horizon, are dropped.
+    const visible = convertRing(ring, convert, isStraight).filter(([x]) => !Number.isNaN(x));
+    if (visible.some((point, i) => i > 0 && crossesSeam(visible[i - 1], point)))
       throw badInput(
         "A region crosses the seam of a rotated grid that goes round the globe. Regrid the file with cdo remapcon, or ask for a region on one side.",
       );
-    const closed = [...shown, ...shown.slice(0, 1)];
-    return this.#handedness > 0 ? closed : closed.toReversed();
+    const closed = [...visible, ...visible.slice(0, 1)];
+    return this.#scales.keepsOrientation ? closed : closed.toReversed();
   }
 
-  /** What lies far from the grid is cut off first, since the projection may not reach it. */
-  #project(shape: Shape): { placed: Placed[]; isWhole: boolean } {
+  #projectShape(shape: Shape): ProjectedShape {
+    // The projection may fail far from the grid, so the shape is first cut to slightly more than the grid's box.
     const [west, south, east, north] = this.box;
-    const [wider, taller] = [Math.min((east - west) / 20, (360 - (east - west)) / 2), (north - south) / 20];
-    const near: Box = [west - wider, Math.max(-90, south - taller), east + wider, Math.min(90, north + taller)];
-    const cut = cutTo(shape, near);
+    const lonMargin = Math.min((east - west) / 20, (360 - (east - west)) / 2);
+    const latMargin = (north - south) / 20;
+    const nearGrid = clipShapeToBox(shape, [
+      west - lonMargin,
+      Math.max(-90, south - latMargin),
+      east + lonMargin,
+      Math.min(90, north + latMargin),
+    ]);
+    // The second cut splits the shape along the meridian where the map is cut open.
     const { centralMeridian = 0 } = this.projection;
-    const placed = cutTo(cut, [centralMeridian - 180, -90, centralMeridian + 180, 90])
+    const polygons = clipShapeToBox(nearGrid, [centralMeridian - 180, -90, centralMeridian + 180, 90])
       .map((rings) => ({
-        polygon: rings.map((ring) => this.#ringInPlane(ring)).filter(({ length }) => length > 3),
+        polygon: rings.map((ring) => this.#projectRing(ring)).filter(({ length }) => length > 3),
         shift: 0,
       }))
       .filter(({ polygon }) => polygon.length > 0);
-    return { placed, isWhole: Math.abs(areaKm2(cut) / areaKm2(shape) - 1) < 1e-9 };
+    return { polygons, isWhole: Math.abs(areaKm2(nearGrid) / areaKm2(shape) - 1) < 1e-9 };
   }
 
-  #placed(shape: Shape): { placed: Placed[]; isWhole: boolean } {
-    return getOrCreate(this.#inPlane, shape, () => this.#project(shape));
-  }
-
-  #scaleOf(row: number, column: number): number {
-    const stride = this.#scaleStride;
-    const exactly = (j: number, i: number): number =>
-      getOrCreate(this.#scales, j * this.columns + i, () => Math.abs(this.#scaleAt(this.#xs[i], this.#ys[j])));
-    const [j0, i0] = [row - (row % stride), column - (column % stride)];
-    const [j1, i1] = [Math.min(j0 + stride, this.rows - 1), Math.min(i0 + stride, this.columns - 1)];
-    const alongRow = (j: number): number =>
-      column === i0 ? exactly(j, i0) : exactly(j, i0) + ((exactly(j, i1) - exactly(j, i0)) * (column - i0)) / (i1 - i0);
-    const scale = row === j0 ? alongRow(j0) : alongRow(j0) + ((alongRow(j1) - alongRow(j0)) * (row - j0)) / (j1 - j0);
-    return scale || exactly(row, column) || 0;
-  }
-
-  /** Of the cells that a region covers in part. The scale changes enough across a large cell for its centre not to serve. */
-  #centroidsOfParts(placed: Placed[], weights: Weights): Map<number, Point> {
-    const { x, y } = this.lattice;
-    const [widths, heights] = [widthsOf(x), widthsOf(y)];
-    const areas = new Map<number, number>();
-    eachCell(weights, this.columns, (row, column, at) => {
-      const share = weights.values[at] / (widths[column] * heights[row]);
-      if (share > 1e-6 && share < 1 - 1e-6) areas.set(row * this.columns + column, weights.values[at]);
-    });
-    const centroids = new Map(Array.from(areas.keys(), (cell) => [cell, [Number.NaN, Number.NaN]]));
-    const mirrored = placed.map(({ polygon, shift }) => ({
-      polygon: polygon.map((ring) => ring.map(([a, b]) => [b, a]).reverse()),
-      shift,
-    }));
-    for (const isX of [true, false]) {
-      const [across, along, length] = isX ? [y, x, this.rows] : [x, y, this.columns];
-      const origin = 2 * along.edges[0] - along.edges[along.edges.length - 1];
-      const moments = new Lattice(across, along, length, momentSweep(origin)).overlaps(isX ? mirrored : placed);
-      eachCell(moments, length, (j, i, at) => {
-        const cell = isX ? i * this.columns + j : j * this.columns + i;
-        const centroid = centroids.get(cell);
-        if (centroid) centroid[isX ? 0 : 1] = origin + moments.values[at] / (areas.get(cell) as number);
-      });
-    }
-    return centroids;
+  /** Returns a shape in the plane, projecting it on first use. */
+  #inPlane(shape: Shape): ProjectedShape {
+    return getOrCreate(this.#projectedShapes, shape, () => this.#projectShape(shape));
   }
 
   get layout(): string {
@@ -222,39 +174,43 @@ export class ProjectedGrid implements Cells {
   }
 
   overlaps(shape: Shape): Weights {
-    const { placed, isWhole } = this.#placed(shape);
-    const weights = this.lattice.overlaps(placed);
-    const { runs, values, total: planar } = weights;
-    const centroids = this.#scaleStride === 1 ? this.#centroidsOfParts(placed, weights) : undefined;
+    const { polygons, isWhole } = this.#inPlane(shape);
+    const weights = this.lattice.overlaps(polygons);
+    const { runs, values, total: planarOverlap } = weights;
+    // Areas in the plane are converted to km². The scale varies across a large cell, so for a large cell that is partly
+    // covered, the scale is taken at the centroid of the covered part.
+    const scales = this.#scales;
+    const centroids = scales.stride === 1 ? overlapCentroids(this, polygons, weights) : undefined;
     let total = 0;
-    eachCell(weights, this.columns, (row, column, at) => {
+    forEachWeight(weights, this.columns, (row, column, i) => {
       const centroid = centroids?.get(row * this.columns + column);
-      values[at] *= (centroid && Math.abs(this.#scaleAt(centroid[0], centroid[1]))) || this.#scaleOf(row, column);
-      total += values[at];
+      values[i] *= (centroid && scales.atPoint(centroid[0], centroid[1])) || scales.ofCell(row, column);
+      total += values[i];
     });
-    // The scale is taken at one point of each cell. Where the grid holds the whole region, its true area sets that right.
-    const inPlane = placed
+    // One scale for each cell leaves a small error. If the grid covers the whole region, the weights must sum to the
+    // region's true area, so they are rescaled. A difference above 5% has another cause, and is not hidden.
+    const planarShapeArea = polygons
       .flatMap(({ polygon }) => polygon)
       .reduce((sum, ring) => sum + planarArea(flattened(ring)), 0);
     const area = areaKm2(shape);
-    if (!isWhole || Math.abs(planar / inPlane - 1) > 1e-8 || Math.abs(total / area - 1) > 0.05)
-      return { runs, values, total };
+    const leavesGrid = !isWhole || Math.abs(planarOverlap / planarShapeArea - 1) > 1e-8;
+    if (leavesGrid || Math.abs(total / area - 1) > 0.05) return { runs, values, total };
     return { runs, values: values.map((value) => (value * area) / total), total: area };
   }
 
   centresIn(shape: Shape): Weights {
-    return this.lattice.centresIn(this.#placed(shape).placed);
+    return this.lattice.centresIn(this.#inPlane(shape).polygons);
   }
 
   estimate(shape: Shape): number {
-    return this.lattice.estimate(this.#placed(shape).placed);
+    return this.lattice.estimate(this.#inPlane(shape).polygons);
   }
 
   cellAt(lon: number, lat: number): number {
     const [x, y] = this.projection.fromLonLat(lon, lat);
     const cell = Number.isNaN(x) ? -1 : this.lattice.cellAt(x, y);
     if (cell < 0) return cell;
-    // Far from its home, a projection can fold the other side of the Earth onto the grid.
+    // A projection can map a point on the far side of the Earth onto the grid. Such a point fails the round trip.
     return chordKm([lon, lat], this.projection.toLonLat(x, y)) < 1 ? cell : -1;
   }
 

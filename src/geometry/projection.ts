@@ -4,47 +4,54 @@ import { badInput, messageOf, quote } from "../errors.ts";
 import { longitudeNear } from "./longitude.ts";
 import type { Point, Ring } from "./shape.ts";
 
-/** Between a plane and longitude and latitude on WGS 84. Where there is no such place, both give NaN. */
+/** Converts between a plane and longitude and latitude on WGS 84. A point that cannot be converted gives NaN. */
 export interface Projection {
   toLonLat(x: number, y: number): Point;
   fromLonLat(lon: number, lat: number): Point;
   isGeographic: boolean;
-  /** The plane may be torn along the meridian opposite this one. */
+  /** The map may be cut open along the meridian opposite this longitude. */
   centralMeridian?: number;
-  /** How far x goes in one turn of the globe, where that is the same everywhere. */
+  /** The distance in x that spans 360° of longitude, if that distance is the same at every latitude. */
   period?: number;
 }
 
-type Parsed = InstanceType<typeof Proj4.Proj> &
+/** A definition as proj4 has parsed it, with the fields that its published types leave out. */
+type ParsedDefinition = InstanceType<typeof Proj4.Proj> &
   Partial<Record<"lat_ts" | "lat1" | "long0" | "from_greenwich" | "es", number>> & {
     a: number;
     b: number;
     init(): void;
   };
 
-const isAmong = ({ names }: Parsed, ...wanted: string[]): boolean => wanted.some((name) => names.includes(name));
+/** Returns whether a definition uses any of the named projections. */
+const usesProjection = ({ names }: ParsedDefinition, ...candidates: string[]): boolean =>
+  candidates.some((name) => names.includes(name));
 
-/** Of these two, proj4 overlooks a standard parallel. And rasters in plate carrée are made by the sphere's formulas, as in PROJ 9.1. */
-function mendCylinder(parsed: Parsed): void {
-  if (!isAmong(parsed, "merc", "eqc")) return;
+/** Corrects proj4's Mercator and plate carrée projections, in which it overlooks a standard parallel given as lat1. */
+function correctCylindrical(parsed: ParsedDefinition): void {
+  if (!usesProjection(parsed, "merc", "eqc")) return;
   parsed.lat_ts ||= parsed.lat1;
-  if (isAmong(parsed, "eqc")) parsed.es = 0;
+  // Rasters in plate carrée are made with the formulas for a sphere, as in PROJ 9.1.
+  if (usesProjection(parsed, "eqc")) parsed.es = 0;
   parsed.init();
 }
 
 /**
- * The definition on the sphere that PROJ puts in place of its ellipsoid, where it does: proj4 either keeps the
- * ellipsoid or shifts the latitudes as if the datum had changed.
+ * For some projections, PROJ replaces the ellipsoid by a sphere. proj4 instead keeps the ellipsoid, or shifts the
+ * latitudes as if the datum had changed. Returns such a definition rewritten for PROJ's sphere, and undefined for any
+ * other definition.
  */
-function onSphere(definition: string, parsed: Parsed): string | undefined {
+function sphericalDefinition(definition: string, parsed: ParsedDefinition): string | undefined {
   const { a, b } = parsed;
   if (!(a > b)) return undefined;
   const isWkt = !definition.startsWith("+");
-  const isEqualArea = isWkt ? isAmong(parsed, "mill", "vandg") : /\+R_A\b/.test(definition);
-  const isTangent = isAmong(parsed, "ortho") && /\+f=0(\s|$)|\(Spherical\)|GEOGCS\["GCS_|"ESRI"/.test(definition);
-  if (!isEqualArea && !isTangent) return undefined;
-  const e = Math.sqrt(1 - (b / a) ** 2);
-  const radius = isEqualArea ? Math.sqrt((a * a + (b * b * Math.atanh(e)) / e) / 2) : a;
+  const isAuthalic = isWkt ? usesProjection(parsed, "mill", "vandg") : /\+R_A\b/.test(definition);
+  const isSphericalOrthographic =
+    usesProjection(parsed, "ortho") && /\+f=0(\s|$)|\(Spherical\)|GEOGCS\["GCS_|"ESRI"/.test(definition);
+  if (!isAuthalic && !isSphericalOrthographic) return undefined;
+  const eccentricity = Math.sqrt(1 - (b / a) ** 2);
+  // The authalic sphere has the ellipsoid's surface area. The other sphere has the ellipsoid's equatorial radius.
+  const radius = isAuthalic ? Math.sqrt((a * a + (b * b * Math.atanh(eccentricity)) / eccentricity) / 2) : a;
   return isWkt
     ? definition
         .replace(/(?<=(?:SPHEROID|ELLIPSOID)\["[^"]*",)[^,]+,[^,\]]+/, `${radius},0`)
@@ -52,52 +59,63 @@ function onSphere(definition: string, parsed: Parsed): string | undefined {
     : `${definition.replace(/\+(R_A|datum|ellps|towgs84|a|b|f|rf)\b\S*/g, "")} +a=${radius} +b=${radius}`;
 }
 
-// Loaded on first use, since most data are in degrees.
+// proj4 is loaded on first use, since most data are in degrees.
 const require = createRequire(import.meta.url);
 
-/** PROJ lets a rotated pole's own longitude be left out, and proj4 does not. */
+/** Adds the default longitude of a rotated pole, which PROJ lets a definition omit and proj4 does not. */
 const withDefaults = (definition: string): string =>
   /\+o_lat_p/.test(definition) && !/\+o_lon_p/.test(definition) ? `${definition} +o_lon_p=0` : definition;
 
-/** From a PROJ string or WKT. */
-export function projectionOf(definition: string): Projection {
-  const proj4: typeof Proj4 = require("proj4");
-  let parsed: Parsed;
+/** Wraps one of proj4's conversions so that it returns NaN for a point that it cannot convert. */
+function orNaN(convert: (point: Point) => Point): (x: number, y: number) => Point {
+  return (x, y) => {
+    try {
+      const [a, b] = convert([x, y]);
+      if (Number.isFinite(a + b)) return [a, b];
+    } catch {
+      // proj4 throws for some points beyond a projection's domain, and gives null for others.
+    }
+    return [Number.NaN, Number.NaN];
+  };
+}
+
+/** Parses a definition with proj4, and corrects the result where it would differ from PROJ's. */
+function parseDefinition(proj4: typeof Proj4, definition: string): ParsedDefinition {
+  let parsed: ParsedDefinition;
   try {
-    parsed = new proj4.Proj(withDefaults(definition)) as Parsed;
+    parsed = new proj4.Proj(withDefaults(definition)) as ParsedDefinition;
   } catch (error) {
     throw badInput(
       `its coordinate system ${quote(definition)} is not understood (${messageOf(error).slice(0, 80)}). Give it as crs (--crs EPSG:NUMBER)`,
     );
   }
-  const spherical = onSphere(definition, parsed);
-  if (spherical) parsed = new proj4.Proj(spherical) as Parsed;
-  mendCylinder(parsed);
-  const converter = proj4(parsed, proj4.WGS84);
-  const safely =
-    (convert: (point: Point) => Point) =>
-    (x: number, y: number): Point => {
-      try {
-        const [a, b] = convert([x, y]);
-        if (Number.isFinite(a + b)) return [a, b];
-      } catch {
-        // proj4 throws for some points beyond a projection's domain, and gives null for others.
-      }
-      return [Number.NaN, Number.NaN];
-    };
-  const fromLonLat = safely(converter.inverse);
-  const centralMeridian = (((parsed.long0 || 0) + (parsed.from_greenwich || 0)) * 180) / Math.PI;
-  const isGeographic = isAmong(parsed, "longlat");
-  const period =
-    isGeographic || /o_proj=l[ao]/.test(definition)
-      ? 360
-      : isAmong(parsed, "merc", "eqc", "cea", "mill")
-        ? 2 * (fromLonLat(centralMeridian + 90, 0)[0] - fromLonLat(centralMeridian - 90, 0)[0])
-        : undefined;
-  return { toLonLat: safely(converter.forward), fromLonLat, isGeographic, centralMeridian, period };
+  const spherical = sphericalDefinition(definition, parsed);
+  if (spherical) parsed = new proj4.Proj(spherical) as ParsedDefinition;
+  correctCylindrical(parsed);
+  return parsed;
 }
 
-/** A plane that repeats, taken for the one turn around a point. So a grid may run on past 180°, or be counted from 0 to 360. */
+/** Returns the projection that a PROJ string or WKT defines. */
+export function projectionOf(definition: string): Projection {
+  const proj4: typeof Proj4 = require("proj4");
+  const parsed = parseDefinition(proj4, definition);
+  const converter = proj4(parsed, proj4.WGS84);
+  const fromLonLat = orNaN(converter.inverse);
+  const centralMeridian = (((parsed.long0 || 0) + (parsed.from_greenwich || 0)) * 180) / Math.PI;
+  const isGeographic = usesProjection(parsed, "longlat");
+  const isRotatedPole = /o_proj=l[ao]/.test(definition);
+  const isCylindrical = usesProjection(parsed, "merc", "eqc", "cea", "mill");
+  let period: number | undefined;
+  if (isGeographic || isRotatedPole) period = 360;
+  else if (isCylindrical)
+    period = 2 * (fromLonLat(centralMeridian + 90, 0)[0] - fromLonLat(centralMeridian - 90, 0)[0]);
+  return { toLonLat: orNaN(converter.forward), fromLonLat, isGeographic, centralMeridian, period };
+}
+
+/**
+ * Recentres a projection whose x repeats, so that it gives x within half a period of the point (x, y). This lets a grid
+ * run past 180°, or from 0 to 360. Any other projection is returned unchanged.
+ */
 export function centredOn(projection: Projection, x: number, y: number): Projection {
   const { period } = projection;
   if (!period) return projection;
@@ -111,42 +129,49 @@ export function centredOn(projection: Projection, x: number, y: number): Project
   };
 }
 
-// 2¹⁴ pieces of one edge follow any real curve. Only a singular point asks for more.
-const DEEPEST = 14;
+// An edge is halved at most this many times. That follows any real curve, and ends the halving at a singular point.
+const MAX_HALVINGS = 14;
 
-/** A ring whose edges are straight on one side of `convert`, with as many points as keep them true on the other. */
+/**
+ * Converts a ring to other coordinates, in which its straight edges become curves. Each edge is halved recursively
+ * until `isStraight` accepts the converted ends and middle of every piece.
+ */
 export function convertRing(
   ring: Ring,
   convert: (x: number, y: number) => Point,
   isStraight: (from: Point, middle: Point, to: Point) => boolean,
 ): Ring {
   const result = [convert(ring[0][0], ring[0][1])];
-  const follow = (a: Point, b: Point, from: Point, to: Point, depth: number): void => {
+  const subdivide = (a: Point, b: Point, from: Point, to: Point, depth: number): void => {
     const halfway = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
     const middle = convert(halfway[0], halfway[1]);
-    // An edge that bends both ways passes through its own middle, so a second point is tried too.
+    // An S-shaped edge looks straight at its middle, so the point a quarter of the way along is tested too.
     const isDone =
-      depth === DEEPEST ||
+      depth === MAX_HALVINGS ||
       Number.isNaN(from[0] + middle[0] + to[0]) ||
       (isStraight(from, middle, to) &&
         isStraight(from, convert((a[0] + halfway[0]) / 2, (a[1] + halfway[1]) / 2), middle));
-    if (isDone) return void result.push(to);
-    follow(a, halfway, from, middle, depth + 1);
-    follow(halfway, b, middle, to, depth + 1);
+    if (isDone) {
+      result.push(to);
+      return;
+    }
+    subdivide(a, halfway, from, middle, depth + 1);
+    subdivide(halfway, b, middle, to, depth + 1);
   };
   for (let i = 1; i < ring.length; i++)
-    follow(ring[i - 1], ring[i], result[result.length - 1], convert(ring[i][0], ring[i][1]), 0);
+    subdivide(ring[i - 1], ring[i], result[result.length - 1], convert(ring[i][0], ring[i][1]), 0);
   return result;
 }
 
-// A tenth of a metre.
+// This tolerance is about a tenth of a metre.
 const TOLERANCE_DEGREES = 1e-6;
 
-const eastOf = (lon: number, origin: number): number => longitudeNear(lon - origin);
+const degreesEastOf = (lon: number, origin: number): number => longitudeNear(lon - origin);
 
-/** A projected ring in longitude and latitude. */
+/** Converts a projected ring to longitude and latitude, adding points where its edges curve. */
 export const unprojectRing = (ring: Ring, { toLonLat }: Projection): Ring =>
   convertRing(ring, toLonLat, (from, middle, to) => {
-    const east = (eastOf(middle[0], from[0]) - eastOf(to[0], from[0]) / 2) * Math.cos((middle[1] * Math.PI) / 180);
+    const east =
+      (degreesEastOf(middle[0], from[0]) - degreesEastOf(to[0], from[0]) / 2) * Math.cos((middle[1] * Math.PI) / 180);
     return Math.hypot(east, middle[1] - (from[1] + to[1]) / 2) < TOLERANCE_DEGREES;
   });

@@ -9,7 +9,7 @@ import type { Stencil } from "./stencil.ts";
 import { WeightCache } from "./weight-cache.ts";
 import type { Weights } from "./weights.ts";
 
-/** Cells bounded by meridians and parallels, evenly spaced or not. */
+/** A grid whose cells are bounded by meridians and parallels. The spacing may be uneven. */
 export class RegularGrid implements Cells {
   readonly rows: number;
   readonly columns: number;
@@ -26,12 +26,13 @@ export class RegularGrid implements Cells {
     this.#lons = lon.centres;
     this.#lats = lat.centres;
     this.lonLatLattice = new Lattice(longitudeAxis(lon), latitudeAxis(lat), this.columns, sweep);
-    const [xs, ys] = [this.lonLatLattice.x.edges, this.lonLatLattice.y.edges];
-    this.box = [xs[0], ys[0], xs[xs.length - 1], ys[ys.length - 1]];
+    const lonEdges = this.lonLatLattice.x.edges;
+    const latEdges = this.lonLatLattice.y.edges;
+    this.box = [lonEdges[0], latEdges[0], lonEdges[lonEdges.length - 1], latEdges[latEdges.length - 1]];
   }
 
-  /** Each polygon with every whole turn that brings it onto the grid. */
-  #placed(shape: Shape): Placed[] {
+  /** Pairs each polygon with every multiple of 360° that shifts some of it onto the grid. */
+  #shiftOntoGrid(shape: Shape): Placed[] {
     return shape.flatMap((polygon) => {
       const [west, , east] = ringBox(polygon[0]);
       return turnsInto(west, east, this.box[0], this.box[2]).map((shift) => ({ polygon, shift }));
@@ -43,15 +44,15 @@ export class RegularGrid implements Cells {
   }
 
   overlaps(shape: Shape): Weights {
-    return this.lonLatLattice.overlaps(this.#placed(shape));
+    return this.lonLatLattice.overlaps(this.#shiftOntoGrid(shape));
   }
 
   centresIn(shape: Shape): Weights {
-    return this.lonLatLattice.centresIn(this.#placed(shape), 90);
+    return this.lonLatLattice.centresIn(this.#shiftOntoGrid(shape), 90);
   }
 
   estimate(shape: Shape): number {
-    return this.lonLatLattice.estimate(this.#placed(shape));
+    return this.lonLatLattice.estimate(this.#shiftOntoGrid(shape));
   }
 
   cellAt(lon: number, lat: number): number {
@@ -82,18 +83,24 @@ export class RegularGrid implements Cells {
     if (!otherLattice) return undefined;
     return getOrCreate(this.#sharedPieces, other, () => {
       const { x, y } = this.lonLatLattice;
-      const turns = turnsInto(this.box[0], this.box[2], other.box[0], other.box[2]);
-      return new RegularGrid(merged(x.edges, otherLattice.x.edges, turns), merged(y.edges, otherLattice.y.edges, [0]));
+      const lonShifts = turnsInto(this.box[0], this.box[2], other.box[0], other.box[2]);
+      return new RegularGrid(
+        subdivideAxis(x.edges, otherLattice.x.edges, lonShifts),
+        subdivideAxis(y.edges, otherLattice.y.edges, [0]),
+      );
     });
   }
 }
 
-function merged(one: Float64Array, other: Float64Array, turns: number[]): AxisCoordinates {
-  const [first, last] = [other[0], other[other.length - 1]];
-  const inside = turns
-    .flatMap((turn) => Array.from(one, (edge) => edge + turn))
+/** Returns the axis `target` cut at the edges `cuts`, which are applied once for each of `shifts`. */
+function subdivideAxis(cuts: Float64Array, target: Float64Array, shifts: number[]): AxisCoordinates {
+  const first = target[0];
+  const last = target[target.length - 1];
+  const cutsInside = shifts
+    .flatMap((shift) => Array.from(cuts, (edge) => edge + shift))
     .filter((edge) => edge > first && edge < last);
-  const edges = Float64Array.from([...other, ...inside])
+  // Edges that differ only by rounding count as one.
+  const edges = Float64Array.from([...target, ...cutsInside])
     .sort()
     .filter((edge, i, all) => i === 0 || edge - all[i - 1] > 1e-9);
   const pieces = Array.from(edges.subarray(1), (edge, i) => [edges[i], edge]);

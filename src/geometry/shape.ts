@@ -2,15 +2,16 @@ import { longitudeNear } from "./longitude.ts";
 
 /** Longitude and latitude in degrees. */
 export type Point = number[];
-/** Closed: its last point repeats its first. Edges are straight in longitude and latitude. */
+/** A closed line, whose last point repeats its first. Its edges are straight in longitude and latitude. */
 export type Ring = Point[];
 /** An outer ring, then its holes. */
 export type Polygon = Ring[];
-/** Polygons that do not overlap, within -180 to 180, outer rings anticlockwise and holes clockwise. */
+/** Polygons that do not overlap and lie within -180 to 180. Outer rings run anticlockwise, and holes clockwise. */
 export type Shape = Polygon[];
 
 export type Box = [west: number, south: number, east: number, north: number];
 
+/** Returns a ring's bounding box. */
 export function ringBox(ring: Ring): Box {
   const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
   for (const point of ring) {
@@ -22,6 +23,7 @@ export function ringBox(ring: Ring): Box {
   return box;
 }
 
+/** Returns the anticlockwise ring around a box. */
 export const boxRing = ([west, south, east, north]: Box): Ring => [
   [west, south],
   [east, south],
@@ -30,26 +32,32 @@ export const boxRing = ([west, south, east, north]: Box): Ring => [
   [west, south],
 ];
 
+/** Returns the bounding box of polygons, without regard to the antimeridian. */
 export const shapeBox = (polygons: Polygon[]): Box => ringBox(polygons.flatMap(([outer]) => boxRing(ringBox(outer))));
 
+/** Returns whether two boxes overlap or touch. */
 export const boxesMeet = (a: Box, b: Box): boolean => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
 
+/** Returns a ring moved east by some degrees. */
 export const shifted = (ring: Ring, degrees: number): Ring =>
   degrees === 0 ? ring : ring.map(([lon, lat]) => [lon + degrees, lat]);
 
-/** The multiples of 360° that bring some of `west`…`east` into `from`…`to`. */
+/** Returns each multiple of 360° that shifts part of the range `west` to `east` into the range `from` to `to`. */
 export function turnsInto(west: number, east: number, from: number, to: number): number[] {
   const shifts: number[] = [];
-  for (let turn = Math.floor((from - east) / 360) + 1; west + turn * 360 < to; turn++) shifts.push(turn * 360);
+  for (let multiple = Math.floor((from - east) / 360) + 1; west + multiple * 360 < to; multiple++)
+    shifts.push(multiple * 360);
   return shifts;
 }
 
+/** Returns whether a ring contains a point, by ray casting with the even-odd rule. */
 export function ringHolds(ring: Ring, lon: number, lat: number): boolean {
   let inside = false;
   for (let i = 1; i < ring.length; i++) {
     const a = ring[i - 1];
     const b = ring[i];
-    if (a[1] > lat !== b[1] > lat && lon < a[0] + ((lat - a[1]) * (b[0] - a[0])) / (b[1] - a[1])) inside = !inside;
+    const spansLatitude = a[1] > lat !== b[1] > lat;
+    if (spansLatitude && lon < a[0] + ((lat - a[1]) * (b[0] - a[0])) / (b[1] - a[1])) inside = !inside;
   }
   return inside;
 }
@@ -62,33 +70,42 @@ function isAnticlockwise(ring: Ring): boolean {
   return sum > 0;
 }
 
+/** Returns a polygon with its outer ring anticlockwise and its holes clockwise. */
 export const oriented = (polygon: Polygon): Polygon =>
   polygon.map((ring, index) => (isAnticlockwise(ring) === (index === 0) ? ring : ring.toReversed()));
 
 export const shapeHolds = (shape: Shape, [lon, lat]: Point): boolean =>
   shape.some(([outer, ...holes]) => ringHolds(outer, lon, lat) && !holes.some((hole) => ringHolds(hole, lon, lat)));
 
-/** The centre of mass in the plane of longitude and latitude. Parts across the antimeridian are taken together. */
+/**
+ * Returns a shape's centre of mass in the plane of longitude and latitude. Parts on both sides of the antimeridian are
+ * treated as neighbours.
+ */
 export function centroid(shape: Shape): Point {
   const [lon, lat] = shape[0][0][0];
-  let [area, east, north] = [0, 0, 0];
+  let doubleArea = 0;
+  let xMoment = 0;
+  let yMoment = 0;
   for (const polygon of shape) {
+    // Positions are measured from the shape's first point, and each polygon is moved to within 180° of that point.
     const shift = -lon - 360 * Math.round((polygon[0][0][0] - lon) / 360);
     for (const ring of polygon) {
       for (let i = 1; i < ring.length; i++) {
-        const [x0, y0, x1, y1] = [ring[i - 1][0] + shift, ring[i - 1][1] - lat, ring[i][0] + shift, ring[i][1] - lat];
+        const x0 = ring[i - 1][0] + shift;
+        const y0 = ring[i - 1][1] - lat;
+        const x1 = ring[i][0] + shift;
+        const y1 = ring[i][1] - lat;
         const cross = x0 * y1 - x1 * y0;
-        area += cross;
-        east += (x0 + x1) * cross;
-        north += (y0 + y1) * cross;
+        doubleArea += cross;
+        xMoment += (x0 + x1) * cross;
+        yMoment += (y0 + y1) * cross;
       }
     }
   }
-  const x = lon + east / (3 * area);
-  return [longitudeNear(x), lat + north / (3 * area)];
+  return [longitudeNear(lon + xMoment / (3 * doubleArea)), lat + yMoment / (3 * doubleArea)];
 }
 
-/** The same meridian, from `west` up to a whole turn east of it. */
+/** Adds or subtracts multiples of 360° until a longitude is at least `west` and below `west + 360`. */
 export const wrapLongitude = (lon: number, west: number): number => lon - 360 * Math.floor((lon - west) / 360);
 
 /** Returns a box as GeoJSON writes it: across the antimeridian, its west is greater than its east. */

@@ -1,2 +1,2 @@
-/** The cells or steps that make up a value, each with its weight. */
+/** The indices of the cells or time steps that a value is interpolated from, each with its weight. */
 export type Stencil = [index: number, weight: number][];

@@ -1,34 +1,26 @@
 import { readFileSync } from "node:fs";
 import { packagePath } from "../package-root.ts";
 
-/** The functions of kernels.wat, with the memory that they work in. */
+/** The SIMD functions of kernels.wat, which documents each, and the memory that they work in. */
 export interface Kernels {
   buffer: ArrayBuffer;
   zip(from: number, half: number, to: number): void;
-  unpack(
-    end: number,
-    least: number,
-    greatest: number,
-    fill: number,
-    otherFill: number,
-    scale: number,
-    offset: number,
-  ): void;
+  unpack(end: number, min: number, max: number, fill: number, otherFill: number, scale: number, offset: number): void;
   unpackSingles(
     from: number,
     areShorts: boolean,
     to: number,
     end: number,
-    least: number,
-    greatest: number,
+    min: number,
+    max: number,
     fill: number,
     otherFill: number,
     scale: number,
     offset: number,
   ): void;
-  first(run: number, lastRun: number): number;
-  sum(run: number, lastRun: number, origin: number): void;
-  spread(run: number, lastRun: number, mean: number): void;
+  first(run: number, runsEnd: number): number;
+  sum(run: number, runsEnd: number, origin: number): void;
+  spread(run: number, runsEnd: number, mean: number): void;
 }
 
 // Node's types leave WebAssembly to the browser's.
@@ -38,33 +30,37 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Omit<Kernels, "buffer"> };
 };
 
-const PAGE = 65_536;
-/** The most that a loop runs past its end. */
+const PAGE_BYTES = 65_536;
+/** A kernel may read or write up to this many bytes past the end of its data, so callers leave that much room. */
 export const OVERRUN = 32;
 
-let compiled: object | undefined;
+let compiledModule: object | undefined;
 
 /** The buffer of a WebAssembly memory carries the kernels that work in it. Other buffers carry none. */
 type KernelBuffer = ArrayBufferLike & { kernels?: Kernels };
 
+/** Returns an instance of the kernels with a new memory that holds at least `bytes`. */
 export function kernelsWith(bytes: number): Kernels {
-  compiled ??= new WebAssembly.Module(readFileSync(packagePath("dist", "kernels.wasm")));
-  const memory = new WebAssembly.Memory({ initial: Math.ceil((bytes + OVERRUN) / PAGE) });
-  const kernels = { ...new WebAssembly.Instance(compiled, { env: { memory } }).exports, buffer: memory.buffer };
+  compiledModule ??= new WebAssembly.Module(readFileSync(packagePath("dist", "kernels.wasm")));
+  const memory = new WebAssembly.Memory({ initial: Math.ceil((bytes + OVERRUN) / PAGE_BYTES) });
+  const kernels = { ...new WebAssembly.Instance(compiledModule, { env: { memory } }).exports, buffer: memory.buffer };
   (memory.buffer as KernelBuffer).kernels = kernels;
   return kernels;
 }
 
-/** Those that work in the memory where an array lies, if any do. Such an array has room after it for their overrun. */
+/**
+ * Returns the kernels whose memory holds an array, or undefined for an ordinary array. An array in such a memory has
+ * room after it for the kernels' overrun.
+ */
 export const kernelsAround = ({ buffer }: Float64Array): Kernels | undefined => (buffer as KernelBuffer).kernels;
 
-/** Long arrays pass through in blocks that stay in the processor's cache. */
+/** Long arrays are processed in blocks of this size, which fit in the processor's cache. */
 export const BLOCK_BYTES = 65_536;
 
-let shared: Kernels | undefined;
+let sharedKernels: Kernels | undefined;
 
-/** Has room for two blocks. For work that keeps nothing in it from one call to the next. */
+/** Returns shared kernels with room for two blocks. Any other caller may overwrite their memory between calls. */
 export function blockKernels(): Kernels {
-  shared ??= kernelsWith(2 * (BLOCK_BYTES + OVERRUN));
-  return shared;
+  sharedKernels ??= kernelsWith(2 * (BLOCK_BYTES + OVERRUN));
+  return sharedKernels;
 }

@@ -13,12 +13,15 @@ export async function fetchGeojson(result: FetchResult, statistics: Statistic[])
   const { periods, series, variables, provenance, warnings } = result;
   return function* () {
     const { columns, rows } = fetchTable([result], "WIDE", statistics);
-    const nextRows = rows()[Symbol.iterator]();
+    const rowIterator = rows()[Symbol.iterator]();
     yield `{"type":"FeatureCollection","provenance":${JSON.stringify(provenance)},"warnings":${JSON.stringify(warnings)},"features":[`;
     for (let first = 0; first < series.length; first += variables.length) {
       const { name, areaKm2, shape } = series[first].region;
+      // The table has a row for each period of each region, in the same order as these loops.
       const values = periods.flatMap(({ label }) =>
-        (nextRows.next().value as Cell[]).map((cell, i) => [`${columns[i]}_${label}`, cell]).slice(KEY_COLUMNS.length),
+        (rowIterator.next().value as Cell[])
+          .map((cell, i) => [`${columns[i]}_${label}`, cell])
+          .slice(KEY_COLUMNS.length),
       );
       const properties = Object.fromEntries([["region", name], ["area_km2", areaKm2], ...values]);
       yield `${first > 0 ? "," : ""}\n${JSON.stringify({ type: "Feature", properties, geometry: geometryOf(shape) })}`;
@@ -27,15 +30,16 @@ export async function fetchGeojson(result: FetchResult, statistics: Statistic[])
   };
 }
 
+/** Returns a fetch's result as a NetCDF file. */
 export async function fetchNetcdf(result: FetchResult, statistics: Statistic[]): Promise<Chunks> {
   const { resultNetcdf } = await import("./cf-files.ts");
-  // A first call makes a result that cannot be written fail here, before any byte is sent.
+  // This trial call throws if the result cannot be written, before any byte has been sent.
   resultNetcdf(result, []);
   return () => resultNetcdf(result, statistics);
 }
 
+/** Returns `write` after one trial call, which throws if the file cannot be written, before any byte has been sent. */
 function checkedChunks(write: Chunks): Chunks {
-  // A first call makes a subset that cannot be written fail here, before any byte is sent.
   write();
   return write;
 }

@@ -8,26 +8,29 @@ interface Column {
   data: Cell[];
 }
 
-// A batch of this many cells is all that is in memory at once.
+// Only one batch, of about this many cells, is in memory at a time.
 const BATCH_CELLS = 200_000;
 
-/** Each call gives the same batches anew: at least one, even of no rows. */
+/**
+ * Generates a table's rows in batches of columns, from the start on each call. An empty table gives one empty batch.
+ */
 export type Batches = () => Iterable<Column[]>;
 
-/** A column is of text if any of its cells is, which takes a first pass to learn. */
+/** Splits a table into batches. A column is text if any of its cells is, which takes an extra pass over the rows. */
 export function batchesOf({ columns, rows }: FlatTable): Batches {
   const isText = columns.map(() => false);
   for (const row of rows()) for (let i = 0; i < row.length; i++) isText[i] ||= typeof row[i] === "string";
   const names = columns.map((name, i) => (columns.indexOf(name) === i ? name : `${name}_${i + 1}`));
-  const empty = (): Column[] => names.map((name, i) => ({ name, type: isText[i] ? "STRING" : "DOUBLE", data: [] }));
-  // Each batch is described anew in the file, so a very wide table still gets some rows to each.
-  const length = Math.max(100, Math.floor(BATCH_CELLS / columns.length));
+  const emptyBatch = (): Column[] =>
+    names.map((name, i) => ({ name, type: isText[i] ? "STRING" : "DOUBLE", data: [] }));
+  // Every batch repeats a description of its columns in the file, so even a very wide table gets 100 rows to a batch.
+  const rowsPerBatch = Math.max(100, Math.floor(BATCH_CELLS / columns.length));
   return function* () {
-    let batch = empty();
+    let batch = emptyBatch();
     for (const row of rows()) {
-      if (batch[0].data.length === length) {
+      if (batch[0].data.length === rowsPerBatch) {
         yield batch;
-        batch = empty();
+        batch = emptyBatch();
       }
       for (let i = 0; i < batch.length; i++) batch[i].data.push(isText[i] && row[i] !== null ? String(row[i]) : row[i]);
     }
@@ -35,10 +38,10 @@ export function batchesOf({ columns, rows }: FlatTable): Batches {
   };
 }
 
-/** A row group for each batch. */
+/** Yields the bytes of a Parquet file, with a row group for each batch. */
 export function* parquetChunks(batches: Batches, provenance: string): Generator<Uint8Array> {
   const bytes = new ByteWriter();
-  const drained = (): Uint8Array => {
+  const takeBytes = (): Uint8Array => {
     const chunk = bytes.getBytes().slice();
     bytes.index = 0;
     return chunk;
@@ -51,29 +54,32 @@ export function* parquetChunks(batches: Batches, provenance: string): Generator<
       kvMetadata: [{ key: "provenance", value: provenance }],
     });
     void writer.write({ columnData, rowGroupSize: Math.max(1, columnData[0].data.length) });
-    yield drained();
+    yield takeBytes();
   }
   void writer?.finish();
-  yield drained();
+  yield takeBytes();
 }
 
-// An Arrow file is a schema, record batches, an end mark, and a footer with a block for each batch: where it starts,
-// and the lengths of its description and its body. The footer's length and "ARROW1" close the file.
+// An Arrow file consists of a schema, the record batches, an end mark and a footer. The footer lists a block for each
+// batch, which gives the batch's offset and the lengths of its metadata and body. The file's tail is the footer's
+// length and the text "ARROW1".
 const BLOCK_BYTES = 24;
 const TAIL_BYTES = 10;
 const END_MARK_BYTES = 8;
-const BATCHES_SLOT = 3;
+// The footer is a FlatBuffer table, in which the field with this number is the list of blocks.
+const BLOCKS_FIELD = 3;
 
-interface OneBatch {
+/** An Arrow file of one batch, and the parts of it that are needed to join it to others. */
+interface SingleBatchFile {
   file: Buffer;
   footer: Buffer;
   footerStart: number;
-  /** Where in the footer, which is a FlatBuffer, the offset of its list of blocks lies. */
+  /** The position in the footer of the offset that leads to the list of blocks. */
   pointer: number;
   block: Buffer;
 }
 
-function arrowFile(batch: Column[], provenance: string): OneBatch {
+function encodeBatch(batch: Column[], provenance: string): SingleBatchFile {
   const table = tableFromColumns(
     batch.map(({ name, type, data }) => [name, columnFromArray(data, type === "STRING" ? utf8() : float64())]),
   );
@@ -83,33 +89,51 @@ function arrowFile(batch: Column[], provenance: string): OneBatch {
   const footerStart = file.length - TAIL_BYTES - file.readInt32LE(file.length - TAIL_BYTES);
   const footer = file.subarray(footerStart, -TAIL_BYTES);
   const root = footer.readUInt32LE();
-  const pointer = root + footer.readUInt16LE(root - footer.readInt32LE(root) + 4 + 2 * BATCHES_SLOT);
-  const first = pointer + footer.readUInt32LE(pointer) + 4;
-  return { file, footer, footerStart, pointer, block: Buffer.from(footer.subarray(first, first + BLOCK_BYTES)) };
+  // A FlatBuffer table points back to its vtable, which lists the positions of its fields after a 4-byte header.
+  const vtable = root - footer.readInt32LE(root);
+  const pointer = root + footer.readUInt16LE(vtable + 4 + 2 * BLOCKS_FIELD);
+  const firstBlock = pointer + footer.readUInt32LE(pointer) + 4;
+  return {
+    file,
+    footer,
+    footerStart,
+    pointer,
+    block: Buffer.from(footer.subarray(firstBlock, firstBlock + BLOCK_BYTES)),
+  };
 }
 
-/** The library writes only whole files. So each batch is written as one, and these are joined under one footer. */
+/**
+ * Yields the bytes of an Arrow file. The library can only write a whole file in memory, so each batch is written as a
+ * separate file, and the batches are joined under one footer.
+ */
 export function* arrowChunks(batches: Batches, provenance: string): Generator<Uint8Array> {
   const blocks: Buffer[] = [];
-  let [written, last]: [number, OneBatch?] = [0];
+  let bytesWritten = 0;
+  let last: SingleBatchFile | undefined;
   for (const batch of batches()) {
-    last = arrowFile(batch, provenance);
+    last = encodeBatch(batch, provenance);
     if (batch[0].data.length === 0) return yield last.file;
-    const start = Number(last.block.readBigInt64LE());
-    const from = written === 0 ? 0 : start;
-    const chunk = last.file.subarray(from, last.footerStart - END_MARK_BYTES);
-    last.block.writeBigInt64LE(BigInt(written + start - from));
+    const batchStart = Number(last.block.readBigInt64LE());
+    // The schema is taken from the first file only.
+    const copyStart = bytesWritten === 0 ? 0 : batchStart;
+    const chunk = last.file.subarray(copyStart, last.footerStart - END_MARK_BYTES);
+    last.block.writeBigInt64LE(BigInt(bytesWritten + batchStart - copyStart));
     blocks.push(last.block);
-    written += chunk.length;
+    bytesWritten += chunk.length;
     yield chunk;
   }
-  const { file, footer, footerStart, pointer } = last as OneBatch;
-  // The new list goes at the footer's end: its length, and then its blocks from a multiple of eight on.
-  const list = Math.ceil(footer.length / 8) * 8 + 4;
-  const joined = Buffer.concat([footer, Buffer.alloc(list + 4 - footer.length), ...blocks, file.subarray(-TAIL_BYTES)]);
-  joined.writeUInt32LE(list - pointer, pointer);
-  joined.writeUInt32LE(blocks.length, list);
-  joined.writeInt32LE(joined.length - TAIL_BYTES, joined.length - TAIL_BYTES);
+  const { file, footer, footerStart, pointer } = last as SingleBatchFile;
+  // The full list of blocks is appended to the last footer: first its length, then the blocks, aligned to 8 bytes.
+  const listStart = Math.ceil(footer.length / 8) * 8 + 4;
+  const fullFooter = Buffer.concat([
+    footer,
+    Buffer.alloc(listStart + 4 - footer.length),
+    ...blocks,
+    file.subarray(-TAIL_BYTES),
+  ]);
+  fullFooter.writeUInt32LE(listStart - pointer, pointer);
+  fullFooter.writeUInt32LE(blocks.length, listStart);
+  fullFooter.writeInt32LE(fullFooter.length - TAIL_BYTES, fullFooter.length - TAIL_BYTES);
   yield file.subarray(footerStart - END_MARK_BYTES, footerStart);
-  yield joined;
+  yield fullFooter;
 }

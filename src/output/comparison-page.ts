@@ -3,15 +3,15 @@ import type { Comparison, StationScores } from "../engine/points/compare.ts";
 import { variableId } from "../engine/variables/variable.ts";
 import { type Box, wrapLongitude } from "../geometry/shape.ts";
 import { scoreTable } from "./point-tables.ts";
-import { chart, dots, escaped, scaleOver } from "./svg-chart.ts";
+import { chart, dots, escaped, type Placer, scaleOver } from "./svg-chart.ts";
 
-/** Where the model has water, around the stations. East may lie beyond 180. */
+/** The background of the station map: its extent, whose east may lie beyond 180, and where the model has values. */
 export interface Backdrop {
   box: Box;
   water?: Resampled;
 }
 
-const MOST_SERIES = 24;
+const MAX_STATIONS_SHOWN = 24;
 
 const STYLE = `:root{color-scheme:light dark;--line:#8884;--model:#d9622b;--observed:#2b7bba}
 body{font:15px/1.45 system-ui,sans-serif;max-width:72rem;margin:2rem auto;padding:0 1rem}
@@ -23,105 +23,102 @@ svg{width:100%}svg text{fill:currentColor;font-size:12px}.grid{stroke:var(--line
 .dots{stroke-linecap:round;stroke-width:4;fill:none}.stations{stroke-width:9}
 .model{stroke:var(--model);color:var(--model)}.observed{stroke:var(--observed);color:var(--observed)}.unscored{stroke:#888}`;
 
-function tableOf(comparison: Comparison): string {
+const SERIES_SIZE = { width: 1100, height: 260 };
+const PANEL_SIZE = { width: 540, height: 480 };
+
+function formatCell(cell: string | number | null): string {
+  if (typeof cell !== "number") return escaped(cell ?? "");
+  return String(Number.isInteger(cell) ? cell : Number(cell.toPrecision(4)));
+}
+
+function scoreTableHtml(comparison: Comparison): string {
   const { columns, rows } = scoreTable(comparison);
-  const shown = (cell: string | number | null): string =>
-    typeof cell === "number"
-      ? String(Number.isInteger(cell) ? cell : Number(cell.toPrecision(4)))
-      : escaped(cell ?? "");
-  const body = Array.from(rows(), (row) => `<tr>${row.map((cell) => `<td>${shown(cell)}`).join("")}`);
-  return `<div class="wide"><table><tr>${columns.map((title) => `<th>${title.replaceAll("_", " ")}`).join("")}${body.join("")}</table></div>`;
+  const header = columns.map((title) => `<th>${title.replaceAll("_", " ")}`);
+  const body = Array.from(rows(), (row) => `<tr>${row.map((cell) => `<td>${formatCell(cell)}`).join("")}`);
+  return `<div class="wide"><table><tr>${header.join("")}${body.join("")}</table></div>`;
 }
 
-/** Against time, or for a cast, against depth. */
-function seriesOf({ observed, model }: Comparison, { name, points: all }: StationScores, quantity: string): string {
+/** Plots a station's observed and model values against time, or against depth if they form a vertical profile. */
+function stationChart({ observed, model }: Comparison, station: StationScores, quantity: string): string {
   const { times, depths, values } = observed;
-  // A record far longer than the model would squeeze the pairs into a corner.
-  const { from, to } = scaleOver(
-    all.map((i) => (Number.isNaN(model[i]) ? Number.NaN : times[i])),
-    "",
-  );
-  const points = all.filter((i) => !(times[i] < from || times[i] > to));
-  const kinds = (list: Float64Array | undefined): number => new Set(points.map((i) => list?.[i])).size;
-  const isCast = kinds(depths) > kinds(times);
-  const position = (i: number): number =>
-    isCast ? (depths as Float64Array)[i] : Number.isNaN(times[i]) ? i : times[i];
-  const hasTimes = !isCast && !Number.isNaN(times[points[0]]);
-  const along = scaleOver(points.map(position), isCast ? "depth (m)" : hasTimes ? "time (UTC)" : "row", hasTimes);
-  const amount = scaleOver(
-    points.flatMap((i) => [values[i], model[i]]),
-    quantity,
-  );
-  const [x, y] = isCast ? [amount, { ...along, from: along.to, to: along.from }] : [along, amount];
-  const figure = chart([1100, 260], x, y, name, (place) =>
-    Object.entries({ observed: values, model })
-      .map(([kind, side]) =>
-        dots(
-          points.map((i) => (isCast ? place(side[i], position(i)) : place(position(i), side[i]))),
-          kind,
-        ),
-      )
-      .join(""),
-  );
-  return `<h3>${escaped(name)}</h3>${figure}`;
+  // Only the time that the model covers is shown, since a much longer record would squeeze it into a corner.
+  const matchedTimes = station.points.map((i) => (Number.isNaN(model[i]) ? Number.NaN : times[i]));
+  const { from, to } = scaleOver(matchedTimes, "");
+  const points = station.points.filter((i) => !(times[i] < from || times[i] > to));
+  const countDistinct = (list: Float64Array | undefined): number => new Set(points.map((i) => list?.[i])).size;
+  const isProfile = countDistinct(depths) > countDistinct(times);
+  const hasTimes = !isProfile && !Number.isNaN(times[points[0]]);
+  const positionOf = (i: number): number => {
+    if (isProfile) return (depths as Float64Array)[i];
+    return Number.isNaN(times[i]) ? i : times[i];
+  };
+  const seriesTitle = hasTimes ? "time (UTC)" : "row";
+  const positionScale = scaleOver(points.map(positionOf), isProfile ? "depth (m)" : seriesTitle, hasTimes);
+  const bothValues = points.flatMap((i) => [values[i], model[i]]);
+  const valueScale = scaleOver(bothValues, quantity);
+  // A profile has depth on its vertical axis, increasing downward.
+  const x = isProfile ? valueScale : positionScale;
+  const y = isProfile ? { ...positionScale, from: positionScale.to, to: positionScale.from } : valueScale;
+  const figure = chart(SERIES_SIZE, x, y, station.name, (toPixel) => {
+    const pixelsOf = (series: ArrayLike<number>): number[][] =>
+      points.map((i) => (isProfile ? toPixel(series[i], positionOf(i)) : toPixel(positionOf(i), series[i])));
+    return dots(pixelsOf(values), "observed") + dots(pixelsOf(model), "model");
+  });
+  return `<h3>${escaped(station.name)}</h3>${figure}`;
 }
 
-function scatterOf({ observed: { values }, model }: Comparison, quantity: string): string {
+/** Plots the model's values against the observed values, with the line on which they would be equal. */
+function scatterPlot({ observed: { values }, model }: Comparison, quantity: string): string {
   const pairs = [...model.keys()].filter((i) => !Number.isNaN(values[i] + model[i]));
-  const scale = scaleOver(
-    pairs.flatMap((i) => [values[i], model[i]]),
-    "",
-  );
-  return chart(
-    [540, 480],
-    { ...scale, title: `observed ${quantity}` },
-    { ...scale, title: `model ${quantity}` },
-    "Model against observed",
-    (place) =>
-      `<path class="unscored" d="M${place(scale.from, scale.from)}L${place(scale.to, scale.to)}"/>${dots(
-        pairs.map((i) => place(values[i], model[i])),
-        "observed",
-      )}`,
-  );
+  const bothValues = pairs.flatMap((i) => [values[i], model[i]]);
+  const scale = scaleOver(bothValues, "");
+  const x = { ...scale, title: `observed ${quantity}` };
+  const y = { ...scale, title: `model ${quantity}` };
+  return chart(PANEL_SIZE, x, y, "Model against observed", (toPixel) => {
+    const diagonal = `<path class="unscored" d="M${toPixel(scale.from, scale.from)}L${toPixel(scale.to, scale.to)}"/>`;
+    const pixels = pairs.map((i) => toPixel(values[i], model[i]));
+    return diagonal + dots(pixels, "observed");
+  });
 }
 
-function mapOf(
-  { observed: { lons, lats }, stations }: Comparison,
-  { box: [west, south, east, north], water }: Backdrop,
-): string {
-  return chart(
-    [540, 480],
-    { from: west, to: east, title: "longitude" },
-    { from: south, to: north, title: "latitude" },
-    "The stations",
-    (place) => {
-      const { lons: columns = [], lats: rows = [], values = [] } = water ?? {};
-      const corner = (i: number, j: number) =>
-        place(west + (i * (east - west)) / columns.length, south + (j * (north - south)) / rows.length);
-      const wet = values.flatMap((value, at) => {
-        const [i, j] = [at % columns.length, Math.floor(at / columns.length)];
-        const [[left, bottom], [right, top]] = [corner(i, j), corner(i + 1, j + 1)];
-        return value === null ? [] : [`M${left},${bottom}H${right}V${top}H${left}Z`];
-      });
-      const at = (i: number): number[] => place(wrapLongitude(lons[i], west), lats[i]);
-      const marks = [true, false].map((isScored) =>
-        dots(
-          stations.filter(({ count }) => count > 0 === isScored).flatMap(({ points }) => points.map(at)),
-          `stations ${isScored ? "model" : "unscored"}`,
-        ),
-      );
-      const names = stations
-        .slice(0, MOST_SERIES)
-        .map(
-          ({ name, points }) =>
-            `<text x="${at(points[0])[0]}" y="${at(points[0])[1] - 9}" text-anchor="middle">${escaped(name)}</text>`,
-        );
-      return `<path class="water" d="${wet.join("")}"/>${marks.join("")}${names.join("")}`;
-    },
-  );
+/** Returns an SVG path with a rectangle for each cell of the backdrop in which the model has a value. */
+function waterPath({ box: [west, south, east, north], water }: Backdrop, toPixel: Placer): string {
+  const { lons = [], lats = [], values = [] } = water ?? {};
+  const cornerAt = (column: number, row: number): number[] =>
+    toPixel(west + (column * (east - west)) / lons.length, south + (row * (north - south)) / lats.length);
+  const rectangles = values.flatMap((value, cell) => {
+    if (value === null) return [];
+    const column = cell % lons.length;
+    const row = Math.floor(cell / lons.length);
+    const [left, bottom] = cornerAt(column, row);
+    const [right, top] = cornerAt(column + 1, row + 1);
+    return [`M${left},${bottom}H${right}V${top}H${left}Z`];
+  });
+  return `<path class="water" d="${rectangles.join("")}"/>`;
 }
 
-/** One file that needs nothing else: the scores, a scatter plot, a map, and each station's series. */
+function stationMap({ observed: { lons, lats }, stations }: Comparison, backdrop: Backdrop): string {
+  const [west, south, east, north] = backdrop.box;
+  const x = { from: west, to: east, title: "longitude" };
+  const y = { from: south, to: north, title: "latitude" };
+  return chart(PANEL_SIZE, x, y, "The stations", (toPixel) => {
+    const pixelOf = (i: number): number[] => toPixel(wrapLongitude(lons[i], west), lats[i]);
+    const scored = stations.flatMap(({ count, points }) => (count > 0 ? points.map(pixelOf) : []));
+    const unscored = stations.flatMap(({ count, points }) => (count > 0 ? [] : points.map(pixelOf)));
+    const labels = stations.slice(0, MAX_STATIONS_SHOWN).map(({ name, points }) => {
+      const [left, top] = pixelOf(points[0]);
+      return `<text x="${left}" y="${top - 9}" text-anchor="middle">${escaped(name)}</text>`;
+    });
+    return [
+      waterPath(backdrop, toPixel),
+      dots(scored, "stations model"),
+      dots(unscored, "stations unscored"),
+      ...labels,
+    ].join("");
+  });
+}
+
+/** Returns a self-contained HTML report with the scores, a scatter plot, a map, and a chart for each station. */
 export function comparisonPage(comparison: Comparison, backdrop: Backdrop): string {
   const {
     variable: { info },
@@ -132,19 +129,22 @@ export function comparisonPage(comparison: Comparison, backdrop: Backdrop): stri
   const quantity = info.units ? `${info.name} (${info.units})` : info.name;
   const title = `${escaped(variableId(info))} against observations`;
   const scored = stations.filter((station) => station.count > 0);
-  const more = scored.length > MOST_SERIES ? ` These are the first ${MOST_SERIES} of ${scored.length} stations.` : "";
+  const truncationNote =
+    scored.length > MAX_STATIONS_SHOWN
+      ? ` These are the first ${MAX_STATIONS_SHOWN} of ${scored.length} stations.`
+      : "";
   return `<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${title}</title>
 <style>${STYLE}</style>
 <h1>${title}</h1>
 ${warnings.map(({ message }) => `<p>⚠ ${escaped(message)}`).join("\n")}
-${tableOf(comparison)}
-<div class="pair"><div><h2>Pairs</h2>${count > 0 ? scatterOf(comparison, quantity) : "<p>There are none."}</div>
-<div><h2>Stations</h2>${stations.length > 0 ? mapOf(comparison, backdrop) : ""}<p>The shaded area has model values at the first pair's time. Grey stations are not scored.</div></div>
-<h2>Series</h2><p><b class="observed">● observed</b> <b class="model">● model</b>${more}</p>
+${scoreTableHtml(comparison)}
+<div class="pair"><div><h2>Pairs</h2>${count > 0 ? scatterPlot(comparison, quantity) : "<p>There are none."}</div>
+<div><h2>Stations</h2>${stations.length > 0 ? stationMap(comparison, backdrop) : ""}<p>The shaded area has model values at the first pair's time. Grey stations are not scored.</div></div>
+<h2>Series</h2><p><b class="observed">● observed</b> <b class="model">● model</b>${truncationNote}</p>
 ${scored
-  .slice(0, MOST_SERIES)
-  .map((station) => seriesOf(comparison, station, quantity))
+  .slice(0, MAX_STATIONS_SHOWN)
+  .map((station) => stationChart(comparison, station, quantity))
   .join("\n")}
 </html>
 `;

@@ -1,17 +1,22 @@
 import { NUMBER_BYTES, writeNumber } from "./digits.ts";
-import type { Cell, FlatTable } from "./result-table.ts";
+import type { Cell, CsvDialect, FlatTable } from "./result-table.ts";
 
 const BATCH_CELLS = 8192;
 const [COMMA, POINT, QUOTE, LINE_END] = Buffer.from(',."\n');
-// The longest that a character is in UTF-8, or with its quote doubled.
-const CHARACTER_BYTES = 3;
+// One UTF-16 code unit takes at most this many bytes in UTF-8, and so does a doubled quote.
+const MAX_CHARACTER_BYTES = 3;
 
-/** Text that a spreadsheet would run as a formula gets a leading apostrophe. Negative numbers and years do not. */
-const inert = (text: string): string =>
+/**
+ * Puts an apostrophe before text that a spreadsheet would run as a formula. Negative numbers and dates are left alone.
+ */
+const escapeFormula = (text: string): string =>
   /^\s*[=+\-@]|^[\t\r]/.test(text) && !/^-[\d.:TZ-]+$/.test(text) ? `'${text}` : text;
 
-/** Copies text of plain ASCII that needs no quotes, and returns its end; -1 for any other. */
-function copyPlain(text: string, bytes: Buffer, start: number, separator: number): number {
+/**
+ * Copies text into `bytes` and returns the offset after it, if the text is printable ASCII that needs no quotes.
+ * Returns -1 for any other text.
+ */
+function copyPlainAscii(text: string, bytes: Buffer, start: number, separator: number): number {
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code < 32 || code > 126 || code === QUOTE || code === separator) return -1;
@@ -20,39 +25,45 @@ function copyPlain(text: string, bytes: Buffer, start: number, separator: number
   return start + text.length;
 }
 
-/** Lines are put together as bytes, which takes half the time that joining strings does. */
-function lineWriter({
+/**
+ * Returns a function that encodes rows as lines. It writes bytes directly, which is twice as fast as joining strings.
+ */
+function createLineEncoder({
   separator = ",",
   hasDecimalComma = false,
-  ownColumns = 0,
-}: Partial<FlatTable["spelling"]> = {}): (rows: Cell[][]) => Buffer {
-  const special = new RegExp(`["\\r\\n\\u{${separator.charCodeAt(0).toString(16)}}]`, "u");
-  // Between spaces, an empty cell would vanish.
-  const none = separator === " " ? "NA" : "";
-  const quoted = (text: string): string => (special.test(text) ? `"${text.replaceAll('"', '""')}"` : text || none);
-  const [between, point] = [separator.charCodeAt(0), hasDecimalComma ? COMMA : POINT];
+  verbatimColumns = 0,
+}: Partial<CsvDialect> = {}): (rows: Cell[][]) => Buffer {
+  const needsQuotes = new RegExp(`["\\r\\n\\u{${separator.charCodeAt(0).toString(16)}}]`, "u");
+  // With spaces as separators, an empty cell would vanish, so a missing value is written as NA.
+  const missingText = separator === " " ? "NA" : "";
+  const quoteIfNeeded = (text: string): string =>
+    needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text || missingText;
+  const separatorCode = separator.charCodeAt(0);
+  const decimalMark = hasDecimalComma ? COMMA : POINT;
   return (rows) => {
-    let room = 0;
+    let maxBytes = 0;
     for (const row of rows)
       for (let i = 0; i < row.length; i++) {
         const cell = row[i];
-        room += typeof cell === "string" ? NUMBER_BYTES + CHARACTER_BYTES * cell.length : NUMBER_BYTES;
+        maxBytes += typeof cell === "string" ? NUMBER_BYTES + MAX_CHARACTER_BYTES * cell.length : NUMBER_BYTES;
       }
-    const bytes = Buffer.allocUnsafe(room);
+    const bytes = Buffer.allocUnsafe(maxBytes);
     let end = 0;
     for (const row of rows) {
       for (let column = 0; column < row.length; column++) {
         const cell = row[column];
         if (typeof cell === "string") {
-          // No formula starts with a letter or a digit.
-          const first = cell.charCodeAt(0);
-          const isHarmless = column < ownColumns || (first >= 65 && first <= 122) || (first >= 48 && first <= 57);
-          const text = isHarmless ? cell : inert(cell);
-          const after = text ? copyPlain(text, bytes, end, between) : -1;
-          end = after >= 0 ? after : end + bytes.write(quoted(text), end);
-        } else end = cell === null ? copyPlain(none, bytes, end, -1) : writeNumber(cell, bytes, end, point);
+          // No formula starts with a letter or a digit, so most cells skip the slower test for a formula.
+          const firstCode = cell.charCodeAt(0);
+          const isHarmless =
+            column < verbatimColumns || (firstCode >= 65 && firstCode <= 122) || (firstCode >= 48 && firstCode <= 57);
+          const text = isHarmless ? cell : escapeFormula(cell);
+          const plainEnd = text ? copyPlainAscii(text, bytes, end, separatorCode) : -1;
+          end = plainEnd >= 0 ? plainEnd : end + bytes.write(quoteIfNeeded(text), end);
+        } else if (cell === null) end = copyPlainAscii(missingText, bytes, end, -1);
+        else end = writeNumber(cell, bytes, end, decimalMark);
         if (column === row.length - 1) bytes[end++] = LINE_END;
-        else if (between < 128) bytes[end++] = between;
+        else if (separatorCode < 128) bytes[end++] = separatorCode;
         else end += bytes.write(separator, end);
       }
     }
@@ -60,14 +71,17 @@ function lineWriter({
   };
 }
 
-/** RFC 4180 with LF line ends, in pieces of whole lines. Numbers keep every digit; no value is an empty cell. */
+/**
+ * Yields a table as CSV (RFC 4180, but with LF line ends), in chunks of whole lines. Numbers keep every digit, and a
+ * missing value is an empty cell.
+ */
 export function* csvChunks({ columns, rows, spelling }: FlatTable): Generator<Buffer> {
-  const linesOf = lineWriter(spelling);
+  const encodeLines = createLineEncoder(spelling);
   let batch: Cell[][] = [columns];
   for (const row of rows()) {
     if (batch.push(row) * columns.length < BATCH_CELLS) continue;
-    yield linesOf(batch);
+    yield encodeLines(batch);
     batch = [];
   }
-  if (batch.length > 0) yield linesOf(batch);
+  if (batch.length > 0) yield encodeLines(batch);
 }

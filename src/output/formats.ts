@@ -1,8 +1,9 @@
 import type { Provenance } from "../engine/variables/provenance.ts";
 import { badInput, quote } from "../errors.ts";
 import { csvChunks } from "./csv.ts";
-import type { FlatTable } from "./result-table.ts";
+import type { CsvDialect, FlatTable } from "./result-table.ts";
 
+/** The file extension and media type of each output format. */
 export const FORMATS = {
   CSV: { ending: "csv", type: "text/csv; charset=utf-8" },
   PARQUET: { ending: "parquet", type: "application/vnd.apache.parquet" },
@@ -16,14 +17,23 @@ export type Format = keyof typeof FORMATS;
 
 export const TABLE_FORMATS: Format[] = ["CSV", "PARQUET", "ARROW"];
 
-/** Each call gives the same pieces anew. */
+/** Generates a file's contents in chunks. Each call starts again from the beginning. */
 export type Chunks = () => Iterable<string | Uint8Array>;
 
-const SYNONYMS: Record<string, string> = { feather: "arrow", json: "geojson", nc4: "nc", pq: "parquet", tiff: "tif" };
+const EXTENSION_ALIASES: Record<string, string> = {
+  feather: "arrow",
+  json: "geojson",
+  nc4: "nc",
+  pq: "parquet",
+  tiff: "tif",
+};
 
+/** Returns the format that a file name's extension stands for, or undefined if it stands for none. */
 export function formatOfName(name: string): Format | undefined {
-  const ending = name.toLowerCase().split(".").at(-1) as string;
-  return (Object.keys(FORMATS) as Format[]).find((format) => FORMATS[format].ending === (SYNONYMS[ending] ?? ending));
+  const extension = name.toLowerCase().split(".").at(-1) as string;
+  return (Object.keys(FORMATS) as Format[]).find(
+    (format) => FORMATS[format].ending === (EXTENSION_ALIASES[extension] ?? extension),
+  );
 }
 
 export interface FormatOptions {
@@ -31,29 +41,33 @@ export interface FormatOptions {
   separator?: string;
 }
 
-/** The first of `allowed` where none is asked for. */
+/**
+ * Returns the requested format, or by default the first of `allowed`. Throws if the format or separator is not allowed.
+ */
 export function checkedFormat({ format, separator }: FormatOptions, allowed: Format[]): Format {
   if (format && !allowed.includes(format))
     throw badInput(`This cannot be written as ${format}, only as ${allowed.join(", ")}.`);
   if (separator !== undefined && !/^[,;|\t ]$/.test(separator))
-    throw badInput(`${quote(separator)} is no separator. Use a comma, semicolon, bar, tab or space.`);
+    throw badInput(`${quote(separator)} is no separator. Use a comma, semicolon, vertical bar, tab or space.`);
   return format ?? allowed[0];
 }
 
-export async function tableFile(table: FlatTable, spelling: FormatOptions, provenance?: Provenance): Promise<Chunks> {
-  const [format, { separator }] = [checkedFormat(spelling, TABLE_FORMATS), spelling];
+/** Returns a dialect with another separator. A decimal comma is given up if commas are to separate the cells. */
+const withSeparator = (dialect: CsvDialect | undefined, separator: string): CsvDialect => ({
+  separator,
+  hasDecimalComma: !!dialect?.hasDecimalComma && separator !== ",",
+  verbatimColumns: dialect?.verbatimColumns ?? 0,
+});
+
+/** Returns a table as a CSV, Parquet or Arrow file. Parquet and Arrow files hold the provenance in their metadata. */
+export async function tableFile(table: FlatTable, options: FormatOptions, provenance?: Provenance): Promise<Chunks> {
+  const format = checkedFormat(options, TABLE_FORMATS);
   if (format === "CSV") {
-    const own = separator
-      ? {
-          ownColumns: 0,
-          ...table.spelling,
-          separator,
-          hasDecimalComma: !!table.spelling?.hasDecimalComma && separator !== ",",
-        }
-      : table.spelling;
-    return () => csvChunks({ ...table, spelling: own });
+    const dialect = options.separator ? withSeparator(table.spelling, options.separator) : table.spelling;
+    return () => csvChunks({ ...table, spelling: dialect });
   }
   const { arrowChunks, batchesOf, parquetChunks } = await import("./columnar.ts");
   const batches = batchesOf(table);
-  return () => (format === "PARQUET" ? parquetChunks : arrowChunks)(batches, JSON.stringify(provenance ?? null));
+  const writeChunks = format === "PARQUET" ? parquetChunks : arrowChunks;
+  return () => writeChunks(batches, JSON.stringify(provenance ?? null));
 }

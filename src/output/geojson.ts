@@ -3,6 +3,7 @@ import type { Region } from "../engine/regions/region.ts";
 import { enclosingBox, withShortEdges } from "../geometry/antimeridian.ts";
 import { type Box, ringBox, type Shape, toGeojsonBbox } from "../geometry/shape.ts";
 
+/** Returns a shape as a GeoJSON geometry. */
 export function geometryOf(shape: Shape): Polygon | MultiPolygon {
   const coordinates = withShortEdges(shape);
   return coordinates.length === 1
@@ -10,6 +11,7 @@ export function geometryOf(shape: Shape): Polygon | MultiPolygon {
     : { type: "MultiPolygon", coordinates };
 }
 
+/** Returns a shape's GeoJSON bounding box, or undefined for an empty shape. */
 export const enclosingBoxOf = (shape: Shape): Box | undefined =>
   shape.length > 0 ? toGeojsonBbox(enclosingBox(shape.map(([outer]) => ringBox(outer)))) : undefined;
 

@@ -7,105 +7,131 @@ export interface NetcdfVariable {
   name: string;
   dimensions: string[];
   attributes?: NetcdfAttributes;
-  /** Doubles, with NaN for none; or one text for each index of all but the last dimension. */
+  /** Numbers, with NaN for a missing value, or strings. For strings, the last dimension is their length in bytes. */
   values: ArrayLike<number> | string[];
 }
 
-const [CHAR, DOUBLE, DIMENSIONS, VARIABLES, ATTRIBUTES] = [2, 6, 10, 11, 12];
+// These are the classic format's codes for data types, and for the three kinds of list in a header.
+const CHAR = 2;
+const DOUBLE = 6;
+const DIMENSION_LIST = 10;
+const VARIABLE_LIST = 11;
+const ATTRIBUTE_LIST = 12;
+
 const BLOCK_VALUES = 16_384;
 
+/** Returns the zeros that pad `length` bytes to a multiple of four. */
 const padding = (length: number): Buffer => Buffer.alloc(-length & 3);
 
-function words(...numbers: number[]): Buffer {
+function encodeUint32s(...numbers: number[]): Buffer {
   const bytes = Buffer.alloc(4 * numbers.length);
   for (const [i, number] of numbers.entries()) bytes.writeUInt32BE(number, 4 * i);
   return bytes;
 }
 
-const doubles = (numbers: ArrayLike<number>): Buffer => Buffer.from(Float64Array.from(numbers).buffer).swap64();
+const encodeDoubles = (numbers: ArrayLike<number>): Buffer => Buffer.from(Float64Array.from(numbers).buffer).swap64();
 
-const counted = (text: string): Buffer[] => [
-  words(Buffer.byteLength(text)),
+/** Encodes a string as its length in bytes, its bytes, and padding. */
+const encodeString = (text: string): Buffer[] => [
+  encodeUint32s(Buffer.byteLength(text)),
   Buffer.from(text),
   padding(Buffer.byteLength(text)),
 ];
 
-const list = (tag: number, items: Buffer[][]): Buffer[] => [
-  words(items.length > 0 ? tag : 0, items.length),
+/** Encodes a list in the header. An empty list has the tag 0. */
+const encodeList = (tag: number, items: Buffer[][]): Buffer[] => [
+  encodeUint32s(items.length > 0 ? tag : 0, items.length),
   ...items.flat(),
 ];
 
-const attributeList = (attributes: NetcdfAttributes = {}): Buffer[] =>
-  list(
-    ATTRIBUTES,
-    Object.entries(attributes).flatMap(([name, value]) => {
-      if (value === undefined) return [];
-      return [
-        [
-          ...counted(name),
-          ...(typeof value === "string" ? [words(CHAR), ...counted(value)] : [words(DOUBLE, 1), doubles([value])]),
-        ],
-      ];
-    }),
-  );
+function encodeAttributes(attributes: NetcdfAttributes = {}): Buffer[] {
+  const items: Buffer[][] = [];
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "string") items.push([...encodeString(name), encodeUint32s(CHAR), ...encodeString(value)]);
+    else if (value !== undefined) items.push([...encodeString(name), encodeUint32s(DOUBLE, 1), encodeDoubles([value])]);
+  }
+  return encodeList(ATTRIBUTE_LIST, items);
+}
 
 const isText = (values: NetcdfVariable["values"]): values is string[] => typeof values[0] === "string";
 
-/** A name that every NetCDF tool takes, and that is not among those taken. */
-export function netcdfName(wanted: string, taken: Set<string>): string {
-  const plain = wanted.replace(/[^\w]/g, "_").replace(/^(?=[\d_])/, "v");
-  let name = plain;
-  for (let n = 2; taken.has(name); n++) name = `${plain}_${n}`;
+/** Turns a name into one that every NetCDF tool accepts and that is not in `taken`, and adds the result to `taken`. */
+export function netcdfName(preferred: string, taken: Set<string>): string {
+  const base = preferred.replace(/[^\w]/g, "_").replace(/^(?=[\d_])/, "v");
+  let name = base;
+  for (let n = 2; taken.has(name); n++) name = `${base}_${n}`;
   taken.add(name);
   return name;
 }
 
-/** A classic file with 64-bit offsets, which every NetCDF library reads. */
+/** The length of each dimension, by name. */
+type DimensionSizes = Record<string, number>;
+
+const byteLengthOf = ({ dimensions, values }: NetcdfVariable, sizes: DimensionSizes): number =>
+  product(dimensions.map((name) => sizes[name])) * (isText(values) ? 1 : 8);
+
+/** Encodes the header of a file whose data begin at the byte `dataStart`. */
+function encodeHeader(
+  sizes: DimensionSizes,
+  variables: NetcdfVariable[],
+  attributes: NetcdfAttributes,
+  dataStart: number,
+): Buffer {
+  let nextOffset = dataStart;
+  const variableEntries = variables.map((variable) => {
+    const { name, dimensions, values } = variable;
+    const byteLength = byteLengthOf(variable, sizes);
+    const paddedLength = byteLength + padding(byteLength).length;
+    const offset = nextOffset;
+    nextOffset += paddedLength;
+    const dimensionIds = dimensions.map((dimension) => Object.keys(sizes).indexOf(dimension));
+    return [
+      ...encodeString(name),
+      encodeUint32s(dimensionIds.length, ...dimensionIds),
+      ...encodeAttributes(variable.attributes),
+      encodeUint32s(isText(values) ? CHAR : DOUBLE, paddedLength),
+      encodeUint32s(Math.floor(offset / 2 ** 32), offset % 2 ** 32),
+    ];
+  });
+  const dimensionEntries = Object.entries(sizes).map(([name, size]) => [...encodeString(name), encodeUint32s(size)]);
+  const recordCount = 0;
+  return Buffer.concat([
+    Buffer.from("CDF\x02"),
+    encodeUint32s(recordCount),
+    ...encodeList(DIMENSION_LIST, dimensionEntries),
+    ...encodeAttributes(attributes),
+    ...encodeList(VARIABLE_LIST, variableEntries),
+  ]);
+}
+
+function* encodeValues({ values }: NetcdfVariable, byteLength: number): Generator<Uint8Array> {
+  if (isText(values)) {
+    const bytes = Buffer.alloc(byteLength + padding(byteLength).length);
+    for (const [i, text] of values.entries()) bytes.write(text, (i * byteLength) / values.length);
+    yield bytes;
+    return;
+  }
+  for (let first = 0; first < values.length; first += BLOCK_VALUES) {
+    const length = Math.min(BLOCK_VALUES, values.length - first);
+    yield encodeDoubles(Float64Array.from({ length }, (_, i) => values[first + i]));
+  }
+}
+
+/** Yields the bytes of a NetCDF file in the classic format with 64-bit offsets, which every NetCDF library reads. */
 export function* netcdfChunks(
-  sizes: Record<string, number>,
+  sizes: DimensionSizes,
   variables: NetcdfVariable[],
   attributes: NetcdfAttributes,
 ): Generator<Uint8Array> {
-  const bytesOf = ({ dimensions, values }: NetcdfVariable): number =>
-    product(dimensions.map((name) => sizes[name])) * (isText(values) ? 1 : 8);
   for (const variable of variables)
-    enforceLimit("subsetValues", bytesOf(variable) / 8, `The size of ${variable.name}`, "Ask for less at once.");
-  const header = (start: number): Buffer => {
-    let offset = start;
-    const described = variables.map((variable) => {
-      const { name, dimensions, values } = variable;
-      const size = bytesOf(variable) + padding(bytesOf(variable)).length;
-      offset += size;
-      const ids = dimensions.map((dimension) => Object.keys(sizes).indexOf(dimension));
-      const place = [Math.floor((offset - size) / 2 ** 32), (offset - size) % 2 ** 32];
-      return [
-        ...counted(name),
-        words(ids.length, ...ids),
-        ...attributeList(variable.attributes),
-        words(isText(values) ? CHAR : DOUBLE, size, ...place),
-      ];
-    });
-    const dimensions = Object.entries(sizes).map(([name, size]) => [...counted(name), words(size)]);
-    return Buffer.concat([
-      Buffer.from("CDF\x02"),
-      words(0),
-      ...list(DIMENSIONS, dimensions),
-      ...attributeList(attributes),
-      ...list(VARIABLES, described),
-    ]);
-  };
-  yield header(header(0).length);
-  for (const variable of variables) {
-    const { values } = variable;
-    if (isText(values)) {
-      const bytes = Buffer.alloc(bytesOf(variable) + padding(bytesOf(variable)).length);
-      for (const [i, text] of values.entries()) bytes.write(text, (i * bytesOf(variable)) / values.length);
-      yield bytes;
-      continue;
-    }
-    for (let first = 0; first < values.length; first += BLOCK_VALUES)
-      yield doubles(
-        Float64Array.from({ length: Math.min(BLOCK_VALUES, values.length - first) }, (_, i) => values[first + i]),
-      );
-  }
+    enforceLimit(
+      "subsetValues",
+      byteLengthOf(variable, sizes) / 8,
+      `The size of ${variable.name}`,
+      "Ask for less at once.",
+    );
+  // The header holds the offsets of the data after it, so it is encoded once just to learn its length.
+  const dataStart = encodeHeader(sizes, variables, attributes, 0).length;
+  yield encodeHeader(sizes, variables, attributes, dataStart);
+  for (const variable of variables) yield* encodeValues(variable, byteLengthOf(variable, sizes));
 }

@@ -11,21 +11,24 @@ import { STANDARD } from "../units/calendar.ts";
 import { formatInstant } from "../units/time-text.ts";
 import { type Cell, columnNames, type FlatTable, type TableShape } from "./result-table.ts";
 
+/** Formats milliseconds since 1970 as an ISO 8601 time, or returns null for NaN. */
 export const timeText = (time: number): string | null => (Number.isNaN(time) ? null : formatInstant(STANDARD, time));
 
-interface Added {
+/** A column of a table that has a row for each point. */
+interface PointColumn {
   title: string;
   units?: string;
   cellOf(point: number): Cell;
 }
 
-function sampled<Column extends SampleColumn>(
+/** Returns the table's columns for sampled variables: each variable's value, its status, and optionally its details. */
+function variableColumns<Column extends SampleColumn>(
   columns: Column[],
   statusesOf: (column: Column) => string[],
   hasDetails: boolean,
-): Added[] {
+): PointColumn[] {
   const names = columnNames(columns.map(({ variable }) => variable.info));
-  return columns.flatMap((column, c): Added[] => [
+  return columns.flatMap((column, c): PointColumn[] => [
     { title: names[c], units: column.variable.info.units, cellOf: (point) => orNull(column.values[point]) },
     { title: `${names[c]}_status`, cellOf: (point) => statusesOf(column)[point] },
     ...Object.entries(hasDetails ? DETAILS : {}).map(([name, detail]) => ({
@@ -35,58 +38,61 @@ function sampled<Column extends SampleColumn>(
   ]);
 }
 
-/** A row for each point. */
+/** Returns a table with a row for each sampled point. */
 export function sampleTable(
   { points: { lons, lats, times, depths }, individuals, columns }: SampleResult & { individuals?: string[] },
   hasDetails = false,
 ): FlatTable {
-  const all: Added[] = [
+  const tableColumns: PointColumn[] = [
     ...(individuals ? [{ title: "individual", cellOf: (point: number) => individuals[point] }] : []),
     { title: "lon", cellOf: (point) => lons[point] },
     { title: "lat", cellOf: (point) => lats[point] },
     { title: "time", cellOf: (point) => timeText(times[point]) },
     { title: "depth", cellOf: (point) => orNull(depths?.[point] ?? Number.NaN) },
-    ...sampled(columns, ({ status }) => status, hasDetails),
+    ...variableColumns(columns, ({ status }) => status, hasDetails),
   ];
   return {
-    columns: withTitles([], all),
+    columns: appendUniqueTitles([], tableColumns),
     *rows() {
-      for (const point of lons.keys()) yield all.map(({ cellOf }) => cellOf(point));
+      for (const point of lons.keys()) yield tableColumns.map(({ cellOf }) => cellOf(point));
     },
   };
 }
 
-/** The input may have a measured sst of its own. */
-function withTitles(taken: string[], added: Added[]): string[] {
-  const titles = [...taken];
+/**
+ * Returns `existing` followed by the titles of the added columns. A title that is in use gets a number, because the
+ * user's file may already have a column named after the variable.
+ */
+function appendUniqueTitles(existing: string[], added: PointColumn[]): string[] {
+  const titles = [...existing];
   for (const { title } of added) {
-    let free = title;
-    for (let n = 2; titles.includes(free); n++) free = `${title}_${n}`;
-    titles.push(free);
+    let unique = title;
+    for (let n = 2; titles.includes(unique); n++) unique = `${title}_${n}`;
+    titles.push(unique);
   }
   return titles;
 }
 
-/** The input's rows and columns as they were saved, and then the new columns. */
+/** Returns the user's table as it was saved, with the matched variables in new columns after it. */
 export function matchTable(
   { rows: { table }, points, origins, decimalMark, columns, bins }: Match,
   hasDetails = false,
 ): FlatTable {
-  const added: Added[] = [
+  const added: PointColumn[] = [
     ...(origins ? [{ title: "frame_time", cellOf: (point: number) => timeText(points.times[point]) }] : []),
     ...bins.map(({ column, labels }) => ({ title: `${column}_bin`, cellOf: (point: number) => labels[point] })),
-    ...sampled(columns, ({ outcomes }) => outcomes, hasDetails),
+    ...variableColumns(columns, ({ outcomes }) => outcomes, hasDetails),
   ];
   const width = table.columns.length;
   return {
-    columns: withTitles(
+    columns: appendUniqueTitles(
       table.columns.map(({ title, savedTitle }) => savedTitle ?? title),
       added,
     ),
     spelling: {
       separator: table.separator,
       hasDecimalComma: decimalMark === "," && table.separator !== ",",
-      ownColumns: width,
+      verbatimColumns: width,
     },
     *rows() {
       if (table.unitCells)
@@ -95,7 +101,7 @@ export function matchTable(
         const { cells, saved = cells } = table.rows[origins?.[point] ?? point];
         const row: Cell[] = saved.slice(0, width);
         while (row.length < width) row.push("");
-        // Cells beyond the header stay, in the last column.
+        // If a row has more cells than the header, the extra cells are joined into its last column rather than lost.
         if (saved.length > width && saved.slice(width).some(Boolean))
           row[width - 1] = saved.slice(width - 1).join(table.separator);
         for (const { cellOf } of added) row.push(cellOf(point));
@@ -105,16 +111,17 @@ export function matchTable(
   };
 }
 
+/** Returns time series at sites. A wide table has a row for each period, and a long table has a row for each value. */
 export function siteTable({ sites, periods, columns }: SiteSeries, shape: TableShape): FlatTable {
   const names = columnNames(columns.map(({ variable }) => variable.info));
-  const when = (p: number): Cell[] => [periods[p].label, periods[p].year ?? null, periods[p].month ?? null];
+  const periodCells = (p: number): Cell[] => [periods[p].label, periods[p].year ?? null, periods[p].month ?? null];
   if (shape === "WIDE") {
     return {
       columns: ["period", "year", "month", ...sites.flatMap((site) => names.map((name) => `${site}_${name}`))],
       *rows() {
         for (const p of periods.keys())
           yield [
-            ...when(p),
+            ...periodCells(p),
             ...sites.flatMap((_, s) => columns.map(({ values }) => orNull(values[p * sites.length + s]))),
           ];
       },
@@ -125,15 +132,15 @@ export function siteTable({ sites, periods, columns }: SiteSeries, shape: TableS
     *rows() {
       for (const [s, site] of sites.entries()) {
         for (const p of periods.keys()) {
-          const at = p * sites.length + s;
+          const slot = p * sites.length + s;
           for (const [c, column] of columns.entries())
             yield [
               site,
-              ...when(p),
+              ...periodCells(p),
               names[c],
-              orNull(column.values[at]),
-              column.status[at],
-              DETAILS.missingFraction(column, at),
+              orNull(column.values[slot]),
+              column.status[slot],
+              DETAILS.missingFraction(column, slot),
             ];
         }
       }
@@ -156,19 +163,20 @@ export const SCORE_NAMES = [
   "observedStdDev",
 ] as const satisfies (keyof Scores)[];
 
-/** A row for each station, and a last one for all together. */
+/** Returns a comparison's scores, with a row for each station and a last row for all stations together. */
 export function scoreTable(comparison: Comparison): FlatTable {
-  const scores = (of: Scores): Cell[] => SCORE_NAMES.map((name) => orNull(of[name]));
+  const scoreCells = (scores: Scores): Cell[] => SCORE_NAMES.map((name) => orNull(scores[name]));
   return {
     columns: ["station", "lon", "lat", "status", ...SCORE_NAMES.map(snakeCase)],
     *rows() {
       for (const station of comparison.stations)
-        yield [station.name, station.lon, station.lat, station.status, ...scores(station)];
-      yield ["all", null, null, comparison.count > 0 ? "OK" : "NO_DATA", ...scores(comparison)];
+        yield [station.name, station.lon, station.lat, station.status, ...scoreCells(station)];
+      yield ["all", null, null, comparison.count > 0 ? "OK" : "NO_DATA", ...scoreCells(comparison)];
     },
   };
 }
 
+/** Returns a row for each observation that has a position, with the model's value beside the observed value. */
 export function pairTable({ observed, model, status }: Comparison): FlatTable {
   const { stations, lons, lats, times, depths, values } = observed;
   return {

@@ -8,21 +8,29 @@ export type Cell = string | number | null;
 
 export type TableShape = "WIDE" | "LONG";
 
-/** A flat table whose rows are made as they are asked for, so that a long one is never whole in memory. */
+/** The way that a table is written as CSV. */
+export interface CsvDialect {
+  separator: string;
+  hasDecimalComma: boolean;
+  /** The number of leading columns that came from the user's own file. Their text is not escaped against formulas. */
+  verbatimColumns: number;
+}
+
+/** A table whose rows are generated on demand, so that a long table is never in memory all at once. */
 export interface FlatTable {
-  /** For a table that came from the caller. Its first `ownColumns` go back as they came. */
-  spelling?: { separator: string; hasDecimalComma: boolean; ownColumns: number };
+  /** The CSV dialect of the user's file, for a table that extends such a file. */
+  spelling?: CsvDialect;
   columns: string[];
   rows(): Iterable<Cell[]>;
 }
 
-interface Column {
+interface StatisticColumn {
   name: string;
   definition: StatisticDefinition;
   of(series: Series): Values;
 }
 
-/** Variables that share a name get their dataset's as a prefix. */
+/** Returns a column name for each variable. Different variables with the same name get their dataset as a prefix. */
 export const columnNames = (infos: VariableInfo[]): string[] =>
   infos.map((info) =>
     infos.some((other) => other.name === info.name && variableId(other) !== variableId(info))
@@ -31,26 +39,30 @@ export const columnNames = (infos: VariableInfo[]): string[] =>
   );
 
 /** Returns a column for each statistic, except that classes get a column for each class that any of the series holds. */
-export const columnsOf = (statistics: Statistic[], series: Series[]): Column[] =>
-  statistics.flatMap((statistic): Column[] => {
+export const columnsOf = (statistics: Statistic[], series: Series[]): StatisticColumn[] =>
+  statistics.flatMap((statistic): StatisticColumn[] => {
     const { definition, column } = statistic;
     if (definition.computation.from !== "classes")
-      return [{ name: column, definition, of: (one) => valuesOf(one, statistic) }];
+      return [{ name: column, definition, of: (oneSeries) => valuesOf(oneSeries, statistic) }];
     return [...new Set(series.flatMap(classesOf))]
       .sort((a, b) => a - b)
-      .map((value) => ({ name: `class_${value}`, definition, of: (one) => classShareOf(one, value) }));
+      .map((value) => ({ name: `class_${value}`, definition, of: (oneSeries) => classShareOf(oneSeries, value) }));
   });
 
 /** The columns that say which region and period a row is about. */
 export const KEY_COLUMNS = ["region", "period", "year", "month"];
 
-/** Wide has a row for each region and period; long has one for each variable too. */
+/**
+ * Returns one result as a table. A wide table has a row for each region and period. A long table has a row for each
+ * region, period and variable.
+ */
 function resultTable(
   { periods, variables, series }: FetchResult,
   shape: TableShape,
   statistics: Statistic[],
 ): FlatTable {
   const names = columnNames(variables.map(({ info }) => info));
+  // The series run by region and then by variable. In a long table, all variables share the same columns.
   const columns = names.map((_, v) =>
     columnsOf(statistics, shape === "WIDE" ? series.filter((_, i) => i % names.length === v) : series),
   );
@@ -61,22 +73,22 @@ function resultTable(
         : [...KEY_COLUMNS, "variable", "units", ...columns[0].map(({ name }) => name)],
     *rows() {
       for (let first = 0; first < series.length; first += names.length) {
-        const ofRegion = series.slice(first, first + names.length);
-        const values = ofRegion.map((one, v) => columns[v].map((column) => column.of(one)));
-        const flat = values.flat();
+        const regionSeries = series.slice(first, first + names.length);
+        const values = regionSeries.map((oneSeries, v) => columns[v].map((column) => column.of(oneSeries)));
+        const wideValues = values.flat();
         for (let p = 0; p < periods.length; p++) {
           const { label, year = null, month = null } = periods[p];
-          // Made at its full length, since growing a million rows is slow.
-          const row = new Array<Cell>(KEY_COLUMNS.length + (shape === "WIDE" ? flat.length : 0));
-          row[0] = ofRegion[0].region.name;
+          // The row is allocated at its full length, because growing a million arrays is slow.
+          const row = new Array<Cell>(KEY_COLUMNS.length + (shape === "WIDE" ? wideValues.length : 0));
+          row[0] = regionSeries[0].region.name;
           row[1] = label;
           row[2] = year;
           row[3] = month;
           if (shape === "WIDE") {
-            for (let i = 0; i < flat.length; i++) row[KEY_COLUMNS.length + i] = flat[i][p];
+            for (let i = 0; i < wideValues.length; i++) row[KEY_COLUMNS.length + i] = wideValues[i][p];
             yield row;
           } else {
-            for (const [v, { variable }] of ofRegion.entries())
+            for (const [v, { variable }] of regionSeries.entries())
               yield [...row, names[v], variable.units ?? null, ...values[v].map((column) => column[p])];
           }
         }
@@ -91,7 +103,9 @@ export function fetchTable(results: FetchResult[], shape: TableShape, statistics
   const [{ columns }] = tables;
   if (tables.length === 1) return tables[0];
   if (tables.some((table) => table.columns.join() !== columns.join()))
-    throw badInput("The totals hold other classes than the rows do. Ask for them apart, with a union or the step ALL.");
+    throw badInput(
+      "The totals hold other classes than the rows do. Ask for the totals separately, with a union or the step ALL.",
+    );
   return {
     columns,
     *rows() {

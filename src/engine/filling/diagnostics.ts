@@ -1,10 +1,11 @@
 import { groupBy, range } from "../../arrays.ts";
 import { badInput, notFound } from "../../errors.ts";
 import type { SourceAccess } from "../../sources/access.ts";
-import { type Filling, fitInWorker, isEnough, observedPeriods } from "./filling.ts";
+import { type Filling, fitInWorker, hasEnoughData } from "./filling.ts";
+import { observedPeriods, type Panel } from "./terms.ts";
 
 const mean = (values: number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
-const orNone = (value: number): number | undefined => (Number.isNaN(value) ? undefined : value);
+const undefinedIfNaN = (value: number): number | undefined => (Number.isNaN(value) ? undefined : value);
 
 export interface Autocorrelation {
   basisSize: number;
@@ -12,7 +13,10 @@ export interface Autocorrelation {
   lag1?: number;
 }
 
-/** The best form, fitted again with each of these sizes for its basis in time. */
+/**
+ * Refits the best model with each of `basisSizes` for its spline in time, and returns the lag-1 autocorrelation of the
+ * residuals for each. Returns an empty list if no model was fitted.
+ */
 export async function autocorrelations(
   { panel, fitted }: Filling,
   basisSizes: number[],
@@ -20,28 +24,31 @@ export async function autocorrelations(
 ): Promise<Autocorrelation[]> {
   if (basisSizes.length > 10 || basisSizes.some((size) => size < 3 || size > 200))
     throw badInput("Give up to 10 basis sizes, each from 3 to 200.");
+  if (!fitted) return [];
+  const [{ form, sizes }] = fitted.models;
   const results: Autocorrelation[] = [];
-  for (const basisSize of fitted ? basisSizes : []) {
-    const [{ form, sizes }] = fitted?.models ?? [];
-    // Centring takes one function out of a basis.
+  for (const basisSize of basisSizes) {
+    // Centring removes one function from a basis, so one more is requested.
     const { models, estimates } = await fitInWorker(
       { panel, fixed: { form, sizes: { ...sizes, time: basisSize + 1 } } },
       access,
     );
     const residuals = Array.from(panel.values, (value, slot) => value - estimates[slot]);
-    const lagged = (lag: number): number =>
+    const autocovariance = (lag: number): number =>
       mean(
         residuals.map((residual, slot) => residual * residuals[slot + lag]).filter((product) => !Number.isNaN(product)),
       );
+    // A region's next period is as many slots further on as there are regions.
     results.push({
       basisSize,
       edf: models[0].terms.find(({ name }) => name === "s(time)")?.edf ?? 0,
-      lag1: orNone(lagged(panel.places.length) / lagged(0)),
+      lag1: undefinedIfNaN(autocovariance(panel.places.length) / autocovariance(0)),
     });
   }
   return results;
 }
 
+/** How well a model recovers values that were hidden from it. */
 export interface GapCheck {
   count: number;
   rmse?: number;
@@ -49,16 +56,18 @@ export interface GapCheck {
   coverage?: number;
 }
 
+/** The artificial gaps to cut for a check. */
 export interface Cutting {
+  /** The length of each gap, in periods. */
   width: number;
-  /** Labels of the periods at which gaps start, in every region. */
+  /** The labels of the periods at which gaps start in every region. If omitted, each region gets random gaps. */
   positions?: string[];
   gapsPerRegion?: number;
   seed?: number;
 }
 
-/** Mulberry32. */
-function randomFrom(seed: number): () => number {
+/** Returns a seeded generator of random numbers from 0 up to 1, by the Mulberry32 algorithm. */
+function seededRandom(seed: number): () => number {
   let state = seed;
   return () => {
     state = (state + 0x6d2b79f5) | 0;
@@ -68,60 +77,77 @@ function randomFrom(seed: number): () => number {
   };
 }
 
-/** Hides some values, fits again, and scores the filling there beside each region's plain mean for that month. */
-export async function checkGaps(
-  { panel, periods, fitted }: Filling,
-  cutting: Cutting,
-  access: SourceAccess,
-): Promise<GapCheck> {
-  const { width, positions, gapsPerRegion = Math.max(1, Math.round(periods.length / width / 10)), seed = 1 } = cutting;
-  if (!(width >= 1 && width <= periods.length - 2))
-    throw badInput(`The width is ${width}. Give from 1 to ${periods.length - 2} periods.`);
-  if (!(gapsPerRegion >= 1 && gapsPerRegion <= periods.length))
-    throw badInput(`gapsPerRegion is ${gapsPerRegion}. Give from 1 to ${periods.length}.`);
-  const [labels, regions, random] = [periods.map(({ label }) => label), panel.places.length, randomFrom(seed)];
-  const stray = positions?.find((label) => !labels.includes(label));
-  if (stray !== undefined) throw notFound("period", stray, labels);
-  const cut = { ...panel, values: panel.values.slice() };
-  for (const region of range(regions)) {
+/** Returns a copy of a panel with gaps cut into it. `labels` are the labels of the panel's periods. */
+function cutGaps(panel: Panel, labels: string[], options: Cutting): Panel {
+  const periodCount = labels.length;
+  const { width, positions, gapsPerRegion = Math.max(1, Math.round(periodCount / width / 10)), seed = 1 } = options;
+  if (!(width >= 1 && width <= periodCount - 2))
+    throw badInput(`The width is ${width}. Give from 1 to ${periodCount - 2} periods.`);
+  if (!(gapsPerRegion >= 1 && gapsPerRegion <= periodCount))
+    throw badInput(`gapsPerRegion is ${gapsPerRegion}. Give from 1 to ${periodCount}.`);
+  const unknownLabel = positions?.find((label) => !labels.includes(label));
+  if (unknownLabel !== undefined) throw notFound("period", unknownLabel, labels);
+  const regionCount = panel.places.length;
+  const random = seededRandom(seed);
+  const values = panel.values.slice();
+  for (const region of range(regionCount)) {
+    // A random gap spares the first and last periods, since filling does not extrapolate.
     const starts =
       positions?.map((label) => labels.indexOf(label)) ??
-      range(gapsPerRegion).map(() => 1 + Math.floor(random() * (periods.length - width - 1)));
+      range(gapsPerRegion).map(() => 1 + Math.floor(random() * (periodCount - width - 1)));
     for (const start of starts)
-      for (const period of range(width, start)) cut.values[period * regions + region] = Number.NaN;
+      for (const period of range(width, start)) values[period * regionCount + region] = Number.NaN;
   }
-  if (!fitted || !isEnough(cut)) return { count: 0 };
-  const { estimates, stdErrors } = await fitInWorker({ panel: cut, fixed: fitted.models[0] }, access);
-  const seen = observedPeriods(cut);
-  const slots = range(cut.values.length, 0);
-  const hidden = slots.filter(
-    (slot) =>
-      Number.isNaN(cut.values[slot]) &&
-      !Number.isNaN(panel.values[slot]) &&
-      slot >= seen[0] * regions &&
-      slot < (seen[seen.length - 1] + 1) * regions,
-  );
-  const known = slots.filter((slot) => !Number.isNaN(cut.values[slot]));
+  return { ...panel, values };
+}
+
+/**
+ * Returns a function that estimates a slot as its region's mean for that calendar month. If the region has no value in
+ * that month, the estimate is the month's mean over all regions, or failing that, the mean of all values.
+ */
+function climatologyOf({ values, times, places, hasSeason }: Panel): (slot: number) => number {
+  const observedSlots = range(values.length).filter((slot) => !Number.isNaN(values[slot]));
+  const meanBy = (keyOf: (slot: number) => string | number): ((slot: number) => number | undefined) => {
+    const groups = groupBy(observedSlots, keyOf);
+    const means = new Map(Array.from(groups, ([key, slots]) => [key, mean(slots.map((slot) => values[slot]))]));
+    return (slot) => means.get(keyOf(slot));
+  };
   const monthOf = (slot: number): number =>
-    panel.hasSeason ? Math.floor(12 * panel.times[Math.floor(slot / regions)]) % 12 : 0;
-  // A region that lacks the month takes that of all regions, or else the mean of everything.
-  const normals = [(slot: number) => `${monthOf(slot)} ${slot % regions}`, monthOf, () => 0].map((keyOf) => {
-    const means = new Map(
-      Array.from(groupBy<number, unknown>(known, keyOf), ([key, own]) => [
-        key,
-        mean(own.map((slot) => cut.values[slot])),
-      ]),
-    );
-    return (slot: number) => means.get(keyOf(slot));
-  });
-  const rmseOf = (guess: (slot: number) => number): number | undefined =>
-    orNone(Math.sqrt(mean(hidden.map((slot) => (guess(slot) - panel.values[slot]) ** 2))));
+    hasSeason ? Math.floor(12 * times[Math.floor(slot / places.length)]) % 12 : 0;
+  const regionMonthMean = meanBy((slot) => `${monthOf(slot)} ${slot % places.length}`);
+  const monthMean = meanBy(monthOf);
+  const overallMean = mean(observedSlots.map((slot) => values[slot]));
+  return (slot) => regionMonthMean(slot) ?? monthMean(slot) ?? overallMean;
+}
+
+/**
+ * Cross-validates a filling: hides some values, refits the best model, and scores its estimates of the hidden values.
+ * A monthly climatology is scored too, for comparison.
+ */
+export async function checkGaps(
+  { panel, periods, fitted }: Filling,
+  options: Cutting,
+  access: SourceAccess,
+): Promise<GapCheck> {
+  const labels = periods.map(({ label }) => label);
+  const training = cutGaps(panel, labels, options);
+  if (!fitted || !hasEnoughData(training)) return { count: 0 };
+  const { estimates, stdErrors } = await fitInWorker({ panel: training, fixed: fitted.models[0] }, access);
+  // Values before the first remaining period or after the last would not be filled, so they are not scored.
+  const observed = observedPeriods(training);
+  const firstSlot = observed[0] * panel.places.length;
+  const endSlot = (observed[observed.length - 1] + 1) * panel.places.length;
+  const hidden = range(endSlot - firstSlot, firstSlot).filter(
+    (slot) => Number.isNaN(training.values[slot]) && !Number.isNaN(panel.values[slot]),
+  );
+  const rmseOf = (estimateAt: (slot: number) => number): number | undefined =>
+    undefinedIfNaN(Math.sqrt(mean(hidden.map((slot) => (estimateAt(slot) - panel.values[slot]) ** 2))));
+  const isWithin95Percent = (slot: number): boolean =>
+    Math.abs(estimates[slot] - panel.values[slot]) <= 1.96 * stdErrors[slot];
   return {
     count: hidden.length,
     rmse: rmseOf((slot) => estimates[slot]),
-    climatologyRmse: rmseOf((slot) => normals.flatMap((normal) => normal(slot) ?? [])[0]),
-    coverage: orNone(
-      mean(hidden.map((slot) => Number(Math.abs(estimates[slot] - panel.values[slot]) <= 1.96 * stdErrors[slot]))),
-    ),
+    climatologyRmse: rmseOf(climatologyOf(training)),
+    coverage: undefinedIfNaN(mean(hidden.map((slot) => Number(isWithin95Percent(slot))))),
   };
 }

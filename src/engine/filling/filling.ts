@@ -11,9 +11,9 @@ import type { Region } from "../regions/region.ts";
 import type { Period } from "../time/periods.ts";
 import { type VariableInfo, variableId } from "../variables/variable.ts";
 import type { FitTask, Fitted } from "./fit-task.ts";
-import type { Panel } from "./terms.ts";
+import { observedPeriods, type Panel } from "./terms.ts";
 
-/** How one variable's gaps were filled. `fitted` is left out where they could not be. */
+/** The data and the model that filled one variable's gaps. `fitted` is absent if no model could be fitted. */
 export interface Filling {
   variable: VariableInfo;
   periods: Period[];
@@ -40,11 +40,14 @@ export interface FilledMeans {
   wasFilled: Float64Array;
 }
 
-const FEWEST_VALUES = 12;
-const FEWEST_PERIODS = 6;
+const MIN_VALUES = 12;
+const MIN_PERIODS = 6;
+// A period longer than this, about 230 days, averages the seasonal cycle away.
+const MAX_SEASONAL_PERIOD_MS = 2e10;
 
 let pool: Promise<Piscina<FitTask, Fitted>> | undefined;
 
+/** Runs a fit in a worker thread, so that the server stays responsive meanwhile. */
 export async function fitInWorker(task: FitTask, { signal }: SourceAccess): Promise<Fitted> {
   pool ??= import("piscina").then(
     ({ Piscina }) =>
@@ -59,14 +62,18 @@ export async function fitInWorker(task: FitTask, { signal }: SourceAccess): Prom
   return (await pool).run(task, { signal });
 }
 
-function inYears({ calendar, spans }: Period): number {
+/** Returns the middle of a period as a decimal year. */
+function decimalYear({ calendar, spans }: Period): number {
   const middle = spans.length > 0 ? (spans[0].start + spans[spans.length - 1].end) / 2 : 0;
   const { year } = dateAt(calendar, middle);
   return year + (middle - startOf(calendar, year)) / (startOf(calendar, year + 1) - startOf(calendar, year));
 }
 
-/** Degrees of latitude to the east and north of the first, which is near enough for a smooth. */
-function placesOf(regions: Region[]): number[][] {
+/**
+ * Returns the regions' centroids as distances east and north of the first, in degrees of latitude. This flat
+ * approximation is good enough for a spline.
+ */
+function planarCentroids(regions: Region[]): number[][] {
   const centres = regions.map(({ shape }) => (shape.length > 0 ? centroid(shape) : undefined));
   const [lon, lat] = centres.find(Boolean) ?? [0, 0];
   return centres.map(([east, north] = [lon, lat]) => [
@@ -75,43 +82,72 @@ function placesOf(regions: Region[]): number[][] {
   ]);
 }
 
+/** Returns the means of several regions in one array, by period and then by region, with NaN for a gap. */
 function flattenMeans(series: RegionMeans[]): Float64Array {
-  const means = series.map((one) => one.means);
+  const means = series.map((regionMeans) => regionMeans.means);
   return Float64Array.from(
     { length: means.length * means[0].length },
     (_, slot) => means[slot % means.length][Math.floor(slot / means.length)] ?? Number.NaN,
   );
 }
 
-/** Where a predictor has no value, it counts as its mean. */
-function standardised(values: Float64Array): Float64Array {
-  const known = values.filter((value) => !Number.isNaN(value));
-  const mean = known.reduce((a, b) => a + b, 0) / known.length;
-  const spread = Math.sqrt(known.reduce((sum, value) => sum + (value - mean) ** 2, 0) / known.length);
-  return values.map((value) => (value - mean) / spread || 0);
+/** Scales values to a mean of 0 and a standard deviation of 1. A missing value becomes 0, which is the mean. */
+function standardize(values: Float64Array): Float64Array {
+  const present = values.filter((value) => !Number.isNaN(value));
+  const mean = present.reduce((a, b) => a + b, 0) / present.length;
+  const stdDev = Math.sqrt(present.reduce((sum, value) => sum + (value - mean) ** 2, 0) / present.length);
+  return values.map((value) => (value - mean) / stdDev || 0);
 }
 
-/** Regions with the very same series, as all have of an index, count once: they would pass for agreement. */
-function distinctRegions(series: RegionMeans[]): { kept: number[]; placeOf: number[] } {
-  const keys = series.map((one, r) => {
-    const means = one.means;
-    return means.some((mean) => mean !== null) ? means.join() : `${r}`;
-  });
-  const firsts = new Map([...keys.entries()].reverse().map(([r, key]) => [key, r]));
-  const kept = range(series.length).filter((r) => firsts.get(keys[r]) === r && series[r].coverage !== 0);
-  const places = new Map(kept.map((r, place) => [keys[r], place]));
-  return { kept, placeOf: keys.map((key) => places.get(key) ?? -1) };
+/** The regions that enter a fit. */
+interface FittedRegions {
+  /** For each region of the panel, the index of its series. */
+  seriesIndices: number[];
+  /** For each series, the index of its region in the panel, or -1 if the series cannot be filled. */
+  panelIndices: number[];
 }
 
-export const observedPeriods = ({ values, times, places }: Panel): number[] =>
-  range(times.length).filter((p) =>
-    values.subarray(p * places.length, (p + 1) * places.length).some((value) => !Number.isNaN(value)),
-  );
+/**
+ * Chooses the regions to fit, leaving out any that lie outside the variable's cells. Regions with identical series, as
+ * with a climate index, enter once, because the model would take the copies for independent evidence.
+ */
+function chooseRegions(series: RegionMeans[]): FittedRegions {
+  // Series without any value are not copies of each other, so each gets a unique key.
+  const keys = series.map(({ means }, i) => (means.some((mean) => mean !== null) ? means.join() : `${i}`));
+  const firstWithKey = new Map([...keys.entries()].reverse().map(([i, key]) => [key, i]));
+  const seriesIndices = range(series.length).filter((i) => firstWithKey.get(keys[i]) === i && series[i].coverage !== 0);
+  const panelIndexOfKey = new Map(seriesIndices.map((i, panelIndex) => [keys[i], panelIndex]));
+  return { seriesIndices, panelIndices: keys.map((key) => panelIndexOfKey.get(key) ?? -1) };
+}
 
-export const isEnough = (panel: Panel): boolean =>
-  panel.values.filter((value) => !Number.isNaN(value)).length >= FEWEST_VALUES &&
-  new Set(observedPeriods(panel).map((p) => panel.times[p])).size >= FEWEST_PERIODS;
+/** Returns the means of the regions that enter the fit, in the slots of the panel. */
+const panelValues = (series: RegionMeans[], { seriesIndices }: FittedRegions): Float64Array =>
+  seriesIndices.length > 0 ? flattenMeans(seriesIndices.map((i) => series[i])) : new Float64Array();
 
+function buildPanel(series: RegionMeans[], predictors: RegionMeans[][], regions: FittedRegions): Panel {
+  const [{ periods }] = series;
+  const times = periods.map(decimalYear);
+  const monthsOfYear = new Set(times.map((time) => Math.round(12 * time + 0.25) % 12));
+  const isShort = ({ spans }: Period): boolean =>
+    spans.length > 0 && spans[spans.length - 1].end - spans[0].start < MAX_SEASONAL_PERIOD_MS;
+  return {
+    values: panelValues(series, regions),
+    times,
+    hasSeason: monthsOfYear.size > 2 && periods.every(isShort),
+    places: planarCentroids(regions.seriesIndices.map((i) => series[i].region)),
+    predictors: predictors.map((predictor) => ({
+      name: variableId(predictor[0].variable),
+      values: standardize(panelValues(predictor, regions)),
+    })),
+  };
+}
+
+/** Returns whether a panel has enough values, in enough periods, to fit a model. */
+export const hasEnoughData = (panel: Panel): boolean =>
+  panel.values.filter((value) => !Number.isNaN(value)).length >= MIN_VALUES &&
+  new Set(observedPeriods(panel).map((period) => panel.times[period])).size >= MIN_PERIODS;
+
+/** Throws if a fit of `size` regions × periods is too large, or too large to run outside a job. */
 export function checkFitSize(size: number, { maxCost }: RunContext): void {
   enforceLimit(
     "filledValues",
@@ -120,15 +156,57 @@ export function checkFitSize(size: number, { maxCost }: RunContext): void {
     "Fill fewer regions at once, or use a longer step.",
   );
   if (maxCost === undefined || size <= LIMITS.filledValuesAtOnce) return;
-  const most = LIMITS.filledValuesAtOnce.toLocaleString("en");
+  const limit = LIMITS.filledValuesAtOnce.toLocaleString("en");
   throw new TidegateError(
     "LIMIT_EXCEEDED",
-    `A fit of ${size} regions × periods is above the limit of ${most}. Submit it as a job (submitFetch).`,
+    `A fit of ${size} regions × periods is above the limit of ${limit}. Submit it as a job (submitFetch).`,
     { reason: "TOO_COSTLY" },
   );
 }
 
-/** Fits one variable's series together, and returns their means with the gaps filled. */
+/** Writes a fit's estimates into the gaps of `result`. Gaps before the first value or after the last stay empty. */
+function writeEstimates(result: FilledMeans, panel: Panel, fitted: Fitted, { panelIndices }: FittedRegions): void {
+  const observedTimes = observedPeriods(panel)
+    .map((period) => panel.times[period])
+    .sort((a, b) => a - b);
+  for (const [slot, mean] of result.means.entries()) {
+    const period = Math.floor(slot / panelIndices.length);
+    const region = panelIndices[slot % panelIndices.length];
+    const time = panel.times[period];
+    const isOutsideRecord = time < observedTimes[0] || time > observedTimes[observedTimes.length - 1];
+    if (!Number.isNaN(mean) || region < 0 || isOutsideRecord) continue;
+    const panelSlot = period * panel.places.length + region;
+    result.means[slot] = fitted.estimates[panelSlot];
+    result.stdErrors[slot] = fitted.stdErrors[panelSlot];
+    result.wasFilled[slot] = 1;
+  }
+}
+
+/** Returns warnings about regions that have no value at all, and about predictors that have gaps. */
+function missingDataWarnings(series: RegionMeans[], predictors: RegionMeans[][], regions: FittedRegions): Notice[] {
+  const warnings: Notice[] = [];
+  const emptyRegions = regions.seriesIndices
+    .filter((i) => series[i].means.every((mean) => mean === null))
+    .map((i) => quote(series[i].region.name));
+  if (emptyRegions.length > 0)
+    warnings.push({
+      code: "FILLED_FROM_OTHERS",
+      message: `${variableId(series[0].variable)} has no value at all in ${shortList(emptyRegions, 5)}, so the values there are estimated from the other regions alone.`,
+    });
+  for (const predictor of predictors) {
+    if (!panelValues(predictor, regions).some(Number.isNaN)) continue;
+    warnings.push({
+      code: "PREDICTOR_MISSING",
+      message: `The predictor ${variableId(predictor[0].variable)} has gaps of its own. Its mean is used in those gaps.`,
+    });
+  }
+  return warnings;
+}
+
+/**
+ * Fits one model to a variable's series in all regions, and returns their means with the gaps filled. `predictors`
+ * holds, for each predictor, its series in the same regions.
+ */
 export async function fillGaps(
   series: RegionMeans[],
   predictors: RegionMeans[][],
@@ -136,52 +214,19 @@ export async function fillGaps(
   warn: (notice: Notice) => void,
 ): Promise<Filling & FilledMeans> {
   const [{ variable, periods }] = series;
-  const [id, { kept, placeOf }, filled] = [variableId(variable), distinctRegions(series), flattenMeans(series)];
-  const own = (all: RegionMeans[]): Float64Array =>
-    kept.length > 0 ? flattenMeans(kept.map((r) => all[r])) : new Float64Array();
-  const times = periods.map(inYears);
-  const phases = new Set(times.map((time) => Math.round(12 * time + 0.25) % 12));
-  const panel: Panel = {
-    values: own(series),
-    times,
-    hasSeason:
-      phases.size > 2 &&
-      periods.every(({ spans }) => spans.length > 0 && spans[spans.length - 1].end - spans[0].start < 2e10),
-    places: placesOf(kept.map((r) => series[r].region)),
-    predictors: predictors.map((other) => ({ name: variableId(other[0].variable), values: standardised(own(other)) })),
-  };
-  const [stdErrors, marks] = [filled.map(() => Number.NaN), filled.map(() => 0)];
-  const result = { means: filled, stdErrors, wasFilled: marks };
-  if (variable.isDirection || !isEnough(panel)) {
-    const why = variable.isDirection
+  const regions = chooseRegions(series);
+  const panel = buildPanel(series, predictors, regions);
+  const means = flattenMeans(series);
+  const result = { means, stdErrors: means.map(() => Number.NaN), wasFilled: means.map(() => 0) };
+  if (variable.isDirection || !hasEnoughData(panel)) {
+    const reason = variable.isDirection
       ? "it is a direction"
-      : `a fit needs ${FEWEST_VALUES} values in ${FEWEST_PERIODS} periods, and the whole request has fewer`;
-    warn({ code: "NOT_FILLED", message: `The gaps of ${id} are not filled: ${why}.` });
+      : `a fit needs ${MIN_VALUES} values in ${MIN_PERIODS} periods, and the whole request has fewer`;
+    warn({ code: "NOT_FILLED", message: `The gaps of ${variableId(variable)} are not filled: ${reason}.` });
     return { ...result, variable, periods, panel };
   }
   const fitted = await fitInWorker({ panel }, access);
-  const seen = observedPeriods(panel)
-    .map((p) => times[p])
-    .sort((a, b) => a - b);
-  for (const [slot, mean] of filled.entries()) {
-    const [period, place] = [Math.floor(slot / series.length), placeOf[slot % series.length]];
-    if (!Number.isNaN(mean) || place < 0 || times[period] < seen[0] || times[period] > seen[seen.length - 1]) continue;
-    filled[slot] = fitted.estimates[period * kept.length + place];
-    stdErrors[slot] = fitted.stdErrors[period * kept.length + place];
-    marks[slot] = 1;
-  }
-  const empty = kept
-    .filter((r) => series[r].means.every((mean) => mean === null))
-    .map((r) => quote(series[r].region.name));
-  if (empty.length > 0)
-    warn({
-      code: "FILLED_FROM_OTHERS",
-      message: `${id} has no value at all in ${shortList(empty, 5)}, whose filling rests on the other regions alone.`,
-    });
-  for (const other of predictors.filter((other) => own(other).some(Number.isNaN)))
-    warn({
-      code: "PREDICTOR_MISSING",
-      message: `The predictor ${variableId(other[0].variable)} has gaps of its own, where it counts as its mean.`,
-    });
+  writeEstimates(result, panel, fitted, regions);
+  for (const warning of missingDataWarnings(series, predictors, regions)) warn(warning);
   return { ...result, variable, periods, panel, fitted };
 }

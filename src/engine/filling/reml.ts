@@ -1,243 +1,114 @@
-import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { range } from "../../arrays.ts";
-import type { Column, Group, Panel } from "./terms.ts";
+import { NormalEquations, type Solution } from "./normal-equations.ts";
+import type { Group, Panel } from "./terms.ts";
 
-type Vector = Float64Array;
-
+/** A fitted model. */
 export interface Fit {
   aic: number;
+  /** The variance of the residuals. */
   variance: number;
-  /** Of each group. */
+  /** Each group's effective degrees of freedom. */
   edfs: number[];
+  /** Each group's smoothing parameter. */
   lambdas: number[];
-  /** The estimate for a period and region. */
-  at(slot: number): number;
-  /** The variance of that estimate, without that of the residuals. */
+  /** Returns the estimate at a slot of the panel. */
+  estimateAt(slot: number): number;
+  /** Returns the variance of the estimate at a slot, not counting the variance of the residuals. */
   varianceAt(slot: number): number;
 }
 
-const FREE = 1e-7;
-const STIFFEST = 1e9;
-const MOST_ROUNDS = 60;
+// Even an unpenalised group gets a tiny penalty, which keeps the equations solvable when columns are collinear.
+const UNPENALIZED_LAMBDA = 1e-7;
+const MIN_LAMBDA = 1e-5;
+const MAX_LAMBDA = 1e9;
+const MAX_ITERATIONS = 60;
+// The iteration ends when no group's degrees of freedom change by this much. A large group is allowed more.
+const EDF_TOLERANCE = 0.06;
 
-function dot(a: Vector, b: Vector, length = a.length): number {
+/** The position of a group's columns among the shared columns, or among the per-period columns. */
+interface GroupPosition {
+  isPerPeriod: boolean;
+  indices: number[];
+}
+
+function positionsOf(groups: Group[]): GroupPosition[] {
+  const counts = { shared: 0, perPeriod: 0 };
+  return groups.map(({ columns, isPerPeriod = false }) => {
+    const kind = isPerPeriod ? "perPeriod" : "shared";
+    const indices = range(columns.length, counts[kind]);
+    counts[kind] += columns.length;
+    return { isPerPeriod, indices };
+  });
+}
+
+/** Returns a group's effective degrees of freedom. Each coefficient adds 1 − λ × its entry on the inverse's diagonal. */
+function edfOf({ isPerPeriod, indices }: GroupPosition, lambda: number, solution: Solution): number {
+  const diagonal = isPerPeriod ? solution.periodInverseDiagonal : solution.sharedInverseDiagonal;
+  const coefficientsPerColumn = isPerPeriod ? solution.periodCoefficients.length : 1;
+  const edf = indices.reduce((sum, i) => sum + coefficientsPerColumn - lambda * diagonal[i], 0);
+  return Math.max(0, edf);
+}
+
+/** Returns the sum of a group's squared coefficients, which is what its smoothing parameter penalises. */
+function roughnessOf({ isPerPeriod, indices }: GroupPosition, solution: Solution): number {
   let sum = 0;
-  let i = 0;
-  for (; i + 3 < length; i += 4) sum += a[i] * b[i] + a[i + 1] * b[i + 1] + (a[i + 2] * b[i + 2] + a[i + 3] * b[i + 3]);
-  for (; i < length; i++) sum += a[i] * b[i];
+  for (const coefficients of isPerPeriod ? solution.periodCoefficients : [solution.sharedCoefficients])
+    for (const i of indices) sum += coefficients[i] ** 2;
   return sum;
 }
 
-function addScaled(to: Vector, from: Vector, factor: number, length = from.length): void {
-  for (let i = 0; i < length && factor !== 0; i++) to[i] += factor * from[i];
-}
+/** Returns Akaike's criterion with Hurvich and Tsai's correction, since a model may be large for its number of values. */
+const correctedAic = (residualSquares: number, count: number, edf: number): number =>
+  count * (Math.log((2 * Math.PI * residualSquares) / count) + 1) +
+  (2 * (edf + 1) * count) / Math.max(1, count - edf - 2);
 
-/** Adds `sign` × each row's product with itself to a lower triangle. Four rows at once spare most of the writing. */
-function addSquares(lower: Vector[], rows: Vector[], sign: number): void {
-  const none = new Float64Array(lower.length);
-  for (let first = 0; first < rows.length; first += 4) {
-    const [a, b = none, c = none, d = none] = rows.slice(first, first + 4);
-    for (let i = 0; i < lower.length; i++) {
-      const to = lower[i];
-      const w = sign * a[i];
-      const x = sign * b[i];
-      const y = sign * c[i];
-      const z = sign * d[i];
-      if (w !== 0 || x !== 0 || y !== 0 || z !== 0)
-        for (let j = 0; j <= i; j++) to[j] += w * a[j] + x * b[j] + y * c[j] + z * d[j];
-    }
-  }
-}
-
-const zeros = (rows: number, columns: number): Vector[] => range(rows).map(() => new Float64Array(columns));
-
-/** The inverse of the Cholesky factor of a matrix whose lower triangle is given. */
-function inverseFactor(lower: Vector[]): Vector[] {
-  const { length } = lower;
-  if (length === 0) return [];
-  const matrix = new Matrix(lower);
-  for (let i = 0; i < length; i++) for (let j = 0; j < i; j++) matrix.set(j, i, lower[i][j]);
-  const factor = new CholeskyDecomposition(matrix).lowerTriangularMatrix;
-  const inverse = zeros(length, length);
-  for (let i = 0; i < length; i++) {
-    inverse[i][i] = 1 / factor.get(i, i);
-    for (let j = 0; j < i; j++) addScaled(inverse[i], inverse[j], -factor.get(i, j) * inverse[i][i], j + 1);
-  }
-  return inverse;
-}
-
-function timesLower(lower: Vector[], vector: Vector): Vector {
-  const result = new Float64Array(lower.length);
-  for (let i = 0; i < lower.length; i++) result[i] = dot(lower[i], vector, i + 1);
-  return result;
-}
-
-function timesTransposed(rows: Vector[], vector: Vector, length: number): Vector {
-  const result = new Float64Array(length);
-  for (const [i, row] of rows.entries()) addScaled(result, row, vector[i]);
-  return result;
-}
-
-/** The normal equations. The columns of one period meet no other period's, so each has a small block to itself. */
-class Equations {
-  readonly shared: Column[];
-  readonly own: Column[];
-  readonly squares: Vector[];
-  readonly right: Vector;
-  readonly blocks: { squares: Vector[]; cross: Vector[]; right: Vector }[];
-  readonly regions: number;
-  count = 0;
-  total = 0;
-
-  constructor({ values, places, times }: Panel, groups: Group[], offset: number) {
-    [this.shared, this.own] = [false, true].map((kind) =>
-      groups.flatMap(({ columns, isPerPeriod = false }) => (isPerPeriod === kind ? columns : [])),
+/**
+ * Fits a model to a panel. Each group's smoothing parameter is chosen by restricted maximum likelihood (REML), with the
+ * Fellner-Schall iteration (Wood and Fasiolo, 2017), starting from `initialLambdas`.
+ */
+export function fitGroups(panel: Panel, groups: Group[], initialLambdas: number[]): Fit {
+  const equations = new NormalEquations(panel, groups);
+  const { count, sumOfSquares } = equations;
+  const positions = positionsOf(groups);
+  let lambdas = groups.map(({ isUnpenalized }, g) => (isUnpenalized ? UNPENALIZED_LAMBDA : initialLambdas[g]));
+  let previousEdfs: number[] | undefined;
+  const penalties = (kind: { isPerPeriod: boolean }): number[] =>
+    positions.flatMap(({ isPerPeriod, indices }, g) =>
+      isPerPeriod === kind.isPerPeriod ? indices.map(() => lambdas[g]) : [],
     );
-    const [p, q] = [this.shared.length, this.own.length];
-    this.regions = places.length;
-    this.squares = zeros(p, p);
-    this.right = new Float64Array(p);
-    this.blocks = times.map(() => ({ squares: zeros(q, q), cross: zeros(q, p), right: new Float64Array(q) }));
-    const waiting: Vector[] = [];
-    for (const [slot, value] of values.entries()) {
-      if (Number.isNaN(value)) continue;
-      const [x, z, y, block] = [
-        this.row(this.shared, slot),
-        this.row(this.own, slot),
-        value - offset,
-        this.blockAt(slot),
-      ];
-      if (waiting.push(x) === 64) addSquares(this.squares, waiting.splice(0), 1);
-      for (let i = 0; i < q; i++) {
-        addScaled(block.squares[i], z, z[i], i + 1);
-        addScaled(block.cross[i], x, z[i]);
-      }
-      addScaled(this.right, x, y);
-      addScaled(block.right, z, y);
-      this.total += y * y;
-      this.count++;
-    }
-    addSquares(this.squares, waiting, 1);
-  }
-
-  blockAt(slot: number): Equations["blocks"][0] {
-    return this.blocks[Math.floor(slot / this.regions)];
-  }
-
-  row(columns: Column[], slot: number): Vector {
-    const [period, region, row] = [
-      Math.floor(slot / this.regions),
-      slot % this.regions,
-      new Float64Array(columns.length),
-    ];
-    for (let i = 0; i < row.length; i++) {
-      const { inTime, inSpace, by } = columns[i];
-      row[i] = (inTime ? inTime[period] : 1) * (inSpace ? inSpace[region] : 1) * (by ? by[slot] : 1);
-    }
-    return row;
-  }
-}
-
-const withRidge = (squares: Vector[], ridge: number[]): Vector[] =>
-  squares.map((row, i) => row.with(i, row[i] + ridge[i]));
-
-/** Solves by eliminating the periods' blocks first. `diagonals` are those of the inverse, summed over the periods. */
-function solve({ squares, right, blocks }: Equations, ridge: number[], ownRidge: number[]) {
-  const p = right.length;
-  const [reduced, rest] = [withRidge(squares, ridge), right.slice()];
-  const eliminated = blocks.map((block) => {
-    const inverse = inverseFactor(withRidge(block.squares, ownRidge));
-    const [cross, own] = [inverse.map((row) => timesTransposed(block.cross, row, p)), timesLower(inverse, block.right)];
-    for (const [k, row] of cross.entries()) addScaled(rest, row, -own[k]);
-    return { inverse, cross, own };
-  });
-  addSquares(
-    reduced,
-    eliminated.flatMap(({ cross }) => cross),
-    -1,
-  );
-  const inverse = inverseFactor(reduced);
-  const shared = timesTransposed(inverse, timesLower(inverse, rest), p);
-  const diagonals = [new Float64Array(p), new Float64Array(ownRidge.length)];
-  for (const row of inverse) for (let i = 0; i < p; i++) diagonals[0][i] += row[i] * row[i];
-  const own = eliminated.map((block) => {
-    for (let i = 0; i < ownRidge.length; i++) {
-      const column = Float64Array.from(block.inverse, (row) => row[i]);
-      const through = timesLower(inverse, timesTransposed(block.cross, column, p));
-      diagonals[1][i] += dot(column, column) + dot(through, through);
-    }
-    return timesTransposed(
-      block.inverse,
-      block.own.map((value, k) => value - dot(block.cross[k], shared)),
-      ownRidge.length,
-    );
-  });
-  return { shared, own, diagonals, inverse, eliminated };
-}
-
-/** Chooses each group's smoothing parameter by REML, with Fellner and Schall's updates. */
-export function fitGroups(panel: Panel, groups: Group[], start: (number | undefined)[]): Fit {
-  const offset = panel.values.find((value) => !Number.isNaN(value)) as number;
-  const equations = new Equations(panel, groups, offset);
-  const { count, total, blocks } = equations;
-  const ends = [0, 0];
-  const spans = groups.map(({ columns, isPerPeriod }) => {
-    const kind = Number(!!isPerPeriod);
-    ends[kind] += columns.length;
-    return { kind, places: range(columns.length, ends[kind] - columns.length) };
-  });
-  let lambdas = groups.map(({ isFree }, g) => (isFree ? FREE : (start[g] ?? 10)));
-  let before: number[] = [];
-  for (let round = 1; ; round++) {
-    const [ridge, ownRidge] = [0, 1].map((kind) =>
-      spans.flatMap((span, g) => (span.kind === kind ? span.places.map(() => lambdas[g]) : [])),
-    );
-    const { shared, own, diagonals, inverse, eliminated } = solve(equations, ridge, ownRidge);
-    const edfs = spans.map(({ kind, places }, g) =>
-      Math.max(
-        0,
-        places.reduce((sum, i) => sum + (kind ? blocks.length : 1) - lambdas[g] * diagonals[kind][i], 0),
+  for (let iteration = 1; ; iteration++) {
+    const solution = equations.solve(penalties({ isPerPeriod: false }), penalties({ isPerPeriod: true }));
+    const edfs = positions.map((position, g) => edfOf(position, lambdas[g], solution));
+    const roughnesses = positions.map((position) => roughnessOf(position, solution));
+    // In a perfect fit, rounding could make the residual sum of squares zero or negative, so it has a floor.
+    const residualSquares = Math.max(
+      1e-12 * sumOfSquares + 1e-300,
+      roughnesses.reduce(
+        (sum, roughness, g) => sum - lambdas[g] * roughness,
+        sumOfSquares - equations.explainedBy(solution),
       ),
     );
-    const sizes = spans.map(({ kind, places }) =>
-      (kind ? own : [shared]).reduce((sum, betas) => places.reduce((more, i) => more + betas[i] ** 2, sum), 0),
+    const totalEdf = edfs.reduce((a, b) => a + b);
+    const variance = residualSquares / Math.max(1, count - totalEdf);
+    const hasConverged = previousEdfs?.every(
+      (previous, g) => Math.abs(edfs[g] - previous) / (1 + edfs[g] / 4) < EDF_TOLERANCE,
     );
-    const explained = blocks.reduce((sum, { right }, t) => sum + dot(right, own[t]), dot(equations.right, shared));
-    const residual = Math.max(
-      1e-12 * total + 1e-300,
-      sizes.reduce((sum, size, g) => sum - lambdas[g] * size, total - explained),
-    );
-    const edf = edfs.reduce((a, b) => a + b);
-    const variance = residual / Math.max(1, count - edf);
-    const change = Math.max(...edfs.map((now, g) => Math.abs(now - before[g]) / (1 + now / 4)));
-    if (!(change < 0.06) && round < MOST_ROUNDS) {
-      before = edfs;
-      lambdas = lambdas.map((_, g) =>
-        groups[g].isFree ? FREE : Math.min(STIFFEST, Math.max(1e-5, (variance * edfs[g]) / sizes[g] || STIFFEST)),
-      );
-      continue;
+    if (hasConverged || iteration === MAX_ITERATIONS) {
+      return {
+        aic: correctedAic(residualSquares, count, totalEdf),
+        variance,
+        edfs,
+        lambdas,
+        estimateAt: solution.estimateAt,
+        varianceAt: (slot) => variance * solution.relativeVarianceAt(slot),
+      };
     }
-    const rowsAt = (slot: number): Vector[] =>
-      [equations.shared, equations.own].map((columns) => equations.row(columns, slot));
-    return {
-      // With Hurvich and Tsai's correction, since the degrees of freedom can be many for the count.
-      aic:
-        count * (Math.log((2 * Math.PI * residual) / count) + 1) +
-        (2 * (edf + 1) * count) / Math.max(1, count - edf - 2),
-      variance,
-      edfs,
-      lambdas,
-      at(slot) {
-        const [x, z] = rowsAt(slot);
-        return offset + dot(x, shared) + dot(z, own[Math.floor(slot / equations.regions)]);
-      },
-      varianceAt(slot) {
-        const [[x, z], block] = [rowsAt(slot), eliminated[Math.floor(slot / equations.regions)]];
-        const within = timesLower(block.inverse, z);
-        addScaled(x, timesTransposed(block.cross, within, x.length), -1);
-        const through = timesLower(inverse, x);
-        return variance * (dot(within, within) + dot(through, through));
-      },
-    };
+    previousEdfs = edfs;
+    lambdas = groups.map(({ isUnpenalized }, g) => {
+      if (isUnpenalized) return UNPENALIZED_LAMBDA;
+      // A group that has been smoothed away gives 0 or 0/0 here, and stays smoothed away.
+      const updated = (variance * edfs[g]) / roughnesses[g] || MAX_LAMBDA;
+      return Math.min(MAX_LAMBDA, Math.max(MIN_LAMBDA, updated));
+    });
   }
 }

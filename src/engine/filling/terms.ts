@@ -1,55 +1,83 @@
 import { range } from "../../arrays.ts";
 import { type Basis, lineBasis, planeBasis } from "./splines.ts";
 
-/** Means by period and then region, with NaN for none, and all that the model may explain them by. */
+/** The data that one model is fitted to: a variable's means, and everything that may explain them. */
 export interface Panel {
+  /** The means, with NaN for a gap. A mean's index, called its slot, is `period * number of regions + region`. */
   values: Float64Array;
-  /** The periods' middles, in years. */
+  /** The middle of each period, in decimal years. */
   times: number[];
+  /** Whether the periods are short and varied enough to show a seasonal cycle. */
   hasSeason: boolean;
-  /** The regions' centroids in a plane. */
+  /** Each region's centroid, as x and y in a plane. */
   places: number[][];
-  /** Laid out like `values`, and standardised. */
+  /** Other variables' means, standardised, in the same slots as `values`. */
   predictors: { name: string; values: Float64Array }[];
 }
 
+/** Returns the indices of the periods in which at least one region has a value. */
+export const observedPeriods = ({ values, times, places }: Panel): number[] =>
+  range(times.length).filter((period) =>
+    values.subarray(period * places.length, (period + 1) * places.length).some((value) => !Number.isNaN(value)),
+  );
+
+/** The number of basis functions in each of the three splines. */
 export type Sizes = Record<"season" | "time" | "space", number>;
 
-/** The product of a function of the period, one of the region, and a predictor. Each may be left out. */
+/**
+ * A column of the design matrix: the product of a function of the period, a function of the region, and a predictor. A
+ * factor that is omitted counts as 1.
+ */
 export interface Column {
   inTime?: Float64Array;
   inSpace?: Float64Array;
   by?: Float64Array;
 }
 
-/** Columns that share one smoothing parameter. */
+/** Columns of the design matrix that share one smoothing parameter. */
 export interface Group {
+  /** The model term that the columns belong to, in the notation of R's mgcv. A term may have several groups. */
   term: string;
   columns: Column[];
-  isFree?: boolean;
-  /** Set where each period has coefficients of its own for these columns. */
+  isUnpenalized?: boolean;
+  /** Whether each period has separate coefficients for these columns. */
   isPerPeriod?: boolean;
 }
 
+/** A predictor's coefficient is constant ("linear"), or varies smoothly in space, in time, or in both. */
 export const PREDICTOR_FORMS = ["linear", "space", "time", "both"] as const;
 
+/** The choice of optional terms in a model. */
 export interface Form {
-  sharesPeriod: boolean;
-  hasTensors: boolean;
+  /** Whether each period has a random effect that all regions share. */
+  hasPeriodEffect: boolean;
+  /** Whether season, time and space interact in pairs, as tensor products. */
+  hasInteractions: boolean;
+  /** Whether each period has a separate smooth surface in space. */
   periodVariesInSpace: boolean;
-  /** Undefined for one that is left out. */
+  /** The form of each predictor, or undefined for a predictor that the model does not use. */
   predictors: ((typeof PREDICTOR_FORMS)[number] | undefined)[];
 }
 
-const MOST_REGION_EFFECTS = 150;
-const MOST_PERIOD_EFFECTS = 2000;
+// These limits on the numbers of coefficients keep a fit quick.
+const MAX_REGION_EFFECTS = 150;
+const MAX_PERIOD_EFFECTS = 2000;
 
-const leading = ({ linear, smooth }: Basis, count: number): Float64Array[] => [...linear, ...smooth].slice(0, count);
+const EMPTY_BASIS: Basis = { linear: [], smooth: [] };
 
-const crossed = (times: Float64Array[], places: Float64Array[], by?: Float64Array): Column[] =>
-  times.flatMap((inTime) => places.map((inSpace) => ({ inTime, inSpace, by })));
+/** Returns the `count` smoothest functions of a basis. */
+const smoothest = ({ linear, smooth }: Basis, count: number): Float64Array[] => [...linear, ...smooth].slice(0, count);
 
-/** The terms of every form, for one choice of basis sizes. */
+const timeColumns = (functions: Float64Array[], by?: Float64Array): Column[] =>
+  functions.map((inTime) => ({ inTime, by }));
+
+const spaceColumns = (functions: Float64Array[], by?: Float64Array): Column[] =>
+  functions.map((inSpace) => ({ inSpace, by }));
+
+const tensorProduct = (ofPeriod: Float64Array[], ofRegion: Float64Array[]): Column[] =>
+  ofPeriod.flatMap((inTime) => ofRegion.map((inSpace) => ({ inTime, inSpace })));
+
+/** Builds the columns of a generalised additive model of any form, for one panel and one choice of basis sizes. */
 export class Terms {
   readonly #panel: Panel;
   readonly #season: Basis;
@@ -59,67 +87,80 @@ export class Terms {
   constructor(panel: Panel, sizes: Sizes) {
     const { times, places, hasSeason } = panel;
     const first = times.reduce((a, b) => Math.min(a, b));
-    const length = times.reduce((a, b) => Math.max(a, b)) - first;
-    const none = { linear: [], smooth: [] };
+    const duration = times.reduce((a, b) => Math.max(a, b)) - first;
+    const fractionsOfYear = times.map((time) => time - Math.floor(time));
+    const fractionsOfRecord = times.map((time) => (time - first) / duration);
     this.#panel = panel;
-    this.#season = hasSeason
-      ? lineBasis(
-          times.map((time) => time - Math.floor(time)),
-          sizes.season,
-          true,
-        )
-      : none;
-    this.#time = lineBasis(
-      times.map((time) => (time - first) / length),
-      sizes.time,
-    );
-    this.#space = places.length > 1 ? planeBasis(places, sizes.space) : none;
+    this.#season = hasSeason ? lineBasis(fractionsOfYear, sizes.season, true) : EMPTY_BASIS;
+    this.#time = lineBasis(fractionsOfRecord, sizes.time);
+    this.#space = places.length > 1 ? planeBasis(places, sizes.space) : EMPTY_BASIS;
   }
 
-  groupsOf({ sharesPeriod, hasTensors, periodVariesInSpace, predictors }: Form): Group[] {
-    const [season, time, space, { places, times }] = [this.#season, this.#time, this.#space, this.#panel];
-    const ofTime = (columns: Float64Array[], by?: Float64Array): Column[] => columns.map((inTime) => ({ inTime, by }));
-    const ofSpace = (columns: Float64Array[], by?: Float64Array): Column[] =>
-      columns.map((inSpace) => ({ inSpace, by }));
-    const regions = range(places.length > 1 && places.length <= MOST_REGION_EFFECTS ? places.length : 0);
-    const groups: Group[] = [
-      { term: "1", columns: [{}], isFree: true },
-      { term: "s(season)", columns: ofTime(season.smooth) },
-      { term: "s(time)", columns: ofTime(time.linear), isFree: true },
-      { term: "s(time)", columns: ofTime(time.smooth) },
-      { term: "s(space)", columns: ofSpace(space.linear) },
-      { term: "s(space)", columns: ofSpace(space.smooth) },
-      {
-        term: "re(region)",
-        columns: ofSpace(regions.map((region) => Float64Array.from(places, (_, r) => Number(r === region)))),
-      },
+  /** Returns the groups of columns in a model of the given form. */
+  groupsOf(form: Form): Group[] {
+    return [
+      ...this.#mainEffects(),
+      ...(form.hasInteractions ? this.#interactions() : []),
+      ...this.#predictorEffects(form),
+      ...this.#periodEffects(form),
+    ].filter(({ columns }) => columns.length > 0);
+  }
+
+  #mainEffects(): Group[] {
+    const { places } = this.#panel;
+    const hasRegionEffects = places.length > 1 && places.length <= MAX_REGION_EFFECTS;
+    const regionIndicators = range(hasRegionEffects ? places.length : 0).map((region) =>
+      Float64Array.from(places, (_, other) => Number(other === region)),
+    );
+    return [
+      { term: "1", columns: [{}], isUnpenalized: true },
+      { term: "s(season)", columns: timeColumns(this.#season.smooth) },
+      { term: "s(time)", columns: timeColumns(this.#time.linear), isUnpenalized: true },
+      { term: "s(time)", columns: timeColumns(this.#time.smooth) },
+      { term: "s(space)", columns: spaceColumns(this.#space.linear) },
+      { term: "s(space)", columns: spaceColumns(this.#space.smooth) },
+      { term: "re(region)", columns: spaceColumns(regionIndicators) },
     ];
-    if (hasTensors) {
-      const drifting = leading(season, 4).flatMap((one) =>
-        leading(time, 4).map((other) => one.map((value, p) => value * other[p])),
-      );
-      groups.push(
-        { term: "ti(season, time)", columns: ofTime(drifting) },
-        { term: "ti(season, space)", columns: crossed(leading(season, 4), space.linear) },
-        { term: "ti(season, space)", columns: crossed(leading(season, 4), space.smooth.slice(0, 14)) },
-        { term: "ti(time, space)", columns: crossed(leading(time, 3), leading(space, 6)) },
-      );
-    }
+  }
+
+  /** Returns the tensor products. They use only the smoothest functions of each basis, to keep the columns few. */
+  #interactions(): Group[] {
+    const season = smoothest(this.#season, 4);
+    const seasonByTime = season.flatMap((ofSeason) =>
+      smoothest(this.#time, 4).map((ofTime) => ofSeason.map((value, period) => value * ofTime[period])),
+    );
+    return [
+      { term: "ti(season, time)", columns: timeColumns(seasonByTime) },
+      { term: "ti(season, space)", columns: tensorProduct(season, this.#space.linear) },
+      { term: "ti(season, space)", columns: tensorProduct(season, this.#space.smooth.slice(0, 14)) },
+      { term: "ti(time, space)", columns: tensorProduct(smoothest(this.#time, 3), smoothest(this.#space, 6)) },
+    ];
+  }
+
+  #predictorEffects({ predictors }: Form): Group[] {
+    const groups: Group[] = [];
     for (const [i, form] of predictors.entries()) {
       const { name, values: by } = this.#panel.predictors[i];
-      if (form) groups.push({ term: name, columns: [{ by }], isFree: true });
+      if (form) groups.push({ term: name, columns: [{ by }], isUnpenalized: true });
       if (form === "space" || form === "both")
-        groups.push({ term: `s(space, by = ${name})`, columns: ofSpace(leading(space, 8), by) });
+        groups.push({ term: `s(space, by = ${name})`, columns: spaceColumns(smoothest(this.#space, 8), by) });
       if (form === "time" || form === "both")
-        groups.push({ term: `s(time, by = ${name})`, columns: ofTime(leading(time, 6), by) });
+        groups.push({ term: `s(time, by = ${name})`, columns: timeColumns(smoothest(this.#time, 6), by) });
     }
-    // One region cannot tell what a period shares from noise.
-    if (sharesPeriod && places.length > 1) groups.push({ term: "re(period)", columns: [{}], isPerPeriod: true });
+    return groups;
+  }
+
+  #periodEffects({ hasPeriodEffect, periodVariesInSpace }: Form): Group[] {
+    const { places, times } = this.#panel;
+    const groups: Group[] = [];
+    // With only one region, a period's effect could not be distinguished from noise.
+    if (hasPeriodEffect && places.length > 1) groups.push({ term: "re(period)", columns: [{}], isPerPeriod: true });
     if (periodVariesInSpace && places.length >= 6) {
-      const count = Math.min(9, places.length >> 1, Math.floor(MOST_PERIOD_EFFECTS / times.length));
-      for (const columns of [space.linear.slice(0, count), space.smooth.slice(0, Math.max(0, count - 2))])
-        groups.push({ term: "s(space, by = period)", columns: ofSpace(columns), isPerPeriod: true });
+      const count = Math.min(9, places.length >> 1, Math.floor(MAX_PERIOD_EFFECTS / times.length));
+      const { linear, smooth } = this.#space;
+      for (const functions of [linear.slice(0, count), smooth.slice(0, Math.max(0, count - 2))])
+        groups.push({ term: "s(space, by = period)", columns: spaceColumns(functions), isPerPeriod: true });
     }
-    return groups.filter(({ columns }) => columns.length > 0);
+    return groups;
   }
 }
