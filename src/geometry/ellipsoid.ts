@@ -32,7 +32,7 @@ export const swept = {
 
 /**
  * Integrates area along an edge that is straight in longitude and latitude, by Gauss-Legendre quadrature, and stores
- * the results in `swept`. Both results change sign for an edge that runs south.
+ * the results in the reusable object above. Both results change sign for an edge that runs south.
  */
 export function sweep(x0: number, y0: number, x1: number, y1: number): void {
   const pieces = Math.ceil(Math.abs(y1 - y0) / MAX_PIECE_DEGREES);

@@ -3,7 +3,10 @@ import { type GridAxis, intervalAt } from "./grid-axis.ts";
 import type { Ring } from "./shape.ts";
 import { LEAST_OVERLAP, type Weights, WeightsBuilder } from "./weights.ts";
 
-/** Integrates area along a straight edge, on the ellipsoid or in a plane, and stores the results in `swept`. */
+/**
+ * Integrates area along a straight edge, on the ellipsoid or in a plane. The results go into the reusable object that
+ * ellipsoid.ts exports for them.
+ */
 export type Sweep = (x0: number, y0: number, x1: number, y1: number) => void;
 
 /**
