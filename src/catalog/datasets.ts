@@ -7,7 +7,7 @@ import { openDataset } from "../engine/datasets/dataset.ts";
 import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
 import { SKY, SKY_VARIABLES } from "../engine/variables/sky.ts";
-import type { VariableInfo } from "../engine/variables/variable.ts";
+import type { VariableInfo } from "../engine/variables/stored-types.ts";
 import { notFound, quote, TidegateError } from "../errors.ts";
 import { toGeojsonBbox } from "../geometry/shape.ts";
 import { spatialExtent, timeExtent } from "./extent.ts";

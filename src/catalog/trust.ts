@@ -1,7 +1,8 @@
 import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
-import { isRemote, parseUrl } from "../sources/address.ts";
+import { isRemote } from "../sources/address.ts";
 import { hostAndPort } from "../sources/http/address-rule.ts";
 import type { Permissions } from "../sources/permissions.ts";
+import { parseUrl } from "../sources/urls.ts";
 
 /**
  * Returns the hosts that a dataset's sources and files are on. If the dataset was added without restrictions, as from

@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
 import { terms } from "../../db/schema.ts";
-import type { VariableInfo } from "../engine/variables/variable.ts";
+import type { VariableInfo } from "../engine/variables/stored-types.ts";
 import { extended, isTerm, type Term } from "../engine/variables/vocabulary.ts";
 import { badInput, notFound, quote } from "../errors.ts";
 import { listVariables } from "./datasets.ts";

@@ -1,7 +1,7 @@
-import type { Cells } from "../geometry/cells.ts";
+import type { Cells, MeshLocation } from "../geometry/cells.ts";
 import { type CurvilinearCoordinates, curvilinearTiling } from "../geometry/curvilinear.ts";
 import type { AxisCoordinates } from "../geometry/grid-axis.ts";
-import { Mesh, type MeshCoordinates, type MeshLocation } from "../geometry/mesh.ts";
+import { Mesh, type MeshCoordinates } from "../geometry/mesh.ts";
 import { PolygonCells } from "../geometry/polygon-cells.ts";
 import { ProjectedGrid } from "../geometry/projected-grid.ts";
 import { type Projection, projectionOf } from "../geometry/projection.ts";

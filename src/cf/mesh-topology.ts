@@ -103,7 +103,7 @@ export function topologiesOf(header: Header): Topology[] {
 }
 
 /** Whether a variable is part of a mesh's definition, and not data on the mesh. */
-export function describesMesh(header: Header, variable: ArrayVariable, topologies = topologiesOf(header)): boolean {
+export function describesMesh(header: Header, variable: ArrayVariable, topologies: Topology[]): boolean {
   if (topologies.length > 0 && MESH_VARIABLE_NAME.test(variable.name)) return true;
   if (/_connectivity$/.test(textOf(variable.attributes, "cf_role") ?? "")) return true;
   const isReferencedBy = (ugrid: ArrayVariable): boolean =>

@@ -1,8 +1,8 @@
-import type { MeshLocation } from "../geometry/mesh.ts";
+import type { MeshLocation } from "../geometry/cells.ts";
 import { type ArrayVariable, type Header, numbersOf, textOf } from "../sources/array-source.ts";
 import { type CoordinatePair, coordinateAlong, referencedVariables, roleOf } from "./axes.ts";
 import { type CurvilinearDescription, cellCountOf, type GridDescription, type MeshDescription } from "./grid.ts";
-import { type Topology, topologiesOf } from "./mesh-topology.ts";
+import type { Topology } from "./mesh-topology.ts";
 
 /** The coordinates in a header that say where a variable's cells lie. */
 export interface Placement {
@@ -127,7 +127,7 @@ export const placementOf = (
   header: Header,
   variable: ArrayVariable,
   externalGrids: GridDescription[],
-  topologies = topologiesOf(header),
+  topologies: Topology[],
 ): Placement | undefined =>
   onOwnMesh(topologies, variable) ??
   onExternalGrid(header, variable, externalGrids) ??

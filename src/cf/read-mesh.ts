@@ -1,7 +1,8 @@
 import { getOrCreate } from "../arrays.ts";
 import { badInput } from "../errors.ts";
+import type { MeshLocation } from "../geometry/cells.ts";
 import { parseCrs } from "../geometry/crs.ts";
-import type { MeshCoordinates, MeshLocation } from "../geometry/mesh.ts";
+import type { MeshCoordinates } from "../geometry/mesh.ts";
 import { projectionOf } from "../geometry/projection.ts";
 import { type ArrayVariable, numbersOf, textOf } from "../sources/array-source.ts";
 import { roleOf, toDegrees } from "./axes.ts";

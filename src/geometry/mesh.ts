@@ -22,8 +22,6 @@ export interface MeshCoordinates {
   width: number;
 }
 
-export type { MeshLocation };
-
 // A triangle that spans less latitude than this is small enough for the quick formula for its parts' areas.
 const SMALL_TRIANGLE_DEGREES = 0.05;
 const DEGREES_PER_RADIAN = 180 / Math.PI;

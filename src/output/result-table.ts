@@ -1,7 +1,8 @@
 import type { FetchResult } from "../engine/statistics/fetch.ts";
 import { classesOf, classShareOf, valuesOf } from "../engine/statistics/series.ts";
 import type { Series, Statistic, StatisticDefinition, Values } from "../engine/statistics/statistic.ts";
-import { type VariableInfo, variableId } from "../engine/variables/variable.ts";
+import type { VariableInfo } from "../engine/variables/stored-types.ts";
+import { variableId } from "../engine/variables/variable.ts";
 import { badInput } from "../errors.ts";
 
 export type Cell = string | number | null;

@@ -38,7 +38,11 @@ export const sampleSitesRequest = defineRequest({
   description: "Gives whole time series at fixed places. A period that holds several steps gets their statistic.",
   question: {
     variables: variablesArgument,
-    sites: required(listOf(argument.input<GivenPoint & { name: string }>("SiteInput", "The fixed places at which to read the variables."))),
+    sites: required(
+      listOf(
+        argument.input<GivenPoint & { name: string }>("SiteInput", "The fixed places at which to read the variables."),
+      ),
+    ),
     ...siteArguments,
   },
   output: siteTableArguments,

@@ -1,7 +1,7 @@
 import { type DatasetMesh, floorOf, type MeshPart, partsAt, selectParts } from "../engine/cells/mesh-parts.ts";
 import type { Region } from "../engine/regions/region.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
-import type { MeshLocation } from "../geometry/mesh.ts";
+import type { MeshLocation } from "../geometry/cells.ts";
 import { checkPosition } from "../geometry/normalize.ts";
 import { enforceLimit } from "../limits.ts";
 import type { ValuesOf } from "../requests/shared/arguments.ts";

@@ -1,6 +1,7 @@
 import type { Timeline } from "../cf/timeline.ts";
 import type { Period } from "../engine/time/periods.ts";
-import { type VariableInfo, variableId } from "../engine/variables/variable.ts";
+import type { VariableInfo } from "../engine/variables/stored-types.ts";
+import { variableId } from "../engine/variables/variable.ts";
 import type { Context } from "./context.ts";
 
 /** Returns a variable's time axis, or undefined if the variable has no time. */

@@ -8,7 +8,7 @@ import {
   positionOf,
 } from "../engine/cells/mesh-parts.ts";
 import { cellShape } from "../geometry/cell-shape.ts";
-import type { MeshLocation } from "../geometry/mesh.ts";
+import type { MeshLocation } from "../geometry/cells.ts";
 import { geometryOf } from "../output/geojson.ts";
 import { areaArguments } from "../requests/shared/regions.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";

@@ -1,7 +1,8 @@
 import type { ArgBuilder } from "@pothos/core";
 import { gapsOf } from "../engine/time/gaps.ts";
 import { ownPeriods } from "../engine/time/periods.ts";
-import { type VariableInfo, variableId } from "../engine/variables/variable.ts";
+import type { VariableInfo } from "../engine/variables/stored-types.ts";
+import { variableId } from "../engine/variables/variable.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import { periodsOf, timelineOf } from "../resolvers/variables.ts";
 import { builder } from "./builder.ts";

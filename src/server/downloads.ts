@@ -23,7 +23,7 @@ import type { RequestKind } from "../requests/shared/request.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import type { Context } from "../resolvers/context.ts";
 import { schema } from "../schema/schema.ts";
-import { decoded } from "../sources/address.ts";
+import { decoded } from "../sources/urls.ts";
 import { yieldToEventLoop } from "../turns.ts";
 
 export interface Download {

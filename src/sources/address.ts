@@ -2,8 +2,6 @@ import { basename } from "node:path";
 import { findScheme, withoutDatasetSuffix } from "./lookup.ts";
 import { decoded, isUrl, redactUrl } from "./urls.ts";
 
-export { decoded, parseUrl } from "./urls.ts";
-
 /** Whether a source or location names something on a server, and not a path on this machine. */
 export const isRemote = (source: string): boolean => isUrl(source) || findScheme(source) !== undefined;
 

@@ -8,8 +8,6 @@ import { listLocal } from "./local-listing.ts";
 import { DESCRIPTORS, findScheme, hasDatasetSuffix } from "./lookup.ts";
 import type { NamePattern } from "./name-pattern.ts";
 
-export type { ListedFile } from "./descriptor.ts";
-
 async function listEverything(source: string, options: ListingOptions): Promise<Listing> {
   if (!isRemote(source)) return listLocal(source, options);
   const scheme = findScheme(source);

@@ -7,8 +7,8 @@ import { findRequestKind } from "../../src/requests/kinds.ts";
 import { schema } from "../../src/schema/schema.ts";
 import { type Listening, listen } from "../../src/server/listen.ts";
 import { clientOf, TOKEN } from "../support/client.ts";
-import { prepareHome } from "../support/homes.ts";
 import { fixture, scratchFolder } from "../support/files.ts";
+import { prepareHome } from "../support/homes.ts";
 
 const pick = (object, names) => Object.fromEntries(Object.entries(object).filter(([name]) => names.includes(name)));
 
@@ -37,7 +37,11 @@ export function useEveryWay() {
   let server: Listening;
   const api = clientOf(() => server.url);
   beforeAll(async () => {
-    handler = await createHandler({ home: prepareHome(home.path()), adminToken: TOKEN, allowPaths: [fixture(), files.path()] });
+    handler = await createHandler({
+      home: prepareHome(home.path()),
+      adminToken: TOKEN,
+      allowPaths: [fixture(), files.path()],
+    });
     server = await listen(handler, "127.0.0.1", 0);
   });
   afterAll(async () => {

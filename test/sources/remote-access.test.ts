@@ -134,7 +134,8 @@ describe("the download cache", () => {
       return [means, archive.valueRequests().length];
     };
     put(0);
-    archive.intercept = ({ path, isValues }) => (isValues && path.includes("2.nc") ? dapError(403, "Not now") : undefined);
+    archive.intercept = ({ path, isValues }) =>
+      isValues && path.includes("2.nc") ? dapError(403, "Not now") : undefined;
     expect(await run()).toEqual([[], 3]);
     archive.intercept = undefined;
     expect(await run()).toEqual([[1, 101, 201], 1]);

@@ -1,11 +1,12 @@
 import { withLocation } from "../../errors.ts";
 import { parseBox } from "../../geometry/normalize.ts";
 import type { SourceAccess } from "../../sources/access.ts";
-import { displayName, parseUrl } from "../../sources/address.ts";
+import { displayName } from "../../sources/address.ts";
 import type { ErddapDataset } from "../../sources/erddap/replies.ts";
 import { searchErddap } from "../../sources/erddap/search.ts";
 import { readCatalog } from "../../sources/thredds/catalog.ts";
 import type { CatalogPage } from "../../sources/thredds/catalog-xml.ts";
+import { parseUrl } from "../../sources/urls.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { formatInstant } from "../../units/time-text.ts";
 import { askedSpan } from "../time/periods.ts";

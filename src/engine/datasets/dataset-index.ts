@@ -5,8 +5,6 @@ import type { Notice } from "../../errors.ts";
 import type { TableLayout } from "../../sources/tables/records.ts";
 import type { Derivation, Observations, TableValues, VariableLabels } from "../variables/stored-types.ts";
 
-export type { Derivation, VariableLabels };
-
 // The catalog stores the types in this file as JSON, so a change to one of their fields needs a migration.
 
 /** A dataset as its owner described it. */

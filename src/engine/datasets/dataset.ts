@@ -6,6 +6,7 @@ import { hasOldDatum } from "../../geometry/crs.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import { withTrustedHosts } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
+import { angleUnit, singleUnit } from "../../units/units.ts";
 import type { RegionSet } from "../regions/region.ts";
 import { TimelineCache } from "../time/timeline-cache.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
@@ -45,9 +46,9 @@ function toWarnings(datasetId: string, problems: Notice[]): Notice[] {
 
 function isDirection({ name, standardName = "", units = "" }: VariableLabels): boolean {
   // Units such as NDBC's degT and ERA5's "Degree true" are used only for directions.
-  if (/^deg(rees?)?[ _]?t(rue)?$/i.test(units)) return true;
-  if (/^(deg(rees?)?|°)$/i.test(units) && /dir(ection)?$/i.test(name)) return true;
-  return /direction/.test(standardName) && /^deg/i.test(units);
+  if (singleUnit(units)?.name === "degreetrue") return true;
+  if (singleUnit(units)?.name === "degree" && /dir(ection)?$/i.test(name)) return true;
+  return /direction/.test(standardName) && angleUnit(units) === "degree";
 }
 
 const variableInfoOf = (labels: VariableLabels, definition: DatasetDefinition): VariableInfo => ({

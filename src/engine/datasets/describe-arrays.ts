@@ -2,7 +2,7 @@ import { dataVariables } from "../../cf/axes.ts";
 import type { Coordinates } from "../../cf/coordinates.ts";
 import { Field } from "../../cf/field.ts";
 import { cellsOf, type GridDescription, sameGrid } from "../../cf/grid.ts";
-import { describesMesh, topologiesOf } from "../../cf/mesh-topology.ts";
+import { describesMesh } from "../../cf/mesh-topology.ts";
 import { placementOf } from "../../cf/placement.ts";
 import { describeMesh } from "../../cf/read-mesh.ts";
 import { isUpward } from "../../cf/vertical.ts";
@@ -58,15 +58,19 @@ async function describeField(field: Field, grids: GridDescription[]): Promise<In
  */
 export async function describeArrays(coordinates: Coordinates, grids: GridDescription[]): Promise<IndexedVariable[]> {
   const { header } = coordinates.source;
-  const topologies = topologiesOf(header);
+  const { topologies } = coordinates;
   // A mesh is registered even if no variable in this file lies on it, since the variables of other files may.
   for (const topology of topologies) {
     registerGrid(await describeMesh(coordinates, topology, "element"), grids);
     if (topology.table) registerGrid(await describeMesh(coordinates, topology, "node"), grids);
   }
   const variables: IndexedVariable[] = [];
-  for (const array of dataVariables(header, (other) => !!placementOf(header, other, coordinates.lentGrids))) {
-    if (!describesMesh(header, array)) variables.push(await describeField(new Field(coordinates, array), grids));
+  for (const array of dataVariables(
+    header,
+    (other) => !!placementOf(header, other, coordinates.lentGrids, topologies),
+  )) {
+    if (!describesMesh(header, array, topologies))
+      variables.push(await describeField(new Field(coordinates, array), grids));
   }
   if (topologies.length > 0 || variables.some(({ grid }) => grid !== undefined)) return variables;
   const [first] = variables;

@@ -6,7 +6,7 @@ import { TidegateError, withLocation } from "../../errors.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import type { ArraySource } from "../../sources/array-source.ts";
-import type { ListedFile } from "../../sources/listing.ts";
+import type { ListedFile } from "../../sources/descriptor.ts";
 import { openSource } from "../../sources/open.ts";
 import { type RegionNames, readRecords, type TableContents, type TableLayout } from "../../sources/tables/records.ts";
 import { DAY, STANDARD } from "../../units/calendar.ts";

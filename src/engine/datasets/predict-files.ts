@@ -1,3 +1,5 @@
+import type { ListedFile } from "../../sources/descriptor.ts";
+
 // Opening thousands of remote files takes too long. Where files are named by date, three are opened, and the contents of
 // the rest are predicted from their names.
 
@@ -5,7 +7,6 @@ import { groupBy, range } from "../../arrays.ts";
 import type { FileSteps } from "../../cf/time-axis.ts";
 import { TidegateError } from "../../errors.ts";
 import { isRemote, pathOf } from "../../sources/address.ts";
-import type { ListedFile } from "../../sources/listing.ts";
 import { calendarNamed, DAY, dateAt, translate } from "../../units/calendar.ts";
 import { readTime, type Span } from "../../units/time-text.ts";
 import type { IndexedFile } from "./dataset-index.ts";

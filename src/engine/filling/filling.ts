@@ -9,7 +9,8 @@ import { dateAt, startOf } from "../../units/calendar.ts";
 import type { RunContext } from "../reading/context.ts";
 import type { Region } from "../regions/region.ts";
 import type { Period } from "../time/periods.ts";
-import { type VariableInfo, variableId } from "../variables/variable.ts";
+import type { VariableInfo } from "../variables/stored-types.ts";
+import { variableId } from "../variables/variable.ts";
 import type { FitTask, Fitted } from "./fit-task.ts";
 import { observedPeriods, type Panel } from "./terms.ts";
 

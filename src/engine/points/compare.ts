@@ -112,7 +112,7 @@ function convertToModelUnits({ info }: Variable, { values, units }: Observed, wa
     });
     return values;
   }
-  if (convert(1) !== 1)
+  if (convert(0) !== 0 || convert(1) !== 1)
     warnings.push({
       code: "UNITS_CONVERTED",
       message: `The observations were converted from ${quote(units)} to ${quote(info.units)}.`,

@@ -3,7 +3,8 @@ import type { Calendar } from "../../units/calendar.ts";
 import { unitAround } from "../../units/calendar-unit.ts";
 import type { Span } from "../../units/time-text.ts";
 import { type RateReading, readRate } from "../../units/units.ts";
-import { type Variable, type VariableInfo, variableId } from "../variables/variable.ts";
+import type { VariableInfo } from "../variables/stored-types.ts";
+import { type Variable, variableId } from "../variables/variable.ts";
 
 /**
  * Counts the calendar months or years in a span. A part of one counts as its share of that month's or year's length.

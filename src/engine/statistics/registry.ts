@@ -148,7 +148,13 @@ export const STATISTICS: StatisticDefinition[] = [
   {
     name: "quantile",
     description: "The least value at or below which a given share of the weight lies.",
-    parameters: [{ name: "p", placeholder: "P", description: "The share of the weight that lies at or below the quantile, from 0 to 1." }],
+    parameters: [
+      {
+        name: "p",
+        placeholder: "P",
+        description: "The share of the weight that lies at or below the quantile, from 0 to 1.",
+      },
+    ],
     check([share]) {
       if (!(share >= 0 && share <= 1))
         throw badInput(`The quantile ${share} is out of range. Give a share from 0 to 1.`);

@@ -11,8 +11,9 @@ import type { ReadContext } from "../reading/context.ts";
 import { EXCLUDED, FIELDS, MISSING, WEIGHT } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
+import type { VariableInfo } from "./stored-types.ts";
 import { fillWatcher } from "./undeclared-fills.ts";
-import { type CellAccess, type Variable, type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
+import { type CellAccess, type Variable, type VariableWithCells, variableId } from "./variable.ts";
 
 /** Throws if the regions cover too many cells for their weights to be computed. */
 export async function checkCellCount(cells: Cells, regions: Region[]): Promise<void> {

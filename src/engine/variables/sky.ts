@@ -11,7 +11,8 @@ import type { Span } from "../../units/time-text.ts";
 import type { CellReader, Plane } from "../reading/cell-reader.ts";
 import { askedSpan, type Period, type TimeSelector } from "../time/periods.ts";
 import { CellVariable } from "./cell-variable.ts";
-import { type Variable, type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
+import type { VariableInfo } from "./stored-types.ts";
+import { type Variable, type VariableWithCells, variableId } from "./variable.ts";
 
 export const SKY = "sky";
 

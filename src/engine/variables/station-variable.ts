@@ -8,8 +8,8 @@ import { type Histogram, tally } from "../reading/histogram.ts";
 import { emptySums, FIELDS, mergeInto } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
-import type { Observations, VariableLabels } from "./stored-types.ts";
-import { type Variable, type VariableInfo, variableId } from "./variable.ts";
+import type { Observations, VariableInfo, VariableLabels } from "./stored-types.ts";
+import { type Variable, variableId } from "./variable.ts";
 
 /**
  * Observations at positions. Each counts once, in the period that holds its time and in every region that holds its

@@ -12,6 +12,7 @@ import {
   shapeHolds,
   wrapLongitude,
 } from "../../geometry/shape.ts";
+import type { Weighting } from "../../geometry/weights.ts";
 import { LEAST_OVERLAP } from "../../geometry/weights.ts";
 import { calendarNamed } from "../../units/calendar.ts";
 import type { ReadContext } from "../reading/context.ts";
@@ -19,8 +20,8 @@ import { type Histogram, tally } from "../reading/histogram.ts";
 import { emptySums, FIELDS, MISSING, mergeInto } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions, StepResult } from "../reading/reduction.ts";
 import { lookupOf, type MemberShare, type Region, type RegionSet } from "../regions/region.ts";
-import type { TableValues } from "./stored-types.ts";
-import { type ValueRows, type Variable, type VariableInfo, variableId, type Weighting } from "./variable.ts";
+import type { TableValues, VariableInfo } from "./stored-types.ts";
+import { type ValueRows, type Variable, variableId } from "./variable.ts";
 
 /** The members of the table's set that make up a region. */
 interface Composition {

@@ -3,7 +3,8 @@ import type { SourceAccess } from "../../sources/access.ts";
 import { isAllNines } from "../../sources/tables/numbers.ts";
 import type { LazyValues } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
-import { type VariableInfo, type VariableWithCells, variableId } from "./variable.ts";
+import type { VariableInfo } from "./stored-types.ts";
+import { type VariableWithCells, variableId } from "./variable.ts";
 
 const SAMPLE_SIZE = 256;
 // A value is suspected only if it makes up at least this fraction of the sample.

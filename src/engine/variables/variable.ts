@@ -3,7 +3,6 @@ import type { Timeline } from "../../cf/timeline.ts";
 import { badInput, type Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import type { Box, Point } from "../../geometry/shape.ts";
-import type { Weighting } from "../../geometry/weights.ts";
 import type { CellReader } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
 import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
@@ -11,8 +10,6 @@ import type { Region } from "../regions/region.ts";
 import type { Period } from "../time/periods.ts";
 import type { TimelineCache } from "../time/timeline-cache.ts";
 import type { Observations, VariableInfo } from "./stored-types.ts";
-
-export type { VariableInfo, Weighting };
 
 export const variableId = ({ dataset, name }: VariableInfo): string => `${dataset}/${name}`;
 

@@ -1,6 +1,6 @@
 import { loosely } from "../../sources/tables/columns.ts";
 import { unitsKey } from "../../units/units.ts";
-import type { VariableInfo } from "./variable.ts";
+import type { VariableInfo } from "./stored-types.ts";
 
 /** A search word for a quantity, with the signs by which a variable that holds the quantity is recognised. */
 export interface Term {

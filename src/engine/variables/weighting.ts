@@ -1,17 +1,11 @@
 import { badInput, type Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import { stripKm2 } from "../../geometry/ellipsoid.ts";
+import type { Weighting } from "../../geometry/weights.ts";
 import { finestTimeline } from "../time/native-steps.ts";
 import { combineReaders, openOnAxes } from "./aligning.ts";
 import { CellVariable } from "./cell-variable.ts";
-import {
-  hasCells,
-  requireReadable,
-  type Variable,
-  type VariableWithCells,
-  variableId,
-  type Weighting,
-} from "./variable.ts";
+import { hasCells, requireReadable, type Variable, type VariableWithCells, variableId } from "./variable.ts";
 
 /**
  * Keeps the cells where a variable lies strictly between two limits. With no limits, it keeps those where the variable

@@ -1,4 +1,5 @@
 import { badInput, quote } from "../../errors.ts";
+import { angleUnit } from "../../units/units.ts";
 import { atCell, cellsOf, columnName, columnUnits, loosely, wordsOf } from "./columns.ts";
 import { isMissingMark, isNumberLike, readNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
@@ -139,7 +140,7 @@ export function angleReader(
   missingValues: string[],
 ): AngleReader {
   // Radians and the packed form ddmm.mm would pass for decimal degrees.
-  if (/^rad|d+\W?mm/i.test(columnUnits(column) ?? ""))
+  if (angleUnit(columnUnits(column)) === "radian" || /d+\W?mm/i.test(columnUnits(column) ?? ""))
     throw badInput(`its ${columnName(column)} is in ${columnUnits(column)}. Convert it to decimal degrees.`);
   const parts = findAngleParts(table, column, axis);
   const columnSign = isSignReversed(table, column, otherAxisColumn, axis) ? -1 : 1;

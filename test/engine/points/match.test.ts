@@ -196,7 +196,8 @@ describe("the command", () => {
         "--home",
         gateway.files.path("home"),
       ]);
-    archive.intercept = ({ path, isValues }) => (isValues && path.includes("m2") ? dapError(403, "Not now") : undefined);
+    archive.intercept = ({ path, isValues }) =>
+      isValues && path.includes("m2") ? dapError(403, "Not now") : undefined;
     expect((await run()).code).not.toBe(0);
     Object.assign(archive, { intercept: undefined, requests: [] });
     const { rows, stderr } = await run();

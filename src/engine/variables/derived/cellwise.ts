@@ -6,7 +6,8 @@ import { cellsIn } from "../../reading/windows.ts";
 import { finestTimeline } from "../../time/native-steps.ts";
 import { combineReaders, openOnAxes, regridReader } from "../aligning.ts";
 import { CellVariable } from "../cell-variable.ts";
-import type { VariableInfo, VariableWithCells } from "../variable.ts";
+import type { VariableInfo } from "../stored-types.ts";
+import type { VariableWithCells } from "../variable.ts";
 
 /** A function of one or two values. It is not called where either value is missing. */
 export type Operation = (a: number, b: number) => number;

@@ -4,7 +4,8 @@ import { enforceLimit } from "../../../limits.ts";
 import { conversion } from "../../../units/units.ts";
 import { checkedDepth, type Depth } from "../../reading/depth.ts";
 import { cellsAtDepth } from "../at-depth.ts";
-import type { VariableInfo, VariableWithCells } from "../variable.ts";
+import type { VariableInfo } from "../stored-types.ts";
+import type { VariableWithCells } from "../variable.ts";
 import { bearingOf, type ConditionalWarning, cellwise, type Operation, onElements } from "./cellwise.ts";
 import { TERRAIN_MEASURES, terrainVariable } from "./terrain.ts";
 

@@ -8,7 +8,8 @@ import { cellAtWindowIndex } from "../../reading/cell-means.ts";
 import { type CellReader, type Plane, withRead } from "../../reading/cell-reader.ts";
 import { cellsIn } from "../../reading/windows.ts";
 import { CellVariable } from "../cell-variable.ts";
-import type { VariableInfo, VariableWithCells } from "../variable.ts";
+import type { VariableInfo } from "../stored-types.ts";
+import type { VariableWithCells } from "../variable.ts";
 import { bearingOf } from "./cellwise.ts";
 
 /**
