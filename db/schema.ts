@@ -12,8 +12,9 @@ import {
   timestamp,
   uuid,
 } from "drizzle-orm/pg-core";
-import type { DatasetDefinition, DatasetIndex, VariableLabels } from "../src/engine/datasets/dataset-index.ts";
+import type { DatasetDefinition, DatasetIndex } from "../src/engine/datasets/dataset-index.ts";
 import type { Provenance } from "../src/engine/variables/provenance.ts";
+import type { VariableLabels } from "../src/engine/variables/stored-types.ts";
 import type { Notice } from "../src/errors.ts";
 import type { Shape } from "../src/geometry/shape.ts";
 import type { CalendarName } from "../src/units/calendar.ts";

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { Catalog } from "./catalog/catalog.ts";
 import { loadDemo } from "./catalog/demo.ts";
 import { adminToken, ensureHome } from "./cli/home.ts";
-import { work } from "./jobs/worker.ts";
+import { runWorker } from "./jobs/worker.ts";
 import { LIMITS } from "./limits.ts";
 import { createGateway } from "./server/gateway.ts";
 import { refreshOnSchedule } from "./server/scheduled-refresh.ts";
@@ -51,7 +51,7 @@ export async function createHandler(options: HandlerOptions = {}): Promise<Handl
     access,
     maxCost: LIMITS.cost,
   });
-  const running = Promise.all([refreshOnSchedule(catalog, access), work(catalog, access, 1)]);
+  const running = Promise.all([refreshOnSchedule(catalog, access), runWorker(catalog, access, 1)]);
   return Object.assign((request: IncomingMessage, response: ServerResponse): void => void gateway(request, response), {
     async close(): Promise<void> {
       stop.abort();

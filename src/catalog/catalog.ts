@@ -13,8 +13,8 @@ import { type IndexingOptions, indexDataset } from "../engine/datasets/indexing.
 import { buildRegionSet, type RegionSetDefinition } from "../engine/regions/build-regions.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
 import { Store } from "../engine/sums/store.ts";
-import { SKY, SKY_VARIABLES } from "../engine/variables/sky.ts";
-import { type Variable, variableId, variableNamed } from "../engine/variables/variable.ts";
+import { SKY_DATASET, SKY_VARIABLES } from "../engine/variables/sky.ts";
+import { findVariableByName, type Variable, variableId } from "../engine/variables/variable.ts";
 import { badInput, notFound, shortList, TidegateError } from "../errors.ts";
 import { type SourceAccess, withTrustedHosts } from "../sources/access.ts";
 import { isRemote } from "../sources/address.ts";
@@ -124,7 +124,7 @@ export class Catalog {
 
   /** Returns an opened dataset, or undefined if there is no such dataset. */
   async dataset(id: string): Promise<Dataset | undefined> {
-    if (id === SKY) return { variables: SKY_VARIABLES, problems: [] };
+    if (id === SKY_DATASET) return { variables: SKY_VARIABLES, problems: [] };
     const revision = await this.#datasetRevisions.load(id);
     const load = async (): Promise<Dataset> => {
       const index = await readConsistently(this.db, async (tx) => readIndex(tx, (await requireDataset(tx, id)).id));
@@ -138,7 +138,7 @@ export class Catalog {
   async findVariable(id: string): Promise<Variable | undefined> {
     const [datasetId, ...name] = id.split("/");
     const dataset = await this.dataset(datasetId);
-    return dataset && variableNamed(dataset.variables, name.join("/"));
+    return dataset && findVariableByName(dataset.variables, name.join("/"));
   }
 
   /**

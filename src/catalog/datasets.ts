@@ -6,7 +6,7 @@ import type { About } from "../cf/about.ts";
 import { openDataset } from "../engine/datasets/dataset.ts";
 import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
-import { SKY, SKY_VARIABLES } from "../engine/variables/sky.ts";
+import { SKY_DATASET, SKY_VARIABLES } from "../engine/variables/sky.ts";
 import type { VariableInfo } from "../engine/variables/stored-types.ts";
 import { notFound, quote, TidegateError } from "../errors.ts";
 import { toGeojsonBbox } from "../geometry/shape.ts";
@@ -26,11 +26,11 @@ export type DatasetEntry = NullsAsUndefined<Pick<typeof datasets.$inferSelect, k
 
 /** The dataset `sky` is built in, so its entry is not stored in Postgres. */
 const SKY_ENTRY = {
-  id: SKY,
-  revision: SKY,
+  id: SKY_DATASET,
+  revision: SKY_DATASET,
   title: "Sun, moon and calendar",
   description: "Computed for any place and time.",
-  definition: { id: SKY, sources: [] },
+  definition: { id: SKY_DATASET, sources: [] },
   problems: [],
   fileCount: 0,
   addedAt: new Date(0),
@@ -38,8 +38,11 @@ const SKY_ENTRY = {
 } as unknown as DatasetEntry;
 
 export function assertNotBuiltIn(id: string): void {
-  if (id === SKY)
-    throw new TidegateError("CONFLICT", `The dataset ${SKY} is built in, and cannot be changed. Choose another id.`);
+  if (id === SKY_DATASET)
+    throw new TidegateError(
+      "CONFLICT",
+      `The dataset ${SKY_DATASET} is built in, and cannot be changed. Choose another id.`,
+    );
 }
 
 /** Returns the entries of the datasets with these ids, in no particular order. Unknown ids are skipped. */
@@ -48,7 +51,7 @@ export async function findDatasets(db: Database | Transaction, ids: readonly str
     .select(ENTRY_COLUMNS)
     .from(datasets)
     .where(inArray(datasets.id, [...ids]));
-  return [...stored.map(nullsToUndefined), ...(ids.includes(SKY) ? [SKY_ENTRY] : [])];
+  return [...stored.map(nullsToUndefined), ...(ids.includes(SKY_DATASET) ? [SKY_ENTRY] : [])];
 }
 
 export async function datasetIds(db: Database | Transaction): Promise<string[]> {
@@ -72,7 +75,7 @@ export async function listVariables(db: Database, ids?: readonly string[]): Prom
     ...nullsToUndefined(labels),
     dataset: datasetId,
   }));
-  const sky = ids?.includes(SKY) === false ? [] : SKY_VARIABLES.map(({ info }) => info);
+  const sky = ids?.includes(SKY_DATASET) === false ? [] : SKY_VARIABLES.map(({ info }) => info);
   return groupBy<VariableInfo, string>([...infos, ...sky], ({ dataset }) => dataset);
 }
 
@@ -177,7 +180,7 @@ export function removeDataset(db: Database, id: string): Promise<void> {
 }
 
 /** Returns a dataset's bounding box in GeoJSON's convention, or undefined if the dataset has no location. */
-export function boxOf({ west, south, east, north }: DatasetEntry): number[] | undefined {
+export function datasetBbox({ west, south, east, north }: DatasetEntry): number[] | undefined {
   if (west === undefined || south === undefined || east === undefined || north === undefined) return undefined;
   return toGeojsonBbox([west, south, east, north]);
 }

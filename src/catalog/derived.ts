@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { eq } from "drizzle-orm";
 import { datasets } from "../../db/schema.ts";
 import { openDataset } from "../engine/datasets/dataset.ts";
-import { derive } from "../engine/variables/derived/derived.ts";
+import { buildDerivedVariable } from "../engine/variables/derived/derived.ts";
 import type { Derivation, VariableInfo } from "../engine/variables/stored-types.ts";
 import { type Variable, variableId } from "../engine/variables/variable.ts";
 import { badInput, notFound, quote, TidegateError } from "../errors.ts";
@@ -77,7 +77,7 @@ export async function deriveVariable(
     if (position < 0 && inScope.some(({ info }) => info.name === name && !info.expression))
       throw new TidegateError("CONFLICT", `The files of ${dataset} already hold ${quote(name)}. Choose another name.`);
     // Deriving the variable here throws if its expression is invalid.
-    derive(dataset, derivation, inScope);
+    buildDerivedVariable(dataset, derivation, inScope);
     return position < 0 ? [...derived, derivation] : derived.with(position, derivation);
   });
   return infos.find((info) => info.name === name) as VariableInfo;

@@ -14,7 +14,7 @@ export function timeKey(calendar: Calendar, instant: number): number {
 }
 
 /** Returns the date of a key from `timeKey`, as YYYY-MM-DD. */
-export function dayOfKey(key: number): string {
+export function dateOfTimeKey(key: number): string {
   const days = Math.floor(key / DAY);
   const year = Math.floor(days / 372);
   const rest = days - 372 * year;

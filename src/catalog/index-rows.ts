@@ -3,8 +3,8 @@ import type { Transaction } from "../../db/connect.ts";
 import { packArrays, unpackArrays } from "../../db/packed-arrays.ts";
 import { datasets, files, grids, holdings, observations, tableValues } from "../../db/schema.ts";
 import { groupBy } from "../arrays.ts";
+import type { FileSteps } from "../cf/file-steps.ts";
 import type { GridDescription } from "../cf/grid.ts";
-import type { FileSteps } from "../cf/time-axis.ts";
 import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
 import { insertAll, nullsToUndefined } from "./rows.ts";
 

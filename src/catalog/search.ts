@@ -1,7 +1,7 @@
 import { and, count, desc, gt, gte, inArray, isNull, lte, or, type SQL, sql } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
 import { datasets } from "../../db/schema.ts";
-import { askedSpan } from "../engine/time/periods.ts";
+import { requestedSpan } from "../engine/time/periods.ts";
 import { badInput, quote } from "../errors.ts";
 import { parseBox } from "../geometry/normalize.ts";
 import { enforceLimit } from "../limits.ts";
@@ -46,7 +46,7 @@ function overlapsBox(bbox: number[]): SQL | undefined {
 function overlapsTime(from: string | undefined, to: string | undefined): SQL | undefined {
   // The date 30 February exists only in the 360-day calendar of some models.
   const calendar = [from, to].some((text) => /-02-30/.test(text ?? "")) ? calendarNamed("360_day") : STANDARD;
-  const { start, end } = askedSpan(from, to, calendar);
+  const { start, end } = requestedSpan(from, to, calendar);
   const overlaps = and(
     Number.isFinite(start) ? gte(datasets.endKey, timeKey(calendar, start)) : undefined,
     Number.isFinite(end) ? lte(datasets.startKey, timeKey(calendar, end - 1)) : undefined,

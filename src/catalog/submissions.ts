@@ -3,11 +3,11 @@ import { and, count, desc, eq, getTableColumns, sql } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
 import type { SubmissionKind, SubmissionState } from "../../db/schema.ts";
 import { regionSets, submissions } from "../../db/schema.ts";
-import { examineContribution, type Fault } from "../engine/datasets/contribution.ts";
-import { regionsNamed } from "../engine/regions/select-regions.ts";
+import { checkContribution, type Fault } from "../engine/datasets/contribution.ts";
+import { findRegionsByName } from "../engine/regions/select-regions.ts";
 import { badInput, quote, TidegateError } from "../errors.ts";
 import { enforceLimit } from "../limits.ts";
-import { plainName } from "../sources/text.ts";
+import { normalizeName } from "../sources/text.ts";
 import type { Catalog } from "./catalog.ts";
 import { findDatasets, saveDataset } from "./datasets.ts";
 import { alreadyExists, changeCatalog, checkId, type NullsAsUndefined, nullsToUndefined } from "./rows.ts";
@@ -71,7 +71,7 @@ export async function submitTable(
   await enforceRate(catalog.db, client);
   if ((await findDatasets(catalog.db, [draft.name])).length > 0)
     throw new TidegateError("CONFLICT", `There is already a dataset ${quote(draft.name)}. Choose another id.`);
-  const { index, faults } = await examineContribution(
+  const { index, faults } = await checkContribution(
     { ...draft, id: draft.name, title: draft.title ?? undefined },
     await catalog.regionSet(draft.regionSet),
   );
@@ -93,7 +93,7 @@ async function checkUnion(catalog: Catalog, regionSet: string, name: string, mem
   const unknownMember = members.find((member) => !regionNames.has(member));
   if (unknownMember === undefined) return;
   // This call throws, with suggestions, if the name is unknown. If it returns, the name must be a union's.
-  await regionsNamed(set, [unknownMember]);
+  await findRegionsByName(set, [unknownMember]);
   throw badInput(`${quote(unknownMember)} is itself a union. Name its members.`);
 }
 
@@ -102,8 +102,8 @@ export async function submitUnion(
   draft: { regionSet: string; name: string; members: string[]; contact?: string },
   client: string | undefined,
 ): Promise<Submission> {
-  const name = plainName(draft.name);
-  const members = [...new Set(draft.members.map(plainName))];
+  const name = normalizeName(draft.name);
+  const members = [...new Set(draft.members.map(normalizeName))];
   await checkUnion(catalog, draft.regionSet, name, members);
   return insertSubmission(catalog.db, { ...draft, name, members, kind: "UNION" }, client);
 }
@@ -150,14 +150,14 @@ const updateSubmission = async (db: Database, id: string, changes: Partial<Draft
 /**
  * Adds a pending table or union to the catalog. The submission is checked again, because the catalog may have changed.
  */
-export async function approve(catalog: Catalog, id: string): Promise<Submission> {
+export async function approveSubmission(catalog: Catalog, id: string): Promise<Submission> {
   const { db } = catalog;
   const { kind, name, title, regionSet = "", members = [], table, description } = await requirePending(db, id);
   if (kind === "REQUEST")
     throw badInput("A request for a dataset cannot be approved. Add the dataset, and close the request.");
   if (table && description) {
     const set = await catalog.regionSet(regionSet);
-    const { index, faults } = await examineContribution({ id: name, title, table, description }, set);
+    const { index, faults } = await checkContribution({ id: name, title, table, description }, set);
     if (!index)
       throw new TidegateError("CONFLICT", `The table no longer fits the region set ${regionSet}: ${faults[0].message}`);
     if ((await findDatasets(db, [name])).length > 0) throw alreadyExists("dataset", name);
@@ -171,7 +171,7 @@ export async function approve(catalog: Catalog, id: string): Promise<Submission>
 }
 
 /** Closes a pending submission without adding it to the catalog, and deletes its table and description form. */
-export async function close(db: Database, id: string, reply: string | undefined): Promise<Submission> {
+export async function closeSubmission(db: Database, id: string, reply: string | undefined): Promise<Submission> {
   await requirePending(db, id);
   return updateSubmission(db, id, { state: "CLOSED", reply, table: null, description: null });
 }

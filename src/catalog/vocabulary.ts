@@ -2,12 +2,12 @@ import { eq } from "drizzle-orm";
 import type { Database } from "../../db/connect.ts";
 import { terms } from "../../db/schema.ts";
 import type { VariableInfo } from "../engine/variables/stored-types.ts";
-import { extended, isTerm, type Term } from "../engine/variables/vocabulary.ts";
+import { matchesTerm, type Term, withBuiltInTerms } from "../engine/variables/vocabulary.ts";
 import { badInput, notFound, quote } from "../errors.ts";
 import { listVariables } from "./datasets.ts";
 
 /** Returns the whole vocabulary: the built-in terms together with the admins' additions. */
-export const listTerms = async (db: Database): Promise<Term[]> => extended(await db.select().from(terms));
+export const listTerms = async (db: Database): Promise<Term[]> => withBuiltInTerms(await db.select().from(terms));
 
 /** Adds a term or extends a built-in term, replacing any earlier addition under the same word. */
 export async function defineTerm(
@@ -40,11 +40,11 @@ export async function removeTerm(db: Database, word: string): Promise<void> {
 export async function variablesForTerms(db: Database, words: string[]): Promise<Map<string, VariableInfo[]>> {
   const matchingTerms = (await listTerms(db)).filter(({ term }) => words.some((word) => word.toLowerCase() === term));
   const variables = matchingTerms.length > 0 ? [...(await listVariables(db)).values()].flat() : [];
-  return new Map(matchingTerms.map((term) => [term.term, variables.filter((variable) => isTerm(term, variable))]));
+  return new Map(matchingTerms.map((term) => [term.term, variables.filter((variable) => matchesTerm(term, variable))]));
 }
 
 /** Returns the variables that match a vocabulary term, in order of dataset. Throws if `word` is not a term. */
-export async function findVariables(db: Database, word: string): Promise<VariableInfo[]> {
+export async function findVariablesByTerm(db: Database, word: string): Promise<VariableInfo[]> {
   const found = (await variablesForTerms(db, [word])).get(word.toLowerCase());
   if (!found)
     throw notFound(

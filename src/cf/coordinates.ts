@@ -1,12 +1,12 @@
 import { getOrCreate, product } from "../arrays.ts";
 import type { MeshCoordinates } from "../geometry/mesh.ts";
 import { enforceLimit } from "../limits.ts";
-import { type ArraySource, type ArrayVariable, whole } from "../sources/array-source.ts";
+import { type ArraySource, type ArrayVariable, fullSlice } from "../sources/array-source.ts";
 import { referencedVariables } from "./axes.ts";
+import type { FileSteps } from "./file-steps.ts";
 import type { GridDescription } from "./grid.ts";
 import { type Topology, topologiesOf } from "./mesh-topology.ts";
 import { packingOf, unpack } from "./packing.ts";
-import type { FileSteps } from "./time-axis.ts";
 
 /** Reads the coordinates of one open file, and caches them so that variables that share a coordinate read it once. */
 export class Coordinates {
@@ -20,16 +20,16 @@ export class Coordinates {
   /** The time steps that have been read, keyed by their time coordinate. */
   readonly steps = new Map<ArrayVariable, Promise<FileSteps>>();
   /** Meshes and grids from the dataset's other files, for variables whose own file does not say where they lie. */
-  readonly lentGrids: GridDescription[];
+  readonly externalGrids: GridDescription[];
   readonly signal: AbortSignal | undefined;
   readonly #valuesByName = new Map<string, Promise<number[]>>();
   #topologies: Topology[] | undefined;
 
   constructor(
     source: ArraySource,
-    { crs, signal, lentGrids = [] }: Partial<Pick<Coordinates, "crs" | "signal" | "lentGrids">>,
+    { crs, signal, externalGrids: lentGrids = [] }: Partial<Pick<Coordinates, "crs" | "signal" | "externalGrids">>,
   ) {
-    this.lentGrids = lentGrids;
+    this.externalGrids = lentGrids;
     this.source = source;
     this.crs = crs;
     this.signal = signal;
@@ -42,13 +42,13 @@ export class Coordinates {
   }
 
   /** Reads all or part of a variable without caching it. The values are unpacked, with NaN for fill values. */
-  async numbers(variable: ArrayVariable, slices = variable.shape.map(whole)): Promise<Float64Array> {
+  async numbers(variable: ArrayVariable, slices = variable.shape.map(fullSlice)): Promise<Float64Array> {
     const length = product(slices.map(({ count }) => count));
     enforceLimit("axisLength", length, `the length of ${variable.name}`, "Cut the file into smaller ones.");
     if (length === 0) return new Float64Array();
     const stored = await this.source.read(variable.name, slices, this.signal);
     // The valid range is ignored, because tools leave it unchanged when they turn 0 to 360 into -180 to 180.
-    return unpack(stored, { ...packingOf(variable), least: -1e29, greatest: 1e29 });
+    return unpack(stored, { ...packingOf(variable), validMin: -1e29, validMax: 1e29 });
   }
 
   /** Reads and caches all of a variable's values, unpacked. */

@@ -1,16 +1,16 @@
 import { getOrCreate, product } from "../arrays.ts";
 import { badInput } from "../errors.ts";
-import { type ArrayVariable, only, type Slice, textOf, type Values } from "../sources/array-source.ts";
+import { type ArrayVariable, type Slice, singleIndex, textOf, type Values } from "../sources/array-source.ts";
 import { isTimeUnits } from "../units/time-units.ts";
 import { metresIn } from "../units/units.ts";
 import { type Axes, axesOf, rejectUnknownDimensions } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
+import type { FileSteps } from "./file-steps.ts";
 import type { GridDescription } from "./grid.ts";
 import { type Packing, packingOf } from "./packing.ts";
 import { type Placement, placementOf } from "./placement.ts";
 import { readGrid } from "./read-grid.ts";
 import { readSteps } from "./read-steps.ts";
-import type { FileSteps } from "./time-axis.ts";
 import { type Levels, readDepths, readLevels, type TerrainFollowing } from "./vertical.ts";
 
 /** A rectangle of cells, given by its first row and column and its size. */
@@ -72,12 +72,12 @@ export class Field {
     this.variable = variable;
     this.coordinates = coordinates;
     const { header } = coordinates.source;
-    this.placement = placementOf(header, variable, coordinates.lentGrids, coordinates.topologies);
+    this.placement = placementOf(header, variable, coordinates.externalGrids, coordinates.topologies);
     this.#axes = axesOf(header, variable, this.placement ? [this.placement.row, this.placement.column] : []);
   }
 
   /** The names of the variable's row and column dimensions, joined by a comma. */
-  get across(): string {
+  get horizontalDimensions(): string {
     const { row = -1, column = -1 } = this.placement ?? {};
     return [row, column].map((position) => this.variable.dimensions[position]).join();
   }
@@ -95,7 +95,7 @@ export class Field {
     const { axes, centres, projected, mapping } = placement;
     const key = [axes, centres, projected]
       .flatMap((pair) => [pair?.x.name, pair?.y.name])
-      .concat(mapping?.name, this.across);
+      .concat(mapping?.name, this.horizontalDimensions);
     return getOrCreate(this.coordinates.grids, key.join(), () => readGrid(this.coordinates, this.variable, placement));
   }
 
@@ -140,7 +140,7 @@ export class Field {
   }
 
   /** Returns the coordinate of the level nearest the surface, converted to metres if it is a length. */
-  async surface(): Promise<number | undefined> {
+  async surfaceLevel(): Promise<number | undefined> {
     const level = (await this.levels()).values?.[0];
     const factor = metresIn(textOf(this.#axes.level?.coordinate?.attributes ?? {}, "units")) ?? 1;
     return level !== undefined && Number.isFinite(level) ? level * factor : undefined;
@@ -161,14 +161,14 @@ export class Field {
     return [...coordinates.source.header.variables.values()]
       .filter(isMaskOnSameDimensions)
       .map((mask) => new Field(coordinates, mask))
-      .filter((mask) => mask.across === this.across);
+      .filter((mask) => mask.horizontalDimensions === this.horizontalDimensions);
   }
 
   /**
    * For a mask variable, returns a packing that unpacks to 0 where there is no water, whichever way the mask is
    * stored.
    */
-  wetness(): Packing {
+  wetMaskPacking(): Packing {
     return { ...this.packing(), ...(DRY_FLAG.test(this.variable.name) && { scale: -1, offset: 1 }) };
   }
 
@@ -178,7 +178,7 @@ export class Field {
 
   /** Reads numbers, still packed, ordered by step, level, row and column. `levels` counts in the stored order. */
   async read(steps: Slice, levels: Slice, window: Window): Promise<Values> {
-    const slices = this.variable.shape.map(() => only(0));
+    const slices = this.variable.shape.map(() => singleIndex(0));
     const { row, column } = this.placement as Placement;
     const positions = [this.#axes.time?.position ?? -1, this.#axes.level?.position ?? -1, row, column];
     const requested = [

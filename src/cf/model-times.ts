@@ -1,5 +1,5 @@
 import { TidegateError } from "../errors.ts";
-import { type ArrayVariable, textOf, whole } from "../sources/array-source.ts";
+import { type ArrayVariable, fullSlice, textOf } from "../sources/array-source.ts";
 import { type Calendar, DAY, HOUR } from "../units/calendar.ts";
 import { readTime } from "../units/time-text.ts";
 import { decodeTimes, isTimeUnits, timeDecoder } from "../units/time-units.ts";
@@ -11,7 +11,7 @@ export async function readTextTimes(
   times: ArrayVariable,
   calendar: Calendar,
 ): Promise<number[]> {
-  const bytes = Buffer.from((await source.read(times.name, times.shape.map(whole), signal)) as Uint8Array);
+  const bytes = Buffer.from((await source.read(times.name, times.shape.map(fullSlice), signal)) as Uint8Array);
   const width = bytes.length / times.shape[0];
   return Array.from({ length: times.shape[0] }, (_, i) => {
     const text = bytes.toString("latin1", i * width, (i + 1) * width).replaceAll("\0", "");

@@ -1,5 +1,5 @@
 import { endianness } from "node:os";
-import { BLOCK_BYTES, blockKernels, kernelsAround, OVERRUN } from "../kernels/kernels.ts";
+import { BLOCK_BYTES, kernelsOwning, OVERRUN_BYTES, sharedBlockKernels } from "../kernels/kernels.ts";
 import {
   type ArrayVariable,
   type Attributes,
@@ -19,8 +19,8 @@ export interface Packing {
   reinterpretAs?: DataType;
   fills: number[];
   /** These two numbers are the ends of the valid range, and are valid themselves. */
-  least: number;
-  greatest: number;
+  validMin: number;
+  validMax: number;
   scale: number;
   offset: number;
 }
@@ -108,8 +108,8 @@ export function packingOf(variable: ArrayVariable, undeclaredFills: readonly num
   return {
     reinterpretAs: type === variable.type ? undefined : type,
     fills: [...new Set(fills)].filter((fill) => fill >= least && fill <= greatest),
-    least,
-    greatest,
+    validMin: least,
+    validMax: greatest,
     scale,
     offset,
   };
@@ -138,15 +138,15 @@ function floorToFloat32(limit: number): number {
  * the kernels' memory, and at most two fill values. Returns false, having done nothing, where that is not so.
  */
 function unpackInPlace(numbers: Values, packing: Packing, into: Float64Array): boolean {
-  const kernels = kernelsAround(into);
+  const kernels = kernelsOwning(into);
   const areShorts = numbers instanceof Int16Array;
   const fills = packing.fills.filter((fill) => Math.fround(fill) === fill);
   if (!kernels || !(areShorts || numbers instanceof Float32Array) || fills.length > 2) return false;
   // The stored numbers are copied to the far end of `into`, so that each is read before a result overwrites it.
   const end = into.byteOffset + 8 * numbers.length;
-  const from = end + OVERRUN - numbers.byteLength;
+  const from = end + OVERRUN_BYTES - numbers.byteLength;
   new Uint8Array(kernels.buffer).set(new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength), from);
-  const { least, greatest, scale, offset } = packing;
+  const { validMin: least, validMax: greatest, scale, offset } = packing;
   const [fill = Number.NaN, otherFill = Number.NaN] = fills;
   kernels.unpackSingles(
     from,
@@ -171,8 +171,8 @@ export function unpack(
 ): Float64Array {
   const numbers = reinterpret(stored, packing);
   if (unpackInPlace(numbers, packing, into)) return into;
-  const { fills, least, greatest, scale, offset } = packing;
-  const kernels = blockKernels();
+  const { fills, validMin: least, validMax: greatest, scale, offset } = packing;
+  const kernels = sharedBlockKernels();
   const block = new Float64Array(kernels.buffer, 0, BLOCK_BYTES / 8);
   for (let at = 0; at < numbers.length; at += block.length) {
     const part = block.subarray(0, numbers.length - at);
@@ -190,7 +190,7 @@ export function unpack(
 /** Returns a function that unpacks the stored number at one index, for callers that need only a few of them. */
 export function unpackOne(stored: Values, packing: Packing): (index: number) => number {
   const numbers = reinterpret(stored, packing);
-  const { fills, least, greatest, scale, offset } = packing;
+  const { fills, validMin: least, validMax: greatest, scale, offset } = packing;
   return (index) => {
     const x = numbers[index];
     return x >= least && x <= greatest && !fills.includes(x) ? x * scale + offset : Number.NaN;

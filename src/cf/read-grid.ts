@@ -4,7 +4,7 @@ import { LON_LAT, parseCrs } from "../geometry/crs.ts";
 import { chordKm } from "../geometry/ellipsoid.ts";
 import type { AxisCoordinates } from "../geometry/grid-axis.ts";
 import { projectionOf } from "../geometry/projection.ts";
-import { type ArrayVariable, numbersOf, only, textOf, whole } from "../sources/array-source.ts";
+import { type ArrayVariable, fullSlice, numbersOf, singleIndex, textOf } from "../sources/array-source.ts";
 import { metresIn } from "../units/units.ts";
 import { type CoordinatePair, referencedVariables, toDegrees } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
@@ -100,7 +100,9 @@ async function readInCellOrder(
 ): Promise<Float64Array> {
   // WRF repeats its positions at every time step, and the first step is enough.
   const slices =
-    valuesPerCell === 1 && stored.shape.length === 3 ? [only(0), ...stored.shape.slice(1).map(whole)] : undefined;
+    valuesPerCell === 1 && stored.shape.length === 3
+      ? [singleIndex(0), ...stored.shape.slice(1).map(fullSlice)]
+      : undefined;
   const values = await coordinates.numbers(stored, slices);
   const [height, width] = centres.shape.slice(-2);
   const factor = toDegrees(centres);
@@ -184,7 +186,7 @@ async function matchesStoredCentres(
   const xs = grid.x.centres;
   const ys = grid.y.centres;
   const cornerSlices = centres.x.shape.map((size, axis, { length }) =>
-    axis < length - 2 ? only(0) : { start: 0, count: Math.min(2, size), stride: Math.max(1, size - 1) },
+    axis < length - 2 ? singleIndex(0) : { start: 0, count: Math.min(2, size), stride: Math.max(1, size - 1) },
   );
   const [lons, lats] = await Promise.all(
     [centres.x, centres.y].map(async (stored) =>

@@ -3,8 +3,8 @@ import { type ArrayVariable, textOf } from "../sources/array-source.ts";
 import { calendarNamed, dateAt } from "../units/calendar.ts";
 import { decodeTimes, isTimeUnits, timeDecoder } from "../units/time-units.ts";
 import type { Coordinates } from "./coordinates.ts";
+import type { FileSteps } from "./file-steps.ts";
 import { correctFvcomTimes, readTextTimes } from "./model-times.ts";
-import type { FileSteps } from "./time-axis.ts";
 
 /** Reads and decodes a time coordinate, with its calendar and bounds. */
 export async function readSteps(coordinates: Coordinates, time: ArrayVariable): Promise<FileSteps> {

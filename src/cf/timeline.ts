@@ -1,11 +1,11 @@
 import { firstWhere, median, range } from "../arrays.ts";
 import { badInput, type Notice } from "../errors.ts";
-import { type Calendar, DAY, dateAt, SECOND, startOf, timeOfDay, translate } from "../units/calendar.ts";
+import { type Calendar, DAY, dateAt, moveToCalendar, SECOND, startOf, timeOfDay } from "../units/calendar.ts";
 import { type CalendarUnit, NOMINAL_LENGTH, unitAround } from "../units/calendar-unit.ts";
 import type { Span } from "../units/time-text.ts";
 
 /** Time steps as the files give them, in rising order and without repeats. */
-export interface StatedSteps {
+export interface RawSteps {
   calendar: Calendar;
   stamps: number[];
   /** The start and the end of each step, so two numbers for each stamp. */
@@ -118,9 +118,9 @@ function stepsFromBounds(stamps: number[], bounds: number[]): Span[] | string {
 }
 
 /** Moves a climatology's steps into the year 0 and sorts them. Each step is returned with its original index. */
-function climatologySteps({ calendar, stamps, bounds }: StatedSteps): { step: Span; index: number }[] {
+function climatologySteps({ calendar, stamps, bounds }: RawSteps): { step: Span; index: number }[] {
   const inYearZero = (instant: number): number =>
-    translate(instant, calendar, calendar, -dateAt(calendar, instant).year);
+    moveToCalendar(instant, calendar, calendar, -dateAt(calendar, instant).year);
   // A stamp may lie at the start of the next month, so the bounds decide each step's month if they give twelve
   // different ones.
   const monthsAt = (instants: number[]): number[] => instants.map((instant) => dateAt(calendar, instant).month);
@@ -136,7 +136,7 @@ function climatologySteps({ calendar, stamps, bounds }: StatedSteps): { step: Sp
     const start = inYearZero(original.start);
     // The step's last instant is moved, and not its end, so that 28 February stays one day long in the leap year 0.
     const end = inYearZero(original.end - 1) + 1;
-    const step = { start, end: end > start ? end : translate(end, calendar, calendar, 1) };
+    const step = { start, end: end > start ? end : moveToCalendar(end, calendar, calendar, 1) };
     const month = unitAround(calendar, "MONTH", start);
     return month.start === start && Math.abs(step.end - month.end) <= 2 * DAY ? month : step;
   };
@@ -155,7 +155,7 @@ function climatologySteps({ calendar, stamps, bounds }: StatedSteps): { step: Sp
  * Works out the time that each step covers, from its bounds if they are usable and otherwise from the stamps' spacing.
  * `order[i]` is the original index of step `i`. Only a climatology's steps are ever reordered.
  */
-export function buildTimeline(stated: StatedSteps): { timeline: Timeline; order: number[] } {
+export function buildTimeline(stated: RawSteps): { timeline: Timeline; order: number[] } {
   const { calendar, stamps, bounds } = stated;
   if (stated.climatology) {
     const sorted = climatologySteps(stated);

@@ -1,6 +1,13 @@
 import { range } from "../arrays.ts";
 import { badInput } from "../errors.ts";
-import { type ArrayVariable, type Attributes, numbersOf, only, textOf, whole } from "../sources/array-source.ts";
+import {
+  type ArrayVariable,
+  type Attributes,
+  fullSlice,
+  numbersOf,
+  singleIndex,
+  textOf,
+} from "../sources/array-source.ts";
 import { metresIn, pascalsIn } from "../units/units.ts";
 import type { LevelAxis } from "./axes.ts";
 import type { Coordinates } from "./coordinates.ts";
@@ -39,7 +46,7 @@ export async function readLevels(
   if (!coordinate) return { order: /^(s_|nSCHISM)/.test(dimension) ? range(count).reverse() : range(count) };
   const levels =
     coordinate.shape.length === 2
-      ? await coordinates.numbers(coordinate, [whole(count), only(0)])
+      ? await coordinates.numbers(coordinate, [fullSlice(count), singleIndex(0)])
       : await coordinates.values(coordinate);
   const text = (name: string): string => textOf(coordinate.attributes, name) ?? "";
   // Air pressure is given in Pa, hPa or kPa, and pressure in the sea in decibars.

@@ -1,11 +1,11 @@
 import { groupBy } from "../arrays.ts";
 import type { Catalog } from "../catalog/catalog.ts";
-import { boxOf, type DatasetEntry, requireDataset } from "../catalog/datasets.ts";
-import { dayOfKey } from "../catalog/extent.ts";
+import { type DatasetEntry, datasetBbox, requireDataset } from "../catalog/datasets.ts";
+import { dateOfTimeKey } from "../catalog/extent.ts";
 import type { About } from "../cf/about.ts";
 import type { Timeline } from "../cf/timeline.ts";
-import { gapsOf } from "../engine/time/gaps.ts";
-import { ownLabel } from "../engine/time/native-steps.ts";
+import { findGaps } from "../engine/time/gaps.ts";
+import { stepLabel } from "../engine/time/native-steps.ts";
 import type { VariableInfo } from "../engine/variables/stored-types.ts";
 import { type Variable, variableId } from "../engine/variables/variable.ts";
 import { shortList } from "../errors.ts";
@@ -27,12 +27,12 @@ const CADENCE_WORDS = {
 };
 
 export const timeRange = ({ start, endKey }: DatasetEntry): string =>
-  start && endKey !== undefined ? `${start.split("T")[0]} to ${dayOfKey(endKey)}` : "any";
+  start && endKey !== undefined ? `${start.split("T")[0]} to ${dateOfTimeKey(endKey)}` : "any";
 
 function describeTime(timeline: Timeline | undefined): string {
   if (!timeline) return "no time";
   const { steps, cadence, calendar, climatology } = timeline;
-  const [first, last] = [steps[0], steps[steps.length - 1]].map((step) => ownLabel(timeline, step));
+  const [first, last] = [steps[0], steps[steps.length - 1]].map((step) => stepLabel(timeline, step));
   const spacing =
     typeof cadence === "number" ? `${Number((cadence / HOUR).toPrecision(6))}-hourly` : CADENCE_WORDS[cadence];
   if (climatology) return `a climatology of ${steps.length} ${spacing} steps`;
@@ -88,7 +88,7 @@ export function describeEntry(
 /** Returns lines that list the gaps in time. Variables with the same gaps share a line. */
 export function gapLines(variables: Variable[]): string[] {
   const byGaps = groupBy(variables, ({ timeline }) =>
-    (timeline ? gapsOf(timeline, undefined, undefined) : []).map(({ label }) => label).join(", "),
+    (timeline ? findGaps(timeline, undefined, undefined) : []).map(({ label }) => label).join(", "),
   );
   return [...byGaps]
     .filter(([gaps]) => gaps)
@@ -99,7 +99,7 @@ export async function describeDataset(catalog: Catalog, id: string): Promise<str
   const entry = await requireDataset(catalog.db, id);
   return [
     describeEntry(entry, {
-      Box: boxText(boxOf(entry)),
+      Box: boxText(datasetBbox(entry)),
       Time: timeRange(entry),
       Regions: entry.regionSetId,
       Sources: entry.definition.sources.map((source) => (isRemote(source) ? displayName(source) : source)).join(", "),

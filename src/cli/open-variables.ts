@@ -5,10 +5,10 @@ import type { Dataset } from "../engine/datasets/dataset.ts";
 import { openDataset } from "../engine/datasets/dataset.ts";
 import { indexDataset } from "../engine/datasets/indexing.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
-import { derive } from "../engine/variables/derived/derived.ts";
+import { buildDerivedVariable } from "../engine/variables/derived/derived.ts";
 import { SKY_VARIABLES } from "../engine/variables/sky.ts";
 import type { Variable } from "../engine/variables/variable.ts";
-import { variableId, variableNamed } from "../engine/variables/variable.ts";
+import { findVariableByName, variableId } from "../engine/variables/variable.ts";
 import { badInput, notFound, shortList } from "../errors.ts";
 import { displayName, isRemote } from "../sources/address.ts";
 import type { Invocation } from "./invocation.ts";
@@ -37,10 +37,10 @@ function findVariable(dataset: Dataset, source: string, name: string): Variable 
     throw badInput(
       `Say which variable of ${source} you want, as in ${source}#${names[0]}. It has ${shortList(names, 40)}.`,
     );
-  const variable = name === "" ? variables[0] : variableNamed(variables, name);
+  const variable = name === "" ? variables[0] : findVariableByName(variables, name);
   const [, label, expression] = /^([\w.-]+)\s*=(?!=)(.+)$/s.exec(name) ?? [];
   if (!variable && expression)
-    return derive(variables[0]?.info.dataset ?? source, { name: label, expression }, variables);
+    return buildDerivedVariable(variables[0]?.info.dataset ?? source, { name: label, expression }, variables);
   if (!variable) throw notFound("variable", name, names, source);
   return variable;
 }

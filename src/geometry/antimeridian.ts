@@ -1,4 +1,4 @@
-import { type Box, boxRing, type Polygon, type Ring, ringBox, type Shape, shifted } from "./shape.ts";
+import { type Box, boxRing, type Polygon, type Ring, ringBox, type Shape, shiftRing } from "./shape.ts";
 
 const isFullCircle = (degrees: number): boolean => Math.abs(Math.abs(degrees) - 360) < 1e-9;
 
@@ -39,7 +39,7 @@ function closeOverPole(ring: Ring): Ring {
   // The cut to the pole starts at the vertex nearest to the pole, from where it can cross no edge.
   const first = ring.findIndex((point) => point[1] === (isNorthern ? north : south));
   const shift = 360 * Math.round(netEastwardDegrees(ring) / 360);
-  const boundary = [...ring.slice(first, -1), ...shifted(ring.slice(0, first + 1), shift)];
+  const boundary = [...ring.slice(first, -1), ...shiftRing(ring.slice(0, first + 1), shift)];
   const [start] = boundary;
   return [...boundary, [start[0] + shift, pole], [start[0], pole], start];
 }
@@ -57,7 +57,7 @@ function unwrapRing(ring: Ring): Ring {
  * Returns a polygon whose longitudes continue past ±180 instead of jumping at the antimeridian. A ring that circles the
  * globe is closed over the nearer pole.
  */
-export const unwrap = (polygon: Polygon): Polygon => polygon.map(unwrapRing);
+export const unwrapPolygon = (polygon: Polygon): Polygon => polygon.map(unwrapRing);
 
 /** Returns a box as one or two boxes within -180 to 180. A box whose west exceeds its east crosses the antimeridian. */
 export function splitBox([west, south, east, north]: Box): Box[] {
@@ -72,7 +72,7 @@ export function splitBox([west, south, east, north]: Box): Box[] {
 }
 
 /** Halves each edge longer than 180°, which other software would take to cross the antimeridian. */
-export function withShortEdges(shape: Shape): Shape {
+export function splitLongEdges(shape: Shape): Shape {
   const shorten = (ring: Ring): Ring =>
     ring.flatMap((point, i) => {
       const before = ring[Math.max(i - 1, 0)];

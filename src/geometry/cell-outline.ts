@@ -1,5 +1,5 @@
-import { unwrap } from "./antimeridian.ts";
-import { flattened, type Outline, planarArea, reversed, unflattened } from "./convex-clip.ts";
+import { unwrapPolygon } from "./antimeridian.ts";
+import { type Outline, outlineToRing, planarArea, reverseOutline, ringToOutline } from "./convex-clip.ts";
 import { wrapLongitude } from "./shape.ts";
 
 // A corner beyond this latitude is taken to lie on the pole.
@@ -18,12 +18,12 @@ export function cellOutline(corners: Outline): Outline {
   const outline = isOrdinary ? corners : unwrapCorners(corners);
   const area = planarArea(outline);
   if (area > 0) return outline;
-  return area < 0 ? reversed(outline) : [];
+  return area < 0 ? reverseOutline(outline) : [];
 }
 
 /** Returns the outline of a cell that crosses the antimeridian, or that contains or touches a pole. */
 function unwrapCorners(corners: Outline): Outline {
-  const points = unflattened(corners).slice(0, -1);
+  const points = outlineToRing(corners).slice(0, -1);
   const pointAt = (i: number): number[] => points[(i + points.length) % points.length];
   const isPole = (i: number): boolean => Math.abs(pointAt(i)[1]) > POLE_LATITUDE;
   const vertices = points.flatMap(([lon, lat], i) => {
@@ -36,5 +36,5 @@ function unwrapCorners(corners: Outline): Outline {
   if (vertices.length < 3) return [];
   // The longitudes are wrapped first, so that an edge from 0 to 360 is not taken to circle the globe.
   const ring = [...vertices, vertices[0]].map(([lon, lat]) => [wrapLongitude(lon, -180), lat]);
-  return flattened(unwrap([ring])[0]);
+  return ringToOutline(unwrapPolygon([ring])[0]);
 }

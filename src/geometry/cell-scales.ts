@@ -1,5 +1,5 @@
 import { getOrCreate } from "../arrays.ts";
-import { inSpace } from "./ellipsoid.ts";
+import { toCartesian } from "./ellipsoid.ts";
 import type { Projection } from "./projection.ts";
 
 // A projection's scale changes so smoothly that it is sampled this far apart, and interpolated in between.
@@ -35,7 +35,7 @@ export class CellScales {
   #signedScaleAt(x: number, y: number): number {
     const step = this.#cellSize / 4;
     const positionAt = (dx: number, dy: number): number[] =>
-      inSpace(this.#projection.toLonLat(x + dx * step, y + dy * step));
+      toCartesian(this.#projection.toLonLat(x + dx * step, y + dy * step));
     const left = positionAt(-1, 0);
     const below = positionAt(0, -1);
     const u = positionAt(1, 0).map((value, i) => value - left[i]);

@@ -1,5 +1,5 @@
 import type { Cells } from "./cells.ts";
-import { normalize } from "./normalize.ts";
+import { normalizePolygons } from "./normalize.ts";
 import { dissolve } from "./overlay.ts";
 import type { Shape } from "./shape.ts";
 
@@ -7,6 +7,6 @@ import type { Shape } from "./shape.ts";
 export async function cellShape(cells: Cells, cell: number): Promise<Shape> {
   const rings = cells.ringsOf(cell).filter(({ length }) => length > 3);
   if (rings.length === 0) return [];
-  const { shape } = await normalize(rings.map((ring) => [ring]));
+  const { shape } = await normalizePolygons(rings.map((ring) => [ring]));
   return shape.length > 1 ? dissolve(shape) : shape;
 }

@@ -35,7 +35,7 @@ export interface Cells {
   /** Returns a weight of 1 for each cell whose centre lies inside the shape. */
   centresIn(shape: Shape): Weights;
   /** Returns roughly how many cells the shape touches, without clipping it. */
-  estimate(shape: Shape): number;
+  estimateCellCount(shape: Shape): number;
   /** Returns the cell that contains a point, or -1 if none does. */
   cellAt(lon: number, lat: number): number;
   centreOf(cell: number): Point;
@@ -47,5 +47,5 @@ export interface Cells {
    * Cuts `other` along the edges of these cells, so that each piece lies within one cell of each set. Returns undefined
    * if that cannot be done exactly.
    */
-  sharedPieces?(other: Cells): Cells | undefined;
+  cutAlongEdges?(other: Cells): Cells | undefined;
 }

@@ -1,16 +1,16 @@
-import { sweep, swept } from "./ellipsoid.ts";
+import { edgeIntegrals, integrateEdge } from "./ellipsoid.ts";
 import type { Box, Ring } from "./shape.ts";
 
 /** A ring stored flat as x, y, x, y…, for speed. Unlike a `Ring`, an outline does not repeat its first point. */
 export type Outline = number[];
 
-export function flattened(ring: Ring): Outline {
+export function ringToOutline(ring: Ring): Outline {
   const outline: Outline = [];
   for (let i = 0; i < ring.length - 1; i++) outline.push(ring[i][0], ring[i][1]);
   return outline;
 }
 
-export function unflattened(outline: Outline): Ring {
+export function outlineToRing(outline: Outline): Ring {
   const ring: Ring = [];
   for (let i = 0; i < outline.length; i += 2) ring.push([outline[i], outline[i + 1]]);
   return ring.length > 0 ? [...ring, ring[0]] : ring;
@@ -74,11 +74,11 @@ export function planarArea(outline: Outline): number {
 }
 
 /** Returns the area in km² of an outline in longitude and latitude. The area is negative for a clockwise outline. */
-export function outlineKm2(outline: Outline): number {
+export function outlineAreaKm2(outline: Outline): number {
   let area = 0;
   for (let i = 0, previous = outline.length - 2; i < outline.length; previous = i, i += 2) {
-    sweep(outline[previous] - outline[0], outline[previous + 1], outline[i] - outline[0], outline[i + 1]);
-    area += swept.area;
+    integrateEdge(outline[previous] - outline[0], outline[previous + 1], outline[i] - outline[0], outline[i + 1]);
+    area += edgeIntegrals.area;
   }
   return area;
 }
@@ -102,13 +102,13 @@ function convexOverlapKm2(rings: Outline[], cell: Outline): number {
       const dy = cell[i + 1] - cell[previous + 1];
       if (dx !== 0 || dy !== 0) ring = clipToHalfPlane(ring, cell[previous], cell[previous + 1], dx, dy);
     }
-    area += outlineKm2(ring);
+    area += outlineAreaKm2(ring);
   }
   return area;
 }
 
 /** Returns an outline with its points in the opposite order. */
-export function reversed(outline: Outline): Outline {
+export function reverseOutline(outline: Outline): Outline {
   return outline.map((_, i) => outline[outline.length - 2 - i + 2 * (i % 2)]);
 }
 
@@ -123,7 +123,7 @@ export function overlapKm2(rings: Outline[], cell: Outline): number {
     const signedArea = planarArea(triangle);
     if (signedArea === 0) continue;
     if (signedArea > 0) area += convexOverlapKm2(rings, triangle);
-    else area -= convexOverlapKm2(rings, reversed(triangle));
+    else area -= convexOverlapKm2(rings, reverseOutline(triangle));
   }
   return area;
 }
@@ -132,7 +132,7 @@ export function overlapKm2(rings: Outline[], cell: Outline): number {
  * Returns whether an outline contains a point, by ray casting with the even-odd rule. A point on an edge that two
  * outlines share is inside exactly one of them.
  */
-export function outlineHolds(outline: Outline, x: number, y: number): boolean {
+export function outlineContains(outline: Outline, x: number, y: number): boolean {
   let inside = false;
   for (let i = 0, previous = outline.length - 2; i < outline.length; previous = i, i += 2) {
     if (outline[i + 1] > y === outline[previous + 1] > y) continue;

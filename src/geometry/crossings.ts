@@ -1,5 +1,5 @@
 import { range } from "../arrays.ts";
-import { boxesMeet, type Point, type Polygon, type Ring, ringBox, ringHolds } from "./shape.ts";
+import { boxesIntersect, type Point, type Polygon, type Ring, ringBox, ringContains } from "./shape.ts";
 
 /**
  * A monotone chain: consecutive edges of a ring that all run east or all run west, and so cannot cross each other.
@@ -46,7 +46,7 @@ const orientation = (a: Point, b: Point, p: Point): number =>
  * Returns whether a ring has too few points to enclose an area, or is a triangle along one line. A longer ring without
  * area is not detected here, but it shows as a ring that touches itself.
  */
-export function isFlat(ring: Ring): boolean {
+export function isDegenerateRing(ring: Ring): boolean {
   if (ring.length < 4) return true;
   if (ring.length > 4 || orientation(ring[0], ring[1], ring[2]) !== 0) return false;
   // Three points that are spread around a parallel enclose a polar cap.
@@ -81,7 +81,7 @@ function chainsIntersect(one: Chain, other: Chain): boolean {
  * Returns whether any two edges of the rings cross or touch, by sweeping their monotone chains from west to east.
  * Touching counts, because a ring can cross itself at a vertex.
  */
-export function ringsMeet(rings: Ring[]): boolean {
+export function ringsIntersect(rings: Ring[]): boolean {
   const chains = rings.flatMap(monotoneChains).sort((a, b) => a.west - b.west);
   for (let i = 0; i < chains.length; i++) {
     const chain = chains[i];
@@ -100,7 +100,8 @@ function nestsProperly(polygons: Polygon[]): boolean {
   );
   return rings.every(({ ring, polygonIndex, isHole, box }) => {
     const enclosing = rings.filter(
-      (other) => other.ring !== ring && boxesMeet(box, other.box) && ringHolds(other.ring, ring[0][0], ring[0][1]),
+      (other) =>
+        other.ring !== ring && boxesIntersect(box, other.box) && ringContains(other.ring, ring[0][0], ring[0][1]),
     );
     const depth = enclosing.reduce((sum, other) => sum + (other.isHole ? -1 : 1), 0);
     return isHole
@@ -110,13 +111,15 @@ function nestsProperly(polygons: Polygon[]): boolean {
 }
 
 /** Returns whether polygons are valid and do not overlap. Most are, and this test is far cheaper than a union. */
-export function isPlain(polygons: Polygon[]): boolean {
+export function areValidAndDisjoint(polygons: Polygon[]): boolean {
   const rings = polygons.flat();
-  return new Set(rings).size === rings.length && !ringsMeet(rings) && (rings.length === 1 || nestsProperly(polygons));
+  return (
+    new Set(rings).size === rings.length && !ringsIntersect(rings) && (rings.length === 1 || nestsProperly(polygons))
+  );
 }
 
 /** Groups polygons so that no polygon's bounding box touches the box of a polygon in another group. */
-export function clusters(polygons: Polygon[]): Polygon[][] {
+export function groupByTouchingBoxes(polygons: Polygon[]): Polygon[][] {
   const boxes = polygons.map(([outer]) => ringBox(outer));
   const ungrouped = new Set(range(polygons.length));
   const groups: Polygon[][] = [];
@@ -126,7 +129,7 @@ export function clusters(polygons: Polygon[]): Polygon[][] {
     // This is a breadth-first search: the loop also visits the members that it appends.
     for (const member of group) {
       for (const other of ungrouped)
-        if (boxesMeet(boxes[member], boxes[other]) && ungrouped.delete(other)) group.push(other);
+        if (boxesIntersect(boxes[member], boxes[other]) && ungrouped.delete(other)) group.push(other);
     }
     groups.push(group.map((index) => polygons[index]));
   }

@@ -38,11 +38,11 @@ interface RegistryEntry {
 }
 
 /** Returns the error for a coordinate system that is not supported. `cause` continues "its coordinate system". */
-export const unreadCrs = (cause: string): Error =>
+export const unsupportedCrs = (cause: string): Error =>
   badInput(`its coordinate system ${cause}, which is not read. Reproject it with gdalwarp or ogr2ogr -t_srs EPSG:4326`);
 
 /** Returns the PROJ string for an EPSG code, and whether its angles are in grads rather than degrees. */
-export function registered(code: number): { crs: string; isInGrads: boolean } {
+export function lookUpEpsg(code: number): { crs: string; isInGrads: boolean } {
   if (CRS_OVERRIDES[code]) return { crs: CRS_OVERRIDES[code], isInGrads: false };
   // The registry is large, so it is loaded on first use.
   const entry: RegistryEntry = require("geotiff-geokeys-to-proj4").toProj4({ ProjectedCSTypeGeoKey: code });
@@ -66,14 +66,14 @@ function requireEastNorth(crs: string): string {
   // Both axes of a polar projection may be described as pointing south without being mirrored.
   const isPolar = /stereographic|azimuthal/i.test(crs);
   const hasMirroredAxis = !isPolar && /AXIS\["[^"]*",\s*(west|south)/i.test(crs);
-  if (isMirroredKrovak || isDeclaredMirrored || hasMirroredAxis) throw unreadCrs("counts westward or southward");
+  if (isMirroredKrovak || isDeclaredMirrored || hasMirroredAxis) throw unsupportedCrs("counts westward or southward");
   return crs;
 }
 
 /** Returns the PROJ string for an EPSG code. Throws if the code is unknown or its system is not supported. */
-export function crsOfCode(code: number): string {
-  const { crs, isInGrads } = registered(code);
-  if (isInGrads) throw unreadCrs("is in grads");
+export function crsFromEpsg(code: number): string {
+  const { crs, isInGrads } = lookUpEpsg(code);
+  if (isInGrads) throw unsupportedCrs("is in grads");
   return requireEastNorth(crs);
 }
 
@@ -98,7 +98,7 @@ function correctWkt(wkt: string): string {
     );
   }
   // proj4 misreads these projections from WKT, so the WKT's EPSG code is used instead.
-  if (code && /oblique mercator|cylindrical.equal.area|pole rotation/i.test(wkt)) return crsOfCode(Number(code));
+  if (code && /oblique mercator|cylindrical.equal.area|pole rotation/i.test(wkt)) return crsFromEpsg(Number(code));
   if (/METHOD\[".*(oblique mercator|pole rotation|ob_tran)/is.test(wkt))
     throw badInput("its oblique coordinate system is not read from WKT 2. Give it as crs (--crs EPSG:NUMBER)");
   // ESRI has its own names for the polar stereographic projection and for its parallel.
@@ -119,7 +119,7 @@ export function parseCrs(input: string): string {
   const text = input.replaceAll("\0", "").trim();
   if (/CRS:?84$|^WGS ?84$/i.test(text)) return LON_LAT;
   const [, code] = /^(?:\+init=)?(?:.*EPSG.*[:/#])?(\d{4,6})$/i.exec(text) ?? [];
-  if (code) return crsOfCode(Number(code));
+  if (code) return crsFromEpsg(Number(code));
   if (text.startsWith("+")) return requireEastNorth(text);
   if (/^[A-Z_]+\s*\[/.test(text)) return correctWkt(requireEastNorth(text));
   throw badInput(

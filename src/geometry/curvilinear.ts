@@ -130,7 +130,7 @@ function repeatedCells({ rows, columns, lon, lat }: CurvilinearCoordinates): Set
  * Returns a function from a cell to the corners that the file lists for it, as lon, lat, lon, lat… A cell with fewer
  * corners than the others is padded with NaN in the file, and the padding is dropped.
  */
-export function listedCorners(
+export function cornersFromBounds(
   { lon, lat }: { lon: Float64Array; lat: Float64Array },
   cells: number,
 ): (cell: number) => number[] {
@@ -148,7 +148,7 @@ export function curvilinearTiling(grid: CurvilinearCoordinates): Tiling {
   const { rows, columns, lon, lat, corners } = grid;
   const outOfRange = lat.find((value) => Math.abs(value) > 90.001);
   if (outOfRange !== undefined) throw badInput(`it has the latitude ${outOfRange}, beyond ±90`);
-  const cornersOf = corners ? listedCorners(corners, rows * columns) : cornersFromCentres(grid);
+  const cornersOf = corners ? cornersFromBounds(corners, rows * columns) : cornersFromCentres(grid);
   const repeated = rows > 1 ? repeatedCells(grid) : new Set();
   return {
     rows,

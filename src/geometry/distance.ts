@@ -1,9 +1,9 @@
 import { range } from "../arrays.ts";
-import { unwrap } from "./antimeridian.ts";
+import { unwrapPolygon } from "./antimeridian.ts";
 import type { Cells } from "./cells.ts";
 import { chordKm } from "./ellipsoid.ts";
-import { type Box, boxRing, oriented, type Point, type Shape } from "./shape.ts";
-import { weighedCells } from "./weights.ts";
+import { type Box, boxRing, orientPolygon, type Point, type Shape } from "./shape.ts";
+import { cellsOfWeights } from "./weights.ts";
 
 const RADIAN = Math.PI / 180;
 const MEAN_RADIUS = 6371.0088;
@@ -54,7 +54,7 @@ export function circleAround(centre: Point, km: number): Shape {
     const trialKm = distanceKm(centre, destination(centre, i * angle, radius));
     return destination(centre, i * angle, radius ** 2 / trialKm);
   });
-  return [oriented(unwrap([[...ring, ring[0]]]))];
+  return [orientPolygon(unwrapPolygon([[...ring, ring[0]]]))];
 }
 
 /** Returns a box that contains everything within `km` of a point. Its longitudes may pass ±180. */
@@ -68,7 +68,7 @@ export function boxAround([lon, lat]: Point, km: number): Box {
 
 /** Returns the cells whose centres lie within `km` of a point, nearest first. */
 export function cellsNear(cells: Cells, point: Point, km: number): { cell: number; km: number }[] {
-  return [...new Set(weighedCells(cells.overlaps([[boxRing(boxAround(point, km))]])))]
+  return [...new Set(cellsOfWeights(cells.overlaps([[boxRing(boxAround(point, km))]])))]
     .map((cell) => ({ cell, km: distanceKm(point, cells.centreOf(cell)) }))
     .filter((near) => near.km <= km)
     .sort((a, b) => a.km - b.km || a.cell - b.cell);

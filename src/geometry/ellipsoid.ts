@@ -13,7 +13,7 @@ const MAX_PIECE_DEGREES = 0.5;
 const GAUSS_NODE = Math.sqrt(0.15);
 
 /** Returns the square kilometres in one square degree at a latitude. */
-export function density(lat: number): number {
+export function km2PerSquareDegree(lat: number): number {
   const cos = Math.cos(lat * RADIAN);
   const denominator = 1 - ECCENTRICITY_SQUARED + ECCENTRICITY_SQUARED * cos * cos;
   return (DENSITY_FACTOR * cos) / (denominator * denominator);
@@ -23,7 +23,7 @@ export function density(lat: number): number {
  * The results of the latest integration along an edge. One object is reused, because the clipper integrates every piece
  * of every edge. The fields start as fractions so that V8 stores them as doubles from the outset.
  */
-export const swept = {
+export const edgeIntegrals = {
   /** The area of a strip one degree wide over the edge's latitudes: ∫ density dy. */
   strip: 0.5,
   /** The area between the edge and the meridian x = 0: ∫ x · density dy. */
@@ -34,7 +34,7 @@ export const swept = {
  * Integrates area along an edge that is straight in longitude and latitude, by Gauss-Legendre quadrature, and stores
  * the results in the reusable object above. Both results change sign for an edge that runs south.
  */
-export function sweep(x0: number, y0: number, x1: number, y1: number): void {
+export function integrateEdge(x0: number, y0: number, x1: number, y1: number): void {
   const pieces = Math.ceil(Math.abs(y1 - y0) / MAX_PIECE_DEGREES);
   const dx = (x1 - x0) / pieces;
   const dy = (y1 - y0) / pieces;
@@ -42,20 +42,20 @@ export function sweep(x0: number, y0: number, x1: number, y1: number): void {
   let area = 0;
   for (let piece = 0.5; piece < pieces; piece++) {
     const y = y0 + piece * dy;
-    const before = density(y - GAUSS_NODE * dy);
-    const after = density(y + GAUSS_NODE * dy);
-    const mean = (5 * (before + after) + 8 * density(y)) / 18;
+    const before = km2PerSquareDegree(y - GAUSS_NODE * dy);
+    const after = km2PerSquareDegree(y + GAUSS_NODE * dy);
+    const mean = (5 * (before + after) + 8 * km2PerSquareDegree(y)) / 18;
     strip += mean * dy;
     area += ((x0 + piece * dx) * mean + (5 / 18) * GAUSS_NODE * dx * (after - before)) * dy;
   }
-  swept.strip = strip;
-  swept.area = area;
+  edgeIntegrals.strip = strip;
+  edgeIntegrals.area = area;
 }
 
 /** Returns the area of one degree of longitude between two parallels. */
-export function stripKm2(south: number, north: number): number {
-  sweep(0, south, 0, north);
-  return swept.strip;
+export function stripAreaKm2(south: number, north: number): number {
+  integrateEdge(0, south, 0, north);
+  return edgeIntegrals.strip;
 }
 
 /** Returns a ring's area, by Green's theorem. The area is negative for a clockwise ring. */
@@ -63,8 +63,8 @@ export function ringAreaKm2(ring: Ring): number {
   const origin = ring[0][0];
   let area = 0;
   for (let i = 1; i < ring.length; i++) {
-    sweep(ring[i - 1][0] - origin, ring[i - 1][1], ring[i][0] - origin, ring[i][1]);
-    area += swept.area;
+    integrateEdge(ring[i - 1][0] - origin, ring[i - 1][1], ring[i][0] - origin, ring[i][1]);
+    area += edgeIntegrals.area;
   }
   return area;
 }
@@ -76,7 +76,7 @@ export function areaKm2(shape: Shape): number {
 }
 
 /** Converts a longitude and latitude to Earth-centred Cartesian x, y and z, in kilometres. */
-export function inSpace([lon, lat]: number[]): number[] {
+export function toCartesian([lon, lat]: number[]): number[] {
   const sin = Math.sin(lat * RADIAN);
   const cos = Math.cos(lat * RADIAN);
   const radius = SEMI_MAJOR / Math.sqrt(1 - ECCENTRICITY_SQUARED * sin * sin);
@@ -89,7 +89,7 @@ export function inSpace([lon, lat]: number[]): number[] {
 
 /** Returns the straight-line distance between two points. Up to 100 km, it is within about a metre of the geodesic. */
 export function chordKm(one: number[], other: number[]): number {
-  const a = inSpace(one);
-  const b = inSpace(other);
+  const a = toCartesian(one);
+  const b = toCartesian(other);
   return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
 }

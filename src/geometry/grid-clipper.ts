@@ -1,13 +1,13 @@
-import { swept } from "./ellipsoid.ts";
+import { edgeIntegrals } from "./ellipsoid.ts";
 import { type GridAxis, intervalAt } from "./grid-axis.ts";
 import type { Ring } from "./shape.ts";
-import { LEAST_OVERLAP, type Weights, WeightsBuilder } from "./weights.ts";
+import { MIN_OVERLAP_FRACTION, type Weights, WeightsBuilder } from "./weights.ts";
 
 /**
  * Integrates area along a straight edge, on the ellipsoid or in a plane. The results go into the reusable object that
  * ellipsoid.ts exports for them.
  */
-export type Sweep = (x0: number, y0: number, x1: number, y1: number) => void;
+export type EdgeIntegrator = (x0: number, y0: number, x1: number, y1: number) => void;
 
 /**
  * Computes the exact overlaps of polygons with a regular grid, in time proportional to the edges plus the cells covered.
@@ -20,7 +20,7 @@ export type Sweep = (x0: number, y0: number, x1: number, y1: number) => void;
 export class GridClipper {
   readonly #lon: GridAxis;
   readonly #lat: GridAxis;
-  readonly #sweep: Sweep;
+  readonly #sweep: EdgeIntegrator;
   /** The area of a strip one unit wide across each row. */
   readonly #rowStripAreas: Float64Array;
   // The pieces of edges form one linked list for each row, stored in parallel arrays. An index of -1 ends a list.
@@ -36,13 +36,13 @@ export class GridClipper {
   readonly #rowAreas: Float64Array;
   readonly #rowStrips: Float64Array;
 
-  constructor(lon: GridAxis, lat: GridAxis, sweep: Sweep) {
+  constructor(lon: GridAxis, lat: GridAxis, sweep: EdgeIntegrator) {
     this.#sweep = sweep;
     this.#lon = lon;
     this.#lat = lat;
     this.#rowStripAreas = lat.centres.map((_, row) => {
       sweep(0, lat.edges[row], 0, lat.edges[row + 1]);
-      return swept.strip;
+      return edgeIntegrals.strip;
     });
     this.#lastPieceOfRow = new Int32Array(lat.centres.length).fill(-1);
     this.#rowAreas = new Float64Array(lon.edges.length);
@@ -100,7 +100,7 @@ export class GridClipper {
       const nextY = columnStep === 0 ? y1 : y0 + ((nextX - x0) / (x1 - x0)) * (y1 - y0);
       if (column >= 0) {
         this.#sweep(x - xEdges[column], y, nextX - xEdges[column], nextY);
-        this.#addPiece(row, column, sign * swept.area, sign * swept.strip);
+        this.#addPiece(row, column, sign * edgeIntegrals.area, sign * edgeIntegrals.strip);
       } else {
         // A piece west of the grid adds no area, but it makes the row's sums reach back to the first column.
         this.#addPiece(row, 0, 0, 0);
@@ -155,7 +155,7 @@ export class GridClipper {
       strip += strips[column];
     }
     const storedRow = this.#lat.indices[row];
-    const minAreaPerWidth = LEAST_OVERLAP * this.#rowStripAreas[row];
+    const minAreaPerWidth = MIN_OVERLAP_FRACTION * this.#rowStripAreas[row];
     for (let column = first; column <= last && column < indices.length && storedRow >= 0; column++) {
       // A gap between cell bounds has the index -1 and gets no weight.
       const isOverlap = indices[column] >= 0 && areas[column] > minAreaPerWidth * (edges[column + 1] - edges[column]);

@@ -1,11 +1,11 @@
 import { firstWhere, getOrCreate } from "../arrays.ts";
 import { type GridAxis, intervalAt } from "./grid-axis.ts";
-import { GridClipper, type Sweep } from "./grid-clipper.ts";
+import { type EdgeIntegrator, GridClipper } from "./grid-clipper.ts";
 import { boxRing, type Polygon, type Ring, ringBox } from "./shape.ts";
 import { type Weights, WeightsBuilder } from "./weights.ts";
 
 /** A polygon, and the shift along x that brings it into a lattice's coordinates. */
-export interface Placed {
+export interface ShiftedPolygon {
   polygon: Polygon;
   shift: number;
 }
@@ -25,7 +25,7 @@ export class Lattice {
   readonly #clipper: GridClipper;
 
   /** `columns` is the stored array's row length, and `sweep` measures area in the plane. */
-  constructor(x: GridAxis, y: GridAxis, columns: number, sweep: Sweep) {
+  constructor(x: GridAxis, y: GridAxis, columns: number, sweep: EdgeIntegrator) {
     this.x = x;
     this.y = y;
     this.#columns = columns;
@@ -33,7 +33,7 @@ export class Lattice {
   }
 
   /** Returns the area that each cell shares with the polygons. */
-  overlaps(polygons: Placed[]): Weights {
+  overlaps(polygons: ShiftedPolygon[]): Weights {
     for (const { polygon, shift } of polygons) for (const ring of polygon) this.#clipper.addRing(ring, shift);
     return this.#clipper.finish(this.#columns);
   }
@@ -42,7 +42,7 @@ export class Lattice {
    * Gives a weight of 1 to each cell whose centre lies in the polygons, by scanline filling. A centre on a shared edge
    * belongs to the polygon east or north of it. Nothing lies north of `top`, so a centre there belongs to the south.
    */
-  centresIn(polygons: Placed[], top = Infinity): Weights {
+  centresIn(polygons: ShiftedPolygon[], top = Infinity): Weights {
     const builder = new WeightsBuilder(this.#columns);
     for (const [row, xs] of this.#crossingsByRow(polygons, top)) {
       const storedRow = this.y.indices[row];
@@ -57,7 +57,7 @@ export class Lattice {
   }
 
   /** Returns, for each row, the x of every point where an edge of the polygons crosses the row's centre line. */
-  #crossingsByRow(polygons: Placed[], top: number): Map<number, number[]> {
+  #crossingsByRow(polygons: ShiftedPolygon[], top: number): Map<number, number[]> {
     const crossings = new Map<number, number[]>();
     for (const { polygon, shift } of polygons) {
       for (const ring of polygon) {
@@ -77,7 +77,7 @@ export class Lattice {
   }
 
   /** Returns the number of cells in the polygons' bounding boxes. */
-  estimate(polygons: Placed[]): number {
+  estimateCellCount(polygons: ShiftedPolygon[]): number {
     let cells = 0;
     for (const { polygon, shift } of polygons) {
       const [left, bottom, right, top] = ringBox(polygon[0]);

@@ -1,9 +1,18 @@
 import { getOrCreate, range } from "../arrays.ts";
-import { unwrap } from "./antimeridian.ts";
+import { unwrapPolygon } from "./antimeridian.ts";
 import { planarArea } from "./convex-clip.ts";
 import { ringAreaKm2 } from "./ellipsoid.ts";
-import { normalize } from "./normalize.ts";
-import { boxRing, type Point, type Polygon, ringBox, ringHolds, type Shape, shifted, wrapLongitude } from "./shape.ts";
+import { normalizePolygons } from "./normalize.ts";
+import {
+  boxRing,
+  type Point,
+  type Polygon,
+  ringBox,
+  ringContains,
+  type Shape,
+  shiftRing,
+  wrapLongitude,
+} from "./shape.ts";
 
 /** The part of a mesh that is needed to trace its boundary. */
 interface TraceableMesh {
@@ -59,7 +68,7 @@ function traceRings(nextNodes: Map<number, number[]>): number[][] {
 /** Returns the area that a mesh covers, with its islands as holes. */
 export async function meshOutline(mesh: TraceableMesh): Promise<Shape> {
   const rings = traceRings(boundaryEdges(mesh)).map((nodes) => {
-    const [ring] = unwrap([nodes.map((node) => mesh.positionOf(node))]);
+    const [ring] = unwrapPolygon([nodes.map((node) => mesh.positionOf(node))]);
     return { ring, area: ringAreaKm2(ring), pointInMesh: mesh.centroidOf(mesh.elementsAround(nodes[1])[0]) };
   });
   // Anticlockwise rings are outer boundaries. They are sorted smallest first, so that an island in a lake is given to
@@ -71,9 +80,10 @@ export async function meshOutline(mesh: TraceableMesh): Promise<Shape> {
   for (const { ring, pointInMesh } of rings.filter(({ area }) => area < 0)) {
     // A clockwise ring is an island. It belongs to the polygon that contains an element on its shore.
     const owner =
-      polygons.find(([outer]) => ringHolds(outer, wrapLongitude(pointInMesh[0], ringBox(outer)[0]), pointInMesh[1])) ??
-      world;
-    owner.push(shifted(ring, wrapLongitude(ring[0][0], ringBox(owner[0])[0]) - ring[0][0]));
+      polygons.find(([outer]) =>
+        ringContains(outer, wrapLongitude(pointInMesh[0], ringBox(outer)[0]), pointInMesh[1]),
+      ) ?? world;
+    owner.push(shiftRing(ring, wrapLongitude(ring[0][0], ringBox(owner[0])[0]) - ring[0][0]));
   }
-  return (await normalize(world.length > 1 || rings.length === 0 ? [world, ...polygons] : polygons)).shape;
+  return (await normalizePolygons(world.length > 1 || rings.length === 0 ? [world, ...polygons] : polygons)).shape;
 }

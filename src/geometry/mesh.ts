@@ -1,8 +1,8 @@
 import { getOrCreate } from "../arrays.ts";
 import { cellOutline } from "./cell-outline.ts";
 import type { MeshLocation } from "./cells.ts";
-import { clipToBox, type Outline, outlineKm2, planarArea, reversed, unflattened } from "./convex-clip.ts";
-import { density, inSpace } from "./ellipsoid.ts";
+import { clipToBox, type Outline, outlineAreaKm2, outlineToRing, planarArea, reverseOutline } from "./convex-clip.ts";
+import { km2PerSquareDegree, toCartesian } from "./ellipsoid.ts";
 import { barycentricStencil } from "./interpolation.ts";
 import { longitudeNear } from "./longitude.ts";
 import { meshOutline } from "./mesh-outline.ts";
@@ -30,7 +30,7 @@ const DEGREES_PER_RADIAN = 180 / Math.PI;
 function meanPosition(points: Point[]): Point {
   if (points.every(([lon, lat]) => Math.abs(lon - points[0][0]) < 90 || Math.abs(lat) < 60))
     return [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
-  const [x, y, z] = points.map(inSpace).reduce((sum, point) => sum.map((part, axis) => part + point[axis]));
+  const [x, y, z] = points.map(toCartesian).reduce((sum, point) => sum.map((part, axis) => part + point[axis]));
   return [
     wrapLongitude(Math.atan2(y, x) * DEGREES_PER_RADIAN, points[0][0] - 180),
     Math.atan2(z, Math.hypot(x, y)) * DEGREES_PER_RADIAN,
@@ -44,7 +44,7 @@ const isAtPole = (point: Point): boolean => Math.abs(point[1]) > 90 - 1e-6;
  * element's outline is not the polygon of its corners, so it is cut along the meridians midway between them.
  */
 function polarSectors(outline: Outline, points: Point[]): Outline[] {
-  const [west, south, nodeLon, north] = ringBox(unflattened(outline));
+  const [west, south, nodeLon, north] = ringBox(outlineToRing(outline));
   const poleLat = points.find(isAtPole)?.[1] ?? 0;
   // A corner on the pole gets the cap out to 55% of the element's height, which is about a third of its area.
   const capHeight = 0.55 * (north - south);
@@ -171,7 +171,7 @@ export class Mesh {
         (point[0] + previous[0]) / 2,
         (point[1] + previous[1]) / 2,
       ];
-      return [nodes[i], planarArea(part) < 0 ? reversed(part) : part];
+      return [nodes[i], planarArea(part) < 0 ? reverseOutline(part) : part];
     });
   }
 
@@ -189,15 +189,15 @@ export class Mesh {
     );
     const isTriangle = !(width > 3 && corners[element * width + 3] >= 0);
     if (!isTriangle || !(extent < SMALL_TRIANGLE_DEGREES) || Math.abs(lat[a]) > 80) {
-      for (const [node, outline] of this.partsOf(element)) add(node, outlineKm2(outline));
+      for (const [node, outline] of this.partsOf(element)) add(node, outlineAreaKm2(outline));
       return;
     }
     // Across a small triangle, the km² per square degree is nearly linear. Its values at the midpoints of the edges
     // give the triangle's area to a relative error of 1e-10, and each part's area to 1e-7.
     const scale = Math.abs((lon[b] - lon[a]) * (lat[c] - lat[a]) - (lon[c] - lon[a]) * (lat[b] - lat[a])) / 216;
-    const ab = density((lat[a] + lat[b]) / 2);
-    const bc = density((lat[b] + lat[c]) / 2);
-    const ca = density((lat[c] + lat[a]) / 2);
+    const ab = km2PerSquareDegree((lat[a] + lat[b]) / 2);
+    const bc = km2PerSquareDegree((lat[b] + lat[c]) / 2);
+    const ca = km2PerSquareDegree((lat[c] + lat[a]) / 2);
     add(a, scale * (22 * (ab + ca) - 8 * bc));
     add(b, scale * (22 * (ab + bc) - 8 * ca));
     add(c, scale * (22 * (bc + ca) - 8 * ab));
@@ -216,14 +216,14 @@ export class Mesh {
   }
 
   /** Returns the elements that share an edge with an element, in ascending order. */
-  elementsBeside(element: number): number[] {
+  neighbouringElements(element: number): number[] {
     return this.nodesOf(element)
       .flatMap((node, i, nodes) => this.elementAcross(element, node, nodes[(i + 1) % nodes.length]) ?? [])
       .sort((a, b) => a - b);
   }
 
   /** Returns the nodes that an edge joins to a node, in ascending order. */
-  nodesBeside(node: number): number[] {
+  neighbouringNodes(node: number): number[] {
     const neighbours = this.elementsAround(node).flatMap((element) => {
       const nodes = this.nodesOf(element);
       const position = nodes.indexOf(node);
@@ -261,7 +261,7 @@ export class MeshCells extends PolygonCells {
   override ringsOf(cell: number): Ring[] {
     if (this.location === "element") return super.ringsOf(cell);
     const parts = this.mesh.elementsAround(cell).flatMap((element) => this.mesh.partsOf(element));
-    return parts.filter(([node]) => node === cell).map(([, outline]) => unflattened(outline));
+    return parts.filter(([node]) => node === cell).map(([, outline]) => outlineToRing(outline));
   }
 
   override stencilAt(cell: number, [lon, lat]: Point): Stencil {

@@ -1,17 +1,17 @@
 import { badInput } from "../errors.ts";
-import { splitBox, unwrap } from "./antimeridian.ts";
-import { isFlat, ringsMeet } from "./crossings.ts";
+import { splitBox, unwrapPolygon } from "./antimeridian.ts";
+import { isDegenerateRing, ringsIntersect } from "./crossings.ts";
 import { dissolve, intersect, subtract } from "./overlay.ts";
 import {
   type Box,
   boxRing,
-  oriented,
+  longitudeShiftsInto,
+  orientPolygon,
   type Polygon,
   type Ring,
   ringBox,
   type Shape,
-  shifted,
-  turnsInto,
+  shiftRing,
 } from "./shape.ts";
 
 // Exported coordinates often pass a pole or the antimeridian by a rounding error, of up to this many degrees.
@@ -52,8 +52,8 @@ function cleanRing(ring: Ring): Ring {
 async function cutAtAntimeridian(ring: Ring): Promise<Shape> {
   const [west, , east] = ringBox(ring);
   const parts: Shape[] = [];
-  for (const shift of turnsInto(west, east, -180, 180)) {
-    parts.push(await intersect([[boxRing([-180, -90, 180, 90])]], await dissolve([[shifted(ring, shift)]])));
+  for (const shift of longitudeShiftsInto(west, east, -180, 180)) {
+    parts.push(await intersect([[boxRing([-180, -90, 180, 90])]], await dissolve([[shiftRing(ring, shift)]])));
   }
   return dissolve(parts.flat());
 }
@@ -66,32 +66,33 @@ async function wrapPolygon([outer, ...holes]: Polygon): Promise<Polygon[]> {
     const box = ringBox(ring);
     return box[0] >= west && box[2] <= east;
   };
-  if (east + shift <= 180 && holes.every(isWithinOuter)) return [[outer, ...holes].map((ring) => shifted(ring, shift))];
+  if (east + shift <= 180 && holes.every(isWithinOuter))
+    return [[outer, ...holes].map((ring) => shiftRing(ring, shift))];
   // A hole may be numbered 360° away from its outer ring, so each ring is cut separately before subtracting.
   const holeShapes = await Promise.all(holes.map(cutAtAntimeridian));
   return subtract(await cutAtAntimeridian(outer), holeShapes.flat());
 }
 
-export interface Normalized {
+export interface NormalizedShape {
   shape: Shape;
   /** Whether a ring crossed or touched itself, and so had to be repaired. */
   repaired: boolean;
 }
 
 /** Turns polygons in any winding order, with longitudes from -180 to 180 or from 0 to 360, into a valid shape. */
-export async function normalize(input: Polygon[]): Promise<Normalized> {
+export async function normalizePolygons(input: Polygon[]): Promise<NormalizedShape> {
   const parts: Polygon[][] = [];
   let repaired = false;
   for (const polygon of input) {
     const cleaned = polygon.map(cleanRing);
-    if (cleaned.length === 0 || isFlat(cleaned[0])) continue;
-    const rings = unwrap(cleaned.filter((ring) => !isFlat(ring)));
-    repaired ||= rings.some((ring) => ringsMeet([ring]));
+    if (cleaned.length === 0 || isDegenerateRing(cleaned[0])) continue;
+    const rings = unwrapPolygon(cleaned.filter((ring) => !isDegenerateRing(ring)));
+    repaired ||= rings.some((ring) => ringsIntersect([ring]));
     parts.push(await wrapPolygon(rings));
   }
   const polygons = parts.flat();
   const isOneRing = polygons.length === 1 && polygons[0].length === 1;
-  return { shape: isOneRing && !repaired ? polygons.map(oriented) : await dissolve(polygons), repaired };
+  return { shape: isOneRing && !repaired ? polygons.map(orientPolygon) : await dissolve(polygons), repaired };
 }
 
 /** Checks west, south, east and north as a caller gives them, and splits them at the antimeridian. */

@@ -1,18 +1,18 @@
-import { swept } from "./ellipsoid.ts";
+import { edgeIntegrals } from "./ellipsoid.ts";
 import type { GridAxis } from "./grid-axis.ts";
-import type { Sweep } from "./grid-clipper.ts";
-import { Lattice, type Placed } from "./lattice.ts";
+import type { EdgeIntegrator } from "./grid-clipper.ts";
+import { Lattice, type ShiftedPolygon } from "./lattice.ts";
 import type { Point } from "./shape.ts";
 import { forEachWeight, type Weights } from "./weights.ts";
 
 /** Returns an edge integrator that makes the clipper compute the first moment of area, ∫∫ (y − origin) dx dy. */
 const momentIntegrator =
-  (origin: number): Sweep =>
+  (origin: number): EdgeIntegrator =>
   (x0, y0, x1, y1) => {
     const start = y0 - origin;
     const end = y1 - origin;
-    swept.strip = ((start + end) / 2) * (y1 - y0);
-    swept.area = ((x0 * (2 * start + end) + x1 * (start + 2 * end)) / 6) * (y1 - y0);
+    edgeIntegrals.strip = ((start + end) / 2) * (y1 - y0);
+    edgeIntegrals.area = ((x0 * (2 * start + end) + x1 * (start + 2 * end)) / 6) * (y1 - y0);
   };
 
 /** Returns the width of each row or column, in the order of the file. */
@@ -31,7 +31,7 @@ const originBelow = ({ edges }: GridAxis): number => 2 * edges[0] - edges[edges.
  */
 export function overlapCentroids(
   { lattice: { x, y }, rows, columns }: { lattice: Lattice; rows: number; columns: number },
-  polygons: Placed[],
+  polygons: ShiftedPolygon[],
   overlaps: Weights,
 ): Map<number, Point> {
   const widths = widthsOf(x);

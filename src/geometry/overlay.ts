@@ -1,7 +1,7 @@
 import type { Feature, MultiPolygon, Polygon as PolygonGeometry } from "geojson";
 import { badInput, messageOf } from "../errors.ts";
-import { clusters, isPlain } from "./crossings.ts";
-import { type Box, boxesMeet, oriented, type Polygon, ringBox, type Shape, shapeBox } from "./shape.ts";
+import { areValidAndDisjoint, groupByTouchingBoxes } from "./crossings.ts";
+import { type Box, boxesIntersect, orientPolygon, type Polygon, ringBox, type Shape, shapeBox } from "./shape.ts";
 
 // Turf takes a third of a second to load, and most questions never need it.
 const loadTurf = () => import("@turf/turf");
@@ -16,15 +16,15 @@ async function overlay(operation: "union" | "intersect" | "difference", operands
   }
   if (!result) return [];
   const { geometry } = result;
-  return (geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates).map(oriented);
+  return (geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates).map(orientPolygon);
 }
 
 /** Returns the union of polygons, in which overlaps count once. A ring that crosses itself keeps every lobe. */
 export async function dissolve(polygons: Polygon[]): Promise<Shape> {
   const parts: Shape[] = [];
-  for (const group of clusters(polygons)) {
+  for (const group of groupByTouchingBoxes(polygons)) {
     // Turf's union needs two operands, so the second is empty.
-    parts.push(isPlain(group) ? group.map(oriented) : await overlay("union", [group, []]));
+    parts.push(areValidAndDisjoint(group) ? group.map(orientPolygon) : await overlay("union", [group, []]));
   }
   return parts.flat();
 }
@@ -33,7 +33,7 @@ export async function dissolve(polygons: Polygon[]): Promise<Shape> {
 async function clipNearBox(shape: Shape, [west, south, east, north]: Box): Promise<Polygon[]> {
   const margin = 1e-3;
   const box: Box = [west - margin, south - margin, east + margin, north + margin];
-  const nearby = shape.filter(([outer]) => boxesMeet(ringBox(outer), box));
+  const nearby = shape.filter(([outer]) => boxesIntersect(ringBox(outer), box));
   if (nearby.length === 0) return [];
   const { bboxClip, polygon } = await loadTurf();
   const clip = (ring: number[][]): Polygon => bboxClip(polygon([ring]), box).geometry.coordinates as Polygon;

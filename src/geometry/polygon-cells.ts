@@ -5,19 +5,28 @@ import { enclosingBox } from "./antimeridian.ts";
 import type { Cells } from "./cells.ts";
 import {
   clipToBox,
-  flattened,
   type Outline,
-  outlineHolds,
-  outlineKm2,
+  outlineAreaKm2,
+  outlineContains,
+  outlineToRing,
   overlapKm2,
   planarArea,
-  unflattened,
+  ringToOutline,
 } from "./convex-clip.ts";
 import { curvilinearStencil } from "./interpolation.ts";
-import { type Box, type Point, type Ring, ringBox, type Shape, shifted, turnsInto, wrapLongitude } from "./shape.ts";
+import {
+  type Box,
+  longitudeShiftsInto,
+  type Point,
+  type Ring,
+  ringBox,
+  type Shape,
+  shiftRing,
+  wrapLongitude,
+} from "./shape.ts";
 import type { Stencil } from "./stencil.ts";
 import { WeightCache } from "./weight-cache.ts";
-import { LEAST_OVERLAP, type Weights, WeightsBuilder } from "./weights.ts";
+import { MIN_OVERLAP_FRACTION, type Weights, WeightsBuilder } from "./weights.ts";
 
 /** The part of a tile that belongs to one cell. */
 export type TilePart = [cell: number, outline: Outline];
@@ -181,11 +190,11 @@ export class PolygonCells implements Cells {
   #visitTiles(shape: Shape, visit: TileVisitor): void {
     for (const polygon of shape) {
       const [west, south, east, north] = ringBox(polygon[0]);
-      for (const shift of turnsInto(west, east, this.#lonRange.west, this.#lonRange.east)) {
+      for (const shift of longitudeShiftsInto(west, east, this.#lonRange.west, this.#lonRange.east)) {
         const tiles = this.#tilesNear([west + shift, south, east + shift, north]);
         if (tiles.length > 0)
           this.#visitRecursively(
-            polygon.map((ring) => flattened(shifted(ring, shift))),
+            polygon.map((ring) => ringToOutline(shiftRing(ring, shift))),
             tiles,
             visit,
           );
@@ -220,20 +229,20 @@ export class PolygonCells implements Cells {
     const { tiling } = this;
     if (!rings) {
       if (tiling.addPartAreas) tiling.addPartAreas(tile, add);
-      else add(tile, outlineKm2(tiling.outlineOf(tile)));
+      else add(tile, outlineAreaKm2(tiling.outlineOf(tile)));
       return;
     }
     const outline = tiling.outlineOf(tile);
-    const tileArea = outlineKm2(outline);
+    const tileArea = outlineAreaKm2(outline);
     const overlap = overlapKm2(rings, outline);
-    if (!(overlap > LEAST_OVERLAP * tileArea)) return;
+    if (!(overlap > MIN_OVERLAP_FRACTION * tileArea)) return;
     if (!tiling.addPartAreas) add(tile, overlap);
     else if (overlap > tileArea * (1 - 1e-12)) tiling.addPartAreas(tile, add);
     else {
       // The polygon's edge passes through the tile, so each part is clipped. A part is about a third of the tile.
       for (const [cell, part] of this.#partsOf(tile)) {
         const partOverlap = overlapKm2(rings, part);
-        if (partOverlap > (LEAST_OVERLAP * tileArea) / 3) add(cell, partOverlap);
+        if (partOverlap > (MIN_OVERLAP_FRACTION * tileArea) / 3) add(cell, partOverlap);
       }
     }
   }
@@ -247,10 +256,11 @@ export class PolygonCells implements Cells {
   }
 
   centresIn(shape: Shape): Weights {
-    const rings = shape.flat().map(flattened);
+    const rings = shape.flat().map(ringToOutline);
     // A centre on the North Pole would lie on the shape's northern edge, which counts as outside, so it is moved south.
     const isInShape = ([lon, lat]: Point): boolean =>
-      rings.filter((ring) => outlineHolds(ring, wrapLongitude(lon, -180), Math.min(lat, 90 - 1e-9))).length % 2 === 1;
+      rings.filter((ring) => outlineContains(ring, wrapLongitude(lon, -180), Math.min(lat, 90 - 1e-9))).length % 2 ===
+      1;
     const collect = (add: AddWeight): void =>
       this.#visitTiles(shape, (tile, nearbyRings) => {
         for (const [cell] of this.#partsOf(tile)) if (!nearbyRings || isInShape(this.centreOf(cell))) add(cell, 1);
@@ -259,18 +269,20 @@ export class PolygonCells implements Cells {
     return this.#sumWeights(collect, 1);
   }
 
-  estimate(): number {
+  estimateCellCount(): number {
     // All these cells are in memory already, so their weights fit in memory too and need no limit.
     return 0;
   }
 
   /** Returns the tile that contains a point, and the point's longitude in the range that the tile's outline uses. */
   tileAt(lon: number, lat: number): { tile: number; lon: number } | undefined {
-    for (const shift of turnsInto(lon - 1e-9, lon + 1e-9, this.#lonRange.west, this.#lonRange.east)) {
+    for (const shift of longitudeShiftsInto(lon - 1e-9, lon + 1e-9, this.#lonRange.west, this.#lonRange.east)) {
       const x = lon + shift;
       const candidates = this.#tilesNear([x, lat, x, lat]);
       for (const [dx, dy] of NUDGES) {
-        const tile = candidates.find((candidate) => outlineHolds(this.tiling.outlineOf(candidate), x + dx, lat + dy));
+        const tile = candidates.find((candidate) =>
+          outlineContains(this.tiling.outlineOf(candidate), x + dx, lat + dy),
+        );
         if (tile !== undefined) return { tile, lon: x };
       }
     }
@@ -283,7 +295,7 @@ export class PolygonCells implements Cells {
     if (!this.tiling.partsOf) return found.tile;
     const parts = this.#partsOf(found.tile);
     for (const [dx, dy] of NUDGES) {
-      const part = parts.find(([, outline]) => outlineHolds(outline, found.lon + dx, lat + dy));
+      const part = parts.find(([, outline]) => outlineContains(outline, found.lon + dx, lat + dy));
       if (part) return part[0];
     }
     return parts[0][0];
@@ -294,7 +306,7 @@ export class PolygonCells implements Cells {
   }
 
   ringsOf(cell: number): Ring[] {
-    return [unflattened(this.tiling.outlineOf(cell))];
+    return [outlineToRing(this.tiling.outlineOf(cell))];
   }
 
   stencilAt(cell: number, point: Point): Stencil {

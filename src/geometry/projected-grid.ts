@@ -3,15 +3,15 @@ import { badInput } from "../errors.ts";
 import { enclosingBox } from "./antimeridian.ts";
 import { CellScales } from "./cell-scales.ts";
 import type { Cells } from "./cells.ts";
-import { clipToBox, flattened, planarArea, unflattened } from "./convex-clip.ts";
-import { areaKm2, chordKm, swept } from "./ellipsoid.ts";
+import { clipToBox, outlineToRing, planarArea, ringToOutline } from "./convex-clip.ts";
+import { areaKm2, chordKm, edgeIntegrals } from "./ellipsoid.ts";
 import { type AxisCoordinates, type GridAxis, planeAxis } from "./grid-axis.ts";
 import { bilinearStencil } from "./interpolation.ts";
-import { Lattice, type Placed } from "./lattice.ts";
+import { Lattice, type ShiftedPolygon } from "./lattice.ts";
 import { longitudeNear } from "./longitude.ts";
 import { overlapCentroids } from "./overlap-centroids.ts";
-import { centredOn, convertRing, type Projection, unprojectRing } from "./projection.ts";
-import { type Box, type Point, type Ring, ringBox, type Shape, shifted, turnsInto } from "./shape.ts";
+import { convertRing, type Projection, recentreProjection, unprojectRing } from "./projection.ts";
+import { type Box, longitudeShiftsInto, type Point, type Ring, ringBox, type Shape, shiftRing } from "./shape.ts";
 import type { Stencil } from "./stencil.ts";
 import { WeightCache } from "./weight-cache.ts";
 import { forEachWeight, type Weights } from "./weights.ts";
@@ -26,7 +26,7 @@ const MARGIN_DEGREES = 1e-8;
 
 /** A region in a projection's plane. */
 interface ProjectedShape {
-  polygons: Placed[];
+  polygons: ShiftedPolygon[];
   /** False if part of the region was cut off for lying far from the grid. */
   isWhole: boolean;
 }
@@ -36,9 +36,9 @@ function clipShapeToBox(shape: Shape, box: Box): Shape {
   return shape
     .flatMap((polygon) => {
       const [left, , right] = ringBox(polygon[0]);
-      return turnsInto(left, right, box[0], box[2]).map((shift) =>
+      return longitudeShiftsInto(left, right, box[0], box[2]).map((shift) =>
         polygon
-          .map((ring) => unflattened(clipToBox(flattened(shifted(ring, shift)), box)))
+          .map((ring) => outlineToRing(clipToBox(ringToOutline(shiftRing(ring, shift)), box)))
           .filter(({ length }) => length > 3),
       );
     })
@@ -51,8 +51,8 @@ const clampInside = (value: number, middle: number, halfRange: number): number =
 
 /** Integrates area along a straight edge in a plane, by the trapezoid rule. */
 function integratePlanarEdge(x0: number, y0: number, x1: number, y1: number): void {
-  swept.strip = y1 - y0;
-  swept.area = ((x0 + x1) / 2) * (y1 - y0);
+  edgeIntegrals.strip = y1 - y0;
+  edgeIntegrals.area = ((x0 + x1) / 2) * (y1 - y0);
 }
 
 /**
@@ -87,7 +87,7 @@ export class ProjectedGrid implements Cells {
     const middleX = x.centres[this.columns >> 1];
     const middleY = y.centres[this.rows >> 1];
     const { edges } = this.lattice.x;
-    const projection = centredOn(uncentred, (edges[0] + edges[edges.length - 1]) / 2, middleY);
+    const projection = recentreProjection(uncentred, (edges[0] + edges[edges.length - 1]) / 2, middleY);
     this.projection = projection;
     // Wrong units or a wrong projection usually show in a point that does not survive the round trip.
     const [lon, lat] = projection.toLonLat(middleX, middleY);
@@ -191,7 +191,7 @@ export class ProjectedGrid implements Cells {
     // region's true area, so they are rescaled. A difference above 5% has another cause, and is not hidden.
     const planarShapeArea = polygons
       .flatMap(({ polygon }) => polygon)
-      .reduce((sum, ring) => sum + planarArea(flattened(ring)), 0);
+      .reduce((sum, ring) => sum + planarArea(ringToOutline(ring)), 0);
     const area = areaKm2(shape);
     const leavesGrid = !isWhole || Math.abs(planarOverlap / planarShapeArea - 1) > 1e-8;
     if (leavesGrid || Math.abs(total / area - 1) > 0.05) return { runs, values, total };
@@ -202,8 +202,8 @@ export class ProjectedGrid implements Cells {
     return this.lattice.centresIn(this.#inPlane(shape).polygons);
   }
 
-  estimate(shape: Shape): number {
-    return this.lattice.estimate(this.#inPlane(shape).polygons);
+  estimateCellCount(shape: Shape): number {
+    return this.lattice.estimateCellCount(this.#inPlane(shape).polygons);
   }
 
   cellAt(lon: number, lat: number): number {

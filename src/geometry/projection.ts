@@ -116,7 +116,7 @@ export function projectionOf(definition: string): Projection {
  * Recentres a projection whose x repeats, so that it gives x within half a period of the point (x, y). This lets a grid
  * run past 180°, or from 0 to 360. Any other projection is returned unchanged.
  */
-export function centredOn(projection: Projection, x: number, y: number): Projection {
+export function recentreProjection(projection: Projection, x: number, y: number): Projection {
   const { period } = projection;
   if (!period) return projection;
   return {

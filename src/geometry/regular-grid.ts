@@ -1,10 +1,10 @@
 import { getOrCreate } from "../arrays.ts";
 import type { Cells } from "./cells.ts";
-import { sweep } from "./ellipsoid.ts";
+import { integrateEdge } from "./ellipsoid.ts";
 import { type AxisCoordinates, latitudeAxis, longitudeAxis } from "./grid-axis.ts";
 import { bilinearStencil } from "./interpolation.ts";
-import { Lattice, type Placed } from "./lattice.ts";
-import { type Box, type Point, type Ring, ringBox, type Shape, turnsInto, wrapLongitude } from "./shape.ts";
+import { Lattice, type ShiftedPolygon } from "./lattice.ts";
+import { type Box, longitudeShiftsInto, type Point, type Ring, ringBox, type Shape, wrapLongitude } from "./shape.ts";
 import type { Stencil } from "./stencil.ts";
 import { WeightCache } from "./weight-cache.ts";
 import type { Weights } from "./weights.ts";
@@ -25,17 +25,17 @@ export class RegularGrid implements Cells {
     this.columns = lon.centres.length;
     this.#lons = lon.centres;
     this.#lats = lat.centres;
-    this.lonLatLattice = new Lattice(longitudeAxis(lon), latitudeAxis(lat), this.columns, sweep);
+    this.lonLatLattice = new Lattice(longitudeAxis(lon), latitudeAxis(lat), this.columns, integrateEdge);
     const lonEdges = this.lonLatLattice.x.edges;
     const latEdges = this.lonLatLattice.y.edges;
     this.box = [lonEdges[0], latEdges[0], lonEdges[lonEdges.length - 1], latEdges[latEdges.length - 1]];
   }
 
   /** Pairs each polygon with every multiple of 360° that shifts some of it onto the grid. */
-  #shiftOntoGrid(shape: Shape): Placed[] {
+  #shiftOntoGrid(shape: Shape): ShiftedPolygon[] {
     return shape.flatMap((polygon) => {
       const [west, , east] = ringBox(polygon[0]);
-      return turnsInto(west, east, this.box[0], this.box[2]).map((shift) => ({ polygon, shift }));
+      return longitudeShiftsInto(west, east, this.box[0], this.box[2]).map((shift) => ({ polygon, shift }));
     });
   }
 
@@ -51,8 +51,8 @@ export class RegularGrid implements Cells {
     return this.lonLatLattice.centresIn(this.#shiftOntoGrid(shape), 90);
   }
 
-  estimate(shape: Shape): number {
-    return this.lonLatLattice.estimate(this.#shiftOntoGrid(shape));
+  estimateCellCount(shape: Shape): number {
+    return this.lonLatLattice.estimateCellCount(this.#shiftOntoGrid(shape));
   }
 
   cellAt(lon: number, lat: number): number {
@@ -78,12 +78,12 @@ export class RegularGrid implements Cells {
     );
   }
 
-  sharedPieces(other: Cells): Cells | undefined {
+  cutAlongEdges(other: Cells): Cells | undefined {
     const otherLattice = other.lonLatLattice;
     if (!otherLattice) return undefined;
     return getOrCreate(this.#sharedPieces, other, () => {
       const { x, y } = this.lonLatLattice;
-      const lonShifts = turnsInto(this.box[0], this.box[2], other.box[0], other.box[2]);
+      const lonShifts = longitudeShiftsInto(this.box[0], this.box[2], other.box[0], other.box[2]);
       return new RegularGrid(
         subdivideAxis(x.edges, otherLattice.x.edges, lonShifts),
         subdivideAxis(y.edges, otherLattice.y.edges, [0]),

@@ -36,14 +36,14 @@ export const boxRing = ([west, south, east, north]: Box): Ring => [
 export const shapeBox = (polygons: Polygon[]): Box => ringBox(polygons.flatMap(([outer]) => boxRing(ringBox(outer))));
 
 /** Returns whether two boxes overlap or touch. */
-export const boxesMeet = (a: Box, b: Box): boolean => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
+export const boxesIntersect = (a: Box, b: Box): boolean => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
 
 /** Returns a ring moved east by some degrees. */
-export const shifted = (ring: Ring, degrees: number): Ring =>
+export const shiftRing = (ring: Ring, degrees: number): Ring =>
   degrees === 0 ? ring : ring.map(([lon, lat]) => [lon + degrees, lat]);
 
 /** Returns each multiple of 360° that shifts part of the range `west` to `east` into the range `from` to `to`. */
-export function turnsInto(west: number, east: number, from: number, to: number): number[] {
+export function longitudeShiftsInto(west: number, east: number, from: number, to: number): number[] {
   const shifts: number[] = [];
   for (let multiple = Math.floor((from - east) / 360) + 1; west + multiple * 360 < to; multiple++)
     shifts.push(multiple * 360);
@@ -51,7 +51,7 @@ export function turnsInto(west: number, east: number, from: number, to: number):
 }
 
 /** Returns whether a ring contains a point, by ray casting with the even-odd rule. */
-export function ringHolds(ring: Ring, lon: number, lat: number): boolean {
+export function ringContains(ring: Ring, lon: number, lat: number): boolean {
   let inside = false;
   for (let i = 1; i < ring.length; i++) {
     const a = ring[i - 1];
@@ -71,11 +71,13 @@ function isAnticlockwise(ring: Ring): boolean {
 }
 
 /** Returns a polygon with its outer ring anticlockwise and its holes clockwise. */
-export const oriented = (polygon: Polygon): Polygon =>
+export const orientPolygon = (polygon: Polygon): Polygon =>
   polygon.map((ring, index) => (isAnticlockwise(ring) === (index === 0) ? ring : ring.toReversed()));
 
-export const shapeHolds = (shape: Shape, [lon, lat]: Point): boolean =>
-  shape.some(([outer, ...holes]) => ringHolds(outer, lon, lat) && !holes.some((hole) => ringHolds(hole, lon, lat)));
+export const shapeContains = (shape: Shape, [lon, lat]: Point): boolean =>
+  shape.some(
+    ([outer, ...holes]) => ringContains(outer, lon, lat) && !holes.some((hole) => ringContains(hole, lon, lat)),
+  );
 
 /**
  * Returns a shape's centre of mass in the plane of longitude and latitude. Parts on both sides of the antimeridian are

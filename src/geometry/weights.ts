@@ -11,7 +11,7 @@ export interface Weights {
 }
 
 /** An overlap smaller than this fraction of a cell is taken for rounding error and dropped. */
-export const LEAST_OVERLAP = 1e-9;
+export const MIN_OVERLAP_FRACTION = 1e-9;
 
 /** Collects cells' weights one at a time, joining consecutive cells into runs. */
 export class WeightsBuilder {
@@ -58,7 +58,7 @@ export function forEachWeight(
 }
 
 /** Returns the cell that each weight belongs to, in the order of the weights. */
-export function weighedCells({ runs }: Weights): number[] {
+export function cellsOfWeights({ runs }: Weights): number[] {
   const cells: number[] = [];
   for (let run = 0; run < runs.length; run += 2) for (let i = 0; i < runs[run + 1]; i++) cells.push(runs[run] + i);
   return cells;

@@ -25,7 +25,7 @@ import type { Result } from "../requests/shared/request.ts";
 import type { SourceAccess } from "../sources/access.ts";
 import { createAccess } from "../sources/access.ts";
 import { checkpointFor } from "./checkpoints.ts";
-import { sendNotice } from "./notices.ts";
+import { sendNotice } from "./notifications.ts";
 
 type StoppableAccess = SourceAccess & { signal: AbortSignal };
 
@@ -145,7 +145,7 @@ async function runNextTask(catalog: Catalog, queue: QueueName, access: Stoppable
 }
 
 /** Runs up to `jobsAtOnce` jobs at a time, until `access.signal` aborts. It waits while the database is unreachable. */
-export async function work(catalog: Catalog, access: StoppableAccess, jobsAtOnce: number): Promise<void> {
+export async function runWorker(catalog: Catalog, access: StoppableAccess, jobsAtOnce: number): Promise<void> {
   const { signal } = access;
   // Repeats `step`, pausing unless the step returns true. An error that keeps recurring is logged only once.
   const poll = async (step: () => Promise<unknown>, pauseMs: number): Promise<void> => {

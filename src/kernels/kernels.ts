@@ -32,7 +32,7 @@ declare const WebAssembly: {
 
 const PAGE_BYTES = 65_536;
 /** A kernel may read or write up to this many bytes past the end of its data, so callers leave that much room. */
-export const OVERRUN = 32;
+export const OVERRUN_BYTES = 32;
 
 let compiledModule: object | undefined;
 
@@ -40,9 +40,9 @@ let compiledModule: object | undefined;
 type KernelBuffer = ArrayBufferLike & { kernels?: Kernels };
 
 /** Returns an instance of the kernels with a new memory that holds at least `bytes`. */
-export function kernelsWith(bytes: number): Kernels {
+export function createKernels(bytes: number): Kernels {
   compiledModule ??= new WebAssembly.Module(readFileSync(packagePath("dist", "kernels.wasm")));
-  const memory = new WebAssembly.Memory({ initial: Math.ceil((bytes + OVERRUN) / PAGE_BYTES) });
+  const memory = new WebAssembly.Memory({ initial: Math.ceil((bytes + OVERRUN_BYTES) / PAGE_BYTES) });
   const kernels = { ...new WebAssembly.Instance(compiledModule, { env: { memory } }).exports, buffer: memory.buffer };
   (memory.buffer as KernelBuffer).kernels = kernels;
   return kernels;
@@ -52,7 +52,7 @@ export function kernelsWith(bytes: number): Kernels {
  * Returns the kernels whose memory holds an array, or undefined for an ordinary array. An array in such a memory has
  * room after it for the kernels' overrun.
  */
-export const kernelsAround = ({ buffer }: Float64Array): Kernels | undefined => (buffer as KernelBuffer).kernels;
+export const kernelsOwning = ({ buffer }: Float64Array): Kernels | undefined => (buffer as KernelBuffer).kernels;
 
 /** Long arrays are processed in blocks of this size, which fit in the processor's cache. */
 export const BLOCK_BYTES = 65_536;
@@ -60,7 +60,7 @@ export const BLOCK_BYTES = 65_536;
 let sharedKernels: Kernels | undefined;
 
 /** Returns shared kernels with room for two blocks. Any other caller may overwrite their memory between calls. */
-export function blockKernels(): Kernels {
-  sharedKernels ??= kernelsWith(2 * (BLOCK_BYTES + OVERRUN));
+export function sharedBlockKernels(): Kernels {
+  sharedKernels ??= createKernels(2 * (BLOCK_BYTES + OVERRUN_BYTES));
   return sharedKernels;
 }

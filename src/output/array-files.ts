@@ -2,7 +2,7 @@ import type { Subset } from "../engine/cells/subset.ts";
 import type { FetchResult } from "../engine/statistics/fetch.ts";
 import type { Statistic } from "../engine/statistics/statistic.ts";
 import type { Chunks } from "./formats.ts";
-import { geometryOf } from "./geojson.ts";
+import { toGeojsonGeometry } from "./geojson.ts";
 import type { Cell } from "./result-table.ts";
 import { fetchTable, KEY_COLUMNS } from "./result-table.ts";
 
@@ -24,7 +24,7 @@ export async function fetchGeojson(result: FetchResult, statistics: Statistic[])
           .slice(KEY_COLUMNS.length),
       );
       const properties = Object.fromEntries([["region", name], ["area_km2", areaKm2], ...values]);
-      yield `${first > 0 ? "," : ""}\n${JSON.stringify({ type: "Feature", properties, geometry: geometryOf(shape) })}`;
+      yield `${first > 0 ? "," : ""}\n${JSON.stringify({ type: "Feature", properties, geometry: toGeojsonGeometry(shape) })}`;
     }
     yield "\n]}\n";
   };
@@ -32,7 +32,7 @@ export async function fetchGeojson(result: FetchResult, statistics: Statistic[])
 
 /** Returns a fetch's result as a NetCDF file. */
 export async function fetchNetcdf(result: FetchResult, statistics: Statistic[]): Promise<Chunks> {
-  const { resultNetcdf } = await import("./cf-files.ts");
+  const { resultNetcdf } = await import("./cf-netcdf.ts");
   // This trial call throws if the result cannot be written, before any byte has been sent.
   resultNetcdf(result, []);
   return () => resultNetcdf(result, statistics);
@@ -45,7 +45,7 @@ function checkedChunks(write: Chunks): Chunks {
 }
 
 export async function subsetNetcdfFile(subset: Subset): Promise<Chunks> {
-  const { subsetNetcdf } = await import("./cf-files.ts");
+  const { subsetNetcdf } = await import("./cf-netcdf.ts");
   return checkedChunks(() => subsetNetcdf(subset));
 }
 

@@ -1,4 +1,4 @@
-import { resample, snapshotOf } from "../engine/cells/snapshot.ts";
+import { openSnapshot, resample } from "../engine/cells/snapshot.ts";
 import type { Comparison } from "../engine/points/compare.ts";
 import { TidegateError } from "../errors.ts";
 import { enclosingBox } from "../geometry/antimeridian.ts";
@@ -31,7 +31,7 @@ function mapBox({ variable, observed: { lons, lats } }: Comparison): Box {
 }
 
 /** Returns the extent of the station map, and where the model has values at the time of the first matched observation. */
-export async function backdropOf(comparison: Comparison, access: SourceAccess): Promise<Backdrop> {
+export async function loadBackdrop(comparison: Comparison, access: SourceAccess): Promise<Backdrop> {
   const { variable, observed, model } = comparison;
   const box = mapBox(comparison);
   if (!variable.cells) return { box };
@@ -39,7 +39,7 @@ export async function backdropOf(comparison: Comparison, access: SourceAccess): 
   try {
     const time = Number.isFinite(firstTime) ? formatInstant(STANDARD, firstTime) : undefined;
     const raster = { bbox: toGeojsonBbox(box), columns: MAP_CELLS, rows: MAP_CELLS };
-    return { box, water: await resample(snapshotOf(variable, { time }, access), raster, "NEAREST") };
+    return { box, water: await resample(openSnapshot(variable, { time }, access), raster, "NEAREST") };
   } catch (error) {
     // If no step can be chosen, as when no observation was matched, the map is drawn without water.
     if (error instanceof TidegateError && error.code === "BAD_INPUT") return { box };

@@ -1,14 +1,14 @@
-import type { Resampled } from "../engine/cells/snapshot.ts";
+import type { ResampledGrid } from "../engine/cells/snapshot.ts";
 import type { Comparison, StationScores } from "../engine/points/compare.ts";
 import { variableId } from "../engine/variables/variable.ts";
 import { type Box, wrapLongitude } from "../geometry/shape.ts";
 import { scoreTable } from "./point-tables.ts";
-import { chart, dots, escaped, type Placer, scaleOver } from "./svg-chart.ts";
+import { drawChart, drawDots, escapeXml, scaleCovering, type ToPixel } from "./svg-chart.ts";
 
 /** The background of the station map: its extent, whose east may lie beyond 180, and where the model has values. */
 export interface Backdrop {
   box: Box;
-  water?: Resampled;
+  water?: ResampledGrid;
 }
 
 const MAX_STATIONS_SHOWN = 24;
@@ -27,7 +27,7 @@ const SERIES_SIZE = { width: 1100, height: 260 };
 const PANEL_SIZE = { width: 540, height: 480 };
 
 function formatCell(cell: string | number | null): string {
-  if (typeof cell !== "number") return escaped(cell ?? "");
+  if (typeof cell !== "number") return escapeXml(cell ?? "");
   return String(Number.isInteger(cell) ? cell : Number(cell.toPrecision(4)));
 }
 
@@ -43,7 +43,7 @@ function stationChart({ observed, model }: Comparison, station: StationScores, q
   const { times, depths, values } = observed;
   // Only the time that the model covers is shown, since a much longer record would squeeze it into a corner.
   const matchedTimes = station.points.map((i) => (Number.isNaN(model[i]) ? Number.NaN : times[i]));
-  const { from, to } = scaleOver(matchedTimes, "");
+  const { from, to } = scaleCovering(matchedTimes, "");
   const points = station.points.filter((i) => !(times[i] < from || times[i] > to));
   const countDistinct = (list: Float64Array | undefined): number => new Set(points.map((i) => list?.[i])).size;
   const isProfile = countDistinct(depths) > countDistinct(times);
@@ -53,36 +53,36 @@ function stationChart({ observed, model }: Comparison, station: StationScores, q
     return Number.isNaN(times[i]) ? i : times[i];
   };
   const seriesTitle = hasTimes ? "time (UTC)" : "row";
-  const positionScale = scaleOver(points.map(positionOf), isProfile ? "depth (m)" : seriesTitle, hasTimes);
+  const positionScale = scaleCovering(points.map(positionOf), isProfile ? "depth (m)" : seriesTitle, hasTimes);
   const bothValues = points.flatMap((i) => [values[i], model[i]]);
-  const valueScale = scaleOver(bothValues, quantity);
+  const valueScale = scaleCovering(bothValues, quantity);
   // A profile has depth on its vertical axis, increasing downward.
   const x = isProfile ? valueScale : positionScale;
   const y = isProfile ? { ...positionScale, from: positionScale.to, to: positionScale.from } : valueScale;
-  const figure = chart(SERIES_SIZE, x, y, station.name, (toPixel) => {
+  const figure = drawChart(SERIES_SIZE, x, y, station.name, (toPixel) => {
     const pixelsOf = (series: ArrayLike<number>): number[][] =>
       points.map((i) => (isProfile ? toPixel(series[i], positionOf(i)) : toPixel(positionOf(i), series[i])));
-    return dots(pixelsOf(values), "observed") + dots(pixelsOf(model), "model");
+    return drawDots(pixelsOf(values), "observed") + drawDots(pixelsOf(model), "model");
   });
-  return `<h3>${escaped(station.name)}</h3>${figure}`;
+  return `<h3>${escapeXml(station.name)}</h3>${figure}`;
 }
 
 /** Plots the model's values against the observed values, with the line on which they would be equal. */
 function scatterPlot({ observed: { values }, model }: Comparison, quantity: string): string {
   const pairs = [...model.keys()].filter((i) => !Number.isNaN(values[i] + model[i]));
   const bothValues = pairs.flatMap((i) => [values[i], model[i]]);
-  const scale = scaleOver(bothValues, "");
+  const scale = scaleCovering(bothValues, "");
   const x = { ...scale, title: `observed ${quantity}` };
   const y = { ...scale, title: `model ${quantity}` };
-  return chart(PANEL_SIZE, x, y, "Model against observed", (toPixel) => {
+  return drawChart(PANEL_SIZE, x, y, "Model against observed", (toPixel) => {
     const diagonal = `<path class="unscored" d="M${toPixel(scale.from, scale.from)}L${toPixel(scale.to, scale.to)}"/>`;
     const pixels = pairs.map((i) => toPixel(values[i], model[i]));
-    return diagonal + dots(pixels, "observed");
+    return diagonal + drawDots(pixels, "observed");
   });
 }
 
 /** Returns an SVG path with a rectangle for each cell of the backdrop in which the model has a value. */
-function waterPath({ box: [west, south, east, north], water }: Backdrop, toPixel: Placer): string {
+function waterPath({ box: [west, south, east, north], water }: Backdrop, toPixel: ToPixel): string {
   const { lons = [], lats = [], values = [] } = water ?? {};
   const cornerAt = (column: number, row: number): number[] =>
     toPixel(west + (column * (east - west)) / lons.length, south + (row * (north - south)) / lats.length);
@@ -101,18 +101,18 @@ function stationMap({ observed: { lons, lats }, stations }: Comparison, backdrop
   const [west, south, east, north] = backdrop.box;
   const x = { from: west, to: east, title: "longitude" };
   const y = { from: south, to: north, title: "latitude" };
-  return chart(PANEL_SIZE, x, y, "The stations", (toPixel) => {
+  return drawChart(PANEL_SIZE, x, y, "The stations", (toPixel) => {
     const pixelOf = (i: number): number[] => toPixel(wrapLongitude(lons[i], west), lats[i]);
     const scored = stations.flatMap(({ count, points }) => (count > 0 ? points.map(pixelOf) : []));
     const unscored = stations.flatMap(({ count, points }) => (count > 0 ? [] : points.map(pixelOf)));
     const labels = stations.slice(0, MAX_STATIONS_SHOWN).map(({ name, points }) => {
       const [left, top] = pixelOf(points[0]);
-      return `<text x="${left}" y="${top - 9}" text-anchor="middle">${escaped(name)}</text>`;
+      return `<text x="${left}" y="${top - 9}" text-anchor="middle">${escapeXml(name)}</text>`;
     });
     return [
       waterPath(backdrop, toPixel),
-      dots(scored, "stations model"),
-      dots(unscored, "stations unscored"),
+      drawDots(scored, "stations model"),
+      drawDots(unscored, "stations unscored"),
       ...labels,
     ].join("");
   });
@@ -127,7 +127,7 @@ export function comparisonPage(comparison: Comparison, backdrop: Backdrop): stri
     count,
   } = comparison;
   const quantity = info.units ? `${info.name} (${info.units})` : info.name;
-  const title = `${escaped(variableId(info))} against observations`;
+  const title = `${escapeXml(variableId(info))} against observations`;
   const scored = stations.filter((station) => station.count > 0);
   const truncationNote =
     scored.length > MAX_STATIONS_SHOWN
@@ -137,7 +137,7 @@ export function comparisonPage(comparison: Comparison, backdrop: Backdrop): stri
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${title}</title>
 <style>${STYLE}</style>
 <h1>${title}</h1>
-${warnings.map(({ message }) => `<p>⚠ ${escaped(message)}`).join("\n")}
+${warnings.map(({ message }) => `<p>⚠ ${escapeXml(message)}`).join("\n")}
 ${scoreTableHtml(comparison)}
 <div class="pair"><div><h2>Pairs</h2>${count > 0 ? scatterPlot(comparison, quantity) : "<p>There are none."}</div>
 <div><h2>Stations</h2>${stations.length > 0 ? stationMap(comparison, backdrop) : ""}<p>The shaded area has model values at the first pair's time. Grey stations are not scored.</div></div>

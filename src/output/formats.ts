@@ -29,7 +29,7 @@ const EXTENSION_ALIASES: Record<string, string> = {
 };
 
 /** Returns the format that a file name's extension stands for, or undefined if it stands for none. */
-export function formatOfName(name: string): Format | undefined {
+export function formatOfFileName(name: string): Format | undefined {
   const extension = name.toLowerCase().split(".").at(-1) as string;
   return (Object.keys(FORMATS) as Format[]).find(
     (format) => FORMATS[format].ending === (EXTENSION_ALIASES[extension] ?? extension),
@@ -44,7 +44,7 @@ export interface FormatOptions {
 /**
  * Returns the requested format, or by default the first of `allowed`. Throws if the format or separator is not allowed.
  */
-export function checkedFormat({ format, separator }: FormatOptions, allowed: Format[]): Format {
+export function chooseFormat({ format, separator }: FormatOptions, allowed: Format[]): Format {
   if (format && !allowed.includes(format))
     throw badInput(`This cannot be written as ${format}, only as ${allowed.join(", ")}.`);
   if (separator !== undefined && !/^[,;|\t ]$/.test(separator))
@@ -61,13 +61,13 @@ const withSeparator = (dialect: CsvDialect | undefined, separator: string): CsvD
 
 /** Returns a table as a CSV, Parquet or Arrow file. Parquet and Arrow files hold the provenance in their metadata. */
 export async function tableFile(table: FlatTable, options: FormatOptions, provenance?: Provenance): Promise<Chunks> {
-  const format = checkedFormat(options, TABLE_FORMATS);
+  const format = chooseFormat(options, TABLE_FORMATS);
   if (format === "CSV") {
-    const dialect = options.separator ? withSeparator(table.spelling, options.separator) : table.spelling;
-    return () => csvChunks({ ...table, spelling: dialect });
+    const dialect = options.separator ? withSeparator(table.csvDialect, options.separator) : table.csvDialect;
+    return () => csvChunks({ ...table, csvDialect: dialect });
   }
-  const { arrowChunks, batchesOf, parquetChunks } = await import("./columnar.ts");
-  const batches = batchesOf(table);
+  const { arrowChunks, splitIntoBatches, parquetChunks } = await import("./parquet-arrow.ts");
+  const batches = splitIntoBatches(table);
   const writeChunks = format === "PARQUET" ? parquetChunks : arrowChunks;
   return () => writeChunks(batches, JSON.stringify(provenance ?? null));
 }

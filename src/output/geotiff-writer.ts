@@ -1,8 +1,8 @@
 import { range } from "../arrays.ts";
 import type { Subset } from "../engine/cells/subset.ts";
-import { ownLabel } from "../engine/time/native-steps.ts";
+import { stepLabel } from "../engine/time/native-steps.ts";
 import { badInput } from "../errors.ts";
-import { escaped } from "./svg-chart.ts";
+import { escapeXml } from "./svg-chart.ts";
 
 // These are TIFF's codes for the types of a tag's values.
 const ASCII = 2;
@@ -56,10 +56,10 @@ function uniformCellSize({ bounds }: { bounds: number[] }): number | undefined {
 function gdalMetadata({ variable: { timeline, info }, steps, provenance }: Subset): string {
   // GDAL escapes an item's text twice.
   const item = (name: string, text: string, attributes = ""): string =>
-    `<Item name="${name}"${attributes}>${escaped(escaped(text))}</Item>`;
+    `<Item name="${name}"${attributes}>${escapeXml(escapeXml(text))}</Item>`;
   const items = [item("PROVENANCE", JSON.stringify(provenance))];
   for (const [band, step] of steps.entries()) {
-    const name = timeline ? ownLabel(timeline, timeline.steps[step]) : info.name;
+    const name = timeline ? stepLabel(timeline, timeline.steps[step]) : info.name;
     items.push(item("DESCRIPTION", name, ` sample="${band}" role="description"`));
     if (info.units) items.push(item("UNITTYPE", info.units, ` sample="${band}" role="unittype"`));
   }

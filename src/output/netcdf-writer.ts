@@ -56,7 +56,7 @@ function encodeAttributes(attributes: NetcdfAttributes = {}): Buffer[] {
 const isText = (values: NetcdfVariable["values"]): values is string[] => typeof values[0] === "string";
 
 /** Turns a name into one that every NetCDF tool accepts and that is not in `taken`, and adds the result to `taken`. */
-export function netcdfName(preferred: string, taken: Set<string>): string {
+export function claimNetcdfName(preferred: string, taken: Set<string>): string {
   const base = preferred.replace(/[^\w]/g, "_").replace(/^(?=[\d_])/, "v");
   let name = base;
   for (let n = 2; taken.has(name); n++) name = `${base}_${n}`;

@@ -1,18 +1,19 @@
 import { range } from "../arrays.ts";
 import type { Comparison } from "../engine/points/compare.ts";
-import type { Match } from "../engine/points/match.ts";
+import type { MatchResult } from "../engine/points/match.ts";
 import type { SampleResult } from "../engine/points/sample.ts";
 import type { SampleColumn } from "../engine/points/sample-column.ts";
-import { DETAILS, orNull } from "../engine/points/sample-details.ts";
+import { nanToNull, SAMPLE_DETAILS } from "../engine/points/sample-details.ts";
 import type { Scores } from "../engine/points/scores.ts";
 import type { SiteSeries } from "../engine/points/site-series.ts";
 import { snakeCase } from "../letter-case.ts";
 import { STANDARD } from "../units/calendar.ts";
 import { formatInstant } from "../units/time-text.ts";
-import { type Cell, columnNames, type FlatTable, type TableShape } from "./result-table.ts";
+import { type Cell, type FlatTable, type TableShape, variableColumnNames } from "./result-table.ts";
 
 /** Formats milliseconds since 1970 as an ISO 8601 time, or returns null for NaN. */
-export const timeText = (time: number): string | null => (Number.isNaN(time) ? null : formatInstant(STANDARD, time));
+export const formatTimeOrNull = (time: number): string | null =>
+  Number.isNaN(time) ? null : formatInstant(STANDARD, time);
 
 /** A column of a table that has a row for each point. */
 interface PointColumn {
@@ -27,13 +28,13 @@ function variableColumns<Column extends SampleColumn>(
   statusesOf: (column: Column) => string[],
   hasDetails: boolean,
 ): PointColumn[] {
-  const names = columnNames(columns.map(({ variable }) => variable.info));
+  const names = variableColumnNames(columns.map(({ variable }) => variable.info));
   return columns.flatMap((column, c): PointColumn[] => [
-    { title: names[c], units: column.variable.info.units, cellOf: (point) => orNull(column.values[point]) },
+    { title: names[c], units: column.variable.info.units, cellOf: (point) => nanToNull(column.values[point]) },
     { title: `${names[c]}_status`, cellOf: (point) => statusesOf(column)[point] },
-    ...Object.entries(hasDetails ? DETAILS : {}).map(([name, detail]) => ({
+    ...Object.entries(hasDetails ? SAMPLE_DETAILS : {}).map(([name, detail]) => ({
       title: `${names[c]}_${snakeCase(name)}`,
-      cellOf: (point: number) => (detail as typeof DETAILS.time)(column, point) ?? null,
+      cellOf: (point: number) => (detail as typeof SAMPLE_DETAILS.time)(column, point) ?? null,
     })),
   ]);
 }
@@ -47,8 +48,8 @@ export function sampleTable(
     ...(individuals ? [{ title: "individual", cellOf: (point: number) => individuals[point] }] : []),
     { title: "lon", cellOf: (point) => lons[point] },
     { title: "lat", cellOf: (point) => lats[point] },
-    { title: "time", cellOf: (point) => timeText(times[point]) },
-    { title: "depth", cellOf: (point) => orNull(depths?.[point] ?? Number.NaN) },
+    { title: "time", cellOf: (point) => formatTimeOrNull(times[point]) },
+    { title: "depth", cellOf: (point) => nanToNull(depths?.[point] ?? Number.NaN) },
     ...variableColumns(columns, ({ status }) => status, hasDetails),
   ];
   return {
@@ -75,21 +76,21 @@ function appendUniqueTitles(existing: string[], added: PointColumn[]): string[] 
 
 /** Returns the user's table as it was saved, with the matched variables in new columns after it. */
 export function matchTable(
-  { rows: { table }, points, origins, decimalMark, columns, bins }: Match,
+  { rows: { table }, points, origins, decimalMark, columns, bins }: MatchResult,
   hasDetails = false,
 ): FlatTable {
   const added: PointColumn[] = [
-    ...(origins ? [{ title: "frame_time", cellOf: (point: number) => timeText(points.times[point]) }] : []),
+    ...(origins ? [{ title: "frame_time", cellOf: (point: number) => formatTimeOrNull(points.times[point]) }] : []),
     ...bins.map(({ column, labels }) => ({ title: `${column}_bin`, cellOf: (point: number) => labels[point] })),
     ...variableColumns(columns, ({ outcomes }) => outcomes, hasDetails),
   ];
   const width = table.columns.length;
   return {
     columns: appendUniqueTitles(
-      table.columns.map(({ title, savedTitle }) => savedTitle ?? title),
+      table.columns.map(({ title, originalTitle: savedTitle }) => savedTitle ?? title),
       added,
     ),
-    spelling: {
+    csvDialect: {
       separator: table.separator,
       hasDecimalComma: decimalMark === "," && table.separator !== ",",
       verbatimColumns: width,
@@ -98,7 +99,7 @@ export function matchTable(
       if (table.unitCells)
         yield [...range(width).map((i) => table.unitCells?.[i] ?? ""), ...added.map(({ units }) => units ?? null)];
       for (let point = 0; point < points.lons.length; point++) {
-        const { cells, saved = cells } = table.rows[origins?.[point] ?? point];
+        const { cells, originalCells: saved = cells } = table.rows[origins?.[point] ?? point];
         const row: Cell[] = saved.slice(0, width);
         while (row.length < width) row.push("");
         // If a row has more cells than the header, the extra cells are joined into its last column rather than lost.
@@ -113,7 +114,7 @@ export function matchTable(
 
 /** Returns time series at sites. A wide table has a row for each period, and a long table has a row for each value. */
 export function siteTable({ sites, periods, columns }: SiteSeries, shape: TableShape): FlatTable {
-  const names = columnNames(columns.map(({ variable }) => variable.info));
+  const names = variableColumnNames(columns.map(({ variable }) => variable.info));
   const periodCells = (p: number): Cell[] => [periods[p].label, periods[p].year ?? null, periods[p].month ?? null];
   if (shape === "WIDE") {
     return {
@@ -122,7 +123,7 @@ export function siteTable({ sites, periods, columns }: SiteSeries, shape: TableS
         for (const p of periods.keys())
           yield [
             ...periodCells(p),
-            ...sites.flatMap((_, s) => columns.map(({ values }) => orNull(values[p * sites.length + s]))),
+            ...sites.flatMap((_, s) => columns.map(({ values }) => nanToNull(values[p * sites.length + s]))),
           ];
       },
     };
@@ -138,9 +139,9 @@ export function siteTable({ sites, periods, columns }: SiteSeries, shape: TableS
               site,
               ...periodCells(p),
               names[c],
-              orNull(column.values[slot]),
+              nanToNull(column.values[slot]),
               column.status[slot],
-              DETAILS.missingFraction(column, slot),
+              SAMPLE_DETAILS.missingFraction(column, slot),
             ];
         }
       }
@@ -165,7 +166,7 @@ export const SCORE_NAMES = [
 
 /** Returns a comparison's scores, with a row for each station and a last row for all stations together. */
 export function scoreTable(comparison: Comparison): FlatTable {
-  const scoreCells = (scores: Scores): Cell[] => SCORE_NAMES.map((name) => orNull(scores[name]));
+  const scoreCells = (scores: Scores): Cell[] => SCORE_NAMES.map((name) => nanToNull(scores[name]));
   return {
     columns: ["station", "lon", "lat", "status", ...SCORE_NAMES.map(snakeCase)],
     *rows() {
@@ -188,10 +189,10 @@ export function pairTable({ observed, model, status }: Comparison): FlatTable {
             stations[i],
             lons[i],
             lats[i],
-            timeText(times[i]),
-            orNull(depths?.[i] ?? Number.NaN),
-            orNull(values[i]),
-            orNull(model[i]),
+            formatTimeOrNull(times[i]),
+            nanToNull(depths?.[i] ?? Number.NaN),
+            nanToNull(values[i]),
+            nanToNull(model[i]),
             status[i],
           ];
     },

@@ -20,7 +20,7 @@ export interface CsvDialect {
 /** A table whose rows are generated on demand, so that a long table is never in memory all at once. */
 export interface FlatTable {
   /** The CSV dialect of the user's file, for a table that extends such a file. */
-  spelling?: CsvDialect;
+  csvDialect?: CsvDialect;
   columns: string[];
   rows(): Iterable<Cell[]>;
 }
@@ -32,7 +32,7 @@ interface StatisticColumn {
 }
 
 /** Returns a column name for each variable. Different variables with the same name get their dataset as a prefix. */
-export const columnNames = (infos: VariableInfo[]): string[] =>
+export const variableColumnNames = (infos: VariableInfo[]): string[] =>
   infos.map((info) =>
     infos.some((other) => other.name === info.name && variableId(other) !== variableId(info))
       ? `${info.dataset}_${info.name}`
@@ -40,7 +40,7 @@ export const columnNames = (infos: VariableInfo[]): string[] =>
   );
 
 /** Returns a column for each statistic, except that classes get a column for each class that any of the series holds. */
-export const columnsOf = (statistics: Statistic[], series: Series[]): StatisticColumn[] =>
+export const statisticColumns = (statistics: Statistic[], series: Series[]): StatisticColumn[] =>
   statistics.flatMap((statistic): StatisticColumn[] => {
     const { definition, column } = statistic;
     if (definition.computation.from !== "classes")
@@ -62,10 +62,10 @@ function resultTable(
   shape: TableShape,
   statistics: Statistic[],
 ): FlatTable {
-  const names = columnNames(variables.map(({ info }) => info));
+  const names = variableColumnNames(variables.map(({ info }) => info));
   // The series run by region and then by variable. In a long table, all variables share the same columns.
   const columns = names.map((_, v) =>
-    columnsOf(statistics, shape === "WIDE" ? series.filter((_, i) => i % names.length === v) : series),
+    statisticColumns(statistics, shape === "WIDE" ? series.filter((_, i) => i % names.length === v) : series),
   );
   return {
     columns:

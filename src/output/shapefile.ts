@@ -1,6 +1,6 @@
 import { zipSync } from "fflate";
 import type { Region } from "../engine/regions/region.ts";
-import { withShortEdges } from "../geometry/antimeridian.ts";
+import { splitLongEdges } from "../geometry/antimeridian.ts";
 import { type Box, type Shape, shapeBox } from "../geometry/shape.ts";
 
 // These are the format's codes for types of shape.
@@ -28,7 +28,7 @@ const bigEndian = (...numbers: number[]): Buffer => littleEndian(numbers, 4).swa
 function encodeShape(shape: Shape): Buffer {
   if (shape.length === 0) return littleEndian([NO_SHAPE], 4);
   // A shapefile's outer rings run clockwise.
-  const rings = withShortEdges(shape)
+  const rings = splitLongEdges(shape)
     .flat()
     .map((ring) => ring.toReversed());
   const ringStarts = [0];

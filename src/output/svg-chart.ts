@@ -3,7 +3,7 @@ import { DAY, HOUR, STANDARD } from "../units/calendar.ts";
 import { formatInstant } from "../units/time-text.ts";
 
 /** Escapes text for use in HTML, SVG or other XML. */
-export const escaped = (text: string): string =>
+export const escapeXml = (text: string): string =>
   text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** The range and title of a chart's axis. A time axis counts milliseconds since 1970. */
@@ -15,7 +15,7 @@ export interface Scale {
 }
 
 /** Returns a scale that covers the values with a small margin. NaN is ignored. */
-export function scaleOver(values: Iterable<number>, title: string, isTime = false): Scale {
+export function scaleCovering(values: Iterable<number>, title: string, isTime = false): Scale {
   let from = Infinity;
   let to = -Infinity;
   for (const value of values) {
@@ -46,25 +46,25 @@ function ticksOf({ from, to, isTime }: Scale, maxCount: number): { value: number
 }
 
 /** Converts a point from a chart's data coordinates to pixels. */
-export type Placer = (x: number, y: number) => [left: number, top: number];
+export type ToPixel = (x: number, y: number) => [left: number, top: number];
 
 const MARGIN = { left: 58, right: 40, top: 10, bottom: 42 };
 
 /**
  * Returns an SVG chart with axes and grid lines. `draw` returns the SVG of the data, and `name` is for screen readers.
  */
-export function chart(
+export function drawChart(
   { width, height }: { width: number; height: number },
   x: Scale,
   y: Scale,
   name: string,
-  draw: (toPixel: Placer) => string,
+  draw: (toPixel: ToPixel) => string,
 ): string {
   const right = width - MARGIN.right;
   const bottom = height - MARGIN.bottom;
   const pixelAlong = ({ from, to }: Scale, value: number, start: number, end: number): number =>
     Math.round(10 * (start + ((value - from) / (to - from)) * (end - start))) / 10;
-  const toPixel: Placer = (xValue, yValue) => [
+  const toPixel: ToPixel = (xValue, yValue) => [
     pixelAlong(x, xValue, MARGIN.left, right),
     pixelAlong(y, yValue, bottom, MARGIN.top),
   ];
@@ -77,12 +77,12 @@ export function chart(
       const [, top] = toPixel(0, value);
       return `<path class="grid" d="M${MARGIN.left},${top}H${right}"/><text x="${MARGIN.left - 6}" y="${top + 4}" text-anchor="end">${label}</text>`;
     }),
-    `<text x="${(MARGIN.left + right) / 2}" y="${height - 6}" text-anchor="middle">${escaped(x.title)}</text>`,
-    `<text transform="translate(12,${bottom / 2}) rotate(-90)" text-anchor="middle">${escaped(y.title)}</text>`,
+    `<text x="${(MARGIN.left + right) / 2}" y="${height - 6}" text-anchor="middle">${escapeXml(x.title)}</text>`,
+    `<text transform="translate(12,${bottom / 2}) rotate(-90)" text-anchor="middle">${escapeXml(y.title)}</text>`,
   ];
-  return `<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${escaped(name)}">${axes.join("")}${draw(toPixel)}</svg>`;
+  return `<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${escapeXml(name)}">${axes.join("")}${draw(toPixel)}</svg>`;
 }
 
 /** Returns round dots at the given pixels as one SVG path. Repeated pixels are dropped, to keep the file small. */
-export const dots = (pixels: number[][], className: string): string =>
+export const drawDots = (pixels: number[][], className: string): string =>
   `<path class="dots ${className}" d="${[...new Set(pixels.filter(([x, y]) => !Number.isNaN(x + y)).map((pixel) => `M${pixel}h0`))].join("")}"/>`;

@@ -1,9 +1,13 @@
-import type { Observed } from "../engine/points/compare.ts";
-import { compare, observedIn, pooled } from "../engine/points/compare.ts";
-import type { GivenPoint } from "../engine/points/given-points.ts";
-import { pointsFrom } from "../engine/points/given-points.ts";
-import { observedInRows } from "../engine/points/observed-rows.ts";
-import { withProvenance } from "../engine/points/traced.ts";
+import type { ObservationSet } from "../engine/points/compare.ts";
+import {
+  compareWithObservations,
+  concatenateObservations,
+  observationsFromVariable,
+} from "../engine/points/compare.ts";
+import { observationsFromRows } from "../engine/points/observation-rows.ts";
+import { withProvenance } from "../engine/points/point-provenance.ts";
+import type { RequestPoint } from "../engine/points/request-points.ts";
+import { parsePoints } from "../engine/points/request-points.ts";
 import { COST_OF_RESULT } from "../engine/reading/cost.ts";
 import type { Variable } from "../engine/variables/variable.ts";
 import { badInput, withLocation } from "../errors.ts";
@@ -24,7 +28,7 @@ export interface ObservationSource {
   stations?: string;
 }
 
-type Observation = GivenPoint & { value?: number; station?: string };
+type Observation = RequestPoint & { value?: number; station?: string };
 
 /** The arguments of every comparison, wherever its observations come from. */
 export const modelArguments = {
@@ -86,13 +90,13 @@ async function readTable(
   positions: PointRows | undefined,
   variable: Variable,
   args: CompareArguments,
-): Promise<Observed> {
+): Promise<ObservationSet> {
   // With a table of positions, the columns of longitude and latitude are named in that table.
   const layout = positions ? { ...args.layout, lonColumn: undefined, latColumn: undefined } : args.layout;
   const rows = await readUploadedRows(file, layout, true);
   const name = nameOf(file);
   try {
-    const observed = observedInRows(rows, name, variable, { ...args, positions });
+    const observed = observationsFromRows(rows, name, variable, { ...args, positions });
     const warnings = observed.warnings.map(({ code, message }) => ({ code, message: `${name}: ${message}` }));
     return { ...observed, warnings };
   } catch (error) {
@@ -104,11 +108,11 @@ async function readObservations(
   args: CompareArguments,
   variable: Variable,
   context: RequestContext,
-): Promise<Observed> {
+): Promise<ObservationSet> {
   const { observations, units, layout: { lonColumn, latColumn, dateOrder } = {} } = args;
   if (observations)
     return {
-      ...pointsFrom(observations, [variable], "Observation"),
+      ...parsePoints(observations, [variable], "Observation"),
       values: Float64Array.from(observations, ({ value }) => value ?? Number.NaN),
       stations: observations.map(({ station }) => station),
       units,
@@ -118,12 +122,13 @@ async function readObservations(
     args.positions === undefined
       ? undefined
       : await readUploadedRows(args.positions, { lonColumn, latColumn, dateOrder });
-  const parts: Observed[] = [];
+  const parts: ObservationSet[] = [];
   for (const { file, stations } of sourcesOf(args)) {
     if (file !== undefined) parts.push(await readTable(file, positions, variable, args));
-    if (stations !== undefined) parts.push(observedIn((await context.openVariables([stations]))[0], args));
+    if (stations !== undefined)
+      parts.push(observationsFromVariable((await context.openVariables([stations]))[0], args));
   }
-  return parts.length === 1 ? parts[0] : pooled(parts);
+  return parts.length === 1 ? parts[0] : concatenateObservations(parts);
 }
 
 export const compareRequest = defineRequest({
@@ -152,7 +157,8 @@ export const compareRequest = defineRequest({
     const observed = await readObservations(args, variable, context);
     return {
       cost: COST_OF_RESULT * observed.values.length,
-      run: () => withProvenance([variable], args, context, (run) => compare(variable, observed, args, run)),
+      run: () =>
+        withProvenance([variable], args, context, (run) => compareWithObservations(variable, observed, args, run)),
     };
   },
   table: (comparison, { pairs }) => (pairs ? pairTable(comparison) : scoreTable(comparison)),

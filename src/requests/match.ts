@@ -1,9 +1,9 @@
-import type { Steps } from "../engine/points/given-points.ts";
-import { repeatedInTime } from "../engine/points/given-points.ts";
 import { matchRows } from "../engine/points/match.ts";
+import { withProvenance } from "../engine/points/point-provenance.ts";
+import type { FrameSteps } from "../engine/points/request-points.ts";
+import { expandToFrames } from "../engine/points/request-points.ts";
 import type { Binning } from "../engine/points/row-bins.ts";
 import type { RowFilling } from "../engine/points/row-filling.ts";
-import { withProvenance } from "../engine/points/traced.ts";
 import { COST_OF_RESULT } from "../engine/reading/cost.ts";
 import { matchTable } from "../output/point-tables.ts";
 import { argument, listOf, required } from "./shared/arguments.ts";
@@ -20,7 +20,10 @@ export const matchRequest = defineRequest({
     variables: variablesArgument,
     layout: layoutArgument,
     ...samplingArguments,
-    frame: argument.input<Steps>("FrameSteps", "Repeats each row at regular time steps, starting at its own time."),
+    frame: argument.input<FrameSteps>(
+      "FrameSteps",
+      "Repeats each row at regular time steps, starting at its own time.",
+    ),
     fillFromRows: argument.input<RowFilling>(
       "RowFilling",
       "Gives rows without a value the mean of nearby rows. Default: nothing is filled from other rows.",
@@ -37,7 +40,7 @@ export const matchRequest = defineRequest({
       readUploadedRows(args.file, args.layout),
     ]);
     const { frame } = args;
-    const pointCount = frame ? repeatedInTime(rows, () => frame).origins.length : rows.lons.length;
+    const pointCount = frame ? expandToFrames(rows, () => frame).origins.length : rows.lons.length;
     return {
       // The limit on cost holds for each pass over the rows, and every variable is a pass of its own.
       cost: COST_OF_RESULT * pointCount,

@@ -1,7 +1,7 @@
-import type { GivenPoint, Steps } from "../engine/points/given-points.ts";
-import { pointsFrom, repeatedInTime } from "../engine/points/given-points.ts";
+import { withProvenance } from "../engine/points/point-provenance.ts";
+import type { FrameSteps, RequestPoint } from "../engine/points/request-points.ts";
+import { expandToFrames, parsePoints } from "../engine/points/request-points.ts";
 import { samplePoints } from "../engine/points/sample.ts";
-import { withProvenance } from "../engine/points/traced.ts";
 import { COST_OF_RESULT } from "../engine/reading/cost.ts";
 import { sampleTable } from "../output/point-tables.ts";
 import { argument, listOf, required } from "./shared/arguments.ts";
@@ -10,7 +10,7 @@ import { pointTableArguments, samplingArguments } from "./shared/point-arguments
 import { defineRequest } from "./shared/request.ts";
 
 /** One individual at one place, sampled at regular steps from `start`. */
-type Frame = Omit<GivenPoint, "time"> & Steps & { individual: string; start: string };
+type Frame = Omit<RequestPoint, "time"> & FrameSteps & { individual: string; start: string };
 
 export const sampleFramesRequest = defineRequest({
   name: "sampleFrames",
@@ -24,12 +24,12 @@ export const sampleFramesRequest = defineRequest({
   inputs: ({ variables }) => ({ variables }),
   async plan({ frames, ...args }, context) {
     const variables = await context.openVariables(args.variables);
-    const starts = pointsFrom(
+    const starts = parsePoints(
       frames.map((frame) => ({ ...frame, time: frame.start })),
       variables,
       "Frame",
     );
-    const { points, origins } = repeatedInTime(starts, (origin) => frames[origin]);
+    const { points, origins } = expandToFrames(starts, (origin) => frames[origin]);
     return {
       cost: COST_OF_RESULT * origins.length * variables.length,
       run: async () => ({

@@ -1,10 +1,10 @@
-import type { GivenPoint } from "../engine/points/given-points.ts";
-import { pointsFrom } from "../engine/points/given-points.ts";
+import type { WithProvenance } from "../engine/points/point-provenance.ts";
+import { withProvenance } from "../engine/points/point-provenance.ts";
+import type { RequestPoint } from "../engine/points/request-points.ts";
+import { parsePoints } from "../engine/points/request-points.ts";
 import type { Points } from "../engine/points/sample.ts";
 import type { SiteSeries } from "../engine/points/site-series.ts";
 import { planSites, sampleSites } from "../engine/points/site-series.ts";
-import type { WithProvenance } from "../engine/points/traced.ts";
-import { withProvenance } from "../engine/points/traced.ts";
 import { COST_OF_RESULT } from "../engine/reading/cost.ts";
 import type { Variable } from "../engine/variables/variable.ts";
 import { siteTable } from "../output/point-tables.ts";
@@ -40,7 +40,10 @@ export const sampleSitesRequest = defineRequest({
     variables: variablesArgument,
     sites: required(
       listOf(
-        argument.input<GivenPoint & { name: string }>("SiteInput", "The fixed places at which to read the variables."),
+        argument.input<RequestPoint & { name: string }>(
+          "SiteInput",
+          "The fixed places at which to read the variables.",
+        ),
       ),
     ),
     ...siteArguments,
@@ -49,7 +52,7 @@ export const sampleSitesRequest = defineRequest({
   inputs: ({ variables }) => ({ variables }),
   async plan(args, context) {
     const variables = await context.openVariables(args.variables);
-    const sites = { names: args.sites.map(({ name }) => name), places: pointsFrom(args.sites, [], "Site") };
+    const sites = { names: args.sites.map(({ name }) => name), places: parsePoints(args.sites, [], "Site") };
     return planAtSites(variables, sites, args, context);
   },
   table: (series, { shape = "WIDE" }) => siteTable(series, shape),

@@ -1,7 +1,7 @@
-import type { GivenPoint } from "../engine/points/given-points.ts";
-import { pointsFrom } from "../engine/points/given-points.ts";
+import { withProvenance } from "../engine/points/point-provenance.ts";
+import type { RequestPoint } from "../engine/points/request-points.ts";
+import { parsePoints } from "../engine/points/request-points.ts";
 import { samplePoints } from "../engine/points/sample.ts";
-import { withProvenance } from "../engine/points/traced.ts";
 import { COST_OF_RESULT } from "../engine/reading/cost.ts";
 import { sampleTable } from "../output/point-tables.ts";
 import { argument, listOf, required } from "./shared/arguments.ts";
@@ -14,14 +14,14 @@ export const sampleRequest = defineRequest({
   description: "Gives the values of variables at points.",
   question: {
     variables: variablesArgument,
-    points: required(listOf(argument.input<GivenPoint>("PointInput", "The points, in any order."))),
+    points: required(listOf(argument.input<RequestPoint>("PointInput", "The points, in any order."))),
     ...samplingArguments,
   },
   output: pointTableArguments,
   inputs: ({ variables }) => ({ variables }),
   async plan(args, context) {
     const variables = await context.openVariables(args.variables);
-    const points = pointsFrom(args.points, variables);
+    const points = parsePoints(args.points, variables);
     return {
       cost: COST_OF_RESULT * args.points.length * variables.length,
       run: () => withProvenance(variables, args, context, (run) => samplePoints(variables, points, args, run)),

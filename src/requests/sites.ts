@@ -1,5 +1,5 @@
-import { depthWarnings, ignoresDepths } from "../engine/points/match.ts";
-import { stationColumnOf } from "../engine/points/observed-rows.ts";
+import { depthWarnings, overridesRowDepths } from "../engine/points/match.ts";
+import { findStationColumn } from "../engine/points/observation-rows.ts";
 import { badInput } from "../errors.ts";
 import { siteTable } from "../output/point-tables.ts";
 import type { PointRows } from "../sources/tables/point-rows.ts";
@@ -36,9 +36,9 @@ export const sitesRequest = defineRequest({
   async plan(args, context) {
     const rows = await readUploadedRows(args.file, args.layout);
     checkAllPlaced(rows, args.file);
-    const column = stationColumnOf(rows, args.nameColumn);
+    const column = findStationColumn(rows, args.nameColumn);
     const names = rows.table.rows.map(({ cells }, i) => cells[column?.index ?? -1] || String(i + 1));
-    const places = { ...rows, depths: ignoresDepths(args) ? undefined : rows.depths };
+    const places = { ...rows, depths: overridesRowDepths(args) ? undefined : rows.depths };
     const variables = await context.openVariables(args.variables);
     const plan = planAtSites(variables, { names, places }, args, context);
     return {

@@ -1,6 +1,6 @@
 import { planSubset, readSubset } from "../engine/cells/subset.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
-import { unite } from "../engine/regions/select-regions.ts";
+import { uniteRegions } from "../engine/regions/select-regions.ts";
 import { badInput } from "../errors.ts";
 import { subsetGeotiffFile, subsetNetcdfFile } from "../output/array-files.ts";
 import type { ValuesOf } from "./shared/arguments.ts";
@@ -39,7 +39,7 @@ export const subsetRequest = defineRequest({
   inputs: (args) => ({ variables: [args.variable], regions: selectorsOf(args) }),
   async plan(args, context) {
     const { regions, warnings } = await openRegions(selectorsOf(args), context);
-    const region = regions.length === 1 ? regions[0] : await unite(regions);
+    const region = regions.length === 1 ? regions[0] : await uniteRegions(regions);
     const [variable] = await context.openVariables([args.variable]);
     const plan = await planSubset(variable, region, args);
     return {

@@ -1,10 +1,10 @@
 import {
   type CellValue,
-  cellsUnder,
-  cellValues,
+  openSnapshot,
+  overlappingCells,
+  readCellValues,
   type Snapshot,
-  shownOn,
-  snapshotOf,
+  variableForListing,
 } from "../engine/cells/snapshot.ts";
 import type { Depth } from "../engine/reading/depth.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
@@ -20,7 +20,7 @@ interface SnapshotArguments {
 
 /** Opens a variable at the one time step and depth that the arguments select. */
 export const loadSnapshot = async (args: SnapshotArguments, context: Context): Promise<Snapshot> =>
-  snapshotOf(await context.variables.load(args.variable), args, context.requests.access);
+  openSnapshot(await context.variables.load(args.variable), args, context.requests.access);
 
 /** Returns one page of the cells that overlap a box or region, with their values. Only that page's values are read. */
 export async function listCells(
@@ -28,7 +28,7 @@ export async function listCells(
   context: Context,
 ): Promise<Page<CellValue> & { snapshot: Snapshot }> {
   const snapshot = await loadSnapshot(args, context);
-  const variable = shownOn(snapshot, args.controlVolumes);
-  const page = pageOf(cellsUnder(variable, await selectedRegion(args, context)), args);
-  return { ...page, nodes: await cellValues(variable, page.nodes, snapshot), snapshot };
+  const variable = variableForListing(snapshot, args.controlVolumes);
+  const page = pageOf(overlappingCells(variable, await selectedRegion(args, context)), args);
+  return { ...page, nodes: await readCellValues(variable, page.nodes, snapshot), snapshot };
 }

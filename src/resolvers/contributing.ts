@@ -6,7 +6,7 @@ import { enforceLimit } from "../limits.ts";
 import type { Upload } from "../requests/shared/uploads.ts";
 import { bytesOf, nameOf } from "../requests/shared/uploads.ts";
 import { decodeText } from "../sources/text.ts";
-import { inDegrees, vectorsIn } from "../sources/vectors/read-vectors.ts";
+import { featuresInDegrees, readVectorBytes } from "../sources/vectors/read-vectors.ts";
 import type { Context } from "./context.ts";
 
 /** Returns the client address that rate limits count against, or undefined for an admin, who has no limits. */
@@ -47,7 +47,7 @@ export async function submitUploadedTable(
 /** Reads the regions in an uploaded file of polygons, without storing them. */
 export async function regionsInFile({ file, nameField }: { file: Upload; nameField?: string }): Promise<Region[]> {
   try {
-    const features = inDegrees(await vectorsIn(readWithinLimit(file, "contributionBytes"), {}));
+    const features = featuresInDegrees(await readVectorBytes(readWithinLimit(file, "contributionBytes"), {}));
     return (await buildRegions(features, { nameField, isDrawn: true })).regions;
   } catch (error) {
     throw withLocation(nameOf(file), error);

@@ -1,5 +1,5 @@
 import { type GraphQLResolveInfo, responsePathAsArray } from "graphql";
-import { yieldToEventLoop } from "../turns.ts";
+import { yieldToEventLoop } from "../event-loop.ts";
 
 type ResultNode = Record<string | number, unknown> | null | undefined;
 

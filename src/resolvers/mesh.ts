@@ -1,4 +1,10 @@
-import { type DatasetMesh, floorOf, type MeshPart, partsAt, selectParts } from "../engine/cells/mesh-parts.ts";
+import {
+  type DatasetMesh,
+  type MeshPart,
+  meshPartsAt,
+  readSeaFloorDepth,
+  selectMeshIndices,
+} from "../engine/cells/mesh-parts.ts";
 import type { Region } from "../engine/regions/region.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
 import type { MeshLocation } from "../geometry/cells.ts";
@@ -32,8 +38,11 @@ export async function listParts(
   args: Paging & { numbers?: number[]; region?: RegionSelector; bbox?: number[] },
   context: Context,
 ): Promise<Page<MeshPart>> {
-  const page = pageOf(selectParts(datasetMesh.mesh, location, args.numbers, await selectedRegion(args, context)), args);
-  return { ...page, nodes: partsAt(datasetMesh, location, page.nodes) };
+  const page = pageOf(
+    selectMeshIndices(datasetMesh.mesh, location, args.numbers, await selectedRegion(args, context)),
+    args,
+  );
+  return { ...page, nodes: meshPartsAt(datasetMesh, location, page.nodes) };
 }
 
 /** Returns the node or element whose area holds a point, or undefined if the point is outside the mesh. */
@@ -44,11 +53,11 @@ export function partAt(
 ): MeshPart | undefined {
   checkPosition(lon, lat);
   const index = datasetMesh.mesh.cellsOn(location).cellAt(lon, lat);
-  return index < 0 ? undefined : partsAt(datasetMesh, location, [index])[0];
+  return index < 0 ? undefined : meshPartsAt(datasetMesh, location, [index])[0];
 }
 
 export const floorDepth = (part: MeshPart, context: Context): Promise<number | undefined> =>
-  floorOf(part, { access: context.requests.access, warn: () => {} });
+  readSeaFloorDepth(part, { access: context.requests.access, warn: () => {} });
 
 /**
  * Returns the nodes or elements at `indices`, which are linked to `part`. Nested queries for neighbours grow
@@ -62,5 +71,5 @@ export function linkedParts(part: MeshPart, location: MeshLocation, indices: num
     "The number of nodes and elements reached through others",
     "Ask for a smaller page.",
   );
-  return partsAt(part, location, indices);
+  return meshPartsAt(part, location, indices);
 }

@@ -1,16 +1,16 @@
 import type { ArgBuilder, ObjectRef } from "@pothos/core";
 import {
   type CellValue,
-  type Level,
-  profileAt,
-  type Resampled,
+  type ProfileLevel,
+  type ResampledGrid,
+  readProfileAtPoint,
   resample,
   type Snapshot,
 } from "../engine/cells/snapshot.ts";
-import { orNull } from "../engine/points/sample-details.ts";
+import { nanToNull } from "../engine/points/sample-details.ts";
 import { cellShape } from "../geometry/cell-shape.ts";
 import { wrapLongitude } from "../geometry/shape.ts";
-import { geometryOf } from "../output/geojson.ts";
+import { toGeojsonGeometry } from "../output/geojson.ts";
 import { areaArguments } from "../requests/shared/regions.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import { listCells, loadSnapshot } from "../resolvers/cells.ts";
@@ -40,12 +40,12 @@ const CellType = builder.objectRef<CellValue>("Cell").implement({
     value: t.float({
       nullable: true,
       description: "The cell's value, in the variable's units. Null where the value is missing.",
-      resolve: ({ value }) => orNull(value),
+      resolve: ({ value }) => nanToNull(value),
     }),
     geometry: t.field({
       type: "GeoJSON",
       description: "The outline of the whole cell, not clipped to the box or region.",
-      resolve: async ({ cells, cell }) => geometryOf(await cellShape(cells, cell)),
+      resolve: async ({ cells, cell }) => toGeojsonGeometry(await cellShape(cells, cell)),
     }),
   }),
 });
@@ -55,7 +55,7 @@ const CellConnection = connectionOf<CellValue, { snapshot: Snapshot }>(
   "The cells on this page, in order of their numbers.",
 );
 
-const RasterType = builder.objectRef<Resampled & { snapshot: Snapshot }>("Raster").implement({
+const RasterType = builder.objectRef<ResampledGrid & { snapshot: Snapshot }>("Raster").implement({
   description: "A variable resampled to a regular grid of longitude and latitude.",
   fields: (t) => ({
     lons: t.exposeFloatList("lons", {
@@ -78,7 +78,7 @@ const RasterType = builder.objectRef<Resampled & { snapshot: Snapshot }>("Raster
   }),
 });
 
-const LevelType = builder.objectRef<Level>("ProfileLevel").implement({
+const LevelType = builder.objectRef<ProfileLevel>("ProfileLevel").implement({
   description: "One layer of a vertical profile.",
   fields: (t) => ({
     layer: t.exposeInt("layer", { description: "The layer's number, counted from 1 at the surface." }),
@@ -86,18 +86,18 @@ const LevelType = builder.objectRef<Level>("ProfileLevel").implement({
       nullable: true,
       description:
         "The layer's depth, in metres below the surface. Null where the levels are not depths, or the cell is dry.",
-      resolve: ({ depth }) => orNull(depth),
+      resolve: ({ depth }) => nanToNull(depth),
     }),
     value: t.float({
       nullable: true,
       description: "The layer's value, in the variable's units. Null where the value is missing.",
-      resolve: ({ value }) => orNull(value),
+      resolve: ({ value }) => nanToNull(value),
     }),
   }),
 });
 
 const ProfileType = builder
-  .objectRef<{ cell: number; floor: number; levels: Level[]; snapshot: Snapshot }>("Profile")
+  .objectRef<{ cell: number; floor: number; levels: ProfileLevel[]; snapshot: Snapshot }>("Profile")
   .implement({
     description: "A vertical profile: the layers of one cell at one time step.",
     fields: (t) => ({
@@ -195,7 +195,7 @@ builder.queryFields((t) => ({
     args: { ...snapshotArguments(t.arg), ...positionArguments(t.arg) },
     async resolve(_, args, context) {
       const snapshot = await loadSnapshot(withoutNulls(args), context);
-      const profile = await profileAt(snapshot, args);
+      const profile = await readProfileAtPoint(snapshot, args);
       return profile && { ...profile, snapshot };
     },
   }),

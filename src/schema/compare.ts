@@ -1,5 +1,5 @@
 import type { StationScores } from "../engine/points/compare.ts";
-import { orNull } from "../engine/points/sample-details.ts";
+import { nanToNull } from "../engine/points/sample-details.ts";
 import type { Scores } from "../engine/points/scores.ts";
 import { pairTable } from "../output/point-tables.ts";
 import { compareRequest, modelArguments, observationArguments, observedTableArguments } from "../requests/compare.ts";
@@ -61,7 +61,7 @@ const ScoresType = builder.interfaceRef<Scores>("Scores").implement({
     ...Object.fromEntries(
       Object.entries(SCORE_DESCRIPTIONS).map(([name, description]) => [
         name,
-        t.float({ nullable: true, description, resolve: (scores) => orNull(scores[name as keyof Scores]) }),
+        t.float({ nullable: true, description, resolve: (scores) => nanToNull(scores[name as keyof Scores]) }),
       ]),
     ),
   }),

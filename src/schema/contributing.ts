@@ -1,6 +1,6 @@
 import {
-  approve,
-  close,
+  approveSubmission,
+  closeSubmission,
   listSubmissions,
   requestDataset,
   requireSubmission,
@@ -248,7 +248,7 @@ builder.mutationFields((t) => ({
     type: SubmissionType,
     description: "Approves a submitted table or union, and adds it to the catalog.",
     args: { id: t.arg.id(ID_ARGUMENT) },
-    resolve: (_, { id }, context) => asAdmin(context, () => approve(context.catalog, withoutNulls(id))),
+    resolve: (_, { id }, context) => asAdmin(context, () => approveSubmission(context.catalog, withoutNulls(id))),
   }),
   closeSubmission: t.field({
     type: SubmissionType,
@@ -258,6 +258,6 @@ builder.mutationFields((t) => ({
       reply: t.arg.string({ description: "A reply to the person who sent the submission." }),
     },
     resolve: (_, args, context) =>
-      asAdmin(context, () => close(context.catalog.db, withoutNulls(args.id), withoutNulls(args).reply)),
+      asAdmin(context, () => closeSubmission(context.catalog.db, withoutNulls(args.id), withoutNulls(args).reply)),
   }),
 }));

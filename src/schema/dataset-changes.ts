@@ -3,8 +3,8 @@ import { type DatasetEntry, removeDataset } from "../catalog/datasets.ts";
 import type { FileChanges } from "../catalog/refresh.ts";
 import { asAdmin } from "../resolvers/admin.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { entryInputs } from "./about.ts";
 import { builder } from "./builder.ts";
+import { entryInputs } from "./catalog-entry.ts";
 import { DatasetType } from "./dataset.ts";
 
 const TableVariable = builder.inputType("TableVariable", {

@@ -1,9 +1,9 @@
-import { boxOf, type DatasetEntry } from "../catalog/datasets.ts";
+import { type DatasetEntry, datasetBbox } from "../catalog/datasets.ts";
 import { findRegionSet } from "../catalog/region-sets.ts";
 import { searchDatasets } from "../catalog/search.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { CatalogEntry } from "./about.ts";
 import { builder } from "./builder.ts";
+import { CatalogEntry } from "./catalog-entry.ts";
 import { connectionOf } from "./paging.ts";
 import { RegionSetType } from "./region-set.ts";
 import { VariableType } from "./variable.ts";
@@ -26,7 +26,7 @@ export const DatasetType = builder.objectRef<DatasetEntry>("Dataset").implement(
       nullable: true,
       description:
         "The dataset's bounding box, in degrees: west, south, east, north. A box with west greater than east crosses the antimeridian. Null for an index, which has no location.",
-      resolve: boxOf,
+      resolve: datasetBbox,
     }),
     start: t.exposeString("start", {
       nullable: true,

@@ -1,6 +1,6 @@
 import type { Cost } from "../engine/statistics/plan.ts";
 import type { Values } from "../engine/statistics/statistic.ts";
-import { columnsOf } from "../output/result-table.ts";
+import { statisticColumns } from "../output/result-table.ts";
 import { fetchRequest, planOverRegions, seriesArguments, statisticArguments, statisticsOf } from "../requests/fetch.ts";
 import { openRegions } from "../requests/shared/regions.ts";
 import type { ArgumentsOf } from "../requests/shared/request.ts";
@@ -62,7 +62,10 @@ builder.objectField(SeriesType, "columns", (t) =>
       "The series' statistics, chosen by arguments instead of by fields. This suits programs whose query text is fixed.",
     args: graphqlArguments(t.arg, statisticArguments),
     resolve: (series, args) =>
-      columnsOf(statisticsOf(withoutNulls(args)), [series]).map(({ name, of }) => ({ name, values: of(series) })),
+      statisticColumns(statisticsOf(withoutNulls(args)), [series]).map(({ name, of }) => ({
+        name,
+        values: of(series),
+      })),
   }),
 );
 

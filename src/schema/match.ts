@@ -1,5 +1,5 @@
-import { type StatusCount, statusCounts } from "../engine/points/match.ts";
-import { orNull } from "../engine/points/sample-details.ts";
+import { countStatuses, type StatusCount } from "../engine/points/match.ts";
+import { nanToNull } from "../engine/points/sample-details.ts";
 import { matchRequest } from "../requests/match.ts";
 import type { Answered } from "../resolvers/requests.ts";
 import { builder, NULLABLE_ITEMS } from "./builder.ts";
@@ -83,23 +83,23 @@ const MatchResult = builder.objectRef<Answered<typeof matchRequest>>("MatchResul
     lons: t.floatList({
       nullable: NULLABLE_ITEMS,
       description: "The longitude of each row as it was read, in degrees east. Null where it is missing or unreadable.",
-      resolve: ({ points }) => Array.from(points.lons, orNull),
+      resolve: ({ points }) => Array.from(points.lons, nanToNull),
     }),
     lats: t.floatList({
       nullable: NULLABLE_ITEMS,
       description: "The latitude of each row as it was read, in degrees north. Null where it is missing or unreadable.",
-      resolve: ({ points }) => Array.from(points.lats, orNull),
+      resolve: ({ points }) => Array.from(points.lats, nanToNull),
     }),
     values: t.field({
       type: t.listRef(t.listRef("Float", { nullable: true })),
       description:
         "A list for each variable, with a value for each row, in the variable's units. Null where a row has no value.",
-      resolve: ({ columns }) => columns.map(({ values }) => Array.from(values, orNull)),
+      resolve: ({ columns }) => columns.map(({ values }) => Array.from(values, nanToNull)),
     }),
     summary: t.field({
       type: [StatusCountType],
       description: "The number of rows with each status, ordered by variable and then with the commonest status first.",
-      resolve: statusCounts,
+      resolve: countStatuses,
     }),
   }),
 });

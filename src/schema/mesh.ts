@@ -1,15 +1,15 @@
 import type { ArgBuilder } from "@pothos/core";
 import {
-  areaOf,
   type DatasetMesh,
   type MeshPart,
-  numbered,
-  ownCoordinate,
-  positionOf,
+  meshPartAreaKm2,
+  meshPartByNumber,
+  meshPartPosition,
+  modelCoordinate,
 } from "../engine/cells/mesh-parts.ts";
 import { cellShape } from "../geometry/cell-shape.ts";
 import type { MeshLocation } from "../geometry/cells.ts";
-import { geometryOf } from "../output/geojson.ts";
+import { toGeojsonGeometry } from "../output/geojson.ts";
 import { areaArguments } from "../requests/shared/regions.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import { floorDepth, linkedParts, listParts, meshOf, partAt } from "../resolvers/mesh.ts";
@@ -57,7 +57,7 @@ const MeshType = builder.objectRef<DatasetMesh>("Mesh").implement({
     outline: t.field({
       type: "GeoJSON",
       description: "The outline of the mesh's domain, with islands as holes.",
-      resolve: async ({ mesh }) => geometryOf(await mesh.outline()),
+      resolve: async ({ mesh }) => toGeojsonGeometry(await mesh.outline()),
     }),
   }),
 });
@@ -72,23 +72,26 @@ for (const location of ["node", "element"] as MeshLocation[]) {
       number: t.int({ description: `The ${location}'s number, counted from 1.`, resolve: ({ index }) => index + 1 }),
       lon: t.float({
         description: `The longitude of the ${location}'s ${wording.position}, in degrees east from -180 to 180.`,
-        resolve: (part) => positionOf(part)[0],
+        resolve: (part) => meshPartPosition(part)[0],
       }),
       lat: t.float({
         description: `The latitude of the ${location}'s ${wording.position}, in degrees north.`,
-        resolve: (part) => positionOf(part)[1],
+        resolve: (part) => meshPartPosition(part)[1],
       }),
       x: t.float({
         nullable: true,
         description: `The ${location}'s x coordinate, in the model's own coordinate system and units. Null where the model has none.`,
-        resolve: (part) => ownCoordinate(part, "x"),
+        resolve: (part) => modelCoordinate(part, "x"),
       }),
       y: t.float({
         nullable: true,
         description: `The ${location}'s y coordinate, in the model's own coordinate system and units. Null where the model has none.`,
-        resolve: (part) => ownCoordinate(part, "y"),
+        resolve: (part) => modelCoordinate(part, "y"),
       }),
-      areaKm2: t.float({ description: `The area of the ${location}'s ${wording.area}, in km².`, resolve: areaOf }),
+      areaKm2: t.float({
+        description: `The area of the ${location}'s ${wording.area}, in km².`,
+        resolve: meshPartAreaKm2,
+      }),
       depth: t.float({
         nullable: true,
         description: `${wording.depth} Null where the dataset does not give it.`,
@@ -97,13 +100,13 @@ for (const location of ["node", "element"] as MeshLocation[]) {
       [isNode ? "controlVolume" : "geometry"]: t.field({
         type: "GeoJSON",
         description: `The ${location}'s ${wording.area}: the area that a value on the ${location} stands for.`,
-        resolve: async ({ mesh, index }) => geometryOf(await cellShape(mesh.cellsOn(location), index)),
+        resolve: async ({ mesh, index }) => toGeojsonGeometry(await cellShape(mesh.cellsOn(location), index)),
       }),
       neighbours: t.field({
         type: [type],
         description: wording.neighbours,
         resolve(part, _, context) {
-          const indices = isNode ? part.mesh.nodesBeside(part.index) : part.mesh.elementsBeside(part.index);
+          const indices = isNode ? part.mesh.neighbouringNodes(part.index) : part.mesh.neighbouringElements(part.index);
           return linkedParts(part, location, indices, context);
         },
       }),
@@ -126,7 +129,7 @@ for (const location of ["node", "element"] as MeshLocation[]) {
       nullable: true,
       description: `Finds one ${location} by its number. Null where the mesh has no such ${location}.`,
       args: { number: t.arg.int({ required: true, description: `The ${location}'s number, counted from 1.` }) },
-      resolve: (datasetMesh, { number }) => numbered(datasetMesh, location, number),
+      resolve: (datasetMesh, { number }) => meshPartByNumber(datasetMesh, location, number),
     }),
     [`${location}At`]: t.field({
       type,

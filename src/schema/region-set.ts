@@ -1,10 +1,10 @@
 import { findRegionSet, listRegionSets, type RegionSetEntry, removeRegionSet } from "../catalog/region-sets.ts";
-import { regionsNamed } from "../engine/regions/select-regions.ts";
+import { findRegionsByName } from "../engine/regions/select-regions.ts";
 import { featureCollectionOf } from "../output/geojson.ts";
 import { asAdmin } from "../resolvers/admin.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
-import { CatalogEntry, entryInputs } from "./about.ts";
 import { builder } from "./builder.ts";
+import { CatalogEntry, entryInputs } from "./catalog-entry.ts";
 import { RegionType } from "./region.ts";
 
 export const RegionSetType = builder.objectRef<RegionSetEntry>("RegionSet").implement({
@@ -28,7 +28,7 @@ export const RegionSetType = builder.objectRef<RegionSetEntry>("RegionSet").impl
         }),
       },
       resolve: async ({ id }, args, context) =>
-        regionsNamed(await context.regionSets.load(id), withoutNulls(args).names),
+        findRegionsByName(await context.regionSets.load(id), withoutNulls(args).names),
     }),
   }),
 });

@@ -1,5 +1,5 @@
 import type { Region } from "../engine/regions/region.ts";
-import { enclosingBoxOf, geometryOf } from "../output/geojson.ts";
+import { geojsonBboxOf, toGeojsonGeometry } from "../output/geojson.ts";
 import { openRegions } from "../requests/shared/regions.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import { builder, NoticeType } from "./builder.ts";
@@ -44,13 +44,13 @@ export const RegionType = builder.objectRef<Region>("Region").implement({
     geometry: t.field({
       type: "GeoJSON",
       description: "The region's polygons, clipped to the region set's mask and split at the antimeridian.",
-      resolve: ({ shape }) => geometryOf(shape),
+      resolve: ({ shape }) => toGeojsonGeometry(shape),
     }),
     bbox: t.floatList({
       nullable: true,
       description:
         "The region's bounding box, in degrees: west, south, east, north. A box with west greater than east crosses the antimeridian. Null where the mask leaves nothing of the region.",
-      resolve: ({ shape }) => enclosingBoxOf(shape),
+      resolve: ({ shape }) => geojsonBboxOf(shape),
     }),
     warnings: t.expose("warnings", {
       type: [NoticeType],

@@ -1,8 +1,8 @@
 import type { InputFieldBuilder } from "@pothos/core";
 import { range } from "../arrays.ts";
-import { type SampleColumn, STATUSES } from "../engine/points/sample-column.ts";
-import { alongPoints, DETAILS, orNull } from "../engine/points/sample-details.ts";
-import { timeText } from "../output/point-tables.ts";
+import { SAMPLE_STATUSES, type SampleColumn } from "../engine/points/sample-column.ts";
+import { detailOfEachPoint, nanToNull, SAMPLE_DETAILS } from "../engine/points/sample-details.ts";
+import { formatTimeOrNull } from "../output/point-tables.ts";
 import { sampleRequest } from "../requests/sample.ts";
 import { sampleFramesRequest } from "../requests/sample-frames.ts";
 import { sampleSitesRequest } from "../requests/sample-sites.ts";
@@ -95,7 +95,7 @@ const STATUS_DESCRIPTIONS = {
 export const SampleStatusType = builder.enumType("SampleStatus", {
   description: "Where a point's value came from, or why it has none.",
   values: Object.fromEntries(
-    STATUSES.map((status) => [status, { value: status, description: STATUS_DESCRIPTIONS[status] }]),
+    SAMPLE_STATUSES.map((status) => [status, { value: status, description: STATUS_DESCRIPTIONS[status] }]),
   ),
 });
 
@@ -103,8 +103,12 @@ const SampleColumnType = builder.objectRef<SampleColumn>("SampleColumn").impleme
   description:
     "One variable's samples. Each list has an item for each point. Where several cells or time steps contributed to a value, the cell and step with the greatest weight are reported.",
   fields: (t) => {
-    const detailField = (detail: Exclude<keyof typeof DETAILS, "time">, description: string) =>
-      t.floatList({ nullable: NULLABLE_ITEMS, description, resolve: (column) => alongPoints(column, DETAILS[detail]) });
+    const detailField = (detail: Exclude<keyof typeof SAMPLE_DETAILS, "time">, description: string) =>
+      t.floatList({
+        nullable: NULLABLE_ITEMS,
+        description,
+        resolve: (column) => detailOfEachPoint(column, SAMPLE_DETAILS[detail]),
+      });
     return {
       variable: t.field({
         type: VariableType,
@@ -115,7 +119,7 @@ const SampleColumnType = builder.objectRef<SampleColumn>("SampleColumn").impleme
         nullable: NULLABLE_ITEMS,
         description:
           "The value at each point, in the variable's units. Where a value is null, status gives the reason.",
-        resolve: ({ values }) => Array.from(values, orNull),
+        resolve: ({ values }) => Array.from(values, nanToNull),
       }),
       status: t.expose("status", {
         type: [SampleStatusType],
@@ -125,7 +129,7 @@ const SampleColumnType = builder.objectRef<SampleColumn>("SampleColumn").impleme
         nullable: NULLABLE_ITEMS,
         description:
           "The number of the node, element or grid cell that each value came from, counted from 1. Grid cells are counted row by row, in the file's order.",
-        resolve: (column) => alongPoints(column, DETAILS.cell),
+        resolve: (column) => detailOfEachPoint(column, SAMPLE_DETAILS.cell),
       }),
       cellLons: detailField(
         "cellLon",
@@ -142,7 +146,7 @@ const SampleColumnType = builder.objectRef<SampleColumn>("SampleColumn").impleme
       times: t.stringList({
         nullable: NULLABLE_ITEMS,
         description: "The label of the time step that each value came from.",
-        resolve: (column) => alongPoints(column, DETAILS.time),
+        resolve: (column) => detailOfEachPoint(column, SAMPLE_DETAILS.time),
       }),
       missingFractions: detailField(
         "missingFraction",
@@ -174,7 +178,7 @@ const SamplePoint = builder.objectRef<{ result: Sample; point: number }>("Sample
     time: t.string({
       nullable: true,
       description: "The point's time in UTC, before any offset is applied. Null where no time was given.",
-      resolve: ({ result, point }) => timeText(result.points.times[point]),
+      resolve: ({ result, point }) => formatTimeOrNull(result.points.times[point]),
     }),
   }),
 });

@@ -1,6 +1,6 @@
 import type { ArgBuilder } from "@pothos/core";
-import { gapsOf } from "../engine/time/gaps.ts";
-import { ownPeriods } from "../engine/time/periods.ts";
+import { findGaps } from "../engine/time/gaps.ts";
+import { stepsAsPeriods } from "../engine/time/periods.ts";
 import type { VariableInfo } from "../engine/variables/stored-types.ts";
 import { variableId } from "../engine/variables/variable.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
@@ -57,13 +57,13 @@ export const VariableType = builder.objectRef<VariableInfo>("Variable").implemen
       description:
         "The spans between the variable's first and last time steps that no step covers, labelled as 1999-05 or 1999-05/1999-07.",
       args: timeRangeArguments(t.arg),
-      resolve: (info, args, context) => periodsOf(gapsOf, info, withoutNulls(args), context),
+      resolve: (info, args, context) => periodsOf(findGaps, info, withoutNulls(args), context),
     }),
     times: t.field({
       type: [PeriodType],
       description: "The variable's own time steps. Empty where the variable has no time.",
       args: timeRangeArguments(t.arg),
-      resolve: (info, args, context) => periodsOf(ownPeriods, info, withoutNulls(args), context),
+      resolve: (info, args, context) => periodsOf(stepsAsPeriods, info, withoutNulls(args), context),
     }),
   }),
 });

@@ -1,4 +1,4 @@
-import { defineTerm, findVariables, listTerms, removeTerm } from "../catalog/vocabulary.ts";
+import { defineTerm, findVariablesByTerm, listTerms, removeTerm } from "../catalog/vocabulary.ts";
 import type { Term } from "../engine/variables/vocabulary.ts";
 import { asAdmin } from "../resolvers/admin.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
@@ -44,7 +44,7 @@ builder.queryFields((t) => ({
     type: [VariableType],
     description: "Finds the variables, in all datasets, that hold the quantity named by a vocabulary term.",
     args: { term: t.arg.string({ required: true, description: "A term of the vocabulary, such as temperature." }) },
-    resolve: (_, { term }, { catalog }) => findVariables(catalog.db, withoutNulls(term)),
+    resolve: (_, { term }, { catalog }) => findVariablesByTerm(catalog.db, withoutNulls(term)),
   }),
 }));
 

@@ -11,9 +11,10 @@ import {
 } from "graphql";
 import { readParts, requireJob } from "../catalog/jobs.ts";
 import { badInput, messageOf, type Notice, quote, shortList, TidegateError } from "../errors.ts";
+import { yieldToEventLoop } from "../event-loop.ts";
 import { capitalised } from "../letter-case.ts";
 import type { Chunks } from "../output/formats.ts";
-import { FORMATS, type Format, formatOfName } from "../output/formats.ts";
+import { FORMATS, type Format, formatOfFileName } from "../output/formats.ts";
 import { featureCollectionOf } from "../output/geojson.ts";
 import { zippedShapefile } from "../output/shapefile.ts";
 import { resultPath } from "../requests/jobs/follow.ts";
@@ -23,8 +24,7 @@ import type { RequestKind } from "../requests/shared/request.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import type { Context } from "../resolvers/context.ts";
 import { schema } from "../schema/schema.ts";
-import { decoded } from "../sources/urls.ts";
-import { yieldToEventLoop } from "../turns.ts";
+import { percentDecode } from "../sources/urls.ts";
 
 export interface Download {
   name: string;
@@ -106,7 +106,7 @@ async function answerDownload(
   parameters: URLSearchParams,
   context: Context,
 ): Promise<Download> {
-  const format = formatOfName(ending);
+  const format = formatOfFileName(ending);
   if (!format) {
     const endings = Object.values(FORMATS).map((known) => known.ending);
     throw badInput(`There is no format ${quote(ending)}. The formats are ${endings.join(", ")}.`);
@@ -136,7 +136,7 @@ async function jobResultDownload(id: string, { catalog: { db } }: Context): Prom
 }
 
 async function regionSetDownload(name: string, ending: string, context: Context): Promise<Download> {
-  const { id, regions } = await context.catalog.regionSet(decoded(name).replaceAll("\0", ""));
+  const { id, regions } = await context.catalog.regionSet(percentDecode(name).replaceAll("\0", ""));
   const body = ending === "zip" ? zippedShapefile(id, regions) : JSON.stringify(featureCollectionOf(regions));
   return createDownload(
     `${id}.${ending}`,

@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import { badInput, messageOf, systemCode, TidegateError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 
-export interface Listening {
+export interface RunningServer {
   /** This is the server's address, without a path. */
   url: string;
   close(): Promise<void>;
@@ -20,7 +20,7 @@ function hostInUrl(host: string): string {
 }
 
 /** Starts an HTTP server, and resolves once it accepts connections. */
-export async function listen(listener: RequestListener, host: string, port: number): Promise<Listening> {
+export async function listen(listener: RequestListener, host: string, port: number): Promise<RunningServer> {
   const server = createServer({ maxHeaderSize: LIMITS.urlLength + 16_384 }, listener).listen(port, host);
   await once(server, "listening").catch((error: unknown) => {
     if (systemCode(error) === "EADDRINUSE")

@@ -1,7 +1,7 @@
 import type { Plugin } from "graphql-yoga";
+import { yieldToEventLoop } from "../event-loop.ts";
 import type { Context } from "../resolvers/context.ts";
 import type { LongLists } from "../resolvers/long-lists.ts";
-import { yieldToEventLoop } from "../turns.ts";
 import { listPieces } from "./number-lists.ts";
 
 // A reply with more numbers than this is streamed, because writing it at once would hold up other requests.

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
-import { yieldToEventLoop } from "../turns.ts";
+import { yieldToEventLoop } from "../event-loop.ts";
 import { maskError } from "./coded-errors.ts";
 import type { Download } from "./downloads.ts";
 

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { findScheme, withoutDatasetSuffix } from "./lookup.ts";
-import { decoded, isUrl, redactUrl } from "./urls.ts";
+import { isUrl, percentDecode, redactUrl } from "./urls.ts";
 
 /** Whether a source or location names something on a server, and not a path on this machine. */
 export const isRemote = (source: string): boolean => isUrl(source) || findScheme(source) !== undefined;
@@ -8,7 +8,7 @@ export const isRemote = (source: string): boolean => isUrl(source) || findScheme
 /** Returns a location's path with forward slashes, for sorting and for matching name patterns. */
 export function pathOf(location: string): string {
   if (!isRemote(location)) return location.replaceAll("\\", "/");
-  const path = decoded(new URL(location).pathname);
+  const path = percentDecode(new URL(location).pathname);
   return path.endsWith("/") ? path.slice(0, -1) : withoutDatasetSuffix(path);
 }
 

@@ -40,7 +40,7 @@ export interface Slice {
 /** The costs of reading from a source, from which the engine plans the size and number of its reads. */
 export interface ReadCosts {
   /** The number of unwanted values that it is cheaper to read than to skip with a further request. */
-  requestWorth: number;
+  maxGapValues: number;
   /** The number of time steps that one request can fetch. */
   stepsPerRequest: number;
   /** The largest number of values that one read should ask for. */
@@ -66,10 +66,10 @@ export interface ArraySource {
 }
 
 /** Selects every index of a dimension. */
-export const whole = (length: number): Slice => ({ start: 0, count: length, stride: 1 });
+export const fullSlice = (length: number): Slice => ({ start: 0, count: length, stride: 1 });
 
 /** Selects one index of a dimension. */
-export const only = (index: number): Slice => ({ start: index, count: 1, stride: 1 });
+export const singleIndex = (index: number): Slice => ({ start: index, count: 1, stride: 1 });
 
 /** Returns a text attribute without surrounding spaces, or undefined if it is absent, empty or numeric. */
 export function textOf(attributes: Attributes, name: string): string | undefined {

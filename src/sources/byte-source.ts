@@ -33,7 +33,7 @@ export function fileError(error: unknown): TidegateError {
 }
 
 export const LOCAL_COSTS: ReadCosts = {
-  requestWorth: 20_000,
+  maxGapValues: 20_000,
   stepsPerRequest: 1,
   valuesPerRead: 1_000_000,
   readsAtOnce: 3,

@@ -122,7 +122,7 @@ export interface ListingOptions {
   access: SourceAccess;
   pattern?: NamePattern;
   /** Allows some of the sources to be missing, as they may be when a dataset is refreshed. */
-  mayVanish?: boolean;
+  allowMissingSources?: boolean;
   /** Receives the number of catalogs read and the number found so far. */
   onProgress?: (done: number, total: number) => void;
 }

@@ -9,7 +9,7 @@ function isNamedLike(kind: "arrays" | "table", path: string): boolean {
  * Picks the data files of a folder or catalog by their names. Tables are picked only if there are no arrays,
  * since a table beside arrays is an inventory or a note. `isKnownArrays` picks a file whatever its name.
  */
-export function dataAmong<File>(
+export function selectDataFiles<File>(
   files: File[],
   pathOf: (file: File) => string,
   isKnownArrays: (file: File) => boolean = () => false,

@@ -3,7 +3,7 @@ import { type Notice, shortList, TidegateError, withLocation } from "../errors.t
 import { enforceLimit } from "../limits.ts";
 import { displayName, isRemote, pathOf } from "./address.ts";
 import type { ListedFile, Listing, ListingOptions } from "./descriptor.ts";
-import { dataAmong } from "./file-kinds.ts";
+import { selectDataFiles } from "./file-kinds.ts";
 import { listLocal } from "./local-listing.ts";
 import { DESCRIPTORS, findScheme, hasDatasetSuffix } from "./lookup.ts";
 import type { NamePattern } from "./name-pattern.ts";
@@ -29,7 +29,7 @@ function selectFiles({ files, isUnfiltered }: Listing, pattern: NamePattern | un
     if (selected) return selected;
   }
   if (!isUnfiltered) return files;
-  return dataAmong(
+  return selectDataFiles(
     files,
     ({ location }) => pathOf(location),
     ({ location }) => hasDatasetSuffix(location),
@@ -70,8 +70,8 @@ export async function listSources(
       problems.push(...listing.problems);
     } catch (cause) {
       // The errors of a refresh are shown to other users, who should not see this machine's folders.
-      const error = withLocation(isRemote(source) || options.mayVanish ? displayName(source) : source, cause);
-      if (!options.mayVanish || !(error instanceof TidegateError) || error.code !== "NOT_FOUND") throw error;
+      const error = withLocation(isRemote(source) || options.allowMissingSources ? displayName(source) : source, cause);
+      if (!options.allowMissingSources || !(error instanceof TidegateError) || error.code !== "NOT_FOUND") throw error;
       notFoundErrors.push(error);
     }
     enforceLimit("filesPerDataset", files.size, "The number of files", "Split them over several datasets.");

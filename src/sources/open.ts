@@ -5,7 +5,7 @@ import { isRemote, pathOf } from "./address.ts";
 import type { ArraySource } from "./array-source.ts";
 import { type ByteSource, isFolder, openLocalFile, readBytes, readWhole, versionOf } from "./byte-source.ts";
 import type { Opened, OpenFile, OpenOptions } from "./descriptor.ts";
-import { detectFormat } from "./format.ts";
+import { detectFormat } from "./detect-format.ts";
 import { UNTAGGED_LIFETIME_MS } from "./http/validator.ts";
 import { findDatasetFormat, findFileFormat, findScheme, formatsWithEnding } from "./lookup.ts";
 import { allowedPath } from "./permissions.ts";
@@ -31,7 +31,7 @@ const meansAbsent = (error: unknown): boolean =>
  * Reads a small file that accompanies the file at `location`, or returns undefined if there is none.
  * `rename` turns the path of the main file into the path of its companion.
  */
-export async function readBeside(
+export async function readCompanionFile(
   location: string,
   rename: (path: string) => string,
   access: SourceAccess,
@@ -60,7 +60,7 @@ export async function openSource(location: string, access: SourceAccess, options
   const dataset = await findDatasetFormat(location);
   if (dataset) return dataset.open(location, access, options);
   const bytes = await openBytes(location, access);
-  const readSidecar: OpenFile["readSidecar"] = (suffix) => readBeside(location, (path) => path + suffix, access);
+  const readSidecar: OpenFile["readSidecar"] = (suffix) => readCompanionFile(location, (path) => path + suffix, access);
   let opened: Opened | undefined;
   try {
     opened = await openFile({ bytes, location, access, options, readSidecar });

@@ -6,6 +6,6 @@ export { geotiff } from "./geotiff/descriptor.ts";
 export { netcdf } from "./netcdf/descriptor.ts";
 export { netcdf4 } from "./netcdf4/descriptor.ts";
 export { opendap } from "./opendap/descriptor.ts";
-export { tables } from "./table-descriptor.ts";
+export { tables } from "./tables/descriptor.ts";
 export { thredds } from "./thredds/descriptor.ts";
 export { zarr } from "./zarr/descriptor.ts";

@@ -77,7 +77,7 @@ export function decodeText(fileBytes: Buffer, encoding?: string): DecodedText {
  * Normalizes a name so that it compares equal however it was typed. Accents are composed, invisible characters are
  * removed, and each run of white space becomes one space.
  */
-export const plainName = (text: string): string =>
+export const normalizeName = (text: string): string =>
   text
     .normalize("NFC")
     .replace(/[\u200B\uFEFF\0]/g, "")

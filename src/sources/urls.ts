@@ -23,7 +23,7 @@ export function parseUrl(text: string, otherPrefixes: string[] = []): URL {
 }
 
 /** Decodes %XX escapes. Text with a malformed escape is returned unchanged. */
-export function decoded(text: string): string {
+export function percentDecode(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {

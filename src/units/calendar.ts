@@ -132,7 +132,7 @@ export function hasDate(calendar: Calendar, { year, month, day }: CalendarDate):
  * Moves an instant to another calendar, and `years` years on, keeping its date and time of day. A date that does not
  * exist there, such as 30 February, becomes the start of the next date that does.
  */
-export function translate(instant: number, from: Calendar, to: Calendar, years = 0): number {
+export function moveToCalendar(instant: number, from: Calendar, to: Calendar, years = 0): number {
   if (from === to && years === 0) return instant;
   const date = dateAt(from, instant);
   const moved = { ...date, year: date.year + years };

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { unpack } from "../../src/cf/packing.ts";
-import { Reducer } from "../../src/engine/reading/reduce.ts";
+import { Reducer } from "../../src/engine/reading/reducer.ts";
 
 // Few enough that values often meet the limits and fills, some of which no float can hold.
 const NUMBERS = [-32768, -1, -0.1, -1e-50, 0, 0.1, Math.fround(0.1), 2.5, 3, 32767, 1e39, -1e39, Number.NaN];
@@ -11,8 +11,8 @@ const limit = number.filter(Number.isFinite);
 test("every stored type is masked and then scaled, whether inside the reducer's memory or not", () => {
   const packings = fc.record({
     fills: fc.array(number, { maxLength: 4 }),
-    least: fc.oneof(limit, fc.constant(-Number.MAX_VALUE)),
-    greatest: fc.oneof(limit, fc.constant(Number.MAX_VALUE)),
+    validMin: fc.oneof(limit, fc.constant(-Number.MAX_VALUE)),
+    validMax: fc.oneof(limit, fc.constant(Number.MAX_VALUE)),
     scale: fc.constantFrom(1, -0.01),
     offset: fc.constantFrom(0, 273.15),
   });

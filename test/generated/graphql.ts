@@ -6,161 +6,161 @@ export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' |
 import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
 /** A dataset to add. Title, description, author, licence and citation default to what its files state. */
 export type AddDatasetInput = {
-  /** Who made it. */
+  /** The person or institution that made the dataset or region set. */
   author?: string | null | undefined;
-  /** How to cite it. */
+  /** How to cite the dataset or region set. */
   citation?: string | null | undefined;
-  /** For arrays that do not name their coordinate system: an EPSG code, a PROJ string or WKT. */
+  /** The coordinate system of gridded files that do not state one, as an EPSG code, a PROJ string or WKT. */
   crs?: string | null | undefined;
-  /** What it holds and how it was made. */
+  /** What the dataset or region set holds, and how it was made. */
   description?: string | null | undefined;
-  /** Up to 100 letters, digits, dots, dashes and underscores. */
+  /** The id of the new dataset or region set: up to 100 letters, digits, dots, dashes and underscores. */
   id: string | number;
-  /** The terms on which it may be used. */
+  /** The terms on which the dataset or region set may be used. */
   licence?: string | null | undefined;
-  /** Fill values that the files do not declare. */
+  /** Fill values that mark missing data but that the files do not declare. */
   missingValues?: Array<number> | null | undefined;
-  /** Chooses files, and takes date and variable from their names, as in {*}.{yyyy}{mm}{dd}.{variable}.nc */
+  /** A file name pattern that selects files and reads the date and variable from their names, such as {*}.{yyyy}{mm}{dd}.{variable}.nc */
   pattern?: string | null | undefined;
-  /** Has a running gateway refresh it this often, as in 30m, 6h or 1d. */
+  /** How often a running gateway refreshes the dataset, such as 30m, 6h or 1d. Default: only on request. */
   refreshEvery?: string | null | undefined;
-  /** Replaces the entry of this id, which stays as it was if the add fails. */
+  /** Whether to replace an existing catalog entry with this id. If the add fails, the existing entry is unchanged. Default: false. */
   replace?: boolean | null | undefined;
-  /** Files, folders and globs, or the addresses of files, OPeNDAP datasets, THREDDS catalogs and ERDDAP datasets. */
+  /** Where the data are: files, folders and globs, or the addresses of files, OPeNDAP datasets, THREDDS catalogs and ERDDAP datasets. */
   sources: Array<string>;
-  /** For tables whose layout cannot be told from the file. */
+  /** How to read a table whose layout cannot be detected from its file. */
   table?: TableLayout | null | undefined;
-  /** A short name for people. */
+  /** A short, readable name for the dataset or region set. */
   title?: string | null | undefined;
-  /** For variables that state none. */
+  /** The units of any variables whose files state no units. */
   units?: string | null | undefined;
 };
 
-/** A region set to add, from one of source and geojson. */
+/** A region set to add. Give either source or geojson. */
 export type AddRegionSetInput = {
-  /** Who made it. */
+  /** The person or institution that made the dataset or region set. */
   author?: string | null | undefined;
-  /** How to cite it. */
+  /** How to cite the dataset or region set. */
   citation?: string | null | undefined;
-  /** For a source that does not name its coordinate system: an EPSG code, a PROJ string or WKT. */
+  /** The coordinate system of a source that does not state one, as an EPSG code, a PROJ string or WKT. */
   crs?: string | null | undefined;
-  /** What it holds and how it was made. */
+  /** What the dataset or region set holds, and how it was made. */
   description?: string | null | undefined;
-  /** For names that come out garbled. */
+  /** The source's text encoding. Needed only where region names come out garbled. */
   encoding?: string | null | undefined;
-  /** The features themselves. */
+  /** The regions as GeoJSON features, in place of a source. */
   geojson?: unknown;
-  /** Up to 100 letters, digits, dots, dashes and underscores. */
+  /** The id of the new dataset or region set: up to 100 letters, digits, dots, dashes and underscores. */
   id: string | number;
-  /** Of a GeoPackage, zip archive or WFS that has several. */
+  /** The layer to read, where a GeoPackage, zip archive or WFS has several. */
   layer?: string | null | undefined;
-  /** The terms on which it may be used. */
+  /** The terms on which the dataset or region set may be used. */
   licence?: string | null | undefined;
-  /** A file with polygons of the area that counts, such as the ocean. */
+  /** A file with polygons of the area that counts, such as the ocean. Every region is clipped to these polygons. */
   mask?: string | null | undefined;
-  /** The property that names each region. Left out: the obvious one. */
+  /** The property that names each region. Default: the property that evidently holds names. */
   nameField?: string | null | undefined;
-  /** Replaces the entry of this id, which stays as it was if the add fails. */
+  /** Whether to replace an existing catalog entry with this id. If the add fails, the existing entry is unchanged. Default: false. */
   replace?: boolean | null | undefined;
-  /** A GeoJSON or WKT file, a shapefile (zipped or not) or a GeoPackage, by path or address; or a WFS layer. */
+  /** The path or address of a GeoJSON or WKT file, a shapefile (zipped or not) or a GeoPackage; or the address of a WFS layer. */
   source?: string | null | undefined;
-  /** A short name for people. */
+  /** A short, readable name for the dataset or region set. */
   title?: string | null | undefined;
 };
 
-/** Which of a bin's edges belongs to it. */
+/** Which of a bin's two edges belongs to the bin. */
 export type ClosedEdge =
-  /** The lower. */
+  /** A bin includes its lower edge, as in [0,3). */
   | 'LEFT'
-  /** The upper. */
+  /** A bin includes its upper edge, as in (0,3]. */
   | 'RIGHT';
 
-/** Adds a column with each row's bin. */
+/** Adds a column that sorts the rows into bins, as R's cut does. */
 export type ColumnBins = {
-  /** Left out: LEFT. */
+  /** Which of a bin's two edges belongs to the bin. Default: LEFT. */
   closed?: ClosedEdge | null | undefined;
-  /** A column of numbers or dates, or "time" for the rows' own. */
+  /** The column of numbers or dates to bin by, or "time" for the rows' times. */
   column: string;
-  /** Rising numbers or times. A date is its midnight. */
+  /** The edges of the bins in increasing order, as numbers or times. A date means 00:00 on that day. */
   edges: Array<string>;
-  /** One fewer than the edges. Left out: as in [0,3). */
+  /** A label for each bin, so one fewer than the edges. Default: the bin's interval, such as [0,3). */
   labels?: Array<string> | null | undefined;
 };
 
 /** How to read a date such as 01/02/2010. */
 export type DateOrder =
-  /** Day first: 1 February. */
+  /** The day comes first, so 01/02/2010 is 1 February. */
   | 'DMY'
-  /** Month first: 2 January. */
+  /** The month comes first, so 01/02/2010 is 2 January. */
   | 'MDY';
 
 /** How to read a number such as 1,234. */
 export type DecimalMark =
-  /** A point groups thousands. */
+  /** A comma marks decimals and a point groups thousands, so 1,234 is a little above one. */
   | 'COMMA'
-  /** A comma groups thousands. */
+  /** A point marks decimals and a comma groups thousands, so 1,234 is above a thousand. */
   | 'POINT';
 
 /** A range of depths, in metres below the surface. */
 export type DepthRange = {
-  /** The shallow end. */
+  /** The shallow end of the range, in metres below the surface. */
   from: number;
-  /** Left out: MEAN. */
+  /** How the range's values are reduced to one value. Default: MEAN. */
   reduce?: DepthReduction | null | undefined;
-  /** The deep end. */
+  /** The deep end of the range, in metres below the surface. */
   to: number;
 };
 
-/** How a range of depths becomes one value. */
+/** How the values in a range of depths are reduced to one value. */
 export type DepthReduction =
-  /** The plain mean of the levels inside the range. */
+  /** The unweighted mean of the levels inside the depth range. */
   | 'LEVEL_MEAN'
-  /** The greatest value. */
+  /** The maximum value in the depth range. */
   | 'MAX'
-  /** The mean of the profile, which is linear between levels. */
+  /** The mean over the range of the vertical profile, interpolated linearly between levels. */
   | 'MEAN'
-  /** The least value. */
+  /** The minimum value in the depth range. */
   | 'MIN';
 
-/** One of its fields. Left out: the surface. */
+/** Selects a depth. Give exactly one of at, layer, bottom and range. Default: the surface. */
 export type DepthSelector = {
-  /** Metres below the surface. */
+  /** A single depth, in metres below the surface. */
   at?: number | null | undefined;
-  /** Each cell's deepest value. */
+  /** Whether to take the deepest value in each cell. */
   bottom?: boolean | null | undefined;
-  /** Counted from 1 at the surface. A fraction lies between two layers. */
+  /** A layer's number, counted from 1 at the surface. A fractional number lies between two layers. */
   layer?: number | null | undefined;
-  /** A range of depths. */
+  /** A range of depths, which is reduced to one value. */
   range?: DepthRange | null | undefined;
 };
 
-/** A variable that is computed from others of its dataset. */
+/** A variable that is computed from other variables of the same dataset. */
 export type DeriveVariableInput = {
-  /** Over the dataset's variables, as in hypot(u, v) or surface(temp) - bottom(temp). */
+  /** A formula in the dataset's variables, such as hypot(u, v) or surface(temp) - bottom(temp). */
   expression: string;
-  /** dataset/name */
+  /** The new variable's id, as dataset/name. */
   id: string | number;
-  /** A description. */
+  /** A readable description of the new variable. */
   longName?: string | null | undefined;
-  /** Replaces the derived variable of this id. */
+  /** Whether to replace an existing derived variable with this id. Default: false. */
   replace?: boolean | null | undefined;
-  /** Left out: those that follow from the expression, if any. It converts nothing. */
+  /** The new variable's units. They are only a label, and convert nothing. Default: the units that follow from the expression, if any. */
   units?: string | null | undefined;
 };
 
-/** One of its fields, for points whose own cell has no value or that lie outside the domain. */
+/** How to fill points that lie outside the domain or in a cell without a value. Give either nearestWithinKm or meanWithinKm. */
 export type FillInput = {
-  /** The plain mean of all such cells. */
+  /** Takes the unweighted mean of all cells that have a value and whose centres are within this many km. */
   meanWithinKm?: number | null | undefined;
-  /** The nearest cell that has a value, if its centre is within this distance. */
+  /** Takes the value of the nearest cell that has one, if that cell's centre is within this many km. */
   nearestWithinKm?: number | null | undefined;
 };
 
-/** A file format. */
+/** The format of a file that holds a result. */
 export type Format =
-  /** Apache Arrow's file format, also called Feather. */
+  /** A table in Apache Arrow's file format, also called Feather. */
   | 'ARROW'
-  /** Delimited text. */
+  /** A table as text, with a separator between its cells. */
   | 'CSV'
   /** A feature for each region, with a property for each column and period. Only fetch writes it. */
   | 'GEOJSON'
@@ -168,32 +168,32 @@ export type Format =
   | 'GEOTIFF'
   /** NetCDF that follows the CF conventions. Only fetch and subset write it. */
   | 'NETCDF'
-  /** Apache Parquet. */
+  /** A table as an Apache Parquet file. */
   | 'PARQUET';
 
-/** Regular steps in time, for one individual at one place. */
+/** A run of regular time steps, for one individual at one position. */
 export type FrameInput = {
-  /** Metres below the surface. */
+  /** The depth, in metres below the surface. */
   depth?: number | null | undefined;
-  /** Its name. */
+  /** The name of the individual, such as a tagged animal. */
   individual: string;
-  /** Degrees north. */
+  /** The latitude, in degrees north. */
   lat: number;
-  /** As in 30d. The end is no step. */
+  /** The duration that the frame spans, such as 30d. No step falls on the end itself. */
   length: string;
-  /** Degrees east. */
+  /** The longitude, in degrees east. */
   lon: number;
-  /** The time between steps, as in 2m or 1h. */
+  /** The time between the frame's steps, such as 2m or 1h. */
   resolution: string;
-  /** The time of the first step. */
+  /** The time of the frame's first step, in ISO 8601. */
   start: string;
 };
 
-/** Regular steps from each row's time. */
+/** Regular time steps that start at each row's own time. */
 export type FrameSteps = {
-  /** As in 30d. The end is no step. */
+  /** The duration that the time steps span, such as 30d. No step falls on the end itself. */
   length: string;
-  /** The time between steps, as in 2m or 1h. */
+  /** The time between steps, such as 2m or 1h. */
   resolution: string;
 };
 
@@ -204,152 +204,152 @@ export type Interpolation =
   /** The cell or step that holds the point. Among instantaneous steps, the nearest one. */
   | 'NEAREST';
 
-/** How far a job has come. */
+/** Whether a job is waiting, running or over. */
 export type JobState =
-  /** It was stopped. */
+  /** The job was cancelled before it finished. */
   | 'CANCELLED'
-  /** Its result is ready. */
+  /** The job has finished, and its result is ready. */
   | 'DONE'
-  /** Its error says why. */
+  /** The job has failed. Its error field gives the reason. */
   | 'FAILED'
-  /** It waits for a worker. */
+  /** The job is waiting for a worker. */
   | 'QUEUED'
-  /** A worker has it, or had it and will be replaced. */
+  /** A worker is running the job, or has stopped and another worker will resume it. */
   | 'RUNNING';
 
-/** Whom to tell when a job ends. It needs the admin token. */
+/** Whom to notify when a job ends. Notifications need the admin token. */
 export type Notify = {
-  /** One address. */
+  /** One email address that is sent a message when the job ends. */
   email?: string | null | undefined;
-  /** Is sent a POST with the job's id, kind, state, error and resultUrl as JSON. */
+  /** An address that is sent a POST when the job ends, with the job's id, kind, state, error and resultUrl as JSON. */
   webhook?: string | null | undefined;
 };
 
-/** One measurement. */
+/** One measurement to compare with a model. */
 export type ObservationInput = {
-  /** Metres below the surface. */
+  /** The depth, in metres below the surface. */
   depth?: number | null | undefined;
-  /** Degrees north. */
+  /** The latitude, in degrees north. */
   lat: number;
-  /** Degrees east. */
+  /** The longitude, in degrees east. */
   lon: number;
-  /** Left out: its position, or track where positions do not repeat. */
+  /** The name of the station, cast or track that the measurement belongs to. Default: the measurement's position, or "track" where positions do not repeat. */
   station?: string | null | undefined;
-  /** An instant, in UTC unless it has a zone. A date is its midnight. A variable of one step, or none, needs no time. */
+  /** The time in ISO 8601, taken as UTC unless it has a time zone. A date means 00:00 on that day. A variable with one time step, or none, needs no time. */
   time?: string | null | undefined;
-  /** Left out where there is none. */
+  /** The measured value. Omit it where the measurement is missing. */
   value?: number | null | undefined;
 };
 
-/** A place, and perhaps a time and a depth. */
+/** A position at which to sample, with an optional time and depth. */
 export type PointInput = {
-  /** Metres below the surface. */
+  /** The depth, in metres below the surface. */
   depth?: number | null | undefined;
-  /** Degrees north. */
+  /** The latitude, in degrees north. */
   lat: number;
-  /** Degrees east. */
+  /** The longitude, in degrees east. */
   lon: number;
-  /** An instant, in UTC unless it has a zone. A date is its midnight. A variable of one step, or none, needs no time. */
+  /** The time in ISO 8601, taken as UTC unless it has a time zone. A date means 00:00 on that day. A variable with one time step, or none, needs no time. */
   time?: string | null | undefined;
 };
 
-/** What a table of points cannot say of itself. */
+/** How to read a table of points whose layout cannot be detected from its file. */
 export type PointLayout = {
-  /** Needed only where the dates do not settle it. */
+  /** Whether dates put the day or the month first. Needed only where the dates are ambiguous. */
   dateOrder?: DateOrder | null | undefined;
-  /** Needed only where the numbers do not settle it. */
+  /** Whether a point or a comma marks decimals. Needed only where the numbers are ambiguous. */
   decimalMark?: DecimalMark | null | undefined;
-  /** Likewise, in metres. */
+  /** The column that holds the depths, in metres. Default: the column with a usual name, such as depth. */
   depthColumn?: string | null | undefined;
-  /** Needed only for text that is neither Unicode nor Windows-1252. */
+  /** The file's text encoding. Needed only for text that is neither Unicode nor Windows-1252. */
   encoding?: string | null | undefined;
-  /** Likewise. */
+  /** The column that holds the latitudes. Default: the column with a usual name, such as lat. */
   latColumn?: string | null | undefined;
-  /** Left out: the one with a usual name. */
+  /** The column that holds the longitudes. Default: the column with a usual name, such as lon. */
   lonColumn?: string | null | undefined;
-  /** Marks for missing, beside the usual ones such as NA. */
+  /** Texts that mark a missing value, in addition to the usual ones such as NA. */
   missingValues?: Array<string> | null | undefined;
-  /** Of a workbook, the file in a zip archive, or the number of a table in a text. Needed only where there are several. */
+  /** Which table to read: a sheet of a workbook, a file in a zip archive, or the number of a table in a text file. Needed only where there are several. */
   sheet?: string | null | undefined;
-  /** Left out: the columns with the usual names. */
+  /** The column that holds the times. Default: the columns with usual names for dates and times. */
   timeColumn?: string | null | undefined;
 };
 
-/** One of set, geometry and bbox. */
+/** Selects one or more regions. Give exactly one of set, geometry and bbox. */
 export type RegionSelector = {
-  /** West, south, east, north. West above east crosses the antimeridian. */
+  /** A box, in degrees: west, south, east, north. A box with west greater than east crosses the antimeridian. */
   bbox?: Array<number> | null | undefined;
-  /** Drawn polygons. Each feature is a region; features that share a name are one. */
+  /** Your own polygons, as GeoJSON. Each feature is a region, and features that share a name are one region. */
   geometry?: unknown;
-  /** The region's name in the answer. Where there are several, it goes before each name. */
+  /** The region's name in the answer. Where several regions are selected, the label is put before each region's name. */
   label?: string | null | undefined;
-  /** Left out: every region of the set. A+B is the union of A and B. */
+  /** The names of regions in the set. A+B is the union of regions A and B. Default: every region of the set. */
   names?: Array<string> | null | undefined;
-  /** A region set of the catalog. */
+  /** The id of a region set in the catalog. */
   set?: string | number | null | undefined;
-  /** Merges what is selected into one region, which counts any overlap once. */
+  /** Whether to merge the selected regions into one region, in which any overlap counts once. Default: false. */
   union?: boolean | null | undefined;
 };
 
-/** How a new cell gets its value. */
+/** How each cell of a resampled grid gets its value. */
 export type Resampling =
-  /** The mean of what it overlaps, weighted by area. */
+  /** The area-weighted mean of the source cells that the new cell overlaps. */
   | 'AREA'
-  /** Interpolated at its centre. */
+  /** The value interpolated linearly at the new cell's centre. */
   | 'LINEAR'
-  /** That of the cell which holds its centre. */
+  /** The value of the source cell that holds the new cell's centre. */
   | 'NEAREST';
 
-/** How often a contributed table has a value. */
+/** The time resolution of a contributed table. */
 export type Resolution =
-  /** Each year. */
+  /** One value for each region and year. */
   | 'ANNUAL'
-  /** Once. */
+  /** One value for each region, which does not change with time. */
   | 'FIXED'
-  /** Each month. */
+  /** One value for each region and month. */
   | 'MONTHLY';
 
-/** Gives rows that still lack a value the plain mean of other rows that have their own. */
+/** Fills each row that still lacks a value with the unweighted mean of nearby rows that were matched to a value. */
 export type RowFilling = {
-  /** What they must share: columns, or year, month, year-month or date. */
+  /** Averages only rows that agree with the filled row in all of these: column names, or year, month, year-month or date. */
   groupBy?: Array<string> | null | undefined;
-  /** How far those may lie. */
+  /** The greatest distance to the rows that are averaged, in km. */
   withinKm: number;
 };
 
 /** The statistic that is taken over a radius or a stretch of time. */
 export type SampleStatistic =
-  /** The greatest value. */
+  /** The greatest value within the radius or the stretch of time. */
   | 'MAX'
   /** The mean, weighted by area and time. */
   | 'MEAN'
-  /** The least value. */
+  /** The least value within the radius or the stretch of time. */
   | 'MIN'
   /** The standard deviation, weighted by area and time. */
   | 'STD_DEV';
 
 /** Where a point's value came from, or why it has none. */
 export type SampleStatus =
-  /** It has a value from the cells around it. */
+  /** The point's value was filled from nearby cells. */
   | 'FILLED'
-  /** It lies on land, under cloud, below the sea floor, or in a gap between steps. */
+  /** The point has no value, because it lies on land, under cloud, below the sea floor, or in a gap between time steps. */
   | 'NO_DATA'
-  /** It has a value. */
+  /** The point has a value. */
   | 'OK'
-  /** No cell holds it. */
+  /** The point lies outside the variable's grid or mesh. */
   | 'OUTSIDE_DOMAIN'
-  /** It lies before the first step or after the last. */
+  /** The point's time is before the variable's first time step or after its last. */
   | 'OUTSIDE_TIME';
 
-/** A fixed place. */
+/** A named, fixed position at which to sample a time series. */
 export type SiteInput = {
-  /** Metres below the surface. */
+  /** The depth, in metres below the surface. */
   depth?: number | null | undefined;
-  /** Degrees north. */
+  /** The latitude, in degrees north. */
   lat: number;
-  /** Degrees east. */
+  /** The longitude, in degrees east. */
   lon: number;
-  /** Its name in the answer. */
+  /** The site's name in the answer. */
   name: string;
 };
 
@@ -369,13 +369,13 @@ export type Statistic =
   | 'FILLED'
   /** The standard error of each estimate that fills a gap. Null where the mean was measured. */
   | 'FILLED_STD_ERROR'
-  /** The greatest value. */
+  /** The greatest value of any cell and step in the region and period. */
   | 'MAX'
   /** The weighted mean Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
   | 'MEAN'
   /** The weighted median, which is the quantile 0.5. */
   | 'MEDIAN'
-  /** The least value. */
+  /** The least value of any cell and step in the region and period. */
   | 'MIN'
   /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null only for stations, which have no area. */
   | 'MISSING_FRACTION'
@@ -390,40 +390,40 @@ export type Statistic =
   /** The sum Σwx, with w in km² × the share of the period. What is missing adds nothing. With CELL_CENTER weighting, each cell weighs 1 in place of its area. */
   | 'WEIGHTED_SUM';
 
-/** What became of it. */
+/** Whether a submission has been reviewed, and with what outcome. */
 export type SubmissionState =
-  /** It is in the catalog. */
+  /** The submission was approved and is in the catalog. */
   | 'APPROVED'
-  /** It was declined, or as a request, dealt with. */
+  /** The table or union was declined, or the request has been dealt with. */
   | 'CLOSED'
-  /** It waits for an admin. */
+  /** The submission is waiting for an admin's review. */
   | 'PENDING';
 
-/** What a table's file cannot say of itself. */
+/** How to read a table whose layout cannot be detected from its file. */
 export type TableLayout = {
-  /** Needed only where the dates do not settle it. */
+  /** Whether dates put the day or the month first. Needed only where the dates are ambiguous. */
   dateOrder?: DateOrder | null | undefined;
-  /** Needed only where the numbers do not settle it. */
+  /** Whether a point or a comma marks decimals. Needed only where the numbers are ambiguous. */
   decimalMark?: DecimalMark | null | undefined;
-  /** Likewise, in metres. */
+  /** The column that holds the depths, in metres. Default: the column with a usual name, such as depth. */
   depthColumn?: string | null | undefined;
-  /** Needed only for text that is neither Unicode nor Windows-1252. */
+  /** The file's text encoding. Needed only for text that is neither Unicode nor Windows-1252. */
   encoding?: string | null | undefined;
-  /** Likewise. */
+  /** The column that holds the latitudes. Default: the column with a usual name, such as lat. */
   latColumn?: string | null | undefined;
-  /** Left out: the one with a usual name. */
+  /** The column that holds the longitudes. Default: the column with a usual name, such as lon. */
   lonColumn?: string | null | undefined;
-  /** Marks for missing, beside the usual ones such as NA. */
+  /** Texts that mark a missing value, in addition to the usual ones such as NA. */
   missingValues?: Array<string> | null | undefined;
-  /** Left out: the column that holds the set's names. */
+  /** The column that names each row's region. Default: the column that holds the region set's names. */
   regionColumn?: string | null | undefined;
-  /** The set whose regions the rows describe. Left out: the table holds stations if it has positions, and is otherwise an index, which holds everywhere. */
+  /** The id of the region set whose regions the rows describe. Without it, a table with positions is read as stations, and any other table as an index that applies everywhere. */
   regionSet?: string | number | null | undefined;
-  /** Of a workbook, the file in a zip archive, or the number of a table in a text. Needed only where there are several. */
+  /** Which table to read: a sheet of a workbook, a file in a zip archive, or the number of a table in a text file. Needed only where there are several. */
   sheet?: string | null | undefined;
-  /** Left out: the columns with the usual names. */
+  /** The column that holds the times. Default: the columns with usual names for dates and times. */
   timeColumn?: string | null | undefined;
-  /** Left out: every column of numbers. */
+  /** The variables to read from the table. Default: every column of numbers. */
   variables?: Array<TableVariable> | null | undefined;
 };
 
@@ -436,66 +436,66 @@ export type TableShape =
 
 /** One variable of a table. */
 export type TableVariable = {
-  /** Left out where there is one column of values, or a column per month. */
+  /** The column that holds the variable's values. Omit it where the table has one column of values, or a column for each month. */
   column?: string | null | undefined;
-  /** The column with the share of each region, from 0 to 1, that had no value. */
+  /** The column that holds the fraction of each region, from 0 to 1, that had no value. */
   missingFractionColumn?: string | null | undefined;
-  /** Its name within the dataset. */
+  /** The name that the variable will have within the dataset. */
   name: string;
-  /** Left out: those of the header, if any. */
+  /** The variable's units. Default: the units in the column's header, if any. */
   units?: string | null | undefined;
 };
 
-/** A period of the caller's own. Both ends count whole. */
+/** A period that you define. Both ends are included in full. */
 export type TimeBin = {
-  /** A year, month, day or instant. */
+  /** The period's start: a year, month, day or instant. */
   from: string;
-  /** The period's label. */
+  /** The period's label in the answer. */
   label: string;
-  /** A year, month, day or instant. */
+  /** The period's end: a year, month, day or instant. The whole of that year, month or day is included. */
   to: string;
 };
 
-/** Which periods to give. Times are UTC, in the variable's own calendar. */
+/** Selects the periods of a result. Times are UTC, in the variable's own calendar. */
 export type TimeSelector = {
-  /** Periods of the caller's own, in place of step. */
+  /** Periods that you define yourself, in place of step. */
   bins?: Array<TimeBin> | null | undefined;
-  /** A year, month, day or instant. Left out: the data's start. */
+  /** The start of the time range: a year, month, day or instant. Default: the start of the data. */
   from?: string | null | undefined;
-  /** Keeps only these months of each period: YEAR with 1, 2, 3 is the January-to-March mean. */
+  /** Keeps only these months (1 to 12) of each period. The step YEAR with months 1, 2, 3 gives the January-to-March mean. Default: all months. */
   months?: Array<number> | null | undefined;
-  /** Left out: NATIVE. */
+  /** The length of each period. Default: NATIVE. */
   step?: TimeStep | null | undefined;
-  /** Counts whole: to 2015 runs through December. Left out: the data's end. */
+  /** The end of the time range, included in full, so that 2015 runs through December. Default: the end of the data. */
   to?: string | null | undefined;
-  /** Keeps only these calendar years of each period. */
+  /** Keeps only the parts of each period that lie in these calendar years. Default: all years. */
   years?: Array<number> | null | undefined;
 };
 
-/** The length of a period. */
+/** The length of each period in a result. */
 export type TimeStep =
-  /** One period, labelled all. */
+  /** A single period for the whole time range, labelled "all". */
   | 'ALL'
-  /** Labelled 2010-01-15. */
+  /** Days, labelled as 2010-01-15. */
   | 'DAY'
-  /** Labelled 2010-01-15T06:00:00Z. */
+  /** Hours, labelled as 2010-01-15T06:00:00Z. */
   | 'HOUR'
-  /** Labelled 2010-01. */
+  /** Calendar months, labelled as 2010-01. */
   | 'MONTH'
-  /** The finest step among the variables. */
+  /** The finest time step among the requested variables. */
   | 'NATIVE'
-  /** DJF, MAM, JJA and SON. A winter has the year of its January: 2010-DJF. */
+  /** The seasons DJF, MAM, JJA and SON, labelled as 2010-DJF. A winter takes the year of its January. */
   | 'SEASON'
-  /** ISO weeks, from Monday. Labelled 2010-W03. */
+  /** ISO weeks, which start on Monday, labelled as 2010-W03. */
   | 'WEEK'
-  /** Labelled 2010. */
+  /** Years, labelled as 2010. */
   | 'YEAR';
 
-/** A stretch around each point's time. The 7 days before are -7d to 0d. */
+/** A time range relative to each point's time. For example, the 7 days before a point are -7d to 0d. */
 export type TimeWindow = {
-  /** A number and one of s, m, h, d and w. Included. */
+  /** The window's start (included), as an offset from the point's time: a number and one of s, m, h, d and w, such as -7d. */
   from: string;
-  /** Likewise, but excluded. */
+  /** The window's end (excluded), as an offset from the point's time: a number and one of s, m, h, d and w, such as 0d. */
   to: string;
 };
 

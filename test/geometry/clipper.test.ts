@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { range } from "../../src/arrays.ts";
 import { areaKm2 } from "../../src/geometry/ellipsoid.ts";
-import { normalize } from "../../src/geometry/normalize.ts";
+import { normalizePolygons } from "../../src/geometry/normalize.ts";
 import { RegularGrid } from "../../src/geometry/regular-grid.ts";
 import { fixture } from "../support/files.ts";
 import { boxArea, near, rectangle, ring } from "../support/shapes.ts";
@@ -21,7 +21,7 @@ function dense(grid, { runs, values }) {
   return cells;
 }
 
-const shapeOf = async (...rings) => (await normalize([rings])).shape;
+const shapeOf = async (...rings) => (await normalizePolygons([rings])).shape;
 const overlaps = async (grid, ...rings) => dense(grid, grid.overlaps(await shapeOf(...rings)));
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const between = (min, max) => fc.integer({ min: min * 1000, max: max * 1000 }).map((value) => value / 1000);
@@ -158,14 +158,16 @@ describe("awkward shapes", () => {
     ["between vertices", ring(0, -1, 2, 1, 2, -1, 0, 1)],
     ["at a vertex", ring(0, -1, 1, 0, 2, 1, 2, -1, 1, 0, 0, 1)],
   ])("a bow tie that crosses %s keeps both lobes", async (_, outline) => {
-    const { shape, repaired } = await normalize([[outline]]);
+    const { shape, repaired } = await normalizePolygons([[outline]]);
     expect(repaired).toBe(true);
     expect(areaKm2(shape)).toEqual(near(2 * areaKm2(await shapeOf(ring(0, -1, 1, 0, 0, 1)))));
   });
 
   test("a polygon inside another, or given twice, counts once", async () => {
     for (const inner of [rectangle(1, 1, 2, 2), rectangle(0, 0, 3, 3)]) {
-      expect(areaKm2((await normalize([[rectangle(0, 0, 3, 3)], [inner]])).shape)).toEqual(near(boxArea(0, 0, 3, 3)));
+      expect(areaKm2((await normalizePolygons([[rectangle(0, 0, 3, 3)], [inner]])).shape)).toEqual(
+        near(boxArea(0, 0, 3, 3)),
+      );
     }
   });
 

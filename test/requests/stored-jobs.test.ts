@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { addJob } from "../../src/catalog/jobs.ts";
-import { work } from "../../src/jobs/worker.ts";
+import { runWorker } from "../../src/jobs/worker.ts";
 import { createAccess } from "../../src/sources/access.ts";
 import { fixture } from "../support/files.ts";
 import { useGateway } from "../support/gateway.ts";
@@ -16,7 +16,7 @@ const CELL = { geometry: polygon(rectangle(1, 40, 2, 41)), label: "cell" };
 beforeAll(async () => {
   await gateway.add(fixture("ramp.nc"), { id: "ramp" });
   await gateway.add(gateway.files.write("casts.csv", "lon,lat,date,temp\n1.5,40.5,2010-02-15,100\n"), { id: "casts" });
-  working = work(gateway.catalog(), { ...createAccess(), signal: stop.signal }, 1);
+  working = runWorker(gateway.catalog(), { ...createAccess(), signal: stop.signal }, 1);
 });
 afterAll(async () => {
   stop.abort();

@@ -5,7 +5,7 @@ import { createClient } from "../../src/client/client.ts";
 import { createHandler, type Handler } from "../../src/index.ts";
 import { findRequestKind } from "../../src/requests/kinds.ts";
 import { schema } from "../../src/schema/schema.ts";
-import { type Listening, listen } from "../../src/server/listen.ts";
+import { listen, type RunningServer } from "../../src/server/listen.ts";
 import { clientOf, TOKEN } from "../support/client.ts";
 import { fixture, scratchFolder } from "../support/files.ts";
 import { prepareHome } from "../support/homes.ts";
@@ -34,7 +34,7 @@ export function useEveryWay() {
   const home = scratchFolder();
   const files = scratchFolder();
   let handler: Handler;
-  let server: Listening;
+  let server: RunningServer;
   const api = clientOf(() => server.url);
   beforeAll(async () => {
     handler = await createHandler({

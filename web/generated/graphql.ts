@@ -6,42 +6,42 @@ export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' |
 import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
 /** A range of depths, in metres below the surface. */
 export type DepthRange = {
-  /** The shallow end. */
+  /** The shallow end of the range, in metres below the surface. */
   from: number;
-  /** Left out: MEAN. */
+  /** How the range's values are reduced to one value. Default: MEAN. */
   reduce?: DepthReduction | null | undefined;
-  /** The deep end. */
+  /** The deep end of the range, in metres below the surface. */
   to: number;
 };
 
-/** How a range of depths becomes one value. */
+/** How the values in a range of depths are reduced to one value. */
 export type DepthReduction =
-  /** The plain mean of the levels inside the range. */
+  /** The unweighted mean of the levels inside the depth range. */
   | 'LEVEL_MEAN'
-  /** The greatest value. */
+  /** The maximum value in the depth range. */
   | 'MAX'
-  /** The mean of the profile, which is linear between levels. */
+  /** The mean over the range of the vertical profile, interpolated linearly between levels. */
   | 'MEAN'
-  /** The least value. */
+  /** The minimum value in the depth range. */
   | 'MIN';
 
-/** One of its fields. Left out: the surface. */
+/** Selects a depth. Give exactly one of at, layer, bottom and range. Default: the surface. */
 export type DepthSelector = {
-  /** Metres below the surface. */
+  /** A single depth, in metres below the surface. */
   at?: number | null | undefined;
-  /** Each cell's deepest value. */
+  /** Whether to take the deepest value in each cell. */
   bottom?: boolean | null | undefined;
-  /** Counted from 1 at the surface. A fraction lies between two layers. */
+  /** A layer's number, counted from 1 at the surface. A fractional number lies between two layers. */
   layer?: number | null | undefined;
-  /** A range of depths. */
+  /** A range of depths, which is reduced to one value. */
   range?: DepthRange | null | undefined;
 };
 
-/** A file format. */
+/** The format of a file that holds a result. */
 export type Format =
-  /** Apache Arrow's file format, also called Feather. */
+  /** A table in Apache Arrow's file format, also called Feather. */
   | 'ARROW'
-  /** Delimited text. */
+  /** A table as text, with a separator between its cells. */
   | 'CSV'
   /** A feature for each region, with a property for each column and period. Only fetch writes it. */
   | 'GEOJSON'
@@ -49,58 +49,58 @@ export type Format =
   | 'GEOTIFF'
   /** NetCDF that follows the CF conventions. Only fetch and subset write it. */
   | 'NETCDF'
-  /** Apache Parquet. */
+  /** A table as an Apache Parquet file. */
   | 'PARQUET';
 
-/** How far a job has come. */
+/** Whether a job is waiting, running or over. */
 export type JobState =
-  /** It was stopped. */
+  /** The job was cancelled before it finished. */
   | 'CANCELLED'
-  /** Its result is ready. */
+  /** The job has finished, and its result is ready. */
   | 'DONE'
-  /** Its error says why. */
+  /** The job has failed. Its error field gives the reason. */
   | 'FAILED'
-  /** It waits for a worker. */
+  /** The job is waiting for a worker. */
   | 'QUEUED'
-  /** A worker has it, or had it and will be replaced. */
+  /** A worker is running the job, or has stopped and another worker will resume it. */
   | 'RUNNING';
 
-/** One of set, geometry and bbox. */
+/** Selects one or more regions. Give exactly one of set, geometry and bbox. */
 export type RegionSelector = {
-  /** West, south, east, north. West above east crosses the antimeridian. */
+  /** A box, in degrees: west, south, east, north. A box with west greater than east crosses the antimeridian. */
   bbox?: Array<number> | null | undefined;
-  /** Drawn polygons. Each feature is a region; features that share a name are one. */
+  /** Your own polygons, as GeoJSON. Each feature is a region, and features that share a name are one region. */
   geometry?: import('geojson').Geometry | null | undefined;
-  /** The region's name in the answer. Where there are several, it goes before each name. */
+  /** The region's name in the answer. Where several regions are selected, the label is put before each region's name. */
   label?: string | null | undefined;
-  /** Left out: every region of the set. A+B is the union of A and B. */
+  /** The names of regions in the set. A+B is the union of regions A and B. Default: every region of the set. */
   names?: Array<string> | null | undefined;
-  /** A region set of the catalog. */
+  /** The id of a region set in the catalog. */
   set?: string | number | null | undefined;
-  /** Merges what is selected into one region, which counts any overlap once. */
+  /** Whether to merge the selected regions into one region, in which any overlap counts once. Default: false. */
   union?: boolean | null | undefined;
 };
 
-/** How often a contributed table has a value. */
+/** The time resolution of a contributed table. */
 export type Resolution =
-  /** Each year. */
+  /** One value for each region and year. */
   | 'ANNUAL'
-  /** Once. */
+  /** One value for each region, which does not change with time. */
   | 'FIXED'
-  /** Each month. */
+  /** One value for each region and month. */
   | 'MONTHLY';
 
 /** Where a point's value came from, or why it has none. */
 export type SampleStatus =
-  /** It has a value from the cells around it. */
+  /** The point's value was filled from nearby cells. */
   | 'FILLED'
-  /** It lies on land, under cloud, below the sea floor, or in a gap between steps. */
+  /** The point has no value, because it lies on land, under cloud, below the sea floor, or in a gap between time steps. */
   | 'NO_DATA'
-  /** It has a value. */
+  /** The point has a value. */
   | 'OK'
-  /** No cell holds it. */
+  /** The point lies outside the variable's grid or mesh. */
   | 'OUTSIDE_DOMAIN'
-  /** It lies before the first step or after the last. */
+  /** The point's time is before the variable's first time step or after its last. */
   | 'OUTSIDE_TIME';
 
 /** A statistic that takes no parameters. */
@@ -119,13 +119,13 @@ export type Statistic =
   | 'FILLED'
   /** The standard error of each estimate that fills a gap. Null where the mean was measured. */
   | 'FILLED_STD_ERROR'
-  /** The greatest value. */
+  /** The greatest value of any cell and step in the region and period. */
   | 'MAX'
   /** The weighted mean Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
   | 'MEAN'
   /** The weighted median, which is the quantile 0.5. */
   | 'MEDIAN'
-  /** The least value. */
+  /** The least value of any cell and step in the region and period. */
   | 'MIN'
   /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null only for stations, which have no area. */
   | 'MISSING_FRACTION'
@@ -140,49 +140,49 @@ export type Statistic =
   /** The sum Σwx, with w in km² × the share of the period. What is missing adds nothing. With CELL_CENTER weighting, each cell weighs 1 in place of its area. */
   | 'WEIGHTED_SUM';
 
-/** A period of the caller's own. Both ends count whole. */
+/** A period that you define. Both ends are included in full. */
 export type TimeBin = {
-  /** A year, month, day or instant. */
+  /** The period's start: a year, month, day or instant. */
   from: string;
-  /** The period's label. */
+  /** The period's label in the answer. */
   label: string;
-  /** A year, month, day or instant. */
+  /** The period's end: a year, month, day or instant. The whole of that year, month or day is included. */
   to: string;
 };
 
-/** Which periods to give. Times are UTC, in the variable's own calendar. */
+/** Selects the periods of a result. Times are UTC, in the variable's own calendar. */
 export type TimeSelector = {
-  /** Periods of the caller's own, in place of step. */
+  /** Periods that you define yourself, in place of step. */
   bins?: Array<TimeBin> | null | undefined;
-  /** A year, month, day or instant. Left out: the data's start. */
+  /** The start of the time range: a year, month, day or instant. Default: the start of the data. */
   from?: string | null | undefined;
-  /** Keeps only these months of each period: YEAR with 1, 2, 3 is the January-to-March mean. */
+  /** Keeps only these months (1 to 12) of each period. The step YEAR with months 1, 2, 3 gives the January-to-March mean. Default: all months. */
   months?: Array<number> | null | undefined;
-  /** Left out: NATIVE. */
+  /** The length of each period. Default: NATIVE. */
   step?: TimeStep | null | undefined;
-  /** Counts whole: to 2015 runs through December. Left out: the data's end. */
+  /** The end of the time range, included in full, so that 2015 runs through December. Default: the end of the data. */
   to?: string | null | undefined;
-  /** Keeps only these calendar years of each period. */
+  /** Keeps only the parts of each period that lie in these calendar years. Default: all years. */
   years?: Array<number> | null | undefined;
 };
 
-/** The length of a period. */
+/** The length of each period in a result. */
 export type TimeStep =
-  /** One period, labelled all. */
+  /** A single period for the whole time range, labelled "all". */
   | 'ALL'
-  /** Labelled 2010-01-15. */
+  /** Days, labelled as 2010-01-15. */
   | 'DAY'
-  /** Labelled 2010-01-15T06:00:00Z. */
+  /** Hours, labelled as 2010-01-15T06:00:00Z. */
   | 'HOUR'
-  /** Labelled 2010-01. */
+  /** Calendar months, labelled as 2010-01. */
   | 'MONTH'
-  /** The finest step among the variables. */
+  /** The finest time step among the requested variables. */
   | 'NATIVE'
-  /** DJF, MAM, JJA and SON. A winter has the year of its January: 2010-DJF. */
+  /** The seasons DJF, MAM, JJA and SON, labelled as 2010-DJF. A winter takes the year of its January. */
   | 'SEASON'
-  /** ISO weeks, from Monday. Labelled 2010-W03. */
+  /** ISO weeks, which start on Monday, labelled as 2010-W03. */
   | 'WEEK'
-  /** Labelled 2010. */
+  /** Years, labelled as 2010. */
   | 'YEAR';
 
 export type StartQueryVariables = Exact<{ [key: string]: never; }>;

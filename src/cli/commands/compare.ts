@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { badInput } from "../../errors.ts";
-import { backdropOf } from "../../output/comparison-backdrop.ts";
+import { loadBackdrop } from "../../output/comparison-backdrop.ts";
 import { comparisonPage } from "../../output/comparison-page.ts";
 import { TABLE_FORMATS } from "../../output/formats.ts";
 import type { ObservationSource } from "../../requests/compare.ts";
@@ -79,7 +79,8 @@ export function addCommand(program: Command): void {
       const comparison = await runRequest(invocation, compareRequest, args, flags, [pairs, page]);
       if (!comparison) return;
       if (pairs) await writeOutput((await fileOf(compareRequest, comparison, pairArgs))?.() ?? [], pairs);
-      if (page) await writeOutput([comparisonPage(comparison, await backdropOf(comparison, invocation.access))], page);
+      if (page)
+        await writeOutput([comparisonPage(comparison, await loadBackdrop(comparison, invocation.access))], page);
     }),
   );
 }

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { openDataset } from "../../engine/datasets/dataset.ts";
 import { indexDataset } from "../../engine/datasets/indexing.ts";
-import { buildRegions, doubtsOf, nameFieldOf } from "../../engine/regions/build-regions.ts";
-import { sampleWarnings } from "../../engine/variables/undeclared-fills.ts";
+import { buildRegions, chooseNameField, vectorFileWarnings } from "../../engine/regions/build-regions.ts";
+import { warningsFromSample } from "../../engine/variables/undeclared-fills.ts";
 import { hasCells } from "../../engine/variables/variable.ts";
 import {
   badInput,
@@ -13,11 +13,11 @@ import {
   TidegateError,
   withLocation,
 } from "../../errors.ts";
-import { enclosingBoxOf } from "../../output/geojson.ts";
+import { geojsonBboxOf } from "../../output/geojson.ts";
 import { displayName } from "../../sources/address.ts";
-import { dataAmong } from "../../sources/file-kinds.ts";
+import { selectDataFiles } from "../../sources/file-kinds.ts";
 import type { VectorFeature } from "../../sources/vectors/features.ts";
-import { inDegrees, namesInFolder, readVectors, VECTOR_FILE } from "../../sources/vectors/read-vectors.ts";
+import { featuresInDegrees, namesInFolder, readVectors, VECTOR_FILE } from "../../sources/vectors/read-vectors.ts";
 import { running, subcommand } from "../command.ts";
 import { boxText, describeEntry, gapLines, layoutLines } from "../describe.ts";
 import type { Invocation } from "../invocation.ts";
@@ -52,7 +52,7 @@ async function inspectData(invocation: Invocation, sources: string[], flags: Ins
   const { variables, problems } = openDataset(index, set);
   const sampled: Notice[] = [];
   for (const variable of variables.filter(hasCells).slice(0, MOST_SAMPLED))
-    sampled.push(...(await sampleWarnings(variable, access)));
+    sampled.push(...(await warningsFromSample(variable, access)));
   return [
     describeEntry(index.about, { Files: String(index.files.length) }),
     ...layoutLines(variables, (info) => info.name),
@@ -64,7 +64,7 @@ async function inspectData(invocation: Invocation, sources: string[], flags: Ins
 /** Returns the field by which `regions add` would name the regions, or a warning if it would ask for one. */
 function findNameField(features: VectorFeature[], chosen: string | undefined): { field?: string; unclear?: Notice } {
   try {
-    return { field: nameFieldOf(features, chosen, false) };
+    return { field: chooseNameField(features, chosen, false) };
   } catch (error) {
     if (chosen !== undefined) throw error;
     return { unclear: { code: "NAME_FIELD_NEEDED", message: `regions add would refuse it: ${messageOf(error)}` } };
@@ -85,18 +85,21 @@ function fieldsText(features: VectorFeature[]): string {
 async function inspectRegions({ access }: Invocation, source: string, flags: InspectFlags): Promise<string[]> {
   const layer = await readVectors(source, flags, access);
   const { field, unclear } = findNameField(layer.features, flags.nameField);
-  const { regions, problems } = await buildRegions(inDegrees(layer, flags.crs), { nameField: field, isDrawn: true });
+  const { regions, problems } = await buildRegions(featuresInDegrees(layer, flags.crs), {
+    nameField: field,
+    isDrawn: true,
+  });
   const names = regions.map(({ name }) => name);
   const facts = {
     Features: String(layer.features.length),
     ...(!unclear && { Regions: `${regions.length}: ${shortList(names, 6)}`, "Named by": field ?? "their numbers" }),
     Fields: fieldsText(layer.features),
     Coordinates: (flags.crs ?? layer.crs ?? "longitude and latitude").replace(/^\w+\["([^"]*)".*/s, "$1"),
-    Box: boxText(enclosingBoxOf(regions.flatMap(({ shape }) => shape))),
+    Box: boxText(geojsonBboxOf(regions.flatMap(({ shape }) => shape))),
     Area: `${regions.reduce((sum, { areaKm2 }) => sum + areaKm2, 0).toFixed(1)} km²`,
   };
   const notices = [
-    ...doubtsOf(source, layer, flags.crs),
+    ...vectorFileWarnings(source, layer, flags.crs),
     ...(unclear ? [unclear, ...problems.filter(({ code }) => code !== "UNNAMED_REGION")] : problems),
     ...regions.flatMap(({ warnings }) => warnings),
   ];
@@ -113,7 +116,7 @@ async function inspect(invocation: Invocation, sources: string[], flags: Inspect
   // The files' names decide whether to try the source first as regions or as data, and so whose error is shown.
   const names = (await namesInFolder(source, invocation.access)) ?? [source];
   const isVectorFile = (name: string): boolean => VECTOR_FILE.test(name) && !name.endsWith("zarr.json");
-  const holdsOnlyRegions = names.some(isVectorFile) && dataAmong(names, (name) => name).length === 0;
+  const holdsOnlyRegions = names.some(isVectorFile) && selectDataFiles(names, (name) => name).length === 0;
   if (holdsOnlyRegions && sources.length > 1) throw badInput("Inspect one file of regions at a time.");
   const looksLikeRegions = holdsOnlyRegions || flags.layer !== undefined || /\bwfs\b/i.test(source);
   const [tryFirst, trySecond] = looksLikeRegions ? [asRegions, asData] : [asData, asRegions];

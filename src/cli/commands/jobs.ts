@@ -3,7 +3,7 @@ import { cancelJob, listJobs, readParts, requireJob } from "../../catalog/jobs.t
 import type { ErrorCode } from "../../errors.ts";
 import { badInput, TidegateError } from "../../errors.ts";
 import type { Format } from "../../output/formats.ts";
-import { FORMATS, formatOfName } from "../../output/formats.ts";
+import { FORMATS, formatOfFileName } from "../../output/formats.ts";
 import { followJob } from "../../requests/jobs/follow.ts";
 import { running, subcommand } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
@@ -28,7 +28,7 @@ async function follow(invocation: Invocation, id: string, { out }: { out?: strin
   const catalog = await invocation.catalog();
   const showProgress = progress();
   const { format } = await requireJob(catalog.db, id);
-  const formatOfOut = out?.includes(".") ? formatOfName(out) : undefined;
+  const formatOfOut = out?.includes(".") ? formatOfFileName(out) : undefined;
   if (format && formatOfOut && formatOfOut !== format)
     throw badInput(
       `The job's result is ${format}. Name a .${FORMATS[format as Format].ending} file, or submit it again with --format.`,

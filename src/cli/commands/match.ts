@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { groupBy } from "../../arrays.ts";
-import type { Match } from "../../engine/points/match.ts";
-import { statusCounts } from "../../engine/points/match.ts";
+import type { MatchResult } from "../../engine/points/match.ts";
+import { countStatuses } from "../../engine/points/match.ts";
 import type { Binning } from "../../engine/points/row-bins.ts";
 import { badInput } from "../../errors.ts";
 import { matchRequest } from "../../requests/match.ts";
@@ -73,8 +73,8 @@ const rowOptions: OptionGroup<RowFlags> = {
   },
 };
 
-function printStatusCounts(match: Match): void {
-  for (const [{ info }, counts] of groupBy(statusCounts(match), ({ variable }) => variable))
+function printStatusCounts(match: MatchResult): void {
+  for (const [{ info }, counts] of groupBy(countStatuses(match), ({ variable }) => variable))
     printNote(`${info.name}: ${counts.map(({ status, count }) => `${count} ${status}`).join(", ")}`);
 }
 

@@ -1,7 +1,7 @@
 import { delimiter } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkJobSettings } from "../../jobs/settings.ts";
-import { work } from "../../jobs/worker.ts";
+import { runWorker } from "../../jobs/worker.ts";
 import { LIMITS } from "../../limits.ts";
 import { createGateway } from "../../server/gateway.ts";
 import { listen } from "../../server/listen.ts";
@@ -68,7 +68,7 @@ async function serve(
         ? `The admin token, for changes through the API, is ${token} (kept in ${file}).`
         : `The admin token is in ${file}.`,
     );
-  await Promise.all([refreshOnSchedule(catalog, access), work(catalog, access, jobs)]);
+  await Promise.all([refreshOnSchedule(catalog, access), runWorker(catalog, access, jobs)]);
   await server.close();
 }
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { approve, close, listSubmissions, requireSubmission } from "../../catalog/submissions.ts";
+import { approveSubmission, closeSubmission, listSubmissions, requireSubmission } from "../../catalog/submissions.ts";
 import { running, subcommand } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { writeOutput } from "../out-file.ts";
@@ -46,7 +46,7 @@ export function addCommand(program: Command): void {
   ).action(running(save));
   subcommand(group, "approve <id>", "Add a table or union to the catalog.", ["tidegate submissions approve ID"]).action(
     running(async (invocation, id: string) =>
-      printResult(`Added ${(await approve(await invocation.catalog(), id)).name}.`),
+      printResult(`Added ${(await approveSubmission(await invocation.catalog(), id)).name}.`),
     ),
   );
   subcommand(group, "close <id>", "Decline a table or union, or close a request.", [
@@ -55,7 +55,7 @@ export function addCommand(program: Command): void {
     .option("--reply <text>", "a reply that the sender can read")
     .action(
       running(async (invocation, id: string, { reply }: { reply?: string }) =>
-        printResult(`Closed ${(await close((await invocation.catalog()).db, id, reply)).name}.`),
+        printResult(`Closed ${(await closeSubmission((await invocation.catalog()).db, id, reply)).name}.`),
       ),
     );
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { defineTerm, findVariables, listTerms, removeTerm } from "../../catalog/vocabulary.ts";
+import { defineTerm, findVariablesByTerm, listTerms, removeTerm } from "../../catalog/vocabulary.ts";
 import { variableId } from "../../engine/variables/variable.ts";
 import { running, subcommand } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
@@ -13,7 +13,7 @@ async function list(invocation: Invocation, word: string | undefined): Promise<v
     return printResult(
       aligned([["TERM", "USUAL NAMES"], ...(await listTerms(db)).map(({ term, names }) => [term, names.join(", ")])]),
     );
-  const rows = (await findVariables(db, word)).map((info) => [
+  const rows = (await findVariablesByTerm(db, word)).map((info) => [
     variableId(info),
     info.units ?? "",
     info.longName ?? info.standardName ?? "",

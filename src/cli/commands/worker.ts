@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { badInput } from "../../errors.ts";
 import { checkJobSettings } from "../../jobs/settings.ts";
-import { work } from "../../jobs/worker.ts";
+import { runWorker } from "../../jobs/worker.ts";
 import { running, subcommand } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
 import { jobsAtOnceOption } from "../options/job.ts";
@@ -13,7 +13,7 @@ async function worker(invocation: Invocation, { jobs }: { jobs: number }): Promi
   const catalog = await invocation.catalog();
   await catalog.queue();
   printResult("The worker is waiting for jobs. Ctrl-C stops it.");
-  await work(catalog, invocation.access, jobs);
+  await runWorker(catalog, invocation.access, jobs);
 }
 
 export function addCommand(program: Command): void {

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { badInput } from "../../errors.ts";
 import type { Format, FormatOptions } from "../../output/formats.ts";
-import { FORMATS, formatOfName } from "../../output/formats.ts";
+import { FORMATS, formatOfFileName } from "../../output/formats.ts";
 import { oneOf } from "./parsers.ts";
 
 export interface OutputFlags {
@@ -43,7 +43,7 @@ export function readFormatOptions({ out = "", format, separator }: OutputFlags, 
     throw badInput(`--out ${out}: workbooks are not written. Name a .csv file, which Excel opens.`);
   const isTabSeparated = /\.tsv$/i.test(out) && (format ?? "CSV") === "CSV" && formats.includes("CSV");
   return {
-    format: format ?? (out.includes(".") ? formatOfName(out) : undefined),
+    format: format ?? (out.includes(".") ? formatOfFileName(out) : undefined),
     separator: separator ?? (isTabSeparated ? "\t" : undefined),
   };
 }

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from "commander";
-import type { SampleStatistic } from "../../engine/points/gathering.ts";
+import type { SampleStatistic } from "../../engine/points/point-values.ts";
 import type { SampleOptions } from "../../engine/points/sample.ts";
 import { number, oneOf } from "./parsers.ts";
 import type { OptionGroup } from "./request-options.ts";

@@ -4,52 +4,52 @@ type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
 /** Internal type. DO NOT USE DIRECTLY. */
 export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
 import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
-/** The years that anomalies are taken from. Both count. */
+/** The range of years that anomalies are measured against. Both ends are included. */
 export type Baseline = {
-  /** The first. */
+  /** The first year of the baseline. */
   from: number;
-  /** The last. */
+  /** The last year of the baseline. */
   to: number;
 };
 
 /** A range of depths, in metres below the surface. */
 export type DepthRange = {
-  /** The shallow end. */
+  /** The shallow end of the range, in metres below the surface. */
   from: number;
-  /** Left out: MEAN. */
+  /** How the range's values are reduced to one value. Default: MEAN. */
   reduce?: DepthReduction | null | undefined;
-  /** The deep end. */
+  /** The deep end of the range, in metres below the surface. */
   to: number;
 };
 
-/** How a range of depths becomes one value. */
+/** How the values in a range of depths are reduced to one value. */
 export type DepthReduction =
-  /** The plain mean of the levels inside the range. */
+  /** The unweighted mean of the levels inside the depth range. */
   | 'LEVEL_MEAN'
-  /** The greatest value. */
+  /** The maximum value in the depth range. */
   | 'MAX'
-  /** The mean of the profile, which is linear between levels. */
+  /** The mean over the range of the vertical profile, interpolated linearly between levels. */
   | 'MEAN'
-  /** The least value. */
+  /** The minimum value in the depth range. */
   | 'MIN';
 
-/** One of its fields. Left out: the surface. */
+/** Selects a depth. Give exactly one of at, layer, bottom and range. Default: the surface. */
 export type DepthSelector = {
-  /** Metres below the surface. */
+  /** A single depth, in metres below the surface. */
   at?: number | null | undefined;
-  /** Each cell's deepest value. */
+  /** Whether to take the deepest value in each cell. */
   bottom?: boolean | null | undefined;
-  /** Counted from 1 at the surface. A fraction lies between two layers. */
+  /** A layer's number, counted from 1 at the surface. A fractional number lies between two layers. */
   layer?: number | null | undefined;
-  /** A range of depths. */
+  /** A range of depths, which is reduced to one value. */
   range?: DepthRange | null | undefined;
 };
 
-/** One of its fields, for points whose own cell has no value or that lie outside the domain. */
+/** How to fill points that lie outside the domain or in a cell without a value. Give either nearestWithinKm or meanWithinKm. */
 export type FillInput = {
-  /** The plain mean of all such cells. */
+  /** Takes the unweighted mean of all cells that have a value and whose centres are within this many km. */
   meanWithinKm?: number | null | undefined;
-  /** The nearest cell that has a value, if its centre is within this distance. */
+  /** Takes the value of the nearest cell that has one, if that cell's centre is within this many km. */
   nearestWithinKm?: number | null | undefined;
 };
 
@@ -60,66 +60,66 @@ export type Interpolation =
   /** The cell or step that holds the point. Among instantaneous steps, the nearest one. */
   | 'NEAREST';
 
-/** Keeps the cells where a variable lies strictly between two limits. Without either, it keeps those where it is not 0. */
+/** A mask that keeps the cells where a variable lies strictly between two limits. With neither limit, it keeps the cells where the variable is not 0. */
 export type MaskInput = {
-  /** The lower limit. */
+  /** Keeps the cells where the mask variable is greater than this value, in that variable's units. */
   above?: number | null | undefined;
-  /** The upper limit. */
+  /** Keeps the cells where the mask variable is less than this value, in that variable's units. */
   below?: number | null | undefined;
-  /** dataset/variable. It may be on other cells, and have other steps or none. */
+  /** The variable to mask by, as dataset/variable. It may be on another grid, and may have other time steps or none. */
   variable: string | number;
 };
 
-/** A place, and perhaps a time and a depth. */
+/** A position at which to sample, with an optional time and depth. */
 export type PointInput = {
-  /** Metres below the surface. */
+  /** The depth, in metres below the surface. */
   depth?: number | null | undefined;
-  /** Degrees north. */
+  /** The latitude, in degrees north. */
   lat: number;
-  /** Degrees east. */
+  /** The longitude, in degrees east. */
   lon: number;
-  /** An instant, in UTC unless it has a zone. A date is its midnight. A variable of one step, or none, needs no time. */
+  /** The time in ISO 8601, taken as UTC unless it has a time zone. A date means 00:00 on that day. A variable with one time step, or none, needs no time. */
   time?: string | null | undefined;
 };
 
-/** One of set, geometry and bbox. */
+/** Selects one or more regions. Give exactly one of set, geometry and bbox. */
 export type RegionSelector = {
-  /** West, south, east, north. West above east crosses the antimeridian. */
+  /** A box, in degrees: west, south, east, north. A box with west greater than east crosses the antimeridian. */
   bbox?: Array<number> | null | undefined;
-  /** Drawn polygons. Each feature is a region; features that share a name are one. */
+  /** Your own polygons, as GeoJSON. Each feature is a region, and features that share a name are one region. */
   geometry?: unknown;
-  /** The region's name in the answer. Where there are several, it goes before each name. */
+  /** The region's name in the answer. Where several regions are selected, the label is put before each region's name. */
   label?: string | null | undefined;
-  /** Left out: every region of the set. A+B is the union of A and B. */
+  /** The names of regions in the set. A+B is the union of regions A and B. Default: every region of the set. */
   names?: Array<string> | null | undefined;
-  /** A region set of the catalog. */
+  /** The id of a region set in the catalog. */
   set?: string | number | null | undefined;
-  /** Merges what is selected into one region, which counts any overlap once. */
+  /** Whether to merge the selected regions into one region, in which any overlap counts once. Default: false. */
   union?: boolean | null | undefined;
 };
 
 /** The statistic that is taken over a radius or a stretch of time. */
 export type SampleStatistic =
-  /** The greatest value. */
+  /** The greatest value within the radius or the stretch of time. */
   | 'MAX'
   /** The mean, weighted by area and time. */
   | 'MEAN'
-  /** The least value. */
+  /** The least value within the radius or the stretch of time. */
   | 'MIN'
   /** The standard deviation, weighted by area and time. */
   | 'STD_DEV';
 
 /** Where a point's value came from, or why it has none. */
 export type SampleStatus =
-  /** It has a value from the cells around it. */
+  /** The point's value was filled from nearby cells. */
   | 'FILLED'
-  /** It lies on land, under cloud, below the sea floor, or in a gap between steps. */
+  /** The point has no value, because it lies on land, under cloud, below the sea floor, or in a gap between time steps. */
   | 'NO_DATA'
-  /** It has a value. */
+  /** The point has a value. */
   | 'OK'
-  /** No cell holds it. */
+  /** The point lies outside the variable's grid or mesh. */
   | 'OUTSIDE_DOMAIN'
-  /** It lies before the first step or after the last. */
+  /** The point's time is before the variable's first time step or after its last. */
   | 'OUTSIDE_TIME';
 
 /** A statistic that takes no parameters. */
@@ -138,13 +138,13 @@ export type Statistic =
   | 'FILLED'
   /** The standard error of each estimate that fills a gap. Null where the mean was measured. */
   | 'FILLED_STD_ERROR'
-  /** The greatest value. */
+  /** The greatest value of any cell and step in the region and period. */
   | 'MAX'
   /** The weighted mean Σwx / Σw, where w is a cell's area inside the region × its time inside the period. Null where nothing has a value. */
   | 'MEAN'
   /** The weighted median, which is the quantile 0.5. */
   | 'MEDIAN'
-  /** The least value. */
+  /** The least value of any cell and step in the region and period. */
   | 'MIN'
   /** The share of the region and period that has no value: clouds, land, area beyond the grid and absent steps. Null only for stations, which have no area. */
   | 'MISSING_FRACTION'
@@ -166,56 +166,56 @@ export type TableShape =
   /** Each variable has its own columns. */
   | 'WIDE';
 
-/** A period of the caller's own. Both ends count whole. */
+/** A period that you define. Both ends are included in full. */
 export type TimeBin = {
-  /** A year, month, day or instant. */
+  /** The period's start: a year, month, day or instant. */
   from: string;
-  /** The period's label. */
+  /** The period's label in the answer. */
   label: string;
-  /** A year, month, day or instant. */
+  /** The period's end: a year, month, day or instant. The whole of that year, month or day is included. */
   to: string;
 };
 
-/** Which periods to give. Times are UTC, in the variable's own calendar. */
+/** Selects the periods of a result. Times are UTC, in the variable's own calendar. */
 export type TimeSelector = {
-  /** Periods of the caller's own, in place of step. */
+  /** Periods that you define yourself, in place of step. */
   bins?: Array<TimeBin> | null | undefined;
-  /** A year, month, day or instant. Left out: the data's start. */
+  /** The start of the time range: a year, month, day or instant. Default: the start of the data. */
   from?: string | null | undefined;
-  /** Keeps only these months of each period: YEAR with 1, 2, 3 is the January-to-March mean. */
+  /** Keeps only these months (1 to 12) of each period. The step YEAR with months 1, 2, 3 gives the January-to-March mean. Default: all months. */
   months?: Array<number> | null | undefined;
-  /** Left out: NATIVE. */
+  /** The length of each period. Default: NATIVE. */
   step?: TimeStep | null | undefined;
-  /** Counts whole: to 2015 runs through December. Left out: the data's end. */
+  /** The end of the time range, included in full, so that 2015 runs through December. Default: the end of the data. */
   to?: string | null | undefined;
-  /** Keeps only these calendar years of each period. */
+  /** Keeps only the parts of each period that lie in these calendar years. Default: all years. */
   years?: Array<number> | null | undefined;
 };
 
-/** The length of a period. */
+/** The length of each period in a result. */
 export type TimeStep =
-  /** One period, labelled all. */
+  /** A single period for the whole time range, labelled "all". */
   | 'ALL'
-  /** Labelled 2010-01-15. */
+  /** Days, labelled as 2010-01-15. */
   | 'DAY'
-  /** Labelled 2010-01-15T06:00:00Z. */
+  /** Hours, labelled as 2010-01-15T06:00:00Z. */
   | 'HOUR'
-  /** Labelled 2010-01. */
+  /** Calendar months, labelled as 2010-01. */
   | 'MONTH'
-  /** The finest step among the variables. */
+  /** The finest time step among the requested variables. */
   | 'NATIVE'
-  /** DJF, MAM, JJA and SON. A winter has the year of its January: 2010-DJF. */
+  /** The seasons DJF, MAM, JJA and SON, labelled as 2010-DJF. A winter takes the year of its January. */
   | 'SEASON'
-  /** ISO weeks, from Monday. Labelled 2010-W03. */
+  /** ISO weeks, which start on Monday, labelled as 2010-W03. */
   | 'WEEK'
-  /** Labelled 2010. */
+  /** Years, labelled as 2010. */
   | 'YEAR';
 
-/** A stretch around each point's time. The 7 days before are -7d to 0d. */
+/** A time range relative to each point's time. For example, the 7 days before a point are -7d to 0d. */
 export type TimeWindow = {
-  /** A number and one of s, m, h, d and w. Included. */
+  /** The window's start (included), as an offset from the point's time: a number and one of s, m, h, d and w, such as -7d. */
   from: string;
-  /** Likewise, but excluded. */
+  /** The window's end (excluded), as an offset from the point's time: a number and one of s, m, h, d and w, such as 0d. */
   to: string;
 };
 

@@ -1,10 +1,10 @@
 import { range } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
 import type { MeshLocation } from "../../geometry/cells.ts";
-import { outlineKm2 } from "../../geometry/convex-clip.ts";
+import { outlineAreaKm2 } from "../../geometry/convex-clip.ts";
 import type { Mesh } from "../../geometry/mesh.ts";
 import { type Point, wrapLongitude } from "../../geometry/shape.ts";
-import { weighedCells } from "../../geometry/weights.ts";
+import { cellsOfWeights } from "../../geometry/weights.ts";
 import type { ReadContext } from "../reading/context.ts";
 import type { Region } from "../regions/region.ts";
 import { hasCells, type Variable, type VariableWithCells } from "../variables/variable.ts";
@@ -24,11 +24,11 @@ export interface MeshPart extends DatasetMesh {
 const countParts = (mesh: Mesh, location: MeshLocation): number =>
   location === "node" ? mesh.nodeCount : mesh.elementCount;
 
-export const partsAt = ({ mesh, variables }: DatasetMesh, location: MeshLocation, indices: number[]): MeshPart[] =>
+export const meshPartsAt = ({ mesh, variables }: DatasetMesh, location: MeshLocation, indices: number[]): MeshPart[] =>
   indices.map((index) => ({ mesh, variables, location, index }));
 
 /** Returns the node or element with this number, counted from 1, or undefined if the mesh has no such number. */
-export function numbered(
+export function meshPartByNumber(
   { mesh, variables }: DatasetMesh,
   location: MeshLocation,
   number: number,
@@ -41,7 +41,7 @@ export function numbered(
  * Returns the indices, in ascending order, of the nodes or elements that have one of the `numbers` and whose position or
  * centroid lies in the `region`. Either condition may be left out.
  */
-export function selectParts(
+export function selectMeshIndices(
   mesh: Mesh,
   location: MeshLocation,
   numbers: number[] | undefined,
@@ -51,14 +51,16 @@ export function selectParts(
   const badNumber = numbers?.find((number) => number < 1 || number > count);
   if (badNumber !== undefined)
     throw badInput(`There is no ${location} ${badNumber}. They are numbered from 1 to ${count}.`);
-  const indices = region ? weighedCells(mesh.cellsOn(location).weights.of(region.shape, "CELL_CENTER")) : range(count);
+  const indices = region
+    ? cellsOfWeights(mesh.cellsOn(location).weights.of(region.shape, "CELL_CENTER"))
+    : range(count);
   if (!numbers) return indices;
   const selected = new Set(numbers);
   return indices.filter((index) => selected.has(index + 1));
 }
 
 /** Returns a node's position or an element's centroid, with the longitude between -180 and 180. */
-export function positionOf({ mesh, location, index }: MeshPart): Point {
+export function meshPartPosition({ mesh, location, index }: MeshPart): Point {
   const [lon, lat] = location === "node" ? mesh.positionOf(index) : mesh.centroidOf(index);
   return [wrapLongitude(lon, -180), lat];
 }
@@ -72,14 +74,14 @@ function meanOverNodes({ mesh, location, index }: MeshPart, nodeValues: Float64A
 }
 
 /** Returns the x or y of a node or element in the model's coordinate system, if the mesh has such coordinates. */
-export const ownCoordinate = (part: MeshPart, axis: "x" | "y"): number | undefined =>
+export const modelCoordinate = (part: MeshPart, axis: "x" | "y"): number | undefined =>
   meanOverNodes(part, part.mesh.coordinates[axis]);
 
 /** Returns the area in km² of an element, or of a node's control volume. */
-export function areaOf({ mesh, location, index }: MeshPart): number {
-  if (location === "element") return outlineKm2(mesh.outlineOf(index));
+export function meshPartAreaKm2({ mesh, location, index }: MeshPart): number {
+  if (location === "element") return outlineAreaKm2(mesh.outlineOf(index));
   const pieces = mesh.elementsAround(index).flatMap((element) => mesh.partsOf(element));
-  return pieces.reduce((sum, [node, outline]) => (node === index ? sum + outlineKm2(outline) : sum), 0);
+  return pieces.reduce((sum, [node, outline]) => (node === index ? sum + outlineAreaKm2(outline) : sum), 0);
 }
 
 /** Tells whether a variable gives the depth or the height of the sea floor at the nodes of this mesh. */
@@ -94,7 +96,7 @@ function isBathymetry(variable: Variable, mesh: Mesh): variable is VariableWithC
  * Returns the depth of the sea floor in metres below the model's datum, or undefined if no variable gives it. The depth
  * of an element is the mean of the depths at its nodes.
  */
-export async function floorOf(part: MeshPart, reading: ReadContext): Promise<number | undefined> {
+export async function readSeaFloorDepth(part: MeshPart, reading: ReadContext): Promise<number | undefined> {
   const bathymetry = part.variables.find((variable) => isBathymetry(variable, part.mesh));
   if (!bathymetry) return undefined;
   const mean = meanOverNodes(part, await bathymetry.firstPlane(reading));

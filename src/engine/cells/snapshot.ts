@@ -4,25 +4,25 @@ import type { Cells } from "../../geometry/cells.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
 import { parseBox } from "../../geometry/normalize.ts";
 import { boxRing, wrapLongitude } from "../../geometry/shape.ts";
-import { weighedCells } from "../../geometry/weights.ts";
+import { cellsOfWeights } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { parseTime } from "../../units/time-text.ts";
-import { needsTime, pointsFrom } from "../points/given-points.ts";
 import { type Interpolation, stepFinder } from "../points/point-times.ts";
+import { needsTime, parsePoints } from "../points/request-points.ts";
 import { type SamplingPlan, sampleColumn } from "../points/sample-column.ts";
-import { orNull } from "../points/sample-details.ts";
+import { nanToNull } from "../points/sample-details.ts";
 import type { ReadContext } from "../reading/context.ts";
-import { checkedDepth, type Depth, type Profile } from "../reading/depth.ts";
+import { type Depth, type Profile, validateDepth } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
 import { parseStatistic } from "../statistics/registry.ts";
 import { valuesOf } from "../statistics/series.ts";
 import { MEANS_ONLY, reductionsOf, seriesOf } from "../statistics/variable-series.ts";
-import { ownLabel } from "../time/native-steps.ts";
+import { stepLabel } from "../time/native-steps.ts";
 import { atDepth } from "../variables/at-depth.ts";
-import { onElements } from "../variables/derived/cellwise.ts";
-import { lookUp } from "../variables/lookups.ts";
+import { nodesToElements } from "../variables/derived/cellwise.ts";
+import { lookUpValues } from "../variables/lookups.ts";
 import { hasCells, requireReadable, type Variable, type VariableWithCells, variableId } from "../variables/variable.ts";
 
 /** A variable at one step and depth. */
@@ -37,7 +37,7 @@ export interface Snapshot {
 }
 
 /** Chooses a variable's step and depth, without reading any value. `time` is in the variable's calendar. */
-export function snapshotOf(
+export function openSnapshot(
   source: Variable,
   { time, depth }: { time?: string; depth?: Depth },
   access: SourceAccess,
@@ -47,7 +47,7 @@ export function snapshotOf(
   const { timeline } = source;
   const warnings = [...source.warnings];
   const reading = { access, warn: (notice: Notice): void => void warnings.push(notice) };
-  const variable = atDepth(source, checkedDepth(depth), reading.warn);
+  const variable = atDepth(source, validateDepth(depth), reading.warn);
   if (!hasCells(variable)) throw badInput(`${id} has no cells. Use fetch or sample.`);
   if (time === undefined && needsTime(source)) throw badInput(`${id} has many steps. Give the time of one.`);
   const instant = time === undefined ? Number.NaN : parseTime(time, timeline?.calendar ?? STANDARD, "time").start;
@@ -57,7 +57,7 @@ export function snapshotOf(
   return {
     variable,
     step,
-    time: timeline && ownLabel(timeline, timeline.steps[step]),
+    time: timeline && stepLabel(timeline, timeline.steps[step]),
     reading,
     warnings: () => distinctNotices(warnings),
   };
@@ -71,18 +71,18 @@ export interface CellValue {
 }
 
 /** Returns the variable whose cells are listed. Values at a mesh's nodes move to its elements, unless `controlVolumes` is set. */
-export const shownOn = ({ variable }: Snapshot, controlVolumes = false): VariableWithCells =>
-  variable.cells.mesh && !controlVolumes ? onElements(variable) : variable;
+export const variableForListing = ({ variable }: Snapshot, controlVolumes = false): VariableWithCells =>
+  variable.cells.mesh && !controlVolumes ? nodesToElements(variable) : variable;
 
 /** Returns the indices, in ascending order, of the cells that overlap the region, or of all cells if there is no region. */
-export function cellsUnder({ cells }: VariableWithCells, region: Region | undefined): number[] {
-  const count = region ? cells.estimate(region.shape) : cells.rows * cells.columns;
+export function overlappingCells({ cells }: VariableWithCells, region: Region | undefined): number[] {
+  const count = region ? cells.estimateCellCount(region.shape) : cells.rows * cells.columns;
   enforceLimit("points", count, `The number of cells, about ${count},`, "Ask for a smaller region, or resample.");
-  return region ? weighedCells(cells.weights.of(region.shape, "AREA")).sort((a, b) => a - b) : range(count);
+  return region ? cellsOfWeights(cells.weights.of(region.shape, "AREA")).sort((a, b) => a - b) : range(count);
 }
 
 /** Reads the values of these cells at the snapshot's step. */
-export async function cellValues(
+export async function readCellValues(
   variable: VariableWithCells,
   cellIndices: number[],
   { step, reading }: Snapshot,
@@ -90,12 +90,12 @@ export async function cellValues(
   const { cells } = variable;
   const lookups = { cells: cellIndices, steps: cellIndices.map(() => step) };
   const reader = variable.open(reading);
-  const values = await lookUp(reader, variable, lookups, reading).finally(() => reader.close());
+  const values = await lookUpValues(reader, variable, lookups, reading).finally(() => reader.close());
   return cellIndices.map((cell, i) => ({ cells, cell, value: values[i] }));
 }
 
 /** One level of a vertical profile. */
-export interface Level {
+export interface ProfileLevel {
   /** The level's number, counted from 1 at the surface. */
   layer: number;
   /** Metres below the surface, or NaN if the vertical coordinate cannot be converted to metres. */
@@ -123,14 +123,14 @@ async function readProfile({ variable, step, reading }: Snapshot, cell: number):
 }
 
 /** Reads every level of the cell that contains a point. Returns undefined if the point is outside the domain. */
-export async function profileAt(
+export async function readProfileAtPoint(
   snapshot: Snapshot,
   point: { lon: number; lat: number },
-): Promise<{ cell: number; floor: number; levels: Level[] } | undefined> {
+): Promise<{ cell: number; floor: number; levels: ProfileLevel[] } | undefined> {
   const { cells, info } = snapshot.variable;
   if (!info.levelCount) throw badInput(`${variableId(info)} has no levels, and so no profile.`);
   // Parsing the point throws if its position is impossible.
-  pointsFrom([point], []);
+  parsePoints([point], []);
   const cell = cells.cellAt(point.lon, point.lat);
   if (cell < 0) return undefined;
   const profile = await readProfile(snapshot, cell);
@@ -146,7 +146,7 @@ export interface TargetGrid {
   rows: number;
 }
 
-export interface Resampled {
+export interface ResampledGrid {
   lons: number[];
   lats: number[];
   /** The values are ordered by row from the south, and then by column from the west. */
@@ -154,7 +154,7 @@ export interface Resampled {
   missingFractions: (number | null)[];
 }
 
-type ResampledValues = Pick<Resampled, "values" | "missingFractions">;
+type ResampledValues = Pick<ResampledGrid, "values" | "missingFractions">;
 
 async function sampleAtCentres(
   { variable, step, reading }: Snapshot,
@@ -162,14 +162,14 @@ async function sampleAtCentres(
   inSpace: Interpolation,
 ): Promise<ResampledValues> {
   const plan: SamplingPlan = {
-    ...pointsFrom(centres, []),
+    ...parsePoints(centres, []),
     inSpace,
     timeOrder: Int32Array.from(centres.keys()),
     isOneStep: true,
     stepsOf: () => [[step, 1]],
   };
   const column = await sampleColumn(variable, plan, reading);
-  const values = Array.from(column.values, orNull);
+  const values = Array.from(column.values, nanToNull);
   return { values, missingFractions: values.map((value) => Number(value === null)) };
 }
 
@@ -195,7 +195,7 @@ export async function resample(
   snapshot: Snapshot,
   { bbox, columns, rows }: TargetGrid,
   method: "AREA" | Interpolation = "AREA",
-): Promise<Resampled> {
+): Promise<ResampledGrid> {
   // Parsing the box throws if it is malformed.
   parseBox(bbox);
   if (columns < 1 || rows < 1) throw badInput(`A grid of ${columns} columns and ${rows} rows has no cells.`);

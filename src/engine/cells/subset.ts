@@ -1,15 +1,15 @@
 import { range } from "../../arrays.ts";
 import { stepsWithin } from "../../cf/timeline.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
-import { weighedCells } from "../../geometry/weights.ts";
+import { cellsOfWeights } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
 import { type ReadContext, type RunContext, startReading } from "../reading/context.ts";
-import { checkedDepth, type Depth, levelsRead } from "../reading/depth.ts";
+import { countLevelsRead, type Depth, validateDepth } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
-import { askedSpan } from "../time/periods.ts";
+import { requestedSpan } from "../time/periods.ts";
 import { atDepth } from "../variables/at-depth.ts";
 import { checkCellCount } from "../variables/cell-variable.ts";
-import { lookUp } from "../variables/lookups.ts";
+import { lookUpValues } from "../variables/lookups.ts";
 import { type Provenance, SourceLog } from "../variables/provenance.ts";
 import { hasCells, requireReadable, type Variable, type VariableWithCells, variableId } from "../variables/variable.ts";
 import { layoutAround, type SubsetLayout } from "./subset-layout.ts";
@@ -45,7 +45,7 @@ export interface SubsetPlan extends Pick<Subset, "variable" | "steps" | "warning
 function stepsBetween({ timeline }: Variable, from: string | undefined, to: string | undefined): number[] {
   if (!timeline) return [0];
   if (timeline.climatology) return range(timeline.steps.length);
-  const [first, end] = stepsWithin(timeline, askedSpan(from, to, timeline.calendar));
+  const [first, end] = stepsWithin(timeline, requestedSpan(from, to, timeline.calendar));
   return range(Math.max(0, end - first), first);
 }
 
@@ -58,17 +58,17 @@ export async function planSubset(
   requireReadable(source);
   const id = variableId(source.info);
   const warnings = [...source.warnings, ...region.warnings];
-  const variable = atDepth(source, checkedDepth(depth), (notice) => void warnings.push(notice));
+  const variable = atDepth(source, validateDepth(depth), (notice) => void warnings.push(notice));
   if (!hasCells(variable)) throw badInput(`${id} has no cells. Use fetch.`);
   const steps = stepsBetween(variable, from, to);
   if (steps.length === 0) throw badInput(`${id} has no steps in the time asked for.`);
   await checkCellCount(variable.cells, [region]);
   const weights = variable.cells.weights.of(region.shape, "AREA");
   const overlapOfCell = new Map<number, number>();
-  for (const [i, cell] of weighedCells(weights).entries())
+  for (const [i, cell] of cellsOfWeights(weights).entries())
     overlapOfCell.set(cell, (overlapOfCell.get(cell) ?? 0) + weights.values[i]);
   if (overlapOfCell.size === 0) throw badInput(`${id} has no cells in ${quote(region.name)}.`);
-  const cost = overlapOfCell.size * steps.length * levelsRead(checkedDepth(depth), source.info.levelCount);
+  const cost = overlapOfCell.size * steps.length * countLevelsRead(validateDepth(depth), source.info.levelCount);
   return { source, variable, region, depth, steps, overlapOfCell, cost, warnings };
 }
 
@@ -91,7 +91,7 @@ async function readValues(
         steps: batch.flatMap((step) => cellsInRegion.map(() => step)),
         cells: batch.flatMap(() => cellsInRegion),
       };
-      const batchValues = await lookUp(reader, variable, lookups, reading);
+      const batchValues = await lookUpValues(reader, variable, lookups, reading);
       for (let i = 0; i < batchValues.length; i++) {
         const stepIndex = stepsDone + Math.floor(i / cellsInRegion.length);
         values[stepIndex * cells.length + indicesInRegion[i % cellsInRegion.length]] = batchValues[i];

@@ -9,7 +9,7 @@ import type { CatalogPage } from "../../sources/thredds/catalog-xml.ts";
 import { parseUrl } from "../../sources/urls.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { formatInstant } from "../../units/time-text.ts";
-import { askedSpan } from "../time/periods.ts";
+import { requestedSpan } from "../time/periods.ts";
 
 /** Runs a request to a server, and puts the server's address in front of any error. */
 async function requestFrom<Result>(address: string, request: (url: URL) => Promise<Result>): Promise<Result> {
@@ -33,7 +33,7 @@ export function findOnErddap(
   { search, bbox, from, to }: { search?: string; bbox?: number[]; from?: string; to?: string },
   access: SourceAccess,
 ): Promise<ErddapDataset[]> {
-  const { start, end } = askedSpan(from, to, STANDARD);
+  const { start, end } = requestedSpan(from, to, STANDARD);
   const boxes = bbox && parseBox(bbox);
   const first = formatIfFinite(start);
   // A span excludes its end, whereas ERDDAP includes it, so the search stops one second earlier.

@@ -1,13 +1,13 @@
 import { range } from "../../arrays.ts";
 import { badInput, quote, shortList } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
-import { loosely } from "../../sources/tables/columns.ts";
+import { looseName } from "../../sources/tables/columns.ts";
 import { splitRows } from "../../sources/tables/rows.ts";
-import { FRACTION, type TableVariable } from "../../sources/tables/value-columns.ts";
+import { MISSING_FRACTION_TITLE, type TableVariable } from "../../sources/tables/value-columns.ts";
 import { decodeText } from "../../sources/text.ts";
 import type { RegionSet } from "../regions/region.ts";
 
-export type Resolution = "FIXED" | "ANNUAL" | "MONTHLY";
+export type TimeResolution = "FIXED" | "ANNUAL" | "MONTHLY";
 
 /** A blank table that a contributor downloads and fills in. */
 interface Form {
@@ -16,7 +16,7 @@ interface Form {
 }
 
 /** Returns a form with a row for each region and period, from the year `from` to the year `to`. */
-export function tableTemplate({ regions }: RegionSet, resolution: Resolution, from: number, to: number): Form {
+export function tableTemplate({ regions }: RegionSet, resolution: TimeResolution, from: number, to: number): Form {
   if (from > to || from < 1000 || to > 9999)
     throw badInput(`The years ${from} to ${to} are no range. Give them as 2000 and 2020.`);
   const years = range(to - from + 1, from);
@@ -52,7 +52,7 @@ const DESCRIPTION_COLUMNS = [
 const REQUIRED_COLUMNS = ["Fetch_Name", "Units", "Author", "DF_Variable_Names"];
 
 /** Returns the form in which a contributor describes each variable, with a row begun for the template's `value`. */
-export function descriptionForm(resolution: Resolution): Form {
+export function descriptionForm(resolution: TimeResolution): Form {
   const example: Record<string, string> = {
     Fetch_Name: "value",
     Time_Resolution: resolution[0] + resolution.slice(1).toLowerCase(),
@@ -62,7 +62,7 @@ export function descriptionForm(resolution: Resolution): Form {
 }
 
 /** One row of a description file. */
-export interface Described {
+export interface VariableDescription {
   line: number;
   name: string;
   resolution: string;
@@ -80,18 +80,18 @@ export interface Described {
  * Parses a description file, and returns the rows that describe one of the table's columns. Any other row is an error,
  * unless the file has PACea's DF_Name column, which shows that it describes other tables too.
  */
-export function readDescription(bytes: Buffer, tableTitles: string[]): Described[] {
+export function readDescription(bytes: Buffer, tableTitles: string[]): VariableDescription[] {
   const allRows = splitRows(decodeText(bytes).text).rows;
   const [header, ...rows] = allRows.filter(({ cells }) => cells.some((cell) => cell.trim()));
-  const headerNames = header?.cells.map((cell) => loosely(cell).replace("license", "licence")) ?? [];
-  const indexOfColumn = (title: string): number => headerNames.indexOf(loosely(title));
+  const headerNames = header?.cells.map((cell) => looseName(cell).replace("license", "licence")) ?? [];
+  const indexOfColumn = (title: string): number => headerNames.indexOf(looseName(title));
   const missingColumns = REQUIRED_COLUMNS.filter((title) => indexOfColumn(title) < 0);
   if (missingColumns.length > 0)
     throw badInput(`it lacks the columns ${shortList(missingColumns)}. Start from the description form.`);
 
-  const isInTable = (column: string): boolean => tableTitles.some((title) => loosely(title) === loosely(column));
+  const isInTable = (column: string): boolean => tableTitles.some((title) => looseName(title) === looseName(column));
   const theTable = `the table, which has ${shortList(tableTitles.map(quote))}.`;
-  const descriptions: Described[] = [];
+  const descriptions: VariableDescription[] = [];
   for (const { cells, line } of rows) {
     const cellText = (title: string): string | undefined => {
       const text = cells[indexOfColumn(title)]?.trim();
@@ -124,11 +124,11 @@ export function readDescription(bytes: Buffer, tableTitles: string[]): Described
  * Returns the variables that one row of a description declares. A column after the first is the value's missing fraction
  * if its title says so. Otherwise it becomes a further variable, such as a count or an anomaly.
  */
-export function variablesOf({ name, units, columns }: Described): TableVariable[] {
+export function declaredVariables({ name, units, columns }: VariableDescription): TableVariable[] {
   const [column, ...otherColumns] = columns;
-  const missingFractionColumn = otherColumns.find((title) => FRACTION.test(title));
+  const missingFractionColumn = otherColumns.find((title) => MISSING_FRACTION_TITLE.test(title));
   const furtherVariables = otherColumns
-    .filter((title) => !FRACTION.test(title))
+    .filter((title) => !MISSING_FRACTION_TITLE.test(title))
     .map((title) => ({ name: title.replaceAll("/", "_"), column: title }));
   return [{ name, column, missingFractionColumn, units: units === "NA" ? undefined : units }, ...furtherVariables];
 }

@@ -1,12 +1,17 @@
 import { type Notice, TidegateError } from "../../errors.ts";
-import { cellsOf, columnCalled } from "../../sources/tables/columns.ts";
+import { yieldToEventLoop } from "../../event-loop.ts";
+import { cellsOf, findColumnByName } from "../../sources/tables/columns.ts";
 import { readTable } from "../../sources/tables/read-table.ts";
-import { type RegionNames, recordsIn, type TableContents, type TableLayout } from "../../sources/tables/records.ts";
+import {
+  type RegionNames,
+  type TableContents,
+  type TableLayout,
+  tableToRecords,
+} from "../../sources/tables/records.ts";
 import type { Table } from "../../sources/tables/table.ts";
-import { yieldToEventLoop } from "../../turns.ts";
 import { DAY } from "../../units/calendar.ts";
 import type { RegionSet } from "../regions/region.ts";
-import { type Described, readDescription, variablesOf } from "./contribution-forms.ts";
+import { declaredVariables, readDescription, type VariableDescription } from "./contribution-forms.ts";
 import type { DatasetIndex } from "./dataset-index.ts";
 import { joinTables } from "./join-tables.ts";
 
@@ -35,7 +40,7 @@ function toFault(file: Fault["file"], error: unknown): Fault {
 
 /** Tells whether a table is an index that applies to every region. The PACea package gives those a Poly_ID of -1. */
 function isCoastwideIndex(table: Table): boolean {
-  const column = columnCalled(table, ["polyid"]);
+  const column = findColumnByName(table, ["polyid"]);
   return !!column && cellsOf(table, column).every((cell) => cell === "-1");
 }
 
@@ -49,7 +54,7 @@ function timeResolution(contents: TableContents): string {
 }
 
 /** Checks each row of the description. `contents` is undefined if the table could not be read. */
-function checkDescription(description: Described[], contents: TableContents | undefined): Fault[] {
+function checkDescription(description: VariableDescription[], contents: TableContents | undefined): Fault[] {
   const actualResolution = contents && timeResolution(contents);
   return description.flatMap(({ line, name, units, author, resolution }) => {
     const messages: string[] = [];
@@ -81,7 +86,7 @@ async function checkTable(
   while (!contents && rows.length > 0 && faults.length < MAX_TABLE_FAULTS) {
     await yieldToEventLoop();
     try {
-      contents = recordsIn({ ...table, rows }, layout, regions);
+      contents = tableToRecords({ ...table, rows }, layout, regions);
     } catch (error) {
       const fault = toFault("table", error);
       faults.push(fault);
@@ -98,7 +103,7 @@ async function checkTable(
 /**
  * Checks a contribution against a region set. Returns the index of the dataset that it would be, or else its faults.
  */
-export async function examineContribution(
+export async function checkContribution(
   { id, title, ...files }: Contribution,
   regionSet: RegionSet,
 ): Promise<{ index?: DatasetIndex; faults: Fault[] }> {
@@ -111,8 +116,8 @@ export async function examineContribution(
     const description = readDescription(files.description, titles);
     currentFile = "table";
 
-    const variables = description.flatMap(variablesOf);
-    const regionColumn = columnCalled(table, ["region", "polyname"])?.title;
+    const variables = description.flatMap(declaredVariables);
+    const regionColumn = findColumnByName(table, ["region", "polyname"])?.title;
     const regions = isCoastwideIndex(table)
       ? undefined
       : { id: regionSet.id, names: regionSet.regions.map(({ name }) => name) };

@@ -1,6 +1,6 @@
 import type { About } from "../../cf/about.ts";
+import type { FileSteps } from "../../cf/file-steps.ts";
 import type { GridDescription } from "../../cf/grid.ts";
-import type { FileSteps } from "../../cf/time-axis.ts";
 import type { Notice } from "../../errors.ts";
 import type { TableLayout } from "../../sources/tables/records.ts";
 import type { Derivation, Observations, TableValues, VariableLabels } from "../variables/stored-types.ts";

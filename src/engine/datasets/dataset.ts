@@ -10,11 +10,11 @@ import { angleUnit, singleUnit } from "../../units/units.ts";
 import type { RegionSet } from "../regions/region.ts";
 import { TimelineCache } from "../time/timeline-cache.ts";
 import { CellVariable } from "../variables/cell-variable.ts";
-import { withDerived } from "../variables/derived/derived.ts";
-import { flagDoubts, StationVariable } from "../variables/station-variable.ts";
+import { withDerivedVariables } from "../variables/derived/derived.ts";
+import { qualityFlagWarnings, StationVariable } from "../variables/station-variable.ts";
 import type { VariableInfo, VariableLabels } from "../variables/stored-types.ts";
 import { TableVariable } from "../variables/table-variable.ts";
-import { unreadable, type Variable } from "../variables/variable.ts";
+import { unreadableVariable, type Variable } from "../variables/variable.ts";
 import { type DatasetDefinition, type DatasetIndex, type IndexedFile, labelsOf } from "./dataset-index.ts";
 import { FileReader } from "./file-reader.ts";
 import { type JoinedVariable, joinFiles, unreadableNotice } from "./join-files.ts";
@@ -84,7 +84,7 @@ function openArrayVariable(
   sharedGrids: SharedGrids,
 ): Variable {
   const info = variableInfoOf(labels, definition);
-  if (info.problem || gridIndex === undefined) return unreadable(info);
+  if (info.problem || gridIndex === undefined) return unreadableVariable(info);
   const grid = grids[gridIndex];
   const cells = sharedGrids.cellsOf(grid);
   return new CellVariable({
@@ -111,7 +111,10 @@ function openTableVariables(
     return toWarnings(definition.id, relevant);
   };
   const stationVariables = stations.map((observations) => {
-    const warnings = [...warningsOf(observations), ...toWarnings(definition.id, flagDoubts(observations, stations))];
+    const warnings = [
+      ...warningsOf(observations),
+      ...toWarnings(definition.id, qualityFlagWarnings(observations, stations)),
+    ];
     return new StationVariable(variableInfoOf(observations, definition), observations, warnings);
   });
   const regionVariables = tables.map(
@@ -144,7 +147,7 @@ export function openDataset(index: DatasetIndex, regionSet: RegionSet | undefine
     ...arrays.map((array) => openArrayVariable(array, index, datasetProblems, sharedGrids)),
     ...openTableVariables(index, datasetProblems, regionSet),
   ];
-  const variables = withDerived(definition.id, storedVariables, definition.derived);
+  const variables = withDerivedVariables(definition.id, storedVariables, definition.derived);
   assignStoreKeys(variables, definition);
   const origin = originOf(index);
   const timelineCache = new TimelineCache();

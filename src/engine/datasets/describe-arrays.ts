@@ -42,7 +42,7 @@ async function describeField(field: Field, grids: GridDescription[]): Promise<In
   try {
     variable.grid = registerGrid(await field.grid(), grids);
     variable.steps = await field.steps();
-    variable.level = await field.surface();
+    variable.level = await field.surfaceLevel();
     const levelCount = (await field.levels()).order.length;
     variable.levelCount = levelCount > 1 ? levelCount : undefined;
   } catch (error) {
@@ -67,7 +67,7 @@ export async function describeArrays(coordinates: Coordinates, grids: GridDescri
   const variables: IndexedVariable[] = [];
   for (const array of dataVariables(
     header,
-    (other) => !!placementOf(header, other, coordinates.lentGrids, topologies),
+    (other) => !!placementOf(header, other, coordinates.externalGrids, topologies),
   )) {
     if (!describesMesh(header, array, topologies))
       variables.push(await describeField(new Field(coordinates, array), grids));

@@ -1,7 +1,7 @@
 import { aboutOf, coverageOf } from "../../cf/about.ts";
+import type { FileSteps } from "../../cf/file-steps.ts";
 import type { GridDescription } from "../../cf/grid.ts";
 import { needsStaticFile } from "../../cf/placement.ts";
-import type { FileSteps } from "../../cf/time-axis.ts";
 import { TidegateError, withLocation } from "../../errors.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";

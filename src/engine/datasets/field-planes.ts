@@ -1,9 +1,9 @@
 import { getOrCreate, range } from "../../arrays.ts";
 import type { Field, Window } from "../../cf/field.ts";
 import { type Packing, unpack, unpackOne } from "../../cf/packing.ts";
-import { only, type Slice } from "../../sources/array-source.ts";
+import { type Slice, singleIndex } from "../../sources/array-source.ts";
 import type { Plane } from "../reading/cell-reader.ts";
-import { cellsIn } from "../reading/windows.ts";
+import { windowCellCount } from "../reading/windows.ts";
 
 /** Returns a window's values at one step and level. Both are counted from 0 among the steps and levels that were read. */
 export type Slab = (step: number, level: number) => Float64Array;
@@ -19,12 +19,12 @@ export class FieldPlanes {
   constructor(field: Field, packing = field.packing(), wetMasks = field.wetMasks()) {
     this.field = field;
     this.#packing = packing;
-    this.#wetMasks = wetMasks.map((mask) => new FieldPlanes(mask, mask.wetness()));
+    this.#wetMasks = wetMasks.map((mask) => new FieldPlanes(mask, mask.wetMaskPacking()));
   }
 
   /** Returns a plane for each step and level, ordered by step and then by level. A plane is unpacked when it is used. */
   async readPlanes(steps: Slice, levels: Slice, window: Window): Promise<Plane[]> {
-    const planeSize = cellsIn(window);
+    const planeSize = windowCellCount(window);
     const packing = this.#packing;
     const [packed, ...wetMasks] = await Promise.all([
       this.field.read(steps, levels, window),
@@ -51,16 +51,16 @@ export class FieldPlanes {
   /** Reads the same planes as `readPlanes`, as a slab that unpacks into a new array at each call. */
   async readSlab(steps: Slice, levels: Slice, window: Window): Promise<Slab> {
     const planes = await this.readPlanes(steps, levels, window);
-    return (step, level) => planes[step * levels.count + level](new Float64Array(cellsIn(window)));
+    return (step, level) => planes[step * levels.count + level](new Float64Array(windowCellCount(window)));
   }
 
   /**
    * Reads a field that accompanies another at these steps, such as a mask or the sea floor. If the field has no time, its
    * planes serve every step. The arrays are shared between calls, so the caller must not change them.
    */
-  async readAuxiliary(steps: Slice, window: Window, levels = only(0)): Promise<Slab> {
+  async readAuxiliary(steps: Slice, window: Window, levels = singleIndex(0)): Promise<Slab> {
     if (this.field.hasSteps) return this.#readCachedSlab(steps, levels, window);
-    return getOrCreate(this.#timelessSlabs, window, () => this.#readCachedSlab(only(0), levels, window));
+    return getOrCreate(this.#timelessSlabs, window, () => this.#readCachedSlab(singleIndex(0), levels, window));
   }
 
   /** Returns a slab that caches the unpacked planes of the step that was last asked for. */

@@ -6,7 +6,7 @@ import type { Cells } from "../../geometry/cells.ts";
 import type { Slice } from "../../sources/array-source.ts";
 import type { Profiles } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
-import { type Depth, metresOf } from "../reading/depth.ts";
+import { type Depth, depthRangeInMetres } from "../reading/depth.ts";
 import type { FieldPlanes } from "./field-planes.ts";
 import { TerrainDepths } from "./terrain-depths.ts";
 
@@ -63,7 +63,7 @@ export class FieldProfiles {
       const count = Number.isInteger(layer) ? 1 : 2;
       return { first: Math.floor(layer) - 1, count, depths: await this.#fixedDepths() };
     }
-    const metres = metresOf(depth);
+    const metres = depthRangeInMetres(depth);
     if (!metres) return { first: 0, count: levelCount, depths: await this.#fixedDepths() };
     const depths = await this.#levelDepths();
     // Terrain-following levels lie at other depths in each cell, so any of them may be needed.

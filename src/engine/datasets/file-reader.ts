@@ -2,7 +2,7 @@ import type { Window } from "../../cf/field.ts";
 import { TidegateError, withLocation } from "../../errors.ts";
 import { mapInOrder } from "../../in-order.ts";
 import { displayName } from "../../sources/address.ts";
-import { only, type Slice } from "../../sources/array-source.ts";
+import { type Slice, singleIndex } from "../../sources/array-source.ts";
 import { LOCAL_COSTS } from "../../sources/byte-source.ts";
 import { currentVersion } from "../../sources/open.ts";
 import type { CellCosts, CellReader, Plane, Profiles } from "../reading/cell-reader.ts";
@@ -73,7 +73,7 @@ export class FileReader implements CellReader {
   read(steps: number[], window: Window): Promise<(Plane | undefined)[]> {
     return this.#readSteps(steps, async ({ planes }, slice) => {
       const [topLevel] = (await planes.field.levels()).order;
-      return planes.readPlanes(slice, only(topLevel), window);
+      return planes.readPlanes(slice, singleIndex(topLevel), window);
     });
   }
 

@@ -103,7 +103,7 @@ export async function indexDataset(definition: DatasetDefinition, options: Index
   const listing = await listSources(definition.sources, {
     access,
     pattern: definition.pattern ? parsePattern(definition.pattern) : undefined,
-    mayVanish: !!earlier,
+    allowMissingSources: !!earlier,
     onProgress: (done, total) => options.onProgress?.("Reading catalogs", done, total),
   });
   const grids = [...(earlier?.grids ?? [])];

@@ -1,4 +1,4 @@
-import type { FileSteps } from "../../cf/time-axis.ts";
+import type { FileSteps } from "../../cf/file-steps.ts";
 import { buildTimeline, type Timeline } from "../../cf/timeline.ts";
 import { type Notice, shortList } from "../../errors.ts";
 import { displayName } from "../../sources/address.ts";

@@ -1,5 +1,5 @@
 import { groupBy } from "../../arrays.ts";
-import type { FileSteps } from "../../cf/time-axis.ts";
+import type { FileSteps } from "../../cf/file-steps.ts";
 import { badInput } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { RowKey, TableContents, TableRecord } from "../../sources/tables/records.ts";

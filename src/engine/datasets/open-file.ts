@@ -1,7 +1,7 @@
 import { Coordinates } from "../../cf/coordinates.ts";
-import { withEarthCurrents } from "../../cf/earth-currents.ts";
 import { Field } from "../../cf/field.ts";
 import { type GridDescription, sameGrid } from "../../cf/grid.ts";
+import { withEastNorthComponents } from "../../cf/rotated-vectors.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { badInput, type TidegateError } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
@@ -46,7 +46,8 @@ export const coordinatesOf = (
   { crs }: DatasetDefinition,
   { signal }: SourceAccess,
   externalGrids?: GridDescription[],
-): Coordinates => new Coordinates(withEarthCurrents(source, crs, signal), { crs, signal, lentGrids: externalGrids });
+): Coordinates =>
+  new Coordinates(withEastNorthComponents(source, crs, signal), { crs, signal, externalGrids: externalGrids });
 
 /** Says how a field's grid, units or levels differ from the index's record. Returns undefined if they all agree. */
 async function findDifference(
@@ -56,7 +57,7 @@ async function findDifference(
 ): Promise<string | undefined> {
   if (!sameGrid(await field.grid(), grid)) return "is on another grid";
   if (unitsKey(textOf(field.variable.attributes, "units")) !== unitsKey(indexed.units)) return "has other units";
-  if ((await field.surface())?.toPrecision(3) !== indexed.level?.toPrecision(3)) return "is at another level";
+  if ((await field.surfaceLevel())?.toPrecision(3) !== indexed.level?.toPrecision(3)) return "is at another level";
   if ((await field.levels()).order.length !== (indexed.levelCount ?? 1)) return "has other levels";
   return undefined;
 }

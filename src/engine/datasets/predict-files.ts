@@ -4,10 +4,10 @@ import type { ListedFile } from "../../sources/descriptor.ts";
 // the rest are predicted from their names.
 
 import { groupBy, range } from "../../arrays.ts";
-import type { FileSteps } from "../../cf/time-axis.ts";
+import type { FileSteps } from "../../cf/file-steps.ts";
 import { TidegateError } from "../../errors.ts";
 import { isRemote, pathOf } from "../../sources/address.ts";
-import { calendarNamed, DAY, dateAt, translate } from "../../units/calendar.ts";
+import { calendarNamed, DAY, dateAt, moveToCalendar } from "../../units/calendar.ts";
 import { readTime, type Span } from "../../units/time-text.ts";
 import type { IndexedFile } from "./dataset-index.ts";
 import { joinFiles } from "./join-files.ts";
@@ -59,7 +59,7 @@ function predictSteps(templateSteps: FileSteps, templateDate: string, date: stri
     if (instant >= template.end - DAY) return instant - template.end + target.end;
     if (templateLength <= 31 * DAY) return instant - template.start + target.start;
     const years = dateAt(calendar, target.start).year - dateAt(calendar, template.start).year;
-    return translate(instant, calendar, calendar, years);
+    return moveToCalendar(instant, calendar, calendar, years);
   };
   return { ...templateSteps, stamps: stamps.map(move), bounds: bounds?.map(move) };
 }

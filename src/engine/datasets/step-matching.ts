@@ -1,4 +1,4 @@
-import type { FileSteps } from "../../cf/time-axis.ts";
+import type { FileSteps } from "../../cf/file-steps.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import { calendarNamed } from "../../units/calendar.ts";
 import { unitAround } from "../../units/calendar-unit.ts";

@@ -3,7 +3,7 @@ import { Field, type Window } from "../../cf/field.ts";
 import type { TerrainFollowing } from "../../cf/vertical.ts";
 import { badInput } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
-import { type ArrayVariable, type Slice, whole } from "../../sources/array-source.ts";
+import { type ArrayVariable, fullSlice, type Slice } from "../../sources/array-source.ts";
 import { CellMeans } from "../reading/cell-means.ts";
 import type { ReadContext } from "../reading/context.ts";
 import type { Profile } from "../reading/depth.ts";
@@ -43,9 +43,9 @@ export class TerrainDepths {
   #surroundingCells(term: Field): (cell: number) => number[] {
     const { mesh, location, columns: fieldColumns } = this.#cells;
     if (mesh && location === "element" && term.placement?.mesh) return (element) => mesh.nodesOf(element);
-    const match = /xi_(u|v|psi)$|eta_(v),/.exec(this.#field.across);
+    const match = /xi_(u|v|psi)$|eta_(v),/.exec(this.#field.horizontalDimensions);
     const stagger = match?.[1] ?? match?.[2];
-    if (!stagger || !term.across.endsWith("xi_rho"))
+    if (!stagger || !term.horizontalDimensions.endsWith("xi_rho"))
       throw badInput(
         `${term.variable.name}, which places the levels of ${this.#field.variable.name}, lies on other cells. Choose a layer, or the bottom.`,
       );
@@ -62,20 +62,20 @@ export class TerrainDepths {
 
   /** Reads a term of the formula. A term that lies on other cells is averaged onto the field's cells. */
   async #readTerm(variable: ArrayVariable, steps: Slice, window: Window, levels?: Slice): Promise<Slab> {
-    const { coordinates, across } = this.#field;
+    const { coordinates, horizontalDimensions: across } = this.#field;
     const term = getOrCreate(
       this.#termPlanes,
       variable,
       () => new FieldPlanes(new Field(coordinates, variable), undefined, []),
     );
-    if (term.field.across === across) return term.readAuxiliary(steps, window, levels);
+    if (term.field.horizontalDimensions === across) return term.readAuxiliary(steps, window, levels);
     const surroundingCells = this.#surroundingCells(term.field);
     const means = getOrCreate(this.#cellMeans, window, () => {
       const termColumns = variable.shape[term.field.placement?.column ?? -1];
       return new CellMeans(window, this.#cells.columns, surroundingCells, termColumns, coordinates.source.costs);
     });
     const slabs = await means.readAll((termWindow) => term.readAuxiliary(steps, termWindow, levels));
-    return (step, level) => means.of(slabs.map((slab) => slab(step, level)));
+    return (step, level) => means.computeMeans(slabs.map((slab) => slab(step, level)));
   }
 
   /** Reads the formula's terms in a window, and returns a function that gives the `SetDepths` of each of the steps. */
@@ -88,7 +88,7 @@ export class TerrainDepths {
     const [floorSlab, surfaceSlab, sigmaSlab] = await Promise.all([
       this.#readTerm(terrain.floor, steps, window),
       terrain.surface && this.#readTerm(terrain.surface, steps, window),
-      terrain.sigma && this.#readTerm(terrain.sigma, steps, window, whole(order.length)),
+      terrain.sigma && this.#readTerm(terrain.sigma, steps, window, fullSlice(order.length)),
     ]);
     const sigmaPlanes = sigmaSlab && order.map((storedLevel) => sigmaSlab(0, storedLevel));
     return (step) => {

@@ -42,7 +42,7 @@ export async function autocorrelations(
     results.push({
       basisSize,
       edf: models[0].terms.find(({ name }) => name === "s(time)")?.edf ?? 0,
-      lag1: undefinedIfNaN(autocovariance(panel.places.length) / autocovariance(0)),
+      lag1: undefinedIfNaN(autocovariance(panel.centroids.length) / autocovariance(0)),
     });
   }
   return results;
@@ -57,7 +57,7 @@ export interface GapCheck {
 }
 
 /** The artificial gaps to cut for a check. */
-export interface Cutting {
+export interface GapOptions {
   /** The length of each gap, in periods. */
   width: number;
   /** The labels of the periods at which gaps start in every region. If omitted, each region gets random gaps. */
@@ -78,7 +78,7 @@ function seededRandom(seed: number): () => number {
 }
 
 /** Returns a copy of a panel with gaps cut into it. `labels` are the labels of the panel's periods. */
-function cutGaps(panel: Panel, labels: string[], options: Cutting): Panel {
+function cutGaps(panel: Panel, labels: string[], options: GapOptions): Panel {
   const periodCount = labels.length;
   const { width, positions, gapsPerRegion = Math.max(1, Math.round(periodCount / width / 10)), seed = 1 } = options;
   if (!(width >= 1 && width <= periodCount - 2))
@@ -87,7 +87,7 @@ function cutGaps(panel: Panel, labels: string[], options: Cutting): Panel {
     throw badInput(`gapsPerRegion is ${gapsPerRegion}. Give from 1 to ${periodCount}.`);
   const unknownLabel = positions?.find((label) => !labels.includes(label));
   if (unknownLabel !== undefined) throw notFound("period", unknownLabel, labels);
-  const regionCount = panel.places.length;
+  const regionCount = panel.centroids.length;
   const random = seededRandom(seed);
   const values = panel.values.slice();
   for (const region of range(regionCount)) {
@@ -105,7 +105,7 @@ function cutGaps(panel: Panel, labels: string[], options: Cutting): Panel {
  * Returns a function that estimates a slot as its region's mean for that calendar month. If the region has no value in
  * that month, the estimate is the month's mean over all regions, or failing that, the mean of all values.
  */
-function climatologyOf({ values, times, places, hasSeason }: Panel): (slot: number) => number {
+function climatologyOf({ values, times, centroids: places, hasSeason }: Panel): (slot: number) => number {
   const observedSlots = range(values.length).filter((slot) => !Number.isNaN(values[slot]));
   const meanBy = (keyOf: (slot: number) => string | number): ((slot: number) => number | undefined) => {
     const groups = groupBy(observedSlots, keyOf);
@@ -126,7 +126,7 @@ function climatologyOf({ values, times, places, hasSeason }: Panel): (slot: numb
  */
 export async function checkGaps(
   { panel, periods, fitted }: Filling,
-  options: Cutting,
+  options: GapOptions,
   access: SourceAccess,
 ): Promise<GapCheck> {
   const labels = periods.map(({ label }) => label);
@@ -135,8 +135,8 @@ export async function checkGaps(
   const { estimates, stdErrors } = await fitInWorker({ panel: training, fixed: fitted.models[0] }, access);
   // Values before the first remaining period or after the last would not be filled, so they are not scored.
   const observed = observedPeriods(training);
-  const firstSlot = observed[0] * panel.places.length;
-  const endSlot = (observed[observed.length - 1] + 1) * panel.places.length;
+  const firstSlot = observed[0] * panel.centroids.length;
+  const endSlot = (observed[observed.length - 1] + 1) * panel.centroids.length;
   const hidden = range(endSlot - firstSlot, firstSlot).filter(
     (slot) => Number.isNaN(training.values[slot]) && !Number.isNaN(panel.values[slot]),
   );

@@ -11,7 +11,7 @@ import type { Region } from "../regions/region.ts";
 import type { Period } from "../time/periods.ts";
 import type { VariableInfo } from "../variables/stored-types.ts";
 import { variableId } from "../variables/variable.ts";
-import type { FitTask, Fitted } from "./fit-task.ts";
+import type { FitResult, FitTask } from "./fit-task.ts";
 import { observedPeriods, type Panel } from "./terms.ts";
 
 /** The data and the model that filled one variable's gaps. `fitted` is absent if no model could be fitted. */
@@ -19,7 +19,7 @@ export interface Filling {
   variable: VariableInfo;
   periods: Period[];
   panel: Panel;
-  fitted?: Fitted;
+  fitted?: FitResult;
 }
 
 /** One variable's mean in each period for one region, or null where it has none. */
@@ -46,10 +46,10 @@ const MIN_PERIODS = 6;
 // A period longer than this, about 230 days, averages the seasonal cycle away.
 const MAX_SEASONAL_PERIOD_MS = 2e10;
 
-let pool: Promise<Piscina<FitTask, Fitted>> | undefined;
+let pool: Promise<Piscina<FitTask, FitResult>> | undefined;
 
 /** Runs a fit in a worker thread, so that the server stays responsive meanwhile. */
-export async function fitInWorker(task: FitTask, { signal }: SourceAccess): Promise<Fitted> {
+export async function fitInWorker(task: FitTask, { signal }: SourceAccess): Promise<FitResult> {
   pool ??= import("piscina").then(
     ({ Piscina }) =>
       new Piscina({
@@ -135,7 +135,7 @@ function buildPanel(series: RegionMeans[], predictors: RegionMeans[][], regions:
     values: panelValues(series, regions),
     times,
     hasSeason: monthsOfYear.size > 2 && periods.every(isShort),
-    places: planarCentroids(regions.seriesIndices.map((i) => series[i].region)),
+    centroids: planarCentroids(regions.seriesIndices.map((i) => series[i].region)),
     predictors: predictors.map((predictor) => ({
       name: variableId(predictor[0].variable),
       values: standardize(panelValues(predictor, regions)),
@@ -166,7 +166,7 @@ export function checkFitSize(size: number, { maxCost }: RunContext): void {
 }
 
 /** Writes a fit's estimates into the gaps of `result`. Gaps before the first value or after the last stay empty. */
-function writeEstimates(result: FilledMeans, panel: Panel, fitted: Fitted, { panelIndices }: FittedRegions): void {
+function writeEstimates(result: FilledMeans, panel: Panel, fitted: FitResult, { panelIndices }: FittedRegions): void {
   const observedTimes = observedPeriods(panel)
     .map((period) => panel.times[period])
     .sort((a, b) => a - b);
@@ -176,7 +176,7 @@ function writeEstimates(result: FilledMeans, panel: Panel, fitted: Fitted, { pan
     const time = panel.times[period];
     const isOutsideRecord = time < observedTimes[0] || time > observedTimes[observedTimes.length - 1];
     if (!Number.isNaN(mean) || region < 0 || isOutsideRecord) continue;
-    const panelSlot = period * panel.places.length + region;
+    const panelSlot = period * panel.centroids.length + region;
     result.means[slot] = fitted.estimates[panelSlot];
     result.stdErrors[slot] = fitted.stdErrors[panelSlot];
     result.wasFilled[slot] = 1;

@@ -1,6 +1,14 @@
 import { groupBy, range } from "../../arrays.ts";
-import { type Fit, fitGroups } from "./reml.ts";
-import { type Form, type Group, observedPeriods, type Panel, PREDICTOR_FORMS, type Sizes, Terms } from "./terms.ts";
+import { type Fit, fitByReml } from "./reml.ts";
+import {
+  type BasisSizes,
+  type ModelForm,
+  observedPeriods,
+  type Panel,
+  type PenaltyGroup,
+  PREDICTOR_FORMS,
+  TermBuilder,
+} from "./terms.ts";
 
 export interface ModelTerm {
   name: string;
@@ -14,8 +22,8 @@ export interface Model {
   edf: number;
   residualStdDev: number;
   terms: ModelTerm[];
-  form: Form;
-  sizes: Sizes;
+  form: ModelForm;
+  sizes: BasisSizes;
 }
 
 export interface FitTask {
@@ -24,7 +32,7 @@ export interface FitTask {
   fixed?: Pick<Model, "form" | "sizes">;
 }
 
-export interface Fitted {
+export interface FitResult {
   /** The models that were tried, best first. */
   models: Model[];
   /** The best model's estimate at every slot of the panel. */
@@ -45,8 +53,8 @@ interface Candidate {
 }
 
 /** Sums the sizes and degrees of freedom of the groups that belong to each term. */
-function summarizeTerms(groups: Group[], { edfs }: Fit, periodCount: number): ModelTerm[] {
-  const sizeOf = ({ columns, isPerPeriod }: Group): number => columns.length * (isPerPeriod ? periodCount : 1);
+function summarizeTerms(groups: PenaltyGroup[], { edfs }: Fit, periodCount: number): ModelTerm[] {
+  const sizeOf = ({ columns, isPerPeriod }: PenaltyGroup): number => columns.length * (isPerPeriod ? periodCount : 1);
   const groupsByTerm = groupBy(range(groups.length), (g) => groups[g].term);
   return Array.from(groupsByTerm, ([name, indices]) => ({
     name,
@@ -58,15 +66,15 @@ function summarizeTerms(groups: Group[], { edfs }: Fit, periodCount: number): Mo
 /** Fits one model. It starts from the smoothing parameters of earlier fits in `lambdas`, and adds its own to them. */
 function fitCandidate(
   panel: Panel,
-  form: Form,
-  sizes: Sizes,
-  groups: Group[],
+  form: ModelForm,
+  sizes: BasisSizes,
+  groups: PenaltyGroup[],
   lambdas: Map<string, number>,
 ): Candidate {
   // A term has at most two groups, so a key is the term and whether the group is its second.
   const keys = groups.map(({ term }, g) => `${term} ${groups[g - 1]?.term === term}`);
   const initialLambdas = keys.map((key) => Math.min(MAX_INITIAL_LAMBDA, lambdas.get(key) ?? DEFAULT_LAMBDA));
-  const fit = fitGroups(panel, groups, initialLambdas);
+  const fit = fitByReml(panel, groups, initialLambdas);
   for (const [g, key] of keys.entries()) lambdas.set(key, fit.lambdas[g]);
   const terms = summarizeTerms(groups, fit, panel.times.length);
   const model = {
@@ -82,18 +90,18 @@ function fitCandidate(
 }
 
 /** Returns the largest basis sizes that a panel's data can support. */
-function largestSizes(panel: Panel): Sizes {
+function largestSizes(panel: Panel): BasisSizes {
   const observedTimes = observedPeriods(panel).map((period) => panel.times[period]);
   const timesOfYear = new Set(observedTimes.map((time) => Math.round(100 * (time - Math.floor(time)))));
   return {
     season: Math.max(4, Math.min(24, timesOfYear.size)),
     time: Math.max(4, Math.min(80, observedTimes.length >> 1)),
-    space: Math.min(80, panel.places.length),
+    space: Math.min(80, panel.centroids.length),
   };
 }
 
 /** Returns a model's basis sizes, with each basis that is nearly full doubled, up to `limits`. */
-function growSizes({ sizes, terms }: Model, limits: Sizes): Sizes {
+function growSizes({ sizes, terms }: Model, limits: BasisSizes): BasisSizes {
   const grown = { ...sizes };
   for (const basis of ["season", "time", "space"] as const) {
     const term = terms.find(({ name }) => name === `s(${basis})`);
@@ -114,8 +122,8 @@ function searchModels(panel: Panel): Candidate[] {
   const lambdas = new Map<string, number>();
   const bestModel = (): Model => [...candidates.values()].reduce((a, b) => (b.model.aic < a.model.aic ? b : a)).model;
   /** Fits a model and returns it, or returns undefined if a model with the same columns has been fitted already. */
-  const tryModel = (form: Form, sizes = initialSizes): Model | undefined => {
-    const groups = new Terms(panel, sizes).groupsOf(form);
+  const tryModel = (form: ModelForm, sizes = initialSizes): Model | undefined => {
+    const groups = new TermBuilder(panel, sizes).groupsOf(form);
     const key = groups.map(({ term, columns }) => `${term}${columns.length}`).join();
     if (candidates.has(key)) return undefined;
     const candidate = fitCandidate(panel, form, sizes, groups, lambdas);
@@ -140,9 +148,17 @@ function searchModels(panel: Panel): Candidate[] {
 }
 
 /** Fits a panel and estimates its values. This is the entry point of the worker thread. */
-export default function fitPanel({ panel, fixed }: FitTask): Fitted {
+export default function fitPanel({ panel, fixed }: FitTask): FitResult {
   const candidates = fixed
-    ? [fitCandidate(panel, fixed.form, fixed.sizes, new Terms(panel, fixed.sizes).groupsOf(fixed.form), new Map())]
+    ? [
+        fitCandidate(
+          panel,
+          fixed.form,
+          fixed.sizes,
+          new TermBuilder(panel, fixed.sizes).groupsOf(fixed.form),
+          new Map(),
+        ),
+      ]
     : searchModels(panel);
   const [{ fit }] = candidates;
   return {

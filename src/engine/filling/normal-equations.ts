@@ -8,7 +8,7 @@ import {
   type Vector,
   zeros,
 } from "./linear-algebra.ts";
-import type { Column, Group, Panel } from "./terms.ts";
+import type { DesignColumn, Panel, PenaltyGroup } from "./terms.ts";
 
 // The design matrix has shared columns X, whose coefficients apply to every period, and per-period columns Z, which have
 // separate coefficients in each period. Two periods' Z columns never share a row, so ZᵀZ is block diagonal.
@@ -47,8 +47,8 @@ export class NormalEquations {
   count = 0;
   /** The sum of the squares of the values, after subtracting the offset. */
   sumOfSquares = 0;
-  readonly #sharedColumns: Column[];
-  readonly #periodColumns: Column[];
+  readonly #sharedColumns: DesignColumn[];
+  readonly #periodColumns: DesignColumn[];
   readonly #xtx: Vector[];
   readonly #xty: Vector;
   readonly #blocks: PeriodBlock[];
@@ -56,7 +56,7 @@ export class NormalEquations {
   /** One of the values, which is subtracted from all of them so that sums of squares lose no precision. */
   readonly #offset: number;
 
-  constructor({ values, places, times }: Panel, groups: Group[]) {
+  constructor({ values, centroids: places, times }: Panel, groups: PenaltyGroup[]) {
     this.#sharedColumns = groups.flatMap(({ columns, isPerPeriod }) => (isPerPeriod ? [] : columns));
     this.#periodColumns = groups.flatMap(({ columns, isPerPeriod }) => (isPerPeriod ? columns : []));
     const xWidth = this.#sharedColumns.length;
@@ -95,7 +95,7 @@ export class NormalEquations {
     return Math.floor(slot / this.#regionCount);
   }
 
-  #designRow(columns: Column[], slot: number): Vector {
+  #designRow(columns: DesignColumn[], slot: number): Vector {
     const period = this.#periodOf(slot);
     const region = slot % this.#regionCount;
     const row = new Float64Array(columns.length);

@@ -1,6 +1,6 @@
 import { range } from "../../arrays.ts";
 import { NormalEquations, type Solution } from "./normal-equations.ts";
-import type { Group, Panel } from "./terms.ts";
+import type { Panel, PenaltyGroup } from "./terms.ts";
 
 /** A fitted model. */
 export interface Fit {
@@ -31,7 +31,7 @@ interface GroupPosition {
   indices: number[];
 }
 
-function positionsOf(groups: Group[]): GroupPosition[] {
+function positionsOf(groups: PenaltyGroup[]): GroupPosition[] {
   const counts = { shared: 0, perPeriod: 0 };
   return groups.map(({ columns, isPerPeriod = false }) => {
     const kind = isPerPeriod ? "perPeriod" : "shared";
@@ -66,7 +66,7 @@ const correctedAic = (residualSquares: number, count: number, edf: number): numb
  * Fits a model to a panel. Each group's smoothing parameter is chosen by restricted maximum likelihood (REML), with the
  * Fellner-Schall iteration (Wood and Fasiolo, 2017), starting from `initialLambdas`.
  */
-export function fitGroups(panel: Panel, groups: Group[], initialLambdas: number[]): Fit {
+export function fitByReml(panel: Panel, groups: PenaltyGroup[], initialLambdas: number[]): Fit {
   const equations = new NormalEquations(panel, groups);
   const { count, sumOfSquares } = equations;
   const positions = positionsOf(groups);

@@ -46,7 +46,7 @@ function diagonalizePenalty(design: Matrix, penalty: Matrix, nullity: number): F
  * Returns a P-spline basis (Eilers and Marx, 1996) at positions from 0 to 1: `size` cubic B-splines, with a penalty on
  * the second differences of their coefficients. A cyclic basis joins 1 to 0.
  */
-export function lineBasis(positions: number[], size: number, isCyclic = false): Basis {
+export function pSplineBasis(positions: number[], size: number, isCyclic = false): Basis {
   const segments = isCyclic ? size : size - 3;
   const design = new Matrix(positions.length, size);
   for (const [row, position] of positions.entries()) {
@@ -82,7 +82,7 @@ function chooseKnots(points: number[][], maxCount: number): number[][] {
 }
 
 /** Returns a thin-plate spline basis at points in a plane, with up to `size` knots. */
-export function planeBasis(points: number[][], size: number): Basis {
+export function thinPlateBasis(points: number[][], size: number): Basis {
   const linear = normalizeColumns([0, 1].map((axis) => subtractMean(points.map((point) => point[axis]))));
   const knots = chooseKnots(points, size);
   if (knots.length < 5) return { linear, smooth: [] };

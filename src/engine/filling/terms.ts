@@ -1,5 +1,5 @@
 import { range } from "../../arrays.ts";
-import { type Basis, lineBasis, planeBasis } from "./splines.ts";
+import { type Basis, pSplineBasis, thinPlateBasis } from "./splines.ts";
 
 /** The data that one model is fitted to: a variable's means, and everything that may explain them. */
 export interface Panel {
@@ -10,35 +10,35 @@ export interface Panel {
   /** Whether the periods are short and varied enough to show a seasonal cycle. */
   hasSeason: boolean;
   /** Each region's centroid, as x and y in a plane. */
-  places: number[][];
+  centroids: number[][];
   /** Other variables' means, standardised, in the same slots as `values`. */
   predictors: { name: string; values: Float64Array }[];
 }
 
 /** Returns the indices of the periods in which at least one region has a value. */
-export const observedPeriods = ({ values, times, places }: Panel): number[] =>
+export const observedPeriods = ({ values, times, centroids: places }: Panel): number[] =>
   range(times.length).filter((period) =>
     values.subarray(period * places.length, (period + 1) * places.length).some((value) => !Number.isNaN(value)),
   );
 
 /** The number of basis functions in each of the three splines. */
-export type Sizes = Record<"season" | "time" | "space", number>;
+export type BasisSizes = Record<"season" | "time" | "space", number>;
 
 /**
  * A column of the design matrix: the product of a function of the period, a function of the region, and a predictor. A
  * factor that is omitted counts as 1.
  */
-export interface Column {
+export interface DesignColumn {
   inTime?: Float64Array;
   inSpace?: Float64Array;
   by?: Float64Array;
 }
 
 /** Columns of the design matrix that share one smoothing parameter. */
-export interface Group {
+export interface PenaltyGroup {
   /** The model term that the columns belong to, in the notation of R's mgcv. A term may have several groups. */
   term: string;
-  columns: Column[];
+  columns: DesignColumn[];
   isUnpenalized?: boolean;
   /** Whether each period has separate coefficients for these columns. */
   isPerPeriod?: boolean;
@@ -48,7 +48,7 @@ export interface Group {
 export const PREDICTOR_FORMS = ["linear", "space", "time", "both"] as const;
 
 /** The choice of optional terms in a model. */
-export interface Form {
+export interface ModelForm {
   /** Whether each period has a random effect that all regions share. */
   hasPeriodEffect: boolean;
   /** Whether season, time and space interact in pairs, as tensor products. */
@@ -68,36 +68,36 @@ const EMPTY_BASIS: Basis = { linear: [], smooth: [] };
 /** Returns the `count` smoothest functions of a basis. */
 const smoothest = ({ linear, smooth }: Basis, count: number): Float64Array[] => [...linear, ...smooth].slice(0, count);
 
-const timeColumns = (functions: Float64Array[], by?: Float64Array): Column[] =>
+const timeColumns = (functions: Float64Array[], by?: Float64Array): DesignColumn[] =>
   functions.map((inTime) => ({ inTime, by }));
 
-const spaceColumns = (functions: Float64Array[], by?: Float64Array): Column[] =>
+const spaceColumns = (functions: Float64Array[], by?: Float64Array): DesignColumn[] =>
   functions.map((inSpace) => ({ inSpace, by }));
 
-const tensorProduct = (ofPeriod: Float64Array[], ofRegion: Float64Array[]): Column[] =>
+const tensorProduct = (ofPeriod: Float64Array[], ofRegion: Float64Array[]): DesignColumn[] =>
   ofPeriod.flatMap((inTime) => ofRegion.map((inSpace) => ({ inTime, inSpace })));
 
 /** Builds the columns of a generalised additive model of any form, for one panel and one choice of basis sizes. */
-export class Terms {
+export class TermBuilder {
   readonly #panel: Panel;
   readonly #season: Basis;
   readonly #time: Basis;
   readonly #space: Basis;
 
-  constructor(panel: Panel, sizes: Sizes) {
-    const { times, places, hasSeason } = panel;
+  constructor(panel: Panel, sizes: BasisSizes) {
+    const { times, centroids: places, hasSeason } = panel;
     const first = times.reduce((a, b) => Math.min(a, b));
     const duration = times.reduce((a, b) => Math.max(a, b)) - first;
     const fractionsOfYear = times.map((time) => time - Math.floor(time));
     const fractionsOfRecord = times.map((time) => (time - first) / duration);
     this.#panel = panel;
-    this.#season = hasSeason ? lineBasis(fractionsOfYear, sizes.season, true) : EMPTY_BASIS;
-    this.#time = lineBasis(fractionsOfRecord, sizes.time);
-    this.#space = places.length > 1 ? planeBasis(places, sizes.space) : EMPTY_BASIS;
+    this.#season = hasSeason ? pSplineBasis(fractionsOfYear, sizes.season, true) : EMPTY_BASIS;
+    this.#time = pSplineBasis(fractionsOfRecord, sizes.time);
+    this.#space = places.length > 1 ? thinPlateBasis(places, sizes.space) : EMPTY_BASIS;
   }
 
   /** Returns the groups of columns in a model of the given form. */
-  groupsOf(form: Form): Group[] {
+  groupsOf(form: ModelForm): PenaltyGroup[] {
     return [
       ...this.#mainEffects(),
       ...(form.hasInteractions ? this.#interactions() : []),
@@ -106,8 +106,8 @@ export class Terms {
     ].filter(({ columns }) => columns.length > 0);
   }
 
-  #mainEffects(): Group[] {
-    const { places } = this.#panel;
+  #mainEffects(): PenaltyGroup[] {
+    const { centroids: places } = this.#panel;
     const hasRegionEffects = places.length > 1 && places.length <= MAX_REGION_EFFECTS;
     const regionIndicators = range(hasRegionEffects ? places.length : 0).map((region) =>
       Float64Array.from(places, (_, other) => Number(other === region)),
@@ -124,7 +124,7 @@ export class Terms {
   }
 
   /** Returns the tensor products. They use only the smoothest functions of each basis, to keep the columns few. */
-  #interactions(): Group[] {
+  #interactions(): PenaltyGroup[] {
     const season = smoothest(this.#season, 4);
     const seasonByTime = season.flatMap((ofSeason) =>
       smoothest(this.#time, 4).map((ofTime) => ofSeason.map((value, period) => value * ofTime[period])),
@@ -137,8 +137,8 @@ export class Terms {
     ];
   }
 
-  #predictorEffects({ predictors }: Form): Group[] {
-    const groups: Group[] = [];
+  #predictorEffects({ predictors }: ModelForm): PenaltyGroup[] {
+    const groups: PenaltyGroup[] = [];
     for (const [i, form] of predictors.entries()) {
       const { name, values: by } = this.#panel.predictors[i];
       if (form) groups.push({ term: name, columns: [{ by }], isUnpenalized: true });
@@ -150,9 +150,9 @@ export class Terms {
     return groups;
   }
 
-  #periodEffects({ hasPeriodEffect, periodVariesInSpace }: Form): Group[] {
-    const { places, times } = this.#panel;
-    const groups: Group[] = [];
+  #periodEffects({ hasPeriodEffect, periodVariesInSpace }: ModelForm): PenaltyGroup[] {
+    const { centroids: places, times } = this.#panel;
+    const groups: PenaltyGroup[] = [];
     // With only one region, a period's effect could not be distinguished from noise.
     if (hasPeriodEffect && places.length > 1) groups.push({ term: "re(period)", columns: [{}], isPerPeriod: true });
     if (periodVariesInSpace && places.length >= 6) {

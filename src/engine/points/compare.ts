@@ -1,18 +1,18 @@
 import { groupBy, range } from "../../arrays.ts";
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
-import { asDepths } from "../../sources/tables/point-rows.ts";
+import { toPositiveDown } from "../../sources/tables/point-rows.ts";
 import { conversion, unitsKey } from "../../units/units.ts";
 import type { RunContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
-import { needsTime } from "./given-points.ts";
+import { needsTime } from "./request-points.ts";
 import { type Points, type SampleOptions, samplePoints } from "./sample.ts";
 import type { SampleStatus } from "./sample-column.ts";
 import { computeScores, type Scores } from "./scores.ts";
 import { filterOutTide } from "./tide-filter.ts";
 
 /** Measurements to compare a model with. Each array has an entry for each observation, and NaN marks a missing value. */
-export interface Observed extends Points {
+export interface ObservationSet extends Points {
   values: Float64Array;
   /** The name of each observation's station, where the source gives names. */
   stations?: (string | undefined)[];
@@ -34,7 +34,7 @@ export interface StationScores extends Scores {
 export interface Comparison extends Scores {
   variable: Variable;
   /** The observations as they were scored: in the model's units, and without the tide if that was removed. */
-  observed: Observed & { stations: string[] };
+  observed: ObservationSet & { stations: string[] };
   /** The model's value at each observation. */
   model: Float64Array;
   status: SampleStatus[];
@@ -43,14 +43,17 @@ export interface Comparison extends Scores {
 }
 
 /** Returns the observations of a station table's variable. `depth` and `units` override what the table says. */
-export function observedIn(variable: Variable, { depth, units }: { depth?: Depth; units?: string }): Observed {
+export function observationsFromVariable(
+  variable: Variable,
+  { depth, units }: { depth?: Depth; units?: string },
+): ObservationSet {
   if (!variable.observations)
     throw badInput(`${variableId(variable.info)} does not hold stations. Give a table with positions.`);
   const { lons, lats, depths, times = lons.map(() => Number.NaN), values } = variable.observations;
   return {
     lons: Float64Array.from(lons),
     lats: Float64Array.from(lats),
-    depths: depths && !depth ? asDepths(Float64Array.from(depths)) : undefined,
+    depths: depths && !depth ? toPositiveDown(Float64Array.from(depths)) : undefined,
     times: Float64Array.from(times),
     values: Float64Array.from(values),
     units: units ?? variable.info.units,
@@ -59,11 +62,11 @@ export function observedIn(variable: Variable, { depth, units }: { depth?: Depth
 }
 
 /** Concatenates several sets of observations, converting them to the units of the first set. */
-export function pooled(sets: Observed[]): Observed {
+export function concatenateObservations(sets: ObservationSet[]): ObservationSet {
   const [{ units }] = sets;
-  const concatenate = (arrayOf: (set: Observed) => Float64Array): Float64Array =>
+  const concatenate = (arrayOf: (set: ObservationSet) => Float64Array): Float64Array =>
     Float64Array.from(sets.flatMap((set) => Array.from(arrayOf(set))));
-  const convertValues = (set: Observed): Float64Array => {
+  const convertValues = (set: ObservationSet): Float64Array => {
     const convert = conversion(set.units, units);
     if (convert) return set.values.map(convert);
     throw badInput(
@@ -90,14 +93,14 @@ const formatPosition = (lon: number, lat: number): string =>
  * Returns the station's name for each observation. Where the source gives none, positions that are measured repeatedly
  * are stations named by their coordinates, and positions that keep changing are one station called "track".
  */
-function stationNamesOf({ lons, lats, stations }: Observed): string[] {
+function stationNamesOf({ lons, lats, stations }: ObservationSet): string[] {
   const positions = Array.from(lons, (lon, i) => formatPosition(lon, lats[i]));
   const arePositionsRepeated = new Set(positions).size <= Math.max(1, positions.length / 2);
   return positions.map((position, i) => stations?.[i] || (arePositionsRepeated ? position : "track"));
 }
 
 /** Returns the observed values in the model's units if they can be converted, and appends to `warnings` what was done. */
-function convertToModelUnits({ info }: Variable, { values, units }: Observed, warnings: Notice[]): Float64Array {
+function convertToModelUnits({ info }: Variable, { values, units }: ObservationSet, warnings: Notice[]): Float64Array {
   if (!units && unitsKey(info.units) === unitsKey("K") && values.some((value) => value < 100))
     warnings.push({
       code: "UNITS_DIFFER",
@@ -155,9 +158,9 @@ function noPairsWarning({ info }: Variable, isTideRemoved: boolean | undefined):
 }
 
 /** Samples a model's variable at the observations, and scores it against them, overall and for each station. */
-export async function compare(
+export async function compareWithObservations(
   variable: Variable,
-  observations: Observed,
+  observations: ObservationSet,
   options: SampleOptions & { removeTide?: boolean },
   run: RunContext,
 ): Promise<Comparison> {

@@ -1,13 +1,13 @@
 import { badInput, distinctNotices, type Notice, quote } from "../../errors.ts";
-import { type DecimalMark, provenMark } from "../../sources/tables/numbers.ts";
+import { type DecimalMark, detectDecimalMark } from "../../sources/tables/numbers.ts";
 import type { PointLayout, PointRows, RowFault } from "../../sources/tables/point-rows.ts";
-import { strayDepth } from "../../sources/tables/positions.ts";
+import { possibleDepthColumn } from "../../sources/tables/positions.ts";
 import { DAY } from "../../units/calendar.ts";
 import type { Progress, RunContext } from "../reading/context.ts";
 import { stepLength } from "../time/native-steps.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
-import { needsTime, repeatedInTime, type Steps } from "./given-points.ts";
-import { type Binning, binsOf } from "./row-bins.ts";
+import { expandToFrames, type FrameSteps, needsTime } from "./request-points.ts";
+import { type Binning, binRows } from "./row-bins.ts";
 import { fillFromRows, groupKeyFunction, type RowFilling } from "./row-filling.ts";
 import { checkSpaceOptions, type Points, type SampleOptions, samplePoints } from "./sample.ts";
 import type { SampleColumn, SampleStatus } from "./sample-column.ts";
@@ -17,13 +17,13 @@ export type MatchStatus = SampleStatus | RowFault | "NO_POSITION" | "NO_TIME" | 
 export interface MatchOptions extends SampleOptions {
   layout?: PointLayout;
   /** Expands each row into a frame, which is a series of regular steps that starts at the row's time. */
-  frame?: Steps;
+  frame?: FrameSteps;
   fillFromRows?: RowFilling;
   bins?: Binning[];
 }
 
 /** A table's rows with the values of variables added. There is a point for each row, or for each step of its frame. */
-export interface Match {
+export interface MatchResult {
   rows: PointRows;
   points: Points;
   /** The row that each point came from. It is absent without frames, where points and rows are the same. */
@@ -63,7 +63,7 @@ export function rowsToPoints(rows: PointRows, variable: Variable, ignoreRowDepth
 }
 
 /** Tells whether the caller's `depth` overrides the rows' depths. It does unless the caller also named a depth column. */
-export const ignoresDepths = ({ depth, layout }: Pick<MatchOptions, "depth" | "layout">): boolean =>
+export const overridesRowDepths = ({ depth, layout }: Pick<MatchOptions, "depth" | "layout">): boolean =>
   !!depth && !layout?.depthColumn;
 
 /**
@@ -75,13 +75,13 @@ export function depthWarnings(
   { info }: Variable,
   options: Pick<MatchOptions, "depth" | "layout">,
 ): Notice[] {
-  if (!info.levelCount || ignoresDepths(options)) return [];
+  if (!info.levelCount || overridesRowDepths(options)) return [];
   const id = variableId(info);
   if (depths) {
     const message = `${id} is read at each row's ${quote(positions?.depth?.title ?? "depth")}, where it has one. To read it at one depth for all, give depth (--depth).`;
     return [{ code: "DEPTH_FROM_ROWS", message }];
   }
-  const unusedColumn = strayDepth(table);
+  const unusedColumn = possibleDepthColumn(table);
   if (!unusedColumn) return [];
   const message = `${id} is read at the surface. If ${quote(unusedColumn.title)} holds each row's depth in metres, name it with depthColumn (--depth-column).`;
   return [{ code: "DEPTH_NOT_USED", message }];
@@ -95,8 +95,8 @@ function coarseTimeWarnings(
 ): Notice[] {
   const { timeline } = variable;
   const id = variableId(variable.info);
-  const rowDuration = rows.vagueness;
-  const stepDuration = variable.grain ?? (timeline && needsTime(variable) ? stepLength(timeline) : Infinity);
+  const rowDuration = rows.longestTimeSpan;
+  const stepDuration = variable.timeResolution ?? (timeline && needsTime(variable) ? stepLength(timeline) : Infinity);
   // The margins of 20% allow for months and years of different lengths.
   if (rowDuration > 1.2 * stepDuration) {
     const message = `Some rows' times are coarser than the steps of ${id}. Each counts as its start: a date is its midnight, in UTC.`;
@@ -136,19 +136,19 @@ function decimalMarkOfRows({ table, positions }: PointRows): DecimalMark | undef
   const firstRows = table.rows.slice(0, 2000);
   const coordinateColumns = [positions?.lon, positions?.lat].flatMap((column) => column ?? []);
   const coordinateCells = firstRows.flatMap(({ cells }) => coordinateColumns.map(({ index }) => cells[index]));
-  return provenMark(coordinateCells) ?? provenMark(firstRows.flatMap(({ cells }) => cells));
+  return detectDecimalMark(coordinateCells) ?? detectDecimalMark(firstRows.flatMap(({ cells }) => cells));
 }
 
 /** Returns the label of each point's bin. Within a frame the time changes from point to point, but no other column does. */
 function binLabels(
-  { rows, points, origins }: Pick<Match, "rows" | "points" | "origins">,
+  { rows, points, origins }: Pick<MatchResult, "rows" | "points" | "origins">,
   binning: Binning,
   layout: PointLayout,
   warnings: Notice[],
 ): (string | null)[] {
   if (origins && binning.column.toLowerCase() === "time")
-    return binsOf({ ...rows, times: points.times }, binning, layout, warnings);
-  const labelOfRow = binsOf(rows, binning, layout, warnings);
+    return binRows({ ...rows, times: points.times }, binning, layout, warnings);
+  const labelOfRow = binRows(rows, binning, layout, warnings);
   return origins ? origins.map((row) => labelOfRow[row]) : labelOfRow;
 }
 
@@ -158,13 +158,13 @@ export async function matchRows(
   rows: PointRows,
   options: MatchOptions,
   run: RunContext,
-): Promise<Match> {
+): Promise<MatchResult> {
   const { frame, fillFromRows: filling, layout = {} } = options;
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
   if (frame && !rows.time.spanOf) throw badInput("A frame starts at each row's time, and the table has no dates.");
   checkSpaceOptions({ radiusKm: filling?.withinKm });
-  const expandFrames = (starts: Points): Pick<Match, "points" | "origins"> =>
-    frame ? repeatedInTime(starts, () => frame) : { points: starts };
+  const expandFrames = (starts: Points): Pick<MatchResult, "points" | "origins"> =>
+    frame ? expandToFrames(starts, () => frame) : { points: starts };
   const { points, origins } = expandFrames(rows);
   const rowOf = (point: number): number => origins?.[point] ?? point;
   const groupOf = filling && groupKeyFunction(rows.table, points, rowOf, filling.groupBy);
@@ -174,10 +174,10 @@ export async function matchRows(
     labels: binLabels({ rows, points, origins }, binning, layout, warnings),
   }));
   // A frame's steps are exact instants, however coarse the time at which it starts.
-  const rowsAsSampled: PointRows = frame ? { ...rows, vagueness: 0 } : rows;
-  const columns: Match["columns"] = [];
+  const rowsAsSampled: PointRows = frame ? { ...rows, longestTimeSpan: 0 } : rows;
+  const columns: MatchResult["columns"] = [];
   for (const variable of variables) {
-    const rowPoints = rowsToPoints(rows, variable, ignoresDepths(options));
+    const rowPoints = rowsToPoints(rows, variable, overridesRowDepths(options));
     const onProgress: Progress = (_, done, total) => run.onProgress?.(`Matching ${variable.info.name}`, done, total);
     const sample = await samplePoints([variable], expandFrames(rowPoints).points, options, { ...run, onProgress });
     const [column] = sample.columns;
@@ -198,7 +198,7 @@ export interface StatusCount {
 }
 
 /** Counts the points that have each status. The counts are ordered by variable, and then from the greatest down. */
-export function statusCounts({ columns }: Match): StatusCount[] {
+export function countStatuses({ columns }: MatchResult): StatusCount[] {
   return columns.flatMap(({ variable, outcomes }) => {
     const counts = new Map<MatchStatus, number>();
     for (const status of outcomes) counts.set(status, (counts.get(status) ?? 0) + 1);

@@ -6,7 +6,7 @@ import { areaKm2 } from "../../geometry/ellipsoid.ts";
 import { linearStencil } from "../../geometry/interpolation.ts";
 import type { Point } from "../../geometry/shape.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
-import { weighedCells } from "../../geometry/weights.ts";
+import { cellsOfWeights } from "../../geometry/weights.ts";
 import type { Interpolation } from "./point-times.ts";
 
 /** Returns the cells that make up the value at a position, with their weights. The result is empty outside the domain. */
@@ -33,7 +33,7 @@ export function circleCellFinder(cells: Cells, radiusKm: number): CellsAt {
     const circle = circleAround(position, radiusKm);
     const overlaps = cells.overlaps(circle);
     const circleArea = areaKm2(circle);
-    return weighedCells(overlaps).map((cell, i) => [cell, overlaps.values[i] / circleArea]);
+    return cellsOfWeights(overlaps).map((cell, i) => [cell, overlaps.values[i] / circleArea]);
   });
 }
 

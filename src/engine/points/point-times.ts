@@ -1,7 +1,7 @@
 import { firstWhere, median } from "../../arrays.ts";
 import type { Timeline } from "../../cf/timeline.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
-import { type Calendar, DAY, dateAt, STANDARD, timeOfDay, translate } from "../../units/calendar.ts";
+import { type Calendar, DAY, dateAt, moveToCalendar, STANDARD, timeOfDay } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
 import type { Period } from "../time/periods.ts";
 import { stepShares } from "../time/step-shares.ts";
@@ -17,8 +17,8 @@ export type StepsAt = (time: number) => Stencil | undefined;
 /** Returns a climatology's steps with the last repeated before them and the first after them, so that the year wraps. */
 function wrapAroundYear({ steps, calendar }: Timeline): Span[] {
   const shiftYears = ({ start, end }: Span, years: number): Span => ({
-    start: translate(start, calendar, calendar, years),
-    end: translate(end, calendar, calendar, years),
+    start: moveToCalendar(start, calendar, calendar, years),
+    end: moveToCalendar(end, calendar, calendar, years),
   });
   return [shiftYears(steps[steps.length - 1], -1), ...steps, shiftYears(steps[0], 1)];
 }
@@ -28,7 +28,7 @@ function wrapAroundYear({ steps, calendar }: Timeline): Span[] {
  * such as 29 February, becomes the last day of its month.
  */
 function translateWithinMonth(instant: number, from: Calendar, to: Calendar, years: number): number {
-  const time = translate(instant, from, to, years);
+  const time = moveToCalendar(instant, from, to, years);
   const isInNextMonth = (from !== to || years !== 0) && dateAt(to, time).month !== dateAt(from, instant).month;
   return isInNextMonth ? time - DAY + timeOfDay(instant) : time;
 }
@@ -92,7 +92,7 @@ export function stepsInPeriod(
   const stencil: Stencil = Array.from(shares, ([step, [{ share }]]) => [step, share]);
   if (stencil.length > 0 || !timeline) return stencil;
   const { steps } = timeline;
-  const start = translate(spans[0].start, calendar, timeline.calendar);
+  const start = moveToCalendar(spans[0].start, calendar, timeline.calendar);
   const isOutside = start < steps[0].start || start >= steps[steps.length - 1].end;
   return isOutside ? undefined : [];
 }

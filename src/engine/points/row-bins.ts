@@ -2,9 +2,9 @@ import { firstWhere } from "../../arrays.ts";
 import { badInput, type Notice, quote, TidegateError } from "../../errors.ts";
 import { cellsOf, requireColumn } from "../../sources/tables/columns.ts";
 import { detectDateOrder, readDate } from "../../sources/tables/dates.ts";
-import { isNumberLike, provenMark, readNumber } from "../../sources/tables/numbers.ts";
+import { detectDecimalMark, isNumberLike, readNumber } from "../../sources/tables/numbers.ts";
 import type { PointLayout, PointRows } from "../../sources/tables/point-rows.ts";
-import { blankEvidentFills } from "../../sources/tables/value-columns.ts";
+import { maskEvidentFillValues } from "../../sources/tables/value-columns.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { parseTime } from "../../units/time-text.ts";
 
@@ -46,13 +46,13 @@ function valuesToBin(
   // An edge such as 2010 could be a number or a year, so the cells must be numbers too.
   const areNumbers = edges.every((edge) => isNumberLike(edge) || /^-?inf/i.test(edge)) && cells.some(isNumberLike);
   if (areNumbers) {
-    const mark = layout.decimalMark ?? provenMark(cells);
+    const mark = layout.decimalMark ?? detectDecimalMark(cells);
     const values = readCells(cells, layout, (cell) => readNumber(cell, mark));
-    if (!layout.missingValues?.length) warnings.push(...blankEvidentFills(column.title, [values]));
+    if (!layout.missingValues?.length) warnings.push(...maskEvidentFillValues(column.title, [values]));
     return { values, areTimes: false };
   }
   // The table's main time column has been read already, together with its time of day and time zone.
-  if (rows.time.used[0] === column) return { values: rows.times, areTimes: true };
+  if (rows.time.columns[0] === column) return { values: rows.times, areTimes: true };
   const order = layout.dateOrder ?? detectDateOrder(cells);
   return { values: readCells(cells, layout, (cell) => readDate(cell, order).start), areTimes: true };
 }
@@ -60,7 +60,7 @@ function valuesToBin(
 /**
  * Returns the label of each row's bin, or null for a row outside all bins. An edge that is a date means 00:00 that day.
  */
-export function binsOf(rows: PointRows, binning: Binning, layout: PointLayout, warnings: Notice[]): (string | null)[] {
+export function binRows(rows: PointRows, binning: Binning, layout: PointLayout, warnings: Notice[]): (string | null)[] {
   const { edges: edgeTexts, closed = "LEFT", column } = binning;
   const { values, areTimes } = valuesToBin(rows, binning, layout, warnings);
   const edges = edgeTexts.map((edge) =>

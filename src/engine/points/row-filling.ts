@@ -6,7 +6,7 @@ import { requireColumn } from "../../sources/tables/columns.ts";
 import type { Table } from "../../sources/tables/table.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { formatDate } from "../../units/time-text.ts";
-import { bearingOf } from "../variables/derived/cellwise.ts";
+import { compassBearing } from "../variables/derived/cellwise.ts";
 import type { Points } from "./sample.ts";
 import type { Locations, SampleColumn } from "./sample-column.ts";
 
@@ -55,7 +55,7 @@ function meanOf(values: number[], isDirection = false): number {
   if (!isDirection) return values[0] + sum((value) => value - values[0]) / values.length;
   const east = sum((degrees) => Math.sin((degrees * Math.PI) / 180));
   const north = sum((degrees) => Math.cos((degrees * Math.PI) / 180));
-  return bearingOf(east, north);
+  return compassBearing(east, north);
 }
 
 /** Returns a function that lists the candidates within a distance of a point, in the order in which they were given. */

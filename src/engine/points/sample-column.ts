@@ -2,24 +2,24 @@ import { badInput } from "../../errors.ts";
 import type { Stencil } from "../../geometry/stencil.ts";
 import type { ReadContext } from "../reading/context.ts";
 import type { Depth } from "../reading/depth.ts";
-import { unitPartsOf } from "../statistics/direction-series.ts";
-import { cellsAtDepth, depthIgnored } from "../variables/at-depth.ts";
-import { bearingOf } from "../variables/derived/cellwise.ts";
-import { type Lookups, lookUp } from "../variables/lookups.ts";
+import { directionComponents } from "../statistics/direction-series.ts";
+import { cellsAtDepth, depthIgnoredWarning } from "../variables/at-depth.ts";
+import { compassBearing } from "../variables/derived/cellwise.ts";
+import { type Lookups, lookUpValues } from "../variables/lookups.ts";
 import { hasCells, type Variable, type VariableWithCells, variableId } from "../variables/variable.ts";
+import { type CellsAt, cacheByPosition, cellFinder, circleCellFinder, nearbyCellFinder } from "./point-cells.ts";
+import type { Interpolation } from "./point-times.ts";
 import {
   type CellCombination,
   type PointStencils,
   type PointValues,
   readPointValues,
   type SampleStatistic,
-} from "./gathering.ts";
-import { type CellsAt, cacheByPosition, cellFinder, circleCellFinder, nearbyCellFinder } from "./point-cells.ts";
-import type { Interpolation } from "./point-times.ts";
+} from "./point-values.ts";
 
-export const STATUSES = ["OK", "FILLED", "NO_DATA", "OUTSIDE_DOMAIN", "OUTSIDE_TIME"] as const;
+export const SAMPLE_STATUSES = ["OK", "FILLED", "NO_DATA", "OUTSIDE_DOMAIN", "OUTSIDE_TIME"] as const;
 
-export type SampleStatus = (typeof STATUSES)[number];
+export type SampleStatus = (typeof SAMPLE_STATUSES)[number];
 
 /** Each array has an entry for each point. A point whose longitude is NaN is skipped, and a depth of NaN means none. */
 export interface Locations {
@@ -76,7 +76,7 @@ interface ValueSource {
 function openCellSource(variable: VariableWithCells, reading: ReadContext): ValueSource {
   const reader = variable.open(reading);
   return {
-    read: (lookups, advance) => lookUp(reader, variable, lookups, { ...reading, advance }),
+    read: (lookups, advance) => lookUpValues(reader, variable, lookups, { ...reading, advance }),
     close: () => reader.close(),
   };
 }
@@ -182,10 +182,10 @@ const sampleScalar = (variable: Variable, plan: SamplingPlan, reading: ReadConte
 async function sampleDirection(variable: Variable, plan: SamplingPlan, reading: ReadContext): Promise<SampleColumn> {
   if ((plan.statistic ?? "MEAN") !== "MEAN")
     throw badInput(`${variableId(variable.info)} is a direction, and has only a mean.`);
-  const [eastward, northward] = unitPartsOf(variable);
+  const [eastward, northward] = directionComponents(variable);
   const east = await sampleScalar(eastward, plan, reading);
   const north = await sampleScalar(northward, plan, { ...reading, advance: undefined });
-  return { ...east, variable, values: east.values.map((value, point) => bearingOf(value, north.values[point])) };
+  return { ...east, variable, values: east.values.map((value, point) => compassBearing(value, north.values[point])) };
 }
 
 /** Reads one variable's values at the points of a plan. */
@@ -196,7 +196,7 @@ export async function sampleColumn(
 ): Promise<SampleColumn> {
   const { depth, depths, inSpace, radiusKm, fill, isOneStep } = plan;
   const hasPointDepths = !!depths?.some((metres) => !Number.isNaN(metres));
-  if ((depth || hasPointDepths) && !variable.info.levelCount) reading.warn(depthIgnored(variable));
+  if ((depth || hasPointDepths) && !variable.info.levelCount) reading.warn(depthIgnoredWarning(variable));
   const combinesValues = !isOneStep || inSpace === "LINEAR" || hasPointDepths || !!radiusKm || !!fill?.meanWithinKm;
   if (variable.info.isDirection && combinesValues) return sampleDirection(variable, plan, reading);
   return sampleScalar(variable, plan, reading);

@@ -1,6 +1,6 @@
 import { distanceKm } from "../../geometry/distance.ts";
 import { type Point, wrapLongitude } from "../../geometry/shape.ts";
-import { ownLabel } from "../time/native-steps.ts";
+import { stepLabel } from "../time/native-steps.ts";
 import type { SampleColumn } from "./sample-column.ts";
 
 // A smaller missing fraction is only the rounding error of weights that sum to 1.
@@ -17,7 +17,7 @@ type Detail<Value> = (column: SampleColumn, point: number) => Value | undefined;
  * These functions say where a point's value came from. If several cells or steps were combined, they describe the cell
  * and step that had the greatest weight.
  */
-export const DETAILS = {
+export const SAMPLE_DETAILS = {
   cell: (column, point) => (cellCentreOf(column, point) ? column.cells[point] + 1 : undefined),
   cellLon(column, point) {
     const centre = cellCentreOf(column, point);
@@ -29,13 +29,13 @@ export const DETAILS = {
     return centre && distanceKm(centre, [column.locations.lons[point], column.locations.lats[point]]);
   },
   time: ({ variable: { timeline }, steps }, point) =>
-    timeline && steps[point] >= 0 ? ownLabel(timeline, timeline.steps[steps[point]]) : undefined,
+    timeline && steps[point] >= 0 ? stepLabel(timeline, timeline.steps[steps[point]]) : undefined,
   missingFraction: ({ missingFractions }, point) =>
     missingFractions[point] < NEGLIGIBLE_FRACTION ? 0 : missingFractions[point],
 } satisfies Record<string, Detail<number | string>>;
 
 /** Returns one detail for every point of a column. */
-export const alongPoints = <Value>(column: SampleColumn, detail: Detail<Value>): (Value | undefined)[] =>
+export const detailOfEachPoint = <Value>(column: SampleColumn, detail: Detail<Value>): (Value | undefined)[] =>
   column.status.map((_, point) => detail(column, point));
 
-export const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);
+export const nanToNull = (value: number): number | null => (Number.isNaN(value) ? null : value);

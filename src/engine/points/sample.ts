@@ -4,9 +4,9 @@ import { enforceLimit } from "../../limits.ts";
 import { DAY, STANDARD } from "../../units/calendar.ts";
 import { parseDuration, type Span } from "../../units/time-text.ts";
 import { type ReadContext, type RunContext, startReading } from "../reading/context.ts";
-import { checkedDepth } from "../reading/depth.ts";
+import { validateDepth } from "../reading/depth.ts";
 import type { Period } from "../time/periods.ts";
-import { fillWatcher } from "../variables/undeclared-fills.ts";
+import { createFillDetector } from "../variables/undeclared-fills.ts";
 import { requireReadable, type Variable, variableId } from "../variables/variable.ts";
 import { type Interpolation, type StepsAt, stepFinder, stepsInPeriod } from "./point-times.ts";
 import { emptyColumn, type Locations, type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
@@ -46,7 +46,7 @@ export function checkSpaceOptions<Options extends SpaceOptions>(options: Options
     if (!(km > 0)) throw badInput(`The distance ${km} km is not above 0.`);
     enforceLimit("radiusKm", km, `The distance ${km} km`, "For large areas, use fetch.");
   }
-  return { ...options, depth: checkedDepth(options.depth) };
+  return { ...options, depth: validateDepth(options.depth) };
 }
 
 /** Returns the ends of the time window in milliseconds from each point's time, or undefined if there is no window. */
@@ -92,7 +92,7 @@ export async function sampleEachVariable(
     const reading = startReading(run, warnings, { skipFailed, advance });
     const column = await sampleVariable(variable, reading);
     if (variable.cells) {
-      const warnOfUndeclaredFills = fillWatcher(variable.info, reading);
+      const warnOfUndeclaredFills = createFillDetector(variable.info, reading);
       warnOfUndeclaredFills(() => column.values);
     }
     columns.push(column);

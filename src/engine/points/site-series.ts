@@ -4,10 +4,10 @@ import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
 import type { ReadContext, RunContext } from "../reading/context.ts";
 import { type Period, planPeriods, type TimeSelector } from "../time/periods.ts";
-import { timelinesOf } from "../variables/sky.ts";
+import { timelinesForPeriods } from "../variables/sky.ts";
 import type { Variable } from "../variables/variable.ts";
-import { selectPoints } from "./given-points.ts";
 import { stepsInPeriod } from "./point-times.ts";
+import { selectPoints } from "./request-points.ts";
 import { checkSpaceOptions, type Points, sampleComputedVariable, sampleEachVariable } from "./sample.ts";
 import { type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-column.ts";
 
@@ -39,7 +39,7 @@ export function planSites(
   const options = checkSpaceOptions(unchecked);
   const { time = {} } = options;
   const warnings: Notice[] = [];
-  const periods = planPeriods(time, timelinesOf(variables, time), (notice) => warnings.push(notice));
+  const periods = planPeriods(time, timelinesForPeriods(variables, time), (notice) => warnings.push(notice));
   const count = periods.length * names.length;
   enforceLimit(
     "points",

@@ -2,8 +2,8 @@ import { range } from "../../arrays.ts";
 import type { Window } from "../../cf/field.ts";
 import { mapInOrder } from "../../in-order.ts";
 import type { CellCosts } from "./cell-reader.ts";
-import { SparseWindows } from "./scattered.ts";
-import { cellsIn } from "./windows.ts";
+import { SparseWindows } from "./sparse-windows.ts";
+import { windowCellCount } from "./windows.ts";
 
 /** Converts an index within a window to the number of that cell in a grid that is `columns` wide. */
 export const cellAtWindowIndex = (window: Window, index: number, columns: number): number =>
@@ -29,7 +29,7 @@ export class CellMeans {
     costs: CellCosts,
   ) {
     const sourceCells: number[] = [];
-    this.#counts = Int32Array.from(range(cellsIn(window)), (index) => {
+    this.#counts = Int32Array.from(range(windowCellCount(window)), (index) => {
       const sources = sourcesOf(cellAtWindowIndex(window, index, columns));
       sourceCells.push(...sources);
       return sources.length;
@@ -53,7 +53,7 @@ export class CellMeans {
   }
 
   /** Returns the means, given the values of each of `windows`. Source cells without a value are left out of a mean. */
-  of(planes: Float64Array[], into: Float64Array = new Float64Array(this.#counts.length)): Float64Array {
+  computeMeans(planes: Float64Array[], into: Float64Array = new Float64Array(this.#counts.length)): Float64Array {
     const sources = this.#sources;
     for (let index = 0, offset = 0; index < into.length; index++) {
       let sum = 0;

@@ -1,14 +1,14 @@
 import { badInput } from "../../errors.ts";
+import { yieldToEventLoop } from "../../event-loop.ts";
 import type { Weights } from "../../geometry/weights.ts";
 import { inOrder } from "../../in-order.ts";
-import { yieldToEventLoop } from "../../turns.ts";
 import type { CellReader, LazyValues, Plane } from "./cell-reader.ts";
 import type { ReadContext } from "./context.ts";
 import { emptySums } from "./partial-sums.ts";
 import { planReads } from "./read-plan.ts";
-import { addPatchToHistogram, Reducer } from "./reduce.ts";
+import { addPatchToHistogram, Reducer } from "./reducer.ts";
 import type { ReductionOptions, StepResult } from "./reduction.ts";
-import { type Band, cellsIn, type Patch, splitIntoBands, type Tile } from "./windows.ts";
+import { type Band, type Patch, splitIntoBands, type Tile, windowCellCount } from "./windows.ts";
 
 /** The readers with which a variable's cells are summed, and the weights of each region. */
 export interface CellScan extends ReductionOptions {
@@ -109,7 +109,7 @@ export async function* scanCells(
   for await (const { batch, tile, planes, factorPlanes } of inOrder(reads(), readsAtOnce, read)) {
     reading.access.signal?.throwIfAborted();
     if (tile === tiles[0]) results = batch.map(emptyResult);
-    const size = cellsIn(tile.window);
+    const size = windowCellCount(tile.window);
     for (const [i, plane] of planes.entries()) {
       // If one window of a step is absent, the whole step counts as absent, even though other windows were read.
       if (!plane || (factorPlanes && !factorPlanes[i])) results[i] = undefined;

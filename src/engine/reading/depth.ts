@@ -30,7 +30,7 @@ export interface Profile {
 }
 
 /** Validates a choice of depth. Returns it with only the field that is set, or undefined for the surface. */
-export function checkedDepth({ at, layer, bottom, range }: Depth = {}): Depth | undefined {
+export function validateDepth({ at, layer, bottom, range }: Depth = {}): Depth | undefined {
   const setFields = Object.entries({ at, layer, bottom: bottom || undefined, range }).filter(
     ([, value]) => value !== undefined,
   );
@@ -47,11 +47,11 @@ export function checkedDepth({ at, layer, bottom, range }: Depth = {}): Depth | 
 }
 
 /** Returns the largest number of levels that are read for each cell. */
-export const levelsRead = (depth: Depth | undefined, levelCount = 1): number =>
+export const countLevelsRead = (depth: Depth | undefined, levelCount = 1): number =>
   depth && depth.layer === undefined ? levelCount : 1;
 
 /** Returns the range of metres that a choice of depth covers, or undefined if it is not given in metres. */
-export const metresOf = ({ at, range }: Depth): DepthRange | undefined =>
+export const depthRangeInMetres = ({ at, range }: Depth): DepthRange | undefined =>
   range ?? (at === undefined ? undefined : { from: at, to: at });
 
 // Levels are stored in single precision and users type even fewer digits, so depths are compared with a tolerance.
@@ -61,7 +61,7 @@ const isSameDepth = (one: number, other: number): boolean => Math.abs(one - othe
  * Interpolates a profile at a depth in metres. The profile is linear between levels and constant above the first. Below
  * the last value it is constant down to the sea floor if the floor is known, and NaN otherwise.
  */
-export function valueAt({ values, depths, floor }: Profile, depth: number): number {
+export function interpolateProfile({ values, depths, floor }: Profile, depth: number): number {
   if (depth > floor || !(depths[0] >= 0)) return Number.NaN;
   let levelBelow = 0;
   while (levelBelow < depths.length && depths[levelBelow] < depth && !isSameDepth(depths[levelBelow], depth))
@@ -104,7 +104,7 @@ function reduceRange(profile: Profile, range: DepthRange): number {
   const { values, depths, floor } = profile;
   const to = Math.min(range.to, floor);
   let upperDepth = from;
-  let upperValue = valueAt(profile, from);
+  let upperValue = interpolateProfile(profile, from);
   let integral = 0;
   let thickness = 0;
   let extreme = upperValue;
@@ -113,7 +113,9 @@ function reduceRange(profile: Profile, range: DepthRange): number {
     if (depths[level] <= upperDepth) continue;
     const lowerDepth = Math.min(depths[level] ?? to, to);
     const value =
-      lowerDepth === depths[level] && !Number.isNaN(values[level]) ? values[level] : valueAt(profile, lowerDepth);
+      lowerDepth === depths[level] && !Number.isNaN(values[level])
+        ? values[level]
+        : interpolateProfile(profile, lowerDepth);
     if (!Number.isNaN(upperValue + value)) {
       integral += ((upperValue + value) / 2) * (lowerDepth - upperDepth);
       thickness += lowerDepth - upperDepth;
@@ -128,7 +130,7 @@ function reduceRange(profile: Profile, range: DepthRange): number {
 /** Returns a profile's value for any choice of depth: metres, a range, a layer or the bottom. */
 export function valueForDepth(profile: Profile, { at, layer, range }: Depth): number {
   if (range) return reduceRange(profile, range);
-  if (at !== undefined) return valueAt(profile, at);
+  if (at !== undefined) return interpolateProfile(profile, at);
   const { values, first } = profile;
   if (layer === undefined) return values[deepestLevel(values)];
   // A fractional layer, such as 1.5, lies between two levels.

@@ -4,7 +4,7 @@ import { enforceLimit, LIMITS } from "../../limits.ts";
 export type Histogram = Map<number, number>;
 
 /** Adds a value's weight to a histogram. Throws if the histogram grows beyond the limit on distinct values. */
-export function tally(histogram: Histogram, value: number, weight: number): void {
+export function addToHistogram(histogram: Histogram, value: number, weight: number): void {
   histogram.set(value, (histogram.get(value) ?? 0) + weight);
   if (histogram.size > LIMITS.distinctValues) {
     enforceLimit(
@@ -27,7 +27,7 @@ export function totalWeight(histogram: Histogram, includes: (value: number) => b
  * Returns the smallest value at or below which the fraction `p` of the weight lies. If exactly that fraction does, the
  * result is the mean of that value and the next, as for the median of an even number of values.
  */
-export function quantileOf(histogram: Histogram, p: number): number {
+export function weightedQuantile(histogram: Histogram, p: number): number {
   const values = Float64Array.from(histogram.keys()).sort();
   const total = totalWeight(histogram);
   // Areas that should be equal differ in their last digits, and that rounding must not decide a tie.

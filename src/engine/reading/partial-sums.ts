@@ -5,9 +5,9 @@ export const WEIGHT = 0;
 /** The weighted mean, Σwx / Σw. */
 export const MEAN = 1;
 /** The weighted sum of squared deviations from the mean, Σw(x − mean)². */
-export const SPREAD = 2;
-export const LEAST = 3;
-export const GREATEST = 4;
+export const SQUARED_DEVIATIONS = 2;
+export const MINIMUM = 3;
+export const MAXIMUM = 4;
 /** The number of values. */
 export const COUNT = 5;
 /** The fraction of the region that has no value. */
@@ -15,18 +15,18 @@ export const MISSING = 6;
 /** The fraction of the region that a mask has removed. */
 export const EXCLUDED = 7;
 /** The number of fields in a slot. */
-export const FIELDS = 8;
+export const SLOT_LENGTH = 8;
 
 /** Partial sums, with one slot for each region. Two sets of sums can be merged without reading the values again. */
 export type Sums = Float64Array;
 
-export const emptySums = (slots: number): Sums => new Float64Array(slots * FIELDS);
+export const emptySums = (slots: number): Sums => new Float64Array(slots * SLOT_LENGTH);
 
 /**
  * Merges the statistics of a group of values into the slot that starts at `offset`. This is Chan's pairwise update,
  * which keeps its precision because it never subtracts two large sums.
  */
-export function mergeInto(
+export function mergeIntoSlot(
   sums: Sums,
   offset: number,
   weight: number,
@@ -42,10 +42,10 @@ export function mergeInto(
   const meanDifference = mean - sums[offset + MEAN];
   sums[offset + WEIGHT] += weight;
   sums[offset + MEAN] += meanDifference * share;
-  sums[offset + SPREAD] +=
+  sums[offset + SQUARED_DEVIATIONS] +=
     weightBefore === 0 ? squaredDeviations : squaredDeviations + meanDifference * meanDifference * weightBefore * share;
-  if (weightBefore === 0 || min < sums[offset + LEAST]) sums[offset + LEAST] = min;
-  if (weightBefore === 0 || max > sums[offset + GREATEST]) sums[offset + GREATEST] = max;
+  if (weightBefore === 0 || min < sums[offset + MINIMUM]) sums[offset + MINIMUM] = min;
+  if (weightBefore === 0 || max > sums[offset + MAXIMUM]) sums[offset + MAXIMUM] = max;
   sums[offset + COUNT] += count;
 }
 
@@ -53,18 +53,18 @@ export function mergeInto(
  * Adds one step's sums to the sums of a period, for every region. `periods` holds slots by period and then by region,
  * and `share` is the fraction of the period that the step fills.
  */
-export function addStep(periods: Sums, period: number, stepSums: Sums, share: number): void {
+export function addStepToPeriod(periods: Sums, period: number, stepSums: Sums, share: number): void {
   const periodOffset = period * stepSums.length;
-  for (let offset = 0; offset < stepSums.length; offset += FIELDS) {
+  for (let offset = 0; offset < stepSums.length; offset += SLOT_LENGTH) {
     const weight = stepSums[offset + WEIGHT] * share;
-    mergeInto(
+    mergeIntoSlot(
       periods,
       periodOffset + offset,
       weight,
       stepSums[offset + MEAN],
-      stepSums[offset + SPREAD] * share,
-      stepSums[offset + LEAST],
-      stepSums[offset + GREATEST],
+      stepSums[offset + SQUARED_DEVIATIONS] * share,
+      stepSums[offset + MINIMUM],
+      stepSums[offset + MAXIMUM],
       stepSums[offset + COUNT],
     );
     periods[periodOffset + offset + MISSING] += stepSums[offset + MISSING] * share;

@@ -1,6 +1,6 @@
 import type { Weights } from "../../geometry/weights.ts";
 import type { CellReader } from "./cell-reader.ts";
-import { cellsIn, planTiles, snapToChunk, type Tile } from "./windows.ts";
+import { planTiles, snapToChunk, type Tile, windowCellCount } from "./windows.ts";
 
 export interface ReadPlan {
   tiles: Tile[];
@@ -32,7 +32,7 @@ export async function planReads(
   const isChunkTooLarge = chunk.rows * chunk.columns > maxValues / 2;
   const tiles = await planTiles(weights, columns, {
     // One request reads many steps and levels, and the unwanted cells are read again for each of them.
-    maxGapCells: costs.requestWorth / levels / Math.min(longestBatch, costs.stepsPerRequest),
+    maxGapCells: costs.maxGapValues / levels / Math.min(longestBatch, costs.stepsPerRequest),
     maxCells: Math.min(valuesPerRead, maxValues / chunkSteps),
     chunkRows: isChunkTooLarge ? 1 : chunk.rows,
     chunkColumns: chunk.columns,
@@ -44,7 +44,7 @@ export async function planReads(
         : window;
     },
   });
-  const maxTileCells = tiles.reduce((max, { window }) => Math.max(max, cellsIn(window)), 1);
+  const maxTileCells = tiles.reduce((max, { window }) => Math.max(max, windowCellCount(window)), 1);
   const stepsInWholeChunks = chunk.steps * Math.max(1, Math.floor(valuesPerRead / maxTileCells / chunk.steps));
   const stepsThatFit = Math.min((2 * maxValues) / maxTileCells, MAX_SLOTS_PER_BATCH / weights.length);
   const batchSize = Math.max(1, Math.floor(Math.min(stepsInWholeChunks, stepsThatFit)));

@@ -1,7 +1,7 @@
 import { getOrCreate, groupBy, range } from "../../arrays.ts";
 import type { Chunking, Window } from "../../cf/field.ts";
+import { mapYielding, yieldToEventLoop } from "../../event-loop.ts";
 import type { Weights } from "../../geometry/weights.ts";
-import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 
 /** The weighted cells of one region that lie within one window. */
 export interface Patch {
@@ -33,7 +33,7 @@ interface RunGroup {
   box: Window;
 }
 
-export const cellsIn = ({ rows, columns }: Window): number => rows * columns;
+export const windowCellCount = ({ rows, columns }: Window): number => rows * columns;
 
 /** Returns the smallest window that holds all the given windows. */
 export function boundingWindow(windows: Window[]): Window {
@@ -63,8 +63,8 @@ export function snapToChunk(window: Window, chunk: Chunking | undefined): Window
   const isWithinChunk =
     chunkWindow.row + rows <= extent[0] &&
     chunkWindow.column + columns <= extent[1] &&
-    cellsIn(boundingWindow([window, chunkWindow])) === rows * columns;
-  return isWithinChunk && cellsIn(window) > (rows * columns) / 2 ? chunkWindow : window;
+    windowCellCount(boundingWindow([window, chunkWindow])) === rows * columns;
+  return isWithinChunk && windowCellCount(window) > (rows * columns) / 2 ? chunkWindow : window;
 }
 
 /**
@@ -83,7 +83,7 @@ function splitAlong(runs: Run[], start: "row" | "column", size: "rows" | "column
     const box = boundingWindow(strip);
     const last = groups.at(-1);
     const combinedBox = last && boundingWindow([last.box, box]);
-    if (combinedBox && cellsIn(combinedBox) - cellsIn(last.box) - cellsIn(box) <= maxGapCells) {
+    if (combinedBox && windowCellCount(combinedBox) - windowCellCount(last.box) - windowCellCount(box) <= maxGapCells) {
       for (const run of strip) last.runs.push(run);
       last.box = combinedBox;
     } else groups.push({ runs: strip, box });
@@ -94,7 +94,7 @@ function splitAlong(runs: Run[], start: "row" | "column", size: "rows" | "column
 /** Splits a group along rows and columns in turn, until no part has a gap that is worth another read. */
 function splitAtGaps(group: RunGroup, maxGapCells: number): RunGroup[] {
   const wantedCells = group.runs.reduce((sum, run) => sum + run.columns, 0);
-  if (cellsIn(group.box) - wantedCells <= maxGapCells) return [group];
+  if (windowCellCount(group.box) - wantedCells <= maxGapCells) return [group];
   let parts = splitAlong(group.runs, "row", "rows", maxGapCells);
   if (parts.length === 1) parts = splitAlong(group.runs, "column", "columns", maxGapCells);
   return parts.length === 1 ? parts : parts.flatMap((part) => splitAtGaps(part, maxGapCells));
@@ -117,7 +117,7 @@ export interface TileLimits {
  * chunks is within the limit.
  */
 function splitToSize({ runs, box }: RunGroup, { maxCells, chunkRows, chunkColumns }: TileLimits): Run[][] {
-  if (cellsIn(box) <= maxCells) return [runs];
+  if (windowCellCount(box) <= maxCells) return [runs];
   const rows = chunkRows * Math.max(1, Math.floor(maxCells / box.columns / chunkRows));
   const columns =
     rows * box.columns <= maxCells
@@ -200,7 +200,7 @@ export interface Band {
 
 /** Splits a tile into bands of `size` cells, and leaves out the bands in which no cell has weight. */
 export async function splitIntoBands({ window, patches }: Tile, size: number): Promise<Band[]> {
-  const cells = cellsIn(window);
+  const cells = windowCellCount(window);
   if (cells <= size) return [{ first: 0, count: cells, patches }];
   const bands = range(Math.ceil(cells / size)).map(
     (i): Band => ({ first: i * size, count: Math.min(size, cells - i * size), patches: [] }),

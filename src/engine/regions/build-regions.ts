@@ -1,17 +1,17 @@
 import { groupBy } from "../../arrays.ts";
 import { badInput, type Notice, quote, shortList, withLocation } from "../../errors.ts";
+import { yieldToEventLoop } from "../../event-loop.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
-import { normalize } from "../../geometry/normalize.ts";
+import { normalizePolygons } from "../../geometry/normalize.ts";
 import { intersect } from "../../geometry/overlay.ts";
 import type { Shape } from "../../geometry/shape.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
-import { loosely } from "../../sources/tables/columns.ts";
-import { plainName } from "../../sources/text.ts";
+import { looseName } from "../../sources/tables/columns.ts";
+import { normalizeName } from "../../sources/text.ts";
 import type { VectorFeature, VectorLayer, VectorOptions } from "../../sources/vectors/features.ts";
 import { readGeojson } from "../../sources/vectors/geojson.ts";
-import { datumDoubts, inDegrees, readVectors } from "../../sources/vectors/read-vectors.ts";
-import { yieldToEventLoop } from "../../turns.ts";
+import { datumWarnings, featuresInDegrees, readVectors } from "../../sources/vectors/read-vectors.ts";
 import type { Region, RegionSet } from "./region.ts";
 
 export interface RegionSetDefinition extends VectorOptions {
@@ -32,14 +32,14 @@ const NAME_FIELD_PATTERNS = [
 /** Returns the name that a feature has in a field, or an empty string if it has none. */
 function featureName(feature: VectorFeature, field: string | undefined): string {
   const value = field === undefined ? undefined : feature.properties[field];
-  return typeof value === "string" || typeof value === "number" ? plainName(String(value)) : "";
+  return typeof value === "string" || typeof value === "number" ? normalizeName(String(value)) : "";
 }
 
 /**
  * Returns the field that names the features: `requestedField` if it is given, and otherwise a guess. Returns undefined
  * if no field holds a name. If the choice is unclear it throws, or returns undefined with `allowUnnamed`.
  */
-export function nameFieldOf(
+export function chooseNameField(
   features: VectorFeature[],
   requestedField: string | undefined,
   allowUnnamed: boolean,
@@ -48,7 +48,7 @@ export function nameFieldOf(
   if (requestedField !== undefined) {
     const field = fields.includes(requestedField)
       ? requestedField
-      : fields.find((field) => loosely(field) === loosely(requestedField));
+      : fields.find((field) => looseName(field) === looseName(requestedField));
     if (field) return field;
     throw badInput(
       `its features have no field ${quote(requestedField)}. Their fields are: ${shortList(fields, 40) || "none"}.`,
@@ -56,12 +56,12 @@ export function nameFieldOf(
   }
   const candidates = fields.filter((field) => features.some((feature) => featureName(feature, field)));
   const likeliest = NAME_FIELD_PATTERNS.map((pattern) =>
-    candidates.filter((field) => pattern.test(loosely(field))),
+    candidates.filter((field) => pattern.test(looseName(field))),
   ).find(({ length }) => length > 0);
   // A field such as STATE_NAME may be the same in features that otherwise differ, and would merge them into one region.
   const varies = (field: string): boolean => new Set(features.map((feature) => featureName(feature, field))).size > 1;
   const isSafeChoice = (field: string): boolean =>
-    loosely(field) === "name" || varies(field) || !candidates.some(varies);
+    looseName(field) === "name" || varies(field) || !candidates.some(varies);
   if (likeliest?.length === 1 && isSafeChoice(likeliest[0])) return likeliest[0];
   if (allowUnnamed || candidates.length === 0) return undefined;
   // No field has a usual name, so the only field is taken, or else the only field that holds text.
@@ -89,7 +89,7 @@ export async function buildRegions(
   features: VectorFeature[],
   options: RegionOptions,
 ): Promise<{ regions: Region[]; problems: Notice[] }> {
-  const field = nameFieldOf(features, options.nameField, options.isDrawn ?? false);
+  const field = chooseNameField(features, options.nameField, options.isDrawn ?? false);
   const namesInUse = new Set(features.map((feature) => featureName(feature, field)));
   const problems: Notice[] = [];
   const reportProblem = (code: string, items: string[], message: (list: string) => string): void => {
@@ -119,7 +119,7 @@ export async function buildRegions(
   for (const [name, parts] of groupBy(polygonFeatures, (feature) => feature.name || feature.number)) {
     await yieldToEventLoop();
     try {
-      const { shape: unmasked, repaired } = await normalize(parts.flatMap(({ polygons }) => polygons));
+      const { shape: unmasked, repaired } = await normalizePolygons(parts.flatMap(({ polygons }) => polygons));
       const shape = options.mask ? await intersect(unmasked, options.mask) : unmasked;
       const warnings: Notice[] = [];
       if (repaired)
@@ -142,9 +142,11 @@ export async function buildRegions(
 }
 
 /** Returns warnings about the text encoding and the datum of a file of regions, which may have been misread. */
-export function doubtsOf(location: string, layer: VectorLayer, crs: string | undefined): Notice[] {
-  const encodingWarnings = layer.doubt ? [{ code: "ENCODING_DOUBTFUL", message: `${layer.doubt}.` }] : [];
-  return [...encodingWarnings, ...datumDoubts(layer, crs)].map(({ code, message }) => ({
+export function vectorFileWarnings(location: string, layer: VectorLayer, crs: string | undefined): Notice[] {
+  const encodingWarnings = layer.encodingWarning
+    ? [{ code: "ENCODING_DOUBTFUL", message: `${layer.encodingWarning}.` }]
+    : [];
+  return [...encodingWarnings, ...datumWarnings(layer, crs)].map(({ code, message }) => ({
     code,
     message: `${displayName(location)}: ${message}`,
   }));
@@ -159,14 +161,14 @@ async function withFileFeatures<Result>(
 ): Promise<Result> {
   try {
     const layer = await readVectors(location, options, access);
-    return await use(inDegrees(layer, options.crs), doubtsOf(location, layer, options.crs));
+    return await use(featuresInDegrees(layer, options.crs), vectorFileWarnings(location, layer, options.crs));
   } catch (error) {
     throw withLocation(displayName(location), error);
   }
 }
 
 async function buildMask(features: VectorFeature[]): Promise<Shape> {
-  const { shape } = await normalize(features.flatMap(({ polygons }) => polygons));
+  const { shape } = await normalizePolygons(features.flatMap(({ polygons }) => polygons));
   if (shape.length === 0) throw badInput("it holds no polygon, so it cannot be a mask.");
   return shape;
 }
@@ -185,7 +187,7 @@ export async function buildRegionSet(
   };
   const buildFromGeojson = async () => {
     try {
-      return await build(inDegrees(readGeojson(geojson), options.crs));
+      return await build(featuresInDegrees(readGeojson(geojson), options.crs));
     } catch (error) {
       throw withLocation("geojson", error);
     }

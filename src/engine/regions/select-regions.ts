@@ -5,9 +5,9 @@ import { parseBox } from "../../geometry/normalize.ts";
 import { dissolve } from "../../geometry/overlay.ts";
 import { boxRing } from "../../geometry/shape.ts";
 import { enforceLimit } from "../../limits.ts";
-import { plainName } from "../../sources/text.ts";
+import { normalizeName } from "../../sources/text.ts";
 import { readGeojson } from "../../sources/vectors/geojson.ts";
-import { inDegrees } from "../../sources/vectors/read-vectors.ts";
+import { featuresInDegrees } from "../../sources/vectors/read-vectors.ts";
 import { buildRegions } from "./build-regions.ts";
 import { lookupOf, type Region, type RegionSet } from "./region.ts";
 
@@ -29,21 +29,21 @@ function commonOrigin(parts: Region[]): Region["origin"] {
 }
 
 /** Returns the union of some regions, in which any overlap counts once. */
-export async function unite(parts: Region[], name = parts.map((part) => part.name).join("+")): Promise<Region> {
+export async function uniteRegions(parts: Region[], name = parts.map((part) => part.name).join("+")): Promise<Region> {
   const shape = await dissolve(parts.flatMap((part) => part.shape));
   const origin = commonOrigin(parts);
   return { name, shape, areaKm2: areaKm2(shape), origin, warnings: parts.flatMap((part) => part.warnings) };
 }
 
 const cachedUnion = (set: RegionSet, parts: Region[]): Promise<Region> =>
-  getOrCreate(lookupOf(set).unions, JSON.stringify(parts.map(({ name }) => name)), () => unite(parts));
+  getOrCreate(lookupOf(set).unions, JSON.stringify(parts.map(({ name }) => name)), () => uniteRegions(parts));
 
 /** Finds a name among a set's regions, then among its saved unions, and otherwise reads it as a union such as A+B. */
 function findRegion(set: RegionSet, name: string): Region | Promise<Region> {
   const { byName } = lookupOf(set);
-  const exactMatch = byName.get(plainName(name));
+  const exactMatch = byName.get(normalizeName(name));
   if (exactMatch) return exactMatch;
-  const savedUnion = set.unions?.find((union) => union.name === plainName(name));
+  const savedUnion = set.unions?.find((union) => union.name === normalizeName(name));
   if (savedUnion) {
     const members = savedUnion.members.map((member) => {
       const region = byName.get(member);
@@ -63,10 +63,10 @@ function parseUnionName(set: RegionSet, name: string): Region[] {
   const parts: Region[] = [];
   for (let first = 0; first < words.length; ) {
     let end = Math.min(words.length, first + maxWords);
-    const currentMatch = (): Region | undefined => byName.get(plainName(words.slice(first, end).join("+")));
+    const currentMatch = (): Region | undefined => byName.get(normalizeName(words.slice(first, end).join("+")));
     while (end > first + 1 && !currentMatch()) end--;
     const part = currentMatch();
-    if (!part) throw notFound("region", plainName(words[first]), byName.keys(), set.id);
+    if (!part) throw notFound("region", normalizeName(words[first]), byName.keys(), set.id);
     parts.push(part);
     first = end;
   }
@@ -74,7 +74,7 @@ function parseUnionName(set: RegionSet, name: string): Region[] {
 }
 
 /** Returns the regions or unions of a set that have these names, or all its regions if `names` is undefined. */
-export async function regionsNamed(set: RegionSet, names: readonly string[] | undefined): Promise<Region[]> {
+export async function findRegionsByName(set: RegionSet, names: readonly string[] | undefined): Promise<Region[]> {
   return names ? Promise.all(names.map(async (name) => findRegion(set, name))) : set.regions;
 }
 
@@ -104,7 +104,7 @@ async function regionsFromGeometry({ geometry, label, union }: RegionSelector): 
       `its number of vertices, ${vertices},`,
       "Simplify it, or add it as a region set.",
     );
-    const { regions, problems } = await buildRegions(inDegrees(layer), { isDrawn: true });
+    const { regions, problems } = await buildRegions(featuresInDegrees(layer), { isDrawn: true });
     // A label that names the single resulting region makes the warning about unnamed features pointless.
     const isLabelled = label !== undefined && (union || regions.length === 1);
     const warnings = problems.filter(({ code }) => !isLabelled || code !== "UNNAMED_REGION");
@@ -126,10 +126,10 @@ async function resolveSelector(selector: RegionSelector, loadSet: SetLoader): Pr
     throw badInput("A region selector's names are empty. Leave them out for every region of the set.");
   const set = id === undefined ? undefined : await loadSet(id);
   let regions: Region[];
-  if (set) regions = await regionsNamed(set, names);
+  if (set) regions = await findRegionsByName(set, names);
   else if (bbox) regions = [boxRegion(bbox)];
   else regions = await regionsFromGeometry(selector);
-  if (union && regions.length > 1) regions = [await (set ? cachedUnion(set, regions) : unite(regions))];
+  if (union && regions.length > 1) regions = [await (set ? cachedUnion(set, regions) : uniteRegions(regions))];
   if (label === undefined) return regions;
   return regions.map((region) => ({ ...region, name: regions.length === 1 ? label : `${label} ${region.name}` }));
 }

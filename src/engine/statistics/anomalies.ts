@@ -3,7 +3,7 @@ import { stepsWithin } from "../../cf/timeline.ts";
 import { badInput, quote, shortList } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
 import { startOf } from "../../units/calendar.ts";
-import { baselineOf } from "../time/baseline.ts";
+import { baselinePeriods } from "../time/baseline.ts";
 import { variableId } from "../variables/variable.ts";
 import type { Means } from "./statistic.ts";
 
@@ -31,7 +31,7 @@ export async function anomaliesOf(means: Means, [from, to]: number[]): Promise<F
     "The number of periods × baseline years",
     "Ask for fewer periods, or a shorter baseline.",
   );
-  const baseline = baselineOf(periods, from, to);
+  const baseline = baselinePeriods(periods, from, to);
   enforceLimit(
     "results",
     baseline.periods.length * regions.length,

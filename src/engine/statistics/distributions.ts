@@ -2,7 +2,7 @@ import { getOrCreate } from "../../arrays.ts";
 import { badInput } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
 import type { Histogram } from "../reading/histogram.ts";
-import { tally, totalWeight } from "../reading/histogram.ts";
+import { addToHistogram, totalWeight } from "../reading/histogram.ts";
 import type { StepShares } from "../time/step-shares.ts";
 import type { VariableInfo } from "../variables/stored-types.ts";
 import { variableId } from "../variables/variable.ts";
@@ -46,7 +46,7 @@ export class Distributions {
   add(step: number, period: number, histograms: Histogram[], share: number): void {
     const merged = getOrCreate(this.#openPeriods, period, () => histograms.map((): Histogram => new Map()));
     for (const [region, histogram] of histograms.entries())
-      for (const [value, weight] of histogram) tally(merged[region], value, weight * share);
+      for (const [value, weight] of histogram) addToHistogram(merged[region], value, weight * share);
     if (step === this.#lastStepOfPeriod[period]) this.#closePeriod(period, merged);
   }
 

@@ -6,7 +6,7 @@ import { checkFitSize } from "../filling/filling.ts";
 import type { RunContext } from "../reading/context.ts";
 import { COST_OF_RESULT } from "../reading/cost.ts";
 import type { Depth } from "../reading/depth.ts";
-import { checkedDepth, levelsRead } from "../reading/depth.ts";
+import { countLevelsRead, validateDepth } from "../reading/depth.ts";
 import type { Region } from "../regions/region.ts";
 import type { Store } from "../sums/store.ts";
 import type { SumsStorage } from "../sums/stored-sums.ts";
@@ -14,11 +14,11 @@ import type { Period, TimeSelector } from "../time/periods.ts";
 import type { StepShares } from "../time/step-shares.ts";
 import { TimelineCache } from "../time/timeline-cache.ts";
 import { atDepth } from "../variables/at-depth.ts";
-import { timelinesOf } from "../variables/sky.ts";
+import { timelinesForPeriods } from "../variables/sky.ts";
 import type { Variable } from "../variables/variable.ts";
 import { requireReadable } from "../variables/variable.ts";
 import type { Mask } from "../variables/weighting.ts";
-import { weighed } from "../variables/weighting.ts";
+import { applyWeightAndMask } from "../variables/weighting.ts";
 import type { Statistic } from "./statistic.ts";
 import { needsFilling, needsHistograms, needsSpread } from "./statistic.ts";
 import type { Reductions } from "./variable-series.ts";
@@ -85,9 +85,9 @@ function storageOf(question: Question, index: number, timelineCache: TimelineCac
   const used = [variables[index], weightBy, maskBy?.variable];
   if (!store || used.some((variable) => variable && variable.storeKey === undefined)) return undefined;
   const hasLevels = used.some((variable) => variable?.info.levelCount);
-  const depthUsed = (hasLevels && checkedDepth(depth)) || null;
+  const depthUsed = (hasLevels && validateDepth(depth)) || null;
   const recipe = [...used.map((variable) => variable?.storeKey), depthUsed, maskBy?.above, maskBy?.below];
-  return { store, recipe, timelineCache };
+  return { store, keyParts: recipe, timelineCache };
 }
 
 const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);
@@ -99,7 +99,7 @@ function prepareVariables(
   warn: (notice: Notice) => void,
 ): { periods: Period[]; variables: Variable[] } {
   const { weighting = "AREA", weightBy, maskBy, time = {} } = question;
-  const depth = checkedDepth(question.depth);
+  const depth = validateDepth(question.depth);
   // A weight or a mask is usually a map without levels, so it is not warned of that the depth does not apply to it.
   const quietlyAtDepth = (variable: Variable): Variable => atDepth(variable, depth, () => {});
   const factors = {
@@ -110,9 +110,11 @@ function prepareVariables(
   // A variable without steps of its own, such as the day's length, can be weighted only once the periods are known.
   const early = question.variables
     .map((variable) => atDepth(variable, depth, warn))
-    .map((variable) => (variable.during ? variable : weighed(variable, factors)));
-  const periods = timelineCache.planPeriods(time, timelinesOf(early, time), warn);
-  const variables = early.map((variable) => (variable.during ? weighed(variable.during(periods), factors) : variable));
+    .map((variable) => (variable.withStepsFor ? variable : applyWeightAndMask(variable, factors)));
+  const periods = timelineCache.planPeriods(time, timelinesForPeriods(early, time), warn);
+  const variables = early.map((variable) =>
+    variable.withStepsFor ? applyWeightAndMask(variable.withStepsFor(periods), factors) : variable,
+  );
   return { periods, variables };
 }
 
@@ -121,7 +123,7 @@ async function planPredictors({ predictors = [], regions }: Question, periods: P
   predictors.forEach(requireReadable);
   const planned: PlannedVariable[] = [];
   for (const predictor of predictors) {
-    const variable = predictor.during?.(periods) ?? predictor;
+    const variable = predictor.withStepsFor?.(periods) ?? predictor;
     planned.push({
       ...(await reductionsOf(variable, regions, MEANS_ONLY)),
       variable,
@@ -168,7 +170,7 @@ export async function planFetch(question: Question, run: RunContext): Promise<Fe
     run.access.signal?.throwIfAborted();
     const shares = sharesOf(variable, periods, timelineCache);
     const reductions = await reductionsOf(variable, regions, options, storageOf(question, index, timelineCache));
-    const levels = levelsRead(checkedDepth(question.depth), question.variables[index].info.levelCount);
+    const levels = countLevelsRead(validateDepth(question.depth), question.variables[index].info.levelCount);
     values += sum(reductions.reduction.cellCounts) * (shares.size + countExtraSteps(variable, statistics)) * levels;
     planned.push({ ...reductions, variable, shares });
   }

@@ -1,7 +1,16 @@
 import { badInput, quote } from "../../errors.ts";
 import { snakeCase, withoutCase } from "../../letter-case.ts";
-import { quantileOf, totalWeight } from "../reading/histogram.ts";
-import { COUNT, EXCLUDED, GREATEST, LEAST, MEAN, MISSING, SPREAD, WEIGHT } from "../reading/partial-sums.ts";
+import { totalWeight, weightedQuantile } from "../reading/histogram.ts";
+import {
+  COUNT,
+  EXCLUDED,
+  MAXIMUM,
+  MEAN,
+  MINIMUM,
+  MISSING,
+  SQUARED_DEVIATIONS,
+  WEIGHT,
+} from "../reading/partial-sums.ts";
 import { amountFactor } from "./amounts.ts";
 import { anomaliesOf, checkBaseline, countBaselineSteps } from "./anomalies.ts";
 import { asShare } from "./series.ts";
@@ -26,19 +35,19 @@ export const STATISTICS: StatisticDefinition[] = [
   {
     name: "min",
     description: "The least value of any cell and step in the region and period.",
-    computation: { from: "sums", value: (sums, at) => sums[at + LEAST], needsSpread: true },
+    computation: { from: "sums", value: (sums, at) => sums[at + MINIMUM], needsSpread: true },
   },
   {
     name: "max",
     description: "The greatest value of any cell and step in the region and period.",
-    computation: { from: "sums", value: (sums, at) => sums[at + GREATEST], needsSpread: true },
+    computation: { from: "sums", value: (sums, at) => sums[at + MAXIMUM], needsSpread: true },
   },
   {
     name: "stdDev",
     description: "The weighted standard deviation, which is the square root of the variance.",
     computation: {
       from: "sums",
-      value: (sums, at) => Math.sqrt(sums[at + SPREAD] / sums[at + WEIGHT]),
+      value: (sums, at) => Math.sqrt(sums[at + SQUARED_DEVIATIONS] / sums[at + WEIGHT]),
       needsSpread: true,
     },
     appliesToDirections: true,
@@ -47,7 +56,11 @@ export const STATISTICS: StatisticDefinition[] = [
     name: "variance",
     description: "The weighted variance Σw(x − mean)² / Σw.",
     units: (units) => units && `(${units})^2`,
-    computation: { from: "sums", value: (sums, at) => sums[at + SPREAD] / sums[at + WEIGHT], needsSpread: true },
+    computation: {
+      from: "sums",
+      value: (sums, at) => sums[at + SQUARED_DEVIATIONS] / sums[at + WEIGHT],
+      needsSpread: true,
+    },
     appliesToDirections: true,
   },
   {
@@ -107,7 +120,7 @@ export const STATISTICS: StatisticDefinition[] = [
   {
     name: "median",
     description: "The weighted median, which is the quantile 0.5.",
-    computation: { from: "histogram", value: (histogram) => quantileOf(histogram, 0.5) },
+    computation: { from: "histogram", value: (histogram) => weightedQuantile(histogram, 0.5) },
   },
   {
     name: "total",
@@ -160,7 +173,7 @@ export const STATISTICS: StatisticDefinition[] = [
         throw badInput(`The quantile ${share} is out of range. Give a share from 0 to 1.`);
     },
     column: ([share]) => (share === 0.5 ? "median" : `quantile_${share}`),
-    computation: { from: "histogram", value: (histogram, [share]) => quantileOf(histogram, share) },
+    computation: { from: "histogram", value: (histogram, [share]) => weightedQuantile(histogram, share) },
   },
   {
     name: "above",

@@ -1,4 +1,4 @@
-import { FIELDS, MEAN, MISSING, WEIGHT } from "../reading/partial-sums.ts";
+import { MEAN, MISSING, SLOT_LENGTH, WEIGHT } from "../reading/partial-sums.ts";
 import type { Series, Statistic, Values } from "./statistic.ts";
 
 /** Sums of areas are accurate to about this share, so a smaller gap counts as none. */
@@ -20,14 +20,14 @@ function alongPeriods(
   const mostMissing = series.coverage === undefined ? Infinity : series.maxMissingFraction + ROUNDING;
   return series.periods.map((_, period) => {
     const slot = period * regionCount + index;
-    const hasData = sums[slot * FIELDS + WEIGHT] > 0 && sums[slot * FIELDS + MISSING] <= mostMissing;
+    const hasData = sums[slot * SLOT_LENGTH + WEIGHT] > 0 && sums[slot * SLOT_LENGTH + MISSING] <= mostMissing;
     const value = isAlwaysDefined || hasData ? valueAt(slot, period) : Number.NaN;
     return Number.isNaN(value) ? null : value;
   });
 }
 
 export const meansOf = (series: Series): Values =>
-  alongPeriods(series, false, (slot) => series.sums[slot * FIELDS + MEAN]);
+  alongPeriods(series, false, (slot) => series.sums[slot * SLOT_LENGTH + MEAN]);
 
 /** Returns a statistic's value in each period. The statistic must have been in the question. */
 export function valuesOf(series: Series, { definition, key }: Statistic): Values {
@@ -35,7 +35,7 @@ export function valuesOf(series: Series, { definition, key }: Statistic): Values
   if ((needsArea && series.coverage === undefined) || (series.variable.isDirection && !appliesToDirections))
     return series.periods.map(() => null);
   if (computation.from === "sums")
-    return alongPeriods(series, isAlwaysDefined, (slot) => computation.value(series.sums, slot * FIELDS, series));
+    return alongPeriods(series, isAlwaysDefined, (slot) => computation.value(series.sums, slot * SLOT_LENGTH, series));
   const values = series.computed.get(key) as Float64Array;
   return alongPeriods(series, isAlwaysDefined, (slot) => values[slot]);
 }

@@ -1,5 +1,5 @@
 import { badInput } from "../../errors.ts";
-import { unite } from "../regions/select-regions.ts";
+import { uniteRegions } from "../regions/select-regions.ts";
 import type { TimeSelector } from "../time/periods.ts";
 import type { Question } from "./plan.ts";
 
@@ -22,7 +22,7 @@ export async function totalQuestions(
   const totals: Awaited<ReturnType<typeof totalQuestions>> = [];
   if (isPerRegion) totals.push({ kinds: ["PER_REGION"], question: { ...question, time } });
   if (isPerPeriod) {
-    const regions = [await unite(question.regions, "all")];
+    const regions = [await uniteRegions(question.regions, "all")];
     totals.push({ kinds: ["PER_PERIOD"], question: { ...question, regions } });
     if (isPerRegion) totals.push({ kinds: ["PER_PERIOD", "PER_REGION"], question: { ...question, regions, time } });
   }

@@ -1,20 +1,20 @@
 import { shortList } from "../../errors.ts";
-import { yieldToEventLoop } from "../../turns.ts";
+import { yieldToEventLoop } from "../../event-loop.ts";
 import { scanInPieces } from "../reading/checkpoints.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { withoutProgress } from "../reading/context.ts";
-import { addStep, EXCLUDED, emptySums, FIELDS, MEAN, MISSING, WEIGHT } from "../reading/partial-sums.ts";
+import { addStepToPeriod, EXCLUDED, emptySums, MEAN, MISSING, SLOT_LENGTH, WEIGHT } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
 import type { SumsStorage } from "../sums/stored-sums.ts";
-import { storedOver } from "../sums/stored-sums.ts";
+import { reduceWithStore } from "../sums/stored-sums.ts";
 import type { Period } from "../time/periods.ts";
 import type { StepShares } from "../time/step-shares.ts";
 import { stepShares } from "../time/step-shares.ts";
 import type { TimelineCache } from "../time/timeline-cache.ts";
 import type { Variable } from "../variables/variable.ts";
 import { hasCells, variableId } from "../variables/variable.ts";
-import { intoDirections, unitPartsOf } from "./direction-series.ts";
+import { convertToDirectionSums, directionComponents } from "./direction-series.ts";
 import { Distributions } from "./distributions.ts";
 import { asShare, meansOf } from "./series.ts";
 import type { Series, Statistic, Values } from "./statistic.ts";
@@ -47,17 +47,23 @@ export async function reductionsOf(
 ): Promise<Reductions> {
   const reduce = (part: Variable, partOptions: ReductionOptions, component?: number): Promise<Reduction> =>
     storage && hasCells(part)
-      ? storedOver({ ...storage, recipe: [...storage.recipe, component] }, part, regions, partOptions)
-      : part.over(regions, partOptions);
+      ? reduceWithStore({ ...storage, keyParts: [...storage.keyParts, component] }, part, regions, partOptions)
+      : part.prepareReduction(regions, partOptions);
   if (!variable.info.isDirection) return { reduction: await reduce(variable, options) };
   const [reduction, northward] = await Promise.all(
-    unitPartsOf(variable).map((part, component) => reduce(part, { ...options, needsHistograms: false }, component)),
+    directionComponents(variable).map((part, component) =>
+      reduce(part, { ...options, needsHistograms: false }, component),
+    ),
   );
   return { reduction, northward };
 }
 
 /** Returns the periods that each of a variable's steps enters. */
-export function sharesOf({ sampling, timeline }: Variable, periods: Period[], cache?: TimelineCache): StepShares {
+export function sharesOf(
+  { instantTimeline: sampling, timeline }: Variable,
+  periods: Period[],
+  cache?: TimelineCache,
+): StepShares {
   const steps = sampling ?? timeline;
   return cache ? cache.stepShares(periods, steps) : stepShares(periods, steps);
 }
@@ -70,7 +76,7 @@ interface StepSum {
 }
 
 function startStepSums({ variable, reading }: VariableScan, statistics: Statistic[], size: number): StepSum[] {
-  const sampled = { ...variable, timeline: variable.sampling ?? variable.timeline };
+  const sampled = { ...variable, timeline: variable.instantTimeline ?? variable.timeline };
   return statistics.flatMap(({ definition: { computation }, key }) =>
     computation.from === "steps"
       ? [{ key, factorOf: computation.factors(sampled, reading.warn), totals: new Float64Array(size) }]
@@ -99,13 +105,14 @@ async function readSeries(
   const steps = [...shares.keys()].sort((a, b) => a - b);
   for await (const { step, sums: ofStep, histograms } of scanInPieces(reduction, steps, reading)) {
     for (const { period, share, portion } of shares.get(step) ?? []) {
-      addStep(sums, period, ofStep, share);
+      addStepToPeriod(sums, period, ofStep, share);
       shareWithSteps[period] += share;
       if (histograms) distributions?.add(step, period, histograms, share);
       for (const { factorOf, totals } of stepSums) {
         const factor = factorOf(step) * portion;
         for (let r = 0; r < regionCount; r++)
-          if (ofStep[r * FIELDS + WEIGHT] > 0) totals[period * regionCount + r] += ofStep[r * FIELDS + MEAN] * factor;
+          if (ofStep[r * SLOT_LENGTH + WEIGHT] > 0)
+            totals[period * regionCount + r] += ofStep[r * SLOT_LENGTH + MEAN] * factor;
       }
     }
   }
@@ -114,8 +121,8 @@ async function readSeries(
     if ((slot + 1) % SLOTS_BETWEEN_YIELDS === 0) await yieldToEventLoop();
     const share = shareWithSteps[Math.floor(slot / regionCount)];
     // The part of a period that no step covers is missing in every region.
-    sums[slot * FIELDS + MISSING] += 1 - share;
-    if (share > 0) sums[slot * FIELDS + EXCLUDED] /= share;
+    sums[slot * SLOT_LENGTH + MISSING] += 1 - share;
+    if (share > 0) sums[slot * SLOT_LENGTH + EXCLUDED] /= share;
   }
   const computed = new Map(distributions?.values);
   for (const { key, totals } of stepSums) computed.set(key, totals);
@@ -145,7 +152,7 @@ async function directionSeries(
   const series = await readSeries(scan, periods, shares, []);
   const northScan = { ...scan, reduction: northward, reading: withoutProgress(scan.reading) };
   const [north] = await readSeries(northScan, periods, shares, []);
-  intoDirections(series[0].sums, north.sums);
+  convertToDirectionSums(series[0].sums, north.sums);
   const meaningless = statistics
     .filter(({ definition }) => !definition.appliesToDirections)
     .map(({ column }) => column);

@@ -1,5 +1,5 @@
 import { distinctNotices, type Notice } from "../../errors.ts";
-import { FIELDS, MISSING, type Sums } from "../reading/partial-sums.ts";
+import { MISSING, SLOT_LENGTH, type Sums } from "../reading/partial-sums.ts";
 import type { StepResult } from "../reading/reduction.ts";
 import type { Entry } from "./store.ts";
 
@@ -16,7 +16,7 @@ export const STEPS_PER_BLOCK = 128;
 const START = 0;
 const VERSION = 1;
 const SUMS = 2;
-const RECORD_LENGTH = SUMS + FIELDS;
+const RECORD_LENGTH = SUMS + SLOT_LENGTH;
 
 /** A step, with the start time and the version that identify it in a block. */
 export interface VersionedStep {
@@ -56,7 +56,7 @@ export function mergeIntoBlock(
     if (old[from + START] === start) from += RECORD_LENGTH;
     numbers[to++] = start;
     numbers[to++] = version;
-    for (let i = 0; i < FIELDS; i++) numbers[to++] = sums[region * FIELDS + i];
+    for (let i = 0; i < SLOT_LENGTH; i++) numbers[to++] = sums[region * SLOT_LENGTH + i];
   }
   numbers.set(old.subarray(from), to);
   const end = to + old.length - from;
@@ -82,13 +82,13 @@ export function copyStepSums(
 ): boolean {
   for (let r = 0; r < blocks.length; r++) {
     if (cellCounts[r] === 0) {
-      sums[r * FIELDS + MISSING] = 1;
+      sums[r * SLOT_LENGTH + MISSING] = 1;
       continue;
     }
     const offset = offsets[r]?.[i] ?? -1;
     if (offset < 0) return false;
     const { numbers } = blocks[r] as Block;
-    for (let field = 0; field < FIELDS; field++) sums[r * FIELDS + field] = numbers[offset + SUMS + field];
+    for (let field = 0; field < SLOT_LENGTH; field++) sums[r * SLOT_LENGTH + field] = numbers[offset + SUMS + field];
   }
   return true;
 }

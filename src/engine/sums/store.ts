@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { LRUCache } from "lru-cache";
+import { mapYielding, yieldToEventLoop } from "../../event-loop.ts";
 import { packagePath } from "../../package-root.ts";
-import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 import { HashCache } from "./hash-cache.ts";
 
 /** Stores bytes by key for as long as there is room. An entry may be dropped, since it can be computed again. */

@@ -1,7 +1,7 @@
 import { groupBy, range } from "../../arrays.ts";
 import { digestOf } from "../../digest.ts";
 import { distinctNotices, type Notice } from "../../errors.ts";
-import { mapYielding, yieldToEventLoop } from "../../turns.ts";
+import { mapYielding, yieldToEventLoop } from "../../event-loop.ts";
 import type { ReadContext } from "../reading/context.ts";
 import { emptySums } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions, StepResult } from "../reading/reduction.ts";
@@ -26,7 +26,7 @@ export interface SumsStorage {
   /**
    * Values that distinguish the variable, with its depth, weights and mask, from any other that a question could make.
    */
-  recipe: unknown[];
+  keyParts: unknown[];
   timelineCache: TimelineCache;
 }
 
@@ -46,7 +46,7 @@ class StoredReduction {
   readonly #regionKeys: string[];
 
   constructor(
-    { store, recipe, timelineCache }: SumsStorage,
+    { store, keyParts: recipe, timelineCache }: SumsStorage,
     variable: VariableWithCells,
     regions: Region[],
     { weighting }: ReductionOptions,
@@ -76,7 +76,7 @@ class StoredReduction {
         regions.map(({ shape }) => shape),
         weighting,
       );
-    return this.#variable.over(regions, this.#options);
+    return this.#variable.prepareReduction(regions, this.#options);
   }
 
   /**
@@ -167,7 +167,7 @@ class StoredReduction {
   }
 
   async *#scan(steps: number[], cellCounts: number[], context: ReadContext): AsyncGenerator<StepResult> {
-    const reading = { ...context, access: { ...context.access, http: context.access.http.keepingFirstReplies() } };
+    const reading = { ...context, access: { ...context.access, http: context.access.http.withFirstReplyCache() } };
     const { timeline } = this.#variable;
     // The duration is rounded up to a power of two, so that a small change in the typical step leaves it unchanged.
     const blockDuration = timeline
@@ -210,13 +210,14 @@ class StoredReduction {
  * Prepares to sum a variable over regions, taking sums from the store where it has them and saving the rest. Quantiles
  * and classes need the values themselves, so they bypass the store.
  */
-export async function storedOver(
+export async function reduceWithStore(
   storage: SumsStorage,
   variable: VariableWithCells,
   regions: Region[],
   options: ReductionOptions,
 ): Promise<Reduction> {
-  if (options.needsHistograms || regions.length > MAX_STORED_REGIONS) return variable.over(regions, options);
+  if (options.needsHistograms || regions.length > MAX_STORED_REGIONS)
+    return variable.prepareReduction(regions, options);
   // Hashing the shapes here, with pauses, keeps the constructor from blocking the event loop.
   await mapYielding(regions, ({ shape }) => storage.store.hashes.ofShape(shape));
   return new StoredReduction(storage, variable, regions, options).prepare();

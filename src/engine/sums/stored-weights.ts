@@ -1,7 +1,7 @@
+import { yieldToEventLoop } from "../../event-loop.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import type { Shape } from "../../geometry/shape.ts";
 import type { Weighting, Weights } from "../../geometry/weights.ts";
-import { yieldToEventLoop } from "../../turns.ts";
 import { type Entry, methodDigest, type Store } from "./store.ts";
 
 /** A stored entry's numbers are the runs followed by the weights. `runs` says how many numbers belong to the runs. */

@@ -1,12 +1,12 @@
 import { getOrCreate, range } from "../../arrays.ts";
 import { badInput, quote } from "../../errors.ts";
-import { type Calendar, DAY, dateAt, translate } from "../../units/calendar.ts";
+import { type Calendar, DAY, dateAt, moveToCalendar } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
 import type { Period } from "./periods.ts";
 
 function shiftSpan(span: Span, calendar: Calendar, years: number): Span {
-  const start = translate(span.start, calendar, calendar, years);
-  const end = translate(span.end, calendar, calendar, years);
+  const start = moveToCalendar(span.start, calendar, calendar, years);
+  const end = moveToCalendar(span.end, calendar, calendar, years);
   const length = span.end - span.start;
   // The day 28 February ends on 1 March, but must not gain a leap day when it is shifted. The whole of February does
   // gain it.
@@ -17,7 +17,7 @@ function shiftSpan(span: Span, calendar: Calendar, years: number): Span {
  * Shifts each period into every year of a baseline, from `firstYear` to `lastYear` inclusive. Returns the distinct
  * shifted periods, and for each original period the indexes of its counterparts among them.
  */
-export function baselineOf(
+export function baselinePeriods(
   periods: Period[],
   firstYear: number,
   lastYear: number,

@@ -1,22 +1,22 @@
 import type { Timeline } from "../../cf/timeline.ts";
 import { unitAround } from "../../units/calendar-unit.ts";
-import { ownLabel } from "./native-steps.ts";
-import { askedSpan, type Period } from "./periods.ts";
+import { stepLabel } from "./native-steps.ts";
+import { type Period, requestedSpan } from "./periods.ts";
 
 /**
  * Returns the stretches between a timeline's first and last steps that no step covers, if they touch the time from
  * `from` to `to`. Each is labelled with its first and last absent step. Irregular steps have no gaps.
  */
-export function gapsOf(timeline: Timeline, from: string | undefined, to: string | undefined): Period[] {
+export function findGaps(timeline: Timeline, from: string | undefined, to: string | undefined): Period[] {
   const { calendar, steps, cadence } = timeline;
   if (cadence === "instants") return [];
-  const requested = askedSpan(from, to, calendar);
+  const requested = requestedSpan(from, to, calendar);
   // This function labels the absent step that would have held an instant.
   const labelAt = (instant: number, gapStart: number): string => {
     if (typeof cadence === "string" && cadence !== "spans")
-      return ownLabel(timeline, unitAround(calendar, cadence, instant));
+      return stepLabel(timeline, unitAround(calendar, cadence, instant));
     const start = typeof cadence === "number" ? instant - ((instant - gapStart) % cadence) : gapStart;
-    return ownLabel(timeline, { start, end: start });
+    return stepLabel(timeline, { start, end: start });
   };
   return steps.slice(1).flatMap((step, i) => {
     const start = steps[i].end;

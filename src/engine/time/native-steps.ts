@@ -1,6 +1,6 @@
 import { median, range } from "../../arrays.ts";
 import { stepsWithin, type Timeline } from "../../cf/timeline.ts";
-import { type Calendar, DAY, dateAt, STANDARD, translate } from "../../units/calendar.ts";
+import { type Calendar, DAY, dateAt, moveToCalendar, STANDARD } from "../../units/calendar.ts";
 import { type CalendarUnit, NOMINAL_LENGTH, unitAround, unitLabel } from "../../units/calendar-unit.ts";
 import { formatInstant, type Span } from "../../units/time-text.ts";
 
@@ -34,7 +34,7 @@ export function finestTimeline(timelines: Timeline[]): Timeline | undefined {
  * Returns the label of one of a timeline's steps. Bounds often fall a day short of a whole month or year, and such a
  * step is still labelled as that month or year.
  */
-export function ownLabel({ calendar, cadence }: Pick<Timeline, "calendar" | "cadence">, span: Span): string {
+export function stepLabel({ calendar, cadence }: Pick<Timeline, "calendar" | "cadence">, span: Span): string {
   if (typeof cadence === "string" && cadence in NOMINAL_LENGTH)
     return unitLabel(calendar, cadence as CalendarUnit, span);
   for (const unit of ["MONTH", "YEAR"] as const) {
@@ -51,8 +51,8 @@ export function ownLabel({ calendar, cadence }: Pick<Timeline, "calendar" | "cad
  */
 function stepsTouching(timeline: Timeline, calendar: Calendar, within: Span): Span[] {
   const convertSpan = ({ start, end }: Span, years: number): Span => ({
-    start: translate(start, timeline.calendar, calendar, years),
-    end: translate(end, timeline.calendar, calendar, years),
+    start: moveToCalendar(start, timeline.calendar, calendar, years),
+    end: moveToCalendar(end, timeline.calendar, calendar, years),
   });
   if (timeline.climatology) {
     // A climatology's winter may start in the year before.
@@ -64,8 +64,8 @@ function stepsTouching(timeline: Timeline, calendar: Calendar, within: Span): Sp
     return steps.filter(({ start, end }) => start < end && start < within.end && end > within.start);
   }
   const withinOnTimeline = {
-    start: translate(within.start, calendar, timeline.calendar),
-    end: translate(within.end, calendar, timeline.calendar),
+    start: moveToCalendar(within.start, calendar, timeline.calendar),
+    end: moveToCalendar(within.end, calendar, timeline.calendar),
   };
   return timeline.steps.slice(...stepsWithin(timeline, withinOnTimeline)).map((step) => convertSpan(step, 0));
 }
@@ -91,5 +91,5 @@ export function nativeCandidates(timelines: Timeline[], finest: Timeline, within
     const sources = cadence === "instants" ? timelines.filter((other) => other.cadence === "instants") : [finest];
     spans = sources.flatMap((timeline) => stepsTouching(timeline, calendar, within)).sort((a, b) => a.start - b.start);
   }
-  return spans.map((span) => ({ span, label: ownLabel(finest, span) }));
+  return spans.map((span) => ({ span, label: stepLabel(finest, span) }));
 }

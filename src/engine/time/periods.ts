@@ -1,10 +1,10 @@
 import { extentOf, type Timeline } from "../../cf/timeline.ts";
 import { badInput, type Notice, quote } from "../../errors.ts";
 import { enforceLimit } from "../../limits.ts";
-import { type Calendar, dateAt, STANDARD, startOf, translate } from "../../units/calendar.ts";
+import { type Calendar, dateAt, moveToCalendar, STANDARD, startOf } from "../../units/calendar.ts";
 import { type CalendarUnit, NOMINAL_LENGTH, unitAround, unitLabel } from "../../units/calendar-unit.ts";
 import { formatInstant, parseTime, type Span } from "../../units/time-text.ts";
-import { finestTimeline, nativeCandidates, ownLabel, type PeriodCandidate } from "./native-steps.ts";
+import { finestTimeline, nativeCandidates, type PeriodCandidate, stepLabel } from "./native-steps.ts";
 
 export type TimeStep = "NATIVE" | "ALL" | CalendarUnit;
 
@@ -53,7 +53,7 @@ function checkSelector({ years, months, step, bins }: TimeSelector): void {
  * Returns the span from the start of `from` to the end of `to`. An end that is left out is infinite. `errorPrefix`
  * starts any error message.
  */
-export function askedSpan(
+export function requestedSpan(
   from: string | undefined,
   to: string | undefined,
   calendar: Calendar,
@@ -133,7 +133,10 @@ function findSearchSpans({ years }: TimeSelector, requested: Span, timelines: Ti
     .filter(({ climatology }) => !climatology)
     .map((timeline): Span => {
       const { start, end } = extentOf(timeline);
-      return { start: translate(start, timeline.calendar, calendar), end: translate(end, timeline.calendar, calendar) };
+      return {
+        start: moveToCalendar(start, timeline.calendar, calendar),
+        end: moveToCalendar(end, timeline.calendar, calendar),
+      };
     });
   if (extents.length === 0 && timelines.length > 0) {
     // A climatology has no first or last year, so it is shown for one year: the year of `from` or `to`, or else the
@@ -157,7 +160,7 @@ function listCandidates(
   if (bins)
     return bins.map(({ label, from, to }) => ({
       label,
-      span: askedSpan(from, to, calendar, `In bin ${quote(label)}, `),
+      span: requestedSpan(from, to, calendar, `In bin ${quote(label)}, `),
     }));
   if (searchSpans.length === 0) return [];
   const finest = finestTimeline(timelines);
@@ -186,7 +189,7 @@ export function planPeriods(selector: TimeSelector, timelines: Timeline[], warn:
   checkSelector(selector);
   const { step = "NATIVE", bins, years } = selector;
   const calendar = finestTimeline(timelines)?.calendar ?? STANDARD;
-  const requested = askedSpan(selector.from, selector.to, calendar);
+  const requested = requestedSpan(selector.from, selector.to, calendar);
   const hasBothEnds = years !== undefined || Number.isFinite(requested.start + requested.end);
   // Variables without time get a single period, unless the selector alone says what the periods are.
   if (timelines.length === 0 && !bins && (step === "NATIVE" || !hasBothEnds))
@@ -249,13 +252,13 @@ function warnOfSplitWinters(
 }
 
 /** Returns a period for each step of a timeline between `from` and `to`. A climatology gives all its steps. */
-export function ownPeriods(timeline: Timeline, from: string | undefined, to: string | undefined): Period[] {
+export function stepsAsPeriods(timeline: Timeline, from: string | undefined, to: string | undefined): Period[] {
   const { calendar, steps } = timeline;
-  const requested = askedSpan(from, to, calendar);
+  const requested = requestedSpan(from, to, calendar);
   return steps
     .filter(
       ({ start, end }) =>
         timeline.climatology || (start < requested.end && (end > requested.start || start >= requested.start)),
     )
-    .map((span) => toPeriod(calendar, { span, label: ownLabel(timeline, span) }, [span]));
+    .map((span) => toPeriod(calendar, { span, label: stepLabel(timeline, span) }, [span]));
 }

@@ -1,6 +1,6 @@
 import { getOrCreate, range } from "../../arrays.ts";
 import { stepsWithin, type Timeline } from "../../cf/timeline.ts";
-import { type Calendar, DAY, dateAt, translate } from "../../units/calendar.ts";
+import { type Calendar, DAY, dateAt, moveToCalendar } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
 import type { Period } from "./periods.ts";
 
@@ -24,8 +24,8 @@ export type StepShares = Map<number, StepShare[]>;
  * time.
  */
 function toTimelineSpan(span: Span, from: Calendar, timeline: Timeline, years: number): Span | undefined {
-  const start = translate(span.start, from, timeline.calendar, years);
-  const end = translate(span.end, from, timeline.calendar, years);
+  const start = moveToCalendar(span.start, from, timeline.calendar, years);
+  const end = moveToCalendar(span.end, from, timeline.calendar, years);
   if (start < end || span.start === span.end) return { start, end };
   // A day that the timeline's calendar lacks, such as 30 February, still belongs to its month, season and year.
   const isCoarse = ["MONTH", "SEASON", "YEAR"].includes(String(timeline.cadence));
@@ -72,8 +72,8 @@ function climatologyOverlaps(span: Span, calendar: Calendar, timeline: Timeline)
   const lastYear = dateAt(calendar, Math.max(span.start, span.end - 1)).year;
   const amounts = range(lastYear - firstYear + 1, firstYear).flatMap((year) =>
     stepsTouching(timeline, toTimelineSpan(span, calendar, timeline, -year)).flatMap((step) => {
-      const start = translate(timeline.steps[step].start, timeline.calendar, calendar, year);
-      const end = translate(timeline.steps[step].end, timeline.calendar, calendar, year);
+      const start = moveToCalendar(timeline.steps[step].start, timeline.calendar, calendar, year);
+      const end = moveToCalendar(timeline.steps[step].end, timeline.calendar, calendar, year);
       const amount = overlapAmount({ start, end }, span);
       return start < end && amount > 0 ? [{ step, amount }] : [];
     }),

@@ -5,7 +5,7 @@ import { CellVariable } from "./cell-variable.ts";
 import { applyDirectionSafely } from "./derived/cellwise.ts";
 import { hasCells, type Variable, type VariableWithCells, variableId } from "./variable.ts";
 
-export const depthIgnored = ({ info }: Variable): Notice => ({
+export const depthIgnoredWarning = ({ info }: Variable): Notice => ({
   code: "DEPTH_IGNORED",
   message: `${variableId(info)} has no levels to choose from, so the depth is ignored for it.`,
 });
@@ -32,6 +32,6 @@ export function atDepth(variable: Variable, depth: Depth | undefined, warn: (not
   if (!depth) return variable;
   if (hasCells(variable) && variable.info.levelCount) return cellsAtDepth(variable, depth);
 
-  warn(depthIgnored(variable));
+  warn(depthIgnoredWarning(variable));
   return variable;
 }

@@ -1,23 +1,26 @@
 import type { Timeline } from "../../cf/timeline.ts";
 import type { Notice } from "../../errors.ts";
+import { mapYielding, yieldToEventLoop } from "../../event-loop.ts";
 import type { Cells } from "../../geometry/cells.ts";
 import type { Box } from "../../geometry/shape.ts";
 import type { Weights } from "../../geometry/weights.ts";
 import { enforceLimit } from "../../limits.ts";
-import { mapYielding, yieldToEventLoop } from "../../turns.ts";
 import type { CellReader } from "../reading/cell-reader.ts";
 import { type ScannedStep, scanCells } from "../reading/cell-scan.ts";
 import type { ReadContext } from "../reading/context.ts";
-import { EXCLUDED, FIELDS, MISSING, WEIGHT } from "../reading/partial-sums.ts";
+import { EXCLUDED, MISSING, SLOT_LENGTH, WEIGHT } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
 import type { VariableInfo } from "./stored-types.ts";
-import { fillWatcher } from "./undeclared-fills.ts";
+import { createFillDetector } from "./undeclared-fills.ts";
 import { type CellAccess, type Variable, type VariableWithCells, variableId } from "./variable.ts";
 
 /** Throws if the regions cover too many cells for their weights to be computed. */
 export async function checkCellCount(cells: Cells, regions: Region[]): Promise<void> {
-  const estimate = (await mapYielding(regions, ({ shape }) => cells.estimate(shape))).reduce((a, b) => a + b, 0);
+  const estimate = (await mapYielding(regions, ({ shape }) => cells.estimateCellCount(shape))).reduce(
+    (a, b) => a + b,
+    0,
+  );
   enforceLimit(
     "weightedCells",
     estimate,
@@ -34,11 +37,11 @@ function setMissingFractions({ sums, factorTotals }: ScannedStep, weights: Weigh
     const includedWeight = factorTotals ? factorTotals[2 * r + 1] : total;
     // A mask says nothing about the area beyond the cells, so that area stays in the region and counts as missing.
     const remainingFraction = includedFraction + Math.max(0, 1 - coverage[r]);
-    sums[r * FIELDS + MISSING] =
+    sums[r * SLOT_LENGTH + MISSING] =
       includedWeight > 0
-        ? 1 - ((includedFraction / remainingFraction) * sums[r * FIELDS + WEIGHT]) / includedWeight
+        ? 1 - ((includedFraction / remainingFraction) * sums[r * SLOT_LENGTH + WEIGHT]) / includedWeight
         : 1;
-    if (factorTotals && total > 0) sums[r * FIELDS + EXCLUDED] = 1 - remainingFraction;
+    if (factorTotals && total > 0) sums[r * SLOT_LENGTH + EXCLUDED] = 1 - remainingFraction;
   }
 }
 
@@ -88,7 +91,7 @@ export class CellVariable implements Variable, CellAccess {
     return plane?.(new Float64Array(rows * columns));
   }
 
-  async over(regions: Region[], options: ReductionOptions): Promise<Reduction> {
+  async prepareReduction(regions: Region[], options: ReductionOptions): Promise<Reduction> {
     const { cells, info, open, openFactors } = this;
     await checkCellCount(cells, regions);
     // The weights are computed and cached one region at a time, so that the event loop is not blocked for long.
@@ -114,7 +117,7 @@ export class CellVariable implements Variable, CellAccess {
         const values = open(reading);
         const factors = openFactors?.(reading);
         try {
-          const onPlane = fillWatcher(info, reading);
+          const onPlane = createFillDetector(info, reading);
           const scan = { ...options, weights, columns: cells.columns, values, factors, onPlane };
           for await (const result of scanCells(scan, steps, reading)) {
             setMissingFractions(result, weights, coverage);

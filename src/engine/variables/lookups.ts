@@ -4,9 +4,9 @@ import { inOrder } from "../../in-order.ts";
 import type { CellReader } from "../reading/cell-reader.ts";
 import { runPiece, splitIntoPieces } from "../reading/checkpoints.ts";
 import type { ReadContext } from "../reading/context.ts";
-import { type Depth, valueAt } from "../reading/depth.ts";
-import { SparseWindows } from "../reading/scattered.ts";
-import { cellsIn } from "../reading/windows.ts";
+import { type Depth, interpolateProfile } from "../reading/depth.ts";
+import { SparseWindows } from "../reading/sparse-windows.ts";
+import { windowCellCount } from "../reading/windows.ts";
 import type { VariableWithCells } from "./variable.ts";
 
 /** Single values to read, in any order. The lists have the same length, with one item for each value. */
@@ -101,7 +101,8 @@ async function readLookups(
     if (depth && reader.profiles) {
       for (const [s, profiles] of (await reader.profiles(steps, window, depth)).entries()) {
         const profileOf = profiles?.();
-        if (profileOf) for (const i of lookupsByStep[s]) values[i] = valueAt(profileOf(placeOf(cells[i])), depths[i]);
+        if (profileOf)
+          for (const i of lookupsByStep[s]) values[i] = interpolateProfile(profileOf(placeOf(cells[i])), depths[i]);
       }
     } else {
       for (const [s, plane] of (await reader.read(steps, window)).entries()) {
@@ -109,8 +110,8 @@ async function readLookups(
           for (const i of lookupsByStep[s]) values[i] = plane.valueAt(placeOf(cells[i]));
           continue;
         }
-        if (scratch.length < cellsIn(window)) scratch = new Float64Array(cellsIn(window));
-        const numbers = plane?.(scratch.subarray(0, cellsIn(window)));
+        if (scratch.length < windowCellCount(window)) scratch = new Float64Array(windowCellCount(window));
+        const numbers = plane?.(scratch.subarray(0, windowCellCount(window)));
         if (numbers) for (const i of lookupsByStep[s]) values[i] = numbers[placeOf(cells[i])];
       }
     }
@@ -124,7 +125,7 @@ async function readLookups(
  * Reads single values of a variable, and returns them in the order of the lookups, with NaN for no value. In a job,
  * they are read in pieces along time that are saved as checkpoints.
  */
-export async function lookUp(
+export async function lookUpValues(
   reader: CellReader,
   { cells: { columns }, open }: VariableWithCells,
   lookups: Lookups,

@@ -6,19 +6,19 @@ import { RegularGrid } from "../../geometry/regular-grid.ts";
 import { photoperiod, sunAngle } from "../../geometry/sun.ts";
 import { enforceLimit } from "../../limits.ts";
 import { LOCAL_COSTS } from "../../sources/byte-source.ts";
-import { DAY, dateAt, HOUR, MINUTE, STANDARD, startOf, timeOfDay, translate } from "../../units/calendar.ts";
+import { DAY, dateAt, HOUR, MINUTE, moveToCalendar, STANDARD, startOf, timeOfDay } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
 import type { CellReader, Plane } from "../reading/cell-reader.ts";
-import { askedSpan, type Period, type TimeSelector } from "../time/periods.ts";
+import { type Period, requestedSpan, type TimeSelector } from "../time/periods.ts";
 import { CellVariable } from "./cell-variable.ts";
 import type { VariableInfo } from "./stored-types.ts";
 import { type Variable, type VariableWithCells, variableId } from "./variable.ts";
 
-export const SKY = "sky";
+export const SKY_DATASET = "sky";
 
 interface Quantity extends Pick<VariableInfo, "units" | "longName"> {
   /** The longest time, in milliseconds, over which the quantity counts as constant. */
-  grain: number;
+  timeResolution: number;
   /** Returns a function that gives the quantity at any position at this time. */
   atTime(time: number): (lon: number, lat: number) => number;
 }
@@ -33,25 +33,30 @@ const QUANTITIES: Record<string, Quantity> = {
   sun_angle: {
     units: "degrees",
     longName: "The sun's height above the horizon, without refraction",
-    grain: 30 * MINUTE,
+    timeResolution: 30 * MINUTE,
     atTime: sunAngle,
   },
-  photoperiod: { units: "hours", longName: "The time from sunrise to sunset", grain: DAY, atTime: photoperiod },
+  photoperiod: {
+    units: "hours",
+    longName: "The time from sunrise to sunset",
+    timeResolution: DAY,
+    atTime: photoperiod,
+  },
   lunar_phase: {
     units: "1",
     longName: "The moon's phase: 0 is new, 0.5 full, and 1 new again",
-    grain: HOUR,
+    timeResolution: HOUR,
     atTime: uniformInSpace((time) => getMoonIllumination(new Date(time)).phase),
   },
   day_of_year: {
     longName: "The day of the year in UTC, from 1",
-    grain: DAY,
+    timeResolution: DAY,
     atTime: uniformInSpace((time) => 1 + Math.floor((time - startOf(STANDARD, dateAt(STANDARD, time).year)) / DAY)),
   },
   hour_of_day: {
     units: "hours",
     longName: "The time of day in UTC",
-    grain: HOUR,
+    timeResolution: HOUR,
     atTime: uniformInSpace((time) => timeOfDay(time) / HOUR),
   },
 };
@@ -63,9 +68,11 @@ const axisFrom = (first: number) => ({ centres: range((-2 * first) / CELL_DEGREE
 // Every sky variable lies on this one grid, which is built on first use, so that they share its weights.
 let globalGrid: RegularGrid | undefined;
 
-/** Splits spans at every whole multiple of `grain`. An instant stays an instant. */
-function splitSpans(spans: Span[], grain: number): Span[] {
-  const counts = spans.map(({ start, end }) => Math.max(1, Math.ceil(end / grain) - Math.floor(start / grain)) || 0);
+/** Splits spans at every whole multiple of `timeResolution`. An instant stays an instant. */
+function splitSpans(spans: Span[], timeResolution: number): Span[] {
+  const counts = spans.map(
+    ({ start, end }) => Math.max(1, Math.ceil(end / timeResolution) - Math.floor(start / timeResolution)) || 0,
+  );
   enforceLimit(
     "periods",
     counts.reduce((a, b) => a + b, 0),
@@ -73,9 +80,9 @@ function splitSpans(spans: Span[], grain: number): Span[] {
     "Ask for a shorter time.",
   );
   return spans.flatMap(({ start, end }, s) =>
-    range(counts[s], Math.floor(start / grain)).map((i) => ({
-      start: Math.max(start, i * grain),
-      end: Math.min(end, (i + 1) * grain),
+    range(counts[s], Math.floor(start / timeResolution)).map((i) => ({
+      start: Math.max(start, i * timeResolution),
+      end: Math.min(end, (i + 1) * timeResolution),
     })),
   );
 }
@@ -88,55 +95,55 @@ export class SkyVariable implements Variable {
 
   constructor(name: string) {
     this.#quantity = QUANTITIES[name];
-    this.info = { dataset: SKY, name, units: this.#quantity.units, longName: this.#quantity.longName };
+    this.info = { dataset: SKY_DATASET, name, units: this.#quantity.units, longName: this.#quantity.longName };
   }
 
-  get grain(): number {
-    return this.#quantity.grain;
+  get timeResolution(): number {
+    return this.#quantity.timeResolution;
   }
 
   describeLayout(): string {
     return "An index, without place";
   }
 
-  over(): never {
+  prepareReduction(): never {
     throw badInput(`${variableId(this.info)} needs a time.`);
   }
 
   meanAt(lon: number, lat: number, { spans, calendar }: Pick<Period, "spans" | "calendar">): number {
-    const { atTime, grain } = this.#quantity;
+    const { atTime, timeResolution } = this.#quantity;
     let total = 0;
     let length = 0;
-    for (const { start, end } of splitSpans(spans, grain)) {
+    for (const { start, end } of splitSpans(spans, timeResolution)) {
       // An instant has no duration, and gets the weight 1.
       const duration = end - start || 1;
-      total += atTime(translate((start + end) / 2, calendar, STANDARD))(lon, lat) * duration;
+      total += atTime(moveToCalendar((start + end) / 2, calendar, STANDARD))(lon, lat) * duration;
       length += duration;
     }
     return total / length;
   }
 
   /** Returns the quantity as a variable on a global grid, with steps that fill the periods. */
-  during(periods: Period[]): VariableWithCells {
-    const { atTime, grain } = this.#quantity;
+  withStepsFor(periods: Period[]): VariableWithCells {
+    const { atTime, timeResolution } = this.#quantity;
     const calendar = periods[0]?.calendar ?? STANDARD;
     const spans = periods.flatMap((period) => period.spans);
     // Periods may overlap but steps may not, so the steps are built from the sorted edges of all the periods.
     const edges = Float64Array.from(
-      new Set(splitSpans(spans, grain).flatMap(({ start, end }) => [start, end > start ? end : start + 1])),
+      new Set(splitSpans(spans, timeResolution).flatMap(({ start, end }) => [start, end > start ? end : start + 1])),
     ).sort();
     const steps = Array.from(edges.subarray(1), (end, i) => ({ start: edges[i], end })).filter(
-      ({ start, end }) => end - start <= grain,
+      ({ start, end }) => end - start <= timeResolution,
     );
     globalGrid ??= new RegularGrid(axisFrom(-180), axisFrom(-90));
     const reader: CellReader = {
-      costs: async () => ({ ...LOCAL_COSTS, requestWorth: 100 }),
+      costs: async () => ({ ...LOCAL_COSTS, maxGapValues: 100 }),
       batches: (stepIndexes) => stepIndexes.map((step) => [step]),
       read: async (stepIndexes, { row, column, columns }) =>
         stepIndexes.map(
           (step): Plane =>
             (into) => {
-              const valueAt = atTime(translate((steps[step].start + steps[step].end) / 2, calendar, STANDARD));
+              const valueAt = atTime(moveToCalendar((steps[step].start + steps[step].end) / 2, calendar, STANDARD));
               for (let i = 0; i < into.length; i++)
                 into[i] = valueAt(centreAt(-180, column + (i % columns)), centreAt(-90, row + Math.floor(i / columns)));
               return into;
@@ -160,11 +167,11 @@ export const SKY_VARIABLES: SkyVariable[] = Object.keys(QUANTITIES).map((name) =
  * Returns the timelines that set a question's periods. If only a sky variable can set them, it gets daily steps, and
  * the selector must give both ends of the time.
  */
-export function timelinesOf(variables: Variable[], { from, to, years, bins }: TimeSelector): Timeline[] {
+export function timelinesForPeriods(variables: Variable[], { from, to, years, bins }: TimeSelector): Timeline[] {
   const timelines = variables.flatMap(({ timeline }) => timeline ?? []);
-  if (timelines.some(({ climatology }) => !climatology) || bins || !variables.some((variable) => variable.during))
+  if (timelines.some(({ climatology }) => !climatology) || bins || !variables.some((variable) => variable.withStepsFor))
     return timelines;
-  const requested = askedSpan(from, to, STANDARD);
+  const requested = requestedSpan(from, to, STANDARD);
   let { start, end } = requested;
   if (years) {
     const firstYear = years.reduce((a, b) => Math.min(a, b), 99_999);

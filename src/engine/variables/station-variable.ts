@@ -2,10 +2,10 @@ import { getOrCreate, groupBy, range } from "../../arrays.ts";
 import { buildTimeline, type Timeline } from "../../cf/timeline.ts";
 import type { Notice } from "../../errors.ts";
 import { enclosingBox } from "../../geometry/antimeridian.ts";
-import { type Box, ringBox, shapeBox, shapeHolds, wrapLongitude } from "../../geometry/shape.ts";
+import { type Box, ringBox, shapeBox, shapeContains, wrapLongitude } from "../../geometry/shape.ts";
 import { STANDARD } from "../../units/calendar.ts";
-import { type Histogram, tally } from "../reading/histogram.ts";
-import { emptySums, FIELDS, mergeInto } from "../reading/partial-sums.ts";
+import { addToHistogram, type Histogram } from "../reading/histogram.ts";
+import { emptySums, mergeIntoSlot, SLOT_LENGTH } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions } from "../reading/reduction.ts";
 import type { Region } from "../regions/region.ts";
 import type { Observations, VariableInfo, VariableLabels } from "./stored-types.ts";
@@ -18,7 +18,7 @@ import { type Variable, variableId } from "./variable.ts";
 export class StationVariable implements Variable {
   readonly info: VariableInfo;
   readonly timeline: Timeline | undefined;
-  readonly sampling: Timeline | undefined;
+  readonly instantTimeline: Timeline | undefined;
   readonly warnings: Notice[];
   readonly observations: Observations;
   /** For each step, the indexes of its observations that have a value. */
@@ -36,7 +36,7 @@ export class StationVariable implements Variable {
       if (!Number.isNaN(value)) this.#byStep[steps.get(times?.[i] ?? 0) as number].push(i);
     // Regularly spaced observations set the native periods, but each observation still counts only at its own instant.
     this.timeline = times && buildTimeline({ calendar: STANDARD, stamps }).timeline;
-    this.sampling = this.timeline && {
+    this.instantTimeline = this.timeline && {
       ...this.timeline,
       cadence: "instants",
       steps: stamps.map((stamp) => ({ start: stamp, end: stamp })),
@@ -63,7 +63,7 @@ export class StationVariable implements Variable {
     return `At stations${extent}, in ${this.observations.values.length} rows`;
   }
 
-  async over(regions: Region[], { needsHistograms }: ReductionOptions): Promise<Reduction> {
+  async prepareReduction(regions: Region[], { needsHistograms }: ReductionOptions): Promise<Reduction> {
     const { lons, lats, depths, values } = this.observations;
     const boxes = regions.map(({ shape }) => shapeBox(shape));
     const regionsByPosition = new Map<string, number[]>();
@@ -77,7 +77,7 @@ export class StationVariable implements Variable {
             lat >= boxes[r][1] &&
             lon <= boxes[r][2] &&
             lat <= boxes[r][3] &&
-            shapeHolds(regions[r].shape, [lon, lat]),
+            shapeContains(regions[r].shape, [lon, lat]),
         );
       }),
     );
@@ -95,8 +95,8 @@ export class StationVariable implements Variable {
           const histograms = needsHistograms ? regions.map((): Histogram => new Map()) : undefined;
           for (const i of byStep[step]) {
             for (const r of regionsByObservation[i]) {
-              mergeInto(sums, r * FIELDS, 1, values[i], 0, values[i], values[i], 1);
-              if (histograms) tally(histograms[r], values[i], 1);
+              mergeIntoSlot(sums, r * SLOT_LENGTH, 1, values[i], 0, values[i], values[i], 1);
+              if (histograms) addToHistogram(histograms[r], values[i], 1);
               if (depths && !Number.isNaN(depths[i])) {
                 shallowest = Math.min(shallowest, depths[i]);
                 deepest = Math.max(deepest, depths[i]);
@@ -129,7 +129,7 @@ const isFlagOf = (name: string, other: string): boolean =>
  * Warns if a column has quality flags. The flags are not applied, because each agency has its own codes for bad values.
  * There is no warning if every value has the same flag.
  */
-export function flagDoubts(
+export function qualityFlagWarnings(
   { name, values }: VariableLabels & Observations,
   columns: (VariableLabels & Observations)[],
 ): Notice[] {

@@ -4,20 +4,20 @@ import { type Notice, quote } from "../../errors.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
 import { intersect } from "../../geometry/overlay.ts";
 import {
-  boxesMeet,
+  boxesIntersect,
   centroid,
   type Point,
   type Shape,
   shapeBox,
-  shapeHolds,
+  shapeContains,
   wrapLongitude,
 } from "../../geometry/shape.ts";
 import type { Weighting } from "../../geometry/weights.ts";
-import { LEAST_OVERLAP } from "../../geometry/weights.ts";
+import { MIN_OVERLAP_FRACTION } from "../../geometry/weights.ts";
 import { calendarNamed } from "../../units/calendar.ts";
 import type { ReadContext } from "../reading/context.ts";
-import { type Histogram, tally } from "../reading/histogram.ts";
-import { emptySums, FIELDS, MISSING, mergeInto } from "../reading/partial-sums.ts";
+import { addToHistogram, type Histogram } from "../reading/histogram.ts";
+import { emptySums, MISSING, mergeIntoSlot, SLOT_LENGTH } from "../reading/partial-sums.ts";
 import type { Reduction, ReductionOptions, StepResult } from "../reading/reduction.ts";
 import { lookupOf, type MemberShare, type Region, type RegionSet } from "../regions/region.ts";
 import type { TableValues, VariableInfo } from "./stored-types.ts";
@@ -36,9 +36,9 @@ interface Composition {
 async function overlapsOf(set: RegionSet, shape: Shape): Promise<MemberShare[]> {
   const box = shapeBox(shape);
   const shares: MemberShare[] = [];
-  for (const member of set.regions.filter((member) => boxesMeet(box, shapeBox(member.shape)))) {
+  for (const member of set.regions.filter((member) => boxesIntersect(box, shapeBox(member.shape)))) {
     const weight = areaKm2(await intersect(member.shape, shape));
-    if (weight > LEAST_OVERLAP * member.areaKm2) shares.push({ member: member.name, weight });
+    if (weight > MIN_OVERLAP_FRACTION * member.areaKm2) shares.push({ member: member.name, weight });
   }
   return shares;
 }
@@ -88,7 +88,7 @@ export class TableVariable implements Variable {
   /** Returns the row of the first region that holds a point, or -1. An index has one row, which applies everywhere. */
   #rowAt([lon, lat]: Point): number {
     const containsPoint = ({ name, shape }: Region): boolean =>
-      this.#rowNumbers.has(name) && shapeHolds(shape, [wrapLongitude(lon, -180), lat]);
+      this.#rowNumbers.has(name) && shapeContains(shape, [wrapLongitude(lon, -180), lat]);
     const memberName = this.#set ? this.#set.regions.find(containsPoint)?.name : "";
     return memberName === undefined ? -1 : (this.#rowNumbers.get(memberName) as number);
   }
@@ -116,12 +116,12 @@ export class TableVariable implements Variable {
     if (weighting === "AREA") return { shares: overlaps, fullWeight: Math.max(covered, region.areaKm2), hasOverlap };
     // Weighting by cell centre counts each member once if its centroid lies in the region.
     const shares = overlaps
-      .filter(({ member }) => shapeHolds(region.shape, centroid((this.#members.get(member) as Region).shape)))
+      .filter(({ member }) => shapeContains(region.shape, centroid((this.#members.get(member) as Region).shape)))
       .map(({ member }) => ({ member, weight: 1 }));
     return { shares, fullWeight: shares.length / Math.min(1, covered / region.areaKm2), hasOverlap };
   }
 
-  async over(regions: Region[], { weighting, needsHistograms }: ReductionOptions): Promise<Reduction> {
+  async prepareReduction(regions: Region[], { weighting, needsHistograms }: ReductionOptions): Promise<Reduction> {
     // Members that have no row in the table are dropped, so their area counts as missing.
     const compositionWithRows = async (region: Region, by: Weighting): Promise<Composition> => {
       const composition = await this.#compositionOf(region, by);
@@ -157,10 +157,10 @@ export class TableVariable implements Variable {
         const index = (this.#rowNumbers.get(member) as number) * (steps?.stamps.length ?? 1) + step;
         missing += (weight / fullWeight) * missingFractions[index];
         if (Number.isNaN(values[index])) continue;
-        mergeInto(sums, r * FIELDS, weight, values[index], 0, values[index], values[index], 1);
-        if (histograms) tally(histograms[r], values[index], weight);
+        mergeIntoSlot(sums, r * SLOT_LENGTH, weight, values[index], 0, values[index], values[index], 1);
+        if (histograms) addToHistogram(histograms[r], values[index], weight);
       }
-      sums[r * FIELDS + MISSING] = missing;
+      sums[r * SLOT_LENGTH + MISSING] = missing;
     }
     return { step, sums, histograms };
   }

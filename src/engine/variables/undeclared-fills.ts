@@ -50,7 +50,7 @@ function findSuspectedFill(values: LazyValues): number | undefined {
 /**
  * Returns a function to call with each plane that is read. It warns if a plane seems to hold an undeclared fill value.
  */
-export function fillWatcher(info: VariableInfo, { warn }: ReadContext): (values: () => LazyValues) => void {
+export function createFillDetector(info: VariableInfo, { warn }: ReadContext): (values: () => LazyValues) => void {
   let planeCount = 0;
   return (values) => {
     // The first planes are all checked and later ones ever more rarely, since a fill value usually occurs in most
@@ -73,7 +73,7 @@ const SAMPLE_WINDOW_SIDE = 400;
  * Reads the middle of a variable's first step, and returns the warnings that a question about it would be likely to
  * get.
  */
-export async function sampleWarnings(
+export async function warningsFromSample(
   { cells, info, open }: VariableWithCells,
   access: SourceAccess,
 ): Promise<Notice[]> {
@@ -85,6 +85,6 @@ export async function sampleWarnings(
   const [plane] = await reader
     .read([0], { row: (cells.rows - rows) >> 1, column: (cells.columns - columns) >> 1, rows, columns })
     .finally(() => reader.close());
-  if (plane) fillWatcher(info, reading)(() => plane(new Float64Array(rows * columns)));
+  if (plane) createFillDetector(info, reading)(() => plane(new Float64Array(rows * columns)));
   return warnings;
 }

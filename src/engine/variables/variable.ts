@@ -52,7 +52,7 @@ export interface Variable extends Partial<CellAccess> {
    * The steps as instants, for a variable whose values each count at one moment. `timeline` then only sets the native
    * periods.
    */
-  sampling?: Timeline;
+  instantTimeline?: Timeline;
   /** The warnings that every answer about the variable should carry. */
   warnings: Notice[];
   /** The credits and source tables of the variable's dataset, which sets this member. */
@@ -71,13 +71,13 @@ export interface Variable extends Partial<CellAccess> {
   /** The values by place and step, for a variable that has a value at a point but no cells. */
   rows?: ValueRows;
   /** For a variable that is computed at any time rather than read, the milliseconds over which it counts as constant. */
-  grain?: number;
+  timeResolution?: number;
   /** Works out the variable's weights in some regions, and returns a reduction that sums it over them. */
-  over(regions: Region[], options: ReductionOptions): Promise<Reduction>;
+  prepareReduction(regions: Region[], options: ReductionOptions): Promise<Reduction>;
   /** Says where the values lie, for people. `extent` is a phrase such as " within 1, 2, 3, 4", or is empty. */
   describeLayout(extent: string): string;
   /** For a variable without steps of its own, returns the variable with steps that fill the periods. */
-  during?(periods: Period[]): Variable;
+  withStepsFor?(periods: Period[]): Variable;
   /** Computes the mean at a point over some time, for a variable that needs no reading. */
   meanAt?(lon: number, lat: number, time: Pick<Period, "spans" | "calendar">): number;
   /**
@@ -98,15 +98,15 @@ export function requireReadable({ info }: Variable): void {
 }
 
 /** Returns a placeholder for a variable that has a problem, so that it can be listed but not read. */
-export const unreadable = (info: VariableInfo): Variable => ({
+export const unreadableVariable = (info: VariableInfo): Variable => ({
   info,
   warnings: [],
   describeLayout: () => "Not readable",
-  over: () => Promise.reject(badInput(`${info.problem}`)),
+  prepareReduction: () => Promise.reject(badInput(`${info.problem}`)),
 });
 
 /** Returns the variable with this name, or else the only one whose name differs from it in letter case alone. */
-export function variableNamed(variables: Variable[], name: string): Variable | undefined {
+export function findVariableByName(variables: Variable[], name: string): Variable | undefined {
   const matches = variables.filter(({ info }) => info.name.toLowerCase() === name.toLowerCase());
   return matches.length === 1 ? matches[0] : matches.find(({ info }) => info.name === name);
 }

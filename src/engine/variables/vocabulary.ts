@@ -1,4 +1,4 @@
-import { loosely } from "../../sources/tables/columns.ts";
+import { looseName } from "../../sources/tables/columns.ts";
 import { unitsKey } from "../../units/units.ts";
 import type { VariableInfo } from "./stored-types.ts";
 
@@ -68,7 +68,7 @@ export const BUILT_IN_TERMS: Term[] = [
 ];
 
 /** Returns the built-in terms merged with an operator's additions, in alphabetical order. */
-export function extended(additions: Term[]): Term[] {
+export function withBuiltInTerms(additions: Term[]): Term[] {
   const terms = new Map(BUILT_IN_TERMS.map((entry) => [entry.term, entry]));
   for (const entry of additions) {
     const union = (field: "standardNames" | "names" | "units"): string[] => [
@@ -104,13 +104,13 @@ const ANCILLARY_WORDS =
   /anom|error|_err|std|flag|quality|bias|uncertain|deviation|(?<![a-z])(qc|count|mask|sd)(?![a-z])/i;
 
 /** Whether a variable holds a term's quantity, judged by its standard name, or else by its names and units. */
-export function isTerm({ term: word, standardNames, names, units }: Term, variable: VariableInfo): boolean {
+export function matchesTerm({ term: word, standardNames, names, units }: Term, variable: VariableInfo): boolean {
   const { name, longName, standardName } = variable;
   if (standardName && standardNames.some((pattern) => matchesWildcard(standardName, pattern))) return true;
   if (ANCILLARY_WORDS.test(`${name} ${longName} ${standardName}`)) return false;
-  const usualNames = new Set([word, ...names].map(loosely));
+  const usualNames = new Set([word, ...names].map(looseName));
   const nameParts = name.split(/[_ .]+/).filter(({ length }) => length > 2);
-  const hasUsualName = [name, longName ?? "", ...nameParts].some((text) => usualNames.has(loosely(text)));
+  const hasUsualName = [name, longName ?? "", ...nameParts].some((text) => usualNames.has(looseName(text)));
   if (!hasUsualName) return false;
   return !variable.units || units.length === 0 || units.some((unit) => unitsKey(unit) === unitsKey(variable.units));
 }

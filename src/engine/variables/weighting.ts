@@ -1,10 +1,10 @@
 import { badInput, type Notice } from "../../errors.ts";
 import type { Cells } from "../../geometry/cells.ts";
-import { stripKm2 } from "../../geometry/ellipsoid.ts";
+import { stripAreaKm2 } from "../../geometry/ellipsoid.ts";
 import type { Weighting } from "../../geometry/weights.ts";
 import { finestTimeline } from "../time/native-steps.ts";
-import { combineReaders, openOnAxes } from "./aligning.ts";
 import { CellVariable } from "./cell-variable.ts";
+import { combineReaders, openOnAxes } from "./common-axes.ts";
 import { hasCells, requireReadable, type Variable, type VariableWithCells, variableId } from "./variable.ts";
 
 /**
@@ -19,7 +19,7 @@ export interface Mask {
 
 /** Estimates the mean area of a cell from the bounding box. */
 const meanCellKm2 = ({ box: [west, south, east, north], rows, columns }: Cells): number =>
-  ((east - west) * stripKm2(south, north)) / (rows * columns);
+  ((east - west) * stripAreaKm2(south, north)) / (rows * columns);
 
 function requireCells(variable: Variable): VariableWithCells {
   requireReadable(variable);
@@ -33,7 +33,7 @@ function requireCells(variable: Variable): VariableWithCells {
  * Returns a variable whose cells' weights are multiplied by `weightBy`, and whose cells are kept or dropped by
  * `maskBy`.
  */
-export function weighed(
+export function applyWeightAndMask(
   source: Variable,
   { weightBy, maskBy, weighting }: { weightBy?: Variable; maskBy?: Mask; weighting?: Weighting },
 ): Variable {
@@ -48,7 +48,7 @@ export function weighed(
   // finest of the cells, with a warning. Weighting by cell centre always keeps the cells of the main variable.
   let { cells } = variable;
   for (const other of factorVariables.filter((other) => other.cells !== variable.cells)) {
-    const overlaps = weighting === "CELL_CENTER" ? undefined : cells.sharedPieces?.(other.cells);
+    const overlaps = weighting === "CELL_CENTER" ? undefined : cells.cutAlongEdges?.(other.cells);
     if (overlaps) {
       cells = overlaps;
       continue;

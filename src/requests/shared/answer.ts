@@ -2,7 +2,7 @@ import { checkCost } from "../../engine/reading/cost.ts";
 import type { Notice } from "../../errors.ts";
 import { distinctNotices } from "../../errors.ts";
 import type { Chunks, Format, FormatOptions } from "../../output/formats.ts";
-import { checkedFormat, TABLE_FORMATS, tableFile } from "../../output/formats.ts";
+import { chooseFormat, TABLE_FORMATS, tableFile } from "../../output/formats.ts";
 import type { RequestContext } from "./context.ts";
 import { openRegions } from "./regions.ts";
 import type { RequestKind, Result } from "./request.ts";
@@ -11,7 +11,7 @@ import { noEffect } from "./request.ts";
 /** Returns the format that a request's answer will be written in, or undefined if the request writes no file. */
 export function formatOf<Args extends object>(kind: RequestKind<Args>, args: Args): Format | undefined {
   const formats = kind.formats?.(args) ?? TABLE_FORMATS;
-  return formats.length > 0 ? checkedFormat(args, formats) : undefined;
+  return formats.length > 0 ? chooseFormat(args, formats) : undefined;
 }
 
 /** Checks a request's arguments without opening anything, and returns the warnings about them. */

@@ -1,5 +1,5 @@
-import type { SampleStatistic } from "../../engine/points/gathering.ts";
 import type { Interpolation } from "../../engine/points/point-times.ts";
+import type { SampleStatistic } from "../../engine/points/point-values.ts";
 import type { SampleOptions } from "../../engine/points/sample.ts";
 import type { Depth } from "../../engine/reading/depth.ts";
 import type { PointLayout } from "../../sources/tables/point-rows.ts";

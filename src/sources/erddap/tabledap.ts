@@ -3,7 +3,7 @@ import { LIMITS } from "../../limits.ts";
 import type { SourceAccess } from "../access.ts";
 import { type Reply, ServerFault, serverMessage } from "../http/faults.ts";
 import { get } from "../http/get.ts";
-import { decoded } from "../urls.ts";
+import { percentDecode } from "../urls.ts";
 import type { ErddapInfo } from "./replies.ts";
 
 const REQUIRED_COLUMNS = ["longitude", "latitude", "time"];
@@ -14,7 +14,7 @@ const REQUIRED_COLUMNS = ["longitude", "latitude", "time"];
  */
 export function tabledapAddress(dataset: string, query: string, { variables }: ErddapInfo): string {
   const [variableList, ...constraints] = query.replace(/^\?/, "").split("&");
-  const names = decoded(variableList).split(",").filter(Boolean);
+  const names = percentDecode(variableList).split(",").filter(Boolean);
   const required = REQUIRED_COLUMNS.filter((name) => variables.some((variable) => variable.name === name));
   // A query that names no variable gets all of them.
   const columns = names.length === 0 ? [] : [...new Set([...required, ...names])];

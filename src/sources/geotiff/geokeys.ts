@@ -1,5 +1,5 @@
 import { badInput } from "../../errors.ts";
-import { crsOfCode, LON_LAT, parseCrs, registered, unreadCrs } from "../../geometry/crs.ts";
+import { crsFromEpsg, LON_LAT, lookUpEpsg, parseCrs, unsupportedCrs } from "../../geometry/crs.ts";
 
 export type GeoKeys = Partial<Record<string, number | string | ArrayLike<number>>>;
 
@@ -42,7 +42,7 @@ function datumParameters(keys: GeoKeys): string {
     GeogSemiMinorAxisGeoKey: semiMinor,
     GeogInvFlatteningGeoKey: inverseFlattening,
   } = keys;
-  if (isEpsgCode(code)) return registered(code).crs.replace("+proj=longlat", "");
+  if (isEpsgCode(code)) return lookUpEpsg(code).crs.replace("+proj=longlat", "");
   const shift = keys.GeogTOWGS84GeoKey ? ` +towgs84=${Array.from(keys.GeogTOWGS84GeoKey as ArrayLike<number>)}` : "";
   const flattening = inverseFlattening ? `+rf=${inverseFlattening}` : `+b=${semiMinor ?? semiMajor}`;
   const ellipsoid = semiMajor ? `+a=${semiMajor} ${flattening}` : "+ellps=WGS84";
@@ -90,8 +90,8 @@ function projectionParameters(keys: GeoKeys): string {
 
 function geographicCrs(keys: GeoKeys): string {
   const { GeographicTypeGeoKey: code, GeogAngularUnitsGeoKey: unit } = keys;
-  if (isEpsgCode(unit) && !DEGREE_UNIT_CODES.includes(unit)) throw unreadCrs("has angles that are not degrees");
-  if (isEpsgCode(code) && OFF_GREENWICH.test(String(code))) return crsOfCode(code);
+  if (isEpsgCode(unit) && !DEGREE_UNIT_CODES.includes(unit)) throw unsupportedCrs("has angles that are not degrees");
+  if (isEpsgCode(code) && OFF_GREENWICH.test(String(code))) return crsFromEpsg(code);
   return keys.GeogPrimeMeridianLongGeoKey ? `+proj=longlat ${datumParameters(keys)}` : LON_LAT;
 }
 
@@ -99,7 +99,7 @@ function geographicCrs(keys: GeoKeys): string {
 export function crsOfKeys(keys: GeoKeys): string | undefined {
   const { GTModelTypeGeoKey: model, ProjectedCSTypeGeoKey: code } = keys;
   if (model === GEOGRAPHIC_MODEL) return geographicCrs(keys);
-  if (isEpsgCode(code)) return crsOfCode(code);
+  if (isEpsgCode(code)) return crsFromEpsg(code);
   // GDAL writes WKT into a citation key if the other keys cannot express the system.
   const [, wkt] = /ESRI PE String = (.*\])/s.exec(`${keys.PCSCitationGeoKey} ${keys.GTCitationGeoKey}`) ?? [];
   if (wkt) return parseCrs(wkt);

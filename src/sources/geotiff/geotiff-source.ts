@@ -180,7 +180,7 @@ async function openImage(
       ),
     },
     // Separate reads within one tile would each decode the whole tile, so a gap of up to a tile is read through.
-    costs: { ...bytes.costs, requestWorth: Math.max(bytes.costs.requestWorth, chunks[0] * chunks[1]) },
+    costs: { ...bytes.costs, maxGapValues: Math.max(bytes.costs.maxGapValues, chunks[0] * chunks[1]) },
     read: (name, slices) => explainLibraryErrors(() => read(name, slices)),
     close: () => bytes.close(),
   };

@@ -60,7 +60,7 @@ export async function openRemoteFile(url: URL, access: SourceAccess): Promise<By
     size,
     version,
     lifetimeMs,
-    costs: { requestWorth: 16_000, stepsPerRequest: 1, valuesPerRead: 1_000_000, readsAtOnce: REQUESTS_PER_QUESTION },
+    costs: { maxGapValues: 16_000, stepsPerRequest: 1, valuesPerRead: 1_000_000, readsAtOnce: REQUESTS_PER_QUESTION },
     gapBytes: 64 * 1024,
     async read(offset, target) {
       if (offset + target.length <= start.length) return target.set(start.subarray(offset, offset + target.length));

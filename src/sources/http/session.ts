@@ -46,7 +46,7 @@ export class HttpSession {
   }
 
   /** Returns a session for work that opens each file twice: once for its version, and again for its values. */
-  keepingFirstReplies(): HttpSession {
+  withFirstReplyCache(): HttpSession {
     const session = new HttpSession(this.settings, this.#hosts);
     session.firstReplies = new LRUCache({ maxSize: FIRST_REPLY_BYTES, sizeCalculation: ({ body }) => body.length + 1 });
     return session;

@@ -1,7 +1,7 @@
 import { promisify } from "node:util";
 import { inflate } from "node:zlib";
 import { badInput, messageOf } from "../../errors.ts";
-import { BLOCK_BYTES, blockKernels, OVERRUN } from "../../kernels/kernels.ts";
+import { BLOCK_BYTES, OVERRUN_BYTES, sharedBlockKernels } from "../../kernels/kernels.ts";
 
 /** Undoes one HDF5 filter. `size` is the size of the chunk in bytes after all its filters are undone. */
 type Filter = (bytes: Uint8Array, itemSize: number, size: number) => Uint8Array | Promise<Uint8Array>;
@@ -20,14 +20,14 @@ function unshuffle(bytes: Uint8Array, itemSize: number): Uint8Array {
   const source = scratch.length >= bytes.length ? scratch : new Uint8Array(bytes.length);
   if (source.length <= MAX_SCRATCH_BYTES) scratch = source;
   source.set(bytes);
-  const kernels = blockKernels();
+  const kernels = sharedBlockKernels();
   const memory = new Uint8Array(kernels.buffer);
   const count = Math.floor(bytes.length / itemSize);
   for (let first = 0; first < count; first += BLOCK_BYTES / itemSize) {
     const items = Math.min(BLOCK_BYTES / itemSize, count - first);
     for (let byte = 0; byte < itemSize; byte++)
       memory.set(source.subarray(byte * count + first, byte * count + first + items), byte * items);
-    let [from, to] = [0, BLOCK_BYTES + OVERRUN];
+    let [from, to] = [0, BLOCK_BYTES + OVERRUN_BYTES];
     for (let size = 1; size < itemSize; size *= 2) {
       kernels.zip(from, (items * itemSize) / 2, to);
       [from, to] = [to, from];

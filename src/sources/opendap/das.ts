@@ -1,5 +1,5 @@
 import type { Attribute, Attributes, DataType } from "../array-source.ts";
-import { decoded } from "../urls.ts";
+import { percentDecode } from "../urls.ts";
 import { DAP_TYPES } from "./dds.ts";
 import { Tokens } from "./tokens.ts";
 
@@ -33,8 +33,8 @@ export function parseDas(text: string): Map<string, Attributes> {
     const entries: [string, Attribute][] = [];
     tokens.block(() => {
       const typeOrBlockName = tokens.next();
-      if (tokens.peek() === "{") return readBlock([...path, decoded(unquote(typeOrBlockName))]);
-      const name = decoded(unquote(tokens.next()));
+      if (tokens.peek() === "{") return readBlock([...path, percentDecode(unquote(typeOrBlockName))]);
+      const name = percentDecode(unquote(tokens.next()));
       const words: string[] = [];
       for (let startsValue = true; !tokens.accept(";"); startsValue = tokens.accept(",")) {
         // An unquoted value, such as a URL, may be several tokens.

@@ -1,5 +1,5 @@
 import { isTimeUnits } from "../../units/time-units.ts";
-import { type Slice, textOf, whole } from "../array-source.ts";
+import { fullSlice, type Slice, textOf } from "../array-source.ts";
 import type { DapVariable } from "./header.ts";
 
 export interface SlabRequest {
@@ -37,7 +37,7 @@ export function chooseFingerprint(
     .slice(0, MAX_AXES);
   const timeRequests = times.map((variable) =>
     variable.shape[0] <= MAX_WHOLE_AXIS_LENGTH
-      ? { variable, slices: variable.shape.map(whole) }
+      ? { variable, slices: variable.shape.map(fullSlice) }
       : firstAndLast(variable),
   );
   return { times: times.map(firstAndLast), all: [...timeRequests, ...otherAxes.map(firstAndLast)] };

@@ -1,5 +1,5 @@
 import { type ArrayVariable, type Attributes, numbersOf } from "../array-source.ts";
-import { decoded } from "../urls.ts";
+import { percentDecode } from "../urls.ts";
 import type { Declaration } from "./dds.ts";
 
 export interface DapVariable extends ArrayVariable {
@@ -26,9 +26,9 @@ export function dapHeader(
   const variables = new Map<string, DapVariable>();
   const deferredMaps: (() => void)[] = [];
   const add = ({ type, dimensions }: Declaration, path: string[], names: string[]): void => {
-    const name = names.map(decoded).join(".");
+    const name = names.map(percentDecode).join(".");
     if (type === "grid" || type === "structure" || type === "sequence" || variables.has(name)) return;
-    const attributes = { ...das.get(path.map(decoded).join(".")), ...das.get(name) };
+    const attributes = { ...das.get(path.map(percentDecode).join(".")), ...das.get(name) };
     variables.set(name, {
       name,
       path,
@@ -36,7 +36,7 @@ export function dapHeader(
       attributes: markSignedBytes(type, attributes),
       shape: dimensions.map(({ size }) => size),
       dimensions: dimensions.map((dimension, axis) =>
-        dimension.name === undefined ? `${name}_${axis}` : decoded(dimension.name),
+        dimension.name === undefined ? `${name}_${axis}` : percentDecode(dimension.name),
       ),
     });
   };

@@ -178,7 +178,7 @@ export async function openOpendap(address: URL, access: SourceAccess): Promise<A
     lifetimeMs: cacheLifetimeMs(validator),
     header,
     costs: {
-      requestWorth: 16_000,
+      maxGapValues: 16_000,
       stepsPerRequest: Infinity,
       valuesPerRead: 2_000_000,
       readsAtOnce: REQUESTS_PER_QUESTION,

@@ -43,7 +43,7 @@ export function maskNdbcFillValues({ columns, rows }: Table): void {
     const fillValue = NDBC_FILL_VALUES.find(({ titles }) => titles.test(title))?.value;
     for (const row of rows) {
       if (Number(row.cells[index]) !== fillValue) continue;
-      row.saved ??= [...row.cells];
+      row.originalCells ??= [...row.cells];
       row.cells[index] = "NA";
     }
   }

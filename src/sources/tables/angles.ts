@@ -1,6 +1,6 @@
 import { badInput, quote } from "../../errors.ts";
 import { angleUnit } from "../../units/units.ts";
-import { atCell, cellsOf, columnName, columnUnits, loosely, wordsOf } from "./columns.ts";
+import { cellsOf, columnName, columnUnits, looseName, readCell, wordsOf } from "./columns.ts";
 import { isMissingMark, isNumberLike, readNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
@@ -33,7 +33,7 @@ const MINUTES_TITLE = /^(l[a-z]+)?min(utes?)?[nsew]?$/;
 const SECONDS_TITLE = /^(l[a-z]+)?sec(onds?)?[nsew]?$/;
 
 /** The compass letter O means east (Ost) under the German title Länge, and west (ouest, oeste) under any other. */
-const meaningOfLetterO = (column: Column): "e" | "w" => (loosely(column.title).includes("lange") ? "e" : "w");
+const meaningOfLetterO = (column: Column): "e" | "w" => (looseName(column.title).includes("lange") ? "e" : "w");
 
 /** Splits a column's title and units into words, with signs such as "+" and "<0" spelt out as positive or negative. */
 function headerWords(column: Column): string[] {
@@ -84,7 +84,7 @@ function findAngleParts(table: Table, degrees: Column, axis: Axis): Column[] {
   for (const title of [MINUTES_TITLE, SECONDS_TITLE]) {
     const next = nextColumn();
     // Minutes can only follow whole degrees, and seconds can only follow whole minutes.
-    if (next && title.test(loosely(next.title)) && allCellsMatch(parts.at(-1) ?? degrees, /^[+−-]?\d+$/))
+    if (next && title.test(looseName(next.title)) && allCellsMatch(parts.at(-1) ?? degrees, /^[+−-]?\d+$/))
       parts.push(next);
   }
   const letters = nextColumn();
@@ -145,7 +145,7 @@ export function angleReader(
   const parts = findAngleParts(table, column, axis);
   const columnSign = isSignReversed(table, column, otherAxisColumn, axis) ? -1 : 1;
   const read = (row: Row): number =>
-    atCell(row, column, (cell) => {
+    readCell(row, column, (cell) => {
       if (isMissingMark(cell) || missingValues.includes(cell)) return Number.NaN;
       const text = parts.reduce((joined, { index }) => `${joined} ${row.cells[index]}`, cell).trim();
       return parseAngle(text, column, axis, columnSign);

@@ -1,4 +1,4 @@
-import { atCell, cellsOf, columnCalled, columnName, loosely } from "./columns.ts";
+import { cellsOf, columnName, findColumnByName, looseName, readCell } from "./columns.ts";
 import { isMissingMark, readWholeNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
@@ -23,7 +23,7 @@ const isHhmm = (cell: string): boolean =>
 /** Finds a column with a name such as "time" that holds times of day, such as 13:30 or 1330, without dates. */
 export function findClockColumn(table: Table): Column | undefined {
   return table.columns.find((column) => {
-    if (!CLOCK_NAME.test(loosely(columnName(column)))) return false;
+    if (!CLOCK_NAME.test(looseName(columnName(column)))) return false;
     const cells = cellsOf(table, column).filter((cell) => !isMissingMark(cell));
     if (cells.some((cell) => /^\d\d?:\d\d/.test(cell))) return true;
     // Numbers that are all below 100 could just as well be hours, or the duration of a tow.
@@ -43,12 +43,12 @@ function singleColumnReader(column: Column): ClockReader {
 function hourMinuteSecondReader(table: Table, hour: Column): ClockReader {
   // "mm", "min" and "sec" have other meanings too, so they count only directly after the larger unit of time.
   const columnAfter = (previous: Column | undefined, name: RegExp): Column | undefined =>
-    table.columns.find((column) => column.index - 1 === previous?.index && name.test(loosely(columnName(column))));
-  const minute = columnAfter(hour, /^(mm|mn|mi|min)$/) ?? columnCalled(table, ["minute"]);
+    table.columns.find((column) => column.index - 1 === previous?.index && name.test(looseName(columnName(column))));
+  const minute = columnAfter(hour, /^(mm|mn|mi|min)$/) ?? findColumnByName(table, ["minute"]);
   const second = columnAfter(minute, /^(ss|sec|second)$/);
 
   const twoDigits = (row: Row, column: Column | undefined, max: number, description: string): string => {
-    const value = column ? atCell(row, column, (cell) => readWholeNumber(cell, 0, max, description)) : 0;
+    const value = column ? readCell(row, column, (cell) => readWholeNumber(cell, 0, max, description)) : 0;
     return String(value).padStart(2, "0");
   };
   const read = (row: Row): string => {
@@ -69,6 +69,6 @@ function hourMinuteSecondReader(table: Table, hour: Column): ClockReader {
 export function clockReader(table: Table, dateColumn: Column): ClockReader {
   const clock = findClockColumn(table);
   if (clock && clock !== dateColumn) return singleColumnReader(clock);
-  const hour = columnCalled(table, ["hour", "hr", "hh"]);
+  const hour = findColumnByName(table, ["hour", "hr", "hh"]);
   return hour ? hourMinuteSecondReader(table, hour) : { columns: [], read: () => "" };
 }

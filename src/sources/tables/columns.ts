@@ -1,5 +1,5 @@
 import { badInput, nearestNames, quote, shortList, withLocation } from "../../errors.ts";
-import { foldCaseAndAccents, plainName } from "../text.ts";
+import { foldCaseAndAccents, normalizeName } from "../text.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
 
@@ -13,20 +13,20 @@ export const columnUnits = ({ title, units }: Column): string | undefined =>
   units ?? ([...title.matchAll(IN_BRACKETS)][0]?.[1].trim() || undefined);
 
 /** Reduces a name to lower-case letters and digits without accents, for matching: "Année_2" gives "annee2". */
-export const loosely = (name: string): string => foldCaseAndAccents(name).replace(/[^\p{L}\d]/gu, "");
+export const looseName = (name: string): string => foldCaseAndAccents(name).replace(/[^\p{L}\d]/gu, "");
 
 /** Splits a title such as Lon_M or decimalLatitude into lower-case words. */
 export const wordsOf = (title: string): string[] =>
   title
     .split(/[^\p{L}]+|(?<=\p{Ll})(?=\p{Lu})/u)
-    .map(loosely)
+    .map(looseName)
     .filter(Boolean);
 
 /**
  * Finds a column by any of several names, which are tried in order. Write the names as lower-case letters and digits.
  */
-export function columnCalled({ columns }: Table, names: readonly string[]): Column | undefined {
-  return names.map((name) => columns.find((column) => loosely(columnName(column)) === name)).find(Boolean);
+export function findColumnByName({ columns }: Table, names: readonly string[]): Column | undefined {
+  return names.map((name) => columns.find((column) => looseName(columnName(column)) === name)).find(Boolean);
 }
 
 /**
@@ -35,9 +35,9 @@ export function columnCalled({ columns }: Table, names: readonly string[]): Colu
  */
 export function requireColumn({ columns }: Table, title: string): Column {
   const tests: ((column: Column) => boolean)[] = [
-    (column) => column.title === plainName(title),
-    (column) => loosely(column.title) === loosely(title),
-    (column) => loosely(columnName(column)) === loosely(title),
+    (column) => column.title === normalizeName(title),
+    (column) => looseName(column.title) === looseName(title),
+    (column) => looseName(columnName(column)) === looseName(title),
   ];
   const matches = tests.map((test) => columns.filter(test)).find(({ length }) => length > 0) ?? [];
   if (matches.length === 1) return matches[0];
@@ -52,7 +52,7 @@ export function requireColumn({ columns }: Table, title: string): Column {
 export const cellsOf = ({ rows }: Table, { index }: Column): string[] => rows.map(({ cells }) => cells[index]);
 
 /** Converts one cell with `read`. If that fails, the error names the cell's line and column. */
-export function atCell<Value>(row: Row, column: Column, read: (cell: string, column: Column) => Value): Value {
+export function readCell<Value>(row: Row, column: Column, read: (cell: string, column: Column) => Value): Value {
   try {
     return read(row.cells[column.index], column);
   } catch (error) {

@@ -3,7 +3,7 @@ import { DAY, SECOND, STANDARD } from "../../units/calendar.ts";
 import type { Span } from "../../units/time-text.ts";
 import { timeDecoder } from "../../units/time-units.ts";
 import { clockReader } from "./clock-columns.ts";
-import { atCell, cellsOf, columnCalled, columnName, loosely } from "./columns.ts";
+import { cellsOf, columnName, findColumnByName, looseName, readCell } from "./columns.ts";
 import { isDateLike } from "./date-words.ts";
 import {
   type DateOrder,
@@ -57,11 +57,11 @@ function holdsDates(table: Table, column: Column, isNamedAsDate: boolean): boole
 
 /** Finds the column of dates, by its name if possible and otherwise by its cells. It never returns `excluded`. */
 export function findDateColumn(table: Table, excluded?: Column): Column | undefined {
-  const wellNamed = DATE_NAMES.flatMap((name) => columnCalled(table, [name]) ?? []);
+  const wellNamed = DATE_NAMES.flatMap((name) => findColumnByName(table, [name]) ?? []);
   return (
     wellNamed.find((column) => column !== excluded && holdsDates(table, column, true)) ??
     table.columns.find(
-      (column) => column !== excluded && holdsDates(table, column, loosely(columnName(column)).includes("date")),
+      (column) => column !== excluded && holdsDates(table, column, looseName(columnName(column)).includes("date")),
     )
   );
 }
@@ -88,7 +88,7 @@ export function dateAndClockReader(
     // Databases export a date with a midnight that means nothing, so a separate time of day replaces it.
     if (clock.columns.length > 0) text = text.replace(/[T\s]0?0:00(:00(\.0+)?)?$/, "");
     if (!text.includes(":")) text = `${text} ${clock.read(row)}`.trim();
-    const { start, end } = atCell(row, dateColumn, () => readDate(text, order));
+    const { start, end } = readCell(row, dateColumn, () => readDate(text, order));
     // A date without a time of day is not shifted, and a time that states its own zone is in UTC already.
     const offset = end - start < DAY && !hasTimeZone(text) ? zone.offsetOf(row) : 0;
     return { start: start - offset, end: end - offset };
@@ -118,7 +118,8 @@ export function dateColumnReader(table: Table, column: Column, userOrder: DateOr
   const cells = cellsOf(table, column);
   const units = cfTimeUnits(column);
   const readNumericTime = units && cells.some(isNumberLike) ? cfTimeReader(units) : decimalYearReader(cells);
-  if (readNumericTime) return { extraColumns: [], spanOf: (row) => atCell(row, column, readNumericTime), warnings: [] };
+  if (readNumericTime)
+    return { extraColumns: [], spanOf: (row) => readCell(row, column, readNumericTime), warnings: [] };
 
   const header = `${column.title} ${column.units ?? ""}`;
   // Only a header such as yy-mm-dd shows that a date starts with a two-digit year.

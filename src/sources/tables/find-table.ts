@@ -1,5 +1,5 @@
 import { badInput, type Notice, quote, shortList } from "../../errors.ts";
-import { plainName } from "../text.ts";
+import { normalizeName } from "../text.ts";
 import { maskNdbcFillValues, unwrapPslSeries } from "./agencies.ts";
 import { splitFixedWidth } from "./fixed-width.ts";
 import { columnTitles, findHead, headerCells, type TableHead } from "./header.ts";
@@ -23,7 +23,7 @@ export interface FindTableOptions {
 }
 
 /** Normalizes a cell's spaces and accents, and unwraps the ="007" with which Excel keeps digits as text. */
-const cleanCell = (cell: string): string => plainName(cell).replace(/^="(.*)"$/, "$1");
+const cleanCell = (cell: string): string => normalizeName(cell).replace(/^="(.*)"$/, "$1");
 
 // The pattern is a shortcut for the plain numbers, dates and words that make up most cells.
 const isClean = (cell: string): boolean => /^[\w.,:+-]*$/.test(cell) || cleanCell(cell) === cell;
@@ -32,7 +32,7 @@ const isClean = (cell: string): boolean => /^[\w.,:+-]*$/.test(cell) || cleanCel
 function cleanRows(rows: Row[]): void {
   for (const row of rows) {
     if (row.cells.every(isClean)) continue;
-    row.saved ??= row.cells;
+    row.originalCells ??= row.cells;
     row.cells = row.cells.map(cleanCell);
   }
 }
@@ -134,12 +134,12 @@ export function findTable(
 
   const unitCells = units ? headerCells(units, usualWidth) : [];
   const originalCells = (row: Row | undefined): string[] | undefined =>
-    row?.cells.length === titles.length ? (row.saved ?? row.cells) : undefined;
+    row?.cells.length === titles.length ? (row.originalCells ?? row.cells) : undefined;
   const columns = titles.map(
     (title, index): Column => ({
       index,
       title,
-      savedTitle: originalCells(header)?.[index],
+      originalTitle: originalCells(header)?.[index],
       units: unitCells[index]?.replace(/^[([](.*)[)\]]$/, "$1") || undefined,
     }),
   );

@@ -46,7 +46,7 @@ function parseWithMark(text: string, mark: DecimalMark): number | undefined {
  * Works out the decimal mark from cells that are valid under only one mark. Returns undefined if there is no such
  * cell, or if both marks occur.
  */
-export function provenMark(cells: Iterable<string>): DecimalMark | undefined {
+export function detectDecimalMark(cells: Iterable<string>): DecimalMark | undefined {
   const found = new Set<DecimalMark>();
   for (const cell of cells) {
     if (!/[.,]/.test(cell)) continue;

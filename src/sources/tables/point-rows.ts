@@ -29,7 +29,7 @@ export interface PointRows {
   times: Float64Array;
   depths?: Float64Array;
   /** The longest span that any row's time covers, in milliseconds. It is one day for dates without a time of day. */
-  vagueness: number;
+  longestTimeSpan: number;
   /** The faults of the rows that could not be read in full, by row index. */
   faults: Map<number, FaultMessages>;
   problems: Notice[];
@@ -39,7 +39,7 @@ export interface PointRows {
 const MAX_CACHED_TIMES = 30_000;
 
 /** Makes a function that returns a row's time, or undefined if the row has none. It caches repeated dates. */
-function cachedTimeReader({ used: columns, spanOf }: TimeColumns): (row: Row) => Span | undefined {
+function cachedTimeReader({ columns, spanOf }: TimeColumns): (row: Row) => Span | undefined {
   const cache = new Map<string, Span>();
   const [mainColumn] = columns;
   return (row) => {
@@ -55,7 +55,7 @@ function cachedTimeReader({ used: columns, spanOf }: TimeColumns): (row: Row) =>
  * Converts a column of depths to positive-down. A column without a positive number holds heights, so its signs are
  * dropped. A negative number among positive ones is a mistake, and is left for the caller to report.
  */
-export const asDepths = (metres: Float64Array): Float64Array =>
+export const toPositiveDown = (metres: Float64Array): Float64Array =>
   metres.some((value) => value > 0) ? metres : metres.map(Math.abs);
 
 /**
@@ -63,7 +63,7 @@ export const asDepths = (metres: Float64Array): Float64Array =>
  * a row with the new columns "value" and "period".
  */
 function toLongFormat(wide: Table, wideTime: TimeColumns): { table: Table; time: TimeColumns } {
-  const { periodColumns, spanOf, used, problems } = wideTime;
+  const { periodColumns, spanOf, columns: used, problems } = wideTime;
   const otherColumns = wide.columns.filter((column) => !periodColumns.includes(column));
   const origins = new Map<Row, { row: Row; column: Column }>();
   for (const row of wide.rows) {
@@ -80,7 +80,7 @@ function toLongFormat(wide: Table, wideTime: TimeColumns): { table: Table; time:
   return {
     table: { ...wide, columns, rows: [...origins.keys()], unitCells: undefined },
     time: {
-      used: [periodColumn, ...used.map((column) => columns[otherColumns.indexOf(column)])],
+      columns: [periodColumn, ...used.map((column) => columns[otherColumns.indexOf(column)])],
       periodColumns: [],
       spanOf:
         spanOf &&
@@ -137,7 +137,7 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
   });
   const lons = readEachRow("BAD_POSITION", positions?.lonOf ?? (() => Number.NaN));
   const lats = readEachRow("BAD_POSITION", positions?.latOf ?? (() => Number.NaN));
-  const depths = positions?.depth && asDepths(readEachRow("BAD_DEPTH", positions.depthOf));
+  const depths = positions?.depth && toPositiveDown(readEachRow("BAD_DEPTH", positions.depthOf));
   for (const [i, metres] of depths?.entries() ?? [])
     if (metres < 0) faultsOfRow(i).BAD_DEPTH = `line ${rows[i].line}: the depth ${metres} is above the surface.`;
 
@@ -150,7 +150,7 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
     lats,
     times,
     depths,
-    vagueness: longestSpan,
+    longestTimeSpan: longestSpan,
     faults,
     problems,
   };

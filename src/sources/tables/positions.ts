@@ -1,8 +1,8 @@
 import { badInput, quote, shortList } from "../../errors.ts";
 import { metresIn } from "../../units/units.ts";
 import { angleReader } from "./angles.ts";
-import { atCell, cellsOf, columnName, columnUnits, loosely, requireColumn, wordsOf } from "./columns.ts";
-import { provenMark, readNumber } from "./numbers.ts";
+import { cellsOf, columnName, columnUnits, looseName, readCell, requireColumn, wordsOf } from "./columns.ts";
+import { detectDecimalMark, readNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
 
@@ -41,7 +41,7 @@ const TITLE_WORDS = {
 function findColumn(table: Table, role: keyof typeof TITLE_WORDS, chosenTitle: string | undefined): Column | undefined {
   if (chosenTitle !== undefined) return requireColumn(table, chosenTitle);
   const isUsualTitle = (column: Column): boolean =>
-    new RegExp(`^(decimal)?(${TITLE_WORDS[role]})(dd|deg|degrees|[nsewm]|ft|cm)?$`).test(loosely(columnName(column)));
+    new RegExp(`^(decimal)?(${TITLE_WORDS[role]})(dd|deg|degrees|[nsewm]|ft|cm)?$`).test(looseName(columnName(column)));
   const containsUsualWord = (column: Column): boolean =>
     wordsOf(columnName(column)).some((word) => new RegExp(`^(${TITLE_WORDS[role]})$`).test(word)) &&
     !/qc|flag|err|min(ute)?s?\b|sec(ond)?s?\b|hem|dir|sd\b/i.test(column.title);
@@ -57,7 +57,7 @@ function findColumn(table: Table, role: keyof typeof TITLE_WORDS, chosenTitle: s
 /** Returns the metres in one unit of a depth column, from its units or else its title's last word. The default is 1. */
 function metresPerUnit(column: Column): number {
   const units = columnUnits(column);
-  const word = loosely(units ?? wordsOf(column.title).at(-1) ?? "");
+  const word = looseName(units ?? wordsOf(column.title).at(-1) ?? "");
   // A number, as in "Depth (10 m)", labels the column and does not scale it.
   // In a title, "in" and "dam" are more likely English words than inches and decametres.
   if (/\d/.test(word) || (units === undefined && ["in", "dam"].includes(word))) return 1;
@@ -68,19 +68,19 @@ function metresPerUnit(column: Column): number {
 
 /** Returns a function that reads a row's depth in metres, or NaN where the depth is missing. */
 function depthReader(table: Table, column: Column, missingValues: string[]): (row: Row) => number {
-  const decimalMark = provenMark(cellsOf(table, column));
+  const decimalMark = detectDecimalMark(cellsOf(table, column));
   const metres = metresPerUnit(column);
   const read = (cell: string): number =>
     missingValues.includes(cell) || /^(-99+|9999+)([.,]9*0*)?$/.test(cell)
       ? Number.NaN
       : readNumber(cell, decimalMark) * metres;
-  return (row) => atCell(row, column, read);
+  return (row) => readCell(row, column, read);
 }
 
 /** Returns a column whose title suggests a coordinate, for a warning about a table in which no positions were found. */
-export function strayPosition(table: Table): Column | undefined {
+export function possiblePositionColumn(table: Table): Column | undefined {
   const columnMatching = (name: RegExp): Column | undefined =>
-    table.columns.find((column) => name.test(loosely(columnName(column))));
+    table.columns.find((column) => name.test(looseName(columnName(column))));
   return (
     columnMatching(/^(lat|lon|easting|northing)$|latitude|longitude/) ??
     (columnMatching(/(lon|long|lng)\d?$/) && columnMatching(/lat\d?$/)) ??
@@ -115,9 +115,9 @@ export function positionColumns(
 }
 
 /** Returns a column whose title suggests depth or pressure, for a warning about a table without a depth column. */
-export const strayDepth = ({ columns }: Table): Column | undefined =>
+export const possibleDepthColumn = ({ columns }: Table): Column | undefined =>
   columns.find((column) =>
     new RegExp(`${TITLE_WORDS.depth}|^(z|deph|depsm|prdm|ctdprs|pres|press|pressure|presadjusted)$`).test(
-      loosely(columnName(column)),
+      looseName(columnName(column)),
     ),
   );

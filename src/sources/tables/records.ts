@@ -1,20 +1,20 @@
 import { badInput, type Notice, notFound, quote, shortList } from "../../errors.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { formatInstant, type Span } from "../../units/time-text.ts";
-import { atCell, cellsOf, columnCalled, requireColumn } from "./columns.ts";
+import { cellsOf, findColumnByName, readCell, requireColumn } from "./columns.ts";
 import { isNumberLike } from "./numbers.ts";
-import { type PositionOptions, positionColumns, strayPosition } from "./positions.ts";
+import { type PositionOptions, positionColumns, possiblePositionColumn } from "./positions.ts";
 import { readTable, type TableFileOptions } from "./read-table.ts";
 import { dropRowsWithoutPositionOrTime } from "./station-records.ts";
 import type { Column, Table } from "./table.ts";
 import { findTimeColumns, type TimeOptions } from "./time-columns.ts";
 import {
-  blankEvidentFills,
+  findValueColumns,
+  maskEvidentFillValues,
   type NumberOptions,
   numberReader,
   renameDuplicates,
   type TableVariable,
-  valueColumns,
 } from "./value-columns.ts";
 
 /** The options with which the user describes a table, where the file itself does not say enough. */
@@ -96,7 +96,7 @@ function readRegionColumn(table: Table, column: Column, regions: RegionNames): s
     if (name === undefined) throw notFound("region", cell, regions.names, regions.id);
     return name;
   };
-  return table.rows.map((row) => atCell(row, column, requireRegion));
+  return table.rows.map((row) => readCell(row, column, requireRegion));
 }
 
 function duplicateRowError(line: number, earlierLine: number, { region, span }: RowKey): Error {
@@ -149,7 +149,7 @@ function ignoredPlaceWarnings(table: Table, placeColumn: Column | undefined): No
     const message = `it has a column ${quote(placeColumn.title)} but no region set, so its values repeat over every region. If they are for some only, name their set with regionSet (--region-set)`;
     warnings.push({ code: "PLACE_IGNORED", message });
   }
-  const coordinateColumn = strayPosition(table);
+  const coordinateColumn = possiblePositionColumn(table);
   if (coordinateColumn) {
     const message = `it has a column ${quote(coordinateColumn.title)} but no longitude and latitude, so its values repeat over every region. If it holds stations, name their columns of degrees with lonColumn and latColumn (--lon-column, --lat-column)`;
     warnings.push({ code: "PLACE_IGNORED", message });
@@ -163,11 +163,11 @@ export async function readRecords(
   layout: TableLayout,
   regions: RegionNames | undefined,
 ): Promise<TableContents> {
-  return recordsIn(await readTable(bytes, layout), layout, regions);
+  return tableToRecords(await readTable(bytes, layout), layout, regions);
 }
 
 /** Converts a table's cells into a list of records for each variable. Each record has a place, a time and a value. */
-export function recordsIn(fullTable: Table, layout: TableLayout, regions: RegionNames | undefined): TableContents {
+export function tableToRecords(fullTable: Table, layout: TableLayout, regions: RegionNames | undefined): TableContents {
   if (layout.regionColumn && !regions)
     throw badInput("a region column needs its set. Name it with regionSet (--region-set).");
   // Columns of longitude and latitude make a table of stations, unless the user said that the rows are for regions.
@@ -176,7 +176,7 @@ export function recordsIn(fullTable: Table, layout: TableLayout, regions: Region
   const time = findTimeColumns(fullTable, layout, !!positions);
   let regionColumn: Column | undefined;
   if (layout.regionColumn) regionColumn = requireColumn(fullTable, layout.regionColumn);
-  else if (regions && !positions) regionColumn = detectRegionColumn(fullTable, time.used, regions);
+  else if (regions && !positions) regionColumn = detectRegionColumn(fullTable, time.columns, regions);
   const hasPlaces = !!(regionColumn || positions);
   if (!hasPlaces && !time.spanOf) {
     throw badInput(
@@ -198,17 +198,17 @@ export function recordsIn(fullTable: Table, layout: TableLayout, regions: Region
   // Stations may be measured twice at the same time, so they may have duplicates.
   if (!positions) refuseDuplicates(table, keysByColumn);
   // A column such as "station" is never a variable, even if it holds numbers and does not give the place.
-  const placeColumn = regionColumn ?? columnCalled(table, PLACE_COLUMN_NAMES);
+  const placeColumn = regionColumn ?? findColumnByName(table, PLACE_COLUMN_NAMES);
   if (!hasPlaces) warnings.push(...ignoredPlaceWarnings(table, placeColumn));
 
   const readNumbers = numberReader(table, layout);
   const positionParts = positions ? [positions.lon, positions.lat, positions.depth, ...positions.parts] : [];
-  const keyColumns = [...time.used, placeColumn, ...positionParts].filter((column) => column !== undefined);
-  const variables = renameDuplicates(valueColumns(table, keyColumns, time.periodColumns, layout), warnings).map(
+  const keyColumns = [...time.columns, placeColumn, ...positionParts].filter((column) => column !== undefined);
+  const variables = renameDuplicates(findValueColumns(table, keyColumns, time.periodColumns, layout), warnings).map(
     ({ name, units, columns, missingFractionColumn }) => {
       const valuesByColumn = columns.map(readNumbers);
       // Fill values are guessed only if the user declared none.
-      const variableWarnings = layout.missingValues?.length ? [] : blankEvidentFills(name, valuesByColumn);
+      const variableWarnings = layout.missingValues?.length ? [] : maskEvidentFillValues(name, valuesByColumn);
       const fractions =
         missingFractionColumn &&
         clampFractions(table, missingFractionColumn, readNumbers(missingFractionColumn), variableWarnings);

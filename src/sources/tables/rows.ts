@@ -8,7 +8,7 @@ export interface Row {
   /** The whole line. Only rows of space-separated text have it. */
   text?: string;
   /** The cells exactly as the file has them. Only a row in which a cell has been changed has them. */
-  saved?: string[];
+  originalCells?: string[];
   /** A message that says why the row cannot be read, such as that it has more cells than the header. */
   fault?: string;
 }

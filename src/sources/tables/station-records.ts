@@ -15,7 +15,7 @@ export function dropRowsWithoutPositionOrTime(
   time: TimeColumns,
   warnings: Notice[],
 ): Table {
-  const lacksTime = (row: Row): boolean => time.used.length > 0 && isMissingMark(row.cells[time.used[0].index]);
+  const lacksTime = (row: Row): boolean => time.columns.length > 0 && isMissingMark(row.cells[time.columns[0].index]);
   const dropped = new Set(table.rows.filter((row) => Number.isNaN(lonOf(row) + latOf(row)) || lacksTime(row)));
   if (dropped.size === table.rows.length) throw badInput("none of its rows has both a position and a time.");
   if (dropped.size > 0) {

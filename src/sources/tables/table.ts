@@ -9,7 +9,7 @@ export interface Column {
   /** The column's cell in the row of units, if the table has such a row. */
   units?: string;
   /** The title exactly as the file has it, before spaces and accents were normalized. */
-  savedTitle?: string;
+  originalTitle?: string;
 }
 
 /** The data of a sheet, without its captions, comments and footers. Every row has a cell for every column. */

@@ -2,7 +2,7 @@ import { badInput, type Notice, quote } from "../../errors.ts";
 import { STANDARD, startOf } from "../../units/calendar.ts";
 import { formatDate, formatYear, readTime, type Span } from "../../units/time-text.ts";
 import { findClockColumn } from "./clock-columns.ts";
-import { atCell, cellsOf, columnCalled, requireColumn, wordsOf } from "./columns.ts";
+import { cellsOf, findColumnByName, readCell, requireColumn, wordsOf } from "./columns.ts";
 import {
   DATE_NAMES,
   type DateReader,
@@ -34,7 +34,7 @@ export interface TimeColumns {
    * The columns of dates, parts of dates, times of day and time zones. A row has no time if its cell in the first of
    * these columns is marked as missing.
    */
-  used: Column[];
+  columns: Column[];
   /** The columns of a wide table, each of which holds the values for one month or year. Other tables have none. */
   periodColumns: Column[];
   /**
@@ -113,17 +113,17 @@ function ignoredTimeWarnings({ columns }: Table): Notice[] {
 }
 
 function findDateParts(table: Table, timeColumn: string | undefined): DateParts {
-  const year = columnCalled(table, YEAR_NAMES);
-  const month = columnCalled(table, MONTH_COLUMN_NAMES);
-  const dayOfYear = columnCalled(table, DAY_OF_YEAR_NAMES);
-  let day = columnCalled(table, DAY_NAMES);
+  const year = findColumnByName(table, YEAR_NAMES);
+  const month = findColumnByName(table, MONTH_COLUMN_NAMES);
+  const dayOfYear = findColumnByName(table, DAY_OF_YEAR_NAMES);
+  let day = findColumnByName(table, DAY_NAMES);
   let date =
     timeColumn === undefined ? findDateColumn(table, findClockColumn(table)) : requireColumn(table, timeColumn);
   // A "time" such as 1950 could be a time of day or a year. It is a year only if no other columns give the day.
   const hasYearAndDay = year && (day ?? dayOfYear);
   if (!date && !hasYearAndDay) date = findDateColumn(table);
   // Beside a year and a month, a column called "date" that holds no dates is the day of the month.
-  if (!day && year && month && !date) day = columnCalled(table, ["date"]);
+  if (!day && year && month && !date) day = findColumnByName(table, ["date"]);
   return { date, year, month, day, dayOfYear };
 }
 
@@ -139,7 +139,7 @@ function readerWithoutYear(table: Table, { month, day, dayOfYear }: DateParts): 
   // R puts an X before a title that starts with a digit.
   const years = table.columns.filter(({ title }) => /^x?[12]\d{3}$/i.test(title));
   if (years.length > 1) return { periodColumns: years, spanOf: (_, { title }) => yearSpan(Number(title.slice(-4))) };
-  const incomplete = month ?? day ?? dayOfYear ?? columnCalled(table, DATE_NAMES);
+  const incomplete = month ?? day ?? dayOfYear ?? findColumnByName(table, DATE_NAMES);
   if (incomplete)
     throw badInput(
       `its column ${quote(incomplete.title)} does not tell the year. Add a year column, or write dates as 2010-01-15.`,
@@ -150,7 +150,7 @@ function readerWithoutYear(table: Table, { month, day, dayOfYear }: DateParts): 
 /** Handles a year column without a month column: decimal years, a column for each month, days of the year, or years. */
 function readerWithYear(table: Table, year: Column, dayOfYear: Column | undefined, order?: DateOrder): TimeReader {
   if (decimalYearReader(cellsOf(table, year))) return dateColumnReader(table, year, order);
-  const yearOf = (row: Row): number => atCell(row, year, readYear);
+  const yearOf = (row: Row): number => readCell(row, year, readYear);
   const months = findMonthColumns(table);
   if (months.length > 0) {
     if (dayOfYear)
@@ -161,16 +161,16 @@ function readerWithYear(table: Table, year: Column, dayOfYear: Column | undefine
   return dateAndClockReader(table, dayOfYear, (row) => {
     const rowYear = yearOf(row);
     const daysInYear = STANDARD.dayOf(rowYear + 1, 1, 1) - STANDARD.dayOf(rowYear, 1, 1);
-    const dayNumber = atCell(row, dayOfYear, (cell) => readWholeNumber(cell, 1, daysInYear, "a day of the year"));
+    const dayNumber = readCell(row, dayOfYear, (cell) => readWholeNumber(cell, 1, daysInYear, "a day of the year"));
     return formatDate(STANDARD, startOf(STANDARD, rowYear, 1, dayNumber));
   });
 }
 
 function readerWithYearAndMonth(table: Table, year: Column, month: Column, day: Column | undefined): TimeReader {
-  const yearOf = (row: Row): number => atCell(row, year, readYear);
-  const monthOf = (row: Row): number => atCell(row, month, readMonth);
+  const yearOf = (row: Row): number => readCell(row, year, readYear);
+  const monthOf = (row: Row): number => readCell(row, month, readMonth);
   if (!day) return { spanOf: (row) => monthSpan(yearOf(row), monthOf(row)) };
-  const dateTextOf = (row: Row): string => `${formatYear(yearOf(row))}-${monthOf(row)}-${atCell(row, day, readDay)}`;
+  const dateTextOf = (row: Row): string => `${formatYear(yearOf(row))}-${monthOf(row)}-${readCell(row, day, readDay)}`;
   return dateAndClockReader(table, day, dateTextOf);
 }
 
@@ -200,7 +200,7 @@ export function findTimeColumns(table: Table, options: TimeOptions, arePoints: b
   } = chooseTimeReader(table, parts, options, arePoints);
   const twoDigitExample = year && cellsOf(table, year).find((cell) => isTwoDigitYear(cell, year));
   return {
-    used: [date, year, month, day, dayOfYear, ...extraColumns].filter((column) => column !== undefined),
+    columns: [date, year, month, day, dayOfYear, ...extraColumns].filter((column) => column !== undefined),
     periodColumns,
     spanOf,
     problems: twoDigitExample ? [twoDigitYearWarning(twoDigitExample), ...warnings] : warnings,

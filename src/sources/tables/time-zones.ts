@@ -1,6 +1,6 @@
 import { badInput, type Notice, quote } from "../../errors.ts";
 import { HOUR, MINUTE } from "../../units/calendar.ts";
-import { cellsOf, columnCalled } from "./columns.ts";
+import { cellsOf, findColumnByName } from "./columns.ts";
 import { isMissingMark } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
@@ -64,7 +64,7 @@ export function timeZoneReader(table: Table, timeColumns: Column[]): TimeZoneRea
   const header = timeColumns.map(({ title, units = "" }) => `${title} ${units}`).join(" ");
   const { offset, warning } = offsetInText(header);
   const isZoneInHeader = offset !== 0 || /UTC|GMT/i.test(header);
-  const column = isZoneInHeader ? undefined : columnCalled(table, ["timezone", "tz", "utcoffset"]);
+  const column = isZoneInHeader ? undefined : findColumnByName(table, ["timezone", "tz", "utcoffset"]);
   if (!column) return { columns: [], offsetOf: () => offset, warnings: warning ? [warning] : [] };
 
   const offsetByCell = new Map(Array.from(new Set(cellsOf(table, column)), (cell) => [cell, offsetInCell(cell)]));

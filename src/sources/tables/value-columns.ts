@@ -1,6 +1,13 @@
 import { badInput, type Notice, quote, shortList } from "../../errors.ts";
-import { atCell, cellsOf, columnName, columnUnits, loosely, requireColumn } from "./columns.ts";
-import { type DecimalMark, detectFillValues, isMissingMark, isNumberLike, provenMark, readNumber } from "./numbers.ts";
+import { cellsOf, columnName, columnUnits, looseName, readCell, requireColumn } from "./columns.ts";
+import {
+  type DecimalMark,
+  detectDecimalMark,
+  detectFillValues,
+  isMissingMark,
+  isNumberLike,
+  readNumber,
+} from "./numbers.ts";
 import type { Column, Table } from "./table.ts";
 
 /** The user's description of one variable of a table. */
@@ -30,7 +37,7 @@ export interface NumberOptions {
 // Columns of row numbers and IDs are not variables. pandas writes their title as "Unnamed: 0", and readr as "...1".
 const IDENTIFIER_TITLE = /^(|id|fid|objectid|row|unnamed: ?\d+|\.\.\.\d+|.*[_ .]id)$/i;
 /** Matches the title of a column of missing fractions. One of its two groups captures the variable's name. */
-export const FRACTION = /^fraction[_ .]na[_ .](.+)$|^(.+)[_ .]missing[_ .]?fraction$/i;
+export const MISSING_FRACTION_TITLE = /^fraction[_ .]na[_ .](.+)$|^(.+)[_ .]missing[_ .]?fraction$/i;
 const SAMPLE_ROWS = 2000;
 
 /**
@@ -43,7 +50,7 @@ function findFractionColumn(column: Column, fractionColumns: Column[]): Column |
   const name = underscored(columnName(column));
   return fractionColumns
     .filter((candidate) => {
-      const subject = underscored(FRACTION.exec(columnName(candidate))?.slice(1).join("") ?? "");
+      const subject = underscored(MISSING_FRACTION_TITLE.exec(columnName(candidate))?.slice(1).join("") ?? "");
       return name.endsWith(subject) || name === `${subject}_mean`;
     })
     .sort((a, b) => b.title.length - a.title.length)[0];
@@ -63,7 +70,7 @@ function holdsNumbers(table: Table, column: Column, missingValues: string[]): bo
  * Lists a table's variables: those that the user described, or else one for each column of numbers. `keyColumns` hold
  * the time and place, and are never variables. The `periodColumns` of a wide table together form one variable.
  */
-export function valueColumns(
+export function findValueColumns(
   table: Table,
   keyColumns: Column[],
   periodColumns: Column[],
@@ -72,7 +79,7 @@ export function valueColumns(
   const candidates = table.columns.filter(
     (column) => !keyColumns.includes(column) && !IDENTIFIER_TITLE.test(column.title),
   );
-  const fractionColumns = candidates.filter((column) => FRACTION.test(columnName(column)));
+  const fractionColumns = candidates.filter((column) => MISSING_FRACTION_TITLE.test(columnName(column)));
   const numeric = candidates.filter(
     (column) => !fractionColumns.includes(column) && holdsNumbers(table, column, missingValues),
   );
@@ -99,7 +106,7 @@ export function valueColumns(
       throw badInput(`it has a column for each month or year, so leave out the column for ${quote(name)}.`);
     if (column) return toVariable(requireColumn(table, column));
     if (detected.length === 1 && variables.length === 1) return detected[0];
-    const match = detected.find((other) => loosely(other.name) === loosely(name));
+    const match = detected.find((other) => looseName(other.name) === looseName(name));
     if (match) return match;
     const names = detected.map((other) => other.name);
     throw badInput(`say which column holds ${quote(name)}. It has ${shortList(names, 30)}.`);
@@ -146,14 +153,14 @@ export function numberReader(
   const missingTexts = new Set(missingValues?.map((text) => text.trim().toLowerCase()));
   // A declared -999 also matches -999.0.
   const missingNumbers = new Set([...missingTexts].filter(isNumberLike).map((text) => readNumber(text, ".")));
-  const markOfTable = provenMark(table.rows.slice(0, SAMPLE_ROWS).flatMap(({ cells }) => cells));
+  const markOfTable = detectDecimalMark(table.rows.slice(0, SAMPLE_ROWS).flatMap(({ cells }) => cells));
   return (column) => {
     const cells = cellsOf(table, column);
     // Spreadsheets separate cells with semicolons in countries where the comma is the decimal mark.
     const markOfSeparator = table.separator === ";" && cells.some((cell) => cell.includes(",")) ? "," : undefined;
-    const mark = decimalMark ?? provenMark(cells) ?? markOfTable ?? markOfSeparator;
+    const mark = decimalMark ?? detectDecimalMark(cells) ?? markOfTable ?? markOfSeparator;
     const read = (cell: string): number => (missingTexts.has(cell.toLowerCase()) ? Number.NaN : readNumber(cell, mark));
-    return Float64Array.from(table.rows, (row) => atCell(row, column, read)).map((value) =>
+    return Float64Array.from(table.rows, (row) => readCell(row, column, read)).map((value) =>
       missingNumbers.has(value) ? Number.NaN : value,
     );
   };
@@ -163,7 +170,7 @@ export function numberReader(
  * Replaces evident but undeclared fill values, such as -999, with NaN in the columns of one variable, in place. Returns
  * warnings about those values, and about suspected fill values that were left as they are.
  */
-export function blankEvidentFills(name: string, columns: Float64Array[]): Notice[] {
+export function maskEvidentFillValues(name: string, columns: Float64Array[]): Notice[] {
   const { evident, suspected } = detectFillValues(columns.flatMap((values) => [...new Set(values)]));
   for (const values of columns) values.set(values.map((value) => (evident.includes(value) ? Number.NaN : value)));
   const warnings: Notice[] = [];

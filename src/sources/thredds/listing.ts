@@ -1,13 +1,13 @@
 import type { Listing, ListingOptions } from "../descriptor.ts";
 import { DDS_SUFFIX, NOT_FOR_OPENDAP } from "../opendap/descriptor.ts";
-import { decoded } from "../urls.ts";
+import { percentDecode } from "../urls.ts";
 import { crawlCatalog } from "./catalog.ts";
 import type { CatalogFile } from "./catalog-xml.ts";
 
 /** Prefers OPeNDAP to a download, since the server then sends only the values that a question needs. */
 function chooseLocation({ opendap, download }: CatalogFile): string | undefined {
   if (!opendap) return download;
-  const path = decoded(new URL(opendap).pathname).replace(/\.dds$|\/$/, "");
+  const path = percentDecode(new URL(opendap).pathname).replace(/\.dds$|\/$/, "");
   return NOT_FOR_OPENDAP.test(path) ? download : opendap + DDS_SUFFIX;
 }
 

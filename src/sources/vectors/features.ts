@@ -13,7 +13,7 @@ export interface VectorLayer {
   /** The coordinate reference system that the file states. Without one, the coordinates are taken for degrees. */
   crs?: string;
   /** A warning without a full stop, if some letters may have been decoded wrongly. */
-  doubt?: string;
+  encodingWarning?: string;
 }
 
 export interface VectorOptions {

@@ -7,7 +7,7 @@ import { projectionOf, unprojectRing } from "../../geometry/projection.ts";
 import type { Ring } from "../../geometry/shape.ts";
 import type { SourceAccess } from "../access.ts";
 import { isRemote } from "../address.ts";
-import { openWhole, readBeside } from "../open.ts";
+import { openWhole, readCompanionFile } from "../open.ts";
 import { allowedPath } from "../permissions.ts";
 import { decodeText } from "../text.ts";
 import { parseUrl } from "../urls.ts";
@@ -64,9 +64,9 @@ async function readByContent(bytes: Buffer, readSidecar: SidecarReader, options:
   if (bytes.toString("latin1", 0, 6) === "SQLite")
     return (await import("./geopackage.ts")).readGeopackage(bytes, options.layer);
   const { text, encodingWarning } = decodeText(bytes, options.encoding);
-  if (/^\s*[{[]/.test(text)) return { ...readGeojson(text), doubt: encodingWarning };
+  if (/^\s*[{[]/.test(text)) return { ...readGeojson(text), encodingWarning: encodingWarning };
   const { containsWkt, readWkt } = await import("./wkt.ts");
-  if (containsWkt(text)) return { ...readWkt(text), doubt: encodingWarning };
+  if (containsWkt(text)) return { ...readWkt(text), encodingWarning: encodingWarning };
   throw badInput(
     "it is none of GeoJSON, WKT, a shapefile (.shp, or zipped) and a GeoPackage. Export it as one of those.",
   );
@@ -97,7 +97,7 @@ export async function readVectors(
   const bytes = await openWhole(location, access);
   if (isZip(bytes)) return readZipped(bytes, options);
   const readExactly: SidecarReader = (extension) =>
-    readBeside(location, (path) => withExtension(path, extension), access);
+    readCompanionFile(location, (path) => withExtension(path, extension), access);
   const readInEitherCase: SidecarReader = async (extension) =>
     (await readExactly(extension)) ?? readExactly(extension.toUpperCase());
   return readByContent(bytes, readInEitherCase, options);
@@ -106,13 +106,13 @@ export async function readVectors(
 /**
  * Reads a layer of features from the bytes of a single file, such as an upload. A shapefile must therefore be zipped.
  */
-export const vectorsIn = (bytes: Buffer, options: VectorOptions): Promise<VectorLayer> =>
+export const readVectorBytes = (bytes: Buffer, options: VectorOptions): Promise<VectorLayer> =>
   isZip(bytes) ? readZipped(bytes, options) : readByContent(bytes, async () => undefined, options);
 
 /**
  * Returns a warning if a layer's datum converts to WGS 84 only approximately. `crsOverride` replaces the layer's CRS.
  */
-export function datumDoubts(layer: VectorLayer, crsOverride?: string): Notice[] {
+export function datumWarnings(layer: VectorLayer, crsOverride?: string): Notice[] {
   if (!hasOldDatum(parseCrs(crsOverride ?? layer.crs ?? LON_LAT))) return [];
   const message =
     "its datum is older than WGS 84, so its outlines may lie a few hundred metres off. Where that matters, convert it first: ogr2ogr -t_srs EPSG:4326";
@@ -123,7 +123,7 @@ export function datumDoubts(layer: VectorLayer, crsOverride?: string): Notice[] 
  * Converts a layer's features to longitude and latitude. `crsOverride` replaces the layer's CRS. An edge that is
  * straight in a projection is curved in degrees, so points are added along it.
  */
-export function inDegrees(layer: VectorLayer, crsOverride?: string): VectorFeature[] {
+export function featuresInDegrees(layer: VectorLayer, crsOverride?: string): VectorFeature[] {
   const crsText = crsOverride ?? layer.crs;
   const crs = crsText === undefined ? LON_LAT : parseCrs(crsText);
   if (crs === LON_LAT) return layer.features;

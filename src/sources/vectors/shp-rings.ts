@@ -1,4 +1,4 @@
-import { type Polygon, type Ring, ringBox, shapeHolds } from "../../geometry/shape.ts";
+import { type Polygon, type Ring, ringBox, shapeContains } from "../../geometry/shape.ts";
 
 const FILE_HEADER_BYTES = 100;
 const RECORD_HEADER_BYTES = 8;
@@ -22,7 +22,7 @@ function liesWithin(hole: Ring, outer: Ring): boolean {
   const midpoints = hole.flatMap(([x, y], i) =>
     i % stride === 0 && hole[i + 1] ? [[(x + hole[i + 1][0]) / 2, (y + hole[i + 1][1]) / 2]] : [],
   );
-  return 2 * midpoints.filter((point) => shapeHolds([[outer]], point)).length > midpoints.length;
+  return 2 * midpoints.filter((point) => shapeContains([[outer]], point)).length > midpoints.length;
 }
 
 /**

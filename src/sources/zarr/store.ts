@@ -10,7 +10,7 @@ import { downloadWithCache } from "../download-cache.ts";
 import { REQUESTS_PER_QUESTION } from "../http/session.ts";
 import { UNTAGGED_LIFETIME_MS } from "../http/validator.ts";
 import { allowedPath } from "../permissions.ts";
-import { decoded, isUrl, parseUrl } from "../urls.ts";
+import { isUrl, parseUrl, percentDecode } from "../urls.ts";
 
 /** A range of bytes in a shard. A negative offset counts from the end of the shard. */
 export interface ByteRange {
@@ -114,7 +114,9 @@ async function remoteStore(root: URL, access: SourceAccess): Promise<Store> {
       const page = await download(folder && `${folder}/`).catch((error: unknown) =>
         error instanceof ServerFault && !error.isTransient ? "" : Promise.reject(error),
       );
-      return Array.from(String(page).matchAll(/href="(?:\.\/)?([^"/?.][^"/?]*)\/"/gi), ([, name]) => decoded(name));
+      return Array.from(String(page).matchAll(/href="(?:\.\/)?([^"/?.][^"/?]*)\/"/gi), ([, name]) =>
+        percentDecode(name),
+      );
     },
     chunksVersion: async () => "",
   };

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { unitPartsOf } from "../../../src/engine/statistics/direction-series.ts";
+import { directionComponents } from "../../../src/engine/statistics/direction-series.ts";
 import { atDepth } from "../../../src/engine/variables/at-depth.ts";
 import { CellVariable } from "../../../src/engine/variables/cell-variable.ts";
-import { derive } from "../../../src/engine/variables/derived/derived.ts";
+import { buildDerivedVariable } from "../../../src/engine/variables/derived/derived.ts";
 import type { Variable, VariableInfo, VariableWithCells } from "../../../src/engine/variables/variable.ts";
-import { weighed } from "../../../src/engine/variables/weighting.ts";
+import { applyWeightAndMask } from "../../../src/engine/variables/weighting.ts";
 import { RegularGrid } from "../../../src/geometry/regular-grid.ts";
 
 function gridWithKey(centres: number[]): RegularGrid {
@@ -29,13 +29,14 @@ function withKey(name: string, labels: Partial<VariableInfo> = {}, cells = coars
 const temp = withKey("temp", { levelCount: 3 });
 const heading = withKey("heading", { isDirection: true });
 const floor = withKey("floor");
-const expression = (text: string): Variable => derive("bay", { name: "made", expression: text }, [temp, floor]);
+const expression = (text: string): Variable =>
+  buildDerivedVariable("bay", { name: "made", expression: text }, [temp, floor]);
 
 test.each<[string, () => Variable]>([
   ["at a depth", () => atDepth(temp, { at: 10 }, () => {})],
-  ["weighted", () => weighed(temp, { weightBy: floor })],
-  ["masked", () => weighed(temp, { maskBy: { variable: floor, above: 5 } })],
-  ["as a part of a direction", () => unitPartsOf(heading)[0]],
+  ["weighted", () => applyWeightAndMask(temp, { weightBy: floor })],
+  ["masked", () => applyWeightAndMask(temp, { maskBy: { variable: floor, above: 5 } })],
+  ["as a part of a direction", () => directionComponents(heading)[0]],
   ["by arithmetic", () => expression("2 * temp")],
   ["by naming it alone", () => expression("temp")],
   ["as a slope", () => expression("slope(floor)")],
@@ -45,8 +46,8 @@ test.each<[string, () => Variable]>([
 
 test("the pieces that two grids share take the key of neither grid, and are cut only once", () => {
   const weightBy = withKey("kelp", {}, fine);
-  const { cells } = weighed(floor, { weightBy });
+  const { cells } = applyWeightAndMask(floor, { weightBy });
   expect(cells?.columns).toBe(4);
   expect(cells?.storeKey).toBeUndefined();
-  expect(weighed(temp, { weightBy }).cells).toBe(cells);
+  expect(applyWeightAndMask(temp, { weightBy }).cells).toBe(cells);
 });

@@ -2,10 +2,10 @@ import { badInput, distinctNotices, type Notice } from "../../../errors.ts";
 import type { CellReader, Profiles } from "../../reading/cell-reader.ts";
 import type { ReadContext } from "../../reading/context.ts";
 import type { Profile } from "../../reading/depth.ts";
-import { cellsIn } from "../../reading/windows.ts";
+import { windowCellCount } from "../../reading/windows.ts";
 import { finestTimeline } from "../../time/native-steps.ts";
-import { combineReaders, openOnAxes, regridReader } from "../aligning.ts";
 import { CellVariable } from "../cell-variable.ts";
+import { combineReaders, openOnAxes, regridReader } from "../common-axes.ts";
 import type { VariableInfo } from "../stored-types.ts";
 import type { VariableWithCells } from "../variable.ts";
 
@@ -71,7 +71,7 @@ function combineProfiles(
       return (await reader.read(steps, window)).map((plane): PackedInput | undefined => {
         if (!plane) return undefined;
         return () => {
-          const values = plane(new Float64Array(cellsIn(window)));
+          const values = plane(new Float64Array(windowCellCount(window)));
           return (index) => values[index];
         };
       });
@@ -104,7 +104,7 @@ function combineProfiles(
  * Returns a variable that is computed from one or two others in each cell, level and step. The inputs must share their
  * cells and levels. `labels` sets the result's units and other descriptions.
  */
-export function cellwise(
+export function combineCellwise(
   inputs: VariableWithCells[],
   labels: Partial<VariableInfo>,
   operation: Operation,
@@ -147,7 +147,7 @@ const RADIANS_PER_DEGREE = Math.PI / 180;
 /**
  * Returns a vector's direction in degrees clockwise from north, from 0 up to 360, or NaN if the vector has no length.
  */
-export const bearingOf = (east: number, north: number): number =>
+export const compassBearing = (east: number, north: number): number =>
   east === 0 && north === 0 ? Number.NaN : (Math.atan2(east, north) / RADIANS_PER_DEGREE + 360) % 360;
 
 /**
@@ -161,7 +161,7 @@ export const UNIT_VECTOR_FUNCTIONS = [Math.sin, Math.cos].map(
 
 /** Returns the eastward and northward components of a direction's unit vector, which is how directions are averaged. */
 export const unitVectorComponents = (direction: VariableWithCells): VariableWithCells[] =>
-  UNIT_VECTOR_FUNCTIONS.map((component) => cellwise([direction], {}, component));
+  UNIT_VECTOR_FUNCTIONS.map((component) => combineCellwise([direction], {}, component));
 
 /**
  * Applies `change`, such as an average or interpolation, to a variable. Degrees cannot be averaged, so for a direction
@@ -173,11 +173,11 @@ export function applyDirectionSafely(
 ): VariableWithCells {
   if (!variable.info.isDirection) return change(variable);
   const components = unitVectorComponents(variable).map(change);
-  return cellwise(components, { ...variable.info, levelCount: components[0].info.levelCount }, bearingOf);
+  return combineCellwise(components, { ...variable.info, levelCount: components[0].info.levelCount }, compassBearing);
 }
 
 /** Moves a variable from a mesh's nodes to its elements. Each element takes the mean of its nodes. */
-export function onElements(variable: VariableWithCells): VariableWithCells {
+export function nodesToElements(variable: VariableWithCells): VariableWithCells {
   const { cells: nodes } = variable;
   const { mesh } = nodes;
   if (!mesh) throw badInput(`${variable.info.name} is not on a mesh, so it has no elements.`);

@@ -1,21 +1,21 @@
-import { eastwardName, northwardName } from "../../../cf/earth-currents.ts";
+import { eastwardName, northwardName } from "../../../cf/rotated-vectors.ts";
 import { badInput, notFound, quote, TidegateError } from "../../../errors.ts";
 import { enforceLimit } from "../../../limits.ts";
 import { CellVariable } from "../cell-variable.ts";
 import type { Derivation } from "../stored-types.ts";
 import {
+  findVariableByName,
   hasCells,
   requireReadable,
-  unreadable,
+  unreadableVariable,
   type Variable,
   type VariableWithCells,
-  variableNamed,
 } from "../variable.ts";
 import { compileExpression, type Scope } from "./expression.ts";
 import { speedAndDirectionDerivations } from "./vector-pairs.ts";
 
 /** Builds a derived variable, whose expression may name any of a dataset's `variables`. */
-export function derive(
+export function buildDerivedVariable(
   dataset: string,
   { name, expression, units, longName }: Derivation,
   variables: Variable[],
@@ -23,7 +23,7 @@ export function derive(
   let inputsRead = 0;
   const scope: Scope = {
     variable(inputName) {
-      const variable = variableNamed(variables, inputName);
+      const variable = findVariableByName(variables, inputName);
       if (!variable)
         throw notFound(
           "variable",
@@ -41,7 +41,7 @@ export function derive(
     },
     eastAndNorth(u, v) {
       const rotated = [eastwardName(u.info.name), northwardName(v.info.name)].map((componentName) =>
-        variableNamed(variables, componentName),
+        findVariableByName(variables, componentName),
       );
       // Components along a rotated grid have eastward and northward versions in the dataset, which are used instead.
       if (!rotated.every(hasCells)) return [u, v];
@@ -66,16 +66,16 @@ export function derive(
  * Returns the stored variables followed by the derived ones. A derived variable whose inputs have gone stays listed,
  * with its problem.
  */
-export function withDerived(dataset: string, stored: Variable[], derivations: Derivation[] = []): Variable[] {
+export function withDerivedVariables(dataset: string, stored: Variable[], derivations: Derivation[] = []): Variable[] {
   const variables = [...stored];
   for (const derivation of [...speedAndDirectionDerivations(stored), ...derivations]) {
     const { name, expression, units } = derivation;
     let variable: Variable;
     try {
-      variable = derive(dataset, derivation, variables);
+      variable = buildDerivedVariable(dataset, derivation, variables);
     } catch (error) {
       if (!(error instanceof TidegateError)) throw error;
-      variable = unreadable({ dataset, name, expression, units, problem: error.message.replace(/\.$/, "") });
+      variable = unreadableVariable({ dataset, name, expression, units, problem: error.message.replace(/\.$/, "") });
     }
     // A user's definition replaces an automatic one of the same name, or a variable that the files have since gained.
     const index = variables.findIndex(({ info }) => info.name === name);

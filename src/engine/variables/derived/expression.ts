@@ -2,11 +2,17 @@ import jsep from "jsep";
 import { badInput, messageOf, nearestNames, quote } from "../../../errors.ts";
 import { enforceLimit } from "../../../limits.ts";
 import { conversion } from "../../../units/units.ts";
-import { checkedDepth, type Depth } from "../../reading/depth.ts";
+import { type Depth, validateDepth } from "../../reading/depth.ts";
 import { cellsAtDepth } from "../at-depth.ts";
 import type { VariableInfo } from "../stored-types.ts";
 import type { VariableWithCells } from "../variable.ts";
-import { bearingOf, type ConditionalWarning, cellwise, type Operation, onElements } from "./cellwise.ts";
+import {
+  type ConditionalWarning,
+  combineCellwise,
+  compassBearing,
+  nodesToElements,
+  type Operation,
+} from "./cellwise.ts";
 import { TERRAIN_MEASURES, terrainVariable } from "./terrain.ts";
 
 /** The variables that an expression may name. */
@@ -58,10 +64,10 @@ function applyOperation(
   const [a, b = 0] = values;
   if (typeof a === "number") {
     if (typeof b === "number") return operation(a, b);
-    return cellwise([b], labels, (value) => operation(a, value));
+    return combineCellwise([b], labels, (value) => operation(a, value));
   }
-  if (typeof b === "number") return cellwise([a], labels, (value) => operation(value, b));
-  return cellwise([a, b], labels, operation, warning);
+  if (typeof b === "number") return combineCellwise([a], labels, (value) => operation(value, b));
+  return combineCellwise([a, b], labels, operation, warning);
 }
 
 /** Returns the units of the variables among `values`, or no units if they differ. */
@@ -138,7 +144,7 @@ const depthFunction = (
 ): ExpressionFunction => ({
   parameters,
   call([variable, first, second]: [VariableWithCells, number, number]) {
-    const depth = checkedDepth(depthOf(first, second));
+    const depth = validateDepth(depthOf(first, second));
     if (depth && !variable.info.levelCount) throw badInput(`${variable.info.name} has no levels to choose from.`);
     return cellsAtDepth(variable, depth);
   },
@@ -169,8 +175,8 @@ const FUNCTIONS: Record<string, ExpressionFunction> = {
       }),
   },
   hypot: vectorFunction((u, v) => Math.sqrt(u * u + v * v)),
-  direction: vectorFunction((u, v) => bearingOf(u, v) || 0, DIRECTION_LABELS, NO_FLOW_WARNING),
-  direction_from: vectorFunction((u, v) => bearingOf(-u, -v) || 0, DIRECTION_LABELS, NO_FLOW_WARNING),
+  direction: vectorFunction((u, v) => compassBearing(u, v) || 0, DIRECTION_LABELS, NO_FLOW_WARNING),
+  direction_from: vectorFunction((u, v) => compassBearing(-u, -v) || 0, DIRECTION_LABELS, NO_FLOW_WARNING),
   surface: depthFunction(["variable"], () => ({})),
   bottom: depthFunction(["variable"], () => ({ bottom: true })),
   at: depthFunction(["variable", "number"], (at) => ({ at })),
@@ -184,7 +190,7 @@ const FUNCTIONS: Record<string, ExpressionFunction> = {
         throw badInput(
           `on_elements() needs ${variable.info.name} at one depth, as in on_elements(surface(${variable.info.name})).`,
         );
-      return onElements(variable);
+      return nodesToElements(variable);
     },
   },
   ...Object.fromEntries(

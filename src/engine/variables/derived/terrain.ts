@@ -6,11 +6,11 @@ import { offsetKm } from "../../../geometry/distance.ts";
 import { conversion } from "../../../units/units.ts";
 import { cellAtWindowIndex } from "../../reading/cell-means.ts";
 import { type CellReader, type Plane, withRead } from "../../reading/cell-reader.ts";
-import { cellsIn } from "../../reading/windows.ts";
+import { windowCellCount } from "../../reading/windows.ts";
 import { CellVariable } from "../cell-variable.ts";
 import type { VariableInfo } from "../stored-types.ts";
 import type { VariableWithCells } from "../variable.ts";
-import { bearingOf } from "./cellwise.ts";
+import { compassBearing } from "./cellwise.ts";
 
 /**
  * Computes a measure from the heights of a cell and its eight neighbours, row by row, so that the cell itself is at
@@ -29,7 +29,7 @@ export const TERRAIN_MEASURES: Record<string, { measure: TerrainMeasure; labels?
   aspect: {
     measure(_, gradient) {
       const [east, north] = gradient();
-      return bearingOf(-east, -north);
+      return compassBearing(-east, -north);
     },
     labels: { units: "degrees", isDirection: true },
   },
@@ -78,7 +78,7 @@ function terrainReader(reader: CellReader, cells: Cells, measure: TerrainMeasure
     const toMeasurePlane =
       (plane: Plane): Plane =>
       (into) => {
-        const values = plane(new Float64Array(cellsIn(padded)));
+        const values = plane(new Float64Array(windowCellCount(padded)));
         for (let index = 0; index < into.length; index++) {
           const cell = cellAtWindowIndex(window, index, cells.columns);
           const row = Math.floor(cell / cells.columns) - padded.row;

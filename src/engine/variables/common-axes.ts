@@ -6,8 +6,8 @@ import type { Cells } from "../../geometry/cells.ts";
 import { CellMeans } from "../reading/cell-means.ts";
 import { type CellReader, type Plane, withRead } from "../reading/cell-reader.ts";
 import type { ReadContext } from "../reading/context.ts";
-import { cellsIn } from "../reading/windows.ts";
-import { ownPeriods } from "../time/periods.ts";
+import { windowCellCount } from "../reading/windows.ts";
+import { stepsAsPeriods } from "../time/periods.ts";
 import { stepShares } from "../time/step-shares.ts";
 import type { VariableWithCells } from "./variable.ts";
 
@@ -24,7 +24,7 @@ const MAX_CACHED_VALUES = 8_000_000;
  */
 function matchSteps(source: Timeline | undefined, target: Timeline): (number | undefined)[] {
   const steps: (number | undefined)[] = [];
-  for (const [step, overlaps] of stepShares(ownPeriods(target, undefined, undefined), source)) {
+  for (const [step, overlaps] of stepShares(stepsAsPeriods(target, undefined, undefined), source)) {
     for (const { period, share } of overlaps) if (share >= 0.5) steps[period] = step;
   }
   return steps;
@@ -63,7 +63,7 @@ function resampleSteps(reader: CellReader, sourceSteps: (number | undefined)[]):
       readSourceSteps(steps, (batch) => {
         const key = JSON.stringify([batch, window]);
         const planes = recent.get(key) ?? reader.read(batch, window);
-        recent.set(key, planes, { size: batch.length * cellsIn(window) });
+        recent.set(key, planes, { size: batch.length * windowCellCount(window) });
         return planes;
       }),
     profiles: (steps, window, depth) =>
@@ -96,9 +96,9 @@ export function regridReader(
       if (!planesByWindow.every((planes) => planes[i])) return undefined;
       return (into) => {
         const values = planesByWindow.map((planes, w) =>
-          (planes[i] as Plane)(new Float64Array(cellsIn(means.windows[w]))),
+          (planes[i] as Plane)(new Float64Array(windowCellCount(means.windows[w]))),
         );
-        return means.of(values, into);
+        return means.computeMeans(values, into);
       };
     });
   };

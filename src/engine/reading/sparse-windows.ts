@@ -45,7 +45,7 @@ export class SparseWindows {
     const builder = new WeightsBuilder(this.#columns);
     for (const cell of this.#cells) builder.add(cell, 1);
     const limits = {
-      maxGapCells: costs.requestWorth / valuesPerCell,
+      maxGapCells: costs.maxGapValues / valuesPerCell,
       maxCells: Math.ceil(costs.valuesPerRead / valuesPerCell),
       chunkRows: 1,
       chunkColumns: 1,

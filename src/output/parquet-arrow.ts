@@ -17,7 +17,7 @@ const BATCH_CELLS = 200_000;
 export type Batches = () => Iterable<Column[]>;
 
 /** Splits a table into batches. A column is text if any of its cells is, which takes an extra pass over the rows. */
-export function batchesOf({ columns, rows }: FlatTable): Batches {
+export function splitIntoBatches({ columns, rows }: FlatTable): Batches {
   const isText = columns.map(() => false);
   for (const row of rows()) for (let i = 0; i < row.length; i++) isText[i] ||= typeof row[i] === "string";
   const names = columns.map((name, i) => (columns.indexOf(name) === i ? name : `${name}_${i + 1}`));

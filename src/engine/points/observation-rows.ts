@@ -3,25 +3,25 @@ import { badInput, type Notice, quote, shortList } from "../../errors.ts";
 import { checkPosition } from "../../geometry/normalize.ts";
 import {
   cellsOf,
-  columnCalled,
   columnName,
   columnUnits,
-  loosely,
+  findColumnByName,
+  looseName,
   requireColumn,
 } from "../../sources/tables/columns.ts";
 import { type PointLayout, type PointRows, requirePositions } from "../../sources/tables/point-rows.ts";
 import type { Column, Table } from "../../sources/tables/table.ts";
-import { blankEvidentFills, numberReader, valueColumns } from "../../sources/tables/value-columns.ts";
+import { findValueColumns, maskEvidentFillValues, numberReader } from "../../sources/tables/value-columns.ts";
 import { parseDuration } from "../../units/time-text.ts";
 import type { Depth } from "../reading/depth.ts";
 import type { Variable } from "../variables/variable.ts";
-import type { Observed } from "./compare.ts";
+import type { ObservationSet } from "./compare.ts";
 import { type JoinKeys, joinPositions } from "./join-positions.ts";
-import { ignoresDepths, rowsToPoints, rowWarnings } from "./match.ts";
+import { overridesRowDepths, rowsToPoints, rowWarnings } from "./match.ts";
 import type { SampleOptions } from "./sample.ts";
 
 /** Describes how to read observations from a table. */
-export interface ObservedLayout extends Pick<SampleOptions, "inTime" | "offset"> {
+export interface ObservationLayout extends Pick<SampleOptions, "inTime" | "offset"> {
   layout?: PointLayout;
   depth?: Depth;
   /** The title of the column of measured values. */
@@ -52,18 +52,18 @@ const STATION_COLUMN_NAMES = [
 ];
 
 /** Returns the column with this title. Without a title, returns a column with a usual name for stations, if there is one. */
-export const stationColumnOf = ({ table }: PointRows, title: string | undefined): Column | undefined =>
-  title === undefined ? columnCalled(table, STATION_COLUMN_NAMES) : requireColumn(table, title);
+export const findStationColumn = ({ table }: PointRows, title: string | undefined): Column | undefined =>
+  title === undefined ? findColumnByName(table, STATION_COLUMN_NAMES) : requireColumn(table, title);
 
 const columnWithTitle = ({ columns }: Table, title: string): Column | undefined =>
-  columns.find((column) => loosely(column.title) === loosely(title));
+  columns.find((column) => looseName(column.title) === looseName(title));
 
 /** Finds the keys for measurements that have no station column. The name of their file must contain exactly one station. */
 function joinKeysFromFileName(measurements: Table, positions: Table, fileName: string, title?: string): JoinKeys {
   const repeatForRows = ({ rows }: Table, key: string): string[] => rows.map(() => key);
   const stationColumns =
     title === undefined
-      ? STATION_COLUMN_NAMES.flatMap((name) => columnCalled(positions, [name]) ?? [])
+      ? STATION_COLUMN_NAMES.flatMap((name) => findColumnByName(positions, [name]) ?? [])
       : [requireColumn(positions, title)];
   // If neither table names any station, both describe the same one.
   if (stationColumns.length === 0)
@@ -83,9 +83,9 @@ function joinKeysFromFileName(measurements: Table, positions: Table, fileName: s
 function findJoinKeys(measurements: PointRows, positions: PointRows, fileName: string, title?: string): JoinKeys {
   // The column that the caller named may exist only in the table of positions.
   const mayHaveColumn = title === undefined || columnWithTitle(measurements.table, title);
-  const column = mayHaveColumn ? stationColumnOf(measurements, title) : undefined;
+  const column = mayHaveColumn ? findStationColumn(measurements, title) : undefined;
   if (!column) return joinKeysFromFileName(measurements.table, positions.table, fileName, title);
-  const counterpart = columnWithTitle(positions.table, column.title) ?? stationColumnOf(positions, undefined);
+  const counterpart = columnWithTitle(positions.table, column.title) ?? findStationColumn(positions, undefined);
   if (!counterpart)
     throw badInput(`the positions have no column ${quote(column.title)} to join it by. Give both files that column.`);
   return { ofPositions: cellsOf(positions.table, counterpart), ofMeasurements: cellsOf(measurements.table, column) };
@@ -98,7 +98,7 @@ function findJoinKeys(measurements: PointRows, positions: PointRows, fileName: s
 function locateRows(
   rows: PointRows,
   fileName: string,
-  { position, positions, stationColumn, within = "1h" }: ObservedLayout,
+  { position, positions, stationColumn, within = "1h" }: ObservationLayout,
 ): { locatedRows: PointRows; stationNames?: string[] } {
   if (position && positions) throw badInput("give either one position or a table of them, not both.");
   if (positions) {
@@ -123,16 +123,16 @@ function guessValueColumn(
   { info }: Variable,
 ): Column {
   const keyColumns = [
-    ...time.used,
+    ...time.columns,
     station,
     positions?.lon,
     positions?.lat,
     positions?.depth,
     positions?.parts,
   ].flatMap((column) => column ?? []);
-  const numericColumns = valueColumns(table, keyColumns, [], {}).map(({ columns }) => columns[0]);
-  const likelyNames = [loosely(info.name), "value"];
-  const likelyColumns = numericColumns.filter((column) => likelyNames.includes(loosely(columnName(column))));
+  const numericColumns = findValueColumns(table, keyColumns, [], {}).map(({ columns }) => columns[0]);
+  const likelyNames = [looseName(info.name), "value"];
+  const likelyColumns = numericColumns.filter((column) => likelyNames.includes(looseName(columnName(column))));
   if (likelyColumns.length === 1) return likelyColumns[0];
   if (numericColumns.length === 1) return numericColumns[0];
   const titles = numericColumns.map(({ title }) => quote(title));
@@ -148,21 +148,21 @@ function areStationNames(names: string[], column: Column | undefined): boolean {
 }
 
 /** Reads the observations of a variable from a table. A row that cannot be used stays, with NaN for its longitude and value. */
-export function observedInRows(
+export function observationsFromRows(
   rows: PointRows,
   fileName: string,
   variable: Variable,
-  options: ObservedLayout,
-): Observed {
+  options: ObservationLayout,
+): ObservationSet {
   const { table } = rows;
   const { layout = {} } = options;
   const { locatedRows, stationNames } = locateRows(rows, fileName, options);
-  const stationColumn = stationColumnOf(rows, options.positions ? undefined : options.stationColumn);
+  const stationColumn = findStationColumn(rows, options.positions ? undefined : options.stationColumn);
   const valueColumn =
     options.column === undefined
       ? guessValueColumn(rows, stationColumn, variable)
       : requireColumn(table, options.column);
-  const points = rowsToPoints(locatedRows, variable, ignoresDepths(options));
+  const points = rowsToPoints(locatedRows, variable, overridesRowDepths(options));
   const usableRows = range(points.lons.length).filter((row) => !points.faultOf(row));
   const readNumbers = numberReader({ ...table, rows: usableRows.map((row) => table.rows[row]) }, layout);
   const usableValues = readNumbers(valueColumn);
@@ -170,7 +170,7 @@ export function observedInRows(
   for (const [i, row] of usableRows.entries()) values[row] = usableValues[i];
 
   // Fill values such as -999 are guessed only if the caller has not listed the missing values.
-  const fillWarnings = layout.missingValues?.length ? [] : blankEvidentFills(valueColumn.title, [values]);
+  const fillWarnings = layout.missingValues?.length ? [] : maskEvidentFillValues(valueColumn.title, [values]);
   const warnings: Notice[] = [
     ...rows.problems,
     ...fillWarnings,

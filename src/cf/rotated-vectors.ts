@@ -5,8 +5,8 @@ import {
   type ArraySource,
   type ArrayVariable,
   type Attributes,
-  only,
   type Slice,
+  singleIndex,
   textOf,
 } from "../sources/array-source.ts";
 import { angleUnit } from "../units/units.ts";
@@ -149,7 +149,7 @@ async function readAtCentres(
     ),
   );
   const [rows, columns] = faces.map((pairs) => ({
-    ...only(pairs[0][0]),
+    ...singleIndex(pairs[0][0]),
     count: pairs[pairs.length - 1][1] - pairs[0][0] + 1,
   }));
   const mask = source.header.variables.get(staggered === -1 ? "mask_u" : "mask_v");
@@ -176,7 +176,11 @@ async function readAtCentres(
 }
 
 /** Wraps a source to add eastward and northward components for each vector that lies along a curved grid's axes. */
-export function withEarthCurrents(source: ArraySource, crs: string | undefined, signal?: AbortSignal): ArraySource {
+export function withEastNorthComponents(
+  source: ArraySource,
+  crs: string | undefined,
+  signal?: AbortSignal,
+): ArraySource {
   const coordinates = new Coordinates(source, { crs, signal });
   const added = new Map(
     findGridVectors(coordinates)

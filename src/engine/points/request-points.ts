@@ -3,12 +3,12 @@ import { checkPosition } from "../../geometry/normalize.ts";
 import { enforceLimit } from "../../limits.ts";
 import { STANDARD } from "../../units/calendar.ts";
 import { parseDuration, parseTime } from "../../units/time-text.ts";
-import { checkedDepth } from "../reading/depth.ts";
+import { validateDepth } from "../reading/depth.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
 import type { Points } from "./sample.ts";
 
 /** A point as a request states it. */
-export interface GivenPoint {
+export interface RequestPoint {
   lon: number;
   lat: number;
   time?: string;
@@ -17,19 +17,19 @@ export interface GivenPoint {
 
 /** Tells whether a variable changes with time, so that a point needs a time to have a value of it. */
 export const needsTime = (variable: Variable): boolean =>
-  variable.grain !== undefined || (variable.timeline?.steps.length ?? 0) > 1;
+  variable.timeResolution !== undefined || (variable.timeline?.steps.length ?? 0) > 1;
 
 /**
  * Checks a request's points and converts them to arrays. A date stands for its midnight. Every point must have a time if
  * any of the `variables` needs one. An error names the faulty point by `noun` and number, as in "Point 3".
  */
-export function pointsFrom(inputs: GivenPoint[], variables: Variable[], noun = "Point"): Points {
+export function parsePoints(inputs: RequestPoint[], variables: Variable[], noun = "Point"): Points {
   enforceLimit("points", inputs.length, `The number of points, ${inputs.length},`, "Ask for fewer at once.");
   const variableWithTime = variables.find(needsTime);
   const times = Float64Array.from(inputs, ({ lon, lat, time, depth }, i) => {
     try {
       checkPosition(lon, lat);
-      checkedDepth({ at: depth });
+      validateDepth({ at: depth });
       if (time !== undefined) return parseTime(time, STANDARD, "its time").start;
       if (variableWithTime) throw badInput(`it has no time, which ${variableId(variableWithTime.info)} needs.`);
       return Number.NaN;
@@ -49,7 +49,7 @@ export function selectPoints({ lons, lats, depths, times }: Points, indices: Arr
 }
 
 /** Describes a frame, which is a series of regular steps. Both fields are durations, such as 30d and 1h. */
-export interface Steps {
+export interface FrameSteps {
   length: string;
   resolution: string;
 }
@@ -58,9 +58,9 @@ export interface Steps {
  * Expands each point into a frame: copies of the point that lie `resolution` apart, from its time until `length` has
  * passed. A point without a time stays a single point. `origins` has the index of the point that each copy came from.
  */
-export function repeatedInTime(
+export function expandToFrames(
   starts: Points,
-  frameOf: (point: number) => Steps,
+  frameOf: (point: number) => FrameSteps,
 ): { points: Points; origins: number[] } {
   const origins: number[] = [];
   const offsets: number[] = [];

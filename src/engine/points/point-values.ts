@@ -1,15 +1,24 @@
 import type { Stencil } from "../../geometry/stencil.ts";
 import { enforceLimit } from "../../limits.ts";
-import { emptySums, GREATEST, LEAST, MEAN, mergeInto, SPREAD, type Sums, WEIGHT } from "../reading/partial-sums.ts";
+import {
+  emptySums,
+  MAXIMUM,
+  MEAN,
+  MINIMUM,
+  mergeIntoSlot,
+  SQUARED_DEVIATIONS,
+  type Sums,
+  WEIGHT,
+} from "../reading/partial-sums.ts";
 import type { Lookups } from "../variables/lookups.ts";
 
 export type SampleStatistic = "MEAN" | "MIN" | "MAX" | "STD_DEV";
 
 const STATISTICS: Record<SampleStatistic, (sums: Sums) => number> = {
   MEAN: (sums) => sums[MEAN],
-  MIN: (sums) => sums[LEAST],
-  MAX: (sums) => sums[GREATEST],
-  STD_DEV: (sums) => Math.sqrt(sums[SPREAD] / sums[WEIGHT]),
+  MIN: (sums) => sums[MINIMUM],
+  MAX: (sums) => sums[MAXIMUM],
+  STD_DEV: (sums) => Math.sqrt(sums[SQUARED_DEVIATIONS] / sums[WEIGHT]),
 };
 
 /** The cells and steps that make up one point's value, with their weights. */
@@ -100,7 +109,7 @@ function reduceBatch(batch: Batch, values: Float64Array, { combination, statisti
           output.cells[point] = batch.cells[firstValue + c];
           output.steps[point] = batch.steps[firstValue + c];
         }
-        if (combination === "separate") mergeInto(sums, 0, weight, value, 0, value, value, 1);
+        if (combination === "separate") mergeIntoSlot(sums, 0, weight, value, 0, value, value, 1);
         if (sumOfCellWeights === 0) reference = value;
         sumOfDifferences += cellWeight * (value - reference);
         sumOfCellWeights += cellWeight;
@@ -108,7 +117,7 @@ function reduceBatch(batch: Batch, values: Float64Array, { combination, statisti
       }
       if (combination !== "separate" && sumOfCellWeights > 0) {
         const mean = reference + sumOfDifferences / sumOfCellWeights;
-        mergeInto(sums, 0, stepWeight, mean, 0, mean, mean, 1);
+        mergeIntoSlot(sums, 0, stepWeight, mean, 0, mean, mean, 1);
       }
     }
     firstWeight += stepCount + cellCount;

@@ -1,4 +1,4 @@
-import type { Descriptor } from "./descriptor.ts";
+import type { Descriptor } from "../descriptor.ts";
 
 /** Tables have no magic bytes. A file that no other format recognises is read whole and given to the table reader. */
 export const tables: Descriptor = {

@@ -8,8 +8,8 @@ import { badInput, type Notice } from "../errors.ts";
 import { centroid, wrapLongitude } from "../geometry/shape.ts";
 import { type Calendar, startOf } from "../units/calendar.ts";
 import type { Span } from "../units/time-text.ts";
-import { type NetcdfAttributes, type NetcdfVariable, netcdfChunks, netcdfName } from "./netcdf-writer.ts";
-import { columnNames, columnsOf } from "./result-table.ts";
+import { claimNetcdfName, type NetcdfAttributes, type NetcdfVariable, netcdfChunks } from "./netcdf-writer.ts";
+import { statisticColumns, variableColumnNames } from "./result-table.ts";
 
 const LON_ATTRIBUTES = { units: "degrees_east", standard_name: "longitude" };
 const LAT_ATTRIBUTES = { units: "degrees_north", standard_name: "latitude" };
@@ -98,12 +98,12 @@ export function resultNetcdf(
   const regions = seriesOfVariable(0).map(({ region }) => region);
   const coordinates = resultCoordinates(regions, periods);
   const takenNames = new Set([...coordinates.map(({ name }) => name), "time", "region"]);
-  const data = columnNames(variables.map(({ info }) => info)).flatMap((name, index) => {
+  const data = variableColumnNames(variables.map(({ info }) => info)).flatMap((name, index) => {
     const variableSeries = seriesOfVariable(index);
     const { units, longName } = variables[index].info;
-    return columnsOf(statistics, variableSeries).map(
+    return statisticColumns(statistics, variableSeries).map(
       (column): NetcdfVariable => ({
-        name: netcdfName(`${name}_${column.name}`, takenNames),
+        name: claimNetcdfName(`${name}_${column.name}`, takenNames),
         dimensions: ["region", "time"],
         attributes: {
           long_name: `${column.name.replaceAll("_", " ")} of ${longName ?? name}`,
@@ -184,7 +184,7 @@ export function subsetNetcdf(subset: Subset): Iterable<Uint8Array> {
     values: overlaps,
   });
   const data: NetcdfVariable = {
-    name: netcdfName(info.name, new Set([...ancillary.map(({ name }) => name), ...dimensions])),
+    name: claimNetcdfName(info.name, new Set([...ancillary.map(({ name }) => name), ...dimensions])),
     dimensions: timeline ? ["time", ...dimensions] : dimensions,
     attributes: {
       long_name: info.longName,

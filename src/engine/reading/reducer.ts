@@ -1,6 +1,6 @@
-import { type Kernels, kernelsWith, OVERRUN } from "../../kernels/kernels.ts";
-import { type Histogram, tally } from "./histogram.ts";
-import { FIELDS, mergeInto, type Sums } from "./partial-sums.ts";
+import { createKernels, type Kernels, OVERRUN_BYTES } from "../../kernels/kernels.ts";
+import { addToHistogram, type Histogram } from "./histogram.ts";
+import { mergeIntoSlot, SLOT_LENGTH, type Sums } from "./partial-sums.ts";
 import type { Patch } from "./windows.ts";
 
 // The kernels write their results at the start of their memory, and the values to reduce start at this byte.
@@ -35,7 +35,7 @@ export class Reducer {
 
   /** `changesWeights` reserves room for one more patch, whose weights and runs may differ at every step. */
   constructor(patches: Patch[], cells: number, changesWeights: boolean) {
-    let end = alignTo16(PLANE_OFFSET + 8 * cells + OVERRUN);
+    let end = alignTo16(PLANE_OFFSET + 8 * cells + OVERRUN_BYTES);
     for (const patch of patches) {
       this.#patchOffsets.set(patch, end);
       end += alignTo16(patch.runs.byteLength) + alignTo16(8 * countCells(patch));
@@ -43,7 +43,7 @@ export class Reducer {
     this.#scratchOffset = end;
     const bytes = end + (changesWeights ? (8 + RUN_BYTES) * cells : 0) + 64;
     this.#kernels =
-      reusableKernels && reusableKernels.buffer.byteLength >= bytes ? reusableKernels : kernelsWith(bytes);
+      reusableKernels && reusableKernels.buffer.byteLength >= bytes ? reusableKernels : createKernels(bytes);
     reusableKernels = undefined;
     this.#doubles = new Float64Array(this.#kernels.buffer);
     this.#words = new Uint32Array(this.#kernels.buffer);
@@ -84,14 +84,23 @@ export class Reducer {
     const mean = origin + (results[2] + results[3]) / weight;
     const count = results[4] + results[5];
     if (!needsSpread) {
-      mergeInto(sums, patch.region * FIELDS, weight, mean, 0, mean, mean, count);
+      mergeIntoSlot(sums, patch.region * SLOT_LENGTH, weight, mean, 0, mean, mean, count);
       return;
     }
     // Deviations from the mean are summed in a second pass, which avoids subtracting two large sums.
     kernels.spread(first, last, mean);
     const min = Math.min(results[2], results[3]);
     const max = Math.max(results[4], results[5]);
-    mergeInto(sums, patch.region * FIELDS, weight, mean, min === max ? 0 : results[0] + results[1], min, max, count);
+    mergeIntoSlot(
+      sums,
+      patch.region * SLOT_LENGTH,
+      weight,
+      mean,
+      min === max ? 0 : results[0] + results[1],
+      min,
+      max,
+      count,
+    );
   }
 
   /** Releases the kernels' memory for reuse. The reducer must not be used afterwards. */
@@ -104,7 +113,7 @@ export class Reducer {
 export function addPatchToHistogram({ runs, weights }: Patch, values: Float64Array, histogram: Histogram): void {
   for (let run = 0; run < runs.length; run += 3) {
     for (let cell = runs[run], offset = runs[run + 1], end = cell + runs[run + 2]; cell < end; cell++, offset++) {
-      if (!Number.isNaN(values[cell])) tally(histogram, values[cell], weights[offset]);
+      if (!Number.isNaN(values[cell])) addToHistogram(histogram, values[cell], weights[offset]);
     }
   }
 }
