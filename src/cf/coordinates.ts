@@ -27,9 +27,9 @@ export class Coordinates {
 
   constructor(
     source: ArraySource,
-    { crs, signal, externalGrids: lentGrids = [] }: Partial<Pick<Coordinates, "crs" | "signal" | "externalGrids">>,
+    { crs, signal, externalGrids = [] }: Partial<Pick<Coordinates, "crs" | "signal" | "externalGrids">>,
   ) {
-    this.externalGrids = lentGrids;
+    this.externalGrids = externalGrids;
     this.source = source;
     this.crs = crs;
     this.signal = signal;

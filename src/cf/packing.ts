@@ -146,15 +146,15 @@ function unpackInPlace(numbers: Values, packing: Packing, into: Float64Array): b
   const end = into.byteOffset + 8 * numbers.length;
   const from = end + OVERRUN_BYTES - numbers.byteLength;
   new Uint8Array(kernels.buffer).set(new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength), from);
-  const { validMin: least, validMax: greatest, scale, offset } = packing;
+  const { validMin, validMax, scale, offset } = packing;
   const [fill = Number.NaN, otherFill = Number.NaN] = fills;
   kernels.unpackSingles(
     from,
     areShorts,
     into.byteOffset,
     end,
-    -floorToFloat32(-least),
-    floorToFloat32(greatest),
+    -floorToFloat32(-validMin),
+    floorToFloat32(validMax),
     fill,
     otherFill,
     scale,
@@ -171,7 +171,7 @@ export function unpack(
 ): Float64Array {
   const numbers = reinterpret(stored, packing);
   if (unpackInPlace(numbers, packing, into)) return into;
-  const { fills, validMin: least, validMax: greatest, scale, offset } = packing;
+  const { fills, validMin, validMax, scale, offset } = packing;
   const kernels = sharedBlockKernels();
   const block = new Float64Array(kernels.buffer, 0, BLOCK_BYTES / 8);
   for (let at = 0; at < numbers.length; at += block.length) {
@@ -180,8 +180,8 @@ export function unpack(
     part.set(numbers.subarray(at, at + block.length));
     // The kernel takes two fill values at a time, so any others are masked first, in passes that do not scale.
     for (let extra = 2; extra < fills.length; extra += 2)
-      kernels.unpack(part.byteLength, least, greatest, fills[extra], fills[extra + 1] ?? Number.NaN, 1, 0);
-    kernels.unpack(part.byteLength, least, greatest, fills[0] ?? Number.NaN, fills[1] ?? Number.NaN, scale, offset);
+      kernels.unpack(part.byteLength, validMin, validMax, fills[extra], fills[extra + 1] ?? Number.NaN, 1, 0);
+    kernels.unpack(part.byteLength, validMin, validMax, fills[0] ?? Number.NaN, fills[1] ?? Number.NaN, scale, offset);
     into.set(part, at);
   }
   return into;
@@ -190,9 +190,9 @@ export function unpack(
 /** Returns a function that unpacks the stored number at one index, for callers that need only a few of them. */
 export function unpackOne(stored: Values, packing: Packing): (index: number) => number {
   const numbers = reinterpret(stored, packing);
-  const { fills, validMin: least, validMax: greatest, scale, offset } = packing;
+  const { fills, validMin, validMax, scale, offset } = packing;
   return (index) => {
     const x = numbers[index];
-    return x >= least && x <= greatest && !fills.includes(x) ? x * scale + offset : Number.NaN;
+    return x >= validMin && x <= validMax && !fills.includes(x) ? x * scale + offset : Number.NaN;
   };
 }

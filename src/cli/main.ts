@@ -1,69 +1,9 @@
-import { Command } from "commander";
-import { asCatalogError } from "../../db/errors.ts";
-import { systemCode, TidegateError } from "../errors.ts";
-import { VERSION } from "../package-root.ts";
-import { printNote } from "./terminal.ts";
-
-/** Each command's file is loaded only when it is needed, so that a command does not pay for loading the others. */
-const COMMANDS: Record<string, () => Promise<{ addCommand(program: Command): void }>> = {
-  serve: () => import("./commands/serve.ts"),
-  fetch: () => import("./commands/fetch.ts"),
-  match: () => import("./commands/match.ts"),
-  sites: () => import("./commands/sites.ts"),
-  compare: () => import("./commands/compare.ts"),
-  add: () => import("./commands/add.ts"),
-  list: () => import("./commands/list.ts"),
-  refresh: () => import("./commands/refresh.ts"),
-  show: () => import("./commands/show.ts"),
-  remove: () => import("./commands/remove.ts"),
-  derive: () => import("./commands/derive.ts"),
-  index: () => import("./commands/index.ts"),
-  subset: () => import("./commands/subset.ts"),
-  worker: () => import("./commands/worker.ts"),
-  jobs: () => import("./commands/jobs.ts"),
-  submissions: () => import("./commands/submissions.ts"),
-  export: () => import("./commands/export.ts"),
-  import: () => import("./commands/import.ts"),
-  regions: () => import("./commands/regions.ts"),
-  inspect: () => import("./commands/inspect.ts"),
-  browse: () => import("./commands/browse.ts"),
-  vocabulary: () => import("./commands/vocabulary.ts"),
-};
-
-const program = new Command("tidegate")
-  .description(
-    "Exact area-weighted statistics of ocean and climate data, by region and time, with the share that was missing.",
-  )
-  .version(VERSION)
-  .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "error (BAD_INPUT):")) })
-  .showHelpAfterError("Add --help for the options and examples.")
-  .addHelpText(
-    "after",
-    `
-Start here:
-  tidegate serve --demo                                the API on real sample data
-  tidegate fetch sst.nc#sst --regions areas.geojson    your own files, with no set-up
-
-Each command's --help has examples.
-`,
-  );
-
-// The general help, an alias and a misspelt command all need the whole list.
-const requested = process.argv[2];
-const loaders = Object.hasOwn(COMMANDS, requested) ? [COMMANDS[requested]] : Object.values(COMMANDS);
-for (const { addCommand } of await Promise.all(loaders.map((load) => load()))) addCommand(program);
+import { systemCode } from "../errors.ts";
+import { runProgram } from "./program.ts";
 
 // A program that stops reading our output early, such as head, is not a failure.
 process.stdout.on("error", (error) => {
   if (systemCode(error) !== "EPIPE") throw error;
 });
 
-try {
-  await program.parseAsync();
-} catch (thrown) {
-  const error = asCatalogError(thrown);
-  if (error instanceof TidegateError) printNote(`error (${error.code}): ${error.message}`);
-  else if (error instanceof Error && error.name === "AbortError") printNote("Interrupted.");
-  else if (systemCode(error) !== "EPIPE") throw error;
-  process.exitCode = systemCode(error) === "EPIPE" ? 0 : error instanceof TidegateError ? 1 : 130;
-}
+await runProgram(process.argv.slice(2));

@@ -75,8 +75,8 @@ function createLineEncoder({
  * Yields a table as CSV (RFC 4180, but with LF line ends), in chunks of whole lines. Numbers keep every digit, and a
  * missing value is an empty cell.
  */
-export function* csvChunks({ columns, rows, csvDialect: spelling }: FlatTable): Generator<Buffer> {
-  const encodeLines = createLineEncoder(spelling);
+export function* csvChunks({ columns, rows, csvDialect }: FlatTable): Generator<Buffer> {
+  const encodeLines = createLineEncoder(csvDialect);
   let batch: Cell[][] = [columns];
   for (const row of rows()) {
     if (batch.push(row) * columns.length < BATCH_CELLS) continue;

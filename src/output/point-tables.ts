@@ -87,7 +87,7 @@ export function matchTable(
   const width = table.columns.length;
   return {
     columns: appendUniqueTitles(
-      table.columns.map(({ title, originalTitle: savedTitle }) => savedTitle ?? title),
+      table.columns.map(({ title, originalTitle }) => originalTitle ?? title),
       added,
     ),
     csvDialect: {
@@ -99,12 +99,12 @@ export function matchTable(
       if (table.unitCells)
         yield [...range(width).map((i) => table.unitCells?.[i] ?? ""), ...added.map(({ units }) => units ?? null)];
       for (let point = 0; point < points.lons.length; point++) {
-        const { cells, originalCells: saved = cells } = table.rows[origins?.[point] ?? point];
-        const row: Cell[] = saved.slice(0, width);
+        const { cells, originalCells = cells } = table.rows[origins?.[point] ?? point];
+        const row: Cell[] = originalCells.slice(0, width);
         while (row.length < width) row.push("");
         // If a row has more cells than the header, the extra cells are joined into its last column rather than lost.
-        if (saved.length > width && saved.slice(width).some(Boolean))
-          row[width - 1] = saved.slice(width - 1).join(table.separator);
+        if (originalCells.length > width && originalCells.slice(width).some(Boolean))
+          row[width - 1] = originalCells.slice(width - 1).join(table.separator);
         for (const { cellOf } of added) row.push(cellOf(point));
         yield row;
       }

@@ -19,10 +19,10 @@ test("every stored type is masked and then scaled, whether inside the reducer's 
   const types = fc.constantFrom(Int8Array, Int16Array, Uint16Array, Float32Array, Float64Array);
   fc.assert(
     fc.property(types, fc.array(number, { minLength: 1, maxLength: 70 }), packings, (Type, numbers, packing) => {
-      const { fills, least, greatest, scale, offset } = packing;
+      const { fills, validMin, validMax, scale, offset } = packing;
       const stored = Type.from(numbers);
       const wanted = Array.from(stored, (x) =>
-        x >= least && x <= greatest && !fills.includes(x) ? x * scale + offset : Number.NaN,
+        x >= validMin && x <= validMax && !fills.includes(x) ? x * scale + offset : Number.NaN,
       );
       const reducer = new Reducer([], stored.length, false);
       expect([...unpack(stored, packing, reducer.plane)]).toEqual(wanted);

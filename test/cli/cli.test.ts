@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { fixture, scratchFolder } from "../support/files.ts";
 import { useHome } from "../support/homes.ts";
-import { tidegate } from "../support/processes.ts";
+import { tidegate, tidegateProcess } from "../support/processes.ts";
 import { boxes, near, weightedMean } from "../support/shapes.ts";
 
 const folder = scratchFolder();
@@ -13,7 +13,7 @@ const TEMP = `${fixture("ramp.nc")}#temp`;
 describe("fetch from files", () => {
   test("writes CSV, and starts no database", async () => {
     const home = folder.path("unused");
-    const { code, rows, stderr } = await tidegate([
+    const { code, rows, stderr } = await tidegateProcess([
       "fetch",
       TEMP,
       "--regions",

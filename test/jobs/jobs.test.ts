@@ -19,7 +19,7 @@ import {
   stepsRead,
   submit,
 } from "../support/jobs.ts";
-import { serve, tidegate } from "../support/processes.ts";
+import { serve, tidegate, tidegateProcess } from "../support/processes.ts";
 
 const archive = useArchive();
 const folder = scratchFolder();
@@ -140,6 +140,6 @@ test.each([
   ["worker", "TIDEGATE_SMTP_URL", "mail.example.org"],
   ["worker", "TIDEGATE_JOBS", "0"],
 ])("%s refuses to start with a bad %s", async (command, name, value) => {
-  const { code, stderr } = await tidegate([command], { env: { ...env, TIDEGATE_PORT: "0", [name]: value } });
+  const { code, stderr } = await tidegateProcess([command], { env: { ...env, TIDEGATE_PORT: "0", [name]: value } });
   expect([code, stderr]).toEqual([1, expect.stringMatching(`BAD_INPUT.*${name}`)]);
 });

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
-import { Command } from "commander";
-import { afterAll, beforeAll, vi } from "vitest";
+import { afterAll, beforeAll } from "vitest";
 import { createClient } from "../../src/client/client.ts";
 import { createHandler, type Handler } from "../../src/index.ts";
 import { findRequestKind } from "../../src/requests/kinds.ts";
@@ -9,6 +8,7 @@ import { listen, type RunningServer } from "../../src/server/listen.ts";
 import { clientOf, TOKEN } from "../support/client.ts";
 import { fixture, scratchFolder } from "../support/files.ts";
 import { prepareHome } from "../support/homes.ts";
+import { tidegate } from "../support/processes.ts";
 
 const pick = (object, names) => Object.fromEntries(Object.entries(object).filter(([name]) => names.includes(name)));
 
@@ -78,24 +78,12 @@ export function useEveryWay() {
     return { bytes: job.resultUrl && (await download(job.resultUrl)).bytes, warnings: job.warnings };
   }
 
-  /** Runs a command in this process, which spares starting Node for each, and returns what it printed. */
+  /** Runs a command and returns what it printed. If it fails, its error is thrown with its code. */
   async function run(line, ...more) {
-    const [name, ...words] = line.split(" ");
-    const program = new Command().exitOverride();
-    (await import(`../../src/cli/commands/${name}.ts`)).addCommand(program);
-    const printed = { stdout: "", stderr: "" };
-    const spies = Object.keys(printed).map((stream) =>
-      vi.spyOn(process[stream], "write").mockImplementation((text) => {
-        printed[stream] += text;
-        return true;
-      }),
-    );
-    const paths = words.map((word) => (/^\w+\.(csv|geojson)$/.test(word) ? files.path(word) : word));
-    try {
-      await program.parseAsync([name, ...paths, ...more, "--home", home.path()], { from: "user" });
-    } finally {
-      for (const spy of spies) spy.mockRestore();
-    }
+    const words = line.split(" ").map((word) => (/^\w+\.(csv|geojson)$/.test(word) ? files.path(word) : word));
+    const printed = await tidegate([...words, ...more, "--home", home.path()]);
+    const [, code] = /^error \((\w+)\)/m.exec(printed.stderr) ?? [];
+    if (printed.code !== 0) throw Object.assign(new Error(printed.stderr), { code });
     return printed;
   }
 

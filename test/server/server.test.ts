@@ -6,7 +6,7 @@ import { packagePath } from "../../src/package-root.ts";
 import { fixture, scratchFolder } from "../support/files.ts";
 import { prepareHome } from "../support/homes.ts";
 import { ADD_DATASET, DATASETS } from "../support/operations.ts";
-import { serve, tidegate } from "../support/processes.ts";
+import { serve, tidegateProcess } from "../support/processes.ts";
 import { near, weightedMean } from "../support/shapes.ts";
 
 const folder = scratchFolder();
@@ -14,7 +14,7 @@ const lockOf = (home) => join(home, "postgres", "cluster", "data", "postmaster.p
 const lockLines = (home) => readFileSync(lockOf(home), "utf8").split("\n");
 const ids = async (server) => (await server.ask(DATASETS, {})).datasets.nodes.map(({ id }) => id);
 const add = async (id, ...flags) =>
-  expect(await tidegate(["add", id, fixture("ramp.nc"), ...flags])).toMatchObject({ code: 0, stderr: "" });
+  expect(await tidegateProcess(["add", id, fixture("ramp.nc"), ...flags])).toMatchObject({ code: 0, stderr: "" });
 
 async function openingQuery(server) {
   const page = await (await fetch(`${server.url()}/graphql`, { headers: { accept: "text/html" } })).text();
@@ -96,7 +96,7 @@ test("DATABASE_URL selects another server, and its password is never shown", asy
   const server = await serve(["--home", owner]);
   const password = readFileSync(join(owner, "postgres", "cluster", "password"), "utf8");
   const run = (secret) =>
-    tidegate(["add", "far", fixture("ramp.nc"), "--home", other], {
+    tidegateProcess(["add", "far", fixture("ramp.nc"), "--home", other], {
       env: { DATABASE_URL: `postgres://tidegate:${secret}@127.0.0.1:${lockLines(owner)[3]}/postgres` },
     });
   expect((await run(password)).code).toBe(0);

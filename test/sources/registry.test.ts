@@ -1,15 +1,12 @@
 import { basename } from "node:path";
-import { expect, test, vi } from "vitest";
+import { afterAll, expect, test, vi } from "vitest";
 import { createAccess } from "../../src/sources/access.ts";
-import { isRemote } from "../../src/sources/address.ts";
 import { openLocalFile } from "../../src/sources/byte-source.ts";
 import { type Descriptor, listingOfOne } from "../../src/sources/descriptor.ts";
-import { listSources } from "../../src/sources/listing.ts";
-import { openWhole } from "../../src/sources/open.ts";
 import { scratchFolder } from "../support/files.ts";
 
 // The registry gains a format and a kind of address, and no other file is told about either.
-vi.mock("../../src/sources/registry.ts", async (importOriginal) => {
+vi.doMock("../../src/sources/registry.ts", async (importOriginal) => {
   const toy: Descriptor = {
     name: "Toy",
     endings: ["toy"],
@@ -27,6 +24,16 @@ vi.mock("../../src/sources/registry.ts", async (importOriginal) => {
     },
   };
   return { ...(await importOriginal<object>()), toy, shelf };
+});
+
+// Test files share their modules, so these are loaded afresh to see the changed registry, and dropped afterwards.
+vi.resetModules();
+const { isRemote } = await import("../../src/sources/address.ts");
+const { listSources } = await import("../../src/sources/listing.ts");
+const { openWhole } = await import("../../src/sources/open.ts");
+afterAll(() => {
+  vi.doUnmock("../../src/sources/registry.ts");
+  vi.resetModules();
 });
 
 const scratch = scratchFolder();

@@ -7,7 +7,7 @@ import { rampDataset } from "../support/dap-dataset.ts";
 import { scratchFolder } from "../support/files.ts";
 import { refused, useGateway } from "../support/gateway.ts";
 import { prepareHome } from "../support/homes.ts";
-import { serve, tidegate } from "../support/processes.ts";
+import { serve, tidegateProcess } from "../support/processes.ts";
 
 const [archive, other] = [useArchive(), useArchive()];
 const gateway = useGateway(() => ({ hosts: [archive.host] }));
@@ -17,7 +17,7 @@ const redirect = (location, headers = {}) => ({ status: 302, headers: { location
 let homes = 0;
 async function fetchMeans(address, env = {}, ...flags) {
   const home = { TIDEGATE_HOME: folder.path(`home${homes++}`), NETRC: folder.path("none") };
-  const result = await tidegate(["fetch", `${address}#temp`, "--bbox=1,40,2,41", ...flags], {
+  const result = await tidegateProcess(["fetch", `${address}#temp`, "--bbox=1,40,2,41", ...flags], {
     env: { ...home, ...env },
   });
   return { ...result, means: result.rows.slice(1).map((row) => Number(row[4])) };
@@ -62,7 +62,7 @@ describe("the address rule", () => {
     const put = (length) => other.serve("own.nc", rampDataset(monthDays(length)));
     const home = prepareHome(folder.path("served"));
     const server = await serve(["--home", home]);
-    expect((await tidegate(["add", "own", put(2), "--refresh-every", "1s", "--home", home])).code).toBe(0);
+    expect((await tidegateProcess(["add", "own", put(2), "--refresh-every", "1s", "--home", home])).code).toBe(0);
     const means = async () => (await server.fetch("own/temp", [1, 40, 2, 41])).mean;
     expect(await means()).toEqual([1, 101]);
     put(3);

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
+import { runProgram } from "../../src/cli/program.ts";
 import { packagePath } from "../../src/package-root.ts";
 import { clientOf, TOKEN } from "./client.ts";
 
@@ -19,16 +20,48 @@ function spawnCommand(args, { env = {}, ...options } = {}) {
   return { child, output, ended: once(child, "close").then(([code]) => ({ code, ...output })) };
 }
 
-/** Runs the built command to its end. `rows` is its standard output split at newlines and commas, ignoring quotes. */
-export async function tidegate(args, options?) {
-  const result = await spawnCommand(args, options).ended;
-  return {
-    ...result,
-    rows: result.stdout
-      .trimEnd()
-      .split("\n")
-      .map((line) => line.split(",")),
-  };
+/** Adds `rows`, which is a command's standard output split at newlines and commas, ignoring quotes. */
+const withRows = (result) => ({
+  ...result,
+  rows: result.stdout
+    .trimEnd()
+    .split("\n")
+    .map((line) => line.split(",")),
+});
+
+/** Runs the built command to its end in a new process, which has nothing in memory from earlier commands. */
+export const tidegateProcess = async (args, options?) => withRows(await spawnCommand(args, options).ended);
+
+async function runInThisProcess(args, { env = {}, cwd = process.cwd() } = {}) {
+  const before = { env: process.env, cwd: process.cwd() };
+  const chunks = { stdout: [], stderr: [] };
+  const spies = Object.keys(chunks).map((stream) =>
+    vi.spyOn(process[stream], "write").mockImplementation((chunk) => chunks[stream].push(Buffer.from(chunk)) > 0),
+  );
+  process.env = { ...before.env, ...env };
+  process.chdir(cwd);
+  try {
+    await runProgram(args);
+    const [stdout, stderr] = [chunks.stdout, chunks.stderr].map((printed) => Buffer.concat(printed).toString());
+    return withRows({ code: process.exitCode ?? 0, stdout, stderr });
+  } finally {
+    for (const spy of spies) spy.mockRestore();
+    process.chdir(before.cwd);
+    process.env = before.env;
+    process.exitCode = undefined;
+  }
+}
+
+let lastCommand: Promise<unknown> = Promise.resolve();
+
+/**
+ * Runs a command to its end in the test's own process, which saves the second that a new process takes to start.
+ * Commands run one at a time, because each borrows the process's output, environment and working folder.
+ */
+export function tidegate(args, options?) {
+  const result = lastCommand.then(() => runInThisProcess(args, options));
+  lastCommand = result.catch(() => {});
+  return result;
 }
 
 /** Starts a server or a worker, and waits until it is ready. The process is stopped by the end of the test. */

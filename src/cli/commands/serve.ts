@@ -3,7 +3,6 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkJobSettings } from "../../jobs/settings.ts";
 import { runWorker } from "../../jobs/worker.ts";
 import { LIMITS } from "../../limits.ts";
-import { createGateway } from "../../server/gateway.ts";
 import { listen } from "../../server/listen.ts";
 import { refreshOnSchedule } from "../../server/scheduled-refresh.ts";
 import { parseHost } from "../../sources/http/address-rule.ts";
@@ -40,7 +39,8 @@ async function serve(
 ): Promise<void> {
   checkJobSettings();
   const hosts = [...allowHost, ...fromEnvironment("TIDEGATE_ALLOW_HOST", ",")].map(parseHost);
-  const catalog = await invocation.catalog();
+  // The GraphQL server is slow to load, so it loads while Postgres starts, and not at all for --help.
+  const [catalog, { createGateway }] = await Promise.all([invocation.catalog(), import("../../server/gateway.ts")]);
   const access = {
     ...invocation.access,
     permissions: { hosts, folders: [...allowPath, ...fromEnvironment("TIDEGATE_ALLOW_PATH", delimiter)] },

@@ -62,13 +62,13 @@ export class TerrainDepths {
 
   /** Reads a term of the formula. A term that lies on other cells is averaged onto the field's cells. */
   async #readTerm(variable: ArrayVariable, steps: Slice, window: Window, levels?: Slice): Promise<Slab> {
-    const { coordinates, horizontalDimensions: across } = this.#field;
+    const { coordinates, horizontalDimensions } = this.#field;
     const term = getOrCreate(
       this.#termPlanes,
       variable,
       () => new FieldPlanes(new Field(coordinates, variable), undefined, []),
     );
-    if (term.field.horizontalDimensions === across) return term.readAuxiliary(steps, window, levels);
+    if (term.field.horizontalDimensions === horizontalDimensions) return term.readAuxiliary(steps, window, levels);
     const surroundingCells = this.#surroundingCells(term.field);
     const means = getOrCreate(this.#cellMeans, window, () => {
       const termColumns = variable.shape[term.field.placement?.column ?? -1];

@@ -105,7 +105,7 @@ function cutGaps(panel: Panel, labels: string[], options: GapOptions): Panel {
  * Returns a function that estimates a slot as its region's mean for that calendar month. If the region has no value in
  * that month, the estimate is the month's mean over all regions, or failing that, the mean of all values.
  */
-function climatologyOf({ values, times, centroids: places, hasSeason }: Panel): (slot: number) => number {
+function climatologyOf({ values, times, centroids, hasSeason }: Panel): (slot: number) => number {
   const observedSlots = range(values.length).filter((slot) => !Number.isNaN(values[slot]));
   const meanBy = (keyOf: (slot: number) => string | number): ((slot: number) => number | undefined) => {
     const groups = groupBy(observedSlots, keyOf);
@@ -113,8 +113,8 @@ function climatologyOf({ values, times, centroids: places, hasSeason }: Panel): 
     return (slot) => means.get(keyOf(slot));
   };
   const monthOf = (slot: number): number =>
-    hasSeason ? Math.floor(12 * times[Math.floor(slot / places.length)]) % 12 : 0;
-  const regionMonthMean = meanBy((slot) => `${monthOf(slot)} ${slot % places.length}`);
+    hasSeason ? Math.floor(12 * times[Math.floor(slot / centroids.length)]) % 12 : 0;
+  const regionMonthMean = meanBy((slot) => `${monthOf(slot)} ${slot % centroids.length}`);
   const monthMean = meanBy(monthOf);
   const overallMean = mean(observedSlots.map((slot) => values[slot]));
   return (slot) => regionMonthMean(slot) ?? monthMean(slot) ?? overallMean;

@@ -56,12 +56,12 @@ export class NormalEquations {
   /** One of the values, which is subtracted from all of them so that sums of squares lose no precision. */
   readonly #offset: number;
 
-  constructor({ values, centroids: places, times }: Panel, groups: PenaltyGroup[]) {
+  constructor({ values, centroids, times }: Panel, groups: PenaltyGroup[]) {
     this.#sharedColumns = groups.flatMap(({ columns, isPerPeriod }) => (isPerPeriod ? [] : columns));
     this.#periodColumns = groups.flatMap(({ columns, isPerPeriod }) => (isPerPeriod ? columns : []));
     const xWidth = this.#sharedColumns.length;
     const zWidth = this.#periodColumns.length;
-    this.#regionCount = places.length;
+    this.#regionCount = centroids.length;
     this.#offset = values.find((value) => !Number.isNaN(value)) as number;
     this.#xtx = zeros(xWidth, xWidth);
     this.#xty = new Float64Array(xWidth);

@@ -16,9 +16,9 @@ export interface Panel {
 }
 
 /** Returns the indices of the periods in which at least one region has a value. */
-export const observedPeriods = ({ values, times, centroids: places }: Panel): number[] =>
+export const observedPeriods = ({ values, times, centroids }: Panel): number[] =>
   range(times.length).filter((period) =>
-    values.subarray(period * places.length, (period + 1) * places.length).some((value) => !Number.isNaN(value)),
+    values.subarray(period * centroids.length, (period + 1) * centroids.length).some((value) => !Number.isNaN(value)),
   );
 
 /** The number of basis functions in each of the three splines. */
@@ -85,7 +85,7 @@ export class TermBuilder {
   readonly #space: Basis;
 
   constructor(panel: Panel, sizes: BasisSizes) {
-    const { times, centroids: places, hasSeason } = panel;
+    const { times, centroids, hasSeason } = panel;
     const first = times.reduce((a, b) => Math.min(a, b));
     const duration = times.reduce((a, b) => Math.max(a, b)) - first;
     const fractionsOfYear = times.map((time) => time - Math.floor(time));
@@ -93,7 +93,7 @@ export class TermBuilder {
     this.#panel = panel;
     this.#season = hasSeason ? pSplineBasis(fractionsOfYear, sizes.season, true) : EMPTY_BASIS;
     this.#time = pSplineBasis(fractionsOfRecord, sizes.time);
-    this.#space = places.length > 1 ? thinPlateBasis(places, sizes.space) : EMPTY_BASIS;
+    this.#space = centroids.length > 1 ? thinPlateBasis(centroids, sizes.space) : EMPTY_BASIS;
   }
 
   /** Returns the groups of columns in a model of the given form. */
@@ -107,10 +107,10 @@ export class TermBuilder {
   }
 
   #mainEffects(): PenaltyGroup[] {
-    const { centroids: places } = this.#panel;
-    const hasRegionEffects = places.length > 1 && places.length <= MAX_REGION_EFFECTS;
-    const regionIndicators = range(hasRegionEffects ? places.length : 0).map((region) =>
-      Float64Array.from(places, (_, other) => Number(other === region)),
+    const { centroids } = this.#panel;
+    const hasRegionEffects = centroids.length > 1 && centroids.length <= MAX_REGION_EFFECTS;
+    const regionIndicators = range(hasRegionEffects ? centroids.length : 0).map((region) =>
+      Float64Array.from(centroids, (_, other) => Number(other === region)),
     );
     return [
       { term: "1", columns: [{}], isUnpenalized: true },
@@ -151,12 +151,12 @@ export class TermBuilder {
   }
 
   #periodEffects({ hasPeriodEffect, periodVariesInSpace }: ModelForm): PenaltyGroup[] {
-    const { centroids: places, times } = this.#panel;
+    const { centroids, times } = this.#panel;
     const groups: PenaltyGroup[] = [];
     // With only one region, a period's effect could not be distinguished from noise.
-    if (hasPeriodEffect && places.length > 1) groups.push({ term: "re(period)", columns: [{}], isPerPeriod: true });
-    if (periodVariesInSpace && places.length >= 6) {
-      const count = Math.min(9, places.length >> 1, Math.floor(MAX_PERIOD_EFFECTS / times.length));
+    if (hasPeriodEffect && centroids.length > 1) groups.push({ term: "re(period)", columns: [{}], isPerPeriod: true });
+    if (periodVariesInSpace && centroids.length >= 6) {
+      const count = Math.min(9, centroids.length >> 1, Math.floor(MAX_PERIOD_EFFECTS / times.length));
       const { linear, smooth } = this.#space;
       for (const functions of [linear.slice(0, count), smooth.slice(0, Math.max(0, count - 2))])
         groups.push({ term: "s(space, by = period)", columns: spaceColumns(functions), isPerPeriod: true });

@@ -86,8 +86,8 @@ function storageOf(question: Question, index: number, timelineCache: TimelineCac
   if (!store || used.some((variable) => variable && variable.storeKey === undefined)) return undefined;
   const hasLevels = used.some((variable) => variable?.info.levelCount);
   const depthUsed = (hasLevels && validateDepth(depth)) || null;
-  const recipe = [...used.map((variable) => variable?.storeKey), depthUsed, maskBy?.above, maskBy?.below];
-  return { store, keyParts: recipe, timelineCache };
+  const keyParts = [...used.map((variable) => variable?.storeKey), depthUsed, maskBy?.above, maskBy?.below];
+  return { store, keyParts, timelineCache };
 }
 
 const sum = (numbers: number[]): number => numbers.reduce((a, b) => a + b, 0);

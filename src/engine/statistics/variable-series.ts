@@ -60,11 +60,11 @@ export async function reductionsOf(
 
 /** Returns the periods that each of a variable's steps enters. */
 export function sharesOf(
-  { instantTimeline: sampling, timeline }: Variable,
+  { instantTimeline, timeline }: Variable,
   periods: Period[],
   cache?: TimelineCache,
 ): StepShares {
-  const steps = sampling ?? timeline;
+  const steps = instantTimeline ?? timeline;
   return cache ? cache.stepShares(periods, steps) : stepShares(periods, steps);
 }
 

@@ -46,7 +46,7 @@ class StoredReduction {
   readonly #regionKeys: string[];
 
   constructor(
-    { store, keyParts: recipe, timelineCache }: SumsStorage,
+    { store, keyParts, timelineCache }: SumsStorage,
     variable: VariableWithCells,
     regions: Region[],
     { weighting }: ReductionOptions,
@@ -57,7 +57,7 @@ class StoredReduction {
     this.#regions = regions;
     // A later question may ask for other statistics, so the stored sums always include the extremes and the variance.
     this.#options = { weighting, needsSpread: true, needsHistograms: false };
-    const variableKey = digestOf([methodDigest(), weighting, ...recipe]);
+    const variableKey = digestOf([methodDigest(), weighting, ...keyParts]);
     this.#regionKeys = regions.map(({ shape }) => `sums ${variableKey} ${store.hashes.ofShape(shape)}`);
   }
 

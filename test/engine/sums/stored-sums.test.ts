@@ -7,7 +7,7 @@ import { rampDataset } from "../../support/dap-dataset.ts";
 import { fixture, scratchFolder } from "../../support/files.ts";
 import { refused, useGateway } from "../../support/gateway.ts";
 import { prepareHome } from "../../support/homes.ts";
-import { tidegate } from "../../support/processes.ts";
+import { tidegateProcess } from "../../support/processes.ts";
 import { near } from "../../support/shapes.ts";
 
 const archive = useArchive();
@@ -100,7 +100,7 @@ describe("tidegate index", () => {
     const address = archive.serve(name, rampDataset(monthDays(30)));
     prepareHome(folder.path(name));
     const run = (...args) =>
-      tidegate(args, { env: { TIDEGATE_HOME: folder.path(name), TIDEGATE_CACHE_MB: "0", ...env } });
+      tidegateProcess(args, { env: { TIDEGATE_HOME: folder.path(name), TIDEGATE_CACHE_MB: "0", ...env } });
     await run("add", "ramp", address);
     await run("regions", "add", "areas", folder.write("areas.geojson", AREAS));
     expect((await run("index", "ramp/temp", "--regions", "areas")).stdout).toBe("Indexed ramp/temp over areas.\n");
