@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { fileURLToPath } from "node:url";
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
@@ -13,8 +14,17 @@ class WaitingTestsFirst extends BaseSequencer {
 /** Returns the settings of one group of tests, which `vitest --project` selects by its name. */
 function project(name: string, include: string, exclude: string[] = []): TestProjectInlineConfiguration {
   return {
-    // Without this alias graphql is loaded twice, once as an ES module and once as CommonJS.
-    resolve: { alias: [{ find: /^graphql$/, replacement: "graphql/index.js" }] },
+    resolve: {
+      alias: [
+        // Without this alias graphql is loaded twice, once as an ES module and once as CommonJS.
+        { find: /^graphql$/, replacement: "graphql/index.js" },
+        // A test's import of the source gets the built file, which Node runs much faster than Vitest runs TypeScript.
+        {
+          find: /^(?:\.\.\/)+(src|db)\/(.*)\.ts$/,
+          replacement: fileURLToPath(new URL("dist/$1/$2.js", import.meta.url)),
+        },
+      ],
+    },
     test: {
       name,
       include: [include],
@@ -28,7 +38,7 @@ function project(name: string, include: string, exclude: string[] = []): TestPro
       unstubEnvs: true,
       unstubGlobals: true,
       // The built package is imported by Node itself, as a user would import it.
-      server: { deps: { external: [/\/dist\/src\//] } },
+      server: { deps: { external: [/\/dist\/(src|db)\//] } },
       testTimeout: 60_000,
       hookTimeout: 60_000,
     },

@@ -1,42 +1,43 @@
+import { appendFileSync, cpSync, symlinkSync } from "node:fs";
 import { basename } from "node:path";
-import { afterAll, expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
+import { packagePath } from "../../src/package-root.ts";
 import { createAccess } from "../../src/sources/access.ts";
-import { openLocalFile } from "../../src/sources/byte-source.ts";
-import { type Descriptor, listingOfOne } from "../../src/sources/descriptor.ts";
 import { scratchFolder } from "../support/files.ts";
 
-// The registry gains a format and a kind of address, and no other file is told about either.
-vi.doMock("../../src/sources/registry.ts", async (importOriginal) => {
-  const toy: Descriptor = {
+// A copy of the built package gains a format and a kind of address, each by a folder and one line of the registry.
+const scratch = scratchFolder();
+const inSources = (path) => `package/dist/src/sources/${path}`;
+cpSync(packagePath("dist", "src"), scratch.path("package/dist/src"), { recursive: true });
+for (const name of ["package.json", "node_modules"]) symlinkSync(packagePath(name), scratch.path("package", name));
+const DESCRIPTORS = {
+  toy: `export const toy = {
     name: "Toy",
     endings: ["toy"],
     file: {
       matches: (start) => start.toString("latin1", 0, 3) === "TOY",
       open: async ({ bytes, readSidecar }) => ({ whole: await readSidecar(".values"), version: bytes.version }),
     },
-  };
-  const shelf: Descriptor = {
+  };`,
+  shelf: `import { openLocalFile } from "../byte-source.js";
+  import { listingOfOne } from "../descriptor.js";
+  export const shelf = {
     name: "Shelf",
     scheme: {
       prefix: "shelf:",
-      list: async (source) => listingOfOne(`${source}.csv`),
-      openBytes: (location) => openLocalFile(scratch.path(location.slice("shelf:".length))),
+      list: async (source) => listingOfOne(source + ".csv"),
+      openBytes: (location) => openLocalFile(location.replace("shelf:", ${JSON.stringify(`${scratch.path()}/`)})),
     },
-  };
-  return { ...(await importOriginal<object>()), toy, shelf };
-});
+  };`,
+};
+for (const [name, code] of Object.entries(DESCRIPTORS)) {
+  scratch.write(inSources(`${name}/descriptor.js`), code);
+  appendFileSync(scratch.path(inSources("registry.js")), `export { ${name} } from "./${name}/descriptor.js";\n`);
+}
+const { isRemote } = await import(scratch.path(inSources("address.js")));
+const { listSources } = await import(scratch.path(inSources("listing.js")));
+const { openWhole } = await import(scratch.path(inSources("open.js")));
 
-// Test files share their modules, so these are loaded afresh to see the changed registry, and dropped afterwards.
-vi.resetModules();
-const { isRemote } = await import("../../src/sources/address.ts");
-const { listSources } = await import("../../src/sources/listing.ts");
-const { openWhole } = await import("../../src/sources/open.ts");
-afterAll(() => {
-  vi.doUnmock("../../src/sources/registry.ts");
-  vi.resetModules();
-});
-
-const scratch = scratchFolder();
 const access = createAccess();
 const list = async (source: string) => (await listSources([source], { access })).files.map(({ location }) => location);
 
