@@ -39,11 +39,17 @@ function parseWindow(text: string): SampleOptions["window"] {
   return { from, to };
 }
 
+const DURATION_HELP = `A duration is a number and one of s, m, h, d and w:
+  --offset=-1d       reads the day before each point's time
+  --window=-7d:0d    averages the week before each point's time
+`;
+
 export const windowOptions: OptionGroup<Pick<SampleOptions, "window">> = {
   replaces: ["window"],
   add: (command) =>
     command
       .optionsGroup("What:")
-      .option("--window <from:to>", "take --stat over a stretch around each time, as in --window=-7d:0d", parseWindow),
+      .option("--window <from:to>", "take --stat over a stretch around each time, as in --window=-7d:0d", parseWindow)
+      .addHelpText("after", DURATION_HELP),
   read: ({ window }) => ({ window }),
 };
