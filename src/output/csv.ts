@@ -1,16 +1,11 @@
 import { NUMBER_BYTES, writeNumber } from "./digits.ts";
+import { escapeFormula, isFormula } from "./formulas.ts";
 import type { Cell, CsvDialect, FlatTable } from "./result-table.ts";
 
 const BATCH_CELLS = 8192;
 const [COMMA, POINT, QUOTE, LINE_END] = Buffer.from(',."\n');
 // One UTF-16 code unit takes at most this many bytes in UTF-8, and so does a doubled quote.
 const MAX_CHARACTER_BYTES = 3;
-
-/**
- * Puts an apostrophe before text that a spreadsheet would run as a formula. Negative numbers and dates are left alone.
- */
-const escapeFormula = (text: string): string =>
-  /^\s*[=+\-@]|^[\t\r]/.test(text) && !/^-[\d.:TZ-]+$/.test(text) ? `'${text}` : text;
 
 /**
  * Copies text into `bytes` and returns the offset after it, if the text is printable ASCII that needs no quotes.
@@ -31,7 +26,8 @@ function copyPlainAscii(text: string, bytes: Buffer, start: number, separator: n
 function createLineEncoder({
   separator = ",",
   hasDecimalComma = false,
-  verbatimColumns = 0,
+  userColumns = 0,
+  escapesUserColumns = false,
 }: Partial<CsvDialect> = {}): (rows: Cell[][]) => Buffer {
   const needsQuotes = new RegExp(`["\\r\\n\\u{${separator.charCodeAt(0).toString(16)}}]`, "u");
   // With spaces as separators, an empty cell would vanish, so a missing value is written as NA.
@@ -55,9 +51,10 @@ function createLineEncoder({
         if (typeof cell === "string") {
           // No formula starts with a letter or a digit, so most cells skip the slower test for a formula.
           const firstCode = cell.charCodeAt(0);
-          const isHarmless =
-            column < verbatimColumns || (firstCode >= 65 && firstCode <= 122) || (firstCode >= 48 && firstCode <= 57);
-          const text = isHarmless ? cell : escapeFormula(cell);
+          const isHarmless = (firstCode >= 65 && firstCode <= 122) || (firstCode >= 48 && firstCode <= 57);
+          let text = cell;
+          if (!isHarmless && column >= userColumns) text = escapeFormula(cell);
+          else if (!isHarmless && escapesUserColumns && isFormula(cell)) text = `'${cell}`;
           const plainEnd = text ? copyPlainAscii(text, bytes, end, separatorCode) : -1;
           end = plainEnd >= 0 ? plainEnd : end + bytes.write(quoteIfNeeded(text), end);
         } else if (cell === null) end = copyPlainAscii(missingText, bytes, end, -1);

@@ -54,9 +54,10 @@ export function chooseFormat({ format, separator }: FormatOptions, allowed: Form
 
 /** Returns a dialect with another separator. A decimal comma is given up if commas are to separate the cells. */
 const withSeparator = (dialect: CsvDialect | undefined, separator: string): CsvDialect => ({
+  userColumns: 0,
+  ...dialect,
   separator,
   hasDecimalComma: !!dialect?.hasDecimalComma && separator !== ",",
-  verbatimColumns: dialect?.verbatimColumns ?? 0,
 });
 
 /** Returns a table as a CSV, Parquet or Arrow file. Parquet and Arrow files hold the provenance in their metadata. */

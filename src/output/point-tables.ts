@@ -76,7 +76,15 @@ function appendUniqueTitles(existing: string[], added: PointColumn[]): string[] 
 
 /** Returns the user's table as it was saved, with the matched variables in new columns after it. */
 export function matchTable(
-  { rows: { table }, points, origins, decimalMark, columns, bins }: MatchResult,
+  {
+    rows: { table },
+    points,
+    origins,
+    decimalMark,
+    columns,
+    bins,
+    escapesFormulas,
+  }: MatchResult & { escapesFormulas?: boolean },
   hasDetails = false,
 ): FlatTable {
   const added: PointColumn[] = [
@@ -93,7 +101,8 @@ export function matchTable(
     csvDialect: {
       separator: table.separator,
       hasDecimalComma: decimalMark === "," && table.separator !== ",",
-      verbatimColumns: width,
+      userColumns: width,
+      escapesUserColumns: escapesFormulas,
     },
     *rows() {
       if (table.unitCells)

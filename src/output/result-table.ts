@@ -13,8 +13,10 @@ export type TableShape = "WIDE" | "LONG";
 export interface CsvDialect {
   separator: string;
   hasDecimalComma: boolean;
-  /** The number of leading columns that came from the user's own file. Their text is not escaped against formulas. */
-  verbatimColumns: number;
+  /** How many of the first columns hold the user's own cells, which are written as they came. */
+  userColumns: number;
+  /** Whether formulas among the user's own cells get an apostrophe in front. */
+  escapesUserColumns?: boolean;
 }
 
 /** A table whose rows are generated on demand, so that a long table is never in memory all at once. */

@@ -1,3 +1,4 @@
+import type { Region } from "../engine/regions/region.ts";
 import type { RegionSelector } from "../engine/regions/select-regions.ts";
 import type { FetchResult } from "../engine/statistics/fetch.ts";
 import { runFetch } from "../engine/statistics/fetch.ts";
@@ -9,14 +10,16 @@ import { needsFilling } from "../engine/statistics/statistic.ts";
 import type { TotalKind } from "../engine/statistics/totals.ts";
 import { totalQuestions } from "../engine/statistics/totals.ts";
 import type { Variable } from "../engine/variables/variable.ts";
+import { variableId } from "../engine/variables/variable.ts";
 import type { Notice } from "../errors.ts";
+import { badInput } from "../errors.ts";
 import type { Weighting } from "../geometry/weights.ts";
 import { constantCase } from "../letter-case.ts";
 import { fetchGeojson, fetchNetcdf } from "../output/array-files.ts";
 import { TABLE_FORMATS } from "../output/formats.ts";
 import { fetchTable } from "../output/result-table.ts";
 import type { Choices, ValuesOf } from "./shared/arguments.ts";
-import { argument, listOf, required } from "./shared/arguments.ts";
+import { argument, listOf } from "./shared/arguments.ts";
 import {
   depthArgument,
   SHAPE_CHOICES,
@@ -105,7 +108,12 @@ export const statisticArguments = {
 
 export const fetchQuestion = {
   variables: variablesArgument,
-  regions: required(listOf(argument.input<RegionSelector>("RegionSelector", "The regions, in the order wanted."))),
+  regions: listOf(
+    argument.input<RegionSelector>(
+      "RegionSelector",
+      "The regions, in the order wanted. An index, which has no place, needs none.",
+    ),
+  ),
   ...seriesArguments,
 };
 
@@ -147,6 +155,22 @@ export function statisticsOf(args: ValuesOf<typeof statisticArguments>): Statist
 export const variablesOfFetch = ({ variables, predictors = [], weightBy, maskBy }: SeriesArguments): string[] =>
   [...variables, ...predictors, weightBy, maskBy?.variable].filter((reference) => reference !== undefined);
 
+/** Returns the single region "all" for a question that names none. Only a question about indices may do so. */
+async function regionsForIndices(
+  variables: Variable[],
+  statistics: Statistic[],
+  context: RequestContext,
+): Promise<Region[]> {
+  const placed = variables.find(({ isPlaceless }) => !isPlaceless);
+  const byArea = statistics.find(({ definition }) => definition.scalesWithArea);
+  const subject = placed ? variableId(placed.info) : byArea?.definition.name;
+  if (subject)
+    throw badInput(
+      `${subject} needs at least one region. Say where, with regions (--regions SET, --regions FILE or --bbox=WEST,SOUTH,EAST,NORTH).`,
+    );
+  return (await openRegions([{ bbox: [-180, -90, 180, 90], label: "all" }], context)).regions;
+}
+
 /** Plans a fetch over regions that are already open. */
 export async function planOverRegions(
   args: SeriesArguments,
@@ -156,10 +180,11 @@ export async function planOverRegions(
   const references = variablesOfFetch(args);
   const opened = await context.openVariables(references, firstSet);
   const variableAt = (reference: string): Variable => opened[references.indexOf(reference)];
+  const statistics = statisticsOf(args);
   const question: Question = {
     ...args,
-    regions,
-    statistics: statisticsOf(args),
+    regions: regions.length > 0 ? regions : await regionsForIndices(opened, statistics, context),
+    statistics,
     variables: args.variables.map(variableAt),
     predictors: args.predictors?.map(variableAt),
     weightBy: args.weightBy === undefined ? undefined : variableAt(args.weightBy),

@@ -5,6 +5,7 @@ import { expandToFrames } from "../engine/points/request-points.ts";
 import type { Binning } from "../engine/points/row-bins.ts";
 import type { RowFilling } from "../engine/points/row-filling.ts";
 import { COST_OF_RESULT } from "../engine/reading/cost.ts";
+import { formulaWarning } from "../output/formulas.ts";
 import { matchTable } from "../output/point-tables.ts";
 import { argument, listOf, required } from "./shared/arguments.ts";
 import { variablesArgument } from "./shared/common-arguments.ts";
@@ -31,6 +32,9 @@ export const matchRequest = defineRequest({
     bins: listOf(
       argument.input<Binning>("ColumnBins", "Adds columns that sort the rows into bins, such as age classes."),
     ),
+    keepFormulas: argument.boolean(
+      "Leaves the table's own cells unchanged in CSV, even those that a spreadsheet would run as formulas.",
+    ),
   },
   output: pointTableArguments,
   inputs: ({ variables }) => ({ variables }),
@@ -44,7 +48,12 @@ export const matchRequest = defineRequest({
     return {
       // The limit on cost holds for each pass over the rows, and every variable is a pass of its own.
       cost: COST_OF_RESULT * pointCount,
-      run: () => withProvenance(variables, args, context, (run) => matchRows(variables, rows, args, run)),
+      async run() {
+        const match = await withProvenance(variables, args, context, (run) => matchRows(variables, rows, args, run));
+        const isCsv = (args.format ?? "CSV") === "CSV";
+        const warning = isCsv && !args.keepFormulas ? formulaWarning(rows.table) : undefined;
+        return { ...match, escapesFormulas: !!warning, warnings: [...match.warnings, ...(warning ? [warning] : [])] };
+      },
     };
   },
   table: (match, { details }) => matchTable(match, details),

@@ -27,7 +27,7 @@ function selectorsOf(args: ValuesOf<typeof subsetQuestion>): RegionSelector[] {
   const area = areaSelectors(args);
   const { regions = [] } = args;
   if (area.length > 0 && regions.length > 0) throw badInput("Give only one of region, regions and bbox.");
-  if (area.length + regions.length === 0) throw badInput("A subset needs a region or a bbox.");
+  if (area.length + regions.length === 0) throw badInput("A subset needs a region or a bbox (--regions or --bbox).");
   return [...area, ...regions];
 }
 

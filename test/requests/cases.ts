@@ -3,6 +3,7 @@ import { boxes } from "../support/shapes.ts";
 /** The files that the command line reads and that the other ways upload, by name. */
 export const FILES = {
   "tows.csv": "lon,lat,date,age,kind\n0.7,40.8,2010-02-10,1,a\n2.2,41.6,2010-06-20,5,a\n4.2,41.5,2010-06-20,2,b\n",
+  "notes.csv": "lon,lat,date,note\n1.5,41.5,2010-03-04,=1+1\n",
   "odd.csv": "e,n,when\n1.5,41.5,03/04/2010\n2.5,40.5,05/06/2010\n",
   "sites.csv": "label,lon,lat\nwest,0.7,40.8\neast,4.2,41.5\n",
   "buoys.csv": [
@@ -144,6 +145,12 @@ export const CASES = [
     base: { variables: ["ramp/temp"], file: upload("odd.csv") },
     options: { layout: { lonColumn: "e", latColumn: "n", timeColumn: "when", dateOrder: "MDY" }, format: "ARROW" },
     command: "match odd.csv ramp/temp --lon-column e --lat-column n --time-column when --date-order mdy --format arrow",
+  },
+  {
+    kind: "match",
+    base: { variables: ["ramp/temp"], file: upload("notes.csv") },
+    options: { keepFormulas: true },
+    command: "match notes.csv ramp/temp --keep-formulas",
   },
   ...AT_SITES.flatMap(([variable, options, flags]) => [
     { kind: "sampleSites", base: { variables: [variable], sites: SITES }, options },

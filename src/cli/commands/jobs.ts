@@ -7,6 +7,7 @@ import { FORMATS, formatOfFileName } from "../../output/formats.ts";
 import { followJob } from "../../requests/jobs/follow.ts";
 import { running, subcommand } from "../command.ts";
 import type { Invocation } from "../invocation.ts";
+import { refuseUnwrittenFormat } from "../options/output.ts";
 import { checkOutput, writeOutput } from "../out-file.ts";
 import { aligned, printNote, printResult, printWarnings, progress } from "../terminal.ts";
 
@@ -28,6 +29,7 @@ async function follow(invocation: Invocation, id: string, { out }: { out?: strin
   const catalog = await invocation.catalog();
   const showProgress = progress();
   const { format } = await requireJob(catalog.db, id);
+  if (format && out) refuseUnwrittenFormat(out, [format as Format]);
   const formatOfOut = out?.includes(".") ? formatOfFileName(out) : undefined;
   if (format && formatOfOut && formatOfOut !== format)
     throw badInput(

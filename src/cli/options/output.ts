@@ -1,3 +1,4 @@
+import { extname } from "node:path";
 import type { Command } from "commander";
 import { badInput } from "../../errors.ts";
 import type { Format, FormatOptions } from "../../output/formats.ts";
@@ -33,14 +34,32 @@ export function addOutputOptions(command: Command, formats: Format[]): void {
   );
 }
 
+/** The endings of well-known formats that no request writes. Any other unknown ending gets the default format. */
+const UNWRITTEN_ENDINGS = new Set(
+  [
+    "7z bz2 gz rar tar tgz xz zip zst",
+    "bmp eps gif jpeg jpg pdf png ps svg webp",
+    "doc docx htm html odt ppt pptx rtf tex",
+    "dbf fgb gdb gml gpkg kml kmz shp topojson",
+    "grb grb2 grib grib2 h5 hdf hdf5 he5 zarr",
+    "dta fst mat npy npz pickle pkl qs rda rdata rds sas7bdat sav",
+    "avro db duckdb jsonl ndjson orc sqlite toml xml yaml yml",
+  ].flatMap((line) => line.split(" ")),
+);
+
+/** Throws if a file's name promises a format that is not written, so that it is not filled with another. */
+export function refuseUnwrittenFormat(out: string, formats: Format[]): void {
+  const ending = extname(out).slice(1).toLowerCase();
+  if (/^(xls[xmb]?|ods)$/.test(ending))
+    throw badInput(`--out ${out}: workbooks are not written. Name a .csv file, which Excel opens.`);
+  if (!UNWRITTEN_ENDINGS.has(ending)) return;
+  const endings = formats.map((format) => `.${FORMATS[format].ending}`);
+  throw badInput(`--out ${out}: such files are not written. End the name in ${endings.join(", ")}.`);
+}
+
 /** Returns the format and separator that the flags give, or else that the ending of --out implies. */
 export function readFormatOptions({ out = "", format, separator }: OutputFlags, formats: Format[]): FormatOptions {
-  if (!format && /\.(gz|bz2|xz|zst|zip|shp|gpkg|ods|h5|zarr|rds)$/i.test(out)) {
-    const endings = formats.map((known) => `.${FORMATS[known].ending}`);
-    throw badInput(`--out ${out}: such files are not written. End the name in ${endings.join(", ")}.`);
-  }
-  if (!format && /\.xlsx?$/i.test(out))
-    throw badInput(`--out ${out}: workbooks are not written. Name a .csv file, which Excel opens.`);
+  if (!format) refuseUnwrittenFormat(out, formats);
   const isTabSeparated = /\.tsv$/i.test(out) && (format ?? "CSV") === "CSV" && formats.includes("CSV");
   return {
     format: format ?? (out.includes(".") ? formatOfFileName(out) : undefined),

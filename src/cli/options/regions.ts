@@ -50,10 +50,7 @@ export function regionOptions(): OptionGroup<{ bbox?: number[][] }> {
     add,
     read({ bbox: boxes = [] }) {
       const hasSet = selectors[0].set !== undefined;
-      if (!hasSet && (boxes.length === 0 || selectors[0].names))
-        throw badInput(
-          "Say where, with --regions SET, --regions FILE or --bbox=WEST,SOUTH,EAST,NORTH. A --name needs --regions.",
-        );
+      if (!hasSet && selectors[0].names) throw badInput("A --name needs --regions SET or --regions FILE.");
       return { regions: [...(hasSet ? selectors : []), ...boxes.map((bbox) => ({ bbox }))] };
     },
   };

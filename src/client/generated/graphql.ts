@@ -235,7 +235,7 @@ export type Weighting =
 
 export type FetchQueryVariables = Exact<{
   variables: Array<string | number> | string | number;
-  regions: Array<RegionSelector> | RegionSelector;
+  regions?: Array<RegionSelector> | RegionSelector | null | undefined;
   time?: TimeSelector | null | undefined;
   depth?: DepthSelector | null | undefined;
   weighting?: Weighting | null | undefined;
@@ -316,7 +316,7 @@ export class TypedDocumentString<TResult, TVariables>
 }
 
 export const FetchDocument = new TypedDocumentString(`
-    query Fetch($variables: [ID!]!, $regions: [RegionSelector!]!, $time: TimeSelector, $depth: DepthSelector, $weighting: Weighting, $weightBy: ID, $maskBy: MaskInput, $predictors: [ID!], $maxMissingFraction: Float, $skipFailedSources: Boolean, $statistics: [Statistic!], $stat: [String!], $quantiles: [Float!], $thresholds: [Float!], $baseline: Baseline, $fill: Boolean, $shape: TableShape, $totals: [Totals!], $withColumns: Boolean!, $withTable: Boolean!) {
+    query Fetch($variables: [ID!]!, $regions: [RegionSelector!], $time: TimeSelector, $depth: DepthSelector, $weighting: Weighting, $weightBy: ID, $maskBy: MaskInput, $predictors: [ID!], $maxMissingFraction: Float, $skipFailedSources: Boolean, $statistics: [Statistic!], $stat: [String!], $quantiles: [Float!], $thresholds: [Float!], $baseline: Baseline, $fill: Boolean, $shape: TableShape, $totals: [Totals!], $withColumns: Boolean!, $withTable: Boolean!) {
   fetch(
     variables: $variables
     regions: $regions

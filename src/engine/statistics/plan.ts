@@ -68,9 +68,8 @@ export interface FetchPlan extends Cost {
   warnings: Notice[];
 }
 
-function checkQuestion({ variables, regions, maxMissingFraction: most }: Question): void {
+function checkQuestion({ variables, maxMissingFraction: most }: Question): void {
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
-  if (regions.length === 0) throw badInput("Select at least one region.");
   if (most !== undefined && !(most >= 0 && most <= 1))
     throw badInput(`maxMissingFraction is ${most}. Give a share from 0 to 1.`);
   variables.forEach(requireReadable);

@@ -72,6 +72,7 @@ export const STATISTICS: StatisticDefinition[] = [
       value: (sums, at, { region }) => sums[at + MEAN] * region.areaKm2 * (1 - sums[at + EXCLUDED]),
     },
     needsArea: true,
+    scalesWithArea: true,
   },
   {
     name: "weightedSum",
@@ -80,6 +81,7 @@ export const STATISTICS: StatisticDefinition[] = [
     units: unknownUnits,
     computation: { from: "sums", value: (sums, at) => sums[at + MEAN] * sums[at + WEIGHT] },
     needsArea: true,
+    scalesWithArea: true,
   },
   {
     name: "missingFraction",

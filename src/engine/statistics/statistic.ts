@@ -68,6 +68,8 @@ export interface StatisticDefinition {
   isAlwaysDefined?: boolean;
   /** Set where it has no value for stations, which have no area. */
   needsArea?: boolean;
+  /** Set where it grows with the region, so that even an index needs a region for it. */
+  scalesWithArea?: boolean;
   /** Set where it has a meaning for compass directions, which are averaged as unit vectors. */
   appliesToDirections?: boolean;
 }

@@ -199,7 +199,8 @@ export function planPeriods(selector: TimeSelector, timelines: Timeline[], warn:
     ? []
     : findSearchSpans(selector, requested, timelines, calendar).filter(({ start, end }) => start < end);
   const narrow = spanNarrower(selector, requested, calendar);
-  const periods = listCandidates(selector, searchSpans, timelines, calendar).flatMap((candidate) => {
+  const candidates = listCandidates(selector, searchSpans, timelines, calendar);
+  const periods = candidates.flatMap((candidate) => {
     const spans = narrow(candidate.span);
     if (spans.length === 0 && bins)
       throw badInput(`Nothing of the bin ${quote(candidate.label)} is left by from, to, years and months.`);
@@ -208,6 +209,7 @@ export function planPeriods(selector: TimeSelector, timelines: Timeline[], warn:
 
   warnOfMixedCalendars(timelines, calendar, warn);
   warnOfSplitWinters(selector, periods, warn);
+  if (!bins) warnOfCutSeasons(selector, candidates, calendar, warn);
   if (periods.length === 0)
     warn({
       code: "NO_PERIODS",
@@ -226,6 +228,28 @@ function warnOfMixedCalendars(timelines: Timeline[], calendar: Calendar, warn: (
       message: `The variables use the calendars ${names.join(" and ")}. They are matched by date, and periods are in ${calendar.name}.`,
     });
   }
+}
+
+/** Warns if `from` or `to` falls inside a season, whose row would then pass for the whole season. */
+function warnOfCutSeasons(
+  selector: TimeSelector,
+  candidates: PeriodCandidate[],
+  calendar: Calendar,
+  warn: (notice: Notice) => void,
+): void {
+  const lengthWithin = (requested: Span, span: Span): number =>
+    spanNarrower(selector, requested, calendar)(span).reduce((sum, { start, end }) => sum + end - start, 0);
+  const requested = requestedSpan(selector.from, selector.to, calendar);
+  const cut = [...new Set([...candidates.slice(0, 1), ...candidates.slice(-1)])].filter(({ label, span }) => {
+    if (!/-(DJF|MAM|JJA|SON)$/.test(label)) return false;
+    const length = lengthWithin(requested, span);
+    return length > 0 && length < lengthWithin({ start: -Infinity, end: Infinity }, span);
+  });
+  if (cut.length > 0)
+    warn({
+      code: "SEASON_CUT",
+      message: `from and to cut ${cut.map(({ label }) => label).join(" and ")} short. For whole seasons, start in December, March, June or September, and end in February, May, August or November.`,
+    });
 }
 
 /** Warns if the selector splits winters at the new year, which is seldom what the user means. */

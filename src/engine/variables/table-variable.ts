@@ -81,6 +81,10 @@ export class TableVariable implements Variable {
     return new TableVariable({ ...this.info, isDirection: false }, table, this.#set, this.warnings);
   }
 
+  get isPlaceless(): boolean {
+    return !this.#set;
+  }
+
   describeLayout(): string {
     return this.#set ? "By region" : "An index, without place";
   }

@@ -45,6 +45,8 @@ export interface ValueRows {
  */
 export interface Variable extends Partial<CellAccess> {
   info: VariableInfo;
+  /** Set for an index, which has the same value everywhere, so that a question about it needs no region. */
+  isPlaceless?: boolean;
   timeline?: Timeline;
   /** The bounding box of the variable's cells or stations. Its east side may lie beyond 180°. */
   box?: Box;

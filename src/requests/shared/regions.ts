@@ -17,9 +17,14 @@ export interface OpenRegions {
 }
 
 /** Returns the regions that the selectors choose, in order. */
-export async function openRegions(selectors: RegionSelector[], context: RequestContext): Promise<OpenRegions> {
+export async function openRegions(
+  selectors: RegionSelector[] | undefined,
+  context: RequestContext,
+): Promise<OpenRegions> {
   const opened = new Map<string, Promise<RegionSet>>();
-  const regions = await selectRegions(selectors, (id) => getOrCreate(opened, id, () => context.openRegionSet(id)));
+  const regions = await selectRegions(selectors ?? [], (id) =>
+    getOrCreate(opened, id, () => context.openRegionSet(id)),
+  );
   const sets = await Promise.all(opened.values());
   return { regions, firstSet: sets[0], warnings: sets.flatMap(({ problems }) => problems) };
 }

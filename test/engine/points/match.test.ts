@@ -67,7 +67,7 @@ describe.each([0, 1, 4])("after %d good rows", (place) => {
   ])("%j keeps its place", async (row, added) => {
     const { csv } = await match([HEADER, ...GOOD.toSpliced(place, 0, row)]);
     const rows = GOOD.map((good) => `${good},101,OK`).toSpliced(place, 0, `${row},${added}`);
-    expect(csv).toBe(`${HEADER},temp,temp_status\n${rows.join("\n")}\n`);
+    expect(csv).toBe(`${HEADER},temp,temp_status\n${rows.join("\n").replace("=1+1", "'=1+1")}\n`);
   });
 
   test("ragged rows keep their cells", async () => {
