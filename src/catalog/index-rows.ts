@@ -8,7 +8,10 @@ import type { GridDescription } from "../cf/grid.ts";
 import type { DatasetIndex } from "../engine/datasets/dataset-index.ts";
 import { insertAll, nullsToUndefined } from "./rows.ts";
 
-/** Inserts the grids, files, stations and tables of a dataset's index. The dataset's own row must already exist. */
+/**
+ * Inserts the grids, files, stations and tables of a dataset's index. The dataset's row in `datasets` must already
+ * exist. Each row's `position` records its place in its list, so that the lists can be read back in order.
+ */
 export async function writeIndex(tx: Transaction, index: DatasetIndex): Promise<void> {
   const datasetId = index.definition.id;
   const withPositions = <Item>(items: Item[]): (Item & { datasetId: string; position: number })[] =>
@@ -16,11 +19,12 @@ export async function writeIndex(tx: Transaction, index: DatasetIndex): Promise<
   await insertAll(tx, grids, withPositions(index.grids.map(packArrays)));
   await insertAll(tx, observations, withPositions(index.stations));
   await insertAll(tx, files, withPositions(index.files));
+  // A holding is one variable in one file. Its column `file` is the position of that file.
   await insertAll(
     tx,
     holdings,
-    index.files.flatMap((indexedFile, file) =>
-      withPositions(indexedFile.holdings).map((holding) => ({ ...holding, ...holding.steps, file })),
+    index.files.flatMap((indexedFile, filePosition) =>
+      withPositions(indexedFile.holdings).map((holding) => ({ ...holding, ...holding.steps, file: filePosition })),
     ),
   );
   await insertAll(
@@ -46,7 +50,7 @@ export async function readIndex(tx: Transaction, id: string): Promise<DatasetInd
     tx.select().from(tableValues).where(eq(tableValues.datasetId, id)).orderBy(tableValues.position),
     tx.select().from(observations).where(eq(observations.datasetId, id)).orderBy(observations.position),
   ]);
-  const byFile = groupBy(holdingRows.map(nullsToUndefined), ({ file }) => file);
+  const holdingsByFile = groupBy(holdingRows.map(nullsToUndefined), ({ file }) => file);
   return {
     definition: dataset.definition,
     about: dataset.aboutFiles,
@@ -56,7 +60,7 @@ export async function readIndex(tx: Transaction, id: string): Promise<DatasetInd
     stations: stationRows.map(nullsToUndefined),
     files: fileRows
       .map(nullsToUndefined)
-      .map((file) => ({ ...file, holdings: byFile.get(file.position)?.map(withSteps) ?? [] })),
+      .map((file) => ({ ...file, holdings: holdingsByFile.get(file.position)?.map(withSteps) ?? [] })),
     tables: tableRows.map(nullsToUndefined).map(withSteps),
   };
 }

@@ -3,13 +3,18 @@ import PgBoss from "pg-boss";
 import type { Connection, Database } from "../../db/connect.ts";
 
 const SCHEMA = "tidegate_queue";
+/** The key of the Postgres advisory lock that guards setting up the queues. It is "queu" in ASCII. */
 const SETUP_LOCK = 0x71756575;
 
 /** If a worker sends no heartbeat for this long, its task is given to another worker. */
-const SILENCE_SECONDS = 8;
+const HEARTBEAT_TIMEOUT_SECONDS = 8;
 
+/**
+ * The pg-boss options of each queue. A task is an entry in a queue, which pg-boss itself calls a job. A task in `work`
+ * runs one of Tidegate's jobs, and a task in `notices` sends the webhook or email that announces a job's end.
+ */
 export const QUEUES = {
-  work: { retryLimit: 10, retryDelay: 0, expireInSeconds: SILENCE_SECONDS },
+  work: { retryLimit: 10, retryDelay: 0, expireInSeconds: HEARTBEAT_TIMEOUT_SECONDS },
   notices: { retryLimit: 6, retryDelay: 5, retryBackoff: true, expireInSeconds: 60 },
 };
 
@@ -66,5 +71,8 @@ export async function touchTask(db: Database, id: string): Promise<void> {
   );
 }
 
-/** This subquery selects the ids of the jobs whose task is waiting, running or due to be retried. */
+/**
+ * This subquery selects the ids of the jobs whose task is waiting, running or due to be retried. The states of pg-boss
+ * are an ordered enum, in which those three come before "completed".
+ */
 export const JOBS_WITH_TASKS = sql`select (data->>'job')::uuid from ${sql.identifier(SCHEMA)}.job where name = 'work' and state < 'completed'`;

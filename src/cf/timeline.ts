@@ -25,7 +25,7 @@ export interface Timeline {
   /** A climatology lies in the year 0 and stands for every year. */
   climatology: boolean;
   /**
-   * Set where the steps are shorter than a day and have no bounds, so that each value is a snapshot at its step's
+   * True if the steps are shorter than a day and have no bounds, so that each value is a snapshot at its step's
    * start.
    */
   isSnapshots?: boolean;

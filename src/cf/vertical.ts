@@ -18,7 +18,7 @@ export interface Levels {
   order: number[];
   /** The coordinate of each level, surface first. A coordinate that varies by cell is given for the first cell. */
   values?: number[];
-  /** Set for sigma and s-coordinates, whose levels follow the sea floor. */
+  /** True for sigma and s-coordinates, whose levels follow the sea floor. */
   followsFloor?: boolean;
 }
 

@@ -29,9 +29,10 @@ import { sendNotice } from "./notifications.ts";
 
 type StoppableAccess = SourceAccess & { signal: AbortSignal };
 
+/** An entry in a queue, which tells a worker to run a job or to announce that a job has ended. */
 interface Task {
   id: string;
-  /** The data name the job. A task that sends a notification also has `way`, the channel to send it by. */
+  /** `job` is the job's id. A task that announces the end also has `way`, the channel to send the notification by. */
   data: { job: string; way?: "webhook" | "email" };
 }
 
@@ -54,7 +55,7 @@ function startHeartbeat(beat: () => Promise<void>): NodeJS.Timeout {
 }
 
 /** Answers a job's request, and saves checkpoints from which another worker could resume it. */
-async function answerStored(
+async function answerStoredRequest(
   catalog: Catalog,
   job: Job,
   stored: StoredRequest,
@@ -94,7 +95,7 @@ async function runJob(catalog: Catalog, job: Job, task: Task, access: StoppableA
     access.signal.throwIfAborted();
     const stored = await readJobValue<StoredRequest>(db, job.id, REQUEST_PART);
     if (!stored) return;
-    const { warnings, provenance, chunks } = await answerStored(catalog, job, stored.value, {
+    const { warnings, provenance, chunks } = await answerStoredRequest(catalog, job, stored.value, {
       access: createAccess({ hosts: job.hosts }, access.http.settings, cancel.signal),
       onProgress(_, done, total) {
         // The last 1 % of the progress is reserved for writing the result.
@@ -105,12 +106,11 @@ async function runJob(catalog: Catalog, job: Job, task: Task, access: StoppableA
     log.info({ job: job.id, kind: job.kind }, "job done");
   } catch (error) {
     if (isOverElsewhere) return;
-    if (access.signal.aborted || asCatalogError(error) !== error) throw error;
+    const isDatabaseFailure = asCatalogError(error) !== error;
+    if (access.signal.aborted || isDatabaseFailure) throw error;
     const isExpected = error instanceof TidegateError;
-    log[isExpected ? "warn" : "error"](
-      { job: job.id, kind: job.kind, ...(isExpected ? { cause: error.message } : { err: error }) },
-      "job failed",
-    );
+    if (isExpected) log.warn({ job: job.id, kind: job.kind, cause: error.message }, "job failed");
+    else log.error({ job: job.id, kind: job.kind, err: error }, "job failed");
     const failure = isExpected
       ? error
       : { code: "INTERNAL_SERVER_ERROR", message: "The worker failed. Its log has the cause." };
@@ -131,13 +131,13 @@ async function runNextTask(catalog: Catalog, queue: QueueName, access: Stoppable
     if (job && task.data.way) await sendNotice(job, task.data.way, access);
     else if (job && !isOver(job)) await runJob(catalog, job, task, access);
   } catch (error) {
-    // A worker that is stopping queues its job again as a new task, so that the stop does not count as a failed
-    // attempt.
     if (!access.signal.aborted) {
       log.warn({ job: task.data.job, queue, cause: messageOf(asCatalogError(error)) }, "task will be tried again");
       await boss.fail(queue, task.id);
       return true;
     }
+    // A worker that is stopping queues its job again as a new task, so that the stop does not count as a failed
+    // attempt.
     await boss.send(queue, task.data, QUEUES[queue]);
   }
   await boss.complete(queue, task.id);
@@ -147,13 +147,13 @@ async function runNextTask(catalog: Catalog, queue: QueueName, access: Stoppable
 /** Runs up to `jobsAtOnce` jobs at a time, until `access.signal` aborts. It waits while the database is unreachable. */
 export async function runWorker(catalog: Catalog, access: StoppableAccess, jobsAtOnce: number): Promise<void> {
   const { signal } = access;
-  // Repeats `step`, pausing unless the step returns true. An error that keeps recurring is logged only once.
-  const poll = async (step: () => Promise<unknown>, pauseMs: number): Promise<void> => {
+  // Repeats `action`, pausing unless it returns true. An error that keeps recurring is logged only once.
+  const poll = async (action: () => Promise<unknown>, pauseMs: number): Promise<void> => {
     let lastCause = "";
     while (!signal.aborted) {
       let isBusy: unknown;
       try {
-        isBusy = await step();
+        isBusy = await action();
         lastCause = "";
       } catch (error) {
         const cause = messageOf(asCatalogError(error));

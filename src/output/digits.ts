@@ -1,22 +1,28 @@
 /** The longest that a double prints. */
 export const NUMBER_BYTES = 32;
 
-const [ZERO, MINUS] = [48, 45];
-const [LEAST_POWER, DIGITS] = [-6, 17];
-// From 10⁻⁶ to 10²². Those from 1 on are exact.
+// These are the ASCII codes of "0" and "-".
+const ZERO = 48;
+const MINUS = 45;
+const LEAST_POWER = -6;
+/** This many significant digits are enough to tell any two doubles apart. */
+const DIGITS = 17;
+// This table holds the powers of ten from 10⁻⁶ to 10²². The powers from 1 upwards are exact as doubles.
 const POWERS = Float64Array.from({ length: 29 }, (_, i) => Number(`1e${i + LEAST_POWER}`));
-// Half the gap between doubles, by their exponent bits.
+// This table holds half the gap between neighbouring doubles, indexed by their exponent bits.
 const HALF_GAPS = Float64Array.from({ length: 2048 }, (_, exponent) => 2 ** (exponent - 1076));
+// Multiplying by this number splits a double into two halves whose products are exact (Veltkamp's method).
 const SPLITTER = 2 ** 27 + 1;
-// Far above the rounding of the sums below. What is closer than this to a tie is left to V8.
-const DOUBT = 1e-6;
+// A number that comes this close to a tie between two decimals is printed by `String` instead. The margin is far above
+// the rounding errors in `findDigits`.
+const TIE_MARGIN = 1e-6;
 
 const bits = new DataView(new ArrayBuffer(8));
 const digits = new Uint8Array(DIGITS);
 
 /**
  * Puts the 17 leading digits of the shortest decimal that reads back as `x` into `digits`, and returns the first one's
- * power of ten. NaN where it is in doubt.
+ * power of ten. Returns NaN if the digits cannot be found for certain.
  */
 function findDigits(x: number): number {
   bits.setFloat64(0, x);
@@ -41,12 +47,13 @@ function findDigits(x: number): number {
   for (let step = 100; step >= 1 && lower === -1; step /= 10) {
     const nearest = Math.floor(exact / step + 0.5) * step;
     const distance = Math.abs(nearest - exact);
-    if (Math.abs(distance - reach) < DOUBT || step / 2 - distance < DOUBT) return Number.NaN;
+    if (Math.abs(distance - reach) < TIE_MARGIN || step / 2 - distance < TIE_MARGIN) return Number.NaN;
     if (distance < reach) lower = nearest;
   }
   const carry = lower < 0 ? -1 : lower >= 1e8 ? 1 : 0;
   if (lower === -1 || !(upper + carry >= 1e8 && upper + carry < 1e9)) return Number.NaN;
-  let [first, second] = [(upper + carry) | 0, (lower - carry * 1e8) | 0];
+  let first = (upper + carry) | 0;
+  let second = (lower - carry * 1e8) | 0;
   for (let i = 8; i > 0; i--) {
     const firstLeft = (first / 10) | 0;
     const secondLeft = (second / 10) | 0;

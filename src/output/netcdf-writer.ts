@@ -18,6 +18,7 @@ const DIMENSION_LIST = 10;
 const VARIABLE_LIST = 11;
 const ATTRIBUTE_LIST = 12;
 
+/** Values are encoded this many at a time, so that a large variable is never copied whole. */
 const BLOCK_VALUES = 16_384;
 
 /** Returns the zeros that pad `length` bytes to a multiple of four. */
@@ -29,6 +30,7 @@ function encodeUint32s(...numbers: number[]): Buffer {
   return bytes;
 }
 
+/** Encodes numbers as big-endian doubles, assuming that this machine is little-endian. */
 const encodeDoubles = (numbers: ArrayLike<number>): Buffer => Buffer.from(Float64Array.from(numbers).buffer).swap64();
 
 /** Encodes a string as its length in bytes, its bytes, and padding. */
@@ -57,6 +59,7 @@ const isText = (values: NetcdfVariable["values"]): values is string[] => typeof 
 
 /** Turns a name into one that every NetCDF tool accepts and that is not in `taken`, and adds the result to `taken`. */
 export function claimNetcdfName(preferred: string, taken: Set<string>): string {
+  // A name must begin with a letter, so "v" is put before a leading digit or underscore.
   const base = preferred.replace(/[^\w]/g, "_").replace(/^(?=[\d_])/, "v");
   let name = base;
   for (let n = 2; taken.has(name); n++) name = `${base}_${n}`;
@@ -90,10 +93,12 @@ function encodeHeader(
       encodeUint32s(dimensionIds.length, ...dimensionIds),
       ...encodeAttributes(variable.attributes),
       encodeUint32s(isText(values) ? CHAR : DOUBLE, paddedLength),
+      // The 64-bit offset is written as its high and low halves.
       encodeUint32s(Math.floor(offset / 2 ** 32), offset % 2 ** 32),
     ];
   });
   const dimensionEntries = Object.entries(sizes).map(([name, size]) => [...encodeString(name), encodeUint32s(size)]);
+  // No dimension is unlimited, so the file has no records.
   const recordCount = 0;
   return Buffer.concat([
     Buffer.from("CDF\x02"),
@@ -107,7 +112,8 @@ function encodeHeader(
 function* encodeValues({ values }: NetcdfVariable, byteLength: number): Generator<Uint8Array> {
   if (isText(values)) {
     const bytes = Buffer.alloc(byteLength + padding(byteLength).length);
-    for (const [i, text] of values.entries()) bytes.write(text, (i * byteLength) / values.length);
+    const bytesPerString = byteLength / values.length;
+    for (const [i, text] of values.entries()) bytes.write(text, i * bytesPerString);
     yield bytes;
     return;
   }

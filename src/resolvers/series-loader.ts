@@ -25,7 +25,7 @@ async function fetchTogether(keys: SeriesKey[], context: RequestContext): Promis
   const regions = { regions: keys.map(({ region }) => region), warnings: [] };
   const overRegions = { ...fetchRequest, plan: () => planOverRegions(args, regions, context) };
   const { series, warnings } = await answer(overRegions, { ...args, regions: [] }, context);
-  return series.map((one) => ({ ...one, warnings }));
+  return series.map((oneSeries) => ({ ...oneSeries, warnings }));
 }
 
 /** Loads a series for each key. All regions that ask for the same variable with the same options share one fetch. */

@@ -80,7 +80,7 @@ export const FetchResultType = builder.objectRef<Answered<typeof fetchRequest>>(
       type: [SeriesType],
       description:
         "A series for each region and variable, ordered by region and then by variable, as they were requested.",
-      resolve: ({ series, warnings }) => series.map((one) => ({ ...one, warnings })),
+      resolve: ({ series, warnings }) => series.map((oneSeries) => ({ ...oneSeries, warnings })),
     }),
   }),
 });

@@ -18,9 +18,13 @@ const ARRAY_TYPES = {
 /** Returns the number of bytes that one stored value takes. */
 export const sizeOf = (type: DataType): number => ARRAY_TYPES[type].BYTES_PER_ELEMENT;
 
-/** Interprets bytes as values of a type. The bytes may be swapped in place, so the caller must not use them again. */
+/**
+ * Interprets big-endian or little-endian bytes as values of a type. 64-bit integers become doubles. The bytes may be
+ * swapped in place, so the caller must not use them again.
+ */
 export function valuesFrom(bytes: Uint8Array, type: DataType, order: "BE" | "LE"): Values {
   const size = sizeOf(type);
+  // A typed array must start at a multiple of its element size, so bytes that start elsewhere are copied.
   const aligned = bytes.byteOffset % size === 0 ? bytes : new Uint8Array(bytes);
   const buffer = Buffer.from(aligned.buffer, aligned.byteOffset, aligned.length);
   if (order !== endianness()) {

@@ -8,9 +8,9 @@ export interface Term extends NamedUnit {
   count: number;
   /** What is being measured, in lower case: "c" in `mg C`, "water" in `m of water equivalent`. */
   substance?: string;
-  /** Set for a word or sign that is no known unit. Its `name` is then the text in lower case. */
+  /** True for a word or sign that is no known unit. Its `name` is then the text in lower case. */
   isUnknown?: boolean;
-  /** Set where the grammar multiplies by a term that the writer probably meant to divide by, as in `kg/m2 s`. */
+  /** True if the grammar multiplies by a term that the writer probably meant to divide by, as in `kg/m2 s`. */
   isAmbiguous?: boolean;
 }
 

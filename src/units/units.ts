@@ -153,7 +153,7 @@ export function durationIn(text: string): Duration | undefined {
 export interface RateReading {
   /** The time that a value is for: three hours for `mm/3hr`. It is absent where the units are not taken as a rate. */
   per?: Duration;
-  /** Set where a different reading is plausible. */
+  /** Why the units might have been meant differently. It is absent if their meaning is clear. */
   doubt?: "unreadable" | "ambiguous";
 }
 

@@ -4,7 +4,7 @@ import { numbers } from "./parsers.ts";
 export const demoOption = (): Option =>
   new Option("--demo", "first add the demo's datasets and regions to the catalog");
 
-/** Adds the flags that describe a catalog entry. */
+/** Adds the flags that describe a new dataset or region set in the catalog, and `--replace`. */
 export const withAboutOptions = (command: Command): Command =>
   command
     .option("--title <text>", "a short name to show in lists")

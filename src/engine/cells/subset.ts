@@ -17,6 +17,7 @@ import { layoutAround, type SubsetLayout } from "./subset-layout.ts";
 /** A variable's values within a region and a time, on the variable's original cells and steps. */
 export interface Subset extends SubsetLayout {
   variable: VariableWithCells;
+  /** Indices into the variable's timeline. A variable without time has the single step 0. */
   steps: number[];
   /** The area in km² that each of the `cells` shares with the region. */
   overlaps: Float64Array;
@@ -26,11 +27,13 @@ export interface Subset extends SubsetLayout {
   provenance: Provenance;
 }
 
+/** The provenance of a subset gives this sentence as its method. */
 const METHOD = "The variable's own cells and steps, unpacked, where they overlap the region.";
 
+/** A lookup asks for the value of one cell at one step. Lookups are made in batches of about this many, to bound memory. */
 const LOOKUPS_AT_ONCE = 1_000_000;
 
-/** All that can be known about a subset without reading a value. */
+/** The cells and steps that a subset will read, and the cost of reading them. Planning reads no values. */
 export interface SubsetPlan extends Pick<Subset, "variable" | "steps" | "warnings"> {
   /** The variable as it was named, before a depth was chosen. */
   source: Variable;
@@ -38,6 +41,7 @@ export interface SubsetPlan extends Pick<Subset, "variable" | "steps" | "warning
   depth?: Depth;
   /** The km² that each cell shares with the region, by the cell's index. */
   overlapOfCell: Map<number, number>;
+  /** The number of values to read: cells × steps × levels. */
   cost: number;
 }
 
@@ -94,7 +98,8 @@ async function readValues(
       const batchValues = await lookUpValues(reader, variable, lookups, reading);
       for (let i = 0; i < batchValues.length; i++) {
         const stepIndex = stepsDone + Math.floor(i / cellsInRegion.length);
-        values[stepIndex * cells.length + indicesInRegion[i % cellsInRegion.length]] = batchValues[i];
+        const indexInLayout = indicesInRegion[i % cellsInRegion.length];
+        values[stepIndex * cells.length + indexInLayout] = batchValues[i];
       }
       run.onProgress?.("Reading steps", stepsDone + batch.length, steps.length);
     }

@@ -19,6 +19,7 @@ export interface JoinedVariable {
   problems: Notice[];
 }
 
+/** The standard calendar is Julian before 15 October 1582, and Gregorian from that day on. */
 const GREGORIAN_START = Date.UTC(1582, 9, 15);
 
 /** Returns the calendar's name, counting the proleptic Gregorian calendar as standard for dates on which the two agree. */
@@ -34,6 +35,7 @@ function describeTime({ steps }: IndexedVariable): string {
 
 /** A property that files must share in order to be joined. */
 interface JoinRule {
+  /** Returns the property as a value that is equal for files that can be joined. */
   keyOf(variable: IndexedVariable): unknown;
   /** Says how a file differs from the majority. */
   explain(odd: IndexedVariable, usual: IndexedVariable): string;
@@ -86,7 +88,10 @@ const unreadableVariable = (labels: VariableLabels, grid: number | undefined): J
   problems: [unreadableNotice(labels)],
 });
 
-/** Joins the files that contain a variable, which must be sorted by name. A file that does not fit is left out with a warning. */
+/**
+ * Joins the files that contain a variable into one timeline. The files must be sorted by name, since the last one gives
+ * the variable's labels. A file whose grid, calendar, levels or units differ from the majority's is left out with a warning.
+ */
 export function joinFiles(allFiles: VariableFile[]): JoinedVariable {
   const readable = allFiles.filter(({ variable }) => !variable.problem);
   if (readable.length === 0) return unreadableVariable(labelsOf(allFiles[0].variable), allFiles[0].variable.grid);
@@ -101,6 +106,7 @@ export function joinFiles(allFiles: VariableFile[]): JoinedVariable {
   const lastFile = files[files.length - 1];
   const labels = labelsOf(lastFile.variable);
   const { grid, steps } = lastFile.variable;
+  // A variable without time has nothing to join, so it is read from the last file alone.
   if (!steps) return { labels, grid, stepLocations: [{ file: lastFile, index: 0 }], problems };
   try {
     const { timeline, stepLocations, problems: stepProblems } = joinSteps(labels.name, files);

@@ -2,7 +2,9 @@ import type { IndexedVariable } from "./dataset-index.ts";
 
 /** One of the files that contain a variable, with what the index records about the variable in that file. */
 export interface VariableFile {
+  /** The file's path or URL. */
   location: string;
+  /** A text that changes when the file changes. It is absent if the file has never been opened. */
   version?: string;
   variable: IndexedVariable;
 }
@@ -13,8 +15,8 @@ export interface StepLocation {
   /** The step's index among the file's time stamps. */
   index: number;
   /**
-   * The step's version, with the file version that it was built from. It is cached because looking up the very same
-   * string again is far quicker than looking up an equal one.
+   * `ofStep` is a text that identifies the step's values, and `ofFile` is the file version that it was built from.
+   * The text is kept because a Map finds a string that it has already hashed far faster than a newly built, equal one.
    */
   cachedVersion?: { ofFile: string; ofStep: string };
 }

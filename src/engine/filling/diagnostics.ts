@@ -4,12 +4,19 @@ import type { SourceAccess } from "../../sources/access.ts";
 import { type Filling, fitInWorker, hasEnoughData } from "./filling.ts";
 import { observedPeriods, type Panel } from "./terms.ts";
 
+// A panel holds one variable's means for all regions and periods. A slot is the index of one mean in the panel:
+// `period * number of regions + region`.
+
 const mean = (values: number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 const undefinedIfNaN = (value: number): number | undefined => (Number.isNaN(value) ? undefined : value);
 
+/** The autocorrelation that is left in a model's residuals, for one size of the spline in time. */
 export interface Autocorrelation {
+  /** The number of basis functions in the spline in time. */
   basisSize: number;
+  /** The effective degrees of freedom of the spline in time. */
   edf: number;
+  /** The correlation of each residual with the same region's residual in the next period. */
   lag1?: number;
 }
 
@@ -25,10 +32,11 @@ export async function autocorrelations(
   if (basisSizes.length > 10 || basisSizes.some((size) => size < 3 || size > 200))
     throw badInput("Give up to 10 basis sizes, each from 3 to 200.");
   if (!fitted) return [];
-  const [{ form, sizes }] = fitted.models;
+  const { form, sizes } = fitted.models[0];
+  const regionCount = panel.centroids.length;
   const results: Autocorrelation[] = [];
   for (const basisSize of basisSizes) {
-    // Centring removes one function from a basis, so one more is requested.
+    // The fit constrains the spline to have a mean of zero, which uses up one basis function, so one more is requested.
     const { models, estimates } = await fitInWorker(
       { panel, fixed: { form, sizes: { ...sizes, time: basisSize + 1 } } },
       access,
@@ -42,7 +50,7 @@ export async function autocorrelations(
     results.push({
       basisSize,
       edf: models[0].terms.find(({ name }) => name === "s(time)")?.edf ?? 0,
-      lag1: undefinedIfNaN(autocovariance(panel.centroids.length) / autocovariance(0)),
+      lag1: undefinedIfNaN(autocovariance(regionCount) / autocovariance(0)),
     });
   }
   return results;
@@ -50,9 +58,13 @@ export async function autocorrelations(
 
 /** How well a model recovers values that were hidden from it. */
 export interface GapCheck {
+  /** The number of values that were hidden and then estimated. */
   count: number;
+  /** The root mean squared error of the model's estimates. */
   rmse?: number;
+  /** The root mean squared error of estimating each value by its region's mean for that calendar month. */
   climatologyRmse?: number;
+  /** The fraction of the hidden values that lie within the 95 % interval of their estimate. */
   coverage?: number;
 }
 
@@ -112,9 +124,13 @@ function climatologyOf({ values, times, centroids, hasSeason }: Panel): (slot: n
     const means = new Map(Array.from(groups, ([key, slots]) => [key, mean(slots.map((slot) => values[slot]))]));
     return (slot) => means.get(keyOf(slot));
   };
-  const monthOf = (slot: number): number =>
-    hasSeason ? Math.floor(12 * times[Math.floor(slot / centroids.length)]) % 12 : 0;
-  const regionMonthMean = meanBy((slot) => `${monthOf(slot)} ${slot % centroids.length}`);
+  const regionCount = centroids.length;
+  const monthOf = (slot: number): number => {
+    if (!hasSeason) return 0;
+    const decimalYear = times[Math.floor(slot / regionCount)];
+    return Math.floor(12 * decimalYear) % 12;
+  };
+  const regionMonthMean = meanBy((slot) => `${monthOf(slot)} ${slot % regionCount}`);
   const monthMean = meanBy(monthOf);
   const overallMean = mean(observedSlots.map((slot) => values[slot]));
   return (slot) => regionMonthMean(slot) ?? monthMean(slot) ?? overallMean;
@@ -135,8 +151,9 @@ export async function checkGaps(
   const { estimates, stdErrors } = await fitInWorker({ panel: training, fixed: fitted.models[0] }, access);
   // Values before the first remaining period or after the last would not be filled, so they are not scored.
   const observed = observedPeriods(training);
-  const firstSlot = observed[0] * panel.centroids.length;
-  const endSlot = (observed[observed.length - 1] + 1) * panel.centroids.length;
+  const regionCount = panel.centroids.length;
+  const firstSlot = observed[0] * regionCount;
+  const endSlot = (observed[observed.length - 1] + 1) * regionCount;
   const hidden = range(endSlot - firstSlot, firstSlot).filter(
     (slot) => Number.isNaN(training.values[slot]) && !Number.isNaN(panel.values[slot]),
   );

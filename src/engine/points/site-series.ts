@@ -13,6 +13,7 @@ import { type SampleColumn, type SpaceOptions, sampleColumn } from "./sample-col
 
 /** Time series of variables at fixed sites. */
 export interface SiteSeries {
+  /** The name of each site. */
   sites: string[];
   periods: Period[];
   /** A column for each variable. Its values are ordered by period, and then by site. */
@@ -22,10 +23,12 @@ export interface SiteSeries {
 
 type SiteOptions = SpaceOptions & { time?: TimeSelector; skipFailedSources?: boolean };
 
-/** All that can be known about time series at sites without reading a value. */
+/** The sites, periods and checked options of time series at sites. Planning reads no values. */
 export interface SitePlan extends Pick<SiteSeries, "periods" | "warnings"> {
   variables: Variable[];
+  /** The name of each site. */
   names: string[];
+  /** The position of each site, in the order of `names`. */
   places: Points;
   options: SiteOptions;
 }
@@ -34,9 +37,9 @@ export interface SitePlan extends Pick<SiteSeries, "periods" | "warnings"> {
 export function planSites(
   variables: Variable[],
   { names, places }: { names: string[]; places: Points },
-  unchecked: SiteOptions,
+  uncheckedOptions: SiteOptions,
 ): SitePlan {
-  const options = checkSpaceOptions(unchecked);
+  const options = checkSpaceOptions(uncheckedOptions);
   const { time = {} } = options;
   const warnings: Notice[] = [];
   const periods = planPeriods(time, timelinesForPeriods(variables, time), (notice) => warnings.push(notice));
@@ -60,6 +63,7 @@ export async function sampleSites(plan: SitePlan, run: RunContext): Promise<Site
   const periodOf = (point: number): number => Math.floor(point / names.length);
   const points = selectPoints(places, siteOfPoint);
   const sampleVariable = async (variable: Variable, reading: ReadContext): Promise<SampleColumn> => {
+    // A variable such as the length of the day is computed from the place and time, and has no steps to read.
     const computed = sampleComputedVariable(variable, points, (point) => periods[periodOf(point)], options);
     if (computed) return computed;
     const stepsByPeriod = periods.map((period) => stepsInPeriod(variable.timeline, period));

@@ -10,10 +10,10 @@ export interface Plane {
   (into: Float64Array): Float64Array;
   /**
    * Unpacks only as many values as `into` holds, from the index `first` on. It is set where that is cheaper than
-   * unpacking all.
+   * unpacking the whole plane.
    */
   part?(into: Float64Array, first: number): Float64Array;
-  /** Unpacks the single value at an index. It is set where that is cheaper than unpacking all. */
+  /** Unpacks the single value at an index. It is set where that is cheaper than unpacking the whole plane. */
   valueAt?(index: number): number;
 }
 

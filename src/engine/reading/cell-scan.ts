@@ -20,7 +20,7 @@ export interface CellScan extends ReductionOptions {
    * region.
    */
   factors?: CellReader;
-  /** Is called for each plane that is read, with a function that gives access to the plane's values. */
+  /** This function is called for each plane that is read, with a function that gives access to the plane's values. */
   onPlane(values: () => LazyValues): void;
 }
 

@@ -15,7 +15,7 @@ export interface RunContext {
   /** Saves finished pieces of work, so that another worker can resume the job. Only a job sets it. */
   checkpoint?: Checkpoint;
   onProgress?: Progress;
-  /** Is called for each file whose values are used, so that the provenance can list the file. */
+  /** This function is called for each file whose values are used, so that the provenance can list the file. */
   onFileUsed?(dataset: string, location: string, version: string): void;
 }
 
@@ -24,7 +24,7 @@ export interface ReadContext extends Pick<RunContext, "access" | "checkpoint" | 
   /** Counts a file that fails as missing, with a warning, instead of failing the question. */
   skipFailed?: boolean;
   warn(notice: Notice): void;
-  /** Is called with a number of steps each time that many more have been read. */
+  /** This function is called with a number of steps each time that many more have been read. */
   advance?(steps: number): void;
 }
 

@@ -26,6 +26,7 @@ export interface FetchResult {
   warnings: Notice[];
 }
 
+/** The provenance of a fetch gives this sentence as its method. */
 const METHOD =
   "Unless set otherwise: each cell and step is weighed by its exact area inside the region, on the WGS 84 ellipsoid, times its time inside the period, at the surface.";
 
@@ -37,20 +38,21 @@ function warnOfNoOverlap(
 ): void {
   const { coverage, cellCounts } = reduction;
   const id = variableId(variable.info);
-  const regionsWhere = (test: (index: number) => boolean): string => {
+  const listRegionsWhere = (test: (index: number) => boolean): string => {
     const regions = plan.question.regions.filter((region, index) => region.areaKm2 > 0 && test(index));
     return shortList(
       regions.map(({ name }) => quote(name)),
       5,
     );
   };
-  const outside = regionsWhere((index) => (coverage?.[index] ?? cellCounts[index]) === 0);
+  // A variable at stations has no coverage, so its stations are counted instead.
+  const outside = listRegionsWhere((index) => (coverage?.[index] ?? cellCounts[index]) === 0);
   if (outside)
     warn({
       code: "OUTSIDE_DOMAIN",
       message: `${id} has no ${coverage ? "cells" : "stations"} in ${outside}. If it should, check that longitude comes before latitude.`,
     });
-  const betweenCentres = regionsWhere((index) => !!coverage?.[index] && cellCounts[index] === 0);
+  const betweenCentres = listRegionsWhere((index) => !!coverage?.[index] && cellCounts[index] === 0);
   if (betweenCentres)
     warn({
       code: "NO_CELL_CENTER",
@@ -63,9 +65,13 @@ function warnOfNoOverlap(
     });
 }
 
-const withMeans = (series: Series[]): RegionMeans[] => series.map((one) => ({ ...one, means: meansOf(one) }));
+const withMeans = (allSeries: Series[]): RegionMeans[] =>
+  allSeries.map((series) => ({ ...series, means: meansOf(series) }));
 
-/** Fills the gaps of each variable's series, and adds the statistics of filling to them. */
+/**
+ * Fills the gaps in each variable's means, and adds the statistics that come from filling to the variable's series.
+ * `byVariable` has a list for each variable, with a series for each region.
+ */
 async function fillAll(byVariable: Series[][], plan: FetchPlan, reading: ReadContext): Promise<Filling[]> {
   const { question, periods, statistics } = plan;
   const predictors: RegionMeans[][] = [];
@@ -75,14 +81,14 @@ async function fillAll(byVariable: Series[][], plan: FetchPlan, reading: ReadCon
   }
   const fillings: Filling[] = [];
   for (const series of byVariable) {
-    const [{ variable, computed }] = series;
-    const others = predictors.filter(([predictor]) => variableId(predictor.variable) !== variableId(variable));
-    const filling = await fillGaps(withMeans(series), others, reading.access, reading.warn);
-    for (const {
-      definition: { computation },
-      key,
-    } of statistics)
+    // All the series of a variable share one map of computed statistics.
+    const { variable, computed } = series[0];
+    const otherPredictors = predictors.filter(([predictor]) => variableId(predictor.variable) !== variableId(variable));
+    const filling = await fillGaps(withMeans(series), otherPredictors, reading.access, reading.warn);
+    for (const { definition, key } of statistics) {
+      const { computation } = definition;
       if (computation.from === "filling") computed.set(key, computation.values(filling));
+    }
     fillings.push(filling);
   }
   return fillings;
@@ -125,8 +131,11 @@ export async function runFetch(plan: FetchPlan, run: RunContext): Promise<FetchR
     byVariable.push(await seriesOf(scan, periods, planned.shares, statistics));
   }
   const fillings = statistics.some(needsFilling) ? await fillAll(byVariable, plan, reading) : [];
-  const series = regions.flatMap((_, r) =>
-    byVariable.map((ofVariable, v) => ({ ...ofVariable[r], variable: variables[v].info })),
+  const series = regions.flatMap((_, regionIndex) =>
+    byVariable.map((byRegion, variableIndex) => ({
+      ...byRegion[regionIndex],
+      variable: variables[variableIndex].info,
+    })),
   );
   const provenance = provenanceOf(plan, fillings, log);
   return { periods, variables, series, fillings, provenance, warnings: distinctNotices(warnings) };

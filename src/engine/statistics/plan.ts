@@ -38,7 +38,7 @@ export interface Question {
   predictors?: Variable[];
   maxMissingFraction?: number;
   skipFailedSources?: boolean;
-  /** Where weights and partial sums are stored between questions. Left out: nothing is stored. */
+  /** Where weights and partial sums are stored between questions. Without a store, nothing is kept. */
   store?: Store;
 }
 
@@ -56,23 +56,23 @@ export interface PlannedVariable extends Reductions {
   shares: StepShares;
 }
 
-/** All that can be known about a question without reading a value. */
+/** The periods, weights and cost of a fetch. Planning reads no values. */
 export interface FetchPlan extends Cost {
   question: Question;
   periods: Period[];
   /** The question's statistics without repeats. */
   statistics: Statistic[];
   variables: PlannedVariable[];
-  /** Empty unless gaps are to be filled. */
+  /** The variables that help to fill gaps. The list is empty unless gaps are to be filled. */
   predictors: PlannedVariable[];
   warnings: Notice[];
 }
 
-function checkQuestion({ variables, regions, maxMissingFraction: most }: Question): void {
+function checkQuestion({ variables, regions, maxMissingFraction }: Question): void {
   if (variables.length === 0) throw badInput("Name at least one variable, as dataset/variable.");
   if (regions.length === 0) throw badInput("Select at least one region.");
-  if (most !== undefined && !(most >= 0 && most <= 1))
-    throw badInput(`maxMissingFraction is ${most}. Give a share from 0 to 1.`);
+  if (maxMissingFraction !== undefined && !(maxMissingFraction >= 0 && maxMissingFraction <= 1))
+    throw badInput(`maxMissingFraction is ${maxMissingFraction}. Give a share from 0 to 1.`);
   variables.forEach(requireReadable);
 }
 

@@ -61,14 +61,14 @@ export interface StatisticDefinition {
   field?: string;
   /** Returns the column's name, where it is not the field's in snake case followed by the parameters. */
   column?(parameters: number[]): string;
-  /** Returns the statistic's units, given the variable's. Left out: they are the variable's. */
+  /** Returns the statistic's units, given the variable's. By default, a statistic has the variable's units. */
   units?(variableUnits: string | undefined): string | undefined;
   computation: Computation;
-  /** Set where it says how much data there was, so that it has a value even where too much is missing. */
+  /** True for a statistic that says how much data there was, and so has a value even where too much is missing. */
   isAlwaysDefined?: boolean;
-  /** Set where it has no value for stations, which have no area. */
+  /** True for a statistic that has no value for stations, which have no area. */
   needsArea?: boolean;
-  /** Set where it has a meaning for compass directions, which are averaged as unit vectors. */
+  /** True for a statistic that has a meaning for compass directions, which are averaged as unit vectors. */
   appliesToDirections?: boolean;
 }
 

@@ -24,7 +24,7 @@ import { needsHistograms } from "./statistic.ts";
 export interface Reductions {
   /** For a compass direction, this reduces the eastward component of its unit vector. */
   reduction: Reduction;
-  /** Set only for a compass direction, whose northward component it reduces. */
+  /** The reduction of the northward component. Only a variable that is a compass direction has one. */
   northward?: Reduction;
 }
 

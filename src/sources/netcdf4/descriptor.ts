@@ -6,7 +6,7 @@ export const netcdf4: Descriptor = {
   name: "NetCDF-4/HDF5",
   endings: ["nc", "nc4", "h5", "he5", "hdf5"],
   file: {
-    // HDF5 allows a user block of 512 bytes before the signature.
+    // An HDF5 file may begin with a "user block" of arbitrary bytes. Only a block of 512 bytes is recognised here.
     matches: (start) => [0, 512].some((at) => start.toString("latin1", at, at + SIGNATURE.length) === SIGNATURE),
     isSelfContained: true,
     async open({ bytes, location }) {

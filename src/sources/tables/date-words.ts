@@ -9,7 +9,8 @@ const MONTH_NAMES_BY_LANGUAGE = [
   "januar februar marz april mai juni juli august september oktober november dezember".split(" "),
   "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre".split(" "),
 ];
-// The initials of the twelve months have December before them and January after them, so that DJF and NDJ are found.
+// A season such as JJA is three consecutive initials in this text. The text runs from one December through a whole
+// year to January, so that DJF and NDJ are found too.
 const MONTH_INITIALS = "djfmamjjasondj";
 
 /**
@@ -19,9 +20,9 @@ const MONTH_INITIALS = "djfmamjjasondj";
 export function monthOfName(word: string): number | undefined {
   const prefix = foldCaseAndAccents(word).replace(/\.$/, "");
   if (prefix.length < 3) return undefined;
-  const months = new Set(
-    MONTH_NAMES_BY_LANGUAGE.flatMap((names) => names.flatMap((name, i) => (name.startsWith(prefix) ? [i + 1] : []))),
-  );
+  const months = new Set<number>();
+  for (const names of MONTH_NAMES_BY_LANGUAGE)
+    for (const [index, name] of names.entries()) if (name.startsWith(prefix)) months.add(index + 1);
   return months.size === 1 ? [...months][0] : undefined;
 }
 
@@ -37,7 +38,7 @@ const DATE_IN_DIGITS = /^\d{1,4}[-/.]\d{1,4}([-/.]\d{1,4}([T\s,_].*)?)?$|^\d{8}T
 const DATE_WITH_WORD =
   /^[\d\s./-]*(?:(?:st|nd|rd|th) )?(\p{L}{3,9})\.?[\s,./-]*\d[\d\s,.:/-]*(?:[a-z]{1,3}[\d\s,:]*)?$/iu;
 
-/** Tells whether a cell has the shape of a date. The date need not exist. */
+/** Tells whether the text in a table's cell has the shape of a date. The date need not exist. */
 export function isDateLike(cell: string): boolean {
   if (DATE_IN_DIGITS.test(cell)) return true;
   const word = DATE_WITH_WORD.exec(cell)?.[1];

@@ -7,6 +7,7 @@ export const zarr: Descriptor = {
   name: "Zarr",
   endings: ["zarr"],
   folderMarkers: ["zarr.json", ".zgroup", ".zarray", ".zmetadata"],
+  // Any folder matches, so formats that are more specific must be asked first.
   rank: 2,
   dataset: {
     matches: (location) => (isUrl(location) ? new URL(location).pathname.endsWith("/") : isFolder(location)),
@@ -20,8 +21,10 @@ export const zarr: Descriptor = {
     list: async (url) => listingOfOne(asFolderAddress(url) + url.search),
     async probe(url, peek) {
       const folder = asFolderAddress(url);
-      for (const marker of ["zarr.json", ".zgroup"])
-        if (/^\s*\{/.test(await peek(folder + marker + url.search))) return listingOfOne(folder + url.search);
+      for (const marker of ["zarr.json", ".zgroup"]) {
+        const isJsonObject = /^\s*\{/.test(await peek(folder + marker + url.search));
+        if (isJsonObject) return listingOfOne(folder + url.search);
+      }
       return undefined;
     },
   },

@@ -18,6 +18,7 @@ import { attributesOf, variablesOf, type ZarrVariable } from "./variables.ts";
  */
 class AbsentChunk extends Error {}
 
+/** Opens a variable with the library zarrita, which decodes its chunks. The metadata already read are not fetched again. */
 function openArray(
   { path, metadata }: ZarrVariable,
   store: Store,
@@ -54,15 +55,18 @@ export async function openZarr(location: string, access: SourceAccess): Promise<
   const store = await openStore(location, access);
   const nodes = await readNodes(store, isUrl(location));
   const variables = variablesOf(nodes);
-  // A rolling time axis changes while the metadata stay the same, so its first chunk is part of the version.
+  // A store that keeps only the latest days shifts its times without changing its metadata. So the first chunk of each
+  // time axis is part of the version, which must change whenever the data do.
   const timeAxes = [...variables.values()].filter(
     ({ shape, attributes }) => shape.length === 1 && isTimeUnits(textOf(attributes, "units") ?? ""),
   );
   const chunkVersions = await Promise.all([
     ...Array.from(variables.values(), (variable) => store.chunksVersion(variable.path, folderDepthOf(variable))),
-    ...timeAxes.map(async ({ path, metadata }) =>
-      (await store.get(`${path}/${metadata.zarr_format === 3 ? "c/0" : "0"}`))?.toString("base64"),
-    ),
+    ...timeAxes.map(async ({ path, metadata }) => {
+      const firstChunkKey = metadata.zarr_format === 3 ? "c/0" : "0";
+      const firstChunk = await store.get(`${path}/${firstChunkKey}`);
+      return firstChunk?.toString("base64");
+    }),
   ]);
   const version = createHash("sha256")
     .update(JSON.stringify([nodes, chunkVersions]))
@@ -70,6 +74,7 @@ export async function openZarr(location: string, access: SourceAccess): Promise<
   const arrays = new Map<string, ReturnType<typeof openArray>>();
   const chunkReader = new ChunkReader(store.costs.readsAtOnce);
 
+  /** Returns a chunk's values. For a chunk that was never written, it returns the one number that fills the chunk. */
   async function loadChunk(variable: ZarrVariable, position: number[]): Promise<Chunk | number> {
     try {
       const array = await getOrCreate(arrays, variable.name, () => openArray(variable, store, version));
@@ -105,8 +110,9 @@ export async function openZarr(location: string, access: SourceAccess): Promise<
         "Rewrite it in smaller ones.",
       );
       // Without a fill value, an absent chunk is read as NaN, which only an array of floats can hold.
-      const resultType =
-        metadata.fill_value === null && !type.startsWith("float") && !variable.attributes._Unsigned ? "float64" : type;
+      // Integers marked `_Unsigned` keep their type, because their bits are reinterpreted later.
+      const needsFloats = metadata.fill_value === null && !type.startsWith("float") && !variable.attributes._Unsigned;
+      const resultType = needsFloats ? "float64" : type;
       return chunkReader.read(
         name,
         {

@@ -122,7 +122,7 @@ export function combineCellwise(
   // The surface is read without profiles, so inputs whose top levels differ must be refused here.
   const topLevels = layeredInfos.flatMap(({ level }) => level ?? []);
   if (
-    layeredInfos.some((one) => one.levelCount !== levelCount) ||
+    layeredInfos.some((layered) => layered.levelCount !== levelCount) ||
     Math.abs(Math.abs(topLevels[0]) - Math.abs(topLevels[1])) > 1e-3
   )
     throw differentLevelsError(inputs);

@@ -84,7 +84,7 @@ function applyOperator(operator: string, a: Value, b: Value): Value {
   // A direction plus or minus an angle is still a direction, and the difference of two also wraps round at 360°.
   const isRotation = "+-".includes(operator) || (operator === "%" && b === 360);
   if (isRotation && variables.some(({ info }) => info.isDirection))
-    return applyOperation([a, b], (one, other) => OPERATORS["%"](operation(one, other), 360), DIRECTION_LABELS);
+    return applyOperation([a, b], (left, right) => OPERATORS["%"](operation(left, right), 360), DIRECTION_LABELS);
   // Only the sum or difference of two variables keeps their units. Adding a number may well be a change of units.
   return applyOperation(
     [a, b],
