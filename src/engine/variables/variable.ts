@@ -45,7 +45,7 @@ export interface ValueRows {
  */
 export interface Variable extends Partial<CellAccess> {
   info: VariableInfo;
-  /** Set for an index, which has the same value everywhere, so that a question about it needs no region. */
+  /** True for an index, which has the same value everywhere, so that a question about it needs no region. */
   isPlaceless?: boolean;
   timeline?: Timeline;
   /** The bounding box of the variable's cells or stations. Its east side may lie beyond 180°. */

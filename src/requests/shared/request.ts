@@ -29,16 +29,16 @@ export interface RequestKind<Args extends object = object, Answer extends Result
   question: Declarations;
   /** The arguments that say what the table or file holds, and how it is written. */
   output: Declarations;
-  /** Set where the request changes the catalog, so that only an admin may submit it. */
+  /** True if the request changes the catalog, so that only an admin may submit it. */
   needsAdmin?: boolean;
   /** Returns the variables and regions that the arguments name. */
   inputs(args: Args): { variables: string[]; regions?: RegionSelector[] };
   /** Throws if the arguments contradict each other. Returns a warning for each that is harmless but has no effect. */
   check?(args: Args): Notice[];
   plan(args: Args, context: RequestContext): Promise<Plan<Answer>>;
-  /** Returns the formats that the answer can be written in, the default first. Left out: those of a table. */
+  /** Returns the formats that the answer can be written in, the default first. Without this function, they are CSV, Parquet and Arrow. */
   formats?(args: Args): Format[];
-  /** Returns the answer as rows and columns. Left out where the answer is no table. */
+  /** Returns the answer as rows and columns. A kind whose answer is not a table has no such function. */
   table?(answer: Answer, args: Args): FlatTable;
   /** Writes the answer in a format that is not a table's. */
   file?(answer: Answer, args: Args, format: Format): Promise<Chunks>;
