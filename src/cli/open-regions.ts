@@ -11,7 +11,7 @@ export const regionFileFlagsGiven = (flags: RegionFileFlags): string[] =>
 
 /** Whether the value of --regions names a file, folder or address, and not a set of the catalog. */
 export async function isRegionFile(invocation: Invocation, source: string, flags: RegionFileFlags): Promise<boolean> {
-  if (/[\\/]|\.((geo)?json|shp|zip|gpkg|wkt)$/i.test(source)) return true;
+  if (/[\\/]|\.((geo)?json|shp|zip|gpkg|wkt|km[lz])$/i.test(source)) return true;
   if (!existsSync(source)) return false;
   if (!statSync(source).isDirectory() || regionFileFlagsGiven(flags).length > 0) return true;
   // A set wins over a folder of the same name, since it may well have been made from that folder, with a mask.

@@ -1,12 +1,12 @@
 import { type Box, boxRing, type Polygon, type Ring, ringBox, type Shape, shiftRing } from "./shape.ts";
 
-const isFullCircle = (degrees: number): boolean => Math.abs(Math.abs(degrees) - 360) < 1e-9;
+export const isFullCircle = (degrees: number): boolean => Math.abs(Math.abs(degrees) - 360) < 1e-9;
 
 /**
  * Returns whether the edge that ends at point `i` is only a jump in the numbering of longitudes, with the ring going
  * the same way before and after it, as in 179, 180, -180, -179.
  */
-function continuesAcrossSeam(ring: Ring, i: number): boolean {
+export function continuesAcrossSeam(ring: Ring, i: number): boolean {
   const last = ring.length - 1;
   const before = ring[i - 1][0] - ring[i === 1 ? last - 1 : i - 2][0];
   const after = ring[i === last ? 1 : i + 1][0] - ring[i][0];
@@ -30,6 +30,10 @@ function removeJumps(ring: Ring, joinSeams: boolean): Ring {
 
 /** Returns how far east of its start a ring without jumps ends: 0, or ±360 if it circles a pole. */
 const netEastwardDegrees = (ring: Ring): number => ring[ring.length - 1][0] - ring[0][0];
+
+/** Returns whether a ring goes once around the globe, when each of its edges of more than 180° crosses the seam. */
+export const circlesPole = (ring: Ring): boolean =>
+  [true, false].every((joinSeams) => Math.abs(netEastwardDegrees(removeJumps(ring, joinSeams))) >= 180);
 
 /** Closes a ring that circles the globe, by adding a detour along the nearer pole. The ring must have no jumps. */
 function closeOverPole(ring: Ring): Ring {

@@ -9,6 +9,9 @@ const DIRECTORY_ENTRY = "PK\x01\x02";
 const DIRECTORY_END = "PK\x05\x06";
 const ZIP64_DIRECTORY_END = "PK\x06\x06";
 
+const MAX_NESTING = 3;
+const INNER_ARCHIVE = /\.(zip|kmz)$/i;
+
 export const isZip = (bytes: Buffer): boolean => bytes.toString("latin1", 0, 4) === FILE_HEADER;
 
 /**
@@ -43,15 +46,18 @@ function listEntries(bytes: Buffer): { names: string[]; totalBytes: number } {
 /** Tells whether an entry is a real file, rather than a folder or the metadata that macOS adds. */
 const isRealFile = (name: string): boolean => !/(^|\/)(__MACOSX\/|\._|\.DS_Store)|\/$/.test(name);
 
-/** Unpacks a zip archive and returns its files by path. Throws if the archive is damaged or too large. */
-export function unzip(bytes: Buffer): Map<string, Buffer> {
+/**
+ * Unpacks a zip archive and returns its files by path. Throws if the archive is damaged or too large. `bytesSoFar` is
+ * what has been unpacked from the same download already, which counts towards the limit.
+ */
+export function unzip(bytes: Buffer, bytesSoFar = 0): Map<string, Buffer> {
   try {
     const { names, totalBytes } = listEntries(bytes);
     // The stated sizes can be trusted, because fflate unpacks no file to more than its stated size.
     enforceLimit(
       "textFileBytes",
-      totalBytes,
-      `its unpacked size of ${totalBytes} bytes`,
+      bytesSoFar + totalBytes,
+      `its unpacked size of ${bytesSoFar + totalBytes} bytes`,
       "Unpack the part that you need.",
     );
     const files = unzipSync(bytes, { filter: ({ name }) => isRealFile(name) });
@@ -66,4 +72,25 @@ export function unzip(bytes: Buffer): Map<string, Buffer> {
     if (error instanceof TidegateError) throw error;
     throw badInput(`its zip archive is damaged (${messageOf(error)}). Download it again.`);
   }
+}
+
+/**
+ * Unpacks a zip archive and, until a file that `isWanted` turns up, the archives inside it. A file of an inner archive
+ * has a path such as "inner.zip/file". All levels together must keep to the limit on the unpacked size.
+ */
+export function unzipNested(bytes: Buffer, isWanted: (path: string) => boolean): Map<string, Buffer> {
+  let unpackedBytes = 0;
+  const unpack = (archive: Buffer, depth: number): [string, Buffer][] => {
+    if (depth > MAX_NESTING)
+      throw badInput(`its zip archives are nested more than ${MAX_NESTING} deep. Unpack the part that you need.`);
+    const files = [...unzip(archive, unpackedBytes)];
+    for (const [, content] of files) unpackedBytes += content.length;
+    if (files.some(([path]) => isWanted(path))) return files;
+    return files.flatMap(([path, content]): [string, Buffer][] =>
+      INNER_ARCHIVE.test(path)
+        ? unpack(content, depth + 1).map(([innerPath, innerContent]) => [`${path}/${innerPath}`, innerContent])
+        : [[path, content]],
+    );
+  };
+  return new Map(unpack(bytes, 1));
 }

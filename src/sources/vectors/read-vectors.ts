@@ -1,6 +1,7 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { badInput, type Notice, shortList } from "../../errors.ts";
+import { unwrapPolygon } from "../../geometry/antimeridian.ts";
 import { hasOldDatum, LON_LAT, parseCrs } from "../../geometry/crs.ts";
 import { longitudeNear } from "../../geometry/longitude.ts";
 import { projectionOf, unprojectRing } from "../../geometry/projection.ts";
@@ -11,50 +12,66 @@ import { openWhole, readCompanionFile } from "../open.ts";
 import { allowedPath } from "../permissions.ts";
 import { decodeText } from "../text.ts";
 import { parseUrl } from "../urls.ts";
-import { isZip, unzip } from "../zip.ts";
+import { isZip, unzipNested } from "../zip.ts";
 import { chooseLayer, type VectorFeature, type VectorLayer, type VectorOptions } from "./features.ts";
 import { readGeojson } from "./geojson.ts";
 import type { SidecarReader } from "./shapefile.ts";
+import { shpHoldsPolygons } from "./shp-rings.ts";
+import { groupParts, joinParts } from "./split-layers.ts";
 
 const SHAPEFILE_MAGIC_NUMBER = 9994;
 const WFS_ADDRESS = /[?&]service=wfs\b|\/wfs\/?(\?|$)/i;
 /** Matches the name of a file that may hold regions. */
-export const VECTOR_FILE = /\.(shp|gpkg|(geo)?json|wkt)$/i;
+export const VECTOR_FILE = /\.(shp|gpkg|(geo)?json|wkt|km[lz])$/i;
+/**
+ * The kinds of files in a folder or archive, of which only the first kind found is read. Beside other files of regions,
+ * KML is a copy for viewing, and a plain .json file is metadata.
+ */
+const FILES_BY_PREFERENCE = [/\.(shp|gpkg|geojson|wkt)$/i, /\.km[lz]$/i, /\.json$/i];
+const KML_START = /^\s*<.*?(?<=<|<\w+:)(kml|Document|Folder|Placemark)[\s>]/s;
 
 /**
- * Chooses the file of regions in a folder or an archive, where each file counts as a layer. Returns the file's path and
- * the options to read it with.
+ * Chooses the file of regions in a folder or an archive, where each file counts as a layer. Returns the paths of the
+ * layer's parts, of which there is usually one, and the options to read them with.
  */
 function chooseFile(
   allPaths: string[],
   container: "folder" | "zip archive",
   options: VectorOptions,
-): { path: string; fileOptions: VectorOptions } {
-  const candidates = allPaths.filter((path) => VECTOR_FILE.test(path));
-  // A plain .json file beside other files of regions is their metadata.
-  const withoutJson = candidates.filter((path) => !/\.json$/i.test(path));
-  const paths = withoutJson.length > 0 ? withoutJson : candidates;
+): { parts: string[]; fileOptions: VectorOptions } {
+  const kinds = FILES_BY_PREFERENCE.map((pattern) => allPaths.filter((path) => pattern.test(path)));
+  const layers = groupParts(kinds.find(({ length }) => length > 0) ?? []);
+  const paths = layers.map(([firstPart]) => firstPart);
   if (paths.length === 0) {
     const contents = allPaths.length > 0 ? `, only ${shortList(allPaths, 5)}` : "";
-    throw badInput(`it is a ${container} with no shapefile, GeoPackage or GeoJSON in it${contents}.`);
+    throw badInput(`it is a ${container} with no shapefile, GeoPackage or GeoJSON in it, nor KML${contents}.`);
   }
   // If the only file is a GeoPackage, the layer option chooses among the layers inside it.
-  if (paths.length === 1 && /\.gpkg$/i.test(paths[0])) return { path: paths[0], fileOptions: options };
+  if (paths.length === 1 && /\.gpkg$/i.test(paths[0])) return { parts: layers[0], fileOptions: options };
   // A layer is named after its file without folder and extension, unless two files would then share a name.
   const stems = paths.map((path) => path.replace(/.*\/|\.\w+$/g, ""));
   const layerNames = new Set(stems).size === stems.length ? stems : paths;
-  const path = paths[layerNames.indexOf(chooseLayer(layerNames, options.layer))];
-  return { path, fileOptions: { ...options, layer: undefined } };
+  const parts = layers[layerNames.indexOf(chooseLayer(layerNames, options.layer))];
+  return { parts, fileOptions: { ...options, layer: undefined } };
 }
 
 const withExtension = (path: string, extension: string): string => path.replace(/\w+$/, extension);
 
-function readZipped(bytes: Buffer, options: VectorOptions): Promise<VectorLayer> {
-  const files = unzip(bytes);
-  const { path, fileOptions } = chooseFile([...files.keys()], "zip archive", options);
-  const readSidecar: SidecarReader = async (extension) =>
-    [...files].find(([name]) => name.toLowerCase() === withExtension(path.toLowerCase(), extension))?.[1];
-  return readByContent(files.get(path) as Buffer, readSidecar, fileOptions);
+async function readZipped(bytes: Buffer, options: VectorOptions): Promise<VectorLayer> {
+  const files = unzipNested(bytes, (path) => FILES_BY_PREFERENCE[0].test(path));
+  const contentOf = (path: string): Buffer => files.get(path) as Buffer;
+  // Shapefiles of points or lines are not offered as layers, unless the archive holds no other regions.
+  const allPaths = [...files.keys()];
+  const usablePaths = allPaths.filter((path) => !/\.shp$/i.test(path) || shpHoldsPolygons(contentOf(path)));
+  const hasRegions = usablePaths.some((path) => FILES_BY_PREFERENCE[0].test(path));
+  const { parts, fileOptions } = chooseFile(hasRegions ? usablePaths : allPaths, "zip archive", options);
+  const layers: VectorLayer[] = [];
+  for (const path of parts) {
+    const readSidecar: SidecarReader = async (extension) =>
+      [...files].find(([name]) => name.toLowerCase() === withExtension(path.toLowerCase(), extension))?.[1];
+    layers.push(await readByContent(contentOf(path), readSidecar, fileOptions));
+  }
+  return joinParts(layers);
 }
 
 /** Recognises a file's format from its content, and reads it. The larger readers are loaded only when needed. */
@@ -65,10 +82,11 @@ async function readByContent(bytes: Buffer, readSidecar: SidecarReader, options:
     return (await import("./geopackage.ts")).readGeopackage(bytes, options.layer);
   const { text, encodingWarning } = decodeText(bytes, options.encoding);
   if (/^\s*[{[]/.test(text)) return { ...readGeojson(text), encodingWarning: encodingWarning };
+  if (KML_START.test(text.slice(0, 10_000))) return { ...(await import("./kml.ts")).readKml(text), encodingWarning };
   const { containsWkt, readWkt } = await import("./wkt.ts");
   if (containsWkt(text)) return { ...readWkt(text), encodingWarning: encodingWarning };
   throw badInput(
-    "it is none of GeoJSON, WKT, a shapefile (.shp, or zipped) and a GeoPackage. Export it as one of those.",
+    "it is none of GeoJSON, WKT, KML, a shapefile (.shp, or zipped) and a GeoPackage. Export it as one of those.",
   );
 }
 
@@ -91,8 +109,8 @@ export async function readVectors(
     return (await import("./web-features.ts")).readWfs(parseUrl(location), options.layer, access);
   const names = await namesInFolder(location, access);
   if (names) {
-    const { path, fileOptions } = chooseFile(names, "folder", options);
-    return readVectors(join(location, path), fileOptions, access);
+    const { parts, fileOptions } = chooseFile(names, "folder", options);
+    return readVectors(join(location, parts[0]), fileOptions, access);
   }
   const bytes = await openWhole(location, access);
   if (isZip(bytes)) return readZipped(bytes, options);
@@ -130,7 +148,11 @@ export function featuresInDegrees(layer: VectorLayer, crsOverride?: string): Vec
   const projection = projectionOf(crs);
   const convertRing = (ring: Ring): Ring => {
     if (ring.length === 0) return ring;
-    if (!projection.isGeographic) return unprojectRing([...ring, ring[0]], projection);
+    if (!projection.isGeographic) {
+      // The projection settles which way each edge runs, so no jump at the antimeridian is left to be guessed at.
+      const inDegrees = unprojectRing([...ring, ring[0]], projection);
+      return inDegrees.some(([lon]) => Number.isNaN(lon)) ? inDegrees : unwrapPolygon([inDegrees])[0];
+    }
     // The ring is in degrees already. Only the datum's shift is applied, so that longitudes are not wrapped to ±180.
     return ring.map(([lon, lat]) => {
       const [newLon, newLat] = projection.toLonLat(lon, lat);

@@ -1,4 +1,4 @@
-import { type Polygon, type Ring, ringBox, shapeContains } from "../../geometry/shape.ts";
+import { boxesIntersect, type Polygon, type Ring, ringBox, shapeContains } from "../../geometry/shape.ts";
 
 const FILE_HEADER_BYTES = 100;
 const RECORD_HEADER_BYTES = 8;
@@ -6,6 +6,10 @@ const POINT_BYTES = 16;
 // These are the shape types Polygon, PolygonZ and PolygonM. Heights and measures follow the points, and are not read.
 const POLYGON_TYPES = [5, 15, 25];
 const SAMPLED_EDGES = 9;
+
+/** Tells from its header whether a .shp file holds polygons, rather than points or lines. */
+export const shpHoldsPolygons = (shp: Buffer): boolean =>
+  shp.length >= FILE_HEADER_BYTES && POLYGON_TYPES.includes(shp.readInt32LE(32));
 
 /** Returns twice the area of a ring in the plane. The result is positive if the ring runs clockwise. */
 const twiceSignedArea = (ring: Ring): number =>
@@ -27,7 +31,7 @@ function liesWithin(hole: Ring, outer: Ring): boolean {
 
 /**
  * Sorts a record's rings, which come in any order, into polygons with holes. A ring is a hole of the smallest outer
- * ring that surrounds it and runs in the opposite direction. Any other ring is an outer ring, whichever way it runs.
+ * ring that surrounds it and runs in the opposite direction.
  */
 function assemblePolygons(rings: Ring[]): Polygon[] {
   const largestFirst = rings
@@ -48,7 +52,16 @@ function assemblePolygons(rings: Ring[]): Polygon[] {
     if (surrounding) surrounding.holes.push(current.ring);
     else outerRings.push(current);
   }
-  return outerRings.map(({ ring, holes }) => [ring, ...holes]);
+  // The format marks a hole by running anticlockwise. A hole that no ring surrounds stays a hole of a clockwise ring, so
+  // that it is repaired and reported as it is in other formats.
+  const clockwise = outerRings.filter(({ area }) => area > 0);
+  const polygons = outerRings.filter(({ ring, area, box, holes }) => {
+    if (area >= 0 || holes.length > 0 || clockwise.length === 0) return true;
+    (clockwise.find((outer) => boxesIntersect(outer.box, box)) ?? clockwise[0]).holes.push(ring);
+    return false;
+  });
+  // The rings are reversed because GeoJSON's outer rings run anticlockwise.
+  return polygons.map(({ ring, holes }) => [ring, ...holes].map((points) => points.toReversed()));
 }
 
 /**
