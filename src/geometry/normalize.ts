@@ -36,7 +36,7 @@ function snapToLimit(degrees: number, limit: number): number {
 }
 
 /** Checks a ring's positions, closes the ring, and drops heights and repeated points. */
-function cleanRing(ring: Ring): Ring {
+export function cleanRing(ring: Ring): Ring {
   const points: Ring = [];
   for (let i = 0; i <= ring.length && ring.length > 0; i++) {
     const position = ring[i % ring.length];

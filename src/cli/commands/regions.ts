@@ -70,7 +70,7 @@ export function addCommand(program: Command): void {
   const adding = subcommand(
     regions,
     "add <id> <file>",
-    "Add polygons as a region set: GeoJSON, WKT, a shapefile (its .shp, its folder, or zipped) or a GeoPackage, by path or address, or a WFS layer. Features that share a name become one region.",
+    "Add polygons as a region set: GeoJSON, WKT, KML, KMZ, a shapefile (its .shp, its folder, or zipped) or a GeoPackage, by path or address, or a WFS layer. Features that share a name in --name-field become one region.",
     ["tidegate regions add areas areas.geojson --name-field AREA_NAME --mask ocean.geojson"],
   )
     .option("--name-field <field>", "the property that names each region (default: the obvious one)")

@@ -2,17 +2,17 @@ import { groupBy } from "../../arrays.ts";
 import { badInput, type Notice, quote, shortList, withLocation } from "../../errors.ts";
 import { yieldToEventLoop } from "../../event-loop.ts";
 import { areaKm2 } from "../../geometry/ellipsoid.ts";
-import { normalizePolygons } from "../../geometry/normalize.ts";
 import { intersect } from "../../geometry/overlay.ts";
 import type { Shape } from "../../geometry/shape.ts";
 import type { SourceAccess } from "../../sources/access.ts";
 import { displayName } from "../../sources/address.ts";
 import { looseName } from "../../sources/tables/columns.ts";
-import { normalizeName } from "../../sources/text.ts";
 import type { VectorFeature, VectorLayer, VectorOptions } from "../../sources/vectors/features.ts";
 import { readGeojson } from "../../sources/vectors/geojson.ts";
 import { datumWarnings, featuresInDegrees, readVectors } from "../../sources/vectors/read-vectors.ts";
+import { buildOutline } from "./outline.ts";
 import type { Region, RegionSet } from "./region.ts";
+import { featureName, separateSharedNames } from "./shared-names.ts";
 
 export interface RegionSetDefinition extends VectorOptions {
   id: string;
@@ -28,12 +28,6 @@ const NAME_FIELD_PATTERNS = [
   /^(region|area|zone|poly)?name(en)?$|^(label|title|region|nom|nombre)$/,
   /name$/,
 ];
-
-/** Returns the name that a feature has in a field, or an empty string if it has none. */
-function featureName(feature: VectorFeature, field: string | undefined): string {
-  const value = field === undefined ? undefined : feature.properties[field];
-  return typeof value === "string" || typeof value === "number" ? normalizeName(String(value)) : "";
-}
 
 /**
  * Returns the field that names the features: `requestedField` if it is given, and otherwise a guess. Returns undefined
@@ -77,6 +71,8 @@ export function chooseNameField(
 
 export interface RegionOptions {
   nameField?: string;
+  /** Whether `nameField` was chosen by `chooseNameField` and not by the user. */
+  isNameFieldGuessed?: boolean;
   mask?: Shape;
   /**
    * Whether the polygons were given with a question. If no field clearly names them, they are numbered and not refused.
@@ -84,7 +80,10 @@ export interface RegionOptions {
   isDrawn?: boolean;
 }
 
-/** Turns features into regions, and lists the problems found. Features that share a name become one region. */
+/**
+ * Turns features into regions, and lists the problems found. Features that share a name become one region if the user
+ * chose the name field. Otherwise their other fields decide, with a warning.
+ */
 export async function buildRegions(
   features: VectorFeature[],
   options: RegionOptions,
@@ -114,19 +113,21 @@ export async function buildRegions(
     (list) => `Features without a name are called by their number: ${list}.`,
   );
 
+  const isGuessed = options.nameField === undefined || options.isNameFieldGuessed;
+  const named = isGuessed && field !== undefined ? separateSharedNames(polygonFeatures, field) : undefined;
+  if (named?.warning) problems.push(named.warning);
+
   const regions: Region[] = [];
   const namesWithoutArea: string[] = [];
-  for (const [name, parts] of groupBy(polygonFeatures, (feature) => feature.name || feature.number)) {
+  for (const [name, parts] of groupBy(
+    named?.features ?? polygonFeatures,
+    (feature) => feature.name || feature.number,
+  )) {
     await yieldToEventLoop();
     try {
-      const { shape: unmasked, repaired } = await normalizePolygons(parts.flatMap(({ polygons }) => polygons));
+      const polygons = parts.flatMap((part) => part.polygons);
+      const { shape: unmasked, warnings } = await buildOutline(polygons, quote(name));
       const shape = options.mask ? await intersect(unmasked, options.mask) : unmasked;
-      const warnings: Notice[] = [];
-      if (repaired)
-        warnings.push({
-          code: "RING_REPAIRED",
-          message: `A ring of ${quote(name)} crosses or touches itself. All that it encloses is kept.`,
-        });
       if (shape.length === 0)
         warnings.push({ code: "EMPTY_REGION", message: `Nothing of ${quote(name)} lies inside its set's mask.` });
       if (unmasked.length === 0) namesWithoutArea.push(name);
@@ -167,10 +168,12 @@ async function withFileFeatures<Result>(
   }
 }
 
-async function buildMask(features: VectorFeature[]): Promise<Shape> {
-  const { shape } = await normalizePolygons(features.flatMap(({ polygons }) => polygons));
+async function buildMask(features: VectorFeature[]): Promise<{ shape: Shape; warnings: Notice[] }> {
+  const polygons = features.flatMap((feature) => feature.polygons);
+  const { shape, warnings } = await buildOutline(polygons, "the mask");
   if (shape.length === 0) throw badInput("it holds no polygon, so it cannot be a mask.");
-  return shape;
+  // Coastlines often touch themselves, and repairing that involves no guess.
+  return { shape, warnings: warnings.filter(({ code }) => code !== "RING_REPAIRED") };
 }
 
 /** Reads a region set from its file or its GeoJSON, and applies its mask. */
@@ -182,8 +185,8 @@ export async function buildRegionSet(
     throw badInput("A region set needs one of source and geojson.");
   const mask = maskFile === undefined ? undefined : await withFileFeatures(maskFile, {}, access, buildMask);
   const build = async (features: VectorFeature[], fileWarnings: Notice[] = []) => {
-    const built = await buildRegions(features, { nameField, mask });
-    return { ...built, problems: [...fileWarnings, ...built.problems] };
+    const built = await buildRegions(features, { nameField, mask: mask?.shape });
+    return { ...built, problems: [...fileWarnings, ...(mask?.warnings ?? []), ...built.problems] };
   };
   const buildFromGeojson = async () => {
     try {

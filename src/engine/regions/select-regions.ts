@@ -105,9 +105,9 @@ async function regionsFromGeometry({ geometry, label, union }: RegionSelector): 
       "Simplify it, or add it as a region set.",
     );
     const { regions, problems } = await buildRegions(featuresInDegrees(layer), { isDrawn: true });
-    // A label that names the single resulting region makes the warning about unnamed features pointless.
+    // A label that names the single resulting region makes a warning about unnamed features, or shared names, pointless.
     const isLabelled = label !== undefined && (union || regions.length === 1);
-    const warnings = problems.filter(({ code }) => !isLabelled || code !== "UNNAMED_REGION");
+    const warnings = problems.filter(({ code }) => !isLabelled || !["UNNAMED_REGION", "NAME_SHARED"].includes(code));
     return regions.map((region) => ({ ...region, warnings: [...warnings, ...region.warnings] }));
   } catch (error) {
     throw withLocation("geometry", error);

@@ -62,7 +62,7 @@ test("shared names merge, the unnamed are numbered, and tangles are repaired, wi
       source: gateway.files.write("mixed.json", `\uFEFF${JSON.stringify(geojson)}`),
     }),
   ).toMatchObject({
-    problems: [{ code: "NOT_A_POLYGON" }, { code: "UNNAMED_REGION" }],
+    problems: [{ code: "NOT_A_POLYGON" }, { code: "UNNAMED_REGION" }, { code: "NAME_SHARED" }],
     regions: [
       { name: "A", areaKm2: near(2 * boxArea(0, 0, 1, 1)) },
       { name: "2" },

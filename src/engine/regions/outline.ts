@@ -1,0 +1,48 @@
+import type { Notice } from "../../errors.ts";
+import { isDegenerateRing } from "../../geometry/crossings.ts";
+import { type DoubtfulEdge, settleLongEdges } from "../../geometry/long-edges.ts";
+import { sortRings } from "../../geometry/misplaced-holes.ts";
+import { cleanRing, normalizePolygons } from "../../geometry/normalize.ts";
+import type { Polygon, Shape } from "../../geometry/shape.ts";
+
+function longEdgeWarning({ fromLon, toLon, isShortWay }: DoubtfulEdge, subject: string): Notice {
+  const reading = isShortWay ? "the short way round the globe" : "the long way round the globe, as drawn";
+  return {
+    code: "LONG_EDGE",
+    message: `An edge of ${subject}, from longitude ${fromLon} to ${toLon}, is longer than 180° and is taken ${reading}. To settle its way, add points along such edges, under 90° apart.`,
+  };
+}
+
+/**
+ * Turns polygons that a user supplied into a valid shape, with a warning for each kind of repair or doubtful reading.
+ * `subject` names the polygons in the warnings.
+ */
+export async function buildOutline(input: Polygon[], subject: string): Promise<{ shape: Shape; warnings: Notice[] }> {
+  const parts: Polygon[][] = [];
+  let doubtfulEdge: DoubtfulEdge | undefined;
+  let hasMisplacedHole = false;
+  for (const polygon of input) {
+    const rings = polygon.map(cleanRing).filter((ring) => !isDegenerateRing(ring));
+    if (rings.length === 0) continue;
+    const settled = rings.map(settleLongEdges);
+    // A hole that is read the wrong way round leaves its outer ring, and is reported as a misplaced hole.
+    doubtfulEdge ??= settled[0].doubtfulEdge;
+    const sorted = await sortRings(settled.map(({ ring }) => ring));
+    hasMisplacedHole ||= sorted.hasMisplacedHole || isDegenerateRing(cleanRing(polygon[0]));
+    parts.push(sorted.polygons);
+  }
+  const { shape, repaired } = await normalizePolygons(parts.flat());
+  const warnings: Notice[] = [];
+  if (repaired)
+    warnings.push({
+      code: "RING_REPAIRED",
+      message: `A ring of ${subject} crosses or touches itself. All that it encloses is kept.`,
+    });
+  if (hasMisplacedHole)
+    warnings.push({
+      code: "HOLE_MISPLACED",
+      message: `A hole of ${subject} does not lie inside its polygon. A ring outside the polygon counts as more area, and a ring across its outline cuts out what it overlaps. If that is wrong, remove the ring, or write the parts as a MultiPolygon.`,
+    });
+  if (doubtfulEdge) warnings.push(longEdgeWarning(doubtfulEdge, subject));
+  return { shape, warnings };
+}
