@@ -16,6 +16,8 @@ export interface DoubtfulEdge {
 const MAX_DRAWN_DEGREES = 270;
 // An edge whose short way is under this many degrees is a line around the globe that stops just before the seam.
 const MAX_SEAM_GAP = 1;
+// A coast across the seam that spans no more than this many degrees of latitude is an island beyond doubt.
+const MAX_ISLAND_HEIGHT = 5;
 
 const edgeLength = (ring: Ring, end: number): number => Math.abs(ring[end][0] - ring[end - 1][0]);
 const shortWayLength = (ring: Ring, end: number): number => Math.abs(longitudeNear(edgeLength(ring, end)));
@@ -35,13 +37,20 @@ function plainlyCrossesSeam(ring: Ring, end: number): boolean {
 }
 
 /**
- * Returns whether a ring steps over the seam and back as a coast does. A band around the globe also has two such edges,
- * but it has only four corners, or sides that follow meridians.
+ * Returns a ring with continuous longitudes if it steps over the seam and back as a coast does, and otherwise undefined.
+ * A band around the globe also has two such edges, but it has only four corners, or sides that follow meridians.
  */
-function isCoastAcrossSeam(ring: Ring, longEnds: number[]): boolean {
-  if (ring.length <= 5 || circlesPole(ring)) return false;
-  if (longEnds.some((end) => shortWayLength(ring, end) >= MAX_SEAM_GAP)) return false;
-  return ring.some((point, i) => i > 0 && edgeLength(ring, i) <= 180 && !followsMeridian(ring[i - 1], point));
+function joinCoastAcrossSeam(ring: Ring, ends: number[]): Ring | undefined {
+  if (ring.length <= 5 || ends.some((end) => shortWayLength(ring, end) >= MAX_SEAM_GAP)) return undefined;
+  const joined: Ring = [ring[0]];
+  for (const [lon, lat] of ring.slice(1)) {
+    const [lastLon, lastLat] = joined[joined.length - 1];
+    const point = [longitudeNear(lon, lastLon), lat];
+    if (point[0] !== lastLon || lat !== lastLat) joined.push(point);
+  }
+  if (joined[joined.length - 1][0] !== ring[0][0]) return undefined;
+  const isCoast = ring.some((point, i) => i > 0 && edgeLength(ring, i) <= 180 && !followsMeridian(ring[i - 1], point));
+  return isCoast ? joined : undefined;
 }
 
 function isMeantAsDrawn(ring: Ring, end: number): boolean {
@@ -79,12 +88,11 @@ function isLongWayDoubtful(ring: Ring, ends: number[]): boolean {
  * remain cross the seam. Outer rings usually run anticlockwise, so a reading that runs clockwise is more doubtful.
  */
 export function settleLongEdges(ring: Ring): { ring: Ring; doubtfulEdge?: DoubtfulEdge } {
-  const longEnds: number[] = [];
-  for (let end = 1; end < ring.length; end++) {
-    const length = edgeLength(ring, end);
-    if (length > 180 && !isFullCircle(length)) longEnds.push(end);
-  }
-  if (longEnds.length === 0 || isDegenerateRing(ring)) return { ring };
+  const allEnds: number[] = [];
+  for (let end = 1; end < ring.length; end++) if (edgeLength(ring, end) > 180) allEnds.push(end);
+  if (allEnds.length === 0 || isDegenerateRing(ring)) return { ring };
+  // Edges of exactly 360° are settled when the ring is unwrapped.
+  const longEnds = allEnds.filter((end) => !isFullCircle(edgeLength(ring, end)));
   const describe = (end: number, isShortWay: boolean): DoubtfulEdge => ({
     fromLon: ring[end - 1][0],
     toLon: ring[end][0],
@@ -95,15 +103,22 @@ export function settleLongEdges(ring: Ring): { ring: Ring; doubtfulEdge?: Doubtf
     doubtfulEdge: isDoubtful ? describe(longEnds[0], true) : undefined,
   });
 
+  const coast = joinCoastAcrossSeam(ring, allEnds);
+  if (coast) {
+    // A tall ring could also be a band with uneven sides, which is the likelier reading if its edges are exactly 360°.
+    const [, south, , north] = ringBox(ring);
+    if (north - south <= MAX_ISLAND_HEIGHT) return { ring: coast };
+    if (longEnds.length > 0) {
+      const isDoubtful = isSimple(ring) && !longEnds.some((end) => plainlyCrossesSeam(ring, end));
+      return { ...shortWay(isDoubtful), ring: coast };
+    }
+  }
+  if (longEnds.length === 0) return { ring };
+
   const drawnEnds = longEnds.filter((end) => isMeantAsDrawn(ring, end));
   // A ring along one parallel encloses nothing as drawn, so it can only be the rim of a polar cap.
   if (ring.every(([, lat]) => lat === ring[0][1])) return { ring };
   if (drawnEnds.length === 0) return shortWay(isShortWayDoubtful(ring, longEnds));
-  if (isCoastAcrossSeam(ring, longEnds)) {
-    // A tall ring that is valid as drawn could also be a band with uneven sides. An islet could not.
-    const [, south, , north] = ringBox(ring);
-    return shortWay(north - south > 5 && isSimple(ring) && !longEnds.some((end) => plainlyCrossesSeam(ring, end)));
-  }
   const asDrawn = halveEdges(ring, drawnEnds);
   // A ring that crosses the seam must cross back, so two edges that disagree must not turn it into a polar cap.
   if (circlesPole(asDrawn) && !circlesPole(ring))

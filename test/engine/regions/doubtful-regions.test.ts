@@ -69,6 +69,11 @@ describe("long edges", () => {
     expect(await readRings([islet])).toEqual({ areas: { A: near(area) }, codes: [] });
   });
 
+  test("an island with one corner written as -180 instead of 180 stays small", async () => {
+    const island = ring(-180, 0, 180, 1, 179.5, 1, 179, 1, 179, 0, 179.5, 0);
+    expect(await readRings([island])).toEqual({ areas: { A: near(SQUARE) }, codes: [] });
+  });
+
   test("three points on a parallel enclose a cap", async () => {
     expect((await readRings([ring(0, 70, 120, 70, 240, 70)])).areas.A).toEqual(near(boxArea(0, 70, 360, 90)));
   });
