@@ -91,8 +91,10 @@ async function readTable(
   variable: Variable,
   args: CompareArguments,
 ): Promise<ObservationSet> {
-  // With a table of positions, the columns of longitude and latitude are named in that table.
-  const layout = positions ? { ...args.layout, lonColumn: undefined, latColumn: undefined } : args.layout;
+  // With a table of positions, the columns and the coordinate system of positions describe that table.
+  const layout = positions
+    ? { ...args.layout, lonColumn: undefined, latColumn: undefined, pointsCrs: undefined }
+    : args.layout;
   const rows = await readUploadedRows(file, layout, true);
   const name = nameOf(file);
   try {
@@ -109,7 +111,7 @@ async function readObservations(
   variable: Variable,
   context: RequestContext,
 ): Promise<ObservationSet> {
-  const { observations, units, layout: { lonColumn, latColumn, dateOrder } = {} } = args;
+  const { observations, units, layout: { lonColumn, latColumn, pointsCrs, dateOrder } = {} } = args;
   if (observations)
     return {
       ...parsePoints(observations, [variable], "Observation"),
@@ -121,14 +123,19 @@ async function readObservations(
   const positions =
     args.positions === undefined
       ? undefined
-      : await readUploadedRows(args.positions, { lonColumn, latColumn, dateOrder });
+      : await readUploadedRows(args.positions, { lonColumn, latColumn, pointsCrs, dateOrder });
   const parts: ObservationSet[] = [];
   for (const { file, stations } of sourcesOf(args)) {
     if (file !== undefined) parts.push(await readTable(file, positions, variable, args));
     if (stations !== undefined)
       parts.push(observationsFromVariable((await context.openVariables([stations]))[0], args));
   }
-  return parts.length === 1 ? parts[0] : concatenateObservations(parts);
+  const observed = parts.length === 1 ? parts[0] : concatenateObservations(parts);
+  const aboutPositions = (positions?.problems ?? []).map(({ code, message }) => ({
+    code,
+    message: `The table of positions: ${message}`,
+  }));
+  return { ...observed, warnings: [...aboutPositions, ...observed.warnings] };
 }
 
 export const compareRequest = defineRequest({

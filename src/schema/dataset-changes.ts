@@ -58,6 +58,10 @@ export const tableFormatInputs = (t: InputFieldBuilder<typeof builder.$inferSche
   latColumn: t.string({
     description: "The column that holds the latitudes. Default: the column with a usual name, such as lat.",
   }),
+  pointsCrs: t.string({
+    description:
+      "The coordinate system of positions that are eastings and northings, as an EPSG code, a PROJ string or WKT. lonColumn and latColumn then name their columns. Default: longitude and latitude on WGS 84.",
+  }),
   depthColumn: t.string({
     description: "The column that holds the depths, in metres. Default: the column with a usual name, such as depth.",
   }),

@@ -22,6 +22,7 @@ const TABLE_FLAGS = [
   "timeColumn",
   "lonColumn",
   "latColumn",
+  "pointsCrs",
   "depthColumn",
   "dateOrder",
   "decimalMark",
@@ -71,8 +72,12 @@ export function withReadingOptions(command: Command, isDataset = true): Command 
       "the sheet of a workbook, the file in a zip archive, or the number of a table in a text file (default: the only table)",
     )
     .option("--time-column <column>", "the column of dates or times (default: the columns with the usual names)")
-    .option("--lon-column <column>", "the column of longitudes (default: the one with a usual name)")
-    .option("--lat-column <column>", "the column of latitudes (default: the one with a usual name)")
+    .option("--lon-column <column>", "the column of longitudes or eastings (default: the one with a usual name)")
+    .option("--lat-column <column>", "the column of latitudes or northings (default: the one with a usual name)")
+    .option(
+      "--points-crs <crs>",
+      "the coordinate system of a table's eastings and northings: an EPSG code, a PROJ string or WKT",
+    )
     .option("--depth-column <column>", "the column of depths in metres (default: the one with a usual name)")
     .option(
       "--date-order <dmy|mdy>",

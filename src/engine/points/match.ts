@@ -3,9 +3,11 @@ import { type DecimalMark, detectDecimalMark } from "../../sources/tables/number
 import type { PointLayout, PointRows, RowFault } from "../../sources/tables/point-rows.ts";
 import { possibleDepthColumn } from "../../sources/tables/positions.ts";
 import { DAY } from "../../units/calendar.ts";
+import { parseDuration, type Span } from "../../units/time-text.ts";
 import type { Progress, RunContext } from "../reading/context.ts";
 import { stepLength } from "../time/native-steps.ts";
 import { type Variable, variableId } from "../variables/variable.ts";
+import { stepFinder } from "./point-times.ts";
 import { expandToFrames, type FrameSteps, needsTime } from "./request-points.ts";
 import { type Binning, binRows } from "./row-bins.ts";
 import { fillFromRows, groupKeyFunction, type RowFilling } from "./row-filling.ts";
@@ -87,6 +89,15 @@ export function depthWarnings(
   return [{ code: "DEPTH_NOT_USED", message }];
 }
 
+/** Counts the intervals that end in another of the variable's steps than they start in. */
+function countIntervalsAcrossSteps(intervals: Span[], { timeline }: Variable, offset: string | undefined): number {
+  if (intervals.length === 0 || !timeline) return 0;
+  const stepsAt = stepFinder(timeline);
+  const shift = offset ? parseDuration(offset, "offset") : 0;
+  const stepAt = (time: number): number | undefined => stepsAt(time + shift)?.[0]?.[0];
+  return intervals.filter(({ start, end }) => stepAt(start) !== stepAt(end - 1)).length;
+}
+
 /** Warns where the rows' times, such as dates without an hour, are too coarse for the variable's steps. */
 function coarseTimeWarnings(
   rows: PointRows,
@@ -97,6 +108,11 @@ function coarseTimeWarnings(
   const id = variableId(variable.info);
   const rowDuration = rows.longestTimeSpan;
   const stepDuration = variable.timeResolution ?? (timeline && needsTime(variable) ? stepLength(timeline) : Infinity);
+  const crossingCount = countIntervalsAcrossSteps(rows.intervals, variable, offset);
+  if (crossingCount > 0) {
+    const message = `In ${crossingCount} of the rows the time is an interval that spans several steps of ${id}. Each counts as its start. For another moment, give offset (--offset), or name a column of single times with timeColumn (--time-column).`;
+    return [{ code: "TIME_COARSE", message }];
+  }
   // The margins of 20% allow for months and years of different lengths.
   if (rowDuration > 1.2 * stepDuration) {
     const message = `Some rows' times are coarser than the steps of ${id}. Each counts as its start: a date is its midnight, in UTC.`;
@@ -174,7 +190,7 @@ export async function matchRows(
     labels: binLabels({ rows, points, origins }, binning, layout, warnings),
   }));
   // A frame's steps are exact instants, however coarse the time at which it starts.
-  const rowsAsSampled: PointRows = frame ? { ...rows, longestTimeSpan: 0 } : rows;
+  const rowsAsSampled: PointRows = frame ? { ...rows, longestTimeSpan: 0, intervals: [] } : rows;
   const columns: MatchResult["columns"] = [];
   for (const variable of variables) {
     const rowPoints = rowsToPoints(rows, variable, overridesRowDepths(options));

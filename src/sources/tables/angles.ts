@@ -1,7 +1,16 @@
-import { badInput, quote } from "../../errors.ts";
+import { badInput, type Notice, quote } from "../../errors.ts";
 import { angleUnit } from "../../units/units.ts";
 import { cellsOf, columnName, columnUnits, looseName, readCell, wordsOf } from "./columns.ts";
 import { isMissingMark, isNumberLike, readNumber } from "./numbers.ts";
+import {
+  type AngleColumn,
+  detectPacking,
+  FILL_VALUE,
+  type Packing,
+  packingOfRow,
+  refuseDegreesAmongPacked,
+  unpackAngle,
+} from "./packed-angles.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
 
@@ -28,7 +37,6 @@ const DEGREES_MINUTES_SECONDS =
   /^([nsewo])?\s*([+−-])?(\d+(?:[.,]\d+)?)(?:[°º:d\s]+(?:(\d+(?:[.,]\d+)?)['′’:\s]*(?:(\d+(?:[.,]\d+)?)["″”']*)?)?)?\s*([nsewo])?$/i;
 const DECIMAL_DEGREES = /^-?\d+(\.\d+)?$/;
 const MINUS_SIGN = /^[−–-]/;
-const FILL_VALUE = /^-?99+([.,]9*0*)?$/;
 const MINUTES_TITLE = /^(l[a-z]+)?min(utes?)?[nsew]?$/;
 const SECONDS_TITLE = /^(l[a-z]+)?sec(onds?)?[nsew]?$/;
 
@@ -95,12 +103,18 @@ function findAngleParts(table: Table, degrees: Column, axis: Axis): Column[] {
 /**
  * Converts the text of an angle to degrees east or north. `columnSign` is -1 if positive numbers mean west or south.
  */
-function parseAngle(text: string, column: Column, axis: Axis, columnSign: number): number {
+function parseAngle(
+  text: string,
+  column: Column,
+  axis: Axis,
+  columnSign: number,
+  packing: Packing | undefined,
+): number {
   const { maxDegrees, compassLetter, negativeHemisphere } = AXES[axis];
-  if (DECIMAL_DEGREES.test(text) && Math.abs(Number(text)) <= maxDegrees) return Number(text) * columnSign;
+  if (!packing && DECIMAL_DEGREES.test(text) && Math.abs(Number(text)) <= maxDegrees) return Number(text) * columnSign;
 
   const [, letterBefore, signText = "", degreesText, minutesText = "0", secondsText = "0", letterAfter] =
-    DEGREES_MINUTES_SECONDS.exec(text) ?? [];
+    DEGREES_MINUTES_SECONDS.exec(packing ? unpackAngle(text, packing) : text) ?? [];
   if (!degreesText && !isNumberLike(text))
     throw badInput(`${quote(text)} is not a ${axis}. Write it in decimal degrees, as in -63.5.`);
   const degrees = degreesText ? Number(degreesText.replace(",", ".")) : readNumber(text, ".");
@@ -118,37 +132,60 @@ function parseAngle(text: string, column: Column, axis: Axis, columnSign: number
   const angle = (degrees + minutes / 60 + seconds / 3600) * sign;
   if (Math.abs(angle) <= maxDegrees && minutes < 60 && seconds < 60) return angle;
   if (FILL_VALUE.test(text)) return Number.NaN;
-  throw badInput(`${quote(text)} is not a ${axis} in degrees. Are longitude and latitude swapped, or projected?`);
+  throw badInput(
+    `${quote(text)} is not a ${axis} in degrees. Are longitude and latitude swapped, or projected? Give the system of projected ones as pointsCrs (--points-crs), and head packed degrees and minutes "${axis} (DDMM)".`,
+  );
 }
 
-export interface AngleReader {
-  /** The columns of minutes, seconds and compass letters that are read along with the column of degrees. */
+/** Reads each row's position. The functions return degrees east or north, or NaN for a cell that is marked as missing. */
+export interface PositionReader {
+  /** Separate columns of minutes, seconds or hemispheres that complete the longitude and latitude. */
   parts: Column[];
-  /** Returns a row's angle in degrees east or north, or NaN if the cell is marked as missing. */
-  read(row: Row): number;
+  lonOf(row: Row): number;
+  latOf(row: Row): number;
+  warnings: Notice[];
 }
 
-/**
- * Makes the reader for a column of longitudes or latitudes. `otherAxisColumn` holds the other half of the position, and
- * `missingValues` are the cells that the user declared to mean "missing".
- */
-export function angleReader(
-  table: Table,
-  column: Column,
-  otherAxisColumn: Column,
-  axis: Axis,
-  missingValues: string[],
-): AngleReader {
-  // Radians and the packed form ddmm.mm would pass for decimal degrees.
-  if (angleUnit(columnUnits(column)) === "radian" || /d+\W?mm/i.test(columnUnits(column) ?? ""))
+interface AxisColumn extends AngleColumn {
+  axis: Axis;
+  parts: Column[];
+}
+
+function axisColumn(table: Table, column: Column, axis: Axis, missingValues: string[]): AxisColumn {
+  // Radians, and minutes that are written after a point, would pass for decimal degrees.
+  if (angleUnit(columnUnits(column)) === "radian" || /d[.,]mm/i.test(columnUnits(column) ?? ""))
     throw badInput(`its ${columnName(column)} is in ${columnUnits(column)}. Convert it to decimal degrees.`);
   const parts = findAngleParts(table, column, axis);
-  const columnSign = isSignReversed(table, column, otherAxisColumn, axis) ? -1 : 1;
-  const read = (row: Row): number =>
-    readCell(row, column, (cell) => {
-      if (isMissingMark(cell) || missingValues.includes(cell)) return Number.NaN;
-      const text = parts.reduce((joined, { index }) => `${joined} ${row.cells[index]}`, cell).trim();
-      return parseAngle(text, column, axis, columnSign);
-    });
-  return { parts, read };
+  const textOf = ({ cells }: Row): string => {
+    const cell = cells[column.index];
+    if (isMissingMark(cell) || missingValues.includes(cell)) return "";
+    return parts.reduce((joined, { index }) => `${joined} ${cells[index]}`, cell).trim();
+  };
+  return { column, axis, parts, textOf };
+}
+
+/** Makes the reader for columns of longitude and latitude. `missingValues` are the user's marks for a missing cell. */
+export function angleReader(
+  table: Table,
+  lonColumn: Column,
+  latColumn: Column,
+  missingValues: string[],
+): PositionReader {
+  const lon = axisColumn(table, lonColumn, "longitude", missingValues);
+  const lat = axisColumn(table, latColumn, "latitude", missingValues);
+  const { packing, warnings } = detectPacking(table, lon, lat);
+  const readerOf = ({ column, axis, textOf }: AxisColumn, other: AxisColumn): ((row: Row) => number) => {
+    const columnSign = isSignReversed(table, column, other.column, axis) ? -1 : 1;
+    return (row) =>
+      readCell(row, column, () => {
+        const text = textOf(row);
+        if (!text) return Number.NaN;
+        if (packing) {
+          if (FILL_VALUE.test(text)) return Number.NaN;
+          refuseDegreesAmongPacked(text, other.textOf(row));
+        }
+        return parseAngle(text, column, axis, columnSign, packing ?? packingOfRow(text, other, row));
+      });
+  };
+  return { parts: [...lon.parts, ...lat.parts], lonOf: readerOf(lon, lat), latOf: readerOf(lat, lon), warnings };
 }

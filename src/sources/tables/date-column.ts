@@ -12,9 +12,10 @@ import {
   hasTimeZone,
   hasTwoDigitYear,
   isExcelSerial,
-  readDate,
+  readSingleDate,
 } from "./dates.ts";
 import { decimalYearReader } from "./decimal-years.ts";
+import { intervalSpan, isInterval, splitInterval } from "./intervals.ts";
 import { isMissingMark, isNumberLike, readNumber } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
@@ -33,6 +34,8 @@ export interface DateReader {
   /** The columns of time of day and time zone that are read along with the date. */
   extraColumns: Column[];
   spanOf(row: Row): Span;
+  /** Tells whether a row's time is written as an interval. Call it only for a row whose time can be read. */
+  hasInterval?(row: Row): boolean;
   warnings: Notice[];
 }
 
@@ -49,6 +52,8 @@ function holdsDates(table: Table, column: Column, isNamedAsDate: boolean): boole
   const isDate = (cell: string): boolean => {
     // A number such as 201001 is doubtful. A cell with two points, such as 15.01.2010, is not treated as a number.
     if (isNumberLike(cell) && !/\..*\./.test(cell)) return isNamedAsDate && /^\d{4}/.test(cell);
+    // A cell such as 2010/2012 is doubtful, because it could be a ratio or a pair of codes.
+    if (isInterval(cell)) return isNamedAsDate || cell.includes("-");
     // A cell such as 10-20 is doubtful, because it is more often a range.
     return isDateLike(cell) && (isNamedAsDate || !/^\d{1,3}[-/]\d{1,3}$/.test(cell));
   };
@@ -71,6 +76,16 @@ export const twoDigitYearWarning = (example: string): Notice => ({
   message: `its dates have two-digit years, as in ${example}, which are read as 1969 to 2068`,
 });
 
+/** Joins a date to a time of day. Either may be an interval, and a single time of day belongs to the first date. */
+function joinDateAndClock(date: string, clock: string): string {
+  const dates = clock ? splitInterval(date) : undefined;
+  if (!dates) return `${date} ${clock}`.trim();
+  // A time of day says nothing about an interval of months or years.
+  if (dates.start.length < 8) return date;
+  const [startClock, endClock] = clock.split("/");
+  return `${dates.start} ${startClock}/${dates.end} ${endClock ?? ""}`.trim();
+}
+
 /**
  * Makes a reader that joins each row's date to its time of day, and converts the result to UTC. `dateTextOf` gives the
  * date as text, and errors are reported for `dateColumn`.
@@ -83,17 +98,34 @@ export function dateAndClockReader(
 ): DateReader {
   const clock = clockReader(table, dateColumn);
   const zone = timeZoneReader(table, [dateColumn, ...clock.columns]);
-  const spanOf = (row: Row): Span => {
-    let text = dateTextOf(row);
-    // Databases export a date with a midnight that means nothing, so a separate time of day replaces it.
-    if (clock.columns.length > 0) text = text.replace(/[T\s]0?0:00(:00(\.0+)?)?$/, "");
-    if (!text.includes(":")) text = `${text} ${clock.read(row)}`.trim();
-    const { start, end } = readCell(row, dateColumn, () => readDate(text, order));
+  const toUtc = (row: Row, text: string): Span => {
+    const { start, end } = readSingleDate(text, order);
     // A date without a time of day is not shifted, and a time that states its own zone is in UTC already.
     const offset = end - start < DAY && !hasTimeZone(text) ? zone.offsetOf(row) : 0;
     return { start: start - offset, end: end - offset };
   };
-  return { extraColumns: [...clock.columns, ...zone.columns], spanOf, warnings: zone.warnings };
+  const textOf = (row: Row): string => {
+    const date = dateTextOf(row);
+    if (clock.columns.length === 0) return date.trim();
+    // Databases export a date with a midnight that means nothing, so a separate time of day replaces it.
+    const text = date.includes("/") && isInterval(date) ? date : date.replace(/[T\s]0?0:00(:00(\.0+)?)?$/, "");
+    return text.includes(":") ? text : joinDateAndClock(text, clock.read(row));
+  };
+  const spanOf = (row: Row): Span => {
+    const text = textOf(row);
+    const interval = splitInterval(text);
+    return readCell(row, dateColumn, () =>
+      interval ? intervalSpan(interval, (half) => toUtc(row, half)) : toUtc(row, text),
+    );
+  };
+  const columns = [dateColumn, ...clock.columns];
+  const hasSeparator = (cell: string): boolean => cell.includes("/") || cell.includes("--");
+  return {
+    extraColumns: [...clock.columns, ...zone.columns],
+    spanOf,
+    hasInterval: (row) => columns.some(({ index }) => hasSeparator(row.cells[index])) && isInterval(textOf(row)),
+    warnings: zone.warnings,
+  };
 }
 
 /** Makes a function that reads a number in CF time units as an instant, rounded to the second. */

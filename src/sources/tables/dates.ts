@@ -2,6 +2,7 @@ import { badInput, quote } from "../../errors.ts";
 import { DAY, STANDARD, startOf } from "../../units/calendar.ts";
 import { formatDate, formatInstant, readTime, type Span } from "../../units/time-text.ts";
 import { monthOfNameOrSeason } from "./date-words.ts";
+import { intervalSpan, splitInterval } from "./intervals.ts";
 
 /** Says whether the day or the month comes first in a date such as 01/02/2010. */
 export type DateOrder = "DMY" | "MDY";
@@ -98,6 +99,8 @@ function toIsoDateTime(cell: string, order: DateOrder | undefined): string | und
     const seconds = Math.round((Number(cell.replace(",", ".")) * DAY) / 1000);
     return formatInstant(STANDARD, EXCEL_DAY_ZERO + seconds * 1000);
   }
+  // An interval with an open end, such as 2010-06/.., must not pass for its start.
+  if (/^\d{4}-.*\/\.*$|^\.*\//.test(cell)) return undefined;
   const text = cell.replace(
     COMPACT_DATE_AND_TIME,
     (_, date, hour, minute = "00", second = "00") => `${date}T${hour}:${minute}:${second}`,
@@ -111,8 +114,14 @@ function toIsoDateTime(cell: string, order: DateOrder | undefined): string | und
   return `${date}T${hourOfDay}:${minute}${seconds.replace(",", ".")}${zone}`;
 }
 
-/** Reads a year, month, day or instant in any common format, and returns its start and end. Throws for other text. */
+/** Reads a date in any common format, or an ISO interval, and returns its start and end. Throws for other text. */
 export function readDate(cell: string, order: DateOrder | undefined): Span {
+  const interval = splitInterval(cell);
+  return interval ? intervalSpan(interval, (half) => readSingleDate(half, order)) : readSingleDate(cell, order);
+}
+
+/** Reads a year, month, day or instant in any common format, and returns its start and end. Throws for other text. */
+export function readSingleDate(cell: string, order: DateOrder | undefined): Span {
   const iso = toIsoDateTime(cell, order);
   const span = iso === undefined ? undefined : readTime(iso, STANDARD);
   if (span) return span;

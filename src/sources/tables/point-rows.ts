@@ -3,6 +3,7 @@ import { badInput, type Notice, shortList, TidegateError } from "../../errors.ts
 import type { Span } from "../../units/time-text.ts";
 import { isMissingMark } from "./numbers.ts";
 import { type PositionColumns, type PositionOptions, positionColumns } from "./positions.ts";
+import { refuseEastingsWithoutCrs } from "./projected-positions.ts";
 import { readTable, type TableFileOptions } from "./read-table.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
@@ -30,6 +31,8 @@ export interface PointRows {
   depths?: Float64Array;
   /** The longest span that any row's time covers, in milliseconds. It is one day for dates without a time of day. */
   longestTimeSpan: number;
+  /** The time that each row covers, for the rows whose time is written as an interval. */
+  intervals: Span[];
   /** The faults of the rows that could not be read in full, by row index. */
   faults: Map<number, FaultMessages>;
   problems: Notice[];
@@ -108,6 +111,7 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
     throw badInput("it has a column for each month or year. Give each observation a row of its own.");
   const { table, time } = isWide ? toLongFormat(original, originalTime) : { table: original, time: originalTime };
   const positions = positionColumns(table, layout);
+  table.problems.push(...(positions?.warnings ?? []));
   const { rows } = table;
 
   const faults = new Map<number, FaultMessages>();
@@ -130,9 +134,11 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
 
   const spanOf = cachedTimeReader(time);
   let longestSpan = 0;
+  const intervals: Span[] = [];
   const times = readEachRow("BAD_TIME", (row) => {
     const span = spanOf(row);
     if (span) longestSpan = Math.max(longestSpan, span.end - span.start);
+    if (span && time.hasInterval?.(row)) intervals.push(span);
     return span?.start ?? Number.NaN;
   });
   const lons = readEachRow("BAD_POSITION", positions?.lonOf ?? (() => Number.NaN));
@@ -151,6 +157,7 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
     times,
     depths,
     longestTimeSpan: longestSpan,
+    intervals,
     faults,
     problems,
   };
@@ -161,9 +168,10 @@ export async function readPointRows(bytes: Buffer, layout: PointLayout, areMeasu
 /** Throws unless the table has columns of longitude and latitude, and at least one row has both. */
 export function requirePositions({ positions, table, lons, lats, faults }: PointRows): void {
   if (!positions) {
+    refuseEastingsWithoutCrs(table);
     const titles = table.columns.map(({ title }) => title);
     throw badInput(
-      `it has no columns of longitude and latitude, only ${shortList(titles, 30)}. Name them with lonColumn and latColumn (--lon-column, --lat-column).`,
+      `it has no columns of longitude and latitude, only ${shortList(titles, 30)}. Name them with lonColumn and latColumn (--lon-column, --lat-column). If they are projected, give their coordinate system as pointsCrs (--points-crs).`,
     );
   }
   if (lons.every((lon, i) => Number.isNaN(lon + lats[i]))) {

@@ -1,8 +1,16 @@
 import { badInput, quote, shortList } from "../../errors.ts";
 import { metresIn } from "../../units/units.ts";
-import { angleReader } from "./angles.ts";
+import { angleReader, type PositionReader } from "./angles.ts";
 import { cellsOf, columnName, columnUnits, looseName, readCell, requireColumn, wordsOf } from "./columns.ts";
-import { detectDecimalMark, readNumber } from "./numbers.ts";
+import { type DecimalMark, detectDecimalMark, readNumber } from "./numbers.ts";
+import {
+  type CoordinateColumns,
+  convertingReader,
+  eastingNorthingReader,
+  findProjectedColumn,
+  type PointsCrs,
+  parsePointsCrs,
+} from "./projected-positions.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
 
@@ -11,19 +19,18 @@ export interface PositionOptions {
   lonColumn?: string;
   latColumn?: string;
   depthColumn?: string;
+  /** The coordinate system of the positions, if they are not longitudes and latitudes on WGS 84. */
+  pointsCrs?: string;
   missingValues?: string[];
+  decimalMark?: DecimalMark;
 }
 
 /** The columns that say where a table's rows lie, with functions that read them. */
-export interface PositionColumns {
+export interface PositionColumns extends PositionReader {
   lon: Column;
   lat: Column;
   depth?: Column;
-  /** Separate columns of minutes, seconds or hemispheres that complete the longitude and latitude. */
-  parts: Column[];
-  /** These three functions return degrees or metres, and NaN for a cell that is marked as missing. */
-  lonOf(row: Row): number;
-  latOf(row: Row): number;
+  /** Returns a row's depth in metres, or NaN for a cell that is marked as missing. */
   depthOf(row: Row): number;
 }
 
@@ -88,28 +95,53 @@ export function possiblePositionColumn(table: Table): Column | undefined {
   );
 }
 
-/** Finds a table's positions. Returns undefined unless the table has both a longitude and a latitude. */
-export function positionColumns(
+/** Finds the columns of both coordinates. With a projected system, eastings and northings go before degrees. */
+function findCoordinateColumns(
   table: Table,
-  { lonColumn, latColumn, depthColumn, missingValues = [] }: PositionOptions,
-): PositionColumns | undefined {
-  const lon = findColumn(table, "lon", lonColumn);
-  const lat = findColumn(table, "lat", latColumn);
-  if (!lon !== !lat && (lonColumn ?? latColumn))
+  { lonColumn, latColumn }: PositionOptions,
+  crs: PointsCrs | undefined,
+): CoordinateColumns | undefined {
+  const findDegrees = (): Partial<CoordinateColumns> => ({
+    x: findColumn(table, "lon", lonColumn),
+    y: findColumn(table, "lat", latColumn),
+  });
+  const findProjected = (): Partial<CoordinateColumns> => ({
+    x: lonColumn === undefined ? findProjectedColumn(table, "x") : requireColumn(table, lonColumn),
+    y: latColumn === undefined ? findProjectedColumn(table, "y") : requireColumn(table, latColumn),
+  });
+  const searches = crs ? [findProjected, findDegrees] : [findDegrees];
+  if (crs?.projection.isGeographic) searches.reverse();
+  for (const search of searches) {
+    const { x, y } = search();
+    if (x && y) return { x, y };
+  }
+  if (crs)
+    throw badInput(
+      "pointsCrs (--points-crs) is given, but it has no columns of easting and northing. Name them with lonColumn and latColumn (--lon-column, --lat-column).",
+    );
+  if (lonColumn ?? latColumn)
     throw badInput(
       "it needs both a longitude and a latitude. Name them with lonColumn and latColumn (--lon-column, --lat-column).",
     );
-  if (!lon || !lat) return undefined;
+  return undefined;
+}
+
+/** Finds a table's positions. Returns undefined unless the table has columns for both coordinates. */
+export function positionColumns(table: Table, options: PositionOptions): PositionColumns | undefined {
+  const { depthColumn, pointsCrs, missingValues = [] } = options;
+  const crs = pointsCrs === undefined ? undefined : parsePointsCrs(pointsCrs);
+  const columns = findCoordinateColumns(table, options, crs);
+  if (!columns) return undefined;
   const depth = findColumn(table, "depth", depthColumn);
-  const east = angleReader(table, lon, lat, "longitude", missingValues);
-  const north = angleReader(table, lat, lon, "latitude", missingValues);
+  const reader =
+    crs && !crs.projection.isGeographic
+      ? eastingNorthingReader(table, columns, crs, options)
+      : angleReader(table, columns.x, columns.y, missingValues);
   return {
-    lon,
-    lat,
+    ...(crs ? convertingReader(reader, columns, crs) : reader),
+    lon: columns.x,
+    lat: columns.y,
     depth,
-    parts: [...east.parts, ...north.parts],
-    lonOf: east.read,
-    latOf: north.read,
     depthOf: depth ? depthReader(table, depth, missingValues) : () => Number.NaN,
   };
 }

@@ -4,8 +4,9 @@ import { formatInstant, type Span } from "../../units/time-text.ts";
 import { cellsOf, findColumnByName, readCell, requireColumn } from "./columns.ts";
 import { isNumberLike } from "./numbers.ts";
 import { type PositionOptions, positionColumns, possiblePositionColumn } from "./positions.ts";
+import { refuseEastingsWithoutCrs } from "./projected-positions.ts";
 import { readTable, type TableFileOptions } from "./read-table.ts";
-import { dropRowsWithoutPositionOrTime } from "./station-records.ts";
+import { dropRowsWithoutPositionOrTime, longIntervalWarnings } from "./station-records.ts";
 import type { Column, Table } from "./table.ts";
 import { findTimeColumns, type TimeOptions } from "./time-columns.ts";
 import {
@@ -151,7 +152,7 @@ function ignoredPlaceWarnings(table: Table, placeColumn: Column | undefined): No
   }
   const coordinateColumn = possiblePositionColumn(table);
   if (coordinateColumn) {
-    const message = `it has a column ${quote(coordinateColumn.title)} but no longitude and latitude, so its values repeat over every region. If it holds stations, name their columns of degrees with lonColumn and latColumn (--lon-column, --lat-column)`;
+    const message = `it has a column ${quote(coordinateColumn.title)} but no longitude and latitude, so its values repeat over every region. If it holds stations, name their columns of degrees with lonColumn and latColumn (--lon-column, --lat-column), or give the system of projected ones as pointsCrs (--points-crs)`;
     warnings.push({ code: "PLACE_IGNORED", message });
   }
   return warnings;
@@ -172,12 +173,15 @@ export function tableToRecords(fullTable: Table, layout: TableLayout, regions: R
     throw badInput("a region column needs its set. Name it with regionSet (--region-set).");
   // Columns of longitude and latitude make a table of stations, unless the user said that the rows are for regions.
   const mustHaveRegions = layout.regionColumn || (regions && !regions.optional);
+  if (mustHaveRegions && layout.pointsCrs !== undefined)
+    throw badInput("its rows are either regions or stations. Leave out pointsCrs (--points-crs) or the region set.");
   const positions = mustHaveRegions ? undefined : positionColumns(fullTable, layout);
   const time = findTimeColumns(fullTable, layout, !!positions);
   let regionColumn: Column | undefined;
   if (layout.regionColumn) regionColumn = requireColumn(fullTable, layout.regionColumn);
   else if (regions && !positions) regionColumn = detectRegionColumn(fullTable, time.columns, regions);
   const hasPlaces = !!(regionColumn || positions);
+  if (!hasPlaces) refuseEastingsWithoutCrs(fullTable);
   if (!hasPlaces && !time.spanOf) {
     throw badInput(
       "it has no column of years or dates, no longitude and latitude, and no region set. Name them with timeColumn (--time-column), lonColumn and latColumn, or regionSet (--region-set).",
@@ -195,6 +199,7 @@ export function tableToRecords(fullTable: Table, layout: TableLayout, regions: R
       span: time.spanOf?.(row, column),
     })),
   );
+  if (positions) warnings.push(...positions.warnings, ...longIntervalWarnings(table, time));
   // Stations may be measured twice at the same time, so they may have duplicates.
   if (!positions) refuseDuplicates(table, keysByColumn);
   // A column such as "station" is never a variable, even if it holds numbers and does not give the place.

@@ -1,6 +1,7 @@
 // These tests tell rows of data from headers, units, comments and other text, by the look of the cells alone.
 
 import { isDateLike } from "./date-words.ts";
+import { isInterval } from "./intervals.ts";
 import { isNumberLike } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 
@@ -13,9 +14,12 @@ export const SUMMARY_LABEL = /^(grand )?(totals?|sum|mean|average|sources?|notes
 
 export const nonEmptyCells = (row: Row): string[] => row.cells.filter(Boolean);
 
-/** Tells whether a cell is a number, a date, or a program's word for a missing value. */
+/** Tells whether a cell is a number, a date, a position such as 5415.0N, or a program's word for a missing value. */
 export const isValue = (cell: string): boolean =>
-  isNumberLike(cell) || isDateLike(cell) || /^(NA|NaN|#?N\/A|null|NULL|None)$/.test(cell);
+  isNumberLike(cell) ||
+  isDateLike(cell) ||
+  /^(NA|NaN|#?N\/A|null|NULL|None|\d{4,7}([.,]\d+)? ?[NSEW]|[NSEW] ?\d{4,7}[.,]\d+)$/.test(cell) ||
+  isInterval(cell);
 
 /** Tells whether a row is blank or is a ruled line such as "-----". */
 export const isBlankOrRuled = (row: Row): boolean => row.cells.every((cell) => !cell || /^[-=_+:]{3,}$/.test(cell));

@@ -1,4 +1,5 @@
 import { badInput, type Notice, shortList } from "../../errors.ts";
+import { DAY } from "../../units/calendar.ts";
 import { isMissingMark } from "./numbers.ts";
 import type { PositionColumns } from "./positions.ts";
 import type { Row } from "./rows.ts";
@@ -24,4 +25,17 @@ export function dropRowsWithoutPositionOrTime(
     warnings.push({ code: "ROWS_LEFT_OUT", message });
   }
   return { ...table, rows: table.rows.filter((row) => !dropped.has(row)) };
+}
+
+/** Warns of observations whose interval runs into another day, since they may count in the wrong period. */
+export function longIntervalWarnings({ rows }: Table, { columns, spanOf, hasInterval }: TimeColumns): Notice[] {
+  if (!spanOf || !hasInterval) return [];
+  const longRows = rows.filter((row) => {
+    if (!hasInterval(row)) return false;
+    const { start, end } = spanOf(row, columns[0]);
+    return Math.floor(start / DAY) !== Math.floor((end - 1) / DAY);
+  });
+  if (longRows.length === 0) return [];
+  const message = `in ${longRows.length} of its rows, first on line ${longRows[0].line}, the time is an interval that spans several days. Each counts at its start. For another moment, name a column of single times with timeColumn (--time-column)`;
+  return [{ code: "TIME_COARSE", message }];
 }

@@ -42,6 +42,7 @@ export interface TimeColumns {
    * `periodColumns` is meant, and otherwise it is ignored. A table without time has no such function.
    */
   spanOf?: (row: Row, column: Column) => Span;
+  hasInterval?: DateReader["hasInterval"];
   problems: Notice[];
 }
 
@@ -197,12 +198,14 @@ export function findTimeColumns(table: Table, options: TimeOptions, arePoints: b
     periodColumns = [],
     warnings = [],
     spanOf,
+    hasInterval,
   } = chooseTimeReader(table, parts, options, arePoints);
   const twoDigitExample = year && cellsOf(table, year).find((cell) => isTwoDigitYear(cell, year));
   return {
     columns: [date, year, month, day, dayOfYear, ...extraColumns].filter((column) => column !== undefined),
     periodColumns,
     spanOf,
+    hasInterval,
     problems: twoDigitExample ? [twoDigitYearWarning(twoDigitExample), ...warnings] : warnings,
   };
 }

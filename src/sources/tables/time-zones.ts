@@ -1,6 +1,7 @@
 import { badInput, type Notice, quote } from "../../errors.ts";
 import { HOUR, MINUTE } from "../../units/calendar.ts";
 import { cellsOf, findColumnByName } from "./columns.ts";
+import { hasTimeZone } from "./dates.ts";
 import { isMissingMark } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 import type { Column, Table } from "./table.ts";
@@ -17,6 +18,8 @@ interface UtcOffset {
   /** The number of milliseconds by which the table's clock is ahead of UTC. */
   offset: number;
   warning?: Notice;
+  /** True if the offset rests on a word that may or may not be a time zone. */
+  isGuess?: boolean;
 }
 
 const unknownZone = (zone: string): UtcOffset => ({
@@ -27,6 +30,50 @@ const unknownZone = (zone: string): UtcOffset => ({
   },
 });
 
+// UTC may be joined to the word before it, as in "timeutc", but the letters of "outcome" and "mgmt" name no zone.
+const NAMES_UTC = /(?<=^|\P{L}|time|date|stamp|hour|mm|ss)(UTC|GMT)/iu;
+const WORD = /\p{Lu}+(?!\p{Ll})|\p{Lu}?\p{Ll}+/gu;
+
+/** A word of a header that is spelt like a time zone, and the reading of it that is likelier. */
+interface ZoneWord {
+  word: string;
+  reading: "zone" | "probably zone" | "probably word";
+}
+
+/** Judges whether a word that is spelt like a zone is one. Est also means "estimated", and cet is French for "this". */
+function readingOfWord(word: string, textAfter: string, header: string): ZoneWord["reading"] {
+  const zone = word.toUpperCase();
+  const isCapitals = word === zone;
+  if (textAfter.startsWith(".") && !/^\.\p{L}/u.test(textAfter) && (zone === "EST" || !isCapitals))
+    return "probably word";
+  const startsPhrase = /^[\s_.]*\p{L}/u.test(textAfter);
+  if (zone === "CET" && !isCapitals && /^\s+\p{L}/u.test(textAfter)) return "probably word";
+  if (zone !== "EST") return "zone";
+  // Capitals are evidence only where the rest of the header has small letters, or where brackets hold the word alone.
+  if (isCapitals && (/\p{Ll}/u.test(header) || /^[)\]]/.test(textAfter))) return "zone";
+  return startsPhrase ? "probably word" : "probably zone";
+}
+
+function findZoneWords(text: string): ZoneWord[] {
+  const looksLikeZone = (word: string): boolean => HOURS_AHEAD_OF_UTC.has(word) || /^(LOCALE?|[A-Z][SD]T)$/.test(word);
+  return [...text.matchAll(WORD)]
+    .filter(([word]) => looksLikeZone(word.toUpperCase()))
+    .map(({ 0: word, index }) => ({ word, reading: readingOfWord(word, text.slice(index + word.length), text) }));
+}
+
+/** Takes the likelier reading of a word that may or may not be a time zone, and warns of the other reading. */
+function guessZone({ word, reading }: ZoneWord): UtcOffset {
+  const zone = word.toUpperCase();
+  const hours = HOURS_AHEAD_OF_UTC.get(zone);
+  if (hours === undefined) return unknownZone(zone);
+  const offsetName = `UTC${hours > 0 ? "+" : ""}${hours}`;
+  const isZone = reading === "probably zone";
+  const message = isZone
+    ? `the ${quote(word)} in the header of its times is taken for the time zone ${zone}, which is ${offsetName}. Write "time (${offsetName})" to confirm that, or "time (UTC)" if it means "estimated"`
+    : `the ${quote(word)} in the header of its times is not taken for the time zone ${zone}, so they are read as UTC. Write "time (UTC)" to confirm that, or "time (${offsetName})" if it is the zone`;
+  return { offset: isZone ? hours * HOUR : 0, warning: { code: "ZONE_ASSUMED", message }, isGuess: true };
+}
+
 /** Finds the time zone in text such as "Time (UTC-8)" or "Date PST". Text that names no zone means UTC. */
 function offsetInText(text: string): UtcOffset {
   const [, sign, hours, minutes = 0] = /(?:UTC|GMT)\s*([+−-])\s*(\d\d?)(?::?(\d\d))?/i.exec(text) ?? [];
@@ -34,11 +81,11 @@ function offsetInText(text: string): UtcOffset {
     if (Number(hours) > 14) throw badInput(`${quote(text.trim())} names no time zone. Write it as UTC-08:00.`);
     return { offset: (sign === "+" ? 1 : -1) * (Number(hours) * HOUR + Number(minutes) * MINUTE) };
   }
-  const words = text.toUpperCase().split(/[^A-Z]+/);
-  const looksLikeZone = (word: string): boolean => HOURS_AHEAD_OF_UTC.has(word) || /^(LOCALE?|[A-Z][SD]T)$/.test(word);
-  const zones = [...new Set(words.filter(looksLikeZone))];
-  if (zones.length === 0) return { offset: 0 };
-  const hoursAhead = zones.length === 1 && !words.includes("UTC") ? HOURS_AHEAD_OF_UTC.get(zones[0]) : undefined;
+  const words = findZoneWords(text);
+  const zones = [...new Set(words.filter(({ reading }) => reading === "zone").map(({ word }) => word.toUpperCase()))];
+  if (zones.length === 0) return words.length === 0 || NAMES_UTC.test(text) ? { offset: 0 } : guessZone(words[0]);
+  const hoursAhead =
+    zones.length === 1 && !/(?<![a-z])UTC(?![a-z])/i.test(text) ? HOURS_AHEAD_OF_UTC.get(zones[0]) : undefined;
   return hoursAhead === undefined ? unknownZone(zones.join(" and ")) : { offset: hoursAhead * HOUR };
 }
 
@@ -47,7 +94,7 @@ function offsetInCell(cell: string): UtcOffset {
   if (isMissingMark(cell) || /^(UTC|GMT|Z|[+-]?0+(:00)?)$/i.test(cell)) return { offset: 0 };
   if (/^(UTC|GMT)?\s*[+−-]\s*(0?\d|1[0-4])(:?\d\d)?$/i.test(cell))
     return offsetInText(cell.replace(/^(?=[+−-])/, "UTC"));
-  if (HOURS_AHEAD_OF_UTC.has(cell.toUpperCase())) return offsetInText(cell);
+  if (HOURS_AHEAD_OF_UTC.has(cell.toUpperCase())) return offsetInText(`(${cell.toUpperCase()})`);
   return unknownZone(quote(cell));
 }
 
@@ -59,13 +106,22 @@ export interface TimeZoneReader {
   warnings: Notice[];
 }
 
+/** Tells whether the header's zone could shift any row. It shifts neither a plain date nor a time with its own zone. */
+function hasTimesWithoutZone(table: Table, [date, ...clockColumns]: Column[]): boolean {
+  const hasTimeOfDay = (cell: string): boolean => /:|\dT\d|^\d{5}[.,]\d|^\d{10}/.test(cell);
+  return clockColumns.length > 0 || cellsOf(table, date).some((cell) => hasTimeOfDay(cell) && !hasTimeZone(cell));
+}
+
 /** Takes the time zone from the titles and units of the date and time columns, or else from a column of zones. */
 export function timeZoneReader(table: Table, timeColumns: Column[]): TimeZoneReader {
-  const header = timeColumns.map(({ title, units = "" }) => `${title} ${units}`).join(" ");
-  const { offset, warning } = offsetInText(header);
-  const isZoneInHeader = offset !== 0 || /UTC|GMT/i.test(header);
+  const header = timeColumns.map(({ title, units }) => (units ? `${title} (${units})` : title)).join(", ");
+  const { offset, warning, isGuess } = offsetInText(header);
+  const isZoneInHeader = (offset !== 0 && !isGuess) || NAMES_UTC.test(header);
   const column = isZoneInHeader ? undefined : findColumnByName(table, ["timezone", "tz", "utcoffset"]);
-  if (!column) return { columns: [], offsetOf: () => offset, warnings: warning ? [warning] : [] };
+  if (!column) {
+    const isHarmless = isGuess && !hasTimesWithoutZone(table, timeColumns);
+    return { columns: [], offsetOf: () => offset, warnings: warning && !isHarmless ? [warning] : [] };
+  }
 
   const offsetByCell = new Map(Array.from(new Set(cellsOf(table, column)), (cell) => [cell, offsetInCell(cell)]));
   return {
