@@ -174,9 +174,9 @@ export function angleReader(
   const lon = axisColumn(table, lonColumn, "longitude", missingValues);
   const lat = axisColumn(table, latColumn, "latitude", missingValues);
   const { packing, warnings } = detectPacking(table, lon, lat);
-  const readerOf = ({ column, axis, textOf }: AxisColumn, other: AxisColumn): ((row: Row) => number) => {
+  const readerOf = ({ column, axis, parts, textOf }: AxisColumn, other: AxisColumn): ((row: Row) => number) => {
     const columnSign = isSignReversed(table, column, other.column, axis) ? -1 : 1;
-    return (row) =>
+    const readAnyForm = (row: Row): number =>
       readCell(row, column, () => {
         const text = textOf(row);
         if (!text) return Number.NaN;
@@ -186,6 +186,13 @@ export function angleReader(
         }
         return parseAngle(text, column, axis, columnSign, packing ?? packingOfRow(text, other, row));
       });
+    if (packing || parts.length > 0) return readAnyForm;
+    // Nearly every cell is in plain decimal degrees, which need none of the other checks.
+    return (row) => {
+      const cell = row.cells[column.index];
+      const degrees = DECIMAL_DEGREES.test(cell) && !missingValues.includes(cell) ? Number(cell) : Number.NaN;
+      return Math.abs(degrees) <= AXES[axis].maxDegrees ? degrees * columnSign : readAnyForm(row);
+    };
   };
   return { parts: [...lon.parts, ...lat.parts], lonOf: readerOf(lon, lat), latOf: readerOf(lat, lon), warnings };
 }

@@ -98,6 +98,11 @@ export function dateAndClockReader(
 ): DateReader {
   const clock = clockReader(table, dateColumn);
   const zone = timeZoneReader(table, [dateColumn, ...clock.columns]);
+  // Most tables have no intervals, and their rows are spared the search for one.
+  const hasIntervals = table.rows.some(
+    ({ cells }) =>
+      isInterval(cells[dateColumn.index] ?? "") || clock.columns.some(({ index }) => cells[index]?.includes("/")),
+  );
   const toUtc = (row: Row, text: string): Span => {
     const { start, end } = readSingleDate(text, order);
     // A date without a time of day is not shifted, and a time that states its own zone is in UTC already.
@@ -108,22 +113,20 @@ export function dateAndClockReader(
     const date = dateTextOf(row);
     if (clock.columns.length === 0) return date.trim();
     // Databases export a date with a midnight that means nothing, so a separate time of day replaces it.
-    const text = date.includes("/") && isInterval(date) ? date : date.replace(/[T\s]0?0:00(:00(\.0+)?)?$/, "");
+    const text = hasIntervals && isInterval(date) ? date : date.replace(/[T\s]0?0:00(:00(\.0+)?)?$/, "");
     return text.includes(":") ? text : joinDateAndClock(text, clock.read(row));
   };
   const spanOf = (row: Row): Span => {
     const text = textOf(row);
-    const interval = splitInterval(text);
+    const interval = hasIntervals && splitInterval(text);
     return readCell(row, dateColumn, () =>
       interval ? intervalSpan(interval, (half) => toUtc(row, half)) : toUtc(row, text),
     );
   };
-  const columns = [dateColumn, ...clock.columns];
-  const hasSeparator = (cell: string): boolean => cell.includes("/") || cell.includes("--");
   return {
     extraColumns: [...clock.columns, ...zone.columns],
     spanOf,
-    hasInterval: (row) => columns.some(({ index }) => hasSeparator(row.cells[index])) && isInterval(textOf(row)),
+    hasInterval: hasIntervals ? (row) => isInterval(textOf(row)) : undefined,
     warnings: zone.warnings,
   };
 }

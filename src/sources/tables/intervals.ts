@@ -34,7 +34,7 @@ function completeEnd(start: string, end: string): string {
 
 /** Splits text such as 2010-06-01/15 into its start and end. Returns undefined if the text is not an ISO interval. */
 export function splitInterval(text: string): Interval | undefined {
-  const match = INTERVAL.exec(text);
+  const match = (text.includes("/") || text.includes("--")) && INTERVAL.exec(text);
   if (!match) return undefined;
   const [, start, shortEnd] = match;
   if (shortEnd.startsWith("P")) return { start, end: shortEnd };

@@ -60,7 +60,7 @@ export function detectPacking(
   if (declared) return { packing: declared, warnings: [] };
 
   const sample: { lon: string; lat: string }[] = [];
-  for (const row of table.rows) {
+  for (const row of table.rows.slice(0, 10 * SAMPLE_ROWS)) {
     if (sample.length === SAMPLE_ROWS) break;
     if (row.fault) continue;
     const position = { lon: lon.textOf(row), lat: lat.textOf(row) };

@@ -9,6 +9,10 @@ import type { Row } from "./rows.ts";
 const UNIT =
   /^[([].*[)\]]$|^(units?|deg.*|°.*|%|-|1|utc|gmt|psu|ppt|[kcfms]|[kcm]m2?|kg|hpa|dbar|yr|mo|dy|y{2,4}.*|dd|.+\/.+|.+-\d|celsius|kelvin|met(er|re)s?)$/i;
 
+// This matches 5415.0N, N5415.0 and 54°15.0'N, but not a title such as 20N.
+const DEGREES_AND_MINUTES =
+  /^(\d{4,7}([.,]\d+)? ?[NSEW]|[NSEW] ?\d{4,7}[.,]\d+|-?\d{1,3}[° ] ?\d\d?[.,]\d+'? ?[NSEW]?)$/;
+
 /** Matches the first cell of a row of totals or notes below a table. */
 export const SUMMARY_LABEL = /^(grand )?(totals?|sum|mean|average|sources?|notes?)\b/i;
 
@@ -18,7 +22,8 @@ export const nonEmptyCells = (row: Row): string[] => row.cells.filter(Boolean);
 export const isValue = (cell: string): boolean =>
   isNumberLike(cell) ||
   isDateLike(cell) ||
-  /^(NA|NaN|#?N\/A|null|NULL|None|\d{4,7}([.,]\d+)? ?[NSEW]|[NSEW] ?\d{4,7}[.,]\d+)$/.test(cell) ||
+  /^(NA|NaN|#?N\/A|null|NULL|None)$/.test(cell) ||
+  DEGREES_AND_MINUTES.test(cell) ||
   isInterval(cell);
 
 /** Tells whether a row is blank or is a ruled line such as "-----". */
