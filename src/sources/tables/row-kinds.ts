@@ -1,6 +1,7 @@
 // These tests tell rows of data from headers, units, comments and other text, by the look of the cells alone.
 
 import { isDateLike } from "./date-words.ts";
+import { isInterval } from "./intervals.ts";
 import { isNumberLike } from "./numbers.ts";
 import type { Row } from "./rows.ts";
 
@@ -8,14 +9,22 @@ import type { Row } from "./rows.ts";
 const UNIT =
   /^[([].*[)\]]$|^(units?|deg.*|°.*|%|-|1|utc|gmt|psu|ppt|[kcfms]|[kcm]m2?|kg|hpa|dbar|yr|mo|dy|y{2,4}.*|dd|.+\/.+|.+-\d|celsius|kelvin|met(er|re)s?)$/i;
 
+// This matches 5415.0N, N5415.0 and 54°15.0'N, but not a title such as 20N.
+const DEGREES_AND_MINUTES =
+  /^(\d{4,7}([.,]\d+)? ?[NSEW]|[NSEW] ?\d{4,7}[.,]\d+|-?\d{1,3}[° ] ?\d\d?[.,]\d+'? ?[NSEW]?)$/;
+
 /** Matches the first cell of a row of totals or notes below a table. */
 export const SUMMARY_LABEL = /^(grand )?(totals?|sum|mean|average|sources?|notes?)\b/i;
 
 export const nonEmptyCells = (row: Row): string[] => row.cells.filter(Boolean);
 
-/** Tells whether a cell is a number, a date, or a program's word for a missing value. */
+/** Tells whether a cell is a number, a date, a position such as 5415.0N, or a program's word for a missing value. */
 export const isValue = (cell: string): boolean =>
-  isNumberLike(cell) || isDateLike(cell) || /^(NA|NaN|#?N\/A|null|NULL|None)$/.test(cell);
+  isNumberLike(cell) ||
+  isDateLike(cell) ||
+  /^(NA|NaN|#?N\/A|null|NULL|None)$/.test(cell) ||
+  DEGREES_AND_MINUTES.test(cell) ||
+  isInterval(cell);
 
 /** Tells whether a row is blank or is a ruled line such as "-----". */
 export const isBlankOrRuled = (row: Row): boolean => row.cells.every((cell) => !cell || /^[-=_+:]{3,}$/.test(cell));
