@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { getOrCreate } from "../arrays.ts";
+import type { Progress } from "../engine/reading/context.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
 import { badInput } from "../errors.ts";
 import { TABLE_FORMATS } from "../output/formats.ts";
@@ -15,7 +16,7 @@ import type { JobFlags } from "./options/job.ts";
 import type { OutputFlags } from "./options/output.ts";
 import { readFormatOptions } from "./options/output.ts";
 import type { ReadingFlags } from "./options/reading.ts";
-import { arrayFlagsOf, isSourceReference, sourceFlagsOf } from "./options/reading.ts";
+import { arrayFlagsOf, isSourceReference, sourceFlagsOf, tableFlagsOf } from "./options/reading.ts";
 import type { RegionFileFlags } from "./options/regions.ts";
 import { checkOutput, writeOutput } from "./out-file.ts";
 import { printNote, printResult, printWarnings, progress } from "./terminal.ts";
@@ -27,6 +28,14 @@ interface LocalInputs {
   regionSets: string[];
   /** The flags that say how source#variable is read. */
   reading: ReadingFlags;
+  stationTables: string[];
+}
+
+interface RunOptions {
+  /** Files that the command writes afterwards, which are checked before any work, as --out is. */
+  moreOutputs?: (string | undefined)[];
+  /** The variables that are observations given as table#variable. The flags for tables apply to these, and not those for arrays. */
+  stationTables?: string[];
 }
 
 /** Refuses flags for reading files where no such file is named, since the catalog's entries would ignore them. */
@@ -62,10 +71,18 @@ function checkJobFlags({ job, webhook, email, out, provenance }: RequestFlags, v
 /** Returns a context that also opens local files, and that starts the database only if something is in the catalog. */
 function localContext(invocation: Invocation, inputs: LocalInputs, flags: RequestFlags): RequestContext {
   const regionSets = new Map<string, Promise<RegionSet>>();
+  let showProgress: Progress | undefined;
   return {
     access: invocation.access,
-    onProgress: progress(),
-    openVariables: (references, set) => openVariables(invocation, references, inputs.reading, set),
+    // The delay before progress is shown counts from the first read, and not from the start of the database.
+    onProgress(...state) {
+      showProgress ??= progress();
+      showProgress(...state);
+    },
+    openVariables(references, set) {
+      const areStations = references.every((reference) => inputs.stationTables.includes(reference));
+      return openVariables(invocation, references, areStations ? tableFlagsOf(flags) : inputs.reading, set);
+    },
     openRegionSet: (id) => getOrCreate(regionSets, id, () => openRegionSet(invocation, id, flags)),
     // Sums are stored under a dataset of the catalog, which source#variable does not have.
     store: async () => (inputs.variables.some(isSourceReference) ? undefined : invocation.store()),
@@ -90,20 +107,18 @@ async function submit<Args extends object>(
   printNote(`Submitted. A running serve or worker will take it. Wait for its result with: tidegate jobs follow ${id}`);
 }
 
-/**
- * Answers a request and writes its warnings and result, or with --job submits it and returns undefined.
- * `moreOutputs` are files that the command writes afterwards, which are checked before any work, as --out is.
- */
+/** Answers a request and writes its warnings and result, or with --job submits it and returns undefined. */
 export async function runRequest<Args extends object, Answer extends Result>(
   invocation: Invocation,
   kind: RequestKind<Args, Answer>,
   question: Args,
   flags: RequestFlags,
-  moreOutputs: (string | undefined)[] = [],
+  { moreOutputs = [], stationTables = [] }: RunOptions = {},
 ): Promise<Answer | undefined> {
   const { variables, regions = [] } = kind.inputs(question);
   const inputs: LocalInputs = {
     variables,
+    stationTables,
     regionSets: regions.flatMap(({ set }) => set ?? []),
     reading: "layout" in kind.question ? arrayFlagsOf(flags, variables) : sourceFlagsOf(flags),
   };

@@ -47,7 +47,7 @@ export function lookUpEpsg(code: number): { crs: string; isInGrads: boolean } {
   // The registry is large, so it is loaded on first use.
   const entry: RegistryEntry = require("geotiff-geokeys-to-proj4").toProj4({ ProjectedCSTypeGeoKey: code });
   if (Object.keys(entry.errors).length > 0)
-    throw badInput(`the coordinate system EPSG:${code} is not known. Give it as a PROJ string or WKT in crs (--crs)`);
+    throw badInput(`the coordinate system EPSG:${code} is not known. Give it as a PROJ string or WKT instead`);
   // Files put the easting first, whatever axis order the registry gives.
   let crs = entry.proj4.replace(/ \+axis=[enu]+\b/, "").replace(" +lat_ts ", " ");
   if (NATURAL_ORIGIN_CODES.includes(code)) crs += " +no_uoff";
@@ -94,7 +94,7 @@ function correctWkt(wkt: string): string {
   const [, code] = /(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]$/.exec(wkt) ?? [];
   if (/pole rotation|ob_tran|rotated_pole|UNIT\["grad/i.test(wkt) && !wkt.startsWith("PROJC")) {
     throw badInput(
-      "its coordinate system has a rotated pole or is in grads, which is not read from WKT. Give it as a PROJ string in crs (--crs)",
+      "its coordinate system has a rotated pole or is in grads, which is not read from WKT. Give it as a PROJ string instead",
     );
   }
   // proj4 misreads these projections from WKT, so the WKT's EPSG code is used instead.

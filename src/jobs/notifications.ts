@@ -10,7 +10,11 @@ import { mailServer, NOTICE_TIMEOUT_MS } from "./settings.ts";
  * Announces that a job has ended, by webhook or by email, and throws if that fails so that the queue tries again.
  * No text from the caller is put into a header.
  */
-export async function sendNotice(job: Job, channel: "webhook" | "email", { signal }: SourceAccess): Promise<void> {
+export async function sendNotification(
+  job: Job,
+  channel: "webhook" | "email",
+  { signal }: SourceAccess,
+): Promise<void> {
   const path = resultPath(job);
   const resultUrl = path ? (job.notify?.origin ?? "") + path : null;
   if (channel === "webhook") await callWebhook(job, resultUrl, signal);

@@ -25,7 +25,7 @@ import type { Result } from "../requests/shared/request.ts";
 import type { SourceAccess } from "../sources/access.ts";
 import { createAccess } from "../sources/access.ts";
 import { checkpointFor } from "./checkpoints.ts";
-import { sendNotice } from "./notifications.ts";
+import { sendNotification } from "./notifications.ts";
 
 type StoppableAccess = SourceAccess & { signal: AbortSignal };
 
@@ -128,7 +128,7 @@ async function runNextTask(catalog: Catalog, queue: QueueName, access: Stoppable
   if (!task) return false;
   try {
     const job = await findJob(catalog.db, task.data.job);
-    if (job && task.data.way) await sendNotice(job, task.data.way, access);
+    if (job && task.data.way) await sendNotification(job, task.data.way, access);
     else if (job && !isOver(job)) await runJob(catalog, job, task, access);
   } catch (error) {
     if (!access.signal.aborted) {

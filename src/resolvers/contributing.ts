@@ -48,7 +48,9 @@ export async function submitUploadedTable(
 export async function regionsInFile({ file, nameField }: { file: Upload; nameField?: string }): Promise<Region[]> {
   try {
     const features = featuresInDegrees(await readVectorBytes(readWithinLimit(file, "contributionBytes"), {}));
-    return (await buildRegions(features, { nameField, isDrawn: true })).regions;
+    const { regions, problems } = await buildRegions(features, { nameField, isDrawn: true });
+    // No set is returned, so each region carries the warnings about the whole file.
+    return regions.map((region) => ({ ...region, warnings: [...problems, ...region.warnings] }));
   } catch (error) {
     throw withLocation(nameOf(file), error);
   }

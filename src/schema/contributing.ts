@@ -163,7 +163,8 @@ builder.queryFields((t) => ({
   }),
   regionsInFile: t.field({
     type: [RegionType],
-    description: "Reads the regions in an uploaded GeoJSON, WKT, GeoPackage or zipped shapefile. Nothing is stored.",
+    description:
+      "Reads the regions in an uploaded GeoJSON, WKT, KML, KMZ, GeoPackage or zipped shapefile. Nothing is stored.",
     args: {
       file: t.arg({ type: "Upload", required: true, description: "The file of polygons." }),
       nameField: t.arg.string({

@@ -39,7 +39,7 @@ const AddRegionSetInput = builder.inputType("AddRegionSetInput", {
     ...entryInputs(t),
     source: t.string({
       description:
-        "The path or address of a GeoJSON or WKT file, a shapefile (zipped or not) or a GeoPackage; or the address of a WFS layer.",
+        "The path or address of a GeoJSON, WKT, KML or KMZ file, a shapefile (zipped or not) or a GeoPackage; or the address of a WFS layer.",
     }),
     geojson: t.field({ type: "GeoJSON", description: "The regions as GeoJSON features, in place of a source." }),
     nameField: t.string({

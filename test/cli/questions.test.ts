@@ -78,3 +78,11 @@ test("the ending of a format that is not written is refused, and an unknown endi
     expect(await writeTo(name), name).toEqual({ code: 0, exists: true });
   expect(await writeTo("a.db", "--format", "csv")).toEqual({ code: 0, exists: true });
 });
+
+test("compare reads table#variable with the flags for tables, and the model with those for arrays", async () => {
+  // The model has 101 in this cell in February, and the other observation is marked as missing.
+  const casts = folder.write("casts.csv", "lon,lat,when,t\n1.5,40.5,02/10/2010,100\n1.5,40.5,02/11/2010,8\n");
+  const flags = "--pattern temp_{yyyy}{mm}.nc --time-column when --date-order mdy --missing-values 8".split(" ");
+  const { rows } = await tidegate(["compare", `${fixture("months/a")}#temp`, `${casts}#t`, ...flags]);
+  expect(rows.at(-1).slice(0, 6).map(String)).toEqual(["all", "", "", "OK", "1", "1"]);
+});

@@ -62,7 +62,7 @@ export type AddRegionSetInput = {
   nameField?: string | null | undefined;
   /** Whether to replace an existing catalog entry with this id. If the add fails, the existing entry is unchanged. Default: false. */
   replace?: boolean | null | undefined;
-  /** The path or address of a GeoJSON or WKT file, a shapefile (zipped or not) or a GeoPackage; or the address of a WFS layer. */
+  /** The path or address of a GeoJSON, WKT, KML or KMZ file, a shapefile (zipped or not) or a GeoPackage; or the address of a WFS layer. */
   source?: string | null | undefined;
   /** A short, readable name for the dataset or region set. */
   title?: string | null | undefined;
@@ -269,6 +269,8 @@ export type PointLayout = {
   lonColumn?: string | null | undefined;
   /** Texts that mark a missing value, in addition to the usual ones such as NA. */
   missingValues?: Array<string> | null | undefined;
+  /** The coordinate system of positions that are eastings and northings, as an EPSG code, a PROJ string or WKT. lonColumn and latColumn then name their columns. Default: longitude and latitude on WGS 84. */
+  pointsCrs?: string | null | undefined;
   /** Which table to read: a sheet of a workbook, a file in a zip archive, or the number of a table in a text file. Needed only where there are several. */
   sheet?: string | null | undefined;
   /** The column that holds the times. Default: the columns with usual names for dates and times. */
@@ -415,6 +417,8 @@ export type TableLayout = {
   lonColumn?: string | null | undefined;
   /** Texts that mark a missing value, in addition to the usual ones such as NA. */
   missingValues?: Array<string> | null | undefined;
+  /** The coordinate system of positions that are eastings and northings, as an EPSG code, a PROJ string or WKT. lonColumn and latColumn then name their columns. Default: longitude and latitude on WGS 84. */
+  pointsCrs?: string | null | undefined;
   /** The column that names each row's region. Default: the column that holds the region set's names. */
   regionColumn?: string | null | undefined;
   /** The id of the region set whose regions the rows describe. Without it, a table with positions is read as stations, and any other table as an index that applies everywhere. */

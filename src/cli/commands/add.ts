@@ -3,7 +3,7 @@ import type { About } from "../../cf/about.ts";
 import { running, subcommand } from "../command.ts";
 import { describeVariables } from "../describe.ts";
 import type { Invocation } from "../invocation.ts";
-import { withAboutOptions } from "../options/catalog.ts";
+import { withEntryOptions } from "../options/catalog.ts";
 import type { ReadingFlags } from "../options/reading.ts";
 import { definitionOf, withReadingOptions } from "../options/reading.ts";
 import { printResult, printWarnings, progress } from "../terminal.ts";
@@ -47,7 +47,7 @@ export function addCommand(program: Command): void {
     ],
   );
   withReadingOptions(
-    withAboutOptions(adding)
+    withEntryOptions(adding)
       .option("--units <text>", "the units of variables that state none")
       .option(
         "--refresh-every <interval>",

@@ -72,11 +72,16 @@ export function addCommand(program: Command): void {
     running(async (invocation, variable: string, names: string[], flags: CompareFlags) => {
       const { pairs, page } = flags;
       const args = await readArguments(invocation, flags, { variable, sources: await readSources(invocation, names) });
-      // Without a table, --missing-values can only be meant for a source#variable, which is opened with it.
-      if (!names.some(isTable) && [variable, ...names].some(isSourceReference)) delete args.layout?.missingValues;
+      const stationTables = names.filter((name) => !isTable(name) && isSourceReference(name));
+      // Without an uploaded table, the flags for reading are meant for a source#variable, which is opened with them.
+      if (!names.some(isTable) && stationTables.length > 0) args.layout = undefined;
+      if (!names.some(isTable) && isSourceReference(variable)) delete args.layout?.missingValues;
       const pairArgs = { ...args, pairs: true, ...readFormatOptions({ out: pairs }, TABLE_FORMATS) };
       formatOf(compareRequest, pairArgs);
-      const comparison = await runRequest(invocation, compareRequest, args, flags, [pairs, page]);
+      const comparison = await runRequest(invocation, compareRequest, args, flags, {
+        moreOutputs: [pairs, page],
+        stationTables,
+      });
       if (!comparison) return;
       if (pairs) await writeOutput((await fileOf(compareRequest, comparison, pairArgs))?.() ?? [], pairs);
       if (page)

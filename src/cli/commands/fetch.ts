@@ -24,7 +24,7 @@ export function addCommand(program: Command): void {
   );
   const readArguments = addRequestOptions(command, fetchRequest, {
     positional: ["variables"],
-    groups: [regionOptions(), timeOptions, statisticOptions, depthOptions, maskOptions, sourceOptions(true)],
+    groups: [regionOptions(), timeOptions, statisticOptions, depthOptions, maskOptions, sourceOptions()],
   });
   command.action(
     running(async (invocation, variables: string[], flags: RequestFlags) => {

@@ -87,6 +87,7 @@ async function inspectRegions({ access }: Invocation, source: string, flags: Ins
   const { field, unclear } = findNameField(layer.features, flags.nameField);
   const { regions, problems } = await buildRegions(featuresInDegrees(layer, flags.crs), {
     nameField: field,
+    isNameFieldGuessed: flags.nameField === undefined,
     isDrawn: true,
   });
   const names = regions.map(({ name }) => name);

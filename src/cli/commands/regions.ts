@@ -8,7 +8,7 @@ import { shapefileParts, zippedShapefile } from "../../output/shapefile.ts";
 import { running, subcommand } from "../command.ts";
 import { describeEntry } from "../describe.ts";
 import type { Invocation } from "../invocation.ts";
-import { demoOption, withAboutOptions } from "../options/catalog.ts";
+import { demoOption, withEntryOptions } from "../options/catalog.ts";
 import { writeOutput } from "../out-file.ts";
 import { aligned, printNote, printResult, printWarnings } from "../terminal.ts";
 
@@ -81,7 +81,7 @@ export function addCommand(program: Command): void {
     )
     .option("--encoding <name>", "the text encoding, if names come out garbled, as in windows-1250")
     .option("--mask <file>", "polygons of the area that counts, such as the ocean");
-  withAboutOptions(adding).action(running(add));
+  withEntryOptions(adding).action(running(add));
   subcommand(regions, "list [id]", "List the region sets, or the regions of one.", [
     "tidegate regions list",
     "tidegate regions list demo-areas",

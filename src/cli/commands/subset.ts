@@ -21,7 +21,7 @@ export function addCommand(program: Command): void {
   );
   const readArguments = addRequestOptions(command, subsetRequest, {
     positional: ["variable"],
-    groups: [regionOptions(), depthOptions, sourceOptions(false)],
+    groups: [regionOptions(), depthOptions, sourceOptions({ keyedTables: false })],
   });
   command.action(
     running(async (invocation, variable: string, flags: RequestFlags) => {

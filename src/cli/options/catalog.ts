@@ -5,7 +5,7 @@ export const demoOption = (): Option =>
   new Option("--demo", "first add the demo's datasets and regions to the catalog");
 
 /** Adds the flags that describe a new dataset or region set in the catalog, and `--replace`. */
-export const withAboutOptions = (command: Command): Command =>
+export const withEntryOptions = (command: Command): Command =>
   command
     .option("--title <text>", "a short name to show in lists")
     .option("--description <text>", "what the data are and how they were made")

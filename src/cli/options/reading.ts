@@ -49,8 +49,8 @@ function decimalMark(text: string): DecimalMark {
   return oneOf(["POINT", "COMMA"])(text) === "COMMA" ? "," : ".";
 }
 
-/** Adds the flags that say how to read files. With `isDataset`, tables may be keyed by region and name their variables. */
-export function withReadingOptions(command: Command, isDataset = true): Command {
+/** Adds the flags that say how to read files. With `keyedTables`, tables may be keyed by region and name their variables. */
+export function withReadingOptions(command: Command, { keyedTables = true } = {}): Command {
   command
     .optionsGroup("Reading files:")
     .option(
@@ -86,7 +86,7 @@ export function withReadingOptions(command: Command, isDataset = true): Command 
     )
     .option("--decimal-mark <point|comma>", "the decimal mark, where numbers such as 1,234 leave it open", decimalMark)
     .option("--encoding <name>", "the encoding of text that is neither Unicode nor Windows-1252");
-  if (!isDataset) return command;
+  if (!keyedTables) return command;
   return command
     .option("--region-column <column>", "the column with region names (default: the one that holds the set's names)")
     .option(
@@ -96,18 +96,18 @@ export function withReadingOptions(command: Command, isDataset = true): Command 
     );
 }
 
-const addForQuestion = (command: Command, isDataset: boolean): Command =>
+const addForQuestion = (command: Command, options: { keyedTables?: boolean }): Command =>
   withReadingOptions(
     command
       .optionsGroup("Reading files:")
       .option("--mesh <file>", "the mesh of a file#variable, where it is in a file of its own"),
-    isDataset,
+    options,
   );
 
 /** The flags for reading the sources of a question by region. They are no arguments of the request, but open its variables. */
-export const sourceOptions = (isDataset: boolean): OptionGroup => ({
+export const sourceOptions = (options: { keyedTables?: boolean } = {}): OptionGroup => ({
   replaces: [],
-  add: (command) => addForQuestion(command, isDataset),
+  add: (command) => addForQuestion(command, options),
   read: () => ({}),
 });
 
@@ -115,11 +115,14 @@ export const sourceOptions = (isDataset: boolean): OptionGroup => ({
 export const sourceFlagsOf = (flags: ReadingFlags): ReadingFlags =>
   pick(flags, [...ARRAY_FLAGS, ...TABLE_FLAGS, ...DATASET_TABLE_FLAGS, "missingValues"]);
 
+/** Returns the flags that apply to a table of points or observations. */
+export const tableFlagsOf = (flags: ReadingFlags): ReadingFlags => pick(flags, [...TABLE_FLAGS, "missingValues"]);
+
 /** The flags for reading in a question about a table of points. Those for tables describe the table of points. */
 export const pointTableOptions: OptionGroup<ReadingFlags> = {
   replaces: ["layout"],
-  add: (command) => addForQuestion(command, false),
-  read: (flags) => ({ layout: pick(flags, [...TABLE_FLAGS, "missingValues"]) }),
+  add: (command) => addForQuestion(command, { keyedTables: false }),
+  read: (flags) => ({ layout: tableFlagsOf(flags) }),
 };
 
 /** Returns the flags that apply to the variables of a question about points. --missing-values also applies to the table. */
