@@ -34,6 +34,7 @@ export const tidegateProcess = async (args, options?) => withRows(await spawnCom
 
 async function runInThisProcess(args, { env = {}, cwd = process.cwd() } = {}) {
   const before = { env: process.env, cwd: process.cwd() };
+  const listeners = process.stdout.eventNames().flatMap((event) => process.stdout.listeners(event));
   const chunks = { stdout: [], stderr: [] };
   const spies = Object.keys(chunks).map((stream) =>
     vi.spyOn(process[stream], "write").mockImplementation((chunk) => chunks[stream].push(Buffer.from(chunk)) > 0),
@@ -46,6 +47,10 @@ async function runInThisProcess(args, { env = {}, cwd = process.cwd() } = {}) {
     return withRows({ code: process.exitCode ?? 0, stdout, stderr });
   } finally {
     for (const spy of spies) spy.mockRestore();
+    // Piping to standard output leaves listeners on it, which would pile up over many commands.
+    for (const event of process.stdout.eventNames())
+      for (const listener of process.stdout.listeners(event))
+        if (!listeners.includes(listener)) process.stdout.off(event, listener);
     process.chdir(before.cwd);
     process.env = before.env;
     process.exitCode = undefined;
