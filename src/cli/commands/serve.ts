@@ -58,6 +58,8 @@ async function serve(
     access,
     maxCost: setting("TIDEGATE_MAX_COST", 1, Infinity) ?? LIMITS.cost,
   });
+  // Setting up the queue would otherwise slow the first question. If it fails, the worker tries again and logs why.
+  if (jobs > 0) await catalog.queue().catch(() => {});
   if (access.signal.aborted) return;
   const server = await listen(gateway, host, port);
   printResult(`Tidegate is at ${server.url}/graphql`);
