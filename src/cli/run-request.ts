@@ -3,8 +3,7 @@ import { getOrCreate } from "../arrays.ts";
 import type { Progress } from "../engine/reading/context.ts";
 import type { RegionSet } from "../engine/regions/region.ts";
 import { badInput } from "../errors.ts";
-import { TABLE_FORMATS } from "../output/formats.ts";
-import { answer, fileOf } from "../requests/shared/answer.ts";
+import { answer, fileOf, formatsOf } from "../requests/shared/answer.ts";
 import { flagName } from "../requests/shared/arguments.ts";
 import type { RequestContext } from "../requests/shared/context.ts";
 import type { RequestKind, Result } from "../requests/shared/request.ts";
@@ -130,7 +129,7 @@ export async function runRequest<Args extends object, Answer extends Result>(
   if (flags.provenance !== undefined && resolve(flags.provenance) === resolve(flags.out ?? "-"))
     throw badInput("--provenance would be written where the result is. Name a file of its own.");
 
-  const args = { ...question, ...readFormatOptions(flags, kind.formats?.(question) ?? TABLE_FORMATS) };
+  const args = { ...question, ...readFormatOptions(flags, formatsOf(kind, question)) };
   const context = localContext(invocation, inputs, flags);
   if (flags.job) {
     await submit(invocation, kind, args, context, flags);

@@ -248,7 +248,7 @@ function tilingOf(mesh: Mesh, location: MeshLocation): Tiling {
 }
 
 /** A mesh's elements, or its nodes' control volumes, as one row of cells. */
-export class MeshCells extends PolygonCells {
+class MeshCells extends PolygonCells {
   readonly mesh: Mesh;
   readonly location: MeshLocation;
 

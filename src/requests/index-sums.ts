@@ -10,6 +10,7 @@ export const indexRequest = defineRequest({
   question: fetchQuestion,
   output: {},
   needsAdmin: true,
+  needsStore: true,
   inputs: (args) => ({ variables: variablesOfFetch(args), regions: args.regions }),
   check: ({ predictors, maxMissingFraction }) => [
     ...(predictors?.length ? [noEffect("predictors", "indexing fills no gaps", "--predictor")] : []),

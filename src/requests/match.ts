@@ -1,7 +1,7 @@
 import { matchRows } from "../engine/points/match.ts";
 import { withProvenance } from "../engine/points/point-provenance.ts";
 import type { FrameSteps } from "../engine/points/request-points.ts";
-import { expandToFrames } from "../engine/points/request-points.ts";
+import { countFrameSteps } from "../engine/points/request-points.ts";
 import type { Binning } from "../engine/points/row-bins.ts";
 import type { RowFilling } from "../engine/points/row-filling.ts";
 import { COST_OF_RESULT } from "../engine/reading/cost.ts";
@@ -44,7 +44,7 @@ export const matchRequest = defineRequest({
       readUploadedRows(args.file, args.layout),
     ]);
     const { frame } = args;
-    const pointCount = frame ? expandToFrames(rows, () => frame).origins.length : rows.lons.length;
+    const pointCount = frame ? countFrameSteps(rows, frame) : rows.lons.length;
     return {
       // The limit on cost holds for each pass over the rows, and every variable is a pass of its own.
       cost: COST_OF_RESULT * pointCount,

@@ -83,7 +83,7 @@ const StationScoresType = builder.objectRef<StationScores>("StationScores").impl
   }),
 });
 
-export const ComparisonType = builder.objectRef<Answered<typeof compareRequest>>("Comparison").implement({
+const ComparisonType = builder.objectRef<Answered<typeof compareRequest>>("Comparison").implement({
   description: "How well a model's variable agrees with observations, over the pairs of all stations together.",
   interfaces: [ScoresType],
   fields: (t) => ({

@@ -4,7 +4,7 @@ import { openRegions } from "../requests/shared/regions.ts";
 import { withoutNulls } from "../resolvers/arguments.ts";
 import { builder, NoticeType } from "./builder.ts";
 
-export const RegionSelectorInput = builder.inputType("RegionSelector", {
+const RegionSelectorInput = builder.inputType("RegionSelector", {
   description: "Selects one or more regions. Give exactly one of set, geometry and bbox.",
   fields: (t) => ({
     set: t.id({ description: "The id of a region set in the catalog." }),

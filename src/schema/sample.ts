@@ -183,7 +183,7 @@ const SamplePoint = builder.objectRef<{ result: Sample; point: number }>("Sample
   }),
 });
 
-export const SampleResultType = builder.objectRef<Sample>("SampleResult").implement({
+const SampleResultType = builder.objectRef<Sample>("SampleResult").implement({
   description: "The values of variables at points.",
   fields: (t) => ({
     columns: t.expose("columns", {
@@ -198,7 +198,7 @@ export const SampleResultType = builder.objectRef<Sample>("SampleResult").implem
   }),
 });
 
-export const SiteSeriesType = builder.objectRef<Answered<typeof sampleSitesRequest>>("SiteResult").implement({
+const SiteSeriesType = builder.objectRef<Answered<typeof sampleSitesRequest>>("SiteResult").implement({
   description: "The values of variables at fixed sites, period by period.",
   fields: (t) => ({
     sites: t.exposeStringList("sites", { description: "The names of the sites, in the order requested." }),

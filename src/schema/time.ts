@@ -1,7 +1,7 @@
 import { type Period, periodEnd, periodStart } from "../engine/time/periods.ts";
 import { builder } from "./builder.ts";
 
-export const TimeStepType = builder.enumType("TimeStep", {
+const TimeStepType = builder.enumType("TimeStep", {
   description: "The length of each period in a result.",
   values: {
     NATIVE: { description: "The finest time step among the requested variables." },
@@ -29,7 +29,7 @@ const TimeBin = builder.inputType("TimeBin", {
   }),
 });
 
-export const TimeSelectorInput = builder.inputType("TimeSelector", {
+builder.inputType("TimeSelector", {
   description: "Selects the periods of a result. Times are UTC, in the variable's own calendar.",
   fields: (t) => ({
     from: t.string({

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { TABLE_FORMATS } from "../../output/formats.ts";
+import { formatsOf } from "../../requests/shared/answer.ts";
 import type { Argument, Declarations } from "../../requests/shared/arguments.ts";
 import { flagName } from "../../requests/shared/arguments.ts";
 import type { RequestKind } from "../../requests/shared/request.ts";
@@ -64,7 +64,7 @@ export function addRequestOptions<Args extends object>(
   for (const [name, declared] of withOwnFlag(kind.question)) command.addOption(optionFor(name, declared));
   command.optionsGroup("Output:");
   for (const [name, declared] of withOwnFlag(kind.output)) command.addOption(optionFor(name, declared));
-  addOutputOptions(command, kind.formats?.({} as Args) ?? TABLE_FORMATS);
+  addOutputOptions(command, formatsOf(kind, {} as Args));
   addJobOptions(command);
 
   return async (invocation, flags, fromPositions) => {

@@ -54,6 +54,25 @@ export interface FrameSteps {
   resolution: string;
 }
 
+/** Returns how many steps a frame has, and the milliseconds between them. A point without a time has one step. */
+function stepsOfFrame(frame: FrameSteps, startTime: number): { count: number; resolution: number } {
+  const length = parseDuration(frame.length, "The length");
+  const resolution = parseDuration(frame.resolution, "The resolution");
+  if (!(length > 0 && resolution > 0))
+    throw badInput("A frame's length and resolution must be above 0, as in 30d and 1h.");
+  return { count: Number.isNaN(startTime) ? 1 : Math.ceil(length / resolution), resolution };
+}
+
+const checkFrameSteps = (count: number): void =>
+  enforceLimit("points", count, "The number of steps in the frames", "Use a shorter length or a coarser resolution.");
+
+/** Returns how many points `expandToFrames` would make if every point had this frame, without making them. */
+export function countFrameSteps({ times }: Points, frame: FrameSteps): number {
+  const total = times.reduce((sum, startTime) => sum + stepsOfFrame(frame, startTime).count, 0);
+  checkFrameSteps(total);
+  return total;
+}
+
 /**
  * Expands each point into a frame: copies of the point that lie `resolution` apart, from its time until `length` has
  * passed. A point without a time stays a single point. `origins` has the index of the point that each copy came from.
@@ -65,18 +84,8 @@ export function expandToFrames(
   const origins: number[] = [];
   const offsets: number[] = [];
   for (const [origin, startTime] of starts.times.entries()) {
-    const frame = frameOf(origin);
-    const length = parseDuration(frame.length, "The length");
-    const resolution = parseDuration(frame.resolution, "The resolution");
-    if (!(length > 0 && resolution > 0))
-      throw badInput("A frame's length and resolution must be above 0, as in 30d and 1h.");
-    const count = Number.isNaN(startTime) ? 1 : Math.ceil(length / resolution);
-    enforceLimit(
-      "points",
-      origins.length + count,
-      "The number of steps in the frames",
-      "Use a shorter length or a coarser resolution.",
-    );
+    const { count, resolution } = stepsOfFrame(frameOf(origin), startTime);
+    checkFrameSteps(origins.length + count);
     for (let i = 0; i < count; i++) {
       origins.push(origin);
       offsets.push(i * resolution);

@@ -2,7 +2,7 @@ import { MEAN, MISSING, SLOT_LENGTH, WEIGHT } from "../reading/partial-sums.ts";
 import type { Series, Statistic, Values } from "./statistic.ts";
 
 /** Sums of areas are accurate to about this share, so a smaller gap counts as none. */
-export const ROUNDING = 1e-9;
+const ROUNDING = 1e-9;
 
 /** Rounds a share that is within ROUNDING of 0 or 1 to that end. */
 export function asShare(value: number): number {

@@ -88,7 +88,7 @@ function splitSpans(spans: Span[], timeResolution: number): Span[] {
 }
 
 /** A quantity of the sun, moon or calendar. It is computed rather than read, so it has no time steps of its own. */
-export class SkyVariable implements Variable {
+class SkyVariable implements Variable {
   readonly info: VariableInfo;
   readonly warnings: Notice[] = [];
   readonly #quantity: Quantity;

@@ -5,7 +5,7 @@ import { addJob } from "../../catalog/jobs.ts";
 import { badInput, quote } from "../../errors.ts";
 import { dispatcherFor } from "../../sources/http/dispatchers.ts";
 import type { Permissions } from "../../sources/permissions.ts";
-import { indexRequest, requireStore } from "../index-sums.ts";
+import { requireStore } from "../index-sums.ts";
 import { checkRequest, formatOf } from "../shared/answer.ts";
 import type { RequestContext } from "../shared/context.ts";
 import type { RequestKind } from "../shared/request.ts";
@@ -17,7 +17,7 @@ export interface JobOptions {
   notify?: Omit<Notify, "origin">;
   /** The gateway's address, for the link to the result. */
   origin: string;
-  /** The region sets that are not in the catalog. The context is asked for each, and it is stored with the job. */
+  /** Tells whether a region set comes from a file. The worker may not see that file, so the set is stored with the job. */
   isRegionFile?(set: string): Promise<boolean>;
 }
 
@@ -45,7 +45,7 @@ export async function submitJob<Args extends object>(
 ): Promise<Job> {
   const { permissions } = context.access;
   if (notify) await checkNotify(notify, permissions);
-  if (kind.name === indexRequest.name) requireStore(catalog);
+  if (kind.needsStore) requireStore(catalog);
   await checkRequest(kind, args, context);
   const regionSets = new Map<string, AttachedRegionSet>();
   for (const { set } of kind.inputs(args).regions ?? []) {

@@ -8,9 +8,13 @@ import { openRegions } from "./regions.ts";
 import type { RequestKind, Result } from "./request.ts";
 import { noEffect } from "./request.ts";
 
+/** Returns the formats that a request's answer can be written in, the default first. */
+export const formatsOf = <Args extends object>(kind: RequestKind<Args>, args: Args): Format[] =>
+  kind.formats?.(args) ?? TABLE_FORMATS;
+
 /** Returns the format that a request's answer will be written in, or undefined if the request writes no file. */
 export function formatOf<Args extends object>(kind: RequestKind<Args>, args: Args): Format | undefined {
-  const formats = kind.formats?.(args) ?? TABLE_FORMATS;
+  const formats = formatsOf(kind, args);
   return formats.length > 0 ? chooseFormat(args, formats) : undefined;
 }
 

@@ -31,6 +31,8 @@ export interface RequestKind<Args extends object = object, Answer extends Result
   output: Declarations;
   /** True if the request changes the catalog, so that only an admin may submit it. */
   needsAdmin?: boolean;
+  /** True if the request exists to store sums, so that it is refused where the catalog has no room for them. */
+  needsStore?: boolean;
   /** Returns the variables and regions that the arguments name. */
   inputs(args: Args): { variables: string[]; regions?: RegionSelector[] };
   /** Throws if the arguments contradict each other. Returns a warning for each that is harmless but has no effect. */
