@@ -37,10 +37,16 @@ interface RunOptions {
   stationTables?: string[];
 }
 
+const withoutStationTables = ({
+  variables,
+  stationTables,
+}: Pick<LocalInputs, "variables" | "stationTables">): string[] =>
+  variables.filter((reference) => !stationTables.includes(reference));
+
 /** Refuses flags for reading files where no such file is named, since the catalog's entries would ignore them. */
 async function checkReadingFlags(invocation: Invocation, inputs: LocalInputs, flags: RequestFlags): Promise<void> {
   const forSources = Object.keys(inputs.reading).map(flagName);
-  if (forSources.length > 0 && !inputs.variables.some(isSourceReference))
+  if (forSources.length > 0 && !withoutStationTables(inputs).some(isSourceReference))
     throw badInput(
       `Flags for reading files (${forSources.join(", ")}) apply to file#variable. For a dataset of the catalog, give them to: tidegate add --replace`,
     );
@@ -119,7 +125,10 @@ export async function runRequest<Args extends object, Answer extends Result>(
     variables,
     stationTables,
     regionSets: regions.flatMap(({ set }) => set ?? []),
-    reading: "layout" in kind.question ? arrayFlagsOf(flags, variables) : sourceFlagsOf(flags),
+    reading:
+      "layout" in kind.question
+        ? arrayFlagsOf(flags, withoutStationTables({ variables, stationTables }))
+        : sourceFlagsOf(flags),
   };
   checkJobFlags(flags, variables);
   await checkReadingFlags(invocation, inputs, flags);

@@ -86,3 +86,10 @@ test("compare reads table#variable with the flags for tables, and the model with
   const { rows } = await tidegate(["compare", `${fixture("months/a")}#temp`, `${casts}#t`, ...flags]);
   expect(rows.at(-1).slice(0, 6).map(String)).toEqual(["all", "", "", "OK", "1", "1"]);
 });
+
+test("compare refuses a flag for arrays when only the observations are a file", async () => {
+  const casts = folder.write("sun.csv", "lon,lat,date,t\n1.5,40.5,2010-02-10,10\n");
+  const args = ["compare", "sky/photoperiod", `${casts}#t`];
+  expect((await tidegate([...args, "--crs", "EPSG:3005"])).stderr).toMatch(/BAD_INPUT.*--crs/);
+  expect((await tidegate([...args, "--missing-values", "8"])).code).toBe(0);
+});
